@@ -1,0 +1,1 @@
+"""The graph type and ways to make one."""

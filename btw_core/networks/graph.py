@@ -1,0 +1,64 @@
+"""A simple undirected graph of any degree sequence, stored for fast walks."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from btw_core._arrays import Nodes
+from btw_core.errors import InputError
+
+
+@dataclass(frozen=True, eq=False)
+class Graph:
+    """Node v's neighbours are `neighbours[offsets[v]:offsets[v + 1]]`. Every node has a link.
+
+    Make one with `Graph.from_edges` or a generator; the kernels trust these arrays unchecked.
+    """
+
+    offsets: Nodes
+    neighbours: Nodes
+
+    @classmethod
+    def from_edges(cls, edges: ArrayLike) -> "Graph":
+        """Build from pairs of node numbers 0 … N − 1, each link given once.
+
+        >>> Graph.from_edges([(0, 1), (1, 2)]).degrees.tolist()
+        [1, 2, 1]
+        """
+        pairs = np.asarray(edges)
+        if pairs.ndim != 2 or pairs.shape[1] != 2 or not len(pairs) or pairs.dtype.kind not in "iu":
+            raise InputError("Edges must be a non-empty list of pairs of whole numbers.")
+        if pairs.min() < 0 or pairs.max() >= pairs.size:
+            raise InputError("Nodes must be numbered from 0 without gaps.")
+        pairs, nodes = pairs.astype(np.int64), int(pairs.max()) + 1
+        keys = np.sort(np.concatenate([pairs @ [nodes, 1], pairs @ [1, nodes]]))
+        if (keys[1:] == keys[:-1]).any():
+            raise InputError("A graph may have no self-loop and no repeated link.")
+        degrees = np.bincount(keys // nodes, minlength=nodes)
+        if not degrees.all():
+            raise InputError("Nodes must be numbered from 0 without gaps.")
+        offsets = np.concatenate([[0], np.cumsum(degrees)])
+        return cls(offsets.astype(np.int32), (keys % nodes).astype(np.int32))
+
+    @property
+    def nodes(self) -> int:
+        """The number of nodes."""
+        return len(self.offsets) - 1
+
+    @property
+    def edges(self) -> int:
+        """The number of links."""
+        return len(self.neighbours) // 2
+
+    @property
+    def degrees(self) -> Nodes:
+        """Each node's number of neighbours, which is one more than its capacity."""
+        return np.diff(self.offsets)
+
+    @cached_property
+    def regular_degree(self) -> int | None:
+        """The degree that all nodes share, if they do."""
+        degrees = self.degrees
+        return int(degrees[0]) if (degrees == degrees[0]).all() else None

@@ -1,0 +1,171 @@
+"""Each setting's name, range, default and help, declared once for sliders, links and flags."""
+
+import math
+import numbers
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+from .errors import InputError
+
+_DECIMAL = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d{1,3})?", re.ASCII)
+_THOUSANDS = re.compile(r"[1-9]\d{0,2}([,.'_])\d{3}(\1\d{3})*", re.ASCII)
+
+
+def quoted(value: object) -> str:
+    """A user's value as it appears in a message: on one line, and not too long."""
+    text = " ".join(str(value).split())
+    return f"“{text if len(text) <= 30 else text[:29] + '…'}”"
+
+
+def plain(number: float) -> str:
+    """The shortest text that reads back as exactly this number."""
+    return str(int(number)) if float(number).is_integer() else repr(float(number))
+
+
+@dataclass(frozen=True)
+class Number:
+    """A real setting with inclusive limits."""
+
+    name: str
+    symbol: str
+    label: str
+    help: str
+    default: float
+    low: float
+    high: float
+
+    def check(self, value: object) -> float:
+        """Return `value` as a float, or say what is wrong with it."""
+        if isinstance(value, bool) or not isinstance(value, numbers.Real):
+            raise InputError(f"{self.symbol} must be a number, not {quoted(value)}.")
+        try:
+            number = float(value)
+        except OverflowError:
+            number = math.inf
+        if not self.low <= number <= self.high:
+            limits = f"{self._show(self.low)} and {self._show(self.high)}"
+            raise InputError(f"{self.symbol} must be between {limits}, not {self._show(number)}.")
+        return number
+
+    def parse(self, value: object) -> float:
+        """Like `check`, but also read text such as `1e-3`, `0,05` and `5%`."""
+        return self.check(self._read(value) if isinstance(value, str) else value)
+
+    def within(self, low: float, high: float) -> "Number":
+        """The same setting with other limits."""
+        return replace(self, low=low, high=high)
+
+    def _read(self, text: str) -> float:
+        cleaned = "".join(text.split()).lower().replace("−", "-").replace(",", ".")
+        digits = cleaned.removesuffix("%")
+        if not _DECIMAL.fullmatch(digits):
+            example = plain(self.default)
+            raise InputError(f"{self.symbol} must be a number like {example}, not {quoted(text)}.")
+        if digits == cleaned:
+            return float(digits)
+        # Shifting the exponent keeps 7% at exactly 0.07, which dividing by 100 does not always do.
+        mantissa, _, exponent = digits.partition("e")
+        return float(f"{mantissa}e{int(exponent or 0) - 2}")
+
+    def _show(self, number: float) -> str:
+        return f"{number:,.10g}"
+
+
+@dataclass(frozen=True)
+class Whole(Number):
+    """A whole-number setting, in which `10,000` and `10.000` both mean ten thousand."""
+
+    even: bool = False
+
+    def check(self, value: object) -> int:
+        number = super().check(value)
+        if not number.is_integer():
+            raise InputError(f"{self.symbol} must be a whole number, not {plain(number)}.")
+        if self.even and number % 2:
+            raise InputError(
+                f"{self.symbol} must be even, since three links a node need an even number of "
+                f"nodes, not {self._show(number)}."
+            )
+        return int(number)
+
+    def parse(self, value: object) -> int:
+        return int(super().parse(value))
+
+    def _read(self, text: str) -> float:
+        packed = "".join(text.split())
+        grouped = _THOUSANDS.fullmatch(packed)
+        return super()._read(packed.replace(grouped[1], "") if grouped else text)
+
+    def _show(self, number: float) -> str:
+        return f"{number:,.16g}"
+
+
+@dataclass(frozen=True)
+class Choice:
+    """A setting with a few named values; `options` maps each to its label."""
+
+    name: str
+    label: str
+    help: str
+    default: str
+    options: Mapping[str, str]
+
+    def parse(self, value: object) -> str:
+        """Return the option, or list the ones there are."""
+        if not isinstance(value, str) or value not in self.options:
+            options = ", ".join(self.options)
+            raise InputError(f"{self.name} must be one of {options}, not {quoted(value)}.")
+        return value
+
+    def among(self, *names: str) -> "Choice":
+        """The same setting with fewer options."""
+        return replace(self, options={name: self.options[name] for name in names})
+
+
+Parameter = Number | Choice
+
+EPSILON = Number(
+    "epsilon", "ε", "Dissipation", "The chance that a shed grain is lost.", 0.05, 1e-9, 0.999
+)
+MU = Number("mu", "μ", "Cascade chance", "The chance that a drop starts a cascade.", 0.25, 1e-9, 1)
+FORCE = Number(
+    "force", "f", "Force", "Effort: below 0 suppresses, above 0 triggers.", -1, -1e6, 1e6
+)
+PHI22 = Number(
+    "phi22", "φ₂₂", "Full neighbours", "The chance that a full node's neighbour is full.", 0.5, 0, 1
+)
+C = Number("c", "c", "Cost scale", "The cost of a single toppling.", 0.005, 0, 1e6)
+ALPHA = Number("alpha", "α", "Cost exponent", "Above 1, big cascades hurt extra.", 1.5, 0, 4)
+M_OK = Number("m_ok", "m_OK", "Small-event cost", "Per toppling, up to the tip.", 0.07, 0, 1e6)
+M_BAD = Number("m_bad", "m_bad", "Large-event cost", "Per toppling, past the tip.", 0.5, 0, 1e6)
+S_TIP = Whole("s_tip", "s_tip", "Tipping point", "The size where costs steepen.", 10_000, 1, 1e12)
+NODES = Whole(
+    "nodes", "N", "Network size", "Nodes in the simulated network.", 100_000, 4, 1e8, even=True
+)
+SEED = Whole("seed", "seed", "Random", "The same seed repeats the same run.", 1, 0, 2**32 - 1)
+CASCADES = Whole(
+    "cascades", "cascades", "Drops", "Drops to measure, quiet ones included.", 1_000_000, 100, 1e15
+)
+AT = Whole("at", "at", "Values", "The values at which to evaluate the law.", 10, 0, 1e30)
+
+MODEL = Choice(
+    "model",
+    "Model",
+    "The theory behind the numbers.",
+    "mechanistic",
+    {
+        "mechanistic": "Mechanistic",
+        "intermediate": "Intermediate",
+        "ansatz": "Ansatz",
+        "empirical": "Empirical",
+        "exact": "Exact",
+    },
+)
+OF = Choice(
+    "of",
+    "Quantity",
+    "Size counts topplings, area counts nodes that topple, excess is size − area.",
+    "size",
+    {"size": "Size", "area": "Area", "excess": "Size − area"},
+)

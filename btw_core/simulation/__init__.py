@@ -1,0 +1,1 @@
+"""The Monte Carlo simulator of Sec. SM1 and its statistics."""

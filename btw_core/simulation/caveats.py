@@ -1,0 +1,40 @@
+"""Reasons to doubt a simulation, in words."""
+
+from btw_core.theory.branching import decay_rate
+from btw_core.theory.intermediate import balanced_gap
+from btw_core.theory.state import draining_mu
+
+from .result import SimulationResult
+
+# Table SM1 shows the first finite-size shifts, near 2·10⁻⁴, with the cutoff at N/12.
+_CUTOFF_SHARE = 1 / 20
+
+
+def cutoff_caveat(epsilon: float, mu: float, nodes: int) -> str | None:
+    """Whether a 3-regular graph of this size is too small to stand in for an infinite one."""
+    if not 0 < mu < draining_mu(epsilon):
+        return None
+    cutoff = 1 / decay_rate("size", balanced_gap(epsilon, mu))
+    if cutoff < _CUTOFF_SHARE * nodes:
+        return None
+    rounded, verb = float(f"{cutoff:.2g}"), "passes" if cutoff > nodes else "nears"
+    return (
+        f"The cutoff, about {rounded:,.0f}, {verb} N = {nodes:,}: "
+        "large cascades feel the network's size, and theory does not."
+    )
+
+
+def run_caveats(result: SimulationResult) -> list[str]:
+    """What went wrong in the run itself."""
+    caveats = []
+    if result.fallback_drops:
+        caveats.append(
+            f"μ could not be held: {result.fallback_drops:,} of {result.cascades:,} drops found no "
+            f"node of the wanted kind and fell at random; the realised μ is {result.mu.value:.3g}."
+        )
+    if not result.has_seen_tail():
+        caveats.append(
+            "The sample is too small: a few cascades hold most of the topplings, so its means and "
+            "errors are unreliable. Run it longer."
+        )
+    return caveats

@@ -1,0 +1,97 @@
+"""What a simulation measured."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from btw_core._arrays import Counts, Floats
+from btw_core.control import Control
+from btw_core.cost import Cost
+from btw_core.parameters import Choice
+
+from ._kernel import SIZE, Tally
+from .batches import Estimate, ratio, scalar_ratio
+from .histogram import Histogram
+
+_QUANTITIES = ("size", "area", "excess", "duration")
+_MEASURED = Choice("of", "Quantity", "", "size", dict(zip(_QUANTITIES, _QUANTITIES, strict=True)))
+
+# A sum with fewer effective terms than this has probably not met the tail that drives it.
+_ENOUGH_EVENTS = 30
+
+
+@dataclass(frozen=True, eq=False)
+class SimulationResult:
+    """Statistics over `cascades` drops after burn-in, quiet drops included.
+
+    `fallback_drops` counts those for which no node was of the kind that the control wanted.
+    """
+
+    epsilon: float
+    control: Control
+    nodes: int
+    seed: int
+    cascades: int
+    fallback_drops: int
+    largest_size: int
+    topplings_per_second: float
+    _degree: int | None = field(repr=False)
+    _tally: Tally = field(repr=False)
+
+    @property
+    def mu(self) -> Estimate[float]:
+        """The share of drops that started a cascade."""
+        return scalar_ratio(self._drops - self._tally.counts[:, SIZE, 0], self._drops)
+
+    @property
+    def at_capacity(self) -> Estimate[float]:
+        """The share of nodes at capacity, which on a 3-regular graph is ψ₂."""
+        return scalar_ratio(self._tally.nodes[:, 0], self._tally.nodes.sum(axis=1))
+
+    @property
+    def psi(self) -> Estimate[Floats] | None:
+        """The share of nodes holding 0, 1, … grains; `None` unless the graph is regular."""
+        nodes = self._tally.nodes[:, ::-1]
+        return ratio(nodes, nodes.sum(axis=1, keepdims=True)) if self._degree else None
+
+    @property
+    def phi(self) -> Estimate[Floats] | None:
+        """φᵢⱼ, with NaN in a row whose kind of node was never seen; `None` like `psi`."""
+        links = self._tally.links[:, ::-1, ::-1]
+        return ratio(links, links.sum(axis=2, keepdims=True)) if self._degree else None
+
+    def histogram(self, of: str = "size") -> Histogram:
+        """The distribution of `size`, `area`, `excess` (size − area) or `duration` (waves)."""
+        return Histogram(self._tally.edges, self._tally.counts[:, _index(of)])
+
+    def mean(self, of: str = "size") -> Estimate[float]:
+        """The mean per drop of any quantity that `histogram` takes."""
+        return scalar_ratio(self._tally.sums[:, _index(of)].sum(axis=1), self._drops)
+
+    def cost(self, cost: Cost) -> Estimate[float]:
+        """The mean cost per drop. Trust its error only if `has_seen_tail(cost)`."""
+        return scalar_ratio(self._cost_by_bin(cost).sum(axis=1), self._drops)
+
+    def has_seen_tail(self, cost: Cost | None = None) -> bool:
+        """Whether enough cascades share the total cost (or size) for its error to mean anything."""
+        counts = self._tally.counts[:, SIZE, 1:].sum(axis=0)
+        by_bin = self._tally.sums[:, SIZE] if cost is None else self._cost_by_bin(cost)
+        totals = by_bin[:, 1:].sum(axis=0)
+        squares = float((totals**2 / np.maximum(counts, 1)).sum())
+        return bool(counts.any() and totals.sum() ** 2 >= _ENOUGH_EVENTS * squares)
+
+    @property
+    def _drops(self) -> Counts:
+        return np.asarray(self._tally.counts[:, SIZE].sum(axis=1))
+
+    def _cost_by_bin(self, cost: Cost) -> Floats:
+        """Price each bin at its mean size ± one deviation: exact to size 100 and for quadratics."""
+        counts = self._tally.counts[:, SIZE]
+        mean = self._tally.sums[:, SIZE] / np.maximum(counts, 1)
+        variance = self._tally.squared_sizes / np.maximum(counts, 1) - mean**2
+        spread = np.sqrt(np.maximum(variance, 0))
+        return np.asarray(counts * (cost(mean - spread) + cost(mean + spread)) / 2)
+
+
+def _index(of: str) -> int:
+    return _QUANTITIES.index(_MEASURED.parse(of))

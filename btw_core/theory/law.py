@@ -1,0 +1,179 @@
+"""The probability law of a cascade's size, area or size − area.
+
+Far from criticality a law decays fast and is tabulated as far as a question needs. Near it the
+cutoff can pass 10¹⁸, so a short exact table is continued by s^(−3/2) e^(−decay·s) times a
+polynomial in 1/s, and sums over that tail become integrals. See docs/models.md.
+"""
+
+import math
+from collections.abc import Callable
+from functools import cached_property, lru_cache
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from btw_core._arrays import Floats
+from btw_core.errors import InputError, SolverError
+
+_HEAD = 256
+_SLOW_DECAY = 0.2
+_FITTED = np.array([112, 128, 150, 180, 215, _HEAD - 1])
+_FIT = np.linalg.inv(np.vander(_HEAD / _FITTED))
+_NEGLIGIBLE = 1e-18
+_UNDERFLOW = 1e-300
+
+
+class CascadeLaw:
+    """A law on 0, 1, 2, … Get one from `State.law`.
+
+    >>> from btw_core import solve
+    >>> size = solve(0.05, mu=0.05).law("size")
+    >>> round(size.mean, 4), size.quantile(0.999), round(float(size.tail(1000)), 6)
+    (6.6667, 1397.0, 0.001367)
+    """
+
+    def __init__(
+        self,
+        table: Callable[[int], Floats],
+        decay: float = math.inf,
+        mass_at_infinity: float = 0.0,
+    ) -> None:
+        """`table(n)` is the pmf below n. `decay` is the tail's exponential rate, if it is slow."""
+        self.mass_at_infinity = mass_at_infinity
+        self._tabulate = table
+        self._table = table(_HEAD)
+        self._decay = decay
+        self._slow = decay < _SLOW_DECAY
+        if self._slow:
+            self._polynomial = _FIT @ (self._table[_FITTED] / self._envelope(_FITTED))
+
+    def pmf(self, at: ArrayLike) -> Floats:
+        """P(X = at)."""
+        values = _whole_numbers(at)
+        return self._look_up(values, self._table_for(values.max(initial=0)), self._far_pmf)
+
+    def tail(self, at: ArrayLike) -> Floats:
+        """P(X ≥ at), any mass at infinity included."""
+        values = _whole_numbers(at)
+        table = self._table_for(values.max(initial=0))
+        tails = np.cumsum(table[::-1])[::-1] + self._past_table[1].sum()
+        tail = self._look_up(values, tails, self._far_tail) + self.mass_at_infinity
+        return np.where(values == 0, 1.0, np.minimum(tail, 1.0))
+
+    def quantile(self, level: float) -> float:
+        """The smallest x with P(X ≤ x) ≥ `level`; infinite if there is none."""
+        if not 0 <= level < 1:
+            raise InputError(f"A quantile's level must be at least 0 and below 1, not {level}.")
+        chance = 1 - level
+        if self.mass_at_infinity >= chance:
+            return math.inf
+        low, high = -1.0, float(math.ceil(min(self.cutoff, 1e12)))
+        while self.tail(high + 1) > chance:
+            low, high = high, 3 * high + 1
+        while high - low > max(1.0, 1e-13 * high):
+            trials = np.unique(np.floor(np.linspace(low + 1, high, 32)))
+            found = int(np.count_nonzero(self.tail(trials[:-1] + 1) > chance))
+            low, high = float(trials[found - 1]) if found else low, float(trials[found])
+        return high
+
+    def expectation(self, function: Callable[[Floats], Floats], start: int = 0) -> float:
+        """E[function(X); X ≥ start], for a vectorised function that is smooth from 250 up.
+
+        Write a function with a kink further out as two expectations, one starting at the kink.
+        """
+        if self._decay == 0:
+            raise SolverError("This law is exactly critical, so its moments diverge.")
+        start = int(_whole_numbers(start))
+        table = self._table_for(start)
+        values, weights = self._far_terms(start) if start > len(table) else self._past_table
+        if start < len(table):
+            values = np.concatenate([np.arange(start, len(table)), values])
+            weights = np.concatenate([table[start:], weights])
+        if self.mass_at_infinity:
+            values, weights = np.append(values, np.inf), np.append(weights, self.mass_at_infinity)
+        return float(weights @ function(values))
+
+    @property
+    def mean(self) -> float:
+        """E[X] over all drops, quiet ones included."""
+        return math.inf if self._decay == 0 else self.expectation(lambda values: values)
+
+    @property
+    def cutoff(self) -> float:
+        """The scale on which the tail dies away exponentially."""
+        if self._slow:
+            return 1 / self._decay if self._decay else math.inf
+        last = np.count_nonzero(self._table[:_HEAD] > _UNDERFLOW) - 1
+        if last < 4:
+            return 0.0
+        near = last // 2
+        fall = self._table[near] / self._table[last] * (near / last) ** 1.5
+        return float((last - near) / math.log(fall))
+
+    def _table_for(self, value: float) -> Floats:
+        """A table that, with `_past_table`, leaves out nothing that matters from `value` up."""
+        table = self._table
+        while not self._slow and table[-1] > _UNDERFLOW:
+            if value < len(table) and table[-1] <= _NEGLIGIBLE * table[int(value)]:
+                break
+            table = self._table = self._tabulate(2 * len(table))
+        return table
+
+    def _look_up(self, values: Floats, table: Floats, far: Callable[[Floats], Floats]) -> Floats:
+        result = np.zeros(values.shape)
+        near = values < len(table)
+        result[near] = table[values[near].astype(int)]
+        if self._slow and not near.all():
+            result[~near] = far(values[~near])
+        return result
+
+    def _envelope(self, values: Floats) -> Floats:
+        return np.exp(-self._decay * values) / (values * np.sqrt(values))
+
+    def _far_pmf(self, values: Floats) -> Floats:
+        return self._envelope(values) * np.polyval(self._polynomial, _HEAD / values)
+
+    def _far_tail(self, starts: Floats) -> Floats:
+        offsets, weights = self._rule()
+        return self._far_pmf(starts[:, None] + offsets) @ weights
+
+    def _far_terms(self, start: float) -> tuple[Floats, Floats]:
+        if not self._slow:
+            return np.empty(0), np.empty(0)
+        offsets, weights = self._rule()
+        values = float(start) + offsets
+        return values, weights * self._far_pmf(values)
+
+    @cached_property
+    def _past_table(self) -> tuple[Floats, Floats]:
+        return self._far_terms(_HEAD)
+
+    def _rule(self) -> tuple[Floats, Floats]:
+        return _summation_rule(math.ceil(math.log(60 / max(self._decay, 1e-60))))
+
+
+@lru_cache
+def _summation_rule(log_reach: int) -> tuple[Floats, Floats]:
+    """Offsets and weights that give Σₓ g(x) over x = 0, 1, … for a smooth g dead by e^log_reach.
+
+    Three terms are summed. The rest is the integral from 2.5, by the trapezoid rule after the
+    substitution x = exp(t − e⁻ᵗ), plus Euler–Maclaurin corrections in central differences.
+    """
+    step = 0.25
+    t = np.arange(-3.5, log_reach + step, step)
+    x = np.exp(t - np.exp(-t))
+    corrections = (
+        np.array([0, 0, -1, 1, 0, 0]) / 24
+        - np.array([0, -1, 3, -3, 1, 0]) * 17 / 5760
+        + np.array([-1, 5, -10, 10, -5, 1]) * 367 / 967680
+    )
+    offsets = np.concatenate([np.arange(6.0), 2.5 + x])
+    weights = np.concatenate([corrections + (np.arange(6) < 3), step * x * (1 + np.exp(-t))])
+    return offsets, weights
+
+
+def _whole_numbers(at: ArrayLike) -> Floats:
+    values = np.asarray(at, dtype=float)
+    if not (np.isfinite(values) & (values >= 0) & (values == np.floor(values))).all():
+        raise InputError("A cascade law is defined on the whole numbers 0, 1, 2, … only.")
+    return values

@@ -1,0 +1,75 @@
+"""One door to the five models."""
+
+from functools import lru_cache
+from typing import Protocol
+
+from btw_core.control import Control
+from btw_core.errors import InputError
+from btw_core.parameters import EPSILON, MODEL
+
+from . import ansatz, empirical, exact, intermediate, mechanistic
+from .law import CascadeLaw
+from .state import State, draining_mu
+
+LOWEST_MU = 1e-4
+
+
+class _Controllable(Protocol):
+    """A model that predicts the pile under any μ."""
+
+    def solve(self, epsilon: float, control: Control) -> State: ...
+    def size_law(self, epsilon: float, mu: float) -> CascadeLaw: ...
+    def filling_mu(self, epsilon: float) -> float: ...
+
+
+CONTROLLABLE: dict[str, _Controllable] = {
+    "mechanistic": mechanistic,
+    "intermediate": intermediate,
+    "ansatz": ansatz,
+}
+
+
+def solve(
+    epsilon: float,
+    *,
+    mu: float | None = None,
+    force: float | None = None,
+    model: str = MODEL.default,
+    phi22: float | None = None,
+) -> State:
+    """The stationary state under `mu`, under `force`, or with neither under no control.
+
+    The `empirical` model takes a measured `mu` and `phi22`. Raises `NoStationaryStateError` if
+    the pile would drain or fill.
+
+    >>> state = solve(0.05, force=-1)
+    >>> round(state.mu, 5), round(float(state.psi[2]), 5)
+    (0.26761, 0.53328)
+    """
+    epsilon, control = EPSILON.check(epsilon), Control(mu, force)
+    if MODEL.parse(model) == "empirical":
+        return empirical.solve(epsilon, control, phi22)
+    if phi22 is not None:
+        raise InputError(f"Only the empirical model takes φ₂₂; the {model} model does not.")
+    if model == "exact":
+        return exact.solve(epsilon, control)
+    return CONTROLLABLE[model].solve(epsilon, control)
+
+
+# Every cost function asks for the laws on the same grid of μ.
+@lru_cache(maxsize=2048)
+def size_law(model: str, epsilon: float, mu: float) -> CascadeLaw:
+    """The size law under a given μ."""
+    return _controllable(model).size_law(epsilon, mu)
+
+
+def mu_range(model: str, epsilon: float) -> tuple[float, float]:
+    """The μ over which to seek an optimum: 10⁻⁴ to 1, less where the pile would fill or drain."""
+    low = max(LOWEST_MU, _controllable(model).filling_mu(epsilon) * (1 + 1e-6))
+    return low, 1.0 if draining_mu(epsilon) > 1 else draining_mu(epsilon) * (1 - 1e-6)
+
+
+def _controllable(model: str) -> _Controllable:
+    if MODEL.parse(model) not in CONTROLLABLE:
+        raise InputError(f"The {model} model cannot predict what another μ would do.")
+    return CONTROLLABLE[model]

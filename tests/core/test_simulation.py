@@ -1,0 +1,206 @@
+import math
+import pickle
+import tracemalloc
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from btw_core import (
+    Graph,
+    InputError,
+    PowerCost,
+    Simulation,
+    TippingCost,
+    random_regular_graph,
+    simulate,
+    solve,
+)
+from btw_core.simulation.caveats import cutoff_caveat, run_caveats
+from tests.core import plain_pile
+from tests.published import TABLE_SM1, label
+
+# The paper's own standard error, which adds to ours.
+PAPER_ERROR = 2e-5
+IRREGULAR = Graph.from_edges(
+    [(v, (v + 1) % 12) for v in range(12)] + [(0, v) for v in (3, 5, 7, 9, 12)] + [(2, 8), (4, 13)]
+)
+
+
+def assert_within_errors(estimate, truth, other_error=0.0, part=()):
+    value, error = np.asarray(estimate.value)[part], np.asarray(estimate.error)[part]
+    deviations = np.abs(value - truth) / np.hypot(error, other_error)
+    assert np.max(deviations) < 4, f"{estimate} is {np.max(deviations):.1f} errors from {truth}"
+
+
+def finish(simulation, cascades, work=10**6):
+    while not simulation.advance(cascades, work=work):
+        pass
+    return simulation.result()
+
+
+@pytest.fixture(scope="module")
+def uncontrolled():
+    return simulate(0.05, nodes=100_000, cascades=3_000_000, seed=2)
+
+
+@pytest.mark.parametrize("row", [row for row in TABLE_SM1 if row["simulated"]], ids=label)
+def test_monte_carlo_columns_of_table_sm1(row):
+    drops = int(6e7 * row["epsilon"])
+    result = simulate(row["epsilon"], mu=row["mu"], nodes=100_000, cascades=drops)
+    assert result.psi.error.max() < 4e-4
+    assert_within_errors(result.psi, row["simulated"]["100000"]["psi"], PAPER_ERROR)
+    assert_within_errors(result.phi, row["simulated"]["100000"]["phi"], PAPER_ERROR)
+    assert_within_errors(result.mean("size"), 1 / (3 * row["epsilon"]))
+    assert_within_errors(result.mu, row["mu"] or row["simulated"]["100000"]["psi"][2])
+
+
+def test_exact_state(uncontrolled):
+    exact = solve(0.05, model="exact")
+    assert_within_errors(uncontrolled.psi, exact.psi)
+    assert_within_errors(uncontrolled.phi, exact.phi)
+    assert run_caveats(uncontrolled) == []
+
+
+@pytest.mark.parametrize(("of", "bins"), [("size", 20), ("area", 20), ("excess", 5)])
+def test_exact_laws(uncontrolled, of, bins):
+    law, histogram = solve(0.05, model="exact").law(of), uncontrolled.histogram(of).log_binned()
+    tails = law.tail(histogram.edges)
+    pmf = -np.diff(tails) / np.diff(histogram.edges)
+    assert_within_errors(histogram.pmf, pmf[:bins], part=slice(bins))
+    assert_within_errors(histogram.tail, tails[1:bins], part=slice(1, bins))
+
+
+@pytest.mark.parametrize("cost", [PowerCost(0.005, 1.5), TippingCost(0.03, 0.5, 130)])
+def test_exact_cost(uncontrolled, cost):
+    assert uncontrolled.has_seen_tail(cost)
+    assert_within_errors(uncontrolled.cost(cost), cost.expected(solve(0.05, model="exact").law()))
+
+
+def test_binning_does_not_blur_the_cost(uncontrolled):
+    expected = 0.3 * uncontrolled.mean().value - (1 - uncontrolled.mu.value)
+    assert uncontrolled.cost(PowerCost(0.3, 1)).value == pytest.approx(expected, rel=1e-12)
+
+
+@pytest.mark.parametrize(
+    ("graph", "epsilon", "mu"),
+    [
+        (random_regular_graph(20), 0.05, None),
+        (random_regular_graph(20), 0.1, 0.2),
+        (IRREGULAR, 0.1, None),
+        (IRREGULAR, 0.1, 0.9),
+        (random_regular_graph(200), 0.5, 0.65),  # Full nodes are rare,
+        (random_regular_graph(200), 0.6, 0.09),  # and here the others are.
+    ],
+)
+def test_agrees_with_the_plain_algorithm(graph, epsilon, mu):
+    plain = np.array(list(plain_pile.cascades(graph, epsilon, mu, 34_000, seed=1)))[4000:]
+    result = finish(Simulation(graph, epsilon, mu=mu), 300_000)
+    for column, of in enumerate(("size", "area")):
+        batches = plain[:, column].reshape(30, -1)
+        assert_within_errors(result.mean(of), batches.mean(), batches.mean(axis=1).std() / 29**0.5)
+        shares = np.array([(batches == value).mean(axis=1) for value in range(3)])
+        errors = shares.std(axis=1) / 29**0.5
+        assert_within_errors(result.histogram(of).pmf, shares.mean(axis=1), errors, slice(3))
+
+
+def test_duration_counts_waves():
+    """Two linked nodes pass one grain back and forth, so every toppling is a wave of its own."""
+    result = finish(Simulation(Graph.from_edges([(0, 1)]), 0.1), 100_000)
+    assert result.histogram("duration").counts.tolist() == result.histogram("size").counts.tolist()
+    assert_within_errors(result.mean("duration"), 10)
+    assert_within_errors(result.mean("area"), 1.9)
+
+
+def test_nodes_that_topple_together_share_a_wave():
+    """On a star the hub topples, then its leaves together."""
+    result = finish(Simulation(Graph.from_edges([(0, 1), (0, 2), (0, 3)]), 0.3), 10_000)
+    assert result.mean("duration").value < result.mean("size").value
+    assert result.histogram("duration").counts[1] == result.histogram("size").counts[1]
+
+
+CONTROLS = st.one_of(
+    st.just({}),
+    st.fixed_dictionaries({"mu": st.floats(1e-6, 1)}),
+    st.fixed_dictionaries({"force": st.floats(-1e3, 1e3)}),
+)
+GRAPHS = st.sampled_from([random_regular_graph(4), random_regular_graph(300), IRREGULAR])
+
+
+@settings(max_examples=40)
+@given(GRAPHS, st.floats(0.01, 0.99), CONTROLS, st.integers(0, 99))
+def test_sand_is_conserved_grain_for_grain(graph, epsilon, control, seed):
+    simulation = Simulation(graph, epsilon, seed=seed, **control)
+    before = simulation.sand.sum()
+    finish(simulation, 500)
+    clock, sand = simulation._pile.clock[0], simulation.sand
+    assert sand.sum() == before + clock["drops"] - clock["lost"]
+    assert ((sand >= 0) & (sand < graph.degrees)).all()
+    assert clock["full"] == np.count_nonzero(sand == graph.degrees - 1)
+
+
+@settings(max_examples=20)
+@given(GRAPHS, st.floats(0.05, 0.9), CONTROLS, st.integers(3, 300))
+def test_chunking_changes_nothing(graph, epsilon, control, work):
+    whole = finish(Simulation(graph, epsilon, **control), 1500)
+    pieces = Simulation(graph, epsilon, **control)
+    for cascades in (128, 777, 1500):
+        result = finish(pieces, cascades, work)
+    assert pickle.dumps(result._tally) == pickle.dumps(whole._tally)
+    assert result.fallback_drops == whole.fallback_drops
+
+
+def test_seeds_differ():
+    first, second = (simulate(0.1, nodes=100, cascades=2000, seed=seed) for seed in (1, 2))
+    assert first.mean().value != second.mean().value
+
+
+@pytest.mark.parametrize("force", [-1, 5])
+def test_force_follows_the_piles_own_psi2(force):
+    result = simulate(0.05, force=force, nodes=20_000, cascades=1_000_000)
+    asked = math.atan(force - 1 / math.tan(math.pi * result.psi.value[2])) / math.pi + 0.5
+    assert_within_errors(result.mu, asked, result.psi.error[2])
+
+
+@pytest.mark.parametrize(("epsilon", "mu"), [(0.5, 1), (0.9, 1e-9)])
+def test_a_mu_that_cannot_be_held_is_reported(epsilon, mu):
+    result = simulate(epsilon, mu=mu, nodes=20_000, cascades=200_000)
+    assert result.fallback_drops > 1000
+    assert "μ could not be held" in run_caveats(result)[0]
+    assert_within_errors(result.mean(), 1 / (3 * epsilon))
+
+
+def test_errors_match_the_scatter_between_seeds():
+    results = [simulate(0.05, nodes=2000, cascades=40_000, seed=seed) for seed in range(60)]
+    for estimates in ([r.at_capacity for r in results], [r.mu for r in results]):
+        scatter = np.std([estimate.value for estimate in estimates], ddof=1)
+        assert 0.7 < np.mean([estimate.error for estimate in estimates]) / scatter < 1.5
+
+
+def test_memory_does_not_grow_with_the_run():
+    simulation = Simulation(random_regular_graph(1000), 0.2)
+    finish(simulation, 1000)
+    tracemalloc.start()
+    finish(simulation, 2_000_000)
+    kept, peak = tracemalloc.get_traced_memory()
+    tracemalloc.stop()
+    assert kept < 50_000
+    assert peak < 2_000_000
+
+
+def test_caveats():
+    assert "too small" in run_caveats(simulate(0.01, mu=0.01, nodes=10_000, cascades=1000))[0]
+    assert "passes N = 1,000" in cutoff_caveat(0.001, 0.5, 1000)
+    assert cutoff_caveat(0.05, 0.5, 100_000) is None
+
+
+def test_irregular_graphs_have_no_psi_but_a_share_at_capacity():
+    result = finish(Simulation(IRREGULAR, 0.1), 100_000)
+    assert result.psi is result.phi is None
+    assert_within_errors(result.at_capacity, result.mu.value, result.mu.error)
+
+
+def test_no_result_before_there_is_a_sample():
+    with pytest.raises(InputError, match="at least 100"):
+        Simulation(IRREGULAR, 0.1).result()
