@@ -1,0 +1,37 @@
+"""The `btw` command."""
+
+import sys
+from collections.abc import Sequence
+
+from btw_core import __version__
+from btw_core.errors import SandpileError
+
+from . import simulate, theory
+from .flags import Parser
+from .report import Report, allow_greek
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Run one command. Bad input, or a state that cannot exist, exits with 2 and one sentence."""
+    allow_greek()
+    parser = Parser(prog="btw", description="The controlled sandpile on networks.")
+    parser.add_argument("--version", action="version", version=__version__)
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+    for name, declare, run in (*theory.COMMANDS, *simulate.COMMANDS):
+        command = commands.add_parser(name, help=run.__doc__, description=run.__doc__)
+        declare(command)
+        command.add_argument("--json", action="store_true", help="Print one JSON object.")
+        command.set_defaults(run=run)
+    try:
+        flags = parser.parse_args(arguments)
+        report: Report = flags.run(flags)
+    except SandpileError as error:
+        print(f"btw: {error}", file=sys.stderr)
+        return 2
+    except MemoryError:
+        print("btw: There is not enough memory for a network of this size.", file=sys.stderr)
+        return 2
+    except KeyboardInterrupt:
+        return 130
+    print(report.as_json() if flags.json else report.as_text())
+    return 0

@@ -1,0 +1,78 @@
+"""Flags, built from the declared parameters."""
+
+import argparse
+import re
+from collections.abc import Callable
+from functools import partial
+from typing import Any, NoReturn
+
+from btw_core.cost import COSTS, Cost, PowerCost, parse_cost
+from btw_core.errors import InputError
+from btw_core.parameters import CASCADES, EPSILON, FORCE, MU, NODES, SEED, Choice, Parameter, plain
+
+
+class Parser(argparse.ArgumentParser):
+    """Raises its errors as one sentence instead of printing the usage."""
+
+    def __init__(self, **options: Any) -> None:
+        super().__init__(**options, allow_abbrev=False)
+        # Before Python 3.13, argparse takes -1e-3 and -0,5 for flags.
+        self._negative_number_matcher = re.compile(r"-[.,]?\d")
+
+    def error(self, message: str) -> NoReturn:
+        raise InputError(f"{message[0].upper()}{message[1:].rstrip('.')}.")
+
+
+def reader(parse: Callable[[str], object]) -> Callable[[str], object]:
+    """Let a parser's own message through; argparse would replace it with "invalid value"."""
+
+    def read(text: str) -> object:
+        try:
+            return parse(text)
+        except InputError as error:
+            raise argparse.ArgumentTypeError(str(error)) from error
+
+    return read
+
+
+def add(command: argparse.ArgumentParser, parameter: Parameter, *, optional: bool = False) -> None:
+    """Add one parameter's flag. An `optional` one is `None` unless given."""
+    if isinstance(parameter, Choice):
+        default, metavar = parameter.default, "|".join(parameter.options)
+    else:
+        default, metavar = plain(parameter.default), parameter.name.upper()
+    command.add_argument(
+        f"--{parameter.name}",
+        type=reader(parameter.parse),
+        default=None if optional else default,
+        metavar=metavar,
+        help=parameter.help if optional else f"{parameter.help} Default: {default}.",
+    )
+
+
+def add_pile(command: argparse.ArgumentParser) -> None:
+    """ε and the control."""
+    add(command, EPSILON)
+    add(command, MU, optional=True)
+    add(command, FORCE, optional=True)
+
+
+def add_run(command: argparse.ArgumentParser) -> None:
+    """The size and seed of a simulation."""
+    for parameter in (NODES, CASCADES, SEED):
+        add(command, parameter)
+
+
+def add_cost(command: argparse.ArgumentParser) -> None:
+    """`--power` or `--tipping`, stored as `cost`."""
+    group = command.add_mutually_exclusive_group()
+    default: Cost = PowerCost()
+    for name, kind in COSTS.items():
+        group.add_argument(
+            f"--{name}",
+            dest="cost",
+            default=default,
+            type=reader(partial(parse_cost, name)),
+            metavar=",".join(parameter.name.upper() for parameter in kind.parameters),
+            help=kind.__doc__,
+        )

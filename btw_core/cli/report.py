@@ -1,0 +1,68 @@
+"""A command's answer, as a table for people or as JSON for programs."""
+
+import io
+import json
+import math
+import sys
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+Rows = Iterable[Sequence[object]]
+
+
+@dataclass(frozen=True)
+class Report:
+    """`data` is the JSON object; `tables` and `notes` say the same to a reader."""
+
+    data: dict[str, Any]
+    tables: list[Rows]
+    notes: list[str] = field(default_factory=list)
+
+    def as_json(self) -> str:
+        """Strict JSON: what is infinite or was never measured becomes null."""
+        return json.dumps(_jsonable(self.data | {"notes": self.notes}), allow_nan=False)
+
+    def as_text(self) -> str:
+        """Aligned columns, then the notes."""
+        return "\n\n".join([*map(_aligned, self.tables), *self.notes])
+
+
+def allow_greek() -> None:
+    """Windows pipes default to a code page that has no ε or μ."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8", errors="replace")
+
+
+def state_table(psi: Sequence[object], phi: Rows) -> Rows:
+    """ψ and φ side by side, a row for each amount of sand."""
+    header = ["sand i", "ψᵢ", *(f"φᵢ{j}" for j in "₀₁₂")]
+    return [header, *([i, psi[i], *row] for i, row in enumerate(phi))]
+
+
+def cell(value: object) -> str:
+    """One table cell."""
+    if value is None or (isinstance(value, float) and math.isnan(value)):
+        return "–"
+    if isinstance(value, float):
+        return "∞" if value == math.inf else f"{value:.7g}"
+    return str(value)
+
+
+def _aligned(rows: Rows) -> str:
+    cells = [[cell(value) for value in row] for row in rows]
+    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
+    return "\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in cells)
+
+
+def _jsonable(value: Any) -> Any:
+    if isinstance(value, np.ndarray | np.generic):
+        value = value.tolist()
+    if isinstance(value, dict):
+        return {key: _jsonable(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_jsonable(item) for item in value]
+    return None if isinstance(value, float) and not math.isfinite(value) else value

@@ -1,0 +1,88 @@
+"""`btw simulate`."""
+
+import sys
+import time
+from argparse import ArgumentParser, Namespace
+from typing import Any
+
+from btw_core.control import Control
+from btw_core.networks.regular import random_regular_graph
+from btw_core.simulation.batches import Estimate
+from btw_core.simulation.caveats import cutoff_caveat, run_caveats
+from btw_core.simulation.result import SimulationResult
+from btw_core.simulation.simulator import SIMULATED_EPSILON, Simulation
+
+from . import flags as declare
+from .report import Report, Rows, cell, state_table
+
+
+def run_with_progress(flags: Namespace) -> SimulationResult:
+    """Simulate what the flags ask for, reporting on standard error if it takes a while."""
+    # A large graph takes seconds to build, so refuse bad settings first.
+    Control(flags.mu, flags.force)
+    SIMULATED_EPSILON.check(flags.epsilon)
+    graph = random_regular_graph(flags.nodes, seed=flags.seed)
+    run = Simulation(graph, flags.epsilon, mu=flags.mu, force=flags.force, seed=flags.seed)
+    interval, ending = (0.2, "\r") if sys.stderr.isatty() else (5.0, "\n")
+    last_said = time.monotonic()
+    while not run.advance(flags.cascades):
+        if time.monotonic() - last_said > interval:
+            last_said = time.monotonic()
+            stage = "measuring " if run.cascades else "burning in"
+            share = run.cascades / flags.cascades or run.burn_in_progress
+            print(f"{stage} {share:4.0%}", end=ending, file=sys.stderr, flush=True)
+    if sys.stderr.isatty():
+        print(" " * 15, end="\r", file=sys.stderr, flush=True)
+    return run.result()
+
+
+def caveats(result: SimulationResult) -> list[str]:
+    """Every reason to doubt a run on a 3-regular graph."""
+    cutoff = cutoff_caveat(result.epsilon, result.mu.value, result.nodes)
+    return run_caveats(result) + ([cutoff] if cutoff else [])
+
+
+def _declare(command: ArgumentParser) -> None:
+    declare.add_pile(command)
+    declare.add_run(command)
+    declare.add_cost(command)
+
+
+def _simulate(flags: Namespace) -> Report:
+    """Simulate the pile on a random 3-regular graph."""
+    result = run_with_progress(flags)
+    means = {f"mean_{of}": result.mean(of) for of in ("size", "area", "excess", "duration")}
+    scalars = {"mu": result.mu, **means, "cost": result.cost(flags.cost)}
+    estimates: dict[str, Estimate[Any] | None] = {**scalars, "psi": result.psi, "phi": result.phi}
+    for of in ("size", "area", "excess", "duration"):
+        pmf = result.histogram(of).pmf
+        estimates[f"{of}_pmf"] = Estimate(pmf.value[:101], pmf.error[:101])
+    run = {
+        "epsilon": result.epsilon,
+        "nodes": result.nodes,
+        "cascades": result.cascades,
+        "seed": result.seed,
+        "fallback_drops": result.fallback_drops,
+        "largest_size": result.largest_size,
+        "topplings_per_second": result.topplings_per_second,
+    }
+    values = {key: estimate and estimate.value for key, estimate in estimates.items()}
+    errors = {key: estimate and estimate.error for key, estimate in estimates.items()}
+
+    rows = [*run.items(), *((key, _with_error(e.value, e.error)) for key, e in scalars.items())]
+    tables: list[Rows] = [[(key.replace("_", " "), value) for key, value in rows]]
+    if result.psi and result.phi:
+        psi = list(map(_with_error, result.psi.value, result.psi.error))
+        rows_of_phi = zip(result.phi.value, result.phi.error, strict=True)
+        tables.append(state_table(psi, [list(map(_with_error, *row)) for row in rows_of_phi]))
+    notes = caveats(result)
+    if result.has_seen_tail() and not result.has_seen_tail(flags.cost):
+        notes.append("A few cascades drive the cost, so it and its error are unreliable.")
+    return Report(run | values | {"errors": errors}, tables, notes)
+
+
+def _with_error(value: float, error: float) -> str:
+    return "–" if cell(value) == "–" else f"{value:.5f} ± {error:.5f}"
+
+
+COMMANDS = [("simulate", _declare, _simulate)]

@@ -1,0 +1,120 @@
+import json
+import os
+import subprocess
+import sys
+
+import pytest
+from numpy.testing import assert_allclose
+
+from btw_core.cli import main
+from tests.published import REFERENCE
+
+
+@pytest.fixture
+def btw(capsys):
+    def run(line):
+        assert main([*line.split(), "--json"]) == 0
+        return json.loads(capsys.readouterr().out, parse_constant=pytest.fail)
+
+    return run
+
+
+def test_solve(btw):
+    case = REFERENCE["states"][4]
+    answer = btw("solve --epsilon 5% --force -1e0")
+    assert (answer["epsilon"], answer["force"]) == (0.05, -1)
+    assert answer["mu"] == pytest.approx(case["realised_mu"])
+    assert_allclose(answer["psi"], case["psi"], rtol=1e-6)
+    assert_allclose(answer["phi"], case["phi"], rtol=1e-6)
+
+
+def test_what_is_missing_or_infinite_is_null(btw):
+    answer = btw("solve --mu 0.2 --model ansatz")
+    assert answer["psi"] is answer["phi"] is answer["force"] is None
+    assert btw("solve --mu 1")["force"] is None
+
+
+def test_distribution(btw):
+    case = REFERENCE["states"][6]
+    answer = btw("distribution --epsilon 1e-3 --mu 0,01 --at 1,10000,1e9")
+    assert answer["at"] == case["at"]
+    assert_allclose(answer["pmf"], case["size_pmf"], rtol=1e-5)
+    assert_allclose(answer["tail"], case["size_tail"], rtol=1e-5)
+    excess = btw("distribution --epsilon 0.001 --of excess --at 0")["pmf"]
+    assert excess == pytest.approx(REFERENCE["size_minus_area"]["pmf_from_0"][:1])
+
+
+def test_empirical_model_measures_its_own_parameters(btw):
+    answer = btw("distribution --model empirical --epsilon 0.001 --cascades 20000")
+    assert answer["of"] == "area"
+    assert answer["mass_at_infinity"] > 0.1
+    assert any("past criticality" in note for note in answer["notes"])
+
+
+def test_cost(btw):
+    answer = btw("cost --model ansatz --tipping 0.03,0.5,1e3")
+    assert answer["expected_cost"] is None
+    assert answer["mu_star"] == pytest.approx(0.3754, abs=5e-4)
+    assert answer["cost_at_mu_star"] == pytest.approx(-0.34734, abs=1e-5)
+    linear = btw("cost --mu 0.4 --power 0.03,1")
+    assert linear["expected_cost"] == pytest.approx(0.2 - 0.6)
+    assert linear["optimum_end"] == "lower"
+    assert btw("cost --model exact")["mu_star"] is None
+
+
+def test_simulate(btw):
+    line = "simulate --epsilon 0.1 --mu 0.3 --nodes 5000 --cascades 200000 --seed 4"
+    answer, again = btw(line), btw(line)
+    assert answer.pop("topplings_per_second") > 0
+    assert answer.items() < again.items()
+    assert {"mu", "psi", "phi", "mean_size", "mean_area", "size_pmf"} <= answer["errors"].keys()
+    assert len(answer["size_pmf"]) == len(answer["errors"]["size_pmf"]) == 101
+    assert answer["size_pmf"][0] == pytest.approx(1 - answer["mu"])
+    assert answer["mean_size"] == pytest.approx(1 / 0.3, abs=4 * answer["errors"]["mean_size"])
+
+
+@pytest.mark.parametrize(
+    ("line", "shown"),
+    [
+        ("solve", "0.5118255"),
+        ("distribution --at 1", "0.08797326"),
+        ("cost", "0.2919"),
+        ("simulate --nodes 100 --cascades 1000", " ± "),
+    ],
+)
+def test_tables_for_people(capsys, line, shown):
+    assert main(line.split()) == 0
+    assert shown in capsys.readouterr().out
+
+
+@pytest.mark.parametrize(
+    ("line", "cause"),
+    [
+        ("", "COMMAND"),
+        ("solve --epsilon nan", "ε must be a number"),
+        ("solve --mu 0.2 --force 1", "not both"),
+        ("solve --epsilon 0.5 --mu 0.9", "drains"),
+        ("solve --epsilon 0.7 --mu 0.01", "fills"),
+        ("solve --model ansatz", "μ must be given"),
+        ("solve --colour red", "--colour"),
+        ("distribution --at 1.5", "whole number"),
+        ("distribution --model intermediate --mu 0.1 --of excess", "not of excess"),
+        ("cost --power 0,005,1,5", "C,ALPHA"),
+        ("cost --power 1,1 --tipping 1,1,1", "not allowed with"),
+        ("cost --model empirical", "cannot price"),
+        ("simulate --nodes 101", "even"),
+        ("simulate --epsilon 1e-8", "ε must be between"),
+    ],
+)
+def test_refusals_are_one_line_and_exit_2(capsys, line, cause):
+    assert main(line.split()) == 2
+    out, error = capsys.readouterr()
+    assert out == ""
+    assert cause in error
+    assert error.count("\n") == 1
+
+
+def test_runs_as_a_module_on_a_legacy_code_page():
+    environment = os.environ | {"PYTHONIOENCODING": "cp1252"}
+    command = [sys.executable, "-m", "btw_core", "solve"]
+    assert "ψ" in subprocess.check_output(command, env=environment, encoding="utf-8")
