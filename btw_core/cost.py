@@ -74,13 +74,19 @@ Cost = PowerCost | TippingCost
 COSTS: dict[str, type[Cost]] = {"power": PowerCost, "tipping": TippingCost}
 
 
+def split_cost(name: str, text: str) -> dict[str, str]:
+    """A cost function's parameters, by name, as flags and links give them: `0.005,1.5`."""
+    names, parts = [parameter.name for parameter in COSTS[name].parameters], text.split(",")
+    if len(parts) != len(names):
+        form = ",".join(names).upper()
+        raise InputError(f"{name} must be {form} with decimal points, not {quoted(text)}.")
+    return dict(zip(names, parts, strict=True))
+
+
 def parse_cost(name: str, text: str) -> Cost:
-    """Read a cost function's parameters as the flags and links give them: `0.005,1.5`."""
-    kind, parts = COSTS[name], text.split(",")
-    if len(parts) != len(kind.parameters):
-        names = ",".join(parameter.name.upper() for parameter in kind.parameters)
-        raise InputError(f"{name} must be {names} with decimal points, not {quoted(text)}.")
-    return kind(*(p.parse(part) for p, part in zip(kind.parameters, parts, strict=True)))
+    """The cost function that such text describes."""
+    kind, parts = COSTS[name], split_cost(name, text)
+    return kind(*(parameter.parse(parts[parameter.name]) for parameter in kind.parameters))
 
 
 def _check(cost: Cost) -> None:

@@ -143,7 +143,7 @@ S_TIP = Whole("s_tip", "s_tip", "Tipping point", "The size where costs steepen."
 NODES = Whole(
     "nodes", "N", "Network size", "Nodes in the simulated network.", 100_000, 4, 1e8, even=True
 )
-SEED = Whole("seed", "seed", "Random", "The same seed repeats the same run.", 1, 0, 2**32 - 1)
+SEED = Whole("seed", "The seed", "Seed", "The same seed repeats the same run.", 1, 0, 2**32 - 1)
 CASCADES = Whole(
     "cascades", "cascades", "Drops", "Drops to measure, quiet ones included.", 1_000_000, 100, 1e15
 )

@@ -18,10 +18,7 @@ def cutoff_caveat(epsilon: float, mu: float, nodes: int) -> str | None:
     if cutoff < _CUTOFF_SHARE * nodes:
         return None
     rounded, verb = float(f"{cutoff:.2g}"), "passes" if cutoff > nodes else "nears"
-    return (
-        f"The cutoff, about {rounded:,.0f}, {verb} N = {nodes:,}: "
-        "large cascades feel the network's size, and theory does not."
-    )
+    return f"The cutoff (about {rounded:,.0f}) {verb} N = {nodes:,}: expect a gap from theory."
 
 
 def run_caveats(result: SimulationResult) -> list[str]:
@@ -34,7 +31,6 @@ def run_caveats(result: SimulationResult) -> list[str]:
         )
     if not result.has_seen_tail():
         caveats.append(
-            "The sample is too small: a few cascades hold most of the topplings, so its means and "
-            "errors are unreliable. Run it longer."
+            "The sample is too small: a few cascades dominate it, so its errors are unreliable."
         )
     return caveats

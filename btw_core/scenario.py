@@ -1,0 +1,52 @@
+"""One validated set of settings, and what theory makes of it."""
+
+from dataclasses import dataclass, replace
+
+from .control import Control
+from .cost import Cost
+from .errors import SandpileError
+from .theory.models import solve
+from .theory.state import State
+
+RARE_LEVEL = 0.9999
+
+
+@dataclass(frozen=True)
+class Scenario:
+    """A pile, a control, a price, and the model that judges them."""
+
+    epsilon: float
+    control: Control
+    cost: Cost
+    model: str
+
+    def uncontrolled(self) -> "Scenario":
+        """The same pile left alone."""
+        return replace(self, control=Control())
+
+
+@dataclass(frozen=True, eq=False)
+class Outcome:
+    """A scenario's stationary state and key numbers.
+
+    Only the mechanistic model has a ψ₂, so it always supplies μ and the force, and `state` is the
+    scenario's own model at that μ.
+    """
+
+    mechanistic: State
+    state: State
+    rare_size: float
+    expected_cost: float
+
+
+def outcome_of(scenario: Scenario) -> Outcome | SandpileError:
+    """The outcome, or the reason that there is none, which is as much a result to show."""
+    control = scenario.control
+    try:
+        state = mechanistic = solve(scenario.epsilon, mu=control.mu, force=control.force)
+        if scenario.model != state.model:
+            state = solve(scenario.epsilon, mu=state.mu, model=scenario.model)
+    except SandpileError as error:
+        return error
+    law = state.law("size")
+    return Outcome(mechanistic, state, law.quantile(RARE_LEVEL), scenario.cost.expected(law))

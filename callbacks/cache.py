@@ -1,0 +1,80 @@
+"""Bounded caches in which simultaneous requests for one thing compute it once."""
+
+import hashlib
+import threading
+from collections.abc import Callable
+from concurrent.futures import Future
+from typing import Any, Generic, TypeVar, cast
+
+from flask import Flask
+from flask_caching import Cache
+
+from btw_core import __version__
+
+_Result = TypeVar("_Result")
+_LIFETIME = 24 * 3600
+
+
+def key_of(*parts: object) -> str:
+    """A key from frozen, validated settings, whose `repr` is exact and has one spelling."""
+    return hashlib.sha256(repr((__version__, parts)).encode()).hexdigest()[:32]
+
+
+class SingleFlight(Generic[_Result]):
+    """Callers that arrive while a key is being computed wait for that one answer."""
+
+    def __init__(self) -> None:
+        self._lock = threading.Lock()
+        self._flights: dict[object, Future[_Result]] = {}
+
+    def run(self, key: object, compute: Callable[[], _Result]) -> _Result:
+        """The result of `compute`, ours or that of whoever asked first."""
+        mine: Future[_Result] = Future()
+        with self._lock:
+            flight = self._flights.setdefault(key, mine)
+        if flight is mine:
+            try:
+                mine.set_result(compute())
+            except BaseException as error:
+                mine.set_exception(error)
+            with self._lock:
+                del self._flights[key]
+        return flight.result()
+
+
+class Store:
+    """At most `entries` results, kept by Flask-Caching."""
+
+    def __init__(self, server: Flask, entries: int) -> None:
+        # SimpleCache with no lifetime would empty itself whenever it filled.
+        config = {
+            "CACHE_TYPE": "SimpleCache",
+            "CACHE_THRESHOLD": entries,
+            "CACHE_DEFAULT_TIMEOUT": _LIFETIME,
+        }
+        cache = Cache(server, config=config, with_jinja2_ext=False)
+        with server.app_context():
+            self._backend = cache.cache
+        self._lock = threading.Lock()  # SimpleCache is not safe across threads.
+        self._flights: SingleFlight[Any] = SingleFlight()
+
+    def get(self, key: str) -> Any:
+        """The stored value, or `None`."""
+        with self._lock:
+            return self._backend.get(key)
+
+    def set(self, key: str, value: object) -> None:
+        """Store a value, dropping the oldest if there is no room."""
+        with self._lock:
+            self._backend.set(key, value)
+
+    def call(self, function: Callable[..., _Result], *arguments: object) -> _Result:
+        """`function(*arguments)`, computed at most once while it stays in the cache."""
+        key = key_of(function.__module__, function.__qualname__, *arguments)
+
+        def look_up() -> Any:
+            if (value := self.get(key)) is None:
+                self.set(key, value := function(*arguments))
+            return value
+
+        return cast(_Result, self._flights.run(key, look_up))

@@ -1,0 +1,117 @@
+"""Which simulations run, and when.
+
+A visitor says what they are waiting for each time they ask for news. Workers serve visitors in
+turn, a slice at a time, so no run can starve another. A run that nobody waits for simply gets no
+more slices: that is how stopping, superseding and closing the tab all work.
+"""
+
+import os
+import threading
+import time
+from collections import OrderedDict
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+from .cache import Store, key_of
+from .runs import Progress, Run, RunSettings
+
+Wishes = Mapping[RunSettings, int]
+
+_PATIENCE = 3.0
+_WORKERS = max(2, min(4, (os.cpu_count() or 2) - 1))
+# Resting runs are kept so that "resume" and "run longer" carry on instead of starting over.
+_RESTING_RUNS = 16
+_RESTING_NODES = 11_000_000
+
+
+@dataclass
+class _Lease:
+    wishes: Wishes
+    expires: float
+
+
+class Jobs:
+    """The simulations of all visitors. Identical ones are shared, and finished ones cached."""
+
+    def __init__(self, finished: Store) -> None:
+        self._finished = finished
+        self._changed = threading.Condition()
+        self._leases: OrderedDict[str, _Lease] = OrderedDict()
+        self._runs: OrderedDict[RunSettings, Run] = OrderedDict()
+        self._busy: set[RunSettings] = set()
+        self._workers: list[threading.Thread] = []
+
+    def watch(self, visitor: str, wishes: Wishes, *, start: bool = True) -> list[Progress]:
+        """News of each run, wished to so many drops. These replace the visitor's earlier wishes.
+
+        Without `start`, only runs that this visitor was already waiting for go on.
+        """
+        news = {settings: self.peek(settings, drops) for settings, drops in wishes.items()}
+        with self._changed:
+            earlier = self._leases[visitor].wishes if visitor in self._leases else {}
+            wanted = {
+                settings: drops
+                for settings, drops in wishes.items()
+                if news[settings].stage not in ("done", "failed") and (start or settings in earlier)
+            }
+            self._leases[visitor] = _Lease(wanted, time.monotonic() + _PATIENCE)
+            for settings in wanted:
+                run = self._runs.setdefault(settings, Run(settings))
+                self._runs.move_to_end(settings)
+                # Even if it has just finished: the next call then finds it in the cache.
+                news[settings] = run.progress(wanted[settings])
+            self._tidy()
+            self._wake()
+        return list(news.values())
+
+    def peek(self, settings: RunSettings, cascades: int) -> Progress:
+        """What there is to show of a run, without asking for more."""
+        if result := self._finished.get(key_of(settings, cascades)):
+            return Progress("done", 1.0, result)
+        with self._changed:
+            run = self._runs.get(settings)
+        progress = run.progress(cascades) if run else Progress("idle")
+        return replace(progress, stage="idle") if progress.active else progress
+
+    def _wake(self) -> None:
+        while len(self._workers) < _WORKERS:
+            self._workers.append(threading.Thread(target=self._serve, daemon=True))
+            self._workers[-1].start()
+        self._changed.notify_all()
+
+    def _serve(self) -> None:
+        while True:
+            with self._changed:
+                while (turn := self._next_turn()) is None:
+                    self._changed.wait()
+            self._take(*turn)
+            del turn  # A waiting worker must not keep a large pile alive.
+
+    def _take(self, run: Run, cascades: int) -> None:
+        run.work(cascades)
+        progress = run.progress(cascades)
+        if progress.cascades == cascades:
+            self._finished.set(key_of(run.settings, cascades), progress.result)
+        with self._changed:
+            self._busy.remove(run.settings)
+
+    def _next_turn(self) -> tuple[Run, int] | None:
+        self._tidy()
+        for visitor, lease in self._leases.items():
+            for settings, cascades in lease.wishes.items():
+                run = self._runs[settings]
+                if settings not in self._busy and run.progress(cascades).active:
+                    self._busy.add(settings)
+                    self._leases.move_to_end(visitor)
+                    return run, cascades
+        return None
+
+    def _tidy(self) -> None:
+        now = time.monotonic()
+        for visitor, lease in list(self._leases.items()):
+            if lease.expires < now or not lease.wishes:
+                del self._leases[visitor]
+        in_use = self._busy.union(*(lease.wishes for lease in self._leases.values()))
+        resting = [settings for settings in self._runs if settings not in in_use]
+        while len(resting) > _RESTING_RUNS or sum(s.nodes for s in resting) > _RESTING_NODES:
+            del self._runs[resting.pop(0)]

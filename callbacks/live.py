@@ -1,0 +1,114 @@
+"""The server's half of assets/live.js.
+
+The browser keeps a page's state without looking into it and sends it back with the edits made
+since. The reply holds the new state and what to show. Nothing in a request is trusted.
+"""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import Any, TypeVar
+
+from dash import ALL, ClientsideFunction, Dash, Input, Output, no_update
+
+from . import layouts
+from .services import Services
+
+_Kind = TypeVar("_Kind")
+_MOST_EDITS = 200
+
+
+def part(data: object, name: str, default: _Kind) -> _Kind:
+    """`data[name]` if it is there and of the default's type, else the default."""
+    value = data.get(name) if isinstance(data, dict) else None
+    return value if type(value) is type(default) else default
+
+
+@dataclass(frozen=True)
+class Request:
+    """`resting` is false while a slider is still moving."""
+
+    visitor: str
+    state: dict[str, Any]
+    edits: list[tuple[str, object]]
+    resting: bool
+    look: layouts.figures.style.Look
+
+    @classmethod
+    def read(cls, data: object) -> "Request":
+        """Make sense of whatever arrived."""
+        edits: list[Any] = part(data, "edits", [])[-_MOST_EDITS:]
+        font_size = min(max(part(data, "font", 12), 8), 40)
+        return cls(
+            part(data, "visitor", "")[:64],
+            part(data, "state", {}),
+            [
+                (str(edit[0]), edit[1])
+                for edit in edits
+                if isinstance(edit, list) and len(edit) == 2
+            ],
+            part(data, "resting", True),
+            layouts.figures.style.Look(
+                part(data, "dark", False), font_size, part(data, "narrow", False)
+            ),
+        )
+
+
+@dataclass
+class Reply:
+    """`outputs` that are left out stay as they are. `poll` asks again after so many milliseconds.
+
+    `flags` become `data-` attributes of the page, from which CSS shows and hides its parts.
+    """
+
+    state: dict[str, Any]
+    outputs: dict[str, Any] = field(default_factory=dict)
+    controls: dict[str, dict[str, Any]] = field(default_factory=dict)
+    errors: dict[str, str] = field(default_factory=dict)
+    flags: dict[str, str] = field(default_factory=dict)
+    query: str | None = None
+    poll: int | None = None
+
+
+def connect_controls(app: Dash) -> None:
+    """Route every page's controls into the browser's queue of edits."""
+    kinds = ("slider", "box", "choice")
+    inputs = [Input({"kind": kind, "name": ALL}, "value") for kind in kinds]
+    in_browser(app, "changed", *inputs)
+
+
+def in_browser(app: Dash, function: str, *inputs: Input) -> None:
+    """Call a function of assets/live.js when an input changes."""
+    app.clientside_callback(  # type: ignore[no-untyped-call]
+        ClientsideFunction("live", function), *inputs, prevent_initial_call=True
+    )
+
+
+def connect_page(
+    app: Dash,
+    services: Services,
+    page: str,
+    outputs: Mapping[str, str],
+    respond: Callable[[Services, Request], Reply],
+) -> None:
+    """Answer a page's requests with `respond`. `outputs` maps component ids to properties."""
+    # Dash calls back for a page that has just been inserted only if there is an output on it.
+    app.clientside_callback(  # type: ignore[no-untyped-call]
+        ClientsideFunction("live", "start"),
+        Output(f"{page}-boot", "clear_data"),
+        Input(f"{page}-boot", "data"),
+    )
+    in_browser(app, "received", Input(f"{page}-reply", "data"))
+
+    @app.callback(
+        Output(f"{page}-reply", "data"),
+        *(Output(name, prop) for name, prop in outputs.items()),
+        Input(f"{page}-request", "data"),
+        prevent_initial_call=True,
+    )
+    def answer(data: object) -> list[Any]:
+        envelope = {"id": part(data, "id", 0), "ready": services.ready(patience=0.3)}
+        if not envelope["ready"]:
+            return [envelope, *(no_update for _ in outputs)]
+        reply = vars(respond(services, Request.read(data)))
+        shown = reply.pop("outputs")
+        return [envelope | reply, *(shown.get(name, no_update) for name in outputs)]

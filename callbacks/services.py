@@ -1,0 +1,37 @@
+"""What the pages' callbacks share."""
+
+import gc
+import threading
+
+from flask import Flask
+
+from btw_core import simulate, solve
+
+from .cache import Store
+from .jobs import Jobs
+
+
+class Services:
+    """The caches, the simulation jobs, and the kernels' warm-up."""
+
+    def __init__(self, server: Flask) -> None:
+        # Apart, so that a drag's many small results cannot push out the costly simulations.
+        self.theory = Store(server, entries=2000)
+        self.jobs = Jobs(Store(server, entries=100))
+        self._started = threading.Lock()
+        self._ready = threading.Event()
+
+    def ready(self, patience: float = 0) -> bool:
+        """Whether the kernels are compiled. The first call starts that in the background."""
+        if self._started.acquire(blocking=False):
+            threading.Thread(target=self._warm_up, daemon=True).start()
+        return self._ready.wait(patience)
+
+    def _warm_up(self) -> None:
+        try:
+            solve(0.05).law("size")
+            simulate(0.5, nodes=4, cascades=100)
+            # Collecting over all that numba and Dash have loaded would stall a reply by 40 ms.
+            gc.freeze()
+        finally:
+            self._ready.set()

@@ -1,0 +1,82 @@
+"""The page `/`: controls, one sentence, and four panels."""
+
+import dash_mantine_components as dmc
+from dash import html
+from dash.development.base_component import Component
+
+from btw_core.parameters import Choice
+
+from . import shell, status
+from .controls import (
+    Children,
+    Positions,
+    attributes,
+    button,
+    control,
+    group,
+    menu,
+    policy_groups,
+    positions,
+    switch,
+)
+from .fields import EXPLORE, METHOD, Values
+from .presets import PRESET, matching
+
+
+def page(values: Values, messages: list[str]) -> list[Component]:
+    """The page with its controls set; the first reply fills in the results."""
+    presets = [menu(PRESET, matching(values)), button("Reset", "preset", PRESET.default)]
+    sidebar = [
+        group("presets", "Presets", presets),
+        *policy_groups(values),
+        group("method", "Simulation and model", [control(p, values) for p in METHOD.values()]),
+    ]
+    results = [
+        html.P(id="headline", className="headline"),
+        html.Div(_panels(values), className="panels"),
+        status.bar("explore"),
+    ]
+    return shell.page(
+        "",
+        [
+            *shell.live("explore", {"values": values}, positions_of(values), messages),
+            html.Div(sidebar, className="sidebar"),
+            html.Div(results, className="results explore"),
+        ],
+    )
+
+
+def positions_of(values: Values) -> Positions:
+    """What every control on the page should show."""
+    shown = positions(EXPLORE, values) | {"preset": {"choice": matching(values)}}
+    del shown["panel"]
+    return shown
+
+
+def _panels(values: Values) -> list[Component]:
+    def switches(*names: str) -> list[Component]:
+        choices = (EXPLORE[name] for name in names)
+        return [switch(c, values[c.name]) for c in choices if isinstance(c, Choice)]
+
+    table = html.Div(
+        dmc.Table(id="state-table", unstyled=True),
+        className="state-table",
+        tabIndex=0,
+        role="group",
+        **attributes(aria_label="ψ and φ by theory and by simulation"),
+    )
+    legend = html.P(
+        "ψᵢ: nodes holding i grains. φᵢⱼ: their neighbours holding j.", className="hint"
+    )
+    use_best = [html.P("Click to set μ", className="hint"), button("Use μ*", "mu", "best")]
+    return [
+        _panel("distribution", "Cascades", switches("of", "view"), shell.graph("distribution")),
+        _panel("phase", "Distance from criticality", switches("zoom"), shell.graph("phase")),
+        _panel("cost", "Expected cost", use_best, shell.graph("cost")),
+        _panel("table", "Sand", [legend], table),
+    ]
+
+
+def _panel(name: str, title: str, tools: Children, body: Component) -> Component:
+    enlarge = button("", "panel", name, label=f"Enlarge or restore: {title}", kind="enlarge")
+    return shell.panel(name, title, [*tools, enlarge], body)

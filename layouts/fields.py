@@ -1,0 +1,142 @@
+"""The dashboard's settings: the limits that it sets on each, and where its sliders stop."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import numpy as np
+
+from btw_core import parameters as core
+from btw_core.control import Control
+from btw_core.cost import COSTS, Cost
+from btw_core.errors import InputError
+from btw_core.parameters import Choice, Parameter, quoted
+from btw_core.scenario import Scenario
+from btw_core.theory.models import CONTROLLABLE, LOWEST_MU
+
+from .formatting import rounded
+
+Values = dict[str, Any]
+Fields = Mapping[str, Parameter]
+
+
+def by_name(*parameters: Parameter) -> dict[str, Parameter]:
+    """Parameters as a table of fields."""
+    return {parameter.name: parameter for parameter in parameters}
+
+
+POLICY = by_name(
+    core.EPSILON.within(0.001, 0.5),
+    Choice(
+        "control",
+        "Control",
+        "How the controller chooses where grains land.",
+        "none",
+        {"none": "None", "mu": "Set μ", "force": "Set force"},
+    ),
+    core.MU.within(LOWEST_MU, 1),
+    core.FORCE.within(-10_000, 10_000),
+    Choice(
+        "cost",
+        "Cost of a cascade",
+        "A quiet drop earns 1; a cascade costs this.",
+        "power",
+        {"power": "Power law", "tipping": "Tipping point"},
+    ),
+    *(parameter for kind in COSTS.values() for parameter in kind.parameters),
+)
+METHOD = by_name(core.NODES.within(100, 1e7), core.SEED, core.MODEL.among(*CONTROLLABLE))
+EXPLORE = (
+    POLICY
+    | METHOD
+    | by_name(
+        core.OF,
+        Choice("view", "Plot", "", "pmf", {"pmf": "Chance", "tail": "Tail"}),
+        Choice("zoom", "Range", "", "near", {"near": "Near", "whole": "Whole"}),
+        Choice(
+            "panel",
+            "Enlarged panel",
+            "",
+            "all",
+            {name: name for name in ("all", "distribution", "phase", "cost", "table")},
+        ),
+    )
+)
+
+_COARSE = (1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 7, 8)
+_FINE = (*np.arange(1, 2, 0.1), *np.arange(2, 5, 0.2), *np.arange(5, 10, 0.5))
+
+
+def _decades(low: int, high: int, steps: Iterable[float] = _COARSE) -> list[float]:
+    """Round numbers from 10^low to 10^high."""
+    ladder = [step * 10.0**power for power in range(low, high) for step in steps]
+    return [*ladder, 10.0**high]
+
+
+def _ladder(*values: float) -> list[float]:
+    return sorted({rounded(value) for value in values})
+
+
+_FORCES = (*np.arange(0, 3, 0.1), *(force for force in _decades(0, 2) if force >= 3))
+
+# A slider moves over a ladder of round values: each key press changes the value, links stay
+# short, and positions recur often enough to be worth caching. The typed box takes anything.
+STOPS: dict[str, list[float]] = {
+    "epsilon": _ladder(*(epsilon for epsilon in _decades(-3, 0, _FINE) if epsilon < 0.501)),
+    "mu": _ladder(*_decades(-4, -2), *np.arange(0.01, 0.1, 0.0025), *np.arange(0.1, 1.005, 0.01)),
+    "force": _ladder(*_FORCES, *(-force for force in _FORCES)),
+    "c": _ladder(*_decades(-4, 0)),
+    "alpha": _ladder(*np.arange(1, 2.505, 0.01)),
+    "m_ok": _ladder(*_decades(-3, 0)),
+    "m_bad": _ladder(*_decades(-2, 2)),
+    "s_tip": _ladder(*_decades(1, 7)),
+    "nodes": _ladder(*_decades(2, 7, (1, 2, 5))),
+}
+
+
+def nearest_stop(name: str, value: float) -> int:
+    """The slider position for a value, which may lie between stops or past the ends."""
+    stops = STOPS[name]
+    clipped = min(max(value, stops[0]), stops[-1])
+    return min(range(len(stops)), key=lambda index: abs(stops[index] - clipped))
+
+
+def defaults(fields: Fields) -> Values:
+    """Every field at its default."""
+    return {name: field.parse(field.default) for name, field in fields.items()}
+
+
+def read(fields: Fields, given: Mapping[str, object]) -> tuple[Values, list[str]]:
+    """Valid values for all fields, and a message for each that had to fall back on its default."""
+    values, messages = defaults(fields), []
+    for name in fields.keys() & given.keys():
+        try:
+            values[name] = fields[name].parse(given[name])
+        except InputError as error:
+            messages.append(f"{error} Using {text_of(values[name])} instead.")
+    return values, sorted(messages)
+
+
+def edited(fields: Fields, values: Values, name: str, value: object) -> Values:
+    """Values after one edit. Touching μ or the force also makes it the control."""
+    if name not in fields:
+        raise InputError(f"There is no setting {quoted(name)}.")
+    control = {"control": name} if name in ("mu", "force") else {}
+    return values | {name: fields[name].parse(value)} | control
+
+
+def text_of(value: float | str) -> str:
+    """A value as it stands in a box or a link."""
+    return value if isinstance(value, str) else core.plain(value)
+
+
+def cost_of(values: Values, name: str) -> Cost:
+    """The cost function of that name, whether or not it is the chosen one."""
+    kind = COSTS[name]
+    return kind(*(values[parameter.name] for parameter in kind.parameters))
+
+
+def scenario_of(values: Values) -> Scenario:
+    """The scenario that valid values describe."""
+    mode = values["control"]
+    control = Control() if mode == "none" else Control(**{mode: values[mode]})
+    return Scenario(values["epsilon"], control, cost_of(values, values["cost"]), values["model"])

@@ -1,0 +1,5 @@
+"""Figures as plain dicts, which are ten times quicker to build than Plotly's objects."""
+
+from . import cost, distribution, phase, style
+
+__all__ = ["cost", "distribution", "phase", "style"]

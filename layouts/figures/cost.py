@@ -1,0 +1,157 @@
+"""Expected cost against μ, as in Fig. 3, beside the shapes of the cost functions."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from btw_core._arrays import Floats
+from btw_core.cost import Cost, TippingCost
+from btw_core.optimum import CostCurve
+
+from ..formatting import number
+from . import style
+from .style import Figure, Look, Part
+
+NAMES = {"power": "Power law", "tipping": "Tipping point"}
+_HOVER = "μ = %{x:.3g}: %{y:.4g}<extra>%{fullData.name}</extra>"
+
+
+@dataclass(frozen=True)
+class Priced:
+    """A cost function with its curve."""
+
+    cost: Cost
+    curve: CostCurve
+
+
+def figure(
+    look: Look,
+    model: str,
+    chosen: Priced,
+    other: Priced,
+    current: tuple[float, float] | None,
+    uncontrolled: tuple[float, float],
+) -> Figure:
+    """`current` and `uncontrolled` are (μ, cost) under the chosen cost function."""
+    window, other_window = cost_window(chosen.curve), cost_window(other.curve)
+    joint = [min(window[0], other_window[0]), max(window[1], other_window[1])]
+    shared = np.ptp(joint) < 3 * min(np.ptp(window), np.ptp(other_window))
+    window = joint if shared else window
+
+    second = _curve(look, model, other, chosen=False)
+    data = _curve(look, model, chosen, chosen=True)
+    data += [trace | {"yaxis": "y" if shared else "y2"} for trace in second]
+    marks = [_mark(look, "uncontrolled", "No control", uncontrolled, "square", 9)]
+    if current:
+        marks.append(_mark(look, "ink", "Now", current, "circle-open", 14))
+    label = f"μ* = {number(chosen.curve.mu_star)}" + (" (end)" if chosen.curve.end else "")
+    anchor = {"lower": "left", "upper": "right"}.get(chosen.curve.end or "", "center")
+    star = (chosen.curve.mu_star, chosen.curve.cost_at_mu_star)
+
+    edge = (0.74 if shared else 0.64) + (0 if look.narrow else 0.03)
+    title = "Cost a drop (< 0: gain)" if shared else f"{NAMES[chosen.cost.name]} cost"
+    layout: Part = {
+        "xaxis": style.axis(look, "Cascade chance μ", range=[-0.02, 1.02], domain=[0, edge]),
+        "yaxis": style.axis(look, title, range=window),
+        "annotations": [
+            style.note(
+                look, label, *star, "ink", xanchor=anchor, yanchor="top", yshift=-look.em(0.5)
+            )
+        ],
+        "shapes": [_vertical(trace) for trace in marks],
+        "margin": style.margin(look, legend_rows=1 + look.narrow),
+        "clickanywhere": True,
+    }
+    if current and current[1] > window[1]:
+        text, side = f"↑ {number(current[1])}", "left" if current[0] < 0.8 else "right"
+        above = {"yref": "y domain", "yanchor": "top", "bgcolor": look.colour("paper", 0.85)}
+        layout["annotations"].append(
+            style.note(look, text, current[0], 1, "ink", xanchor=side, **above)
+        )
+    if not shared:
+        beside = {"overlaying": "y", "side": "right", "showgrid": False, "tickmode": "auto"}
+        title = f"{NAMES[other.cost.name]} cost"
+        layout["yaxis2"] = style.axis(look, title, range=other_window, **beside)
+    for row, priced in enumerate(sorted((chosen, other), key=lambda priced: priced.cost.name)):
+        data.append(_shape(look, model, priced.cost, priced is chosen, row, layout))
+    return style.figure(look, data + marks, chosen.cost.name, style.LEGEND_ABOVE, **layout)
+
+
+def cost_window(curve: CostCurve) -> list[float]:
+    """The dip and the rise after it. Towards μ = 0 the cost can soar, and is let off the top."""
+    low = curve.cost_at_mu_star
+    high = float(curve.cost[curve.mu >= min(curve.mu_star, 0.3 * curve.mu[-1])].max())
+    span = max(high - low, 0.1 * abs(low), 1e-3)
+    return [low - 0.2 * span, low + 1.15 * span]
+
+
+def _line(look: Look, model: str, name: str, x: Floats, y: Floats, chosen: bool) -> Part:
+    trace = style.line(look, model, name, x, y, 2.6 if chosen else 1.4)
+    trace["line"]["dash"] = "solid" if chosen else "4px,3px"
+    return trace
+
+
+def _curve(look: Look, model: str, priced: Priced, chosen: bool) -> list[Part]:
+    name, curve = NAMES[priced.cost.name], priced.curve
+    # With its minimum among the points, the line passes through the star.
+    index = np.searchsorted(curve.mu, curve.mu_star)
+    mu = np.insert(curve.mu, index, curve.mu_star)
+    cost = np.insert(curve.cost, index, curve.cost_at_mu_star)
+    star = style.points(
+        look, model, f"μ*, {name.lower()}", mu[index], cost[index], "star", 15 if chosen else 10
+    )
+    return [
+        _line(look, model, name, mu, cost, chosen) | {"hovertemplate": _HOVER},
+        star | {"hovertemplate": _HOVER, "showlegend": False},
+    ]
+
+
+def _mark(
+    look: Look, role: str, name: str, point: tuple[float, float], symbol: str, size: float
+) -> Part:
+    return style.points(look, role, name, *point, symbol, size) | {"hovertemplate": _HOVER}
+
+
+def _vertical(mark: Part) -> Part:
+    """Shows a μ even when its cost is off the scale."""
+    (mu,), dots = mark["x"], {"color": mark["marker"]["color"], "width": 1, "dash": "2px,3px"}
+    ends = {"x0": mu, "x1": mu, "y0": 0, "y1": 1, "yref": "y domain"}
+    return {"type": "line", "line": dots, "layer": "below", **ends}
+
+
+def _shape(look: Look, model: str, cost: Cost, chosen: bool, row: int, layout: Part) -> Part:
+    """A small plot of what one cascade costs; adds its axes and caption to `layout`."""
+    if isinstance(cost, TippingCost):
+        sizes, tick = np.array([1.0, cost.s_tip, 2 * cost.s_tip]), cost.s_tip
+    else:
+        sizes, tick = np.linspace(1, 1000, 25), 500
+    index = row + 3
+    bare = {"showgrid": False, "fixedrange": True, "rangemode": "tozero"}
+    ticks = {
+        "tickvals": [tick],
+        "ticktext": [f"size {number(tick)}"],
+        "ticks": "outside",
+        "ticklen": 3,
+    }
+    layout[f"xaxis{index}"] = style.axis(
+        look, "", domain=[0.82, 1], anchor=f"y{index}", **bare, **ticks
+    )
+    domain = [0.62, 0.98] if row == 0 else [0, 0.36]
+    layout[f"yaxis{index}"] = style.axis(
+        look, "", domain=domain, anchor=f"x{index}", showticklabels=False, **bare
+    )
+    place = {
+        "xref": f"x{index} domain",
+        "yref": f"y{index} domain",
+        "yanchor": "top",
+        "xanchor": "left",
+    }
+    layout["annotations"].append(style.note(look, cost.name.capitalize(), 0.02, 1.1, **place))
+    trace = _line(look, model, f"{NAMES[cost.name]} shape", sizes, cost(sizes), chosen)
+    hover = "Size %{x:,.0f} costs %{y:,.4~g}<extra></extra>"
+    return trace | {
+        "xaxis": f"x{index}",
+        "yaxis": f"y{index}",
+        "showlegend": False,
+        "hovertemplate": hover,
+    }

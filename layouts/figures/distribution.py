@@ -1,0 +1,96 @@
+"""Cascade laws on log-log axes, with simulated points."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from btw_core.simulation.histogram import Histogram
+from btw_core.theory.law import CascadeLaw
+
+from ..formatting import percent
+from . import style
+from .style import Figure, Look, Part
+
+_POINTS = 64
+_TITLES = {
+    "size": "Size s (topplings)",
+    "area": "Area a (nodes that topple)",
+    "excess": "Size − area (repeat topplings)",
+}
+_SYMBOLS = {"size": ("size", "s"), "area": ("area", "a"), "excess": ("size − area", "x")}
+
+
+@dataclass(frozen=True)
+class Curve:
+    """One law to draw. `role` picks the colour; a `hidden` one waits in the legend."""
+
+    name: str
+    role: str
+    law: CascadeLaw
+    hidden: bool = False
+
+
+def figure(
+    look: Look, curves: list[Curve], histogram: Histogram | None, of: str, view: str, note: str
+) -> Figure:
+    """`view` is `pmf` or `tail`. Zero has no place on a log axis, so `note` speaks for it."""
+    shown = [curve.law for curve in curves if not curve.hidden]
+    simulated = [simulated_points(look, histogram, view)] if histogram else []
+    ends = [(_reach(law), float(getattr(law, view)(_reach(law)))) for law in shown]
+    ends += [(trace["x"][-1], trace["y"][-1]) for trace in simulated if trace["x"]]
+    # Whole decades keep the axes still while a slider moves the curves.
+    right = math.ceil(math.log10(max([10, *(x for x, _ in ends)])))
+    bottom = math.floor(math.log10(min([1e-4, *(y for _, y in ends if y)])))
+
+    quantity, symbol = _SYMBOLS[of]
+    chance = f"P({quantity} {'=' if view == 'pmf' else '≥'} {symbol})"
+    return style.figure(
+        look,
+        [law_line(look, curve, view, 10.0**right) for curve in curves] + simulated,
+        f"{of} {view}",
+        style.LEGEND_IN_CORNER,
+        xaxis=style.log_axis(look, _TITLES[of], -0.02 * right, right),
+        yaxis=style.log_axis(look, chance, bottom, -0.02 * bottom),
+        annotations=[style.corner_note(look, note, 1, 1, "ink")],
+    )
+
+
+def zero_note(mu: float | None, simulated_mu: float | None, no_excess: float | None) -> str:
+    """The chance of size 0, and for size − area the chance that it is 0."""
+    parts = [] if mu is None else [percent(1 - mu)]
+    if simulated_mu is not None:
+        parts.append(f"simulated {percent(1 - simulated_mu)}")
+    lines = [f"Size 0: {', '.join(parts)}"] if parts else []
+    if no_excess is not None:
+        lines.append(f"Size = area: {percent(no_excess)}")
+    return "<br>".join(lines)
+
+
+def law_line(look: Look, curve: Curve, view: str, right: float) -> Part:
+    """A law from 1 until it has left the plot."""
+    x = np.unique(np.rint(np.geomspace(1, min(right, 4 * _reach(curve.law)), _POINTS)))
+    y = getattr(curve.law, view)(x)
+    width = 2.4 if curve.role == "mechanistic" else 1.8
+    trace = style.line(look, curve.role, curve.name, x[y > 0], y[y > 0], width)
+    hover = {"hovertemplate": "%{x:,}: %{y:.3g}<extra>%{fullData.name}</extra>"}
+    return trace | hover | {"visible": "legendonly" if curve.hidden else True}
+
+
+def simulated_points(look: Look, histogram: Histogram, view: str, name: str = "Simulated") -> Part:
+    """Log-binned points with their standard errors; empty bins are left out."""
+    binned = histogram.log_binned()
+    estimate, first, last = getattr(binned, view), binned.edges[:-1], binned.edges[1:] - 1
+    seen = (binned.counts > 0) & (first > 0)
+    x = np.sqrt(first * last.astype(float)) if view == "pmf" else first
+    y, error = estimate.value[seen], estimate.error[seen]
+    return style.points(look, "simulated", name, x[seen], y, size=5.5) | {
+        # A bar that reached 0 would plunge off the log axis.
+        "error_y": style.error_bars(look, error, np.minimum(error, 0.9 * y)),
+        "hovertemplate": "%{x:,.0f}: %{y:.3g} ± %{error_y.array:.1g}<extra>Simulated</extra>",
+    }
+
+
+def _reach(law: CascadeLaw) -> float:
+    """About where the law has fallen four decades below its power law."""
+    return float(math.ceil(min(9 * law.cutoff + 4, 1e15)))

@@ -1,0 +1,128 @@
+"""The phase diagram of Fig. 2: φ₂₂ against ε."""
+
+import numpy as np
+
+from btw_core._arrays import Floats
+from btw_core.parameters import MODEL
+from btw_core.simulation.batches import Estimate
+from btw_core.theory.branching import phi22_of
+from btw_core.theory.intermediate import attractor
+from btw_core.theory.state import State
+
+from ..formatting import number
+from . import style
+from .style import Figure, Look, Part
+
+# The near view moves in steps, so that the point travels and the frame does not.
+_WIDTHS = (0.002, 0.004, 0.008, 0.02, 0.04, 0.08, 0.16, 0.3, 0.56)
+_ATTRACTORS = (0.05, 0.25, 0.5, 0.75, 1)
+_SHADES = np.array([0.03, 0.07, 0.12, 0.19, 0.28, 0.4, 0.55, 0.75, 1])
+_NO_HOVER = {"hoverinfo": "skip"}
+_HOVER = {
+    "hovertemplate": "φ<sub>22</sub> = %{y:.5f}<extra>%{fullData.name}</extra>",
+    "cliponaxis": False,
+}
+
+
+def figure(
+    look: Look, epsilon: float, state: State | None, simulated: Estimate[float] | None, whole: bool
+) -> Figure:
+    """The attractors are the intermediate model's, as in the paper."""
+    width = _WIDTHS[-1] if whole else next((w for w in _WIDTHS if w >= 1.25 * epsilon), _WIDTHS[-1])
+    x = np.linspace(0, width, 29)
+    critical, lowest = _level(x, 0), _attractor(x, 1)
+    span = critical[-1] - lowest[-1]
+    low, high = max(lowest[-1] - 0.04 * span, 0), min(critical[-1] + 0.14 * span, 1)
+
+    data = [style.line(look, "critical", "Critical line", x, critical, 2.4) | _NO_HOVER]
+    data.append(_attractors(look, x))
+    notes = [
+        style.corner_note(look, "Past criticality: impossible in theory", 0, 1, "critical"),
+        style.corner_note(look, "Out of reach: needs μ > 1", 0, 0),
+        *_attractor_labels(look, width, low, high),
+    ]
+    if state and state.phi22 is not None:
+        name = MODEL.options[state.model]
+        data.append(style.points(look, state.model, name, epsilon, state.phi22, size=14) | _HOVER)
+    if simulated:
+        data.append(_simulated(look, epsilon, simulated, low, high))
+    return style.figure(
+        look,
+        data,
+        str(width),
+        style.LEGEND_ABOVE,
+        xaxis=style.axis(look, "Dissipation ε", range=[0, width], showgrid=False),
+        yaxis=style.axis(look, "Full neighbours φ<sub>22</sub>", range=[low, high], showgrid=False),
+        shapes=_regions(look, x, critical, lowest),
+        annotations=notes,
+        margin=style.margin(look, 4.8, legend_rows=1 + look.narrow),
+    )
+
+
+def _level(epsilons: Floats, gap: float) -> Floats:
+    """The line on which the branching factor is 1 − `gap`."""
+    return np.array([phi22_of(epsilon, gap) for epsilon in epsilons.tolist()])
+
+
+def _attractor(epsilons: Floats, mu: float) -> Floats:
+    return np.array([attractor(epsilon, mu) for epsilon in epsilons.tolist()])
+
+
+def _attractors(look: Look, x: Floats) -> Part:
+    """One trace, broken by gaps: each trace costs the browser time on every repaint."""
+    xs = np.tile(np.append(x, np.nan), len(_ATTRACTORS))
+    ys = np.concatenate([np.append(_attractor(x, mu), np.nan) for mu in _ATTRACTORS])
+    return style.line(look, "intermediate", "Attractors", xs, ys, 1.3) | _NO_HOVER
+
+
+def _attractor_labels(look: Look, width: float, low: float, high: float) -> list[Part]:
+    ends = [(mu, attractor(width, mu)) for mu in _ATTRACTORS]
+    return [
+        style.note(look, f"μ = {number(mu)}", 1, y, xref="x domain", xanchor="left")
+        for mu, y in ends
+        if low <= y <= high
+    ]
+
+
+def _regions(look: Look, x: Floats, critical: Floats, lowest: Floats) -> list[Part]:
+    """Translucent bands pile up towards the critical line, so darker means closer."""
+    widest = min(1.0, 1 - lowest[-1] / critical[-1])
+    shade = look.colour("critical", 0.045)
+    bands = [
+        _region(x, np.maximum(_level(x, gap), lowest), critical, shade)
+        for gap in (widest * _SHADES).tolist()
+    ]
+    barred = look.colour("uncontrolled", 0.16)
+    return [*bands, _region(x, critical, x * 0 + 2, barred), _region(x, x * 0 - 1, lowest, barred)]
+
+
+def _region(x: Floats, lower: Floats, upper: Floats, colour: str) -> Part:
+    corners = zip(
+        np.append(x, x[::-1]).tolist(), np.append(lower, upper[::-1]).tolist(), strict=True
+    )
+    path = "M" + "L".join(f"{a:.6f},{b:.6f}" for a, b in corners) + "Z"
+    return {
+        "type": "path",
+        "path": path,
+        "fillcolor": colour,
+        "line": {"width": 0},
+        "layer": "below",
+    }
+
+
+def _simulated(look: Look, epsilon: float, phi22: Estimate[float], low: float, high: float) -> Part:
+    """A point off the scale is pinned to the edge as an arrow, with its value."""
+    margin = 0.14 * (high - low)
+    beyond = "triangle-up" if phi22.value > high else "triangle-down" if phi22.value < low else ""
+    y = min(max(phi22.value, low + margin), high - margin) if beyond else phi22.value
+    trace = style.points(look, "simulated", "Simulated", epsilon, y, beyond or "diamond", 10)
+    trace["hovertemplate"] = f"φ<sub>22</sub> = {phi22.value:.5f} ± {phi22.error:.5f}"
+    if phi22.value > phi22_of(epsilon, 0):
+        trace["hovertemplate"] += (
+            "<br>A real pile can pass the line:<br>its neighbours are correlated."
+        )
+    trace["hovertemplate"] += "<extra>Simulated</extra>"
+    if not beyond:
+        return trace | {"error_y": style.error_bars(look, phi22.error), "cliponaxis": False}
+    label = {"text": [f"{phi22.value:.4f}, off scale"], "textfont": look.font("ink", 0.95)}
+    return trace | label | {"mode": "markers+text", "textposition": "middle left"}

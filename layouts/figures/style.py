@@ -1,0 +1,174 @@
+"""One visual language for every figure."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+Figure = dict[str, Any]
+Part = dict[str, Any]
+
+FONT = 'Inter, -apple-system, "Segoe UI", Roboto, "Helvetica Neue", Arial, sans-serif'
+CLEAR = "rgba(0,0,0,0)"
+
+# Light, then dark. The models' hues are Okabe and Ito's, which colour-blind eyes can tell apart.
+_COLOURS = {
+    "mechanistic": ("#0072b2", "#56b4e9"),
+    "intermediate": ("#c98200", "#e69f00"),
+    "exact": ("#009e73", "#2fc79b"),
+    "ansatz": ("#b8578c", "#e08fbd"),
+    "empirical": ("#d55e00", "#ff8a47"),
+    "simulated": ("#1b2230", "#f1f3f7"),
+    "uncontrolled": ("#7d8694", "#8f99a8"),
+    "critical": ("#b3261e", "#ff8a80"),
+    "ink": ("#1b2230", "#e6e9ef"),
+    "muted": ("#5a6372", "#a5aebc"),
+    "grid": ("#eceef2", "#2a303b"),
+    "axis": ("#c3c9d3", "#4a5261"),
+    "paper": ("#ffffff", "#1b1f27"),
+}
+LEGEND_ABOVE = {"orientation": "h", "x": 0.01, "xref": "container", "y": 1, "yref": "container"}
+LEGEND_IN_CORNER = {"x": 0.005, "xanchor": "left", "y": 0.01, "yanchor": "bottom"}
+DASHES = {
+    "mechanistic": "solid",
+    "intermediate": "7px,4px",
+    "exact": "solid",
+    "ansatz": "8px,3px,2px,3px",
+    "empirical": "12px,4px",
+    "uncontrolled": "2px,3px",
+}
+
+
+@dataclass(frozen=True)
+class Look:
+    """How the visitor's browser shows the page."""
+
+    dark: bool = False
+    font_size: float = 12
+    narrow: bool = False
+
+    def colour(self, name: str, opacity: float = 1) -> str:
+        """A model's or a role's colour."""
+        code = _COLOURS[name][self.dark]
+        if opacity == 1:
+            return code
+        red, green, blue = bytes.fromhex(code[1:])
+        return f"rgba({red},{green},{blue},{opacity})"
+
+    def em(self, multiple: float) -> float:
+        """A length that grows with the type."""
+        return round(multiple * self.font_size, 1)
+
+    def font(self, colour: str = "muted", scale: float = 1) -> Part:
+        """Type in one of the colours."""
+        return {"color": self.colour(colour), "size": self.em(scale)}
+
+
+def numbers(values: ArrayLike) -> list[float]:
+    """Plain lists serialise quickest and can be read back in the browser."""
+    return list(np.asarray(values, dtype=float).ravel().tolist())
+
+
+def line(look: Look, role: str, name: str, x: ArrayLike, y: ArrayLike, width: float = 2) -> Part:
+    """A curve in its model's colour and dash."""
+    style = {
+        "color": look.colour(role),
+        "width": look.em(width / 12),
+        "dash": DASHES.get(role, "solid"),
+    }
+    return _trace(name, x, y) | {"mode": "lines", "line": style}
+
+
+def points(
+    look: Look,
+    role: str,
+    name: str,
+    x: ArrayLike,
+    y: ArrayLike,
+    symbol: str = "circle",
+    size: float = 6,
+) -> Part:
+    """Markers, ringed so that they stand off any line beneath."""
+    colour = look.colour(role)
+    ring = {"color": colour if symbol.endswith("open") else look.colour("paper"), "width": size / 7}
+    marker = {"color": colour, "size": look.em(size / 12), "symbol": symbol, "line": ring}
+    return _trace(name, x, y) | {"mode": "markers", "marker": marker}
+
+
+def error_bars(look: Look, above: ArrayLike, below: ArrayLike | None = None) -> Part:
+    """One standard error each way."""
+    bars = {"array": numbers(above), "color": look.colour("simulated"), "thickness": 1, "width": 0}
+    return bars if below is None else bars | {"arrayminus": numbers(below), "symmetric": False}
+
+
+def axis(look: Look, title: str, **options: Any) -> Part:
+    """A quiet axis."""
+    return {
+        "title": {"text": title, "standoff": look.em(0.4), "font": look.font()},
+        "gridcolor": look.colour("grid"),
+        "linecolor": look.colour("axis"),
+        "showline": True,
+        "zeroline": False,
+        "tickfont": look.font(scale=0.95),
+        "exponentformat": "power",
+        **options,
+    }
+
+
+def log_axis(look: Look, title: str, low: float, high: float) -> Part:
+    """An axis from 10^low to 10^high, labelled at whole powers only."""
+    step = max(1, int(np.ceil((high - low) / 6)))
+    # Plotly sets powers of ten a quarter larger than the size it is given.
+    ticks = {"dtick": step, "tick0": 0, "minexponent": 2, "tickfont": look.font(scale=0.82)}
+    return axis(look, title, type="log", range=[low, high], **ticks)
+
+
+def note(look: Look, text: str, x: float, y: float, colour: str = "muted", **options: Any) -> Part:
+    """Words on a plot."""
+    font = look.font(colour, 0.95)
+    return {"text": text, "x": x, "y": y, "showarrow": False, "font": font, **options}
+
+
+def corner_note(look: Look, text: str, x: int, y: int, colour: str = "muted") -> Part:
+    """Words in a corner of the plotting area: (0, 1) is top left."""
+    side = "right" if x else "left"
+    place = {"xref": "x domain", "yref": "y domain", "xanchor": side, "align": side}
+    return note(look, text, x, y, colour, yanchor="top" if y else "bottom", **place)
+
+
+def margin(look: Look, right: float = 1.2, legend_rows: int = 0) -> Part:
+    """Fixed margins: fitting them to the labels would take a second pass on every repaint."""
+    top = 0.8 + 1.6 * legend_rows
+    sides = {"l": look.em(4.9), "r": look.em(right), "t": look.em(top), "b": look.em(3.3)}
+    return sides | {"autoexpand": False}
+
+
+def figure(look: Look, data: list[Part], revision: str, legend: Part, **layout: Any) -> Figure:
+    """Traces on the shared background. A visitor's zoom lasts until `revision` changes."""
+    base = {
+        "font": {"family": FONT, **look.font("ink")},
+        "paper_bgcolor": CLEAR,
+        "plot_bgcolor": CLEAR,
+        "margin": margin(look),
+        "legend": {
+            "font": look.font("ink", 0.95),
+            "bgcolor": CLEAR,
+            "uirevision": "kept",
+            **legend,
+        },
+        "hoverlabel": {
+            "bgcolor": look.colour("paper"),
+            "bordercolor": look.colour("axis"),
+            "font": {"family": FONT, **look.font("ink")},
+        },
+        "uirevision": revision,
+        # On a phone a swipe over a plot has to scroll the page.
+        "dragmode": False if look.narrow else "zoom",
+    }
+    return {"data": data, "layout": base | layout}
+
+
+def _trace(name: str, x: ArrayLike, y: ArrayLike) -> Part:
+    uid = "".join(letter if letter.isascii() and letter.isalnum() else "-" for letter in name)
+    return {"type": "scatter", "name": name, "uid": uid, "x": numbers(x), "y": numbers(y)}

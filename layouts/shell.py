@@ -1,0 +1,124 @@
+"""What every page shares: the document, the header, panels and the live plumbing."""
+
+from typing import Any
+
+import dash_mantine_components as dmc
+from dash import dcc, html
+from dash.development.base_component import Component
+
+from .controls import Children, Positions, attributes
+from .fields import STOPS
+from .figures.style import FONT
+
+TITLE = "Sandpile Control"
+PAGES = {"": "Explore"}
+
+DOCUMENT = """<!DOCTYPE html>
+<html lang="en">
+<head>
+{%metas%}
+<title>{%title%}</title>
+<link rel="icon" href="assets/icon.svg">
+<script>
+  // Set the colours before anything is painted.
+  try {
+    const chosen = localStorage.getItem("mantine-color-scheme-value");
+    const system = matchMedia("(prefers-color-scheme: dark)").matches ? "dark" : "light";
+    const scheme = /^(dark|light)$/.test(chosen) ? chosen : system;
+    document.documentElement.dataset.mantineColorScheme = scheme;
+  } catch {}
+</script>
+{%css%}
+</head>
+<body>
+<noscript>Sandpile Control needs JavaScript.</noscript>
+{%app_entry%}
+<footer>{%config%}{%scripts%}{%renderer%}</footer>
+</body>
+</html>"""
+
+_THEME = {"fontFamily": FONT, "primaryColor": "blue", "primaryShade": 8, "defaultRadius": "sm"}
+
+_GRAPH = {
+    "displaylogo": False,
+    "showSendToCloud": False,
+    "displayModeBar": False,
+    "doubleClick": "reset",
+    "showTips": False,
+}
+
+
+def frame() -> Any:
+    """The root of the app; the router fills `content`."""
+    children = [dcc.Location(id="address"), html.Div(id="content")]
+    return dmc.MantineProvider(children, theme=_THEME, defaultColorScheme="auto")
+
+
+def page(route: str | None, children: Children) -> list[Component]:
+    """The header above a page's own content."""
+    links = [
+        html.A(name, href=path or ".", **attributes(aria_current="page" if path == route else None))
+        for path, name in PAGES.items()
+    ]
+    toggle = dmc.ColorSchemeToggle(
+        lightIcon=html.Span(className="icon icon-sun"),
+        darkIcon=html.Span(className="icon icon-moon"),
+        variant="subtle",
+        color="gray",
+        **attributes(aria_label="Switch between light and dark"),
+    )
+    header = [
+        html.H1([html.Img(src="assets/icon.svg", alt=""), TITLE]),
+        html.Nav(links, **attributes(aria_label="Pages")),
+        html.P("Suppress small cascades and you buy rare huge ones.", className="tagline"),
+        toggle,
+    ]
+    return [html.Header(header, className="masthead"), html.Main(children, id="page")]
+
+
+def not_found() -> list[Component]:
+    """The page for any other address."""
+    text = [html.H2("There is no such page."), html.A("Go to the explorer", href=".")]
+    return page(None, [html.Div(text, className="prose")])
+
+
+def live(
+    name: str, state: dict[str, Any], controls: Positions, messages: list[str]
+) -> list[Component]:
+    """The stores through which assets/live.js talks to the server, and what it may have to say."""
+    compiling = "Compiling the solver and simulator. Only the first start takes this long."
+    away = "The server is not answering. Your settings are safe, and the page will keep trying."
+    notices: list[Component] = [
+        html.P(compiling, className="notice notice-compiling", role="status"),
+        html.P(away, className="notice notice-away", role="alert"),
+    ]
+    if messages:
+        dismiss = html.Button("Dismiss", className="button", **attributes(data_dismiss="true"))
+        text = html.Ul([html.Li(message) for message in messages])
+        notices.append(html.Div([text, dismiss], className="notice notice-link", role="alert"))
+    boot = {"page": name, "state": state, "controls": controls, "stops": STOPS}
+    return [
+        html.Div(notices, className="notices"),
+        dcc.Store(id=f"{name}-boot", data=boot),
+        dcc.Store(id=f"{name}-request"),
+        dcc.Store(id=f"{name}-reply"),
+    ]
+
+
+def panel(name: str, title: str, tools: Children, body: Component) -> Component:
+    """A titled card."""
+    head = html.Header([html.H2(title), html.Div(tools, className="panel-tools")])
+    return html.Section(
+        [head, html.Div(body, className="panel-body")],
+        className=f"panel panel-{name}",
+        **attributes(aria_label=title),
+    )
+
+
+def graph(name: str) -> Component:
+    """A plot that fills its panel, blank until the first reply."""
+    blank = {"visible": False}
+    clear = "rgba(0,0,0,0)"
+    layout = {"xaxis": blank, "yaxis": blank, "paper_bgcolor": clear, "plot_bgcolor": clear}
+    config: Any = _GRAPH
+    return dcc.Graph(id=name, figure={"data": [], "layout": layout}, config=config, responsive=True)

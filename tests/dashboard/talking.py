@@ -1,0 +1,45 @@
+"""Talk to the server as assets/live.js does, without a browser."""
+
+import time
+import uuid
+
+
+class Visitor:
+    def __init__(self, server, page, state=None):
+        self.client, self.page, self.state = server.test_client(), page, state or {}
+        self.name, self.shown = uuid.uuid4().hex, {}
+        callbacks = self.client.get("/_dash-dependencies").json
+        self.output = next(c["output"] for c in callbacks if f"{page}-reply.data" in c["output"])
+
+    def post(self, data):
+        """Send anything as the request; return what the server set, by component."""
+        outputs = [part.split(".") for part in self.output.strip(".").split("...")]
+        body = {
+            "output": self.output,
+            "outputs": [{"id": name, "property": prop} for name, prop in outputs],
+            "inputs": [{"id": f"{self.page}-request", "property": "data", "value": data}],
+            "changedPropIds": [f"{self.page}-request.data"],
+        }
+        response = self.client.post("/_dash-update-component", json=body)
+        assert response.status_code == 200
+        return {name: next(iter(p.values())) for name, p in response.json["response"].items()}
+
+    def send(self, *edits, **options):
+        """Send edits once the server is ready, and keep the new state."""
+        request = {"id": 1, "visitor": self.name, "state": self.state, "edits": edits, **options}
+        while not (self.reply_to(request))["ready"]:
+            pass
+        self.state = self.reply["state"]
+        return self.reply
+
+    def reply_to(self, request):
+        self.changed = self.post(request)
+        self.shown |= self.changed
+        self.reply = self.changed[f"{self.page}-reply"]
+        return self.reply
+
+    def wait(self):
+        """Poll until the server has no more news."""
+        while self.send()["poll"] is not None:
+            time.sleep(0.02)
+        return self.reply
