@@ -5,6 +5,7 @@
 (() => {
   "use strict";
 
+  const SEND_TIME = 8;
   const REST_AFTER = 180;
   const GIVE_UP_AFTER = 4000;
   const narrow = matchMedia("(max-width: 62em)");
@@ -73,12 +74,22 @@
     const answered = flight.edits.map(([name]) => name);
     flight = null;
     state = reply.state;
-    Object.assign(main().dataset, reply.flags, { server: "ready", busy: String(due) });
+    Object.assign(main().dataset, reply.flags, { server: "ready" });
+    sandpile.draw.figures(reply.figures);
     showErrors(answered, reply.errors);
     showControls(reply.controls);
     showAddress(reply.query);
     if (due) send();
     else if (reply.poll !== null) pollTimer = setTimeout(send, reply.poll);
+    // Dash needs a moment to get that request away; the server then works while we draw.
+    setTimeout(() => draw(reply), flight ? SEND_TIME : 0);
+  }
+
+  function draw(reply) {
+    sandpile.draw.texts(reply.texts);
+    sandpile.draw.tables(reply.tables);
+    sandpile.draw.flush();
+    main().dataset.busy = String(Boolean(flight?.edits.length));
   }
 
   function showErrors(answered, errors) {
@@ -112,9 +123,7 @@
   }
 
   function show(kind, name, value) {
-    if (shown.get(`${kind} ${name}`) === value) return;
-    shown.set(`${kind} ${name}`, value);
-    setProps({ kind, name }, { value });
+    if (isNews(kind, name, value)) setProps({ kind, name }, { value });
   }
 
   function showAddress(query) {
@@ -126,13 +135,24 @@
     else addressTimer = setTimeout(write, 300);
   }
 
+  function isNews(kind, name, value) {
+    const news = shown.get(`${kind} ${name}`) !== value;
+    shown.set(`${kind} ${name}`, value);
+    return news;
+  }
+
   function changed() {
     for (const { id, value = null } of dash_clientside.callback_context.inputs_list.flat()) {
-      const key = `${id.kind} ${id.name}`;
-      if (shown.get(key) === value) continue;
-      shown.set(key, value);
-      if (id.kind === "slider") edit(id.name, stops[id.name][value], { moving: true });
-      else edit(id.name, value);
+      if (isNews(id.kind, id.name, value)) edit(id.name, value);
+    }
+  }
+
+  // Watching the thumbs spares Dash a round of its own for each step of a drag.
+  function slid(mutations) {
+    for (const { target: thumb } of mutations) {
+      const name = thumb.closest(".field-slider")?.dataset.name;
+      const stop = Number(thumb.getAttribute("aria-valuenow"));
+      if (name && isNews("slider", name, stop)) edit(name, stops[name][stop], { moving: true });
     }
   }
 
@@ -145,16 +165,14 @@
     return dash_clientside.no_update;
   }
 
-  function clickedCost(click) {
-    const mu = click?.xvals?.[0];
-    // The small plots of the cost functions stand to the right of μ = 1.
-    if (mu > -0.03 && mu < 1.03) edit("mu", Math.min(1, Math.max(1e-4, Number(mu.toFixed(3)))));
-  }
-
+  document.addEventListener("plotclick", ({ target, detail }) => {
+    if (target.id !== "cost" || detail.xaxes?.[0]._id !== "x") return;
+    edit("mu", Math.min(1, Math.max(1e-4, Number(detail.xvals[0].toFixed(3)))));
+  });
   document.addEventListener("click", ({ target }) => {
     const button = target.closest("[data-edit]");
     if (button) edit(button.dataset.edit, button.dataset.value);
-    if (target.matches("button[data-run]")) edit("run", target.textContent);
+    if (target.id === "run-button") edit("run", target.textContent);
     target.closest("[data-dismiss]")?.parentElement.setAttribute("hidden", "");
   });
   document.addEventListener("keydown", ({ key }) => {
@@ -165,6 +183,10 @@
   new MutationObserver(send).observe(document.documentElement, {
     attributeFilter: ["data-mantine-color-scheme"],
   });
+  new MutationObserver(slid).observe(document.body, {
+    attributeFilter: ["aria-valuenow"],
+    subtree: true,
+  });
   let resizeTimer;
   addEventListener("resize", () => {
     clearTimeout(resizeTimer);
@@ -172,5 +194,5 @@
   });
 
   window.dash_clientside = window.dash_clientside ?? {};
-  dash_clientside.live = { start, received, changed, clickedCost };
+  dash_clientside.live = { start, received, changed };
 })();

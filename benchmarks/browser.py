@@ -21,13 +21,14 @@ _DRAG = """async (name) => {
     document.dispatchEvent(new MouseEvent("mousemove", { clientX, clientY: y, bubbles: true }));
     await new Promise(requestAnimationFrame);
     const pictures = plots.map(picture);
-    if (pictures.every((picture, i) => picture !== last[i])) [repaints, last] = [repaints + 1, pictures];
+    if (pictures.some((picture, i) => picture === last[i])) continue;
+    [repaints, last] = [repaints + 1, pictures];
   }
   return repaints / ((performance.now() - start) / 1000);
 }"""
 
 _FIRST_POINTS = """() => new Promise((resolve) => {
-  const plot = document.querySelector("#distribution .js-plotly-plot");
+  const plot = document.querySelector("#distribution");
   const start = performance.now();
   let cleared = false;
   const look = () => {

@@ -4,7 +4,7 @@ import math
 from dataclasses import asdict, replace
 from typing import Any
 
-from dash import Dash, Input
+from dash import Dash
 
 from btw_core.errors import InputError
 from btw_core.parameters import Choice
@@ -12,30 +12,18 @@ from btw_core.simulation.caveats import cutoff_caveat, run_caveats
 
 from . import layouts
 from .cache import key_of
-from .explore_views import Theory, Values, joint_outputs, theory_of, theory_outputs
-from .live import Reply, Request, connect_page, in_browser, part
+from .explore_views import Theory, Values, show_comparison, show_theory, theory_of
+from .live import Reply, Request, connect_page, part
 from .run_buttons import RunChoice
 from .runs import Progress, RunSettings
 from .services import Services
 
 _FIELDS = layouts.fields.EXPLORE
-_OUTPUTS = {
-    "headline": "children",
-    "distribution": "figure",
-    "phase": "figure",
-    "cost": "figure",
-    "state-table": "data",
-    "explore-stage": "children",
-    "explore-progress": "value",
-    "explore-run": "children",
-    "explore-caveats": "children",
-}
 
 
 def connect(app: Dash, services: Services) -> None:
     """Register the page's callbacks."""
-    connect_page(app, services, "explore", _OUTPUTS, respond)
-    in_browser(app, "clickedCost", Input("cost", "clickData"))
+    connect_page(app, services, "explore", ["headline"], respond)
 
 
 def open_page(query: str) -> Any:
@@ -59,27 +47,24 @@ def respond(services: Services, request: Request) -> Reply:
         look = replace(look, font_size=look.em(1.25))
     drawn = {"theory": key_of(values, look), "joint": key_of(values, look, progress.cascades)}
     stale = {name for name in drawn if part(request.state.get("drawn"), name, "") != drawn[name]}
-    outputs: dict[str, Any] = {
-        "explore-stage": layouts.status.stage_text(progress.stage, progress.cascades, target),
-        "explore-progress": f"{progress.share:.3f}",
-        "explore-run": layouts.status.button_text(progress.stage),
-    }
-    if "theory" in stale:
-        outputs |= theory_outputs(look, theory)
-    if "joint" in stale:
-        outputs |= joint_outputs(look, theory, values, progress.result)
-    outputs["explore-caveats"] = layouts.status.caveat_list(_caveats(theory, run, progress))
-
     stage = "longest" if progress.stage == "done" and choice.longest else progress.stage
-    return Reply(
+    caveats = _caveats(theory, run, progress)
+    reply = Reply(
         {"values": values, "run": asdict(choice), "drawn": drawn},
-        outputs,
-        controls,
-        errors,
-        {name: values[name] for name in ("control", "cost", "panel")} | {"run": stage},
-        layouts.links.query_of(_FIELDS, values),
-        (250 if progress.result else 30) if progress.active else None,
+        texts=layouts.status.texts(
+            progress.stage, progress.share, progress.cascades, target, caveats
+        ),
+        controls=controls,
+        errors=errors,
+        flags={name: values[name] for name in ("control", "cost", "panel")} | {"run": stage},
+        query=layouts.links.query_of(_FIELDS, values),
+        poll=(250 if progress.result else 30) if progress.active else None,
     )
+    if "theory" in stale:
+        show_theory(reply, look, theory)
+    if "joint" in stale:
+        show_comparison(reply, look, theory, values, progress.result)
+    return reply
 
 
 def _apply_edits(services: Services, request: Request) -> tuple[Values, dict[str, str]]:

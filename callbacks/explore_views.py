@@ -17,6 +17,7 @@ from btw_core.theory.state import State
 
 from . import layouts
 from .cache import Store
+from .live import Reply
 
 Look = layouts.figures.style.Look
 Curve = layouts.figures.distribution.Curve
@@ -64,7 +65,7 @@ def theory_of(store: Store, values: Values) -> Theory:
     return Theory(scenario, store.call(outcome_of, scenario), baseline, priced)
 
 
-def theory_outputs(look: Look, theory: Theory) -> dict[str, Any]:
+def show_theory(reply: Reply, look: Look, theory: Theory) -> None:
     """The parts of the page that no simulation touches."""
     answer, baseline, scenario = theory.answer, theory.baseline, theory.scenario
     if isinstance(answer, Outcome):
@@ -75,22 +76,24 @@ def theory_outputs(look: Look, theory: Theory) -> dict[str, Any]:
     chosen, other = sorted(theory.priced.values(), key=lambda priced: priced.cost != scenario.cost)
     uncontrolled = baseline.state.mu, baseline.expected_cost
     cost = layouts.figures.cost.figure(look, scenario.model, chosen, other, current, uncontrolled)
-    return {"headline": headline, "cost": cost}
+    reply.children["headline"], reply.figures["cost"] = headline, cost
 
 
-def joint_outputs(
-    look: Look, theory: Theory, values: Values, result: SimulationResult | None
-) -> dict[str, Any]:
+def show_comparison(
+    reply: Reply, look: Look, theory: Theory, values: Values, result: SimulationResult | None
+) -> None:
     """The panels that set theory beside simulation."""
     outcome, phi22 = theory.outcome, _measured_phi22(result)
     mechanistic = outcome.mechanistic if outcome else None
     state = outcome.state if outcome and outcome.state.phi22 is not None else mechanistic
     whole = values["zoom"] == "whole"
-    return {
-        "distribution": _distribution(look, theory, result, values["of"], values["view"]),
-        "phase": layouts.figures.phase.figure(look, values["epsilon"], state, phi22, whole),
-        "state-table": layouts.state_table.table(mechanistic, theory.exact, result),
-    }
+    reply.figures["distribution"] = _distribution(
+        look, theory, result, values["of"], values["view"]
+    )
+    reply.figures["phase"] = layouts.figures.phase.figure(
+        look, values["epsilon"], state, phi22, whole
+    )
+    reply.tables["state-table"] = layouts.state_table.table(mechanistic, theory.exact, result)
 
 
 def _cost_curve(epsilon: float, cost: Cost, model: str) -> CostCurve:

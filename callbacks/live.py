@@ -4,7 +4,7 @@ The browser keeps a page's state without looking into it and sends it back with 
 since. The reply holds the new state and what to show. Nothing in a request is trusted.
 """
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
@@ -55,13 +55,18 @@ class Request:
 
 @dataclass
 class Reply:
-    """`outputs` that are left out stay as they are. `poll` asks again after so many milliseconds.
+    """The new state, and what to show. Whatever is left out stays as it is.
 
+    `children` are Dash components by id; `figures`, `tables` and `texts` go to assets/draw.js.
     `flags` become `data-` attributes of the page, from which CSS shows and hides its parts.
+    `poll` asks again after so many milliseconds.
     """
 
     state: dict[str, Any]
-    outputs: dict[str, Any] = field(default_factory=dict)
+    children: dict[str, Any] = field(default_factory=dict)
+    figures: dict[str, dict[str, Any]] = field(default_factory=dict)
+    tables: dict[str, list[list[str]]] = field(default_factory=dict)
+    texts: dict[str, str] = field(default_factory=dict)
     controls: dict[str, dict[str, Any]] = field(default_factory=dict)
     errors: dict[str, str] = field(default_factory=dict)
     flags: dict[str, str] = field(default_factory=dict)
@@ -70,13 +75,13 @@ class Reply:
 
 
 def connect_controls(app: Dash) -> None:
-    """Route every page's controls into the browser's queue of edits."""
-    kinds = ("slider", "box", "choice")
+    """Route every page's boxes and choices into the browser's queue of edits."""
+    kinds = ("box", "choice")
     inputs = [Input({"kind": kind, "name": ALL}, "value") for kind in kinds]
-    in_browser(app, "changed", *inputs)
+    _in_browser(app, "changed", *inputs)
 
 
-def in_browser(app: Dash, function: str, *inputs: Input) -> None:
+def _in_browser(app: Dash, function: str, *inputs: Input) -> None:
     """Call a function of assets/live.js when an input changes."""
     app.clientside_callback(  # type: ignore[no-untyped-call]
         ClientsideFunction("live", function), *inputs, prevent_initial_call=True
@@ -87,28 +92,28 @@ def connect_page(
     app: Dash,
     services: Services,
     page: str,
-    outputs: Mapping[str, str],
+    parents: Sequence[str],
     respond: Callable[[Services, Request], Reply],
 ) -> None:
-    """Answer a page's requests with `respond`. `outputs` maps component ids to properties."""
+    """Answer a page's requests with `respond`. It may set the children of `parents`."""
     # Dash calls back for a page that has just been inserted only if there is an output on it.
     app.clientside_callback(  # type: ignore[no-untyped-call]
         ClientsideFunction("live", "start"),
         Output(f"{page}-boot", "clear_data"),
         Input(f"{page}-boot", "data"),
     )
-    in_browser(app, "received", Input(f"{page}-reply", "data"))
+    _in_browser(app, "received", Input(f"{page}-reply", "data"))
 
     @app.callback(
         Output(f"{page}-reply", "data"),
-        *(Output(name, prop) for name, prop in outputs.items()),
+        *(Output(name, "children") for name in parents),
         Input(f"{page}-request", "data"),
         prevent_initial_call=True,
     )
     def answer(data: object) -> list[Any]:
         envelope = {"id": part(data, "id", 0), "ready": services.ready(patience=0.3)}
         if not envelope["ready"]:
-            return [envelope, *(no_update for _ in outputs)]
+            return [envelope, *(no_update for _ in parents)]
         reply = vars(respond(services, Request.read(data)))
-        shown = reply.pop("outputs")
-        return [envelope | reply, *(shown.get(name, no_update) for name in outputs)]
+        shown = reply.pop("children")
+        return [envelope | reply, *(shown.get(name, no_update) for name in parents)]

@@ -1,9 +1,10 @@
 """Which page answers which address."""
 
+from importlib.resources import files
 from typing import Any
 
 from dash import Dash, Input, Output, State
-from flask import Flask, Response, request
+from flask import Flask, Response, request, send_file
 
 from . import explore, layouts, live
 from .services import Services
@@ -33,6 +34,10 @@ def connect(app: Dash, services: Services) -> None:
     @server.get(f"{prefix}health")
     def health() -> tuple[dict[str, str], int]:
         return ({"status": "ready"}, 200) if services.ready() else ({"status": "compiling"}, 503)
+
+    @server.get(f"{prefix}vendor/plotly.js")
+    def plotly_js() -> Response:
+        return send_file(str(files("plotly") / "package_data" / "plotly.min.js"))
 
     @server.after_request
     def mark_unknown_paths(response: Response) -> Response:

@@ -134,9 +134,8 @@ def _slider(parameter: Number, value: float) -> list[Any]:
         max=len(stops) - 1,
         step=1,
         label=None,
-        updatemode="drag",
         size="sm",
         thumbSize=16,
         thumbLabel=_spoken(parameter),
     )
-    return [html.Div(slider, className="field-slider")]
+    return [html.Div(slider, className="field-slider", **attributes(data_name=parameter.name))]

@@ -1,6 +1,5 @@
 """The page `/`: controls, one sentence, and four panels."""
 
-import dash_mantine_components as dmc
 from dash import html
 from dash.development.base_component import Component
 
@@ -10,7 +9,6 @@ from . import shell, status
 from .controls import (
     Children,
     Positions,
-    attributes,
     button,
     control,
     group,
@@ -34,7 +32,7 @@ def page(values: Values, messages: list[str]) -> list[Component]:
     results = [
         html.P(id="headline", className="headline"),
         html.Div(_panels(values), className="panels"),
-        status.bar("explore"),
+        status.bar(),
     ]
     return shell.page(
         "",
@@ -58,21 +56,18 @@ def _panels(values: Values) -> list[Component]:
         choices = (EXPLORE[name] for name in names)
         return [switch(c, values[c.name]) for c in choices if isinstance(c, Choice)]
 
-    table = html.Div(
-        dmc.Table(id="state-table", unstyled=True),
-        className="state-table",
-        tabIndex=0,
-        role="group",
-        **attributes(aria_label="ψ and φ by theory and by simulation"),
-    )
+    laws = shell.plot("distribution", "The chance of each cascade size, on logarithmic axes")
+    phase = shell.plot("phase", "The pile's place on the phase diagram of φ₂₂ against ε")
+    costs = shell.plot("cost", "Expected cost against μ")
+    table = shell.table("state-table", "ψ and φ by theory and by simulation")
     legend = html.P(
         "ψᵢ: nodes holding i grains. φᵢⱼ: their neighbours holding j.", className="hint"
     )
     use_best = [html.P("Click to set μ", className="hint"), button("Use μ*", "mu", "best")]
     return [
-        _panel("distribution", "Cascades", switches("of", "view"), shell.graph("distribution")),
-        _panel("phase", "Distance from criticality", switches("zoom"), shell.graph("phase")),
-        _panel("cost", "Expected cost", use_best, shell.graph("cost")),
+        _panel("distribution", "Cascades", switches("of", "view"), laws),
+        _panel("phase", "Distance from criticality", switches("zoom"), phase),
+        _panel("cost", "Expected cost", use_best, costs),
         _panel("table", "Sand", [legend], table),
     ]
 

@@ -33,19 +33,11 @@ DOCUMENT = """<!DOCTYPE html>
 <body>
 <noscript>Sandpile Control needs JavaScript.</noscript>
 {%app_entry%}
-<footer>{%config%}{%scripts%}{%renderer%}</footer>
+<footer><script src="vendor/plotly.js"></script>{%config%}{%scripts%}{%renderer%}</footer>
 </body>
 </html>"""
 
 _THEME = {"fontFamily": FONT, "primaryColor": "blue", "primaryShade": 8, "defaultRadius": "sm"}
-
-_GRAPH = {
-    "displaylogo": False,
-    "showSendToCloud": False,
-    "displayModeBar": False,
-    "doubleClick": "reset",
-    "showTips": False,
-}
 
 
 def frame() -> Any:
@@ -115,10 +107,14 @@ def panel(name: str, title: str, tools: Children, body: Component) -> Component:
     )
 
 
-def graph(name: str) -> Component:
-    """A plot that fills its panel, blank until the first reply."""
-    blank = {"visible": False}
-    clear = "rgba(0,0,0,0)"
-    layout = {"xaxis": blank, "yaxis": blank, "paper_bgcolor": clear, "plot_bgcolor": clear}
-    config: Any = _GRAPH
-    return dcc.Graph(id=name, figure={"data": [], "layout": layout}, config=config, responsive=True)
+def plot(name: str, description: str) -> Component:
+    """The place where assets/draw.js keeps a figure."""
+    return html.Div(id=name, className="plot", role="img", **attributes(aria_label=description))
+
+
+def table(name: str, description: str) -> Component:
+    """The place where assets/draw.js keeps a table, which scrolls if it must."""
+    named = attributes(aria_label=description)
+    return html.Div(
+        html.Table(id=name), className=f"table {name}", tabIndex=0, role="group", **named
+    )

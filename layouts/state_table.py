@@ -14,8 +14,8 @@ NAMES = [f"ψ{i}" for i in _DIGITS] + [f"φ{i}{j}" for i in _DIGITS for j in _DI
 
 def table(
     mechanistic: State | None, exact: State | None, result: SimulationResult | None
-) -> dict[str, list[str] | list[list[str]]]:
-    """Data for a `dmc.Table`. The exact columns appear only where that solution applies."""
+) -> list[list[str]]:
+    """Rows of cells, headings first. The exact columns appear only where that solution applies."""
     model = _flat(mechanistic.psi, mechanistic.phi) if mechanistic else _flat(None, None)
     simulated = errors = _flat(None, None)
     if result and (psi := result.psi) and (phi := result.phi):
@@ -30,7 +30,7 @@ def table(
         truth = _flat(exact.psi, exact.phi)
         columns["Exact"] = list(map(_decimals, truth))
         columns["Sim. − exact"] = list(map(_signed, simulated - truth))
-    return {"head": list(columns), "body": [list(r) for r in zip(*columns.values(), strict=True)]}
+    return [list(columns), *map(list, zip(*columns.values(), strict=True))]
 
 
 def _flat(psi: Floats | None, phi: Floats | None) -> Floats:

@@ -6,22 +6,24 @@ from dash.development.base_component import Component
 from .controls import attributes
 
 
-def bar(page: str) -> Component:
+def bar() -> Component:
     """One button changes its meaning, so that keyboard focus stays on it."""
     progress = html.Progress(
-        id=f"{page}-progress", value="0", max="1", **attributes(aria_label="Simulation progress")
+        id="run-share", max="1", **attributes(aria_label="Simulation progress")
     )
     run = [
-        html.Div([html.P(id=f"{page}-stage"), progress], className="status-progress"),
-        html.Button("Stop", id=f"{page}-run", className="button", **attributes(data_run="true")),
+        html.Div([html.P(id="run-stage"), progress], className="status-progress"),
+        html.Button("Stop", id="run-button", className="button"),
     ]
-    caveats = html.Ul(id=f"{page}-caveats", className="caveats", **attributes(aria_live="polite"))
+    caveats = html.P(id="caveats", className="caveats", role="status")
     return html.Div([html.Div(run, className="status-run"), caveats], className="status")
 
 
-def stage_text(stage: str, cascades: int, target: int) -> str:
-    """One line on where a run stands."""
-    return {
+def texts(
+    stage: str, share: float, cascades: int, target: int, caveats: list[str]
+) -> dict[str, str]:
+    """The bar's contents by element. assets/live.js sends the button's text back as the edit."""
+    stages = {
         "idle": "Simulation starts when you let go",
         "waiting": "Building the network…",
         "burning": "Burning in…",
@@ -29,14 +31,10 @@ def stage_text(stage: str, cascades: int, target: int) -> str:
         "stopped": f"Stopped at {cascades:,} drops",
         "done": f"Simulated {cascades:,} drops",
         "failed": "The simulation failed",
-    }[stage]
-
-
-def button_text(stage: str) -> str:
-    """What the button offers. assets/live.js sends this very text as the edit."""
-    return {"stopped": "Resume", "done": "Run longer"}.get(stage, "Stop")
-
-
-def caveat_list(caveats: list[str]) -> list[Component]:
-    """Warnings as list items."""
-    return [html.Li(caveat) for caveat in caveats]
+    }
+    return {
+        "run-stage": stages[stage],
+        "run-share": f"{share:.3g}",
+        "run-button": {"stopped": "Resume", "done": "Run longer"}.get(stage, "Stop"),
+        "caveats": "\n".join(caveats),
+    }

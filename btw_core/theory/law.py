@@ -114,7 +114,7 @@ class CascadeLaw:
         """A table that, with `_past_table`, leaves out nothing that matters from `value` up."""
         table = self._table
         while not self._slow and table[-1] > _UNDERFLOW:
-            if value < len(table) and table[-1] <= _NEGLIGIBLE * table[int(value)]:
+            if value < len(table) and table[-1] <= _NEGLIGIBLE * table[int(value) :].max():
                 break
             table = self._table = self._tabulate(2 * len(table))
         return table

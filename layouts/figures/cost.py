@@ -45,10 +45,16 @@ def figure(
     if current:
         marks.append(_mark(look, "ink", "Now", current, "circle-open", 14))
     label = f"μ* = {number(chosen.curve.mu_star)}" + (" (end)" if chosen.curve.end else "")
-    anchor = {"lower": "left", "upper": "right"}.get(chosen.curve.end or "", "center")
+    anchor = (
+        "left"
+        if chosen.curve.mu_star < 0.15
+        else "right"
+        if chosen.curve.mu_star > 0.85
+        else "center"
+    )
     star = (chosen.curve.mu_star, chosen.curve.cost_at_mu_star)
 
-    edge = (0.74 if shared else 0.64) + (0 if look.narrow else 0.03)
+    edge = (0.77 if shared else 0.67) - (0.07 if look.narrow else 0)
     title = "Cost a drop (< 0: gain)" if shared else f"{NAMES[chosen.cost.name]} cost"
     layout: Part = {
         "xaxis": style.axis(look, "Cascade chance μ", range=[-0.02, 1.02], domain=[0, edge]),
@@ -72,8 +78,14 @@ def figure(
         beside = {"overlaying": "y", "side": "right", "showgrid": False, "tickmode": "auto"}
         title = f"{NAMES[other.cost.name]} cost"
         layout["yaxis2"] = style.axis(look, title, range=other_window, **beside)
-    for row, priced in enumerate(sorted((chosen, other), key=lambda priced: priced.cost.name)):
-        data.append(_shape(look, model, priced.cost, priced is chosen, row, layout))
+    data += _shapes(look, model, chosen.cost, other.cost)
+    hidden = {"visible": False, "fixedrange": True}
+    layout["xaxis3"] = hidden | {
+        "domain": [0.8 if look.narrow else 0.82, 1],
+        "range": [0, 1],
+        "anchor": "y3",
+    }
+    layout["yaxis3"] = hidden | {"range": [-0.05, 3.25], "anchor": "x3"}
     return style.figure(look, data + marks, chosen.cost.name, style.LEGEND_ABOVE, **layout)
 
 
@@ -119,39 +131,30 @@ def _vertical(mark: Part) -> Part:
     return {"type": "line", "line": dots, "layer": "below", **ends}
 
 
-def _shape(look: Look, model: str, cost: Cost, chosen: bool, row: int, layout: Part) -> Part:
-    """A small plot of what one cascade costs; adds its axes and caption to `layout`."""
-    if isinstance(cost, TippingCost):
-        sizes, tick = np.array([1.0, cost.s_tip, 2 * cost.s_tip]), cost.s_tip
-    else:
-        sizes, tick = np.linspace(1, 1000, 25), 500
-    index = row + 3
-    bare = {"showgrid": False, "fixedrange": True, "rangemode": "tozero"}
-    ticks = {
-        "tickvals": [tick],
-        "ticktext": [f"size {number(tick)}"],
-        "ticks": "outside",
-        "ticklen": 3,
-    }
-    layout[f"xaxis{index}"] = style.axis(
-        look, "", domain=[0.82, 1], anchor=f"y{index}", **bare, **ticks
+def _shapes(look: Look, model: str, chosen: Cost, other: Cost) -> list[Part]:
+    """What one cascade costs, as two sketches scaled into one pair of hidden axes."""
+    traces, captions = [], {}
+    for cost in (chosen, other):
+        if isinstance(cost, TippingCost):
+            base, sizes = 0.0, np.array([1.0, cost.s_tip, 2 * cost.s_tip])
+            captions[base] = f"tip at {number(cost.s_tip)}"
+        else:
+            base, sizes = 1.7, np.linspace(1, 1000, 25)
+            captions[base] = f"size<sup>{number(cost.alpha)}</sup>"
+        costs = cost(sizes)
+        heights = base + costs / (costs.max() or 1)
+        trace = _line(
+            look, model, f"{NAMES[cost.name]} shape", sizes / sizes[-1], heights, cost is chosen
+        )
+        hover = "Size %{customdata[0]:,.0f} costs %{customdata[1]:,.4~g}<extra></extra>"
+        traces.append(
+            trace | {"customdata": np.column_stack([sizes, costs]).tolist(), "hovertemplate": hover}
+        )
+    gap = np.nan
+    frames = style.line(
+        look, "axis", "Frames", [0, 0, 1, gap] * 2, [1, 0, 0, gap, 2.7, 1.7, 1.7, gap], 1
     )
-    domain = [0.62, 0.98] if row == 0 else [0, 0.36]
-    layout[f"yaxis{index}"] = style.axis(
-        look, "", domain=domain, anchor=f"x{index}", showticklabels=False, **bare
-    )
-    place = {
-        "xref": f"x{index} domain",
-        "yref": f"y{index} domain",
-        "yanchor": "top",
-        "xanchor": "left",
-    }
-    layout["annotations"].append(style.note(look, cost.name.capitalize(), 0.02, 1.1, **place))
-    trace = _line(look, model, f"{NAMES[cost.name]} shape", sizes, cost(sizes), chosen)
-    hover = "Size %{x:,.0f} costs %{y:,.4~g}<extra></extra>"
-    return trace | {
-        "xaxis": f"x{index}",
-        "yaxis": f"y{index}",
-        "showlegend": False,
-        "hovertemplate": hover,
-    }
+    texts, heights = ["Cost by size", *captions.values()], np.array([3.3, *captions]) - 0.05
+    words = style.labels(look, texts, [0.5] * 3, heights, "bottom center")
+    placed = {"xaxis": "x3", "yaxis": "y3", "showlegend": False, "cliponaxis": False}
+    return [trace | placed for trace in (frames | {"hoverinfo": "skip"}, words, *traces)]

@@ -16,7 +16,7 @@ from .style import Figure, Look, Part
 # The near view moves in steps, so that the point travels and the frame does not.
 _WIDTHS = (0.002, 0.004, 0.008, 0.02, 0.04, 0.08, 0.16, 0.3, 0.56)
 _ATTRACTORS = (0.05, 0.25, 0.5, 0.75, 1)
-_SHADES = np.array([0.03, 0.07, 0.12, 0.19, 0.28, 0.4, 0.55, 0.75, 1])
+_SHADES = np.array([0.06, 0.15, 0.28, 0.45, 0.68])
 _NO_HOVER = {"hoverinfo": "skip"}
 _HOVER = {
     "hovertemplate": "φ<sub>22</sub> = %{y:.5f}<extra>%{fullData.name}</extra>",
@@ -35,11 +35,10 @@ def figure(
     low, high = max(lowest[-1] - 0.04 * span, 0), min(critical[-1] + 0.14 * span, 1)
 
     data = [style.line(look, "critical", "Critical line", x, critical, 2.4) | _NO_HOVER]
-    data.append(_attractors(look, x))
+    data += [_attractors(look, x), _attractor_labels(look, width, low, high)]
     notes = [
-        style.corner_note(look, "Past criticality: impossible in theory", 0, 1, "critical"),
+        style.corner_note(look, "Impossible in theory", 0, 1, "critical"),
         style.corner_note(look, "Out of reach: needs μ > 1", 0, 0),
-        *_attractor_labels(look, width, low, high),
     ]
     if state and state.phi22 is not None:
         name = MODEL.options[state.model]
@@ -75,44 +74,33 @@ def _attractors(look: Look, x: Floats) -> Part:
     return style.line(look, "intermediate", "Attractors", xs, ys, 1.3) | _NO_HOVER
 
 
-def _attractor_labels(look: Look, width: float, low: float, high: float) -> list[Part]:
-    ends = [(mu, attractor(width, mu)) for mu in _ATTRACTORS]
-    return [
-        style.note(look, f"μ = {number(mu)}", 1, y, xref="x domain", xanchor="left")
-        for mu, y in ends
-        if low <= y <= high
-    ]
+def _attractor_labels(look: Look, width: float, low: float, high: float) -> Part:
+    ends = {mu: y for mu in _ATTRACTORS if low <= (y := attractor(width, mu)) <= high}
+    texts = [f" μ = {number(mu)}" for mu in ends]
+    return style.labels(look, texts, [width] * len(ends), list(ends.values()), "middle right")
 
 
 def _regions(look: Look, x: Floats, critical: Floats, lowest: Floats) -> list[Part]:
     """Translucent bands pile up towards the critical line, so darker means closer."""
-    widest = min(1.0, 1 - lowest[-1] / critical[-1])
-    shade = look.colour("critical", 0.045)
-    bands = [
-        _region(x, np.maximum(_level(x, gap), lowest), critical, shade)
-        for gap in (widest * _SHADES).tolist()
+    gaps = min(1.0, 1 - lowest[-1] / critical[-1]) * _SHADES
+    bands = [_outline(x, np.maximum(_level(x, gap), lowest), critical) for gap in gaps.tolist()]
+    barred = _outline(x, critical, x * 0 + 2) + _outline(x, x * 0 - 1, lowest)
+    fills = dict.fromkeys(bands, look.colour("critical", 0.07))
+    fills[barred] = look.colour("uncontrolled", 0.16)
+    return [
+        {"type": "path", "path": path, "fillcolor": fill, "line": {"width": 0}, "layer": "below"}
+        for path, fill in fills.items()
     ]
-    barred = look.colour("uncontrolled", 0.16)
-    return [*bands, _region(x, critical, x * 0 + 2, barred), _region(x, x * 0 - 1, lowest, barred)]
 
 
-def _region(x: Floats, lower: Floats, upper: Floats, colour: str) -> Part:
-    corners = zip(
-        np.append(x, x[::-1]).tolist(), np.append(lower, upper[::-1]).tolist(), strict=True
-    )
-    path = "M" + "L".join(f"{a:.6f},{b:.6f}" for a, b in corners) + "Z"
-    return {
-        "type": "path",
-        "path": path,
-        "fillcolor": colour,
-        "line": {"width": 0},
-        "layer": "below",
-    }
+def _outline(x: Floats, lower: Floats, upper: Floats) -> str:
+    xs, ys = np.append(x[::2], x[::-2]).tolist(), np.append(lower[::2], upper[::-2]).tolist()
+    return "M" + "L".join(f"{a:.6f},{b:.6f}" for a, b in zip(xs, ys, strict=True)) + "Z"
 
 
 def _simulated(look: Look, epsilon: float, phi22: Estimate[float], low: float, high: float) -> Part:
     """A point off the scale is pinned to the edge as an arrow, with its value."""
-    margin = 0.14 * (high - low)
+    margin = 0.06 * (high - low)
     beyond = "triangle-up" if phi22.value > high else "triangle-down" if phi22.value < low else ""
     y = min(max(phi22.value, low + margin), high - margin) if beyond else phi22.value
     trace = style.points(look, "simulated", "Simulated", epsilon, y, beyond or "diamond", 10)
@@ -124,5 +112,9 @@ def _simulated(look: Look, epsilon: float, phi22: Estimate[float], low: float, h
     trace["hovertemplate"] += "<extra>Simulated</extra>"
     if not beyond:
         return trace | {"error_y": style.error_bars(look, phi22.error), "cliponaxis": False}
-    label = {"text": [f"{phi22.value:.4f}, off scale"], "textfont": look.font("ink", 0.95)}
-    return trace | label | {"mode": "markers+text", "textposition": "middle left"}
+    label = {"text": [f"{phi22.value:.3f} (off scale)"], "textfont": look.font("ink", 0.95)}
+    return (
+        trace
+        | label
+        | {"mode": "markers+text", "textposition": "middle right", "cliponaxis": False}
+    )

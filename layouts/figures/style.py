@@ -28,7 +28,15 @@ _COLOURS = {
     "axis": ("#c3c9d3", "#4a5261"),
     "paper": ("#ffffff", "#1b1f27"),
 }
-LEGEND_ABOVE = {"orientation": "h", "x": 0.01, "xref": "container", "y": 1, "yref": "container"}
+LEGEND_ABOVE = {
+    "orientation": "h",
+    "x": 0.01,
+    "xref": "container",
+    "xanchor": "left",
+    "y": 1,
+    "yref": "container",
+    "yanchor": "top",
+}
 LEGEND_IN_CORNER = {"x": 0.005, "xanchor": "left", "y": 0.01, "yanchor": "bottom"}
 DASHES = {
     "mechanistic": "solid",
@@ -112,6 +120,9 @@ def axis(look: Look, title: str, **options: Any) -> Part:
         "zeroline": False,
         "tickfont": look.font(scale=0.95),
         "exponentformat": "power",
+        # Both spare Plotly measuring every label on every repaint.
+        "tickangle": 0,
+        "ticklabeloverflow": "allow",
         **options,
     }
 
@@ -128,6 +139,21 @@ def note(look: Look, text: str, x: float, y: float, colour: str = "muted", **opt
     """Words on a plot."""
     font = look.font(colour, 0.95)
     return {"text": text, "x": x, "y": y, "showarrow": False, "font": font, **options}
+
+
+def labels(look: Look, texts: list[str], x: ArrayLike, y: ArrayLike, position: str) -> Part:
+    """Several words as one trace, which Plotly draws far quicker than as notes."""
+    words = {
+        "mode": "text",
+        "text": texts,
+        "textposition": position,
+        "textfont": look.font(scale=0.95),
+    }
+    return (
+        _trace("Labels", x, y)
+        | words
+        | {"cliponaxis": False, "showlegend": False, "hoverinfo": "skip"}
+    )
 
 
 def corner_note(look: Look, text: str, x: int, y: int, colour: str = "muted") -> Part:

@@ -91,7 +91,7 @@ class Dashboard:
         return lambda share: self.page.mouse.move(track["x"] + share * track["width"], track["y"])
 
     def traces(self, plot):
-        data = self.page.evaluate(f"document.querySelector('#{plot} .js-plotly-plot').data")
+        data = self.page.evaluate(f"document.querySelector('#{plot}').data")
         return {trace["name"]: trace for trace in data}
 
     def table(self, name):

@@ -3,6 +3,25 @@
 import time
 import uuid
 
+from hypothesis import strategies as st
+
+JUNK = st.recursive(
+    st.none() | st.booleans() | st.floats() | st.integers() | st.text(max_size=8),
+    lambda inner: st.lists(inner, max_size=3) | st.dictionaries(st.text(max_size=5), inner),
+    max_leaves=4,
+)
+
+
+def words(component):
+    """The text of Dash components as the server sent them."""
+    if isinstance(component, list):
+        return "".join(map(words, component))
+    return (
+        words(component["props"].get("children"))
+        if isinstance(component, dict)
+        else component or ""
+    )
+
 
 class Visitor:
     def __init__(self, server, page, state=None):
@@ -36,6 +55,8 @@ class Visitor:
         self.changed = self.post(request)
         self.shown |= self.changed
         self.reply = self.changed[f"{self.page}-reply"]
+        for kind in ("figures", "tables", "texts"):
+            self.shown |= self.reply.get(kind, {})
         return self.reply
 
     def wait(self):

@@ -1,0 +1,34 @@
+"""Run by scripts/check-install, against the commands of an installed copy."""
+
+import json
+import os
+import subprocess
+from pathlib import Path
+
+import pytest
+
+from tests.browser.driving import serving
+
+
+@pytest.fixture
+def commands():
+    return Path(os.environ["BTW_INSTALLED"])
+
+
+def test_btw(commands, tmp_path):
+    output = subprocess.check_output([commands / "btw", "solve", "--json"], cwd=tmp_path)
+    assert json.loads(output)["mu"] == pytest.approx(0.51183, abs=1e-5)
+
+
+def test_dashboard_serves_its_page_and_assets(commands, tmp_path, visit):
+    with serving(command=[commands / "btw-dashboard"], cwd=tmp_path) as address:
+        board = visit(address).open("?nodes=1000").wait_for_run("done")
+        assert "51.2%" in board.text("#headline")
+        assert board.page.locator(".sidebar").bounding_box()["width"] == 304
+
+
+def test_only_the_projects_own_names_reach_site_packages(commands):
+    (packages,) = commands.parent.glob("lib/*/site-packages")
+    names = {path.name for path in packages.iterdir()}
+    assert {"btw_core", "btw_app"} <= names
+    assert not {"app.py", "layouts", "callbacks", "assets", "tests"} & names

@@ -1,0 +1,50 @@
+import time
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+from flask import Flask
+
+from btw_core.control import Control
+from callbacks.cache import Store, key_of
+
+
+@pytest.fixture
+def store():
+    return Store(Flask(__name__), entries=20)
+
+
+def test_simultaneous_requests_compute_once(store):
+    calls = []
+
+    def slow_square(value):
+        calls.append(value)
+        time.sleep(0.05)
+        return value**2
+
+    with ThreadPoolExecutor(30) as pool:
+        assert set(pool.map(lambda _: store.call(slow_square, 7), range(30))) == {49}
+    assert store.call(slow_square, 7) == 49
+    assert calls == [7]
+
+
+def test_a_failure_is_not_remembered(store):
+    answers = iter([0, 2])
+
+    def invert():
+        return 1 / next(answers)
+
+    with pytest.raises(ZeroDivisionError):
+        store.call(invert)
+    assert store.call(invert) == 0.5
+
+
+def test_the_cache_is_bounded_and_keeps_recent_entries(store):
+    for index in range(200):
+        store.set(str(index), index)
+    kept = [index for index in range(200) if store.get(str(index)) is not None]
+    assert 10 <= len(kept) <= 21
+    assert kept[-1] == 199
+
+
+def test_equal_settings_have_one_key():
+    assert key_of(Control(mu=1)) == key_of(Control(mu=1.0)) != key_of(Control(force=1))

@@ -1,0 +1,110 @@
+import json
+
+import plotly.graph_objects as go
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from app import server
+from layouts.fields import EXPLORE
+from layouts.formatting import number, percent
+from layouts.presets import PRESET
+from tests.dashboard.talking import JUNK, Visitor, words
+
+CORNERS = [
+    [("epsilon", epsilon), control, ("model", model), ("of", of), ("view", view)]
+    for epsilon, model, of, view in [
+        (0.001, "ansatz", "excess", "tail"),
+        (0.33, "mechanistic", "size", "pmf"),
+        (0.5, "intermediate", "area", "tail"),
+    ]
+    for control in [("control", "none"), ("mu", 1e-4), ("mu", 1), ("force", -1e4), ("force", 1e4)]
+] + [
+    [("c", 0), ("m_ok", 0), ("m_bad", 0)],
+    [("c", 1e6), ("alpha", 4), ("epsilon", 0.001), ("mu", 1e-4)],
+    [("cost", "tipping"), ("s_tip", 1), ("m_bad", 0), ("zoom", "whole")],
+]
+
+
+@pytest.fixture
+def visitor():
+    return Visitor(server, "explore")
+
+
+def assert_sound(figures):
+    assert figures.keys() == {"distribution", "phase", "cost"}
+    for figure in figures.values():
+        go.Figure(figure)  # Raises on anything outside Plotly's schema.
+        ranges = [part["range"] for name, part in figure["layout"].items() if "axis" in name]
+        assert all(low < high for low, high in ranges)
+    assert all(y > 0 for trace in figures["distribution"]["data"] for y in trace["y"])
+
+
+@pytest.mark.parametrize(
+    "edits", CORNERS + [[("preset", name)] for name in PRESET.options], ids=str
+)
+def test_theory_draws_at_every_corner(visitor, edits):
+    reply = visitor.send(*edits, resting=False, dark=True)
+    assert reply["errors"] == {}
+    assert_sound(reply["figures"])
+    assert "nan" not in words(visitor.shown["headline"]) + json.dumps(reply["tables"])
+
+
+@pytest.mark.parametrize(
+    "edits", [[("of", "area")], [("epsilon", 0.001), ("of", "excess")]], ids=str
+)
+def test_simulated_points_draw(visitor, edits):
+    visitor.send(("nodes", 1000), *edits)
+    visitor.wait()
+    assert_sound({name: visitor.shown[name] for name in ("distribution", "phase", "cost")})
+    assert visitor.shown["distribution"]["data"][-1]["name"] == "Simulated"
+    assert visitor.shown["phase"]["data"][-1]["name"] == "Simulated"
+
+
+def test_costs_can_change_without_losing_the_simulation(visitor):
+    visitor.send(("nodes", 1000))
+    visitor.wait()
+    assert visitor.send(("alpha", 1.2), resting=False)["flags"]["run"] == "done"
+
+
+def test_an_unchanged_page_is_not_sent_again(visitor):
+    visitor.send(resting=False)
+    assert visitor.send(resting=False)["figures"] == {}
+
+
+def test_the_sentence_does_not_hide_danger_behind_a_falling_quantile(visitor):
+    visitor.send(("mu", 2e-4), resting=False)
+    assert "average cascade 2,600× larger" in words(visitor.shown["headline"])
+
+
+def test_an_optimum_at_an_end_is_called_so_and_can_be_used(visitor):
+    reply = visitor.send(("epsilon", 0.5), ("c", 100), ("alpha", 3), ("mu", "best"), resting=False)
+    assert "upper end" in words(visitor.shown["headline"])
+    assert "No stationary state" not in words(visitor.shown["headline"])
+    assert reply["state"]["values"]["mu"] == pytest.approx(2 / 3, rel=1e-5)
+
+
+@settings(max_examples=60)
+@given(
+    st.dictionaries(st.sampled_from(list(EXPLORE)), JUNK, max_size=3),
+    st.lists(st.tuples(st.sampled_from([*EXPLORE, "preset", "run", "?"]), JUNK), max_size=3),
+    JUNK,
+)
+def test_nothing_that_a_browser_sends_breaks_the_server(values, edits, junk):
+    state = {"values": values, "run": junk, "drawn": junk}
+    reply = Visitor(server, "explore", state).send(*edits, resting=False, font=junk, dark=junk)
+    kept = reply["state"]["values"]
+    assert all(field.parse(kept[name]) is not None for name, field in EXPLORE.items())
+
+
+def test_routes(visitor):
+    visitor.send(resting=False)
+    assert visitor.client.get("/").status_code == 200
+    assert visitor.client.get("/nowhere").status_code == 404
+    assert visitor.client.get("/health").json == {"status": "ready"}
+
+
+def test_numbers_as_people_read_them():
+    shown = [number(value) for value in (-0.27451, 12345, 0, 2.5e-7, 1.234e12, float("inf"))]
+    assert shown == ["−0.275", "12,300", "0", "2.5 × 10⁻⁷", "1.23 × 10¹²", "∞"]
+    assert [percent(share) for share in (0.5118, 0.9999, 1)] == ["51.2%", "99.99%", "100%"]

@@ -1,0 +1,94 @@
+import time
+
+import pytest
+from flask import Flask
+
+from btw_core import simulate
+from btw_core.control import Control
+from callbacks import jobs as jobs_module
+from callbacks import runs
+from callbacks.cache import Store
+from callbacks.jobs import Jobs
+from callbacks.runs import RunSettings
+
+FOREVER = 10**14
+
+
+def settings(seed=1):
+    return RunSettings(0.1, Control(mu=0.3), 1000, seed)
+
+
+@pytest.fixture
+def jobs():
+    jobs = Jobs(Store(Flask(__name__), entries=10))
+    yield jobs
+    for visitor in list(jobs._leases):
+        jobs.watch(visitor, {})
+
+
+def until(jobs, visitor, wishes, stage):
+    for _ in range(3000):
+        news = jobs.watch(visitor, wishes)
+        if all(progress.stage == stage for progress in news):
+            return news[0]
+        time.sleep(0.01)
+    pytest.fail(f"Never reached {stage}: {news}")
+
+
+def advances(jobs, run):
+    time.sleep(0.2)
+    before = jobs.peek(run, FOREVER).cascades
+    time.sleep(0.2)
+    return jobs.peek(run, FOREVER).cascades > before
+
+
+def test_a_job_gives_the_librarys_result_and_can_run_longer(jobs):
+    for cascades in (300_000, 900_000):
+        result = until(jobs, "a", {settings(): cascades}, "done").result
+        expected = simulate(0.1, mu=0.3, nodes=1000, cascades=cascades)
+        assert result.psi.value.tolist() == expected.psi.value.tolist()
+    assert jobs.watch("b", {settings(): 300_000})[0].cascades == 300_000
+
+
+def test_nothing_starts_while_a_slider_moves(jobs):
+    assert jobs.watch("a", {settings(): FOREVER}, start=False)[0].stage == "idle"
+    assert not advances(jobs, settings())
+
+
+def test_a_superseded_run_stops(jobs):
+    until(jobs, "a", {settings(): FOREVER}, "measuring")
+    jobs.watch("a", {settings(2): FOREVER}, start=False)
+    assert not advances(jobs, settings())
+
+
+def test_an_abandoned_run_stops(jobs, monkeypatch):
+    monkeypatch.setattr(jobs_module, "_PATIENCE", 0.1)
+    until(jobs, "a", {settings(): FOREVER}, "measuring")
+    assert not advances(jobs, settings())
+
+
+def test_visitors_share_a_run_and_cannot_stop_each_other(jobs):
+    until(jobs, "a", {settings(): FOREVER}, "measuring")
+    assert jobs.watch("b", {settings(): FOREVER})[0].stage == "measuring"
+    jobs.watch("b", {})
+    assert advances(jobs, settings())
+
+
+def test_endless_runs_do_not_starve_a_short_one(jobs):
+    for seed in range(2, 10):
+        jobs.watch(f"hog {seed}", {settings(seed): FOREVER})
+    assert until(jobs, "a", {settings(): 100_000}, "done").cascades == 100_000
+
+
+def test_resting_runs_are_bounded(jobs):
+    for seed in range(40):
+        until(jobs, "a", {settings(seed): 100}, "done")
+    assert len(jobs._runs) <= 18
+
+
+def test_a_failure_is_reported(jobs, monkeypatch):
+    def no_memory(*_, **__):
+        raise MemoryError
+
+    monkeypatch.setattr(runs, "Simulation", no_memory)
+    assert until(jobs, "a", {settings(): 1000}, "failed").result is None
