@@ -42,7 +42,7 @@ def cost_curve(epsilon: float, cost: Cost, *, model: str = MODEL.default) -> Cos
 
 def minimise(objective: Callable[[float], float], low: float, high: float) -> CostCurve:
     """Scan a grid, then refine every dip in it: a tipping cost can have more than one."""
-    mus = low * (1 - _GRID) + high * _GRID
+    mus = np.unique(np.clip(low * (1 - _GRID) + high * _GRID, low, high))
     costs = np.array([objective(mu) for mu in mus.tolist()])
     padded = np.concatenate([[np.inf], costs, [np.inf]])
     dips = np.flatnonzero((costs < padded[:-2]) & (costs <= padded[2:]))

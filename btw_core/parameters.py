@@ -148,6 +148,17 @@ CASCADES = Whole(
     "cascades", "cascades", "Drops", "Drops to measure, quiet ones included.", 1_000_000, 100, 1e15
 )
 AT = Whole("at", "at", "Values", "The values at which to evaluate the law.", 10, 0, 1e30)
+THRESHOLD = Whole(
+    "threshold", "The size", "Catastrophe size", "Anything larger is a catastrophe.", 1000, 0, 1e12
+)
+HORIZON = Whole(
+    "horizon", "The horizon", "Horizon", "How many drops to look ahead.", 10_000, 1, 1e15
+)
+BUDGET = Number("budget", "The budget", "Force budget", "The most force you can apply.", 1, 0, 1e6)
+PRICE = Number("price", "The price", "Price of force", "Per unit of force and drop.", 0.05, 0, 1e6)
+CEILING = Number(
+    "ceiling", "The ceiling", "Risk ceiling", "The most chance of a catastrophe.", 0.05, 1e-15, 1
+)
 
 MODEL = Choice(
     "model",

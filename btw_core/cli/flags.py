@@ -8,7 +8,19 @@ from typing import Any, NoReturn
 
 from btw_core.cost import COSTS, Cost, PowerCost, parse_cost
 from btw_core.errors import InputError
-from btw_core.parameters import CASCADES, EPSILON, FORCE, MU, NODES, SEED, Choice, Parameter, plain
+from btw_core.parameters import (
+    CASCADES,
+    EPSILON,
+    FORCE,
+    HORIZON,
+    MU,
+    NODES,
+    SEED,
+    THRESHOLD,
+    Choice,
+    Parameter,
+    plain,
+)
 
 
 class Parser(argparse.ArgumentParser):
@@ -61,6 +73,12 @@ def add_run(command: argparse.ArgumentParser) -> None:
     """The size and seed of a simulation."""
     for parameter in (NODES, CASCADES, SEED):
         add(command, parameter)
+
+
+def add_catastrophe(command: argparse.ArgumentParser) -> None:
+    """What counts as a catastrophe, and over how long."""
+    add(command, THRESHOLD)
+    add(command, HORIZON)
 
 
 def add_cost(command: argparse.ArgumentParser) -> None:

@@ -49,7 +49,7 @@ def cell(value: object) -> str:
         return "–"
     if isinstance(value, float):
         return "∞" if value == math.inf else f"{value:.7g}"
-    return str(value)
+    return " to ".join(map(cell, value)) if isinstance(value, tuple) else str(value)
 
 
 def _aligned(rows: Rows) -> str:

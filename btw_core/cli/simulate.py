@@ -1,5 +1,6 @@
 """`btw simulate`."""
 
+import math
 import sys
 import time
 from argparse import ArgumentParser, Namespace
@@ -7,6 +8,7 @@ from typing import Any
 
 from btw_core.control import Control
 from btw_core.networks.regular import random_regular_graph
+from btw_core.risk import Catastrophe
 from btw_core.simulation.batches import Estimate
 from btw_core.simulation.caveats import cutoff_caveat, run_caveats
 from btw_core.simulation.result import SimulationResult
@@ -16,13 +18,20 @@ from . import flags as declare
 from .report import Report, Rows, cell, state_table
 
 
-def run_with_progress(flags: Namespace) -> SimulationResult:
+def run_with_progress(flags: Namespace, catastrophe: Catastrophe | None = None) -> SimulationResult:
     """Simulate what the flags ask for, reporting on standard error if it takes a while."""
     # A large graph takes seconds to build, so refuse bad settings first.
     Control(flags.mu, flags.force)
     SIMULATED_EPSILON.check(flags.epsilon)
     graph = random_regular_graph(flags.nodes, seed=flags.seed)
-    run = Simulation(graph, flags.epsilon, mu=flags.mu, force=flags.force, seed=flags.seed)
+    run = Simulation(
+        graph,
+        flags.epsilon,
+        mu=flags.mu,
+        force=flags.force,
+        seed=flags.seed,
+        catastrophe=catastrophe,
+    )
     interval, ending = (0.2, "\r") if sys.stderr.isatty() else (5.0, "\n")
     last_said = time.monotonic()
     while not run.advance(flags.cascades):
@@ -46,13 +55,16 @@ def _declare(command: ArgumentParser) -> None:
     declare.add_pile(command)
     declare.add_run(command)
     declare.add_cost(command)
+    declare.add_catastrophe(command)
 
 
 def _simulate(flags: Namespace) -> Report:
     """Simulate the pile on a random 3-regular graph."""
-    result = run_with_progress(flags)
+    result = run_with_progress(flags, Catastrophe(flags.threshold, flags.horizon))
     means = {f"mean_{of}": result.mean(of) for of in ("size", "area", "excess", "duration")}
     scalars = {"mu": result.mu, **means, "cost": result.cost(flags.cost)}
+    scalars["exceedance"] = result.exceedance
+    scalars["horizon_chance"] = result.horizon_chance or Estimate(math.nan, math.nan)
     estimates: dict[str, Estimate[Any] | None] = {**scalars, "psi": result.psi, "phi": result.phi}
     for of in ("size", "area", "excess", "duration"):
         pmf = result.histogram(of).pmf

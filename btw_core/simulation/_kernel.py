@@ -28,6 +28,8 @@ CLOCK = np.dtype(
         ("pool_kind", np.int64),  # 1 if the pool holds the full nodes, 0 if the others.
         ("pool_length", np.int64),
         ("cursor", np.int64),  # The next node to sample for ψ and φ.
+        ("horizon_drops", np.int64),  # How much of the present horizon has passed,
+        ("horizon_struck", np.int64),  # and whether it has seen a catastrophe.
         ("waiting", np.int64),  # From here on: the cascade in progress.
         ("size", np.int64),
         ("area", np.int64),
@@ -58,6 +60,8 @@ class Rules(NamedTuple):
     mode: int
     setting: float  # μ or f.
     samples_per_drop: int
+    threshold: int
+    horizon: int
 
 
 class Tally(NamedTuple):
@@ -69,6 +73,7 @@ class Tally(NamedTuple):
     squared_sizes: Floats  # [bin]
     nodes: Counts  # Sampled nodes by room − 1; the last class takes all roomier ones.
     links: Counts  # Their links, by the classes at both ends.
+    catastrophes: Counts  # Their number, the horizons ended, and the horizons that saw one.
 
 
 def new_pile(offsets: Nodes, neighbours: Nodes, room: Nodes, random_state: int) -> Pile:
@@ -95,6 +100,7 @@ def advance(pile: Pile, rules: Rules, tally: Tally, until_drop: int, work: int) 
             work -= _topple(pile, rules.epsilon, work)
         if clock.waiting == 0:
             _record(tally, clock.size, clock.area, clock.duration)
+            _watch(pile, rules, tally)
             clock.largest = max(clock.largest, clock.size)
             clock.drops += 1
     return work
@@ -236,6 +242,19 @@ def _record(tally: Tally, size: int, area: int, duration: int) -> None:
         tally.sums[quantity, index] += value
         if quantity == SIZE:
             tally.squared_sizes[index] += float(size) * size
+
+
+@kernel
+def _watch(pile: Pile, rules: Rules, tally: Tally) -> None:
+    clock = pile.clock[0]
+    if clock.size > rules.threshold:
+        tally.catastrophes[0] += 1
+        clock.horizon_struck = 1
+    clock.horizon_drops += 1
+    if clock.horizon_drops == rules.horizon:
+        tally.catastrophes[1] += 1
+        tally.catastrophes[2] += clock.horizon_struck
+        clock.horizon_drops = clock.horizon_struck = 0
 
 
 @kernel

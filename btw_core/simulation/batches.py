@@ -60,6 +60,7 @@ class Batches:
             np.zeros((_BATCHES, bins)),
             np.zeros((_BATCHES, classes), np.int64),
             np.zeros((_BATCHES, classes, classes), np.int64),
+            np.zeros((_BATCHES, 3), np.int64),
         )
         self._length = 2
 
@@ -76,7 +77,7 @@ class Batches:
 
     def snapshot(self, drops: int) -> Tally:
         """A copy of the batches in use, stacked on a first axis, without the bins never reached."""
-        counts, sums, squares, nodes, links = (a[: -(-drops // self._length)] for a in self._arrays)
+        counts, sums, squares, *others = (a[: -(-drops // self._length)] for a in self._arrays)
         bins = max(101, int(np.flatnonzero(counts.any(axis=(0, 1))).max()) + 1)
-        trimmed = (counts[..., :bins], sums[..., :bins], squares[..., :bins], nodes, links)
+        trimmed = (counts[..., :bins], sums[..., :bins], squares[..., :bins], *others)
         return Tally(EDGES[: bins + 1], *(array.copy() for array in trimmed))

@@ -1,7 +1,9 @@
 """Reasons to doubt a simulation, in words."""
 
+from btw_core.cost import Cost
 from btw_core.theory.branching import decay_rate
 from btw_core.theory.intermediate import balanced_gap
+from btw_core.theory.law import CascadeLaw
 from btw_core.theory.state import draining_mu
 
 from .result import SimulationResult
@@ -19,6 +21,17 @@ def cutoff_caveat(epsilon: float, mu: float, nodes: int) -> str | None:
         return None
     rounded, verb = float(f"{cutoff:.2g}"), "passes" if cutoff > nodes else "nears"
     return f"The cutoff (about {rounded:,.0f}) {verb} N = {nodes:,}: expect a gap from theory."
+
+
+def has_priced_tail(result: SimulationResult, cost: Cost, law: CascadeLaw) -> bool:
+    """Whether a simulated cost's error bar is honest.
+
+    The sample must not hang on a few cascades, and by the model's `law` the cascades larger than
+    any seen must add less than that error. A small network cuts those off however long it runs.
+    """
+    if not result.has_seen_tail(cost):
+        return False
+    return abs(cost.expected(law, result.largest_size + 1)) <= result.cost(cost).error
 
 
 def run_caveats(result: SimulationResult) -> list[str]:

@@ -60,6 +60,25 @@ class SimulationResult:
         links = self._tally.links[:, ::-1, ::-1]
         return ratio(links, links.sum(axis=2, keepdims=True)) if self._degree else None
 
+    @property
+    def exceedance(self) -> Estimate[float]:
+        """The share of drops that were catastrophes."""
+        share = scalar_ratio(self._tally.catastrophes[:, 0], self._drops)
+        return share if share.value else Estimate(0.0, 1 / self.cascades)
+
+    @property
+    def horizons(self) -> int:
+        """The whole horizons that the run covers."""
+        return int(self._tally.catastrophes[:, 1].sum())
+
+    @property
+    def horizon_chance(self) -> Estimate[float] | None:
+        """The share of horizons that saw a catastrophe; `None` if there were too few to tell."""
+        if self.horizons < _ENOUGH_EVENTS:
+            return None
+        share = scalar_ratio(self._tally.catastrophes[:, 2], self._tally.catastrophes[:, 1])
+        return Estimate(share.value, share.error or 1 / self.horizons)
+
     def histogram(self, of: str = "size") -> Histogram:
         """The distribution of `size`, `area`, `excess` (size − area) or `duration` (waves)."""
         return Histogram(self._tally.edges, self._tally.counts[:, _index(of)])

@@ -10,6 +10,7 @@ from btw_core.errors import InputError
 from btw_core.networks.graph import Graph
 from btw_core.networks.regular import random_regular_graph
 from btw_core.parameters import CASCADES, EPSILON, NODES, SEED
+from btw_core.risk import Catastrophe
 
 from . import _kernel
 from .batches import Batches
@@ -44,7 +45,9 @@ class Simulation:
         mu: float | None = None,
         force: float | None = None,
         seed: int = 1,
+        catastrophe: Catastrophe | None = None,
     ) -> None:
+        self._catastrophe = catastrophe or Catastrophe()
         self._graph, self._control = graph, Control(mu, force)
         self._epsilon, self._seed = SIMULATED_EPSILON.check(epsilon), SEED.check(seed)
         # The spawn key keeps this stream apart from that of a graph made with the same seed.
@@ -124,16 +127,20 @@ class Simulation:
             work = _kernel.advance(self._pile, rules, self._burn_in, until, work)
             if self._read("drops") == until and self.burn_in_progress == 1:
                 self._burn_in_drops = until
-                self._pile.clock["fallbacks"] = self._pile.clock["largest"] = 0
+                for name in ("fallbacks", "largest", "horizon_drops", "horizon_struck"):
+                    self._pile.clock[name] = 0
                 break
         return work
 
     def _rules(self, samples_per_drop: int) -> _kernel.Rules:
-        mu, force = self._control.mu, self._control.force
-        if mu is not None:
-            return _kernel.Rules(self._epsilon, _kernel.FIXED_MU, mu, samples_per_drop)
-        mode = _kernel.FIXED_FORCE if force else _kernel.UNCONTROLLED
-        return _kernel.Rules(self._epsilon, mode, force or 0.0, samples_per_drop)
+        control = self._control
+        if control.mu is not None:
+            mode, setting = _kernel.FIXED_MU, control.mu
+        else:
+            mode = _kernel.FIXED_FORCE if control.force else _kernel.UNCONTROLLED
+            setting = control.force or 0.0
+        watched = int(self._catastrophe.threshold), int(self._catastrophe.horizon)
+        return _kernel.Rules(self._epsilon, mode, setting, samples_per_drop, *watched)
 
     def _read(self, name: str) -> int:
         return int(self._pile.clock[name][0])
@@ -147,6 +154,7 @@ def simulate(
     nodes: int = int(NODES.default),
     cascades: int = int(CASCADES.default),
     seed: int = 1,
+    catastrophe: Catastrophe | None = None,
 ) -> SimulationResult:
     """Measure `cascades` drops on a random 3-regular graph. For another graph use `Simulation`.
 
@@ -154,7 +162,7 @@ def simulate(
     1.0
     """
     graph = random_regular_graph(nodes, seed=seed)
-    simulation = Simulation(graph, epsilon, mu=mu, force=force, seed=seed)
+    simulation = Simulation(graph, epsilon, mu=mu, force=force, seed=seed, catastrophe=catastrophe)
     while not simulation.advance(cascades):
         pass
     return simulation.result()

@@ -62,6 +62,17 @@ def test_cost(btw):
     assert btw("cost --model exact")["mu_star"] is None
 
 
+def test_risk(btw):
+    answer = btw("risk --mu 0.05 --threshold 999 --horizon 100 --budget 0.5")
+    assert answer["exceedance"] == pytest.approx(REFERENCE["states"][2]["size_tail"][3])
+    assert answer["horizon_chance"] == pytest.approx(1 - (1 - answer["exceedance"]) ** 100)
+    assert answer["quantiles"].keys() == {"0.99", "0.999", "0.9999"}
+    assert answer["recommendation"]["force"] == pytest.approx(-0.5)
+    refused = btw("risk --budget 0.1 --ceiling 1e-12")
+    assert refused["recommendation"] is None
+    assert "No μ meets" in refused["notes"][-1]
+
+
 def test_simulate(btw):
     line = "simulate --epsilon 0.1 --mu 0.3 --nodes 5000 --cascades 200000 --seed 4"
     answer, again = btw(line), btw(line)
@@ -79,6 +90,7 @@ def test_simulate(btw):
         ("solve", "0.5118255"),
         ("distribution --at 1", "0.08797326"),
         ("cost", "0.2919"),
+        ("risk", "recommended mu"),
         ("simulate --nodes 100 --cascades 1000", " ± "),
     ],
 )
