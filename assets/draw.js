@@ -6,39 +6,49 @@ window.sandpile = window.sandpile ?? {};
 sandpile.draw = (() => {
   "use strict";
 
-  const CONFIG = {
-    displayModeBar: false,
-    showSendToCloud: false,
-    showTips: false,
-    doubleClick: "reset",
-  };
-  const waiting = new Map(); // The latest figure of each plot that is yet to be drawn.
-  const resizes = new ResizeObserver((entries) => {
-    for (const { target } of entries) {
-      if (target.data && !waiting.has(target)) waiting.set(target, { data: target.data, layout: target.layout });
-    }
-    flush();
-  });
+  const CONFIG = { displayModeBar: false, showSendToCloud: false, showTips: false, doubleClick: false };
+  const latest = new Map(); // Each plot's figure as the server sent it; Plotly edits its own copy.
+  const unzooms = new Map();
+  const stale = new Set();
+  const resizes = new ResizeObserver((entries) => redraw(entries.map(({ target }) => target)));
 
   function figures(byId) {
-    for (const [id, figure] of Object.entries(byId)) waiting.set(document.getElementById(id), figure);
+    for (const [id, figure] of Object.entries(byId)) {
+      const plot = document.getElementById(id);
+      if (!latest.has(plot)) resizes.observe(plot);
+      latest.set(plot, figure);
+      stale.add(plot);
+    }
+  }
+
+  function redraw(plots) {
+    plots.forEach((plot) => stale.add(plot));
+    flush();
   }
 
   // A hidden plot has no size, so it waits until it is shown.
   function flush() {
-    for (const [plot, { data, layout }] of waiting) {
-      const first = !plot.data;
-      if (first) resizes.observe(plot);
+    for (const plot of stale) {
       const { clientWidth: width, clientHeight: height } = plot;
       if (!width) continue;
-      waiting.delete(plot);
-      Plotly.react(plot, data, { ...layout, width, height }, CONFIG);
-      if (first) {
-        plot.on("plotly_click", (detail) =>
-          plot.dispatchEvent(new CustomEvent("plotclick", { bubbles: true, detail })),
-        );
-      }
+      stale.delete(plot);
+      const { data, layout } = latest.get(plot);
+      const uirevision = `${layout.uirevision} ${unzooms.get(plot) ?? 0}`;
+      const first = !plot.data;
+      Plotly.react(plot, data, { ...structuredClone(layout), uirevision, width, height }, CONFIG);
+      if (first) listen(plot);
     }
+  }
+
+  function listen(plot) {
+    plot.on("plotly_click", (detail) =>
+      plot.dispatchEvent(new CustomEvent("plotclick", { bubbles: true, detail })),
+    );
+    // Plotly's own reset returns to the first ranges it ever drew, which are of other settings.
+    plot.on("plotly_doubleclick", () => {
+      unzooms.set(plot, (unzooms.get(plot) ?? 0) + 1);
+      redraw([plot]);
+    });
   }
 
   function cell(text, scope) {
@@ -54,14 +64,18 @@ sandpile.draw = (() => {
       table.replaceChildren();
       table.createTHead().insertRow().append(...head.map((text) => cell(text, "col")));
       const rows = table.createTBody();
-      for (const row of body) rows.insertRow().append(...row.map((text, i) => cell(text, i ? "" : "row")));
+      for (const row of body) {
+        const cells = row.map((text, i) => cell(text, i ? "" : "row"));
+        if (row.length === 1) Object.assign(cells[0], { scope: "colgroup", colSpan: head.length });
+        rows.insertRow().append(...cells);
+      }
     }
   }
 
   function texts(byId) {
     for (const [id, text] of Object.entries(byId)) {
       const element = document.getElementById(id);
-      const property = element.tagName === "PROGRESS" ? "value" : "textContent";
+      const property = { PROGRESS: "value", A: "href" }[element.tagName] ?? "textContent";
       if (String(element[property]) !== text) element[property] = text;
     }
   }

@@ -8,10 +8,10 @@
   const SEND_TIME = 8;
   const REST_AFTER = 180;
   const GIVE_UP_AFTER = 4000;
-  const narrow = matchMedia("(max-width: 62em)");
   const visitor = crypto.getRandomValues(new Uint32Array(4)).join("-");
 
-  let page, state, stops;
+  let page, state, stops, remember;
+  let positions = {}; // What the server last said that each control should show.
   let edits = [];
   let flight = null; // The request that awaits its reply.
   let due = false; // Whether to send another as soon as it lands.
@@ -29,6 +29,7 @@
     if (flight || !page) return;
     clearTimeout(pollTimer);
     const root = document.documentElement;
+    const rem = parseFloat(getComputedStyle(root).fontSize);
     flight = {
       id: ++requests,
       visitor,
@@ -36,8 +37,8 @@
       edits,
       resting,
       dark: root.dataset.mantineColorScheme === "dark",
-      font: Math.round(0.75 * parseFloat(getComputedStyle(root).fontSize)),
-      narrow: narrow.matches,
+      font: Math.round(0.75 * rem),
+      width: Math.ceil(innerWidth / rem),
     };
     edits = [];
     main().dataset.busy = "true";
@@ -71,13 +72,23 @@
     if (reply?.id !== flight?.id) return;
     clearTimeout(giveUpTimer);
     if (!reply.ready) return retry("compiling", 100);
+    // Only an edit is remembered, so that opening a link does not replace the work kept here.
+    if (remember && flight.edits.length) stored(reply.query);
     const answered = flight.edits.map(([name]) => name);
     flight = null;
     state = reply.state;
     Object.assign(main().dataset, reply.flags, { server: "ready" });
     sandpile.draw.figures(reply.figures);
-    showErrors(answered, reply.errors);
-    showControls(reply.controls);
+    Object.assign(sandpile.export.sheets, reply.sheets);
+    Object.assign(sandpile.export.facts, reply.facts);
+    if (reply.download) sandpile.export.download(reply.download);
+    for (const button of document.querySelectorAll("[data-edit=select]")) {
+      button.setAttribute("aria-pressed", button.dataset.value === reply.flags.selected);
+    }
+    showRemarks(reply.remarks);
+    showErrors(reply.errors);
+    positions = reply.controls;
+    showControls(answered);
     showAddress(reply.query);
     if (due) send();
     else if (reply.poll !== null) pollTimer = setTimeout(send, reply.poll);
@@ -92,32 +103,33 @@
     main().dataset.busy = String(Boolean(flight?.edits.length));
   }
 
-  function showErrors(answered, errors) {
-    // A preset sets everything, and μ, the force and the mode each overrule the other two.
-    const linked = ["mu", "force", "control"];
-    const overruled = (name) =>
-      answered.some((by) => by === name || by === "preset" || (linked.includes(by) && linked.includes(name)));
-    for (const name of new Set([...refused, ...Object.keys(errors)])) {
-      if (!(name in errors) && !overruled(name)) continue;
-      name in errors ? refused.add(name) : refused.delete(name);
+  function showErrors(errors) {
+    const cleared = "*" in errors ? [...refused].map((name) => [name, ""]) : [];
+    for (const [name, message] of [...cleared, ...Object.entries(errors)]) {
       const line = document.getElementById(`error-${name}`);
-      if (line) line.textContent = errors[name] ?? "";
-      const box = document.querySelector(`.field-${name} .field-box input`);
-      box?.setAttribute("aria-invalid", String(name in errors));
+      if (!line) continue;
+      message ? refused.add(name) : refused.delete(name);
+      line.textContent = message;
+      line.parentElement.querySelector(".field-box input")?.setAttribute("aria-invalid", Boolean(message));
     }
   }
 
-  function showControls(controls) {
-    for (const [name, kinds] of Object.entries(controls)) {
+  function showRemarks(remarks) {
+    if (remarks.length) document.getElementById("remarks").textContent = remarks.join("\n");
+  }
+
+  // A box with the focus is left alone, unless what it shows is the edit that was just answered.
+  function showControls(answered = []) {
+    for (const [name, kinds] of Object.entries(positions)) {
+      const field = document.querySelector(`.field-${name}`);
       // A slider's position is an index, which would mean nothing read aloud.
-      const thumb = document.querySelector(`.field-${name} [role=slider]`);
-      thumb?.setAttribute("aria-valuetext", kinds.box);
-      if (edits.some(([pending]) => pending === name)) {
-        if (!resting && "box" in kinds) show("box", name, kinds.box);
-        continue;
-      }
+      field?.querySelector("[role=slider]")?.setAttribute("aria-valuetext", kinds.box);
+      const pending = [...edits, ...(flight?.edits ?? [])].some(([edited]) => edited === name);
+      const box = field?.querySelector(".field-box input");
+      const typing = box === document.activeElement && !(answered.includes(name) && box.value === shown.get(`box ${name}`));
       for (const [kind, value] of Object.entries(kinds)) {
-        if (kind !== "box" || !refused.has(name)) show(kind, name, value);
+        const keep = kind === "box" ? typing || refused.has(name) || (pending && resting) : pending;
+        if (!keep) show(kind, name, value);
       }
     }
   }
@@ -127,6 +139,7 @@
   }
 
   function showAddress(query) {
+    sandpile.query = query;
     // Browsers refuse more than a few address changes a second.
     clearTimeout(addressTimer);
     if (location.search === `?${query}`) return;
@@ -156,8 +169,30 @@
     }
   }
 
+  function stored(query) {
+    try {
+      if (query) localStorage.setItem(`sandpile ${page}`, query);
+      return localStorage.getItem(`sandpile ${page}`);
+    } catch {
+      return null; // Storage is switched off; the address still holds everything.
+    }
+  }
+
+  function upload({ upload: name, largest }) {
+    const input = Object.assign(document.createElement("input"), { type: "file" });
+    input.addEventListener("change", () => {
+      const reader = new FileReader();
+      reader.onloadend = () => edit(name, reader.result?.split(",")[1] ?? "");
+      // One byte too many is enough for the server to say that the file is too large.
+      reader.readAsDataURL(input.files[0].slice(0, Number(largest) + 1));
+    });
+    input.click();
+  }
+
   function start(boot) {
-    ({ page, state, stops } = boot);
+    ({ page, state, stops, remember, edits = [] } = boot);
+    if (boot.restore && stored()) edits = [["restore", stored()], ...edits];
+    setTimeout(() => showRemarks(boot.remarks));
     for (const [name, kinds] of Object.entries(boot.controls)) {
       for (const [kind, value] of Object.entries(kinds)) shown.set(`${kind} ${name}`, value);
     }
@@ -173,8 +208,17 @@
     const button = target.closest("[data-edit]");
     if (button) edit(button.dataset.edit, button.dataset.value);
     if (target.id === "run-button") edit("run", target.textContent);
-    target.closest("[data-dismiss]")?.parentElement.setAttribute("hidden", "");
+    if (target.matches("[data-dismiss]")) target.previousElementSibling.textContent = "";
+    if (target.matches("[data-upload]")) upload(target.dataset);
   });
+  // Heard directly, a box's edit is queued before the click that took the focus from it.
+  document.addEventListener("change", ({ target: box }) => {
+    const name = box.name;
+    if (!box.closest(".field-box")) return;
+    shown.set(`box ${name}`, box.value);
+    edit(name, box.value);
+  });
+  document.addEventListener("focusout", () => setTimeout(showControls));
   document.addEventListener("keydown", ({ key }) => {
     if (key === "Escape" && (main()?.dataset.panel ?? "all") !== "all") edit("panel", "all");
   });

@@ -35,7 +35,26 @@ def explorer():
         report(f"Four panels for a new ε, {name}", times, "ms", at_most=30)
 
 
+def what_if():
+    """Four scenarios and all constraints; the edited value is new each time."""
+    random = np.random.default_rng(3)
+    visitor = Visitor(server, "what-if")
+    limits = [("budget", 3), ("price", 0.01), ("ceiling", 0.2)]
+    visitor.send(*[("scenario", "add")] * 4, *limits, resting=False)
+    for name, low, high in [
+        ("mu", 0.01, 1),
+        ("threshold", 100, 9000),
+        ("c", 1e-3, 0.1),
+        ("epsilon", 0.001, 0.5),
+    ]:
+        values = np.exp(random.uniform(np.log(low), np.log(high), 60))
+        values = values.round() if name == "threshold" else values
+        times = [1e3 * timed(visitor.send, (name, value), resting=False) for value in values]
+        report(f"What-if with four scenarios, new {name}", times, "ms", at_most=100)
+
+
 if __name__ == "__main__":
     Visitor(server, "explore").send(resting=False)
     solver()
     explorer()
+    what_if()

@@ -9,6 +9,7 @@ from dataclasses import dataclass, replace
 from .errors import InputError
 
 _DECIMAL = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d{1,3})?", re.ASCII)
+_AMBIGUOUS = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}", re.ASCII)
 _THOUSANDS = re.compile(r"[1-9]\d{0,2}([,.'_])\d{3}(\1\d{3})*", re.ASCII)
 
 
@@ -57,7 +58,11 @@ class Number:
         return replace(self, low=low, high=high)
 
     def _read(self, text: str) -> float:
-        cleaned = "".join(text.split()).lower().replace("−", "-").replace(",", ".")
+        packed = "".join(text.split()).lower().replace("−", "-")
+        if _AMBIGUOUS.fullmatch(packed):
+            either = f"{packed.replace(',', '')} or {float(packed.replace(',', '.')):g}"
+            raise InputError(f"{self.symbol} is ambiguous as {quoted(text)}; write {either}.")
+        cleaned = packed.replace(",", ".")
         digits = cleaned.removesuffix("%")
         if not _DECIMAL.fullmatch(digits):
             example = plain(self.default)
@@ -113,10 +118,10 @@ class Choice:
 
     def parse(self, value: object) -> str:
         """Return the option, or list the ones there are."""
-        if not isinstance(value, str) or value not in self.options:
+        if not isinstance(value, str) or value.strip() not in self.options:
             options = ", ".join(self.options)
             raise InputError(f"{self.name} must be one of {options}, not {quoted(value)}.")
-        return value
+        return value.strip()
 
     def among(self, *names: str) -> "Choice":
         """The same setting with fewer options."""
@@ -157,7 +162,7 @@ HORIZON = Whole(
 BUDGET = Number("budget", "The budget", "Force budget", "The most force you can apply.", 1, 0, 1e6)
 PRICE = Number("price", "The price", "Price of force", "Per unit of force and drop.", 0.05, 0, 1e6)
 CEILING = Number(
-    "ceiling", "The ceiling", "Risk ceiling", "The most chance of a catastrophe.", 0.05, 1e-15, 1
+    "ceiling", "The ceiling", "Risk ceiling", "The highest chance of a catastrophe.", 0.05, 1e-15, 1
 )
 
 MODEL = Choice(

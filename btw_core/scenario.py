@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from .control import Control
 from .cost import Cost
 from .errors import SandpileError
+from .risk import Catastrophe, Risk, assess
 from .theory.models import solve
 from .theory.state import State
 
@@ -50,3 +51,25 @@ def outcome_of(scenario: Scenario) -> Outcome | SandpileError:
         return error
     law = state.law("size")
     return Outcome(mechanistic, state, law.quantile(RARE_LEVEL), scenario.cost.expected(law))
+
+
+@dataclass(frozen=True, eq=False)
+class Appraisal:
+    """A scenario's risk, the force that it takes, and what it saves against no control."""
+
+    state: State
+    force: float
+    risk: Risk
+    saving: float
+
+
+def appraise(scenario: Scenario, catastrophe: Catastrophe) -> Appraisal | SandpileError:
+    """The appraisal, or the reason that there is none."""
+    outcome, baseline = outcome_of(scenario), outcome_of(scenario.uncontrolled())
+    if isinstance(outcome, SandpileError):
+        return outcome
+    if isinstance(baseline, SandpileError):
+        return baseline
+    risk = assess(outcome.state, scenario.cost, catastrophe)
+    saving = baseline.expected_cost - outcome.expected_cost
+    return Appraisal(outcome.state, outcome.mechanistic.force or 0.0, risk, saving)

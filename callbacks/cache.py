@@ -68,13 +68,15 @@ class Store:
         with self._lock:
             self._backend.set(key, value)
 
-    def call(self, function: Callable[..., _Result], *arguments: object) -> _Result:
+    def call(
+        self, function: Callable[..., _Result], *arguments: object, **options: object
+    ) -> _Result:
         """`function(*arguments)`, computed at most once while it stays in the cache."""
-        key = key_of(function.__module__, function.__qualname__, *arguments)
+        key = key_of(function.__module__, function.__qualname__, arguments, options)
 
         def look_up() -> Any:
             if (value := self.get(key)) is None:
-                self.set(key, value := function(*arguments))
+                self.set(key, value := function(*arguments, **options))
             return value
 
         return cast(_Result, self._flights.run(key, look_up))

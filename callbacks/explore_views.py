@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from btw_core.cost import COSTS, Cost
+from btw_core.cost import COSTS
 from btw_core.errors import SandpileError
 from btw_core.optimum import CostCurve, cost_curve
 from btw_core.parameters import MODEL
@@ -60,7 +60,7 @@ def theory_of(store: Store, values: Values) -> Theory:
     priced = {}
     for name in COSTS:
         cost = layouts.fields.cost_of(values, name)
-        curve = store.call(_cost_curve, scenario.epsilon, cost, scenario.model)
+        curve = store.call(cost_curve, scenario.epsilon, cost, model=scenario.model)
         priced[name] = layouts.figures.cost.Priced(cost, curve)
     return Theory(scenario, store.call(outcome_of, scenario), baseline, priced)
 
@@ -93,11 +93,8 @@ def show_comparison(
     reply.figures["phase"] = layouts.figures.phase.figure(
         look, values["epsilon"], state, phi22, whole
     )
-    reply.tables["state-table"] = layouts.state_table.table(mechanistic, theory.exact, result)
-
-
-def _cost_curve(epsilon: float, cost: Cost, model: str) -> CostCurve:
-    return cost_curve(epsilon, cost, model=model)
+    table = layouts.state_table.table(mechanistic, theory.exact, result)
+    reply.tables["state-table"], reply.sheets["state-table"] = table
 
 
 def _measured_phi22(result: SimulationResult | None) -> Estimate[float] | None:

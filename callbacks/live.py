@@ -4,17 +4,20 @@ The browser keeps a page's state without looking into it and sends it back with 
 since. The reply holds the new state and what to show. Nothing in a request is trusted.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Container, Sequence
 from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
 from dash import ALL, ClientsideFunction, Dash, Input, Output, no_update
+
+from btw_core.errors import InputError
 
 from . import layouts
 from .services import Services
 
 _Kind = TypeVar("_Kind")
 _MOST_EDITS = 200
+_CONTROL = ("control", "mu", "force")
 
 
 def part(data: object, name: str, default: _Kind) -> _Kind:
@@ -48,7 +51,7 @@ class Request:
             ],
             part(data, "resting", True),
             layouts.figures.style.Look(
-                part(data, "dark", False), font_size, part(data, "narrow", False)
+                part(data, "dark", False), font_size, part(data, "width", 85)
             ),
         )
 
@@ -59,7 +62,8 @@ class Reply:
 
     `children` are Dash components by id; `figures`, `tables` and `texts` go to assets/draw.js.
     `flags` become `data-` attributes of the page, from which CSS shows and hides its parts.
-    `poll` asks again after so many milliseconds.
+    `poll` asks again after so many milliseconds. `sheets`, `facts` and `download` go to
+    assets/export.js.
     """
 
     state: dict[str, Any]
@@ -72,13 +76,43 @@ class Reply:
     flags: dict[str, str] = field(default_factory=dict)
     query: str | None = None
     poll: int | None = None
+    remarks: list[str] = field(default_factory=list)
+    sheets: dict[str, list[list[Any]]] = field(default_factory=dict)
+    facts: dict[str, object] = field(default_factory=dict)
+    download: dict[str, Any] | None = None
+
+    def is_stale(self, request: Request, name: str, key: str) -> bool:
+        """Whether the browser has yet to draw this part of the page as it is for `key`."""
+        self.state.setdefault("drawn", {})[name] = key
+        return part(request.state.get("drawn"), name, "") != key
+
+
+def apply_edits(
+    settings: _Kind,
+    edits: list[tuple[str, object]],
+    apply: Callable[[_Kind, str, object], _Kind],
+    replacing: Container[str],
+) -> tuple[_Kind, dict[str, str]]:
+    """A bad edit changes nothing and gets a message. A good one clears the messages it overrules.
+
+    An edit in `replacing` overrules them all, which the key `*` tells the browser.
+    """
+    errors: dict[str, str] = {}
+    for name, value in edits:
+        try:
+            settings = apply(settings, name, value)
+        except InputError as error:
+            errors[name] = str(error)
+            continue
+        if name in replacing:
+            errors = {"*": ""}
+        errors |= dict.fromkeys(_CONTROL if name in _CONTROL else [name], "")
+    return settings, errors
 
 
 def connect_controls(app: Dash) -> None:
-    """Route every page's boxes and choices into the browser's queue of edits."""
-    kinds = ("box", "choice")
-    inputs = [Input({"kind": kind, "name": ALL}, "value") for kind in kinds]
-    _in_browser(app, "changed", *inputs)
+    """Route every page's choices into the browser's queue of edits."""
+    _in_browser(app, "changed", Input({"kind": "choice", "name": ALL}, "value"))
 
 
 def _in_browser(app: Dash, function: str, *inputs: Input) -> None:

@@ -6,10 +6,10 @@ from typing import Any
 from dash import Dash, Input, Output, State
 from flask import Flask, Response, request, send_file
 
-from . import explore, layouts, live
+from . import explore, layouts, live, what_if
 from .services import Services
 
-_PAGES = {"": explore}
+_PAGES = {"": explore, "what-if": what_if}
 
 
 def connect(app: Dash, services: Services) -> None:

@@ -1,13 +1,14 @@
 """One simulation that runs in slices, and what it reports."""
 
 import logging
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from weakref import WeakValueDictionary
 
 from btw_core.control import Control
 from btw_core.networks.graph import Graph
 from btw_core.networks.regular import random_regular_graph
 from btw_core.parameters import CASCADES
+from btw_core.risk import Catastrophe
 from btw_core.simulation.result import SimulationResult
 from btw_core.simulation.simulator import Simulation
 
@@ -28,6 +29,7 @@ class RunSettings:
     control: Control
     nodes: int
     seed: int
+    catastrophe: Catastrophe = field(default_factory=Catastrophe)
 
     def cascades(self, level: int) -> int:
         """A round number of drops that takes a few seconds, and four times more at each level."""
@@ -88,7 +90,12 @@ class Run:
         settings, control = self.settings, self.settings.control
         graph = _shared_graph(settings.nodes, settings.seed)
         return Simulation(
-            graph, settings.epsilon, mu=control.mu, force=control.force, seed=settings.seed
+            graph,
+            settings.epsilon,
+            mu=control.mu,
+            force=control.force,
+            seed=settings.seed,
+            catastrophe=settings.catastrophe,
         )
 
 

@@ -1,29 +1,43 @@
 """What things look like: pages, controls, and figures as pure functions of results."""
 
 from . import (
+    comparison,
     controls,
     explore,
     fields,
     figures,
     formatting,
+    framings,
     headline,
     links,
+    meeting,
     presets,
+    recommendation,
+    report,
+    scenario_file,
     shell,
     state_table,
     status,
+    what_if,
 )
 
 __all__ = [
+    "comparison",
     "controls",
     "explore",
     "fields",
     "figures",
     "formatting",
+    "framings",
     "headline",
     "links",
+    "meeting",
     "presets",
+    "recommendation",
+    "report",
+    "scenario_file",
     "shell",
     "state_table",
     "status",
+    "what_if",
 ]

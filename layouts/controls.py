@@ -7,9 +7,9 @@ import dash_mantine_components as dmc
 from dash import html
 from dash.development.base_component import Component
 
-from btw_core.parameters import Choice, Number, Parameter
+from btw_core.parameters import Choice, Number
 
-from .fields import POLICY, STOPS, Fields, Values, nearest_stop, text_of
+from .fields import POLICY, STOPS, Blank, Field, Fields, Values, nearest_stop, text_of
 
 Children = Sequence[Component | str]
 Positions = dict[str, dict[str, Any]]
@@ -20,18 +20,24 @@ def attributes(**named: object) -> dict[str, Any]:
     return {name.replace("_", "-"): value for name, value in named.items()}
 
 
-def control(parameter: Parameter, values: Values) -> Component:
-    """The labelled control that suits a parameter, with its line of help."""
-    value = values[parameter.name]
+def control(field: Field, values: Values) -> Component:
+    """The labelled control that suits a field, with its line of help."""
+    parameter, value = field.number if isinstance(field, Blank) else field, values[field.name]
+    label = html.Span(parameter.label, id=f"label-{field.name}")
     parts: Children
     if isinstance(parameter, Choice):
-        parts = [html.Span(parameter.label, className="field-label"), switch(parameter, value)]
+        parts = [html.Span(label, className="field-label"), switch(parameter, value)]
     else:
-        parts = [_label(parameter), _box(parameter, value), *_slider(parameter, value)]
-    help_line = html.P(parameter.help, id=f"help-{parameter.name}", className="field-help")
-    problem = html.P(id=f"error-{parameter.name}", className="field-error", role="alert")
-    kind = "choice" if isinstance(parameter, Choice) else "number"
-    return html.Div([*parts, help_line, problem], className=f"field {kind} field-{parameter.name}")
+        box = _box(parameter, value, "none" if isinstance(field, Blank) else "")
+        labelled = html.Span([label, *_symbol(parameter)], className="field-label")
+        parts = [labelled, box, *_slider(parameter, value)]
+    help_line = html.P(parameter.help, id=f"help-{field.name}", className="field-help")
+    return html.Div([*parts, help_line, problem(field.name)], className=f"field field-{field.name}")
+
+
+def problem(name: str) -> Component:
+    """The line that says why an edit of this name was refused."""
+    return html.P(id=f"error-{name}", className="field-error", role="alert")
 
 
 def group(name: str, label: str, children: Children) -> Component:
@@ -97,11 +103,10 @@ def _options(choice: Choice) -> list[dict[str, str]]:
     return [{"value": value, "label": label} for value, label in choice.options.items()]
 
 
-def _label(parameter: Number) -> Component:
+def _symbol(parameter: Number) -> Children:
     letter, _, subscript = parameter.symbol.partition("_")
     symbol = html.Var([letter, html.Sub(subscript)] if subscript else letter)
-    shown: Children = [parameter.label] if len(letter) > 1 else [parameter.label, " ", symbol]
-    return html.Span(shown, className="field-label")
+    return [] if len(letter) > 1 else [" ", symbol]
 
 
 def _spoken(parameter: Number) -> str:
@@ -109,11 +114,13 @@ def _spoken(parameter: Number) -> str:
     return parameter.label if len(symbol.split()[0]) > 1 else f"{parameter.label} {symbol}"
 
 
-def _box(parameter: Number, value: float) -> Any:
+def _box(parameter: Number, value: float | None, placeholder: str) -> Any:
     # Text, not a number input: the server reads 1e-3, 0,05 and 5%, which browsers mangle.
     return dmc.TextInput(
         id={"kind": "box", "name": parameter.name},
         value=text_of(value),
+        name=parameter.name,
+        placeholder=placeholder,
         debounce=True,
         size="xs",
         className="field-box",

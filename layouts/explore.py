@@ -24,8 +24,11 @@ from .presets import PRESET, matching
 def page(values: Values, messages: list[str]) -> list[Component]:
     """The page with its controls set; the first reply fills in the results."""
     presets = [menu(PRESET, matching(values)), button("Reset", "preset", PRESET.default)]
+    pin = html.A(
+        "Pin", id="pin", className="button", title="Pin these settings to the what-if page"
+    )
     sidebar = [
-        group("presets", "Presets", presets),
+        group("presets", "Presets", [*presets, pin]),
         *policy_groups(values),
         group("method", "Simulation and model", [control(p, values) for p in METHOD.values()]),
     ]
@@ -37,7 +40,7 @@ def page(values: Values, messages: list[str]) -> list[Component]:
     return shell.page(
         "",
         [
-            *shell.live("explore", {"values": values}, positions_of(values), messages),
+            *shell.live("explore", positions_of(values), messages, state={"values": values}),
             html.Div(sidebar, className="sidebar"),
             html.Div(results, className="results explore"),
         ],
@@ -60,9 +63,7 @@ def _panels(values: Values) -> list[Component]:
     phase = shell.plot("phase", "The pile's place on the phase diagram of φ₂₂ against ε")
     costs = shell.plot("cost", "Expected cost against μ")
     table = shell.table("state-table", "ψ and φ by theory and by simulation")
-    legend = html.P(
-        "ψᵢ: nodes holding i grains. φᵢⱼ: their neighbours holding j.", className="hint"
-    )
+    legend = html.P("ψᵢ: nodes with i grains. φᵢⱼ: their neighbours with j.", className="hint")
     use_best = [html.P("Click to set μ", className="hint"), button("Use μ*", "mu", "best")]
     return [
         _panel("distribution", "Cascades", switches("of", "view"), laws),
@@ -74,4 +75,5 @@ def _panels(values: Values) -> list[Component]:
 
 def _panel(name: str, title: str, tools: Children, body: Component) -> Component:
     enlarge = button("", "panel", name, label=f"Enlarge or restore: {title}", kind="enlarge")
-    return shell.panel(name, title, [*tools, enlarge], body)
+    export = shell.export("state-table", plot=False) if name == "table" else shell.export(name)
+    return shell.panel(name, title, [*tools, export, enlarge], body)

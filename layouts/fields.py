@@ -1,6 +1,7 @@
 """The dashboard's settings: the limits that it sets on each, and where its sliders stop."""
 
 from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -9,20 +10,43 @@ from btw_core import parameters as core
 from btw_core.control import Control
 from btw_core.cost import COSTS, Cost
 from btw_core.errors import InputError
-from btw_core.parameters import Choice, Parameter, quoted
+from btw_core.parameters import Choice, Number, Parameter, quoted
 from btw_core.scenario import Scenario
 from btw_core.theory.models import CONTROLLABLE, LOWEST_MU
 
-from .formatting import rounded
+from .formatting import number, rounded
 
 Values = dict[str, Any]
-Fields = Mapping[str, Parameter]
 
 
-def by_name(*parameters: Parameter) -> dict[str, Parameter]:
+@dataclass(frozen=True)
+class Blank:
+    """A number that may be left empty, and then is `None`."""
+
+    number: Number
+    default: None = None
+
+    @property
+    def name(self) -> str:
+        """The number's name."""
+        return self.number.name
+
+    def parse(self, value: object) -> float | None:
+        """The number, unless there is none."""
+        empty = value is None or (isinstance(value, str) and not value.strip())
+        return None if empty else self.number.parse(value)
+
+
+Field = Parameter | Blank
+Fields = Mapping[str, Field]
+
+
+def by_name(*parameters: Field) -> dict[str, Field]:
     """Parameters as a table of fields."""
     return {parameter.name: parameter for parameter in parameters}
 
+
+_MU, _FORCE = core.MU.within(LOWEST_MU, 1), core.FORCE.within(-10_000, 10_000)
 
 POLICY = by_name(
     core.EPSILON.within(0.001, 0.5),
@@ -33,8 +57,8 @@ POLICY = by_name(
         "none",
         {"none": "None", "mu": "Set μ", "force": "Set force"},
     ),
-    core.MU.within(LOWEST_MU, 1),
-    core.FORCE.within(-10_000, 10_000),
+    _MU,
+    _FORCE,
     Choice(
         "cost",
         "Cost of a cascade",
@@ -112,7 +136,7 @@ def read(fields: Fields, given: Mapping[str, object]) -> tuple[Values, list[str]
         try:
             values[name] = fields[name].parse(given[name])
         except InputError as error:
-            messages.append(f"{error} Using {text_of(values[name])} instead.")
+            messages.append(f"{error} Using {text_of(values[name]) or 'none'} instead.")
     return values, sorted(messages)
 
 
@@ -124,9 +148,31 @@ def edited(fields: Fields, values: Values, name: str, value: object) -> Values:
     return values | {name: fields[name].parse(value)} | control
 
 
-def text_of(value: float | str) -> str:
+def stated(fields: Fields, values: Values) -> Values:
+    """The values worth storing: all but the μ or force that merely follows."""
+    followers = {"mu", "force"} - {values.get("control")}
+    return {name: values[name] for name in fields if name not in followers}
+
+
+def with_followers(
+    values: Values, known: tuple[float, float] | None
+) -> tuple[Values, dict[str, str]]:
+    """Let μ and the force follow a state's (μ, force), so that a change of control starts there.
+
+    Also returns the text for their boxes, which shows even what is out of the sliders' range.
+    """
+    values, texts = dict(values), {}
+    for index, field in enumerate((_MU, _FORCE)):
+        if field.name != values["control"]:
+            texts[field.name] = number(known[index], 4).replace(",", "") if known else "–"
+            if known:
+                values[field.name] = min(max(rounded(known[index], 4), field.low), field.high)
+    return values, texts
+
+
+def text_of(value: float | str | None) -> str:
     """A value as it stands in a box or a link."""
-    return value if isinstance(value, str) else core.plain(value)
+    return "" if value is None else value if isinstance(value, str) else core.plain(value)
 
 
 def cost_of(values: Values, name: str) -> Cost:

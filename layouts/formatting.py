@@ -1,6 +1,10 @@
 """Numbers as people read them."""
 
 import math
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+Cell = str | float | None
 
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
@@ -28,7 +32,21 @@ def count(value: float) -> str:
     return f"{value:,.0f}" if value < 1e7 else number(value)
 
 
+def chance(share: float) -> str:
+    """A percentage, or odds when it is too small to picture as one."""
+    if share < 1e-15:
+        return "under 1 in 10¹⁵"
+    if share > 0.9999:
+        return "over 99.99%"
+    return percent(share) if share >= 1e-3 else f"1 in {number(1 / share)}"
+
+
 def percent(share: float) -> str:
     """A chance, never rounded up to a certainty."""
     text = number(100 * share)
     return f"{number(100 * share, 9) if text == '100' else text}%"
+
+
+def rows_of(columns: Mapping[str, Sequence[Any]]) -> list[list[Any]]:
+    """Columns by heading as rows, headings first."""
+    return [list(columns), *map(list, zip(*columns.values(), strict=True))]

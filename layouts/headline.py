@@ -18,6 +18,11 @@ def emphasised(text: str) -> Words:
     return [html.Strong(part) if i % 2 else part for i, part in enumerate(text.split("|")) if part]
 
 
+def listed(sentences: list[str]) -> Words:
+    """Sentences with emphasis, as list items."""
+    return [html.Li(emphasised(text)) for text in sentences]
+
+
 def sentence(outcome: Outcome, baseline: Outcome, curve: CostCurve) -> Words:
     """The outcome against no control, and the best μ."""
     if outcome.mechanistic.force == 0:

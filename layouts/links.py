@@ -6,30 +6,47 @@ from btw_core.cost import COSTS, split_cost
 from btw_core.errors import InputError
 from btw_core.parameters import quoted
 
-from .fields import Fields, Values, read, text_of
+from .fields import Fields, Values, read, stated, text_of
 
 VERSION = "1"
 
 
 def query_of(fields: Fields, values: Values) -> str:
-    """Every setting is written, defaults too, so that a link outlives a change of defaults."""
-    implied = {"control", "mu", "force"} - {values.get("control")}
-    pairs = {"v": VERSION} | {name: text_of(values[name]) for name in fields if name not in implied}
-    for name, kind in COSTS.items():
-        if kind.parameters[0].name in pairs:
-            pairs[name] = ",".join(pairs.pop(parameter.name) for parameter in kind.parameters)
-    return urlencode(pairs, safe=",")
+    """The link to these settings."""
+    return urlencode({"v": VERSION} | pairs_of(fields, values), safe=",")
 
 
 def values_of(fields: Fields, query: str) -> tuple[Values, list[str]]:
     """A link's settings, with a message for each part of it that could not be used."""
+    given, messages = parsed(query)
+    values, problems = read_pairs(fields, given)
+    return values, messages + problems
+
+
+def pairs_of(fields: Fields, values: Values) -> dict[str, str]:
+    """Every setting is written, defaults too, so that a link outlives a change of defaults."""
+    pairs = {name: text_of(value) for name, value in stated(fields, values).items()}
+    pairs.pop("control", None)
+    for name, kind in COSTS.items():
+        if kind.parameters[0].name in pairs:
+            pairs[name] = ",".join(pairs.pop(parameter.name) for parameter in kind.parameters)
+    return pairs
+
+
+def parsed(query: str) -> tuple[dict[str, str], list[str]]:
+    """A query's keys and texts without its version, and a message if that is unknown."""
     given = dict(parse_qsl(query.removeprefix("?"), keep_blank_values=True))
-    messages = []
-    if (version := given.pop("v", VERSION)) != VERSION:
-        messages.append(
-            f"This link is in format {quoted(version)}, which this version does not know; "
-            "some settings may be lost."
-        )
+    if (version := given.pop("v", VERSION)) == VERSION:
+        return given, []
+    return given, [
+        f"This link is in format {quoted(version)}, which this version does not know; "
+        "some settings may be lost."
+    ]
+
+
+def read_pairs(fields: Fields, given: dict[str, str]) -> tuple[Values, list[str]]:
+    """The inverse of `pairs_of`, with a message for each pair that could not be used."""
+    given, messages = dict(given), []
     if "mu" in given and "force" in given:
         messages.append("The link gives both μ and a force, and each fixes the other. Using μ.")
     for mode in ("mu", "force"):

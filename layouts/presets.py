@@ -23,7 +23,7 @@ _PRESETS: dict[str, tuple[str, Values]] = {
 
 PRESET = Choice(
     "preset",
-    "Cases from the paper",
+    "The paper's cases",
     "",
     "uncontrolled",
     {name: label for name, (label, _) in _PRESETS.items()},

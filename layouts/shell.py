@@ -8,10 +8,10 @@ from dash.development.base_component import Component
 
 from .controls import Children, Positions, attributes
 from .fields import STOPS
-from .figures.style import FONT
+from .figures.style import FONT, css_colours
 
 TITLE = "Sandpile Control"
-PAGES = {"": "Explore"}
+PAGES = {"": "Explore", "what-if": "What if"}
 
 DOCUMENT = """<!DOCTYPE html>
 <html lang="en">
@@ -65,7 +65,10 @@ def page(route: str | None, children: Children) -> list[Component]:
         html.P("Suppress small cascades and you buy rare huge ones.", className="tagline"),
         toggle,
     ]
-    return [html.Header(header, className="masthead"), html.Main(children, id="page")]
+    return [
+        html.Header(header, className="masthead"),
+        html.Main(children, id="page", style=css_colours()),
+    ]
 
 
 def not_found() -> list[Component]:
@@ -74,21 +77,21 @@ def not_found() -> list[Component]:
     return page(None, [html.Div(text, className="prose")])
 
 
-def live(
-    name: str, state: dict[str, Any], controls: Positions, messages: list[str]
-) -> list[Component]:
-    """The stores through which assets/live.js talks to the server, and what it may have to say."""
+def live(name: str, controls: Positions, messages: list[str], **boot: Any) -> list[Component]:
+    """The stores through which assets/live.js talks to the server, and what it may have to say.
+
+    `boot` holds the first `state`, and may hold first `edits`. With `remember` the browser keeps
+    the page's link, and with `restore` it starts by sending that back.
+    """
     compiling = "Compiling the solver and simulator. Only the first start takes this long."
     away = "The server is not answering. Your settings are safe, and the page will keep trying."
-    notices: list[Component] = [
+    dismiss = html.Button("Dismiss", className="button", **attributes(data_dismiss="true"))
+    notices: Children = [
         html.P(compiling, className="notice notice-compiling", role="status"),
         html.P(away, className="notice notice-away", role="alert"),
+        html.Div([html.P(id="remarks"), dismiss], className="notice notice-link", role="alert"),
     ]
-    if messages:
-        dismiss = html.Button("Dismiss", className="button", **attributes(data_dismiss="true"))
-        text = html.Ul([html.Li(message) for message in messages])
-        notices.append(html.Div([text, dismiss], className="notice notice-link", role="alert"))
-    boot = {"page": name, "state": state, "controls": controls, "stops": STOPS}
+    boot |= {"page": name, "controls": controls, "stops": STOPS, "remarks": messages}
     return [
         html.Div(notices, className="notices"),
         dcc.Store(id=f"{name}-boot", data=boot),
@@ -97,7 +100,21 @@ def live(
     ]
 
 
-def panel(name: str, title: str, tools: Children, body: Component) -> Component:
+def export(name: str, *, plot: bool = True) -> Component:
+    """The menu that saves a plot or table; see assets/export.js."""
+    formats = {"csv": "Data (CSV)"} | (
+        {"svg": "Picture (SVG)", "png": "Picture (PNG)"} if plot else {}
+    )
+    buttons = [
+        html.Button(text, className="button", **attributes(data_export=name, data_format=format))
+        for format, text in formats.items()
+    ]
+    named = attributes(aria_label="Download", title="Download")
+    summary = html.Summary(html.Span(className="icon"), className="button", **named)
+    return html.Details([summary, html.Div(buttons)], className="export")
+
+
+def panel(name: str, title: str, tools: Children, body: Component | Children) -> Component:
     """A titled card."""
     head = html.Header([html.H2(title), html.Div(tools, className="panel-tools")])
     return html.Section(

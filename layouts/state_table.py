@@ -8,29 +8,30 @@ from btw_core._arrays import Floats
 from btw_core.simulation.result import SimulationResult
 from btw_core.theory.state import State
 
+from .formatting import Cell, rows_of
+
 _DIGITS = "₀₁₂"
 NAMES = [f"ψ{i}" for i in _DIGITS] + [f"φ{i}{j}" for i in _DIGITS for j in _DIGITS]
 
 
 def table(
     mechanistic: State | None, exact: State | None, result: SimulationResult | None
-) -> list[list[str]]:
-    """Rows of cells, headings first. The exact columns appear only where that solution applies."""
+) -> tuple[list[list[str]], list[list[Cell]]]:
+    """The table as shown, and unrounded. The exact columns appear only where they apply."""
     model = _flat(mechanistic.psi, mechanistic.phi) if mechanistic else _flat(None, None)
     simulated = errors = _flat(None, None)
     if result and (psi := result.psi) and (phi := result.phi):
         simulated, errors = _flat(psi.value, phi.value), _flat(psi.error, phi.error)
-    columns = {
-        "Share": NAMES,
-        "Mechanistic": list(map(_decimals, model)),
-        "Simulated": list(map(_with_error, simulated, errors)),
-        "Sim. − mech.": list(map(_signed, simulated - model)),
-    }
+    numbers = {"Mechanistic": model, "Simulated": simulated, "Sim. − mech.": simulated - model}
     if exact:
         truth = _flat(exact.psi, exact.phi)
-        columns["Exact"] = list(map(_decimals, truth))
-        columns["Sim. − exact"] = list(map(_signed, simulated - truth))
-    return [list(columns), *map(list, zip(*columns.values(), strict=True))]
+        numbers |= {"Exact": truth, "Sim. − exact": simulated - truth}
+    shown = {
+        name: list(map(_signed if "−" in name else _decimals, v)) for name, v in numbers.items()
+    }
+    shown["Simulated"] = list(map(_with_error, simulated, errors))
+    sheet = {name: v.tolist() for name, v in (numbers | {"Standard error": errors}).items()}
+    return rows_of({"Of": NAMES} | shown), rows_of({"Of": NAMES} | sheet)
 
 
 def _flat(psi: Floats | None, phi: Floats | None) -> Floats:

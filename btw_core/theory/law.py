@@ -50,12 +50,12 @@ class CascadeLaw:
     def pmf(self, at: ArrayLike) -> Floats:
         """P(X = at)."""
         values = _whole_numbers(at)
-        return self._look_up(values, self._table_for(values.max(initial=0)), self._far_pmf)
+        return self._look_up(values, self._table_for(values), self._far_pmf)
 
     def tail(self, at: ArrayLike) -> Floats:
         """P(X ≥ at), any mass at infinity included."""
         values = _whole_numbers(at)
-        table = self._table_for(values.max(initial=0))
+        table = self._table_for(values)
         tails = np.cumsum(table[::-1])[::-1] + self._past_table[1].sum()
         tail = self._look_up(values, tails, self._far_tail) + self.mass_at_infinity
         return np.where(values == 0, 1.0, np.minimum(tail, 1.0))
@@ -83,8 +83,7 @@ class CascadeLaw:
         """
         if self._decay == 0:
             raise SolverError("This law is exactly critical, so its moments diverge.")
-        start = int(_whole_numbers(start))
-        table = self._table_for(start)
+        table, start = self._table_for(_whole_numbers(start)), int(start)
         values, weights = self._far_terms(start) if start > len(table) else self._past_table
         if start < len(table):
             values = np.concatenate([np.arange(start, len(table)), values])
@@ -98,7 +97,7 @@ class CascadeLaw:
         """E[X] over all drops, quiet ones included."""
         return math.inf if self._decay == 0 else self.expectation(lambda values: values)
 
-    @property
+    @cached_property
     def cutoff(self) -> float:
         """The scale on which the tail dies away exponentially."""
         if self._slow:
@@ -110,13 +109,18 @@ class CascadeLaw:
         fall = self._table[near] / self._table[last] * (near / last) ** 1.5
         return float((last - near) / math.log(fall))
 
-    def _table_for(self, value: float) -> Floats:
-        """A table that, with `_past_table`, leaves out nothing that matters from `value` up."""
+    def _table_for(self, values: Floats) -> Floats:
+        """A table that, with `_past_table`, leaves out nothing that matters to these values."""
         table = self._table
-        while not self._slow and table[-1] > _UNDERFLOW:
-            if value < len(table) and table[-1] <= _NEGLIGIBLE * table[int(value) :].max():
+        if self._slow:
+            return table
+        # Past 750 cutoffs every chance underflows, and arithmetic near there is very slow.
+        value = int(values[values < 750 * self.cutoff + 4].max(initial=0))
+        while table[-1] > _UNDERFLOW:
+            if value < len(table) and table[-1] <= _NEGLIGIBLE * table[value:].max():
                 break
-            table = self._table = self._tabulate(2 * len(table))
+            length = max(value, len(table)) + int(45 * self.cutoff) + 16
+            table = self._table = self._tabulate(length)
         return table
 
     def _look_up(self, values: Floats, table: Floats, far: Callable[[Floats], Floats]) -> Floats:

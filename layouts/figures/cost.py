@@ -54,7 +54,7 @@ def figure(
     )
     star = (chosen.curve.mu_star, chosen.curve.cost_at_mu_star)
 
-    edge = (0.77 if shared else 0.67) - (0.07 if look.narrow else 0)
+    edge = (0.77 if shared else 0.67) - (0.07 if look.cramped else 0)
     title = "Cost a drop (< 0: gain)" if shared else f"{NAMES[chosen.cost.name]} cost"
     layout: Part = {
         "xaxis": style.axis(look, "Cascade chance μ", range=[-0.02, 1.02], domain=[0, edge]),
@@ -64,9 +64,11 @@ def figure(
                 look, label, *star, "ink", xanchor=anchor, yanchor="top", yshift=-look.em(0.5)
             )
         ],
-        "shapes": [_vertical(trace) for trace in marks],
-        "margin": style.margin(look, legend_rows=1 + look.narrow),
+        "shapes": [style.vertical(mark["marker"]["color"], *mark["x"]) for mark in marks],
+        "margin": style.margin(look, legend_rows=1 + look.cramped),
+        # A click sets μ, so the double click that undoes a zoom is not to be had.
         "clickanywhere": True,
+        "dragmode": False,
     }
     if current and current[1] > window[1]:
         text, side = f"↑ {number(current[1])}", "left" if current[0] < 0.8 else "right"
@@ -81,7 +83,7 @@ def figure(
     data += _shapes(look, model, chosen.cost, other.cost)
     hidden = {"visible": False, "fixedrange": True}
     layout["xaxis3"] = hidden | {
-        "domain": [0.8 if look.narrow else 0.82, 1],
+        "domain": [0.8 if look.cramped else 0.82, 1],
         "range": [0, 1],
         "anchor": "y3",
     }
@@ -124,13 +126,6 @@ def _mark(
     return style.points(look, role, name, *point, symbol, size) | {"hovertemplate": _HOVER}
 
 
-def _vertical(mark: Part) -> Part:
-    """Shows a μ even when its cost is off the scale."""
-    (mu,), dots = mark["x"], {"color": mark["marker"]["color"], "width": 1, "dash": "2px,3px"}
-    ends = {"x0": mu, "x1": mu, "y0": 0, "y1": 1, "yref": "y domain"}
-    return {"type": "line", "line": dots, "layer": "below", **ends}
-
-
 def _shapes(look: Look, model: str, chosen: Cost, other: Cost) -> list[Part]:
     """What one cascade costs, as two sketches scaled into one pair of hidden axes."""
     traces, captions = [], {}
@@ -146,9 +141,15 @@ def _shapes(look: Look, model: str, chosen: Cost, other: Cost) -> list[Part]:
         trace = _line(
             look, model, f"{NAMES[cost.name]} shape", sizes / sizes[-1], heights, cost is chosen
         )
+        exported = {"x": sizes.tolist(), "y": costs.tolist(), "x_name": "Size", "y_name": "Cost"}
         hover = "Size %{customdata[0]:,.0f} costs %{customdata[1]:,.4~g}<extra></extra>"
         traces.append(
-            trace | {"customdata": np.column_stack([sizes, costs]).tolist(), "hovertemplate": hover}
+            trace
+            | {
+                "customdata": np.column_stack([sizes, costs]).tolist(),
+                "hovertemplate": hover,
+                "meta": {"export": exported},
+            }
         )
     gap = np.nan
     frames = style.line(
@@ -157,4 +158,7 @@ def _shapes(look: Look, model: str, chosen: Cost, other: Cost) -> list[Part]:
     texts, heights = ["Cost by size", *captions.values()], np.array([3.3, *captions]) - 0.05
     words = style.labels(look, texts, [0.5] * 3, heights, "bottom center")
     placed = {"xaxis": "x3", "yaxis": "y3", "showlegend": False, "cliponaxis": False}
-    return [trace | placed for trace in (frames | {"hoverinfo": "skip"}, words, *traces)]
+    return [
+        trace | placed
+        for trace in (frames | {"hoverinfo": "skip", "meta": {"export": False}}, words, *traces)
+    ]

@@ -37,7 +37,7 @@ def figure(
     """`view` is `pmf` or `tail`. Zero has no place on a log axis, so `note` speaks for it."""
     shown = [curve.law for curve in curves if not curve.hidden]
     simulated = [simulated_points(look, histogram, view)] if histogram else []
-    ends = [(_reach(law), float(getattr(law, view)(_reach(law)))) for law in shown]
+    ends = [(reach(law), float(getattr(law, view)(reach(law)))) for law in shown]
     ends += [(trace["x"][-1], trace["y"][-1]) for trace in simulated if trace["x"]]
     # Whole decades keep the axes still while a slider moves the curves.
     right = math.ceil(math.log10(max([10, *(x for x, _ in ends)])))
@@ -69,7 +69,7 @@ def zero_note(mu: float | None, simulated_mu: float | None, no_excess: float | N
 
 def law_line(look: Look, curve: Curve, view: str, right: float) -> Part:
     """A law from 1 until it has left the plot."""
-    x = np.unique(np.rint(np.geomspace(1, min(right, 4 * _reach(curve.law)), _POINTS)))
+    x = np.unique(np.rint(np.geomspace(1, min(right, 4 * reach(curve.law)), _POINTS)))
     y = getattr(curve.law, view)(x)
     width = 2.4 if curve.role == "mechanistic" else 1.8
     trace = style.line(look, curve.role, curve.name, x[y > 0], y[y > 0], width)
@@ -91,6 +91,6 @@ def simulated_points(look: Look, histogram: Histogram, view: str, name: str = "S
     }
 
 
-def _reach(law: CascadeLaw) -> float:
+def reach(law: CascadeLaw) -> float:
     """About where the law has fallen four decades below its power law."""
     return float(math.ceil(min(9 * law.cutoff + 4, 1e15)))

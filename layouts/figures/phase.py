@@ -54,7 +54,7 @@ def figure(
         yaxis=style.axis(look, "Full neighbours φ<sub>22</sub>", range=[low, high], showgrid=False),
         shapes=_regions(look, x, critical, lowest),
         annotations=notes,
-        margin=style.margin(look, 4.8, legend_rows=1 + look.narrow),
+        margin=style.margin(look, 4.8, legend_rows=1 + look.cramped),
     )
 
 
@@ -71,7 +71,8 @@ def _attractors(look: Look, x: Floats) -> Part:
     """One trace, broken by gaps: each trace costs the browser time on every repaint."""
     xs = np.tile(np.append(x, np.nan), len(_ATTRACTORS))
     ys = np.concatenate([np.append(_attractor(x, mu), np.nan) for mu in _ATTRACTORS])
-    return style.line(look, "intermediate", "Attractors", xs, ys, 1.3) | _NO_HOVER
+    meta = {"export": {"mu": np.repeat(_ATTRACTORS, len(x) + 1).tolist()}}
+    return style.line(look, "intermediate", "Attractors", xs, ys, 1.3) | _NO_HOVER | {"meta": meta}
 
 
 def _attractor_labels(look: Look, width: float, low: float, high: float) -> Part:
@@ -110,6 +111,7 @@ def _simulated(look: Look, epsilon: float, phi22: Estimate[float], low: float, h
             "<br>A real pile can pass the line:<br>its neighbours are correlated."
         )
     trace["hovertemplate"] += "<extra>Simulated</extra>"
+    trace["meta"] = {"export": {"y": [phi22.value]}}
     if not beyond:
         return trace | {"error_y": style.error_bars(look, phi22.error), "cliponaxis": False}
     label = {"text": [f"{phi22.value:.3f} (off scale)"], "textfont": look.font("ink", 0.95)}

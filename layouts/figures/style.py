@@ -1,5 +1,6 @@
 """One visual language for every figure."""
 
+import html
 from dataclasses import dataclass
 from typing import Any
 
@@ -21,6 +22,11 @@ _COLOURS = {
     "empirical": ("#d55e00", "#ff8a47"),
     "simulated": ("#1b2230", "#f1f3f7"),
     "uncontrolled": ("#7d8694", "#8f99a8"),
+    # Scenarios keep clear of the models' hues, and differ in dash too.
+    "scenario 1": ("#4b3fb5", "#a59cff"),
+    "scenario 2": ("#8a7f00", "#d8cc55"),
+    "scenario 3": ("#882255", "#f2779f"),
+    "scenario 4": ("#17808c", "#7fdbe0"),
     "critical": ("#b3261e", "#ff8a80"),
     "ink": ("#1b2230", "#e6e9ef"),
     "muted": ("#5a6372", "#a5aebc"),
@@ -45,6 +51,9 @@ DASHES = {
     "ansatz": "8px,3px,2px,3px",
     "empirical": "12px,4px",
     "uncontrolled": "2px,3px",
+    "scenario 2": "9px,3px",
+    "scenario 3": "10px,3px,2px,3px",
+    "scenario 4": "4px,2px",
 }
 
 
@@ -54,7 +63,17 @@ class Look:
 
     dark: bool = False
     font_size: float = 12
-    narrow: bool = False
+    width: float = 85  # Of the window, in rem.
+
+    @property
+    def narrow(self) -> bool:
+        """Whether the page is a single column, as on a phone."""
+        return self.width <= 62
+
+    @property
+    def cramped(self) -> bool:
+        """Whether a legend needs a second row."""
+        return self.width < 82
 
     def colour(self, name: str, opacity: float = 1) -> str:
         """A model's or a role's colour."""
@@ -71,6 +90,23 @@ class Look:
     def font(self, colour: str = "muted", scale: float = 1) -> Part:
         """Type in one of the colours."""
         return {"color": self.colour(colour), "size": self.em(scale)}
+
+
+def css_colours() -> dict[str, str]:
+    """The figures' colours as CSS variables, for swatches and drawings outside them."""
+    names = (name for name in _COLOURS if name not in ("ink", "muted", "paper"))
+    return {f"--{n.replace(' ', '-')}": f"light-dark({', '.join(_COLOURS[n])})" for n in names}
+
+
+def escaped(text: str) -> str:
+    """A user's text, safe from Plotly's markup and templates."""
+    return html.escape(text, quote=False).replace("%", "&#37;")
+
+
+def subscripted(symbol: str) -> str:
+    """`m_OK` with its subscript lowered."""
+    letter, _, subscript = symbol.partition("_")
+    return f"{letter}<sub>{subscript}</sub>" if subscript else letter
 
 
 def numbers(values: ArrayLike) -> list[float]:
@@ -161,6 +197,22 @@ def corner_note(look: Look, text: str, x: int, y: int, colour: str = "muted") ->
     side = "right" if x else "left"
     place = {"xref": "x domain", "yref": "y domain", "xanchor": side, "align": side}
     return note(look, text, x, y, colour, yanchor="top" if y else "bottom", **place)
+
+
+def vertical(colour: str, x: float) -> Part:
+    """A dotted line up the whole plot."""
+    ends = {"x0": x, "x1": x, "y0": 0, "y1": 1, "yref": "y domain", "layer": "below"}
+    return {"type": "line", "line": {"color": colour, "width": 1, "dash": "2px,3px"}, **ends}
+
+
+def band(colour: str, low: float, high: float) -> Part:
+    """A tinted stretch of the x axis."""
+    return vertical(colour, low) | {
+        "type": "rect",
+        "x1": high,
+        "fillcolor": colour,
+        "line": {"width": 0},
+    }
 
 
 def margin(look: Look, right: float = 1.2, legend_rows: int = 0) -> Part:

@@ -45,6 +45,7 @@ class Dashboard:
 
     def __init__(self, page, address):
         self.page, self.address = page, address
+        page.set_default_timeout(15_000)
 
     def open(self, path=""):
         self.page.goto(self.address + path)
@@ -99,7 +100,7 @@ class Dashboard:
         rows = self.page.locator(f"#{name} tr").evaluate_all(
             "rows => rows.map(row => [...row.cells].map(cell => cell.textContent))"
         )
-        return {row[0]: dict(zip(rows[0], row, strict=True)) for row in rows[1:]}
+        return {row[0]: dict(zip(rows[0], row, strict=True)) for row in rows[1:] if len(row) > 1}
 
     def text(self, selector):
         return self.page.locator(selector).inner_text()

@@ -133,6 +133,29 @@ def test_clicking_the_cost_plot_sets_mu(board):
     assert board.press("Use μ*").box("mu").input_value() == "0.292"
 
 
+def test_undoing_a_zoom_returns_to_the_present_settings(board):
+    board.open(SMALL).type("epsilon", "0.3")
+    shown = "document.querySelector('#phase')._fullLayout.xaxis.range"
+    whole, area = board.page.evaluate(shown), board.page.locator("#phase .nsewdrag").bounding_box()
+    board.page.mouse.move(area["x"] + 50, area["y"] + 30)
+    board.page.mouse.down()
+    board.page.mouse.move(area["x"] + 200, area["y"] + 120, steps=3)
+    board.page.mouse.up()
+    assert board.type("alpha", "1.4").page.evaluate(shown) != whole
+    board.page.wait_for_timeout(400)
+    board.page.mouse.dblclick(area["x"] + 100, area["y"] + 100)
+    assert board.settle().page.evaluate(shown) == whole
+
+
+def test_typing_is_neither_overwritten_nor_overtaken(board):
+    board.open(SMALL).box("epsilon").fill("0.2")
+    board.box("mu").select_text()
+    board.settle().page.keyboard.type("0.123\n")
+    assert_draws(board.settle(), solve(0.2, mu=0.123))
+    board.box("epsilon").fill("0.1")
+    assert board.press("Use μ*").box("mu").input_value() == "0.146"
+
+
 def test_stop_resume_and_run_longer(board):
     board.open(SMALL).wait_for_run("done").press("Run longer").press("Stop").wait_for_run("stopped")
     stopped = board.text("#run-stage")

@@ -43,6 +43,11 @@ def test_bad_network_sizes(text, cause):
         NODES.parse(text)
 
 
+def test_a_comma_that_could_mean_thousands_is_not_guessed():
+    with pytest.raises(InputError, match=r"write -1500 or -1\.5"):
+        FORCE.parse("-1,500")
+
+
 @given(st.floats(FORCE.low, FORCE.high))
 def test_plain_text_reads_back_exactly(value):
     assert FORCE.parse(plain(value)) == value

@@ -45,7 +45,7 @@ def assert_sound(figures):
 )
 def test_theory_draws_at_every_corner(visitor, edits):
     reply = visitor.send(*edits, resting=False, dark=True)
-    assert reply["errors"] == {}
+    assert not any(reply["errors"].values())
     assert_sound(reply["figures"])
     assert "nan" not in words(visitor.shown["headline"]) + json.dumps(reply["tables"])
 

@@ -1,0 +1,104 @@
+// Files to take away: charts as SVG or PNG, the data behind charts and tables, and the report.
+window.sandpile = window.sandpile ?? {};
+sandpile.export = (() => {
+  "use strict";
+
+  const sheets = {}; // Unrounded rows, for tables and for plots whose traces are not their data.
+  const facts = {}; // Parameters that are not in the link.
+
+  function save(name, content) {
+    const link = Object.assign(document.createElement("a"), { download: name });
+    link.href = content instanceof Blob ? URL.createObjectURL(content) : content;
+    link.click();
+    setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
+  }
+
+  const inert = (html) => new DOMParser().parseFromString(html, "text/html");
+  const plainText = (markup = "") => inert(markup.replaceAll("<sub>", "_")).body.textContent;
+
+  function traceRows({ data, layout }) {
+    const rows = [];
+    for (const trace of data) {
+      const own = trace.meta?.export ?? {};
+      if (own === false || trace.mode === "text") continue;
+      const title = (axis) =>
+        own[`${axis}_name`] ?? plainText(layout[(trace[`${axis}axis`] ?? axis).replace(axis, `${axis}axis`)]?.title?.text);
+      const [series, xName, yName] = [plainText(trace.name), title("x"), title("y")];
+      const add = (x, y, more) => rows.push({ series, x_name: xName, x, y_name: yName, y, ...more });
+      const { x, y } = { ...trace, ...own };
+      if (trace.z) {
+        trace.z.forEach((row, j) => row.forEach((value, i) => add(x[i], y[j], { value })));
+        continue;
+      }
+      x.forEach((at, i) => {
+        const height = typeof y[i] === "string" ? plainText(y[i]) : y[i];
+        const more = { standard_error: trace.error_y?.array[i], input: own.input?.[i], mu: own.mu?.[i] };
+        if (at !== null) add(at, height, more);
+      });
+    }
+    const columns = [...new Set(rows.flatMap((row) => Object.keys(row).filter((key) => row[key] !== undefined)))];
+    return [columns, ...rows.map((row) => columns.map((key) => row[key]))];
+  }
+
+  function field(value) {
+    if (typeof value !== "string") return String(value ?? "");
+    // A spreadsheet would run text that begins like a formula.
+    return `"${value.replace(/^\s*[=+\-@]/, "'$&").replaceAll('"', '""')}"`;
+  }
+
+  function csv(id) {
+    const [head, ...body] = sheets[id] ?? traceRows(document.getElementById(id));
+    const numeric = (key, text) => !key.endsWith("name") && text !== "" && Number.isFinite(Number(text));
+    const settings = [...new URLSearchParams(sandpile.query), ...Object.entries(facts)];
+    const names = settings.map(([key]) => (head.includes(key) ? `setting_${key}` : key));
+    const values = settings.map(([key, text]) => (numeric(key, text) ? Number(text) : text));
+    const rows = [[...head, ...names], ...body.map((row) => [...row, ...values])];
+    // The byte-order mark is how Excel knows that it is UTF-8.
+    const text = "\ufeff" + rows.map((row) => row.map(field).join(",") + "\r\n").join("");
+    return new Blob([text], { type: "text/csv" });
+  }
+
+  function picture({ data, layout }, format, width, height) {
+    const solid = { ...layout, width, height, paper_bgcolor: layout.hoverlabel.bgcolor };
+    return Plotly.toImage({ data, layout: solid }, { format, width, height, scale: format === "png" ? 3 : 1 });
+  }
+
+  async function download({ name, text, figures }) {
+    if (figures) {
+      const report = inert(text);
+      for (const image of report.querySelectorAll("img[data-chart]")) {
+        image.src = await picture(figures[image.dataset.chart], "svg", 460, 320);
+      }
+      text = `<!DOCTYPE html>\n${report.documentElement.outerHTML}`;
+    }
+    save(name, new Blob([text], { type: figures ? "text/html" : "application/json" }));
+  }
+
+  async function copyLink(button) {
+    const link = `${location.origin}${location.pathname}?${sandpile.query}`;
+    const label = button.dataset.label ??= button.textContent;
+    try {
+      await navigator.clipboard.writeText(link);
+      button.textContent = "Copied";
+      setTimeout(() => (button.textContent = label), 1500);
+    } catch {
+      // Browsers withhold the clipboard from a plain http address on a classroom's network.
+      prompt("Copy this link:", link);
+    }
+  }
+
+  document.addEventListener("click", async ({ target }) => {
+    for (const menu of document.querySelectorAll(".export[open]")) {
+      if (!menu.firstElementChild.contains(target)) menu.open = false;
+    }
+    if (target.matches("[data-copy-link]")) copyLink(target);
+    const { export: id, format } = target.dataset ?? {};
+    const source = id && document.getElementById(id);
+    if (!source || !(source.data || sheets[id])) return;
+    target.closest(".export").firstElementChild.focus();
+    const [width, height] = [Math.max(source.clientWidth, 640), Math.max(source.clientHeight, 400)];
+    save(`${id}.${format}`, format === "csv" ? csv(id) : await picture(source, format, width, height));
+  });
+
+  return { sheets, facts, download };
+})();

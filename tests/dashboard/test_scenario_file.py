@@ -1,0 +1,92 @@
+import json
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from btw_core import InputError
+from layouts import scenario_file
+from layouts.meeting import meeting_of, query_of
+from tests.dashboard.talking import JUNK
+from tests.published import DATA
+
+TEXT = (DATA / "scenarios-v1.json").read_text(encoding="utf-8")
+LINK = json.loads((DATA / "link-v1.json").read_text())["what_if"]
+
+
+def loaded(data):
+    return scenario_file.loads(data)[0]
+
+
+def changed(**changes):
+    return json.dumps(json.loads(TEXT) | changes).encode()
+
+
+def with_scenario(**changes):
+    return changed(scenarios=[json.loads(TEXT)["scenarios"][0] | changes], selected=1)
+
+
+def test_a_version_1_file_opens_whole():
+    meeting = loaded(TEXT.encode())
+    assert [scenario.name for scenario in meeting.scenarios] == ["Łódź", "=1+1", "<b>x</b>"]
+    assert (meeting.selected, meeting.current.values["force"]) == (1, -1.5)
+    assert (meeting.settings["ceiling"], meeting.settings["price"]) == (0.05, None)
+    assert json.loads(scenario_file.dumps(meeting)) == json.loads(TEXT)
+
+
+def test_a_version_1_link_holds_the_same_meeting():
+    meeting = loaded(TEXT.encode())
+    assert meeting_of(LINK) == meeting_of(query_of(meeting)) == (meeting, [])
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-be", "utf-32"])
+def test_a_file_saved_again_on_windows_loads(encoding):
+    text = json.dumps(json.loads(TEXT), ensure_ascii=False, indent="\t").replace("\n", "\r\n")
+    assert scenario_file.loads(text.encode(encoding)) == (loaded(TEXT.encode()), None)
+
+
+def test_a_legacy_code_page_loads_with_a_remark():
+    meeting, remark = scenario_file.loads(TEXT.replace("=1+1", "Café").encode("cp1252"))
+    assert meeting.current.name == "Café"
+    assert "not UTF-8" in remark
+
+
+@pytest.mark.parametrize(
+    ("data", "cause"),
+    [
+        (b"", "empty"),
+        (TEXT[:300].encode(), "damaged or is not JSON.*line"),
+        (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", "not readable text"),
+        (b"[" * 50_000, "nests too deep"),
+        (b" " * 200_000, "larger than"),
+        (b'{"nodes": []}', "not a scenario file"),
+        (TEXT.replace('"seed"', '"seed": 1, "seed"').encode(), "“seed” twice"),
+        (changed(version=2, extra=1), "version 2, from a newer"),
+        (changed(version="one"), "version must be 1"),
+        (changed(scenarios=[{}] * 5), "at most 4"),
+        (changed(selected=7), "between 1 and 3, not 7"),
+        (changed(settings={}), "lacks"),
+        (with_scenario(epsilom=0.1), "Scenario 1 has an unexpected entry, “epsilom”"),
+        (with_scenario(epsilon=float("nan")), "Scenario 1: ε must be between"),
+        (with_scenario(force=1), "unexpected entry, “force”"),
+        (with_scenario(name=""), "name must have"),
+    ],
+    ids=lambda value: value if isinstance(value, str) else "",
+)
+def test_refusals_name_the_cause(data, cause):
+    with pytest.raises(InputError, match=cause):
+        scenario_file.loads(data)
+
+
+@given(
+    st.sampled_from(["version", "settings", "scenarios", "selected", "name", "control", "mu"]), JUNK
+)
+def test_any_damage_loads_cleanly_or_is_refused(key, junk):
+    data = (
+        with_scenario(**{key: junk}) if key in ("name", "control", "mu") else changed(**{key: junk})
+    )
+    try:
+        meeting = loaded(data)
+    except InputError:
+        return
+    assert meeting_of(query_of(meeting)) == (meeting, [])
