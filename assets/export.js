@@ -14,7 +14,7 @@ sandpile.export = (() => {
   }
 
   const inert = (html) => new DOMParser().parseFromString(html, "text/html");
-  const plainText = (markup = "") => inert(markup.replaceAll("<sub>", "_")).body.textContent;
+  const plainText = (markup = "") => inert(markup.replaceAll("<sub>", "_").replaceAll("<br>", ", ")).body.textContent;
 
   function traceRows({ data, layout }) {
     const rows = [];
@@ -23,7 +23,7 @@ sandpile.export = (() => {
       if (own === false || trace.mode === "text") continue;
       const title = (axis) =>
         own[`${axis}_name`] ?? plainText(layout[(trace[`${axis}axis`] ?? axis).replace(axis, `${axis}axis`)]?.title?.text);
-      const [series, xName, yName] = [plainText(trace.name), title("x"), title("y")];
+      const [series, xName, yName] = [own.series ?? plainText(trace.name), title("x"), title("y")];
       const add = (x, y, more) => rows.push({ series, x_name: xName, x, y_name: yName, y, ...more });
       const { x, y } = { ...trace, ...own };
       if (trace.z) {
@@ -31,9 +31,8 @@ sandpile.export = (() => {
         continue;
       }
       x.forEach((at, i) => {
-        const height = typeof y[i] === "string" ? plainText(y[i]) : y[i];
-        const more = { standard_error: trace.error_y?.array[i], input: own.input?.[i], mu: own.mu?.[i] };
-        if (at !== null) add(at, height, more);
+        const more = { standard_error: trace.error_y?.array[i], input: own.input?.[i], mu: own.mu?.[i], cost: own.cost?.[i] };
+        if (at !== null) add(...[at, y[i]].map((value) => (typeof value === "string" ? plainText(value) : value)), more);
       });
     }
     const columns = [...new Set(rows.flatMap((row) => Object.keys(row).filter((key) => row[key] !== undefined)))];

@@ -10,7 +10,7 @@
   const GIVE_UP_AFTER = 4000;
   const visitor = crypto.getRandomValues(new Uint32Array(4)).join("-");
 
-  let page, state, stops, remember;
+  let page, state, remember;
   let positions = {}; // What the server last said that each control should show.
   let edits = [];
   let flight = null; // The request that awaits its reply.
@@ -73,7 +73,7 @@
     clearTimeout(giveUpTimer);
     if (!reply.ready) return retry("compiling", 100);
     // Only an edit is remembered, so that opening a link does not replace the work kept here.
-    if (remember && flight.edits.length) stored(reply.query);
+    if (remember && flight.edits.length) sandpile.kept("localStorage", page, reply.query);
     const answered = flight.edits.map(([name]) => name);
     flight = null;
     state = reply.state;
@@ -85,6 +85,7 @@
     for (const button of document.querySelectorAll("[data-edit=select]")) {
       button.setAttribute("aria-pressed", button.dataset.value === reply.flags.selected);
     }
+    if (reply.script) document.dispatchEvent(new CustomEvent(`sandpile:${page}`, { detail: reply.script }));
     showRemarks(reply.remarks);
     showErrors(reply.errors);
     positions = reply.controls;
@@ -142,8 +143,10 @@
     sandpile.query = query;
     // Browsers refuse more than a few address changes a second.
     clearTimeout(addressTimer);
-    if (location.search === `?${query}`) return;
-    const write = () => history.replaceState(history.state, "", `?${query}`);
+    const lesson = document.querySelector(".lesson:not([hidden])")?.dataset.lesson;
+    const search = `?${query}${lesson ? `&lesson=${lesson}` : ""}`;
+    if (location.search === search) return;
+    const write = () => history.replaceState(history.state, "", search);
     if (resting) write();
     else addressTimer = setTimeout(write, 300);
   }
@@ -163,18 +166,9 @@
   // Watching the thumbs spares Dash a round of its own for each step of a drag.
   function slid(mutations) {
     for (const { target: thumb } of mutations) {
-      const name = thumb.closest(".field-slider")?.dataset.name;
+      const { name, stops } = thumb.closest(".field-slider")?.dataset ?? {};
       const stop = Number(thumb.getAttribute("aria-valuenow"));
-      if (name && isNews("slider", name, stop)) edit(name, stops[name][stop], { moving: true });
-    }
-  }
-
-  function stored(query) {
-    try {
-      if (query) localStorage.setItem(`sandpile ${page}`, query);
-      return localStorage.getItem(`sandpile ${page}`);
-    } catch {
-      return null; // Storage is switched off; the address still holds everything.
+      if (name && isNews("slider", name, stop)) edit(name, JSON.parse(stops)[stop], { moving: true });
     }
   }
 
@@ -190,8 +184,9 @@
   }
 
   function start(boot) {
-    ({ page, state, stops, remember, edits = [] } = boot);
-    if (boot.restore && stored()) edits = [["restore", stored()], ...edits];
+    ({ page, state, remember, edits = [] } = boot);
+    const stored = boot.restore && sandpile.kept("localStorage", page);
+    if (stored) edits = [["restore", stored], ...edits];
     setTimeout(() => showRemarks(boot.remarks));
     for (const [name, kinds] of Object.entries(boot.controls)) {
       for (const [kind, value] of Object.entries(kinds)) shown.set(`${kind} ${name}`, value);
@@ -207,6 +202,7 @@
   document.addEventListener("click", ({ target }) => {
     const button = target.closest("[data-edit]");
     if (button) edit(button.dataset.edit, button.dataset.value);
+    for (const step of JSON.parse(target.dataset?.edits ?? "[]")) edit(...step);
     if (target.id === "run-button") edit("run", target.textContent);
     if (target.matches("[data-dismiss]")) target.previousElementSibling.textContent = "";
     if (target.matches("[data-upload]")) upload(target.dataset);
@@ -225,7 +221,7 @@
   // The slider reports its last step on the next frame.
   document.addEventListener("pointerup", () => requestAnimationFrame(() => setTimeout(rest)));
   new MutationObserver(send).observe(document.documentElement, {
-    attributeFilter: ["data-mantine-color-scheme"],
+    attributeFilter: ["data-mantine-color-scheme", "data-presenting"],
   });
   new MutationObserver(slid).observe(document.body, {
     attributeFilter: ["aria-valuenow"],

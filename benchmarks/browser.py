@@ -39,6 +39,13 @@ _FIRST_POINTS = """() => new Promise((resolve) => {
   look();
 })"""
 
+_FRAMES = """async () => {
+  const start = performance.now();
+  let frames = 0;
+  for (; performance.now() - start < 1000; frames++) await new Promise(requestAnimationFrame);
+  return frames / ((performance.now() - start) / 1000);
+}"""
+
 
 def drags(board):
     for name in ("epsilon", "mu"):
@@ -64,6 +71,18 @@ def first_points(board):
         report(f"First points after release, N = 10⁵, ε = {epsilon}", times, "s", at_most=0.5)
 
 
+def frame_rate(board):
+    """Frames while the pile plays, with its live plots."""
+    for name, query in [
+        ("slowly", "speed=10"),
+        ("fast", "speed=1000"),
+        ("a duel", "speed=100&mode=duel"),
+    ]:
+        board.open(f"watch?small-nodes=500&{query}").press("Play")
+        rates = [board.page.evaluate(_FRAMES) for _ in range(5)]
+        report(f"Frames at 500 nodes, {name}", rates, "/s", at_least=30)
+
+
 def warm_start(browser):
     times = []
     for _ in range(3):
@@ -84,5 +103,6 @@ if __name__ == "__main__":
             dashboard = Dashboard(chromium.new_page(viewport=LAPTOP), served)
             drags(dashboard)
             first_points(dashboard)
+            frame_rate(dashboard)
             dashboard.page.close()
         warm_start(chromium)

@@ -118,11 +118,8 @@ def _distribution(
         baseline = theory.baseline
         state = baseline.state if of in baseline.state.quantities else baseline.mechanistic
         curves.append(Curve("No control", "uncontrolled", state.law(of)))
-    note = figures.zero_note(
-        outcome.state.mu if outcome else None,
-        result.mu.value if result else None,
-        float(curves[0].law.pmf(0)) if outcome and of == "excess" else None,
-    )
+    size = outcome.state.law("size") if outcome else None
+    note = figures.facts(size, curves[0].law if outcome and of == "excess" else None, result)
     return figures.figure(look, curves, result.histogram(of) if result else None, of, view, note)
 
 

@@ -63,7 +63,7 @@ class Reply:
     `children` are Dash components by id; `figures`, `tables` and `texts` go to assets/draw.js.
     `flags` become `data-` attributes of the page, from which CSS shows and hides its parts.
     `poll` asks again after so many milliseconds. `sheets`, `facts` and `download` go to
-    assets/export.js.
+    assets/export.js, and `script` to the page's own script.
     """
 
     state: dict[str, Any]
@@ -80,6 +80,7 @@ class Reply:
     sheets: dict[str, list[list[Any]]] = field(default_factory=dict)
     facts: dict[str, object] = field(default_factory=dict)
     download: dict[str, Any] | None = None
+    script: dict[str, Any] | None = None
 
     def is_stale(self, request: Request, name: str, key: str) -> bool:
         """Whether the browser has yet to draw this part of the page as it is for `key`."""
@@ -139,8 +140,7 @@ def connect_page(
     _in_browser(app, "received", Input(f"{page}-reply", "data"))
 
     @app.callback(
-        Output(f"{page}-reply", "data"),
-        *(Output(name, "children") for name in parents),
+        [Output(f"{page}-reply", "data"), *(Output(name, "children") for name in parents)],
         Input(f"{page}-request", "data"),
         prevent_initial_call=True,
     )

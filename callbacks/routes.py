@@ -2,14 +2,15 @@
 
 from importlib.resources import files
 from typing import Any
+from urllib.parse import parse_qsl, urlencode
 
 from dash import Dash, Input, Output, State
 from flask import Flask, Response, request, send_file
 
-from . import explore, layouts, live, what_if
+from . import explore, layouts, live, paper, watch, what_if
 from .services import Services
 
-_PAGES = {"": explore, "what-if": what_if}
+_PAGES = {"": explore, "what-if": what_if, "watch": watch, "paper": paper}
 
 
 def connect(app: Dash, services: Services) -> None:
@@ -26,10 +27,8 @@ def connect(app: Dash, services: Services) -> None:
         Output("content", "children"), Input("address", "pathname"), State("address", "search")
     )
     def open_page(path: object, query: object) -> Any:
-        page = _PAGES.get(str(path).removeprefix(app.config.requests_pathname_prefix))
-        if page is None:
-            return layouts.shell.not_found()
-        return page.open_page(query if isinstance(query, str) else "")
+        route = str(path).removeprefix(app.config.requests_pathname_prefix)
+        return _open(route, query if isinstance(query, str) else "")
 
     @server.get(f"{prefix}health")
     def health() -> tuple[dict[str, str], int]:
@@ -45,3 +44,18 @@ def connect(app: Dash, services: Services) -> None:
         if request.endpoint == f"{prefix}<path:path>" and request.path[len(prefix) :] not in _PAGES:
             response.status_code = 404
         return response
+
+
+def _open(route: str, query: str) -> Any:
+    """A link that names only a lesson opens with that lesson's settings."""
+    if route not in _PAGES:
+        return layouts.shell.not_found()
+    given = dict(parse_qsl(query.removeprefix("?"), keep_blank_values=True))
+    name = given.pop("lesson", None)
+    query = urlencode(given)
+    if name is not None:
+        lesson = layouts.lessons.LESSONS.get(name)
+        if lesson is None or lesson.route != route:
+            return layouts.shell.not_found("lesson")
+        query = query or lesson.query
+    return layouts.shell.page(route, _PAGES[route].open_page(query), name)

@@ -5,7 +5,8 @@ import threading
 
 from flask import Flask
 
-from btw_core import simulate, solve
+from btw_core import random_regular_graph, simulate, solve
+from btw_core.networks.layout import spring_layout
 
 from .cache import Store
 from .jobs import Jobs
@@ -31,6 +32,7 @@ class Services:
         try:
             solve(0.05).law("size")
             simulate(0.5, nodes=4, cascades=100)
+            spring_layout(random_regular_graph(4))
             # Collecting over all that numba and Dash have loaded would stall a reply by 40 ms.
             gc.freeze()
         finally:

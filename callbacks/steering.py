@@ -37,7 +37,7 @@ class Steered:
     def show(self, reply: Reply, caveats: list[str]) -> None:
         """Fill in the status bar, and ask to be asked again while there is more to come."""
         news = self.news.values()
-        stage = min((progress.stage for progress in news), key=_STAGES.index, default="idle")
+        stage = min((progress.stage for progress in news), key=_STAGES.index, default="none")
         if stage in ("burning", "waiting") and self.cascades:
             stage = "measuring"
         if stage == "idle" and self.stopped:

@@ -9,8 +9,10 @@ from . import (
     formatting,
     framings,
     headline,
+    lessons,
     links,
     meeting,
+    paper,
     presets,
     recommendation,
     report,
@@ -18,6 +20,7 @@ from . import (
     shell,
     state_table,
     status,
+    watch,
     what_if,
 )
 
@@ -30,8 +33,10 @@ __all__ = [
     "formatting",
     "framings",
     "headline",
+    "lessons",
     "links",
     "meeting",
+    "paper",
     "presets",
     "recommendation",
     "report",
@@ -39,5 +44,6 @@ __all__ = [
     "shell",
     "state_table",
     "status",
+    "watch",
     "what_if",
 ]

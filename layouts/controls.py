@@ -1,5 +1,6 @@
 """Controls made from declared parameters. assets/live.js finds them by their ids."""
 
+import json
 from collections.abc import Sequence
 from typing import Any
 
@@ -9,7 +10,7 @@ from dash.development.base_component import Component
 
 from btw_core.parameters import Choice, Number
 
-from .fields import POLICY, STOPS, Blank, Field, Fields, Values, nearest_stop, text_of
+from .fields import POLICY, Blank, Field, Fields, Values, nearest_stop, stops_of, text_of
 
 Children = Sequence[Component | str]
 Positions = dict[str, dict[str, Any]]
@@ -94,8 +95,8 @@ def positions(fields: Fields, values: Values) -> Positions:
             shown[name] = {"choice": values[name]}
             continue
         shown[name] = {"box": text_of(values[name])}
-        if name in STOPS:
-            shown[name]["slider"] = nearest_stop(name, values[name])
+        if stops := stops_of(field):
+            shown[name]["slider"] = nearest_stop(stops, values[name])
     return shown
 
 
@@ -103,15 +104,21 @@ def _options(choice: Choice) -> list[dict[str, str]]:
     return [{"value": value, "label": label} for value, label in choice.options.items()]
 
 
+def typeset(symbol: str) -> Children:
+    """`m_OK` with its subscript lowered."""
+    letter, _, subscript = symbol.partition("_")
+    return [letter, html.Sub(subscript)] if subscript else [letter]
+
+
 def _symbol(parameter: Number) -> Children:
-    letter, _, subscript = parameter.symbol.partition("_")
-    symbol = html.Var([letter, html.Sub(subscript)] if subscript else letter)
-    return [] if len(letter) > 1 else [" ", symbol]
+    """Some parameters have a phrase for error messages in place of a symbol."""
+    symbol = html.Var(typeset(parameter.symbol), **attributes(data_symbol=parameter.symbol))
+    return [] if " " in parameter.symbol else [" ", symbol]
 
 
 def _spoken(parameter: Number) -> str:
     symbol = parameter.symbol.replace("_", " ")
-    return parameter.label if len(symbol.split()[0]) > 1 else f"{parameter.label} {symbol}"
+    return parameter.label if " " in parameter.symbol else f"{parameter.label} {symbol}"
 
 
 def _box(parameter: Number, value: float | None, placeholder: str) -> Any:
@@ -131,12 +138,12 @@ def _box(parameter: Number, value: float | None, placeholder: str) -> Any:
 
 
 def _slider(parameter: Number, value: float) -> list[Any]:
-    stops = STOPS.get(parameter.name)
+    stops = stops_of(parameter)
     if stops is None:
         return []
     slider = dmc.Slider(
         id={"kind": "slider", "name": parameter.name},
-        value=nearest_stop(parameter.name, value),
+        value=nearest_stop(stops, value),
         min=0,
         max=len(stops) - 1,
         step=1,
@@ -145,4 +152,10 @@ def _slider(parameter: Number, value: float) -> list[Any]:
         thumbSize=16,
         thumbLabel=_spoken(parameter),
     )
-    return [html.Div(slider, className="field-slider", **attributes(data_name=parameter.name))]
+    return [
+        html.Div(
+            slider,
+            className="field-slider",
+            **attributes(data_name=parameter.name, data_stops=json.dumps(stops)),
+        )
+    ]

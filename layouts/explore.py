@@ -37,14 +37,11 @@ def page(values: Values, messages: list[str]) -> list[Component]:
         html.Div(_panels(values), className="panels"),
         status.bar(),
     ]
-    return shell.page(
-        "",
-        [
-            *shell.live("explore", positions_of(values), messages, state={"values": values}),
-            html.Div(sidebar, className="sidebar"),
-            html.Div(results, className="results explore"),
-        ],
-    )
+    return [
+        *shell.live("explore", positions_of(values), messages, state={"values": values}),
+        html.Div(sidebar, className="sidebar"),
+        html.Div(results, className="results explore"),
+    ]
 
 
 def positions_of(values: Values) -> Positions:
@@ -62,7 +59,7 @@ def _panels(values: Values) -> list[Component]:
     laws = shell.plot("distribution", "The chance of each cascade size, on logarithmic axes")
     phase = shell.plot("phase", "The pile's place on the phase diagram of φ₂₂ against ε")
     costs = shell.plot("cost", "Expected cost against μ")
-    table = shell.table("state-table", "ψ and φ by theory and by simulation")
+    table = shell.table("state-table", "ψ and φ by theory and by simulation", "state-table")
     legend = html.P("ψᵢ: nodes with i grains. φᵢⱼ: their neighbours with j.", className="hint")
     use_best = [html.P("Click to set μ", className="hint"), button("Use μ*", "mu", "best")]
     return [

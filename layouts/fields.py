@@ -114,12 +114,21 @@ STOPS: dict[str, list[float]] = {
     "m_bad": _ladder(*_decades(-2, 2)),
     "s_tip": _ladder(*_decades(1, 7)),
     "nodes": _ladder(*_decades(2, 7, (1, 2, 5))),
+    "small-nodes": [50, 100, 150, 200, 300, 400, 500, 750, 1000, 1500, 2000],
+    "speed": _ladder(*_decades(0, 3, (1, 2, 4)), 2000, 5000),
 }
 
 
-def nearest_stop(name: str, value: float) -> int:
+def stops_of(field: Field) -> list[float] | None:
+    """The stops within a field's limits. `fig1-mu` has those of `mu`."""
+    stops = STOPS.get(field.name) or STOPS.get(field.name.rpartition("-")[2])
+    if not stops or not isinstance(field, Number):
+        return None
+    return [stop for stop in stops if field.low <= stop <= field.high]
+
+
+def nearest_stop(stops: list[float], value: float) -> int:
     """The slider position for a value, which may lie between stops or past the ends."""
-    stops = STOPS[name]
     clipped = min(max(value, stops[0]), stops[-1])
     return min(range(len(stops)), key=lambda index: abs(stops[index] - clipped))
 
@@ -181,8 +190,13 @@ def cost_of(values: Values, name: str) -> Cost:
     return kind(*(values[parameter.name] for parameter in kind.parameters))
 
 
+def control_of(values: Values) -> Control:
+    """The control that valid values describe."""
+    mode = values["control"]
+    return Control() if mode == "none" else Control(**{mode: values[mode]})
+
+
 def scenario_of(values: Values) -> Scenario:
     """The scenario that valid values describe."""
-    mode = values["control"]
-    control = Control() if mode == "none" else Control(**{mode: values[mode]})
+    control = control_of(values)
     return Scenario(values["epsilon"], control, cost_of(values, values["cost"]), values["model"])

@@ -50,11 +50,11 @@ def read_pairs(fields: Fields, given: dict[str, str]) -> tuple[Values, list[str]
     if "mu" in given and "force" in given:
         messages.append("The link gives both μ and a force, and each fixes the other. Using μ.")
     for mode in ("mu", "force"):
-        if mode in given:
+        if mode in given and "control" in fields:
             given.setdefault("control", mode)
     for name in COSTS:
         try:
-            _unpack_cost(given, name)
+            _unpack_cost(fields, given, name)
         except InputError as error:
             messages.append(f"{error} Using the defaults instead.")
     if unknown := [quoted(name) for name in given if name not in fields]:
@@ -63,7 +63,8 @@ def read_pairs(fields: Fields, given: dict[str, str]) -> tuple[Values, list[str]
     return values, messages + bad_values
 
 
-def _unpack_cost(given: dict[str, str], name: str) -> None:
+def _unpack_cost(fields: Fields, given: dict[str, str], name: str) -> None:
     if name in given:
-        given.setdefault("cost", name)
+        if "cost" in fields:
+            given.setdefault("cost", name)
         given.update(split_cost(name, given.pop(name)))

@@ -6,12 +6,10 @@ import dash_mantine_components as dmc
 from dash import dcc, html
 from dash.development.base_component import Component
 
+from . import lessons
 from .controls import Children, Positions, attributes
-from .fields import STOPS
 from .figures.style import FONT, css_colours
-
-TITLE = "Sandpile Control"
-PAGES = {"": "Explore", "what-if": "What if"}
+from .masthead import masthead
 
 DOCUMENT = """<!DOCTYPE html>
 <html lang="en">
@@ -46,34 +44,18 @@ def frame() -> Any:
     return dmc.MantineProvider(children, theme=_THEME, defaultColorScheme="auto")
 
 
-def page(route: str | None, children: Children) -> list[Component]:
-    """The header above a page's own content."""
-    links = [
-        html.A(name, href=path or ".", **attributes(aria_current="page" if path == route else None))
-        for path, name in PAGES.items()
-    ]
-    toggle = dmc.ColorSchemeToggle(
-        lightIcon=html.Span(className="icon icon-sun"),
-        darkIcon=html.Span(className="icon icon-moon"),
-        variant="subtle",
-        color="gray",
-        **attributes(aria_label="Switch between light and dark"),
+def page(route: str | None, children: Children, lesson: str | None = None) -> list[Component]:
+    """The header, and any lesson, above a page's own content."""
+    leave = html.Button(
+        "Stop presenting", className="button stop-presenting", **attributes(data_present="true")
     )
-    header = [
-        html.H1([html.Img(src="assets/icon.svg", alt=""), TITLE]),
-        html.Nav(links, **attributes(aria_label="Pages")),
-        html.P("Suppress small cascades and you buy rare huge ones.", className="tagline"),
-        toggle,
-    ]
-    return [
-        html.Header(header, className="masthead"),
-        html.Main(children, id="page", style=css_colours()),
-    ]
+    content = html.Main([*children, leave], id="page", style=css_colours())
+    return [masthead(route), *([lessons.card(lesson)] if lesson else []), content]
 
 
-def not_found() -> list[Component]:
+def not_found(what: str = "page") -> list[Component]:
     """The page for any other address."""
-    text = [html.H2("There is no such page."), html.A("Go to the explorer", href=".")]
+    text = [html.H2(f"There is no such {what}."), html.A("Go to the explorer", href=".")]
     return page(None, [html.Div(text, className="prose")])
 
 
@@ -91,7 +73,7 @@ def live(name: str, controls: Positions, messages: list[str], **boot: Any) -> li
         html.P(away, className="notice notice-away", role="alert"),
         html.Div([html.P(id="remarks"), dismiss], className="notice notice-link", role="alert"),
     ]
-    boot |= {"page": name, "controls": controls, "stops": STOPS, "remarks": messages}
+    boot |= {"page": name, "controls": controls, "remarks": messages}
     return [
         html.Div(notices, className="notices"),
         dcc.Store(id=f"{name}-boot", data=boot),
@@ -129,9 +111,7 @@ def plot(name: str, description: str) -> Component:
     return html.Div(id=name, className="plot", role="img", **attributes(aria_label=description))
 
 
-def table(name: str, description: str) -> Component:
+def table(name: str, description: str, kind: str = "listing") -> Component:
     """The place where assets/draw.js keeps a table, which scrolls if it must."""
     named = attributes(aria_label=description)
-    return html.Div(
-        html.Table(id=name), className=f"table {name}", tabIndex=0, role="group", **named
-    )
+    return html.Div(html.Table(id=name), className=kind, tabIndex=0, role="group", **named)

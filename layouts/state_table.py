@@ -18,27 +18,34 @@ def table(
     mechanistic: State | None, exact: State | None, result: SimulationResult | None
 ) -> tuple[list[list[str]], list[list[Cell]]]:
     """The table as shown, and unrounded. The exact columns appear only where they apply."""
-    model = _flat(mechanistic.psi, mechanistic.phi) if mechanistic else _flat(None, None)
-    simulated = errors = _flat(None, None)
-    if result and (psi := result.psi) and (phi := result.phi):
-        simulated, errors = _flat(psi.value, phi.value), _flat(psi.error, phi.error)
+    model = flat(mechanistic.psi, mechanistic.phi) if mechanistic else flat(None, None)
+    simulated, errors = measured(result)
     numbers = {"Mechanistic": model, "Simulated": simulated, "Sim. − mech.": simulated - model}
     if exact:
-        truth = _flat(exact.psi, exact.phi)
+        truth = flat(exact.psi, exact.phi)
         numbers |= {"Exact": truth, "Sim. − exact": simulated - truth}
     shown = {
-        name: list(map(_signed if "−" in name else _decimals, v)) for name, v in numbers.items()
+        name: list(map(_signed if "−" in name else decimals, v)) for name, v in numbers.items()
     }
-    shown["Simulated"] = list(map(_with_error, simulated, errors))
+    shown["Simulated"] = list(map(with_error, simulated, errors))
     sheet = {name: v.tolist() for name, v in (numbers | {"Standard error": errors}).items()}
     return rows_of({"Of": NAMES} | shown), rows_of({"Of": NAMES} | sheet)
 
 
-def _flat(psi: Floats | None, phi: Floats | None) -> Floats:
+def measured(result: SimulationResult | None) -> tuple[Floats, Floats]:
+    """A simulation's values and errors, like `flat`."""
+    if result and (psi := result.psi) and (phi := result.phi):
+        return flat(psi.value, phi.value), flat(psi.error, phi.error)
+    return flat(None, None), flat(None, None)
+
+
+def flat(psi: Floats | None, phi: Floats | None) -> Floats:
+    """ψ and φ in the order of `NAMES`; NaN where there are none."""
     return np.full(len(NAMES), np.nan) if psi is None or phi is None else np.append(psi, phi)
 
 
-def _decimals(value: float) -> str:
+def decimals(value: float) -> str:
+    """To five places."""
     return "–" if math.isnan(value) else f"{value:.5f}"
 
 
@@ -46,5 +53,6 @@ def _signed(value: float) -> str:
     return "–" if math.isnan(value) else f"{value:+z.5f}".replace("-", "−")
 
 
-def _with_error(value: float, error: float) -> str:
+def with_error(value: float, error: float) -> str:
+    """To five places, with the standard error."""
     return "–" if math.isnan(value) else f"{value:.5f} ± {error:.5f}"

@@ -24,6 +24,7 @@ def texts(
 ) -> dict[str, str]:
     """The bar's contents by element. assets/live.js sends the button's text back as the edit."""
     stages = {
+        "none": "",
         "idle": "Simulation starts when you let go",
         "waiting": "Building the network…",
         "burning": "Burning in…",

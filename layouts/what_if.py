@@ -43,14 +43,11 @@ def page(meeting: Meeting, messages: list[str], **boot: Any) -> list[Component]:
         group("method", "Simulation and model", [control(p, settings) for p in METHOD.values()]),
     ]
     results = [_toolbar(), html.Div(_panels(meeting), className="panels"), status.bar()]
-    return shell.page(
-        "what-if",
-        [
-            *shell.live("what-if", positions_of(meeting), messages, remember=True, **boot),
-            html.Div(sidebar, className="sidebar"),
-            html.Div(results, className="results what-if"),
-        ],
-    )
+    return [
+        *shell.live("what-if", positions_of(meeting), messages, remember=True, **boot),
+        html.Div(sidebar, className="sidebar"),
+        html.Div(results, className="results what-if scrolls"),
+    ]
 
 
 def positions_of(meeting: Meeting) -> Positions:
@@ -141,7 +138,7 @@ def _panels(meeting: Meeting) -> list[Component]:
     adopt = button("Pin as a scenario", "scenario", "recommended", kind="adopt")
     table = [
         boxes(QUESTION),
-        shell.table("comparison", "The scenarios side by side"),
+        shell.table("comparison", "The scenarios side by side", "comparison"),
         html.P(id="note-comparison", className="hint"),
     ]
     check = html.Button(

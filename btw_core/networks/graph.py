@@ -5,6 +5,7 @@ from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy.sparse import csr_array
 
 from btw_core._arrays import Nodes
 from btw_core.errors import InputError
@@ -56,6 +57,13 @@ class Graph:
     def degrees(self) -> Nodes:
         """Each node's number of neighbours, which is one more than its capacity."""
         return np.diff(self.offsets)
+
+    def adjacency(self) -> csr_array:
+        """The adjacency matrix."""
+        ones = np.ones(len(self.neighbours))
+        return csr_array(
+            (ones, self.neighbours.copy(), self.offsets), shape=(self.nodes, self.nodes)
+        )
 
     @cached_property
     def regular_degree(self) -> int | None:

@@ -73,6 +73,7 @@ class Tally(NamedTuple):
     squared_sizes: Floats  # [bin]
     nodes: Counts  # Sampled nodes by room − 1; the last class takes all roomier ones.
     links: Counts  # Their links, by the classes at both ends.
+    stars: Counts  # With three classes: sampled nodes by class, empty and half-full neighbours.
     catastrophes: Counts  # Their number, the horizons ended, and the horizons that saw one.
 
 
@@ -230,8 +231,13 @@ def _sample(pile: Pile, tally: Tally, samples: int) -> None:
         clock.cursor = node + 1 if node + 1 < len(pile.room) else 0
         own = min(pile.room[node], classes) - 1
         tally.nodes[own] += 1
+        empty = half = 0
         for link in range(pile.offsets[node], pile.offsets[node + 1]):
-            tally.links[own, min(pile.room[pile.neighbours[link]], classes) - 1] += 1
+            other = min(pile.room[pile.neighbours[link]], classes) - 1
+            tally.links[own, other] += 1
+            empty, half = empty + (other == 2), half + (other == 1)
+        if classes == 3:
+            tally.stars[own, empty, half] += 1
 
 
 @kernel

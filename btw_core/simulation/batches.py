@@ -60,6 +60,7 @@ class Batches:
             np.zeros((_BATCHES, bins)),
             np.zeros((_BATCHES, classes), np.int64),
             np.zeros((_BATCHES, classes, classes), np.int64),
+            np.zeros((_BATCHES, 3, 4, 4), np.int64),
             np.zeros((_BATCHES, 3), np.int64),
         )
         self._length = 2

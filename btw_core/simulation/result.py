@@ -61,6 +61,12 @@ class SimulationResult:
         return ratio(links, links.sum(axis=2, keepdims=True)) if self._degree else None
 
     @property
+    def neighbourhoods(self) -> Estimate[Floats] | None:
+        """[i, m, n]: the chance that a node holding i has m empty and n half-full neighbours."""
+        stars = self._tally.stars[:, ::-1]
+        return ratio(stars, stars.sum(axis=(2, 3), keepdims=True)) if self._degree == 3 else None
+
+    @property
     def exceedance(self) -> Estimate[float]:
         """The share of drops that were catastrophes."""
         share = scalar_ratio(self._tally.catastrophes[:, 0], self._drops)

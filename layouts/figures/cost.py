@@ -30,7 +30,7 @@ def figure(
     chosen: Priced,
     other: Priced,
     current: tuple[float, float] | None,
-    uncontrolled: tuple[float, float],
+    uncontrolled: tuple[float, float] | None,
 ) -> Figure:
     """`current` and `uncontrolled` are (μ, cost) under the chosen cost function."""
     window, other_window = cost_window(chosen.curve), cost_window(other.curve)
@@ -41,7 +41,11 @@ def figure(
     second = _curve(look, model, other, chosen=False)
     data = _curve(look, model, chosen, chosen=True)
     data += [trace | {"yaxis": "y" if shared else "y2"} for trace in second]
-    marks = [_mark(look, "uncontrolled", "No control", uncontrolled, "square", 9)]
+    marks = (
+        [_mark(look, "uncontrolled", "No control", uncontrolled, "square", 9)]
+        if uncontrolled
+        else []
+    )
     if current:
         marks.append(_mark(look, "ink", "Now", current, "circle-open", 14))
     label = f"μ* = {number(chosen.curve.mu_star)}" + (" (end)" if chosen.curve.end else "")

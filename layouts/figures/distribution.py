@@ -6,9 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from btw_core.simulation.histogram import Histogram
+from btw_core.simulation.result import SimulationResult
 from btw_core.theory.law import CascadeLaw
 
-from ..formatting import percent
+from ..formatting import number, percent
 from . import style
 from .style import Figure, Look, Part
 
@@ -56,15 +57,18 @@ def figure(
     )
 
 
-def zero_note(mu: float | None, simulated_mu: float | None, no_excess: float | None) -> str:
-    """The chance of size 0, and for size − area the chance that it is 0."""
-    parts = [] if mu is None else [percent(1 - mu)]
-    if simulated_mu is not None:
-        parts.append(f"simulated {percent(1 - simulated_mu)}")
-    lines = [f"Size 0: {', '.join(parts)}"] if parts else []
-    if no_excess is not None:
-        lines.append(f"Size = area: {percent(no_excess)}")
-    return "<br>".join(lines)
+def facts(
+    law: CascadeLaw | None, excess: CascadeLaw | None, result: SimulationResult | None
+) -> str:
+    """What the plot cannot show: size 0, the mean and cutoff of the size `law`, and no `excess`."""
+    zero, mean = ([percent(float(law.pmf(0)))], [number(law.mean)]) if law else ([], [])
+    if result:
+        zero.append(f"simulated {percent(1 - result.mu.value)}")
+        mean += [f"simulated {number(result.mean().value)}"] if result.has_seen_tail() else []
+    lines = {"Size 0": zero, "Mean size": mean, "Cutoff": [number(law.cutoff, 2)] if law else []}
+    if excess:
+        lines = {"Size 0": zero, "Size = area": [percent(float(excess.pmf(0)))]}
+    return "<br>".join(f"{name}: {', '.join(parts)}" for name, parts in lines.items() if parts)
 
 
 def law_line(look: Look, curve: Curve, view: str, right: float) -> Part:

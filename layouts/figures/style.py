@@ -27,6 +27,8 @@ _COLOURS = {
     "scenario 2": ("#8a7f00", "#d8cc55"),
     "scenario 3": ("#882255", "#f2779f"),
     "scenario 4": ("#17808c", "#7fdbe0"),
+    "gain": ("#2f6fdb", "#7aa7ff"),
+    "loss": ("#e8710a", "#ffa159"),
     "critical": ("#b3261e", "#ff8a80"),
     "ink": ("#1b2230", "#e6e9ef"),
     "muted": ("#5a6372", "#a5aebc"),

@@ -49,6 +49,9 @@ class Dashboard:
 
     def open(self, path=""):
         self.page.goto(self.address + path)
+        return self.loaded()
+
+    def loaded(self):
         self.page.wait_for_selector("#page[data-server=ready]", timeout=60_000)
         self.page.wait_for_function("document.querySelector('.js-plotly-plot')?.data?.length")
         return self.settle()

@@ -4,8 +4,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from layouts import presets
-from layouts.fields import EXPLORE, STOPS, defaults
+from layouts import paper, presets, watch
+from layouts.fields import EXPLORE, defaults, stops_of
 from layouts.links import query_of, values_of
 from tests.published import DATA
 
@@ -62,5 +62,6 @@ def test_any_link_gives_valid_settings(pairs):
 
 
 def test_every_slider_stop_is_a_valid_value():
-    for name in STOPS.keys() & EXPLORE.keys():
-        assert [EXPLORE[name].parse(stop) for stop in STOPS[name]] == STOPS[name]
+    for field in (*EXPLORE.values(), *watch.FIELDS.values(), *paper.sections.FIELDS.values()):
+        stops = stops_of(field) or []
+        assert [field.parse(stop) for stop in stops] == stops

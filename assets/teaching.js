@@ -1,0 +1,77 @@
+// Lessons, the glossary on hover, and presentation mode.
+(() => {
+  "use strict";
+
+  const root = document.documentElement;
+
+  // Storage may be switched off, which costs only the memory of a choice.
+  function kept(storage, key, value) {
+    try {
+      if (value !== undefined) window[storage].setItem(`sandpile ${key}`, value);
+      return window[storage].getItem(`sandpile ${key}`);
+    } catch {
+      return value ?? null;
+    }
+  }
+
+  function present(on) {
+    root.dataset.presenting = kept("sessionStorage", "presenting", String(on));
+  }
+
+  root.dataset.presenting = kept("sessionStorage", "presenting") ?? "false";
+  if (new URLSearchParams(location.search).has("lesson")) kept("localStorage", "offered", "true");
+  root.dataset.offered = kept("localStorage", "offered") ?? "false";
+
+  document.addEventListener("click", ({ target }) => {
+    for (const menu of document.querySelectorAll(".menu[open]")) menu.open = menu.contains(target);
+    if (target.matches("[data-decline]")) root.dataset.offered = kept("localStorage", "offered", "true");
+    if (target.matches("[data-present]")) present(root.dataset.presenting !== "true");
+    const lesson = target.closest(".lesson");
+    if (target.matches("[data-close-lesson]")) {
+      lesson.hidden = true;
+      history.replaceState(history.state, "", `?${sandpile.query}`);
+    }
+    if (lesson && target.matches("[data-edits]")) {
+      target.classList.remove("primary");
+      if (!lesson.querySelector(".primary")) lesson.querySelector("details").open = true;
+    }
+  });
+  document.addEventListener("keydown", ({ key }) => {
+    if (key !== "Escape") return;
+    for (const menu of document.querySelectorAll("details:is(.menu, .export)[open]")) menu.open = false;
+    tip.hidden = true;
+    if ((document.getElementById("page")?.dataset.panel ?? "all") === "all") present(false);
+  });
+
+  // Symbols turn up in sentences, tables and plots, so the pointer looks for them, not the reverse.
+  function termAt({ target, clientX: x, clientY: y }) {
+    if (!(target instanceof Element) || target.closest(".glossary, input")) return null;
+    const marked = target.closest("[data-symbol]");
+    if (marked) return marked.dataset.symbol;
+    const range = document.createRange();
+    for (const text of target.childNodes) {
+      for (const found of text.nodeValue?.matchAll(/μ\*|[εμαψφτγ±]|\b[Ncf](?= =)/g) ?? []) {
+        range.setStart(text, found.index);
+        range.setEnd(text, found.index + found[0].length);
+        const { left, right, top, bottom } = range.getBoundingClientRect();
+        if (x > left - 3 && x < right + 8 && y > top - 3 && y < bottom + 3) return found[0];
+      }
+    }
+    return null;
+  }
+
+  const tip = Object.assign(document.createElement("p"), { className: "tip", role: "tooltip", hidden: true });
+  document.body.append(tip);
+  document.addEventListener("pointermove", (event) => {
+    const term = event.buttons ? null : termAt(event);
+    const meaning = term && document.querySelector(`.glossary [data-term="${term}"] dd`);
+    tip.hidden = !meaning;
+    if (!meaning) return;
+    tip.textContent = meaning.textContent;
+    const below = event.clientY + 18 + tip.offsetHeight < innerHeight;
+    tip.style.left = `${Math.max(4, Math.min(event.clientX, innerWidth - tip.offsetWidth - 8))}px`;
+    tip.style.top = `${below ? event.clientY + 18 : event.clientY - 12 - tip.offsetHeight}px`;
+  });
+
+  sandpile.kept = kept;
+})();

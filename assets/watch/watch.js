@@ -1,0 +1,142 @@
+// Ties the page `/watch` together: the player, its stages, buttons, readings and live plots.
+(() => {
+  "use strict";
+
+  const PLOT_EVERY = 250; // One plot at a time, so that no frame waits for all of them.
+  const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
+  const reducedMotion = matchMedia("(prefers-reduced-motion: reduce)");
+  const whole = new Intl.NumberFormat("en", { maximumFractionDigits: 0 });
+
+  let player, frames;
+  let stages = [];
+  let pointed = -1; // The node under the pointer or the keyboard's cursor.
+  let preview = null;
+  let changed = true;
+  let lastFrame = 0;
+  let lastPlot = 0;
+  const unplotted = new Set();
+
+  const nodes = (count) => `${whole.format(count)} node${count === 1 ? "" : "s"}`;
+  const touch = () => (changed = true);
+  const isShown = (id) => document.getElementById(id).clientWidth > 0;
+
+  function configure({ scene, piles, values, restart, newRules, play, frames: fresh }) {
+    if (!player) requestAnimationFrame(frame);
+    if (scene) {
+      player = Object.assign(new sandpile.Player(scene, touch), { playing: player?.playing ?? false });
+      stages = Array.from({ length: piles }, (_, i) => new sandpile.Stage(document.getElementById(`pile-${i}`), scene));
+      pointed = -1;
+    }
+    player.values = values;
+    if (restart) player.restart();
+    else if (newRules) player.newRules();
+    player.playing ||= play;
+    frames = fresh ?? frames;
+    preview = null;
+    touch();
+  }
+
+  function frame(now) {
+    const wasMoving = player.moving;
+    player.advance(Math.min(0.1, (now - lastFrame) / 1000));
+    lastFrame = now;
+    const resized = stages.filter((stage) => stage.prepare()).length > 0;
+    if (wasMoving) preview = null;
+    if (changed || wasMoving) Object.keys(frames).forEach((name) => unplotted.add(name));
+    if (player.sand && (changed || wasMoving || resized)) {
+      stages.forEach(drawPile);
+      showReadings();
+      changed = false;
+    }
+    if (player.sand && !player.moving && !player.round && pointed >= 0 && !preview) askPreview();
+    if (player.sand && now - lastPlot > (player.moving ? PLOT_EVERY : 0)) plotNext(now);
+    requestAnimationFrame(frame);
+  }
+
+  function drawPile(stage, pile) {
+    // Without motion, grains stand halfway along their links for the length of a wave.
+    const progress = reducedMotion.matches || !player.moving ? 0.5 : player.progress;
+    const root = player.round?.traces[pile].root;
+    const rings = {
+      toppling: preview?.[pile] ?? [],
+      accent: [root, pointed].filter((node) => node >= 0),
+    };
+    if (stage.look) stage.draw(player.sand[pile], player.wave(pile), progress, rings);
+  }
+
+  async function askPreview() {
+    const mine = (preview = []);
+    const answer = await player.ask({ want: "preview", root: pointed, sand: player.sand }).catch(() => null);
+    if (answer && preview === mine) preview = answer.nodes;
+    touch();
+  }
+
+  function note(record, pile) {
+    if (player.trouble) return "The server is not answering; trying again.";
+    if (player.paused) return "Replaying the largest cascade so far.";
+    if (preview?.[pile]) return `A grain here could topple ${nodes(preview[pile].length)}.`;
+    if (record.fallbacks) return `μ could not be held on ${whole.format(record.fallbacks)} drops.`;
+    return `Click a node to drop a grain. ${player.playing ? "Pause and hover" : "Hover"} to preview.`;
+  }
+
+  function showReadings() {
+    const texts = { "player-play": player.playing ? "Pause" : "Play" };
+    player.records.forEach((record, pile) => {
+      texts[`drops-${pile}`] = whole.format(record.drops);
+      texts[`load-${pile}`] = record.load.toFixed(2);
+      texts[`last-${pile}`] = whole.format(record.last);
+      texts[`largest-${pile}`] = whole.format(record.most);
+      texts[`cost-${pile}`] = whole.format(Math.round(record.cost) || 0).replace("-", "−");
+      texts[`stage-note-${pile}`] = note(record, pile);
+    });
+    sandpile.draw.texts(texts);
+    document.getElementById("player-replay").disabled = !player.records.some((record) => record.largest);
+    document.getElementById("page").dataset.moving = player.moving;
+  }
+
+  function plotNext(now) {
+    const [name] = unplotted;
+    if (!unplotted.delete(name)) return;
+    const { data, layout } = structuredClone(frames[name]);
+    player.records.forEach((record, pile) => Object.assign(data[pile], record.series(name)));
+    const { stride, drops } = player.records[0];
+    if (name === "sizes" && stride > 1) layout.yaxis.title.text = `Largest in ${whole.format(stride)}`;
+    if (name !== "histogram") layout.xaxis.range = [0, Math.max(20, drops)];
+    if (name !== "load" && name !== "histogram" && !drops) layout.yaxis.range = [0, 10];
+    sandpile.draw.figures({ [name]: { data, layout } });
+    sandpile.draw.flush();
+    if (isShown(name)) lastPlot = now;
+  }
+
+  function point(node) {
+    if (node !== pointed) [pointed, preview] = [node, null];
+    touch();
+  }
+
+  const stageOf = (element) => stages.find((stage) => stage.canvas === element && stage.look);
+
+  document.addEventListener("sandpile:watch", ({ detail }) => configure(detail));
+  document.addEventListener("pointermove", ({ target, offsetX, offsetY }) => {
+    const node = stageOf(target)?.nodeAt(offsetX, offsetY) ?? -1;
+    if (node !== pointed) point(node);
+  });
+  document.addEventListener("click", ({ target, offsetX, offsetY }) => {
+    const node = stageOf(target)?.nodeAt(offsetX, offsetY) ?? -1;
+    const action = player && target.dataset?.player;
+    if (node >= 0) player.dropOn(node);
+    if (action === "play") Object.assign(player, { playing: !player.playing, goal: null });
+    if (action === "drop" || action === "wave") Object.assign(player, { playing: false, goal: action });
+    if (action === "replay") player.replay();
+    if (action) touch();
+  });
+  document.addEventListener("keydown", (event) => {
+    const stage = stageOf(event.target);
+    if (!stage || !(event.key in ARROWS || event.key === "Enter")) return;
+    event.preventDefault();
+    if (pointed < 0) point(stage.best(stage.width / 2, stage.height / 2, Math.hypot));
+    else if (event.key === "Enter") player.dropOn(pointed);
+    else point(stage.nodeBeside(pointed, ARROWS[event.key]));
+  });
+
+  sandpile.watching = () => ({ player, stages });
+})();

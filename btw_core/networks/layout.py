@@ -1,0 +1,72 @@
+"""Positions for drawing a graph that has none."""
+
+import math
+
+import numpy as np
+from scipy.optimize import linear_sum_assignment
+from scipy.sparse.csgraph import shortest_path
+from scipy.spatial.distance import cdist
+
+from btw_core._arrays import Floats, Nodes
+from btw_core._jit import kernel
+
+from .graph import Graph
+
+_PIVOTS = 40
+_PAIRS_TO_SPEND = 6e8
+
+
+def spring_layout(graph: Graph) -> Floats:
+    """Pivot MDS (Brandes and Pich, 2007) for the shape, then springs to untangle it.
+
+    Each round of springs takes every pair of nodes, so this is for up to about 10,000.
+    """
+    random = np.random.default_rng(0)
+    pivots = random.choice(graph.nodes, min(_PIVOTS, graph.nodes), replace=False)
+    hops = shortest_path(graph.adjacency(), unweighted=True, indices=pivots)
+    hops[np.isinf(hops)] = hops[np.isfinite(hops)].max() + 2
+    squares = hops**2 - (hops**2).mean(axis=0)
+    squares -= squares.mean(axis=1, keepdims=True)
+    shape = squares.T @ np.linalg.eigh(squares @ squares.T)[1][:, -2:]
+    # The noise parts nodes that are equally far from every pivot.
+    x, y = 0.5 * math.sqrt(graph.nodes) * shape.T / (shape.std() or 1) + random.normal(
+        size=shape.T.shape
+    )
+    rounds = int(min(200, max(10, _PAIRS_TO_SPEND / graph.nodes**2)))
+    _relax(x, y, graph.offsets, graph.neighbours, rounds)
+    return np.column_stack([x, y])
+
+
+def disc_layout(graph: Graph) -> Floats:
+    """Evenly spaced seats in a disc, each near its node's spring position. Up to about 2,000."""
+    springs = spring_layout(graph)
+    springs -= springs.mean(axis=0)
+    rank = np.arange(graph.nodes) + 0.5
+    angle = rank * math.pi * (3 - math.sqrt(5))
+    seats = np.sqrt(rank)[:, None] * np.column_stack([np.cos(angle), np.sin(angle)])
+    springs *= seats.std() / springs.std()
+    return np.asarray(seats[linear_sum_assignment(cdist(springs, seats, "sqeuclidean"))[1]])
+
+
+@kernel
+def _relax(x: Floats, y: Floats, offsets: Nodes, neighbours: Nodes, rounds: int) -> None:
+    """Fruchterman and Reingold's forces, with a pull to the centre that keeps pieces together."""
+    nodes = len(x)
+    for done in range(rounds):
+        longest_step = 0.05 * math.sqrt(nodes) * (1 - done / rounds)
+        for node in range(nodes):
+            at_x, at_y = x[node], y[node]
+            push_x, push_y = -0.3 * at_x, -0.3 * at_y
+            for other in range(nodes):
+                dx, dy = at_x - x[other], at_y - y[other]
+                weight = 0.3 / (dx * dx + dy * dy + 0.01)
+                push_x += dx * weight
+                push_y += dy * weight
+            for link in range(offsets[node], offsets[node + 1]):
+                dx, dy = at_x - x[neighbours[link]], at_y - y[neighbours[link]]
+                length = math.sqrt(dx * dx + dy * dy)
+                push_x -= dx * length
+                push_y -= dy * length
+            scale = min(0.2, longest_step / (math.sqrt(push_x**2 + push_y**2) + 1e-9))
+            x[node] += push_x * scale
+            y[node] += push_y * scale

@@ -1,0 +1,1 @@
+"""Results that are particular to the paper: its table, and the examples of its supplement."""

@@ -1,0 +1,101 @@
+"""Cascades recorded wave by wave, for small piles that are to be watched."""
+
+import random
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from btw_core.control import Control
+from btw_core.errors import InputError
+from btw_core.networks.graph import Graph
+
+
+@dataclass(frozen=True)
+class Wave:
+    """Nodes that topple together. `lost` indexes `Graph.neighbours` by the grains that vanish."""
+
+    toppled: list[int]
+    lost: list[int]
+
+
+@dataclass(frozen=True)
+class Trace:
+    """One drop. `fallback` says that no node was of the kind that the control wanted."""
+
+    root: int
+    waves: list[Wave]
+    fallback: bool = False
+
+    @property
+    def size(self) -> int:
+        """The number of topplings."""
+        return sum(len(wave.toppled) for wave in self.waves)
+
+    @property
+    def area(self) -> int:
+        """The number of nodes that toppled."""
+        return len({node for wave in self.waves for node in wave.toppled})
+
+
+class TracedPile:
+    """A pile at rest, whose `sand` each drop changes."""
+
+    def __init__(self, graph: Graph, sand: Sequence[int]) -> None:
+        self._offsets, self._neighbours = graph.offsets.tolist(), graph.neighbours.tolist()
+        self._degrees: list[int] = graph.degrees.tolist()
+        if len(sand) != graph.nodes or not all(
+            type(grains) is int and 0 <= grains < degree
+            for grains, degree in zip(sand, self._degrees, strict=True)
+        ):
+            raise InputError("Every node must hold a whole number of grains, below its degree.")
+        self.sand = list(sand)
+        self._full = sum(map(self._is_full, range(graph.nodes)))
+
+    def drop(self, epsilon: float, control: Control, chance: random.Random) -> Trace:
+        """Drop a grain where the control chooses."""
+        nodes, root = len(self.sand), chance.randrange(len(self.sand))
+        fallback = False
+        if control.mode != "none":
+            want_full = chance.random() < control.mu_at(self._full / nodes)
+            fallback = self._full == (0 if want_full else nodes)
+            while not fallback and self._is_full(root) != want_full:
+                root = chance.randrange(nodes)
+        return Trace(root, self.drop_on(root, epsilon, chance).waves, fallback)
+
+    def drop_on(self, root: int, epsilon: float, chance: random.Random) -> Trace:
+        """Drop a grain on a node. With ε = 0 the caller must know that the cascade ends."""
+        waves, toppling = [], [root] if self._add(root) else []
+        while toppling:
+            wave, toppling = Wave(toppling, []), []
+            for node in wave.toppled:
+                for link in range(self._offsets[node], self._offsets[node + 1]):
+                    if chance.random() < epsilon:
+                        wave.lost.append(link)
+                    elif self._add(self._neighbours[link]):
+                        toppling.append(self._neighbours[link])
+            waves.append(wave)
+        return Trace(root, waves)
+
+    def could_topple(self, root: int) -> list[int]:
+        """The nodes that a grain on `root` would topple if none were lost.
+
+        A node's second toppling reaches nobody new, so each is toppled once and this always ends.
+        """
+        sand = self.sand.copy()
+        sand[root] += 1
+        reached = [root] if sand[root] == self._degrees[root] else []
+        for node in reached:
+            for neighbour in self._neighbours[self._offsets[node] : self._offsets[node + 1]]:
+                sand[neighbour] += 1
+                if sand[neighbour] == self._degrees[neighbour]:
+                    reached.append(neighbour)
+        return reached
+
+    def _is_full(self, node: int) -> bool:
+        return self.sand[node] == self._degrees[node] - 1
+
+    def _add(self, node: int) -> bool:
+        """Add a grain and say whether the node topples."""
+        topples = self._is_full(node)
+        self.sand[node] = 0 if topples else self.sand[node] + 1
+        self._full += self._is_full(node) - topples
+        return topples

@@ -1,0 +1,203 @@
+"""The figures that only `/paper` has."""
+
+import math
+
+import numpy as np
+
+from btw_core.optimum import CostCurve
+from btw_core.paper.confined import Ball
+from btw_core.paper.neighbours import Neighbourhood
+from btw_core.simulation.result import SimulationResult
+from btw_core.theory.state import State
+
+from ..figures import distribution, style
+from ..figures.style import Figure, Look, Part
+from ..formatting import number
+from .tables import BALL_NAMES
+
+_SYMBOLS = ("square", "circle-open", "diamond")
+
+
+def sizes(look: Look, cases: list[tuple[str, State, State, SimulationResult | None]]) -> Figure:
+    """Fig. 1. Each case has a name, its two models and perhaps a simulation."""
+    curves = [
+        distribution.Curve(f"{state.model.capitalize()}, {name}", state.model, state.law("size"))
+        for name, *states, _ in cases
+        for state in states
+        if isinstance(state, State)
+    ]
+    figure = distribution.figure(look, curves, None, "size", "pmf", "")
+    for index, trace in enumerate(figure["data"]):
+        trace |= {"showlegend": index < 2, "legendgroup": curves[index].role, "uid": f"law{index}"}
+        if index < 2:
+            trace |= {
+                "name": curves[index].role.capitalize(),
+                "meta": {"export": {"series": curves[index].name}},
+            }
+    for (name, state, _, result), symbol in zip(cases, _SYMBOLS, strict=True):
+        law = state.law("size")
+        at = math.ceil(7 * law.cutoff)
+        place = (math.log10(at), math.log10(float(law.pmf(at))))
+        figure["layout"]["annotations"].append(
+            style.note(look, name, *place, "ink", xanchor="left", xshift=4)
+        )
+        if result:
+            points = distribution.simulated_points(
+                look, result.histogram(), "pmf", f"Simulated, {name}"
+            )
+            figure["data"].append(
+                points
+                | {"marker": style.points(look, "simulated", "", 0, 0, symbol, 6.5)["marker"]}
+            )
+    return figure
+
+
+def cost_family(look: Look, curves: dict[float, CostCurve]) -> Figure:
+    """Fig. SM2(a), from curves by α."""
+    data = []
+    for alpha, curve in curves.items():
+        line = style.line(look, "ansatz", f"α = {alpha:.2f}", curve.mu, curve.cost, 1.1)
+        data.append(line | {"line": line["line"] | {"dash": "solid"}})
+    best = list(curves.values())
+    costs = [curve.cost_at_mu_star for curve in best]
+    data.append(_discs(look, "μ*", [curve.mu_star for curve in best], costs, costs, "circle"))
+    span = max(max(costs) - min(costs), 1)
+    return style.figure(
+        look,
+        data,
+        "family",
+        {},
+        xaxis=style.axis(look, "Cascade chance μ", range=[-0.03, 1.04]),
+        yaxis=style.axis(
+            look, "Expected cost", range=[min(costs) - 0.12 * span, min(costs) + 1.4 * span]
+        ),
+        showlegend=False,
+    )
+
+
+def optima(look: Look, families: list[tuple[float, dict[float, CostCurve]]]) -> Figure:
+    """Fig. SM2(b), from each ε's curves by α."""
+    data = []
+    for (epsilon, curves), symbol in zip(
+        families, ("triangle-up", "circle", "square"), strict=True
+    ):
+        best = list(curves.values())
+        costs = [curve.cost_at_mu_star for curve in best]
+        discs = _discs(
+            look, f"ε = {number(epsilon)}", list(curves), [c.mu_star for c in best], costs, symbol
+        )
+        data.append(
+            discs
+            | {
+                "uid": symbol,
+                "mode": "lines+markers",
+                "line": {"color": look.colour("axis"), "width": 1},
+            }
+        )
+    return style.figure(
+        look,
+        data,
+        "optima",
+        style.LEGEND_ABOVE | {"itemsizing": "constant"},
+        xaxis=style.axis(look, "Cost exponent α", range=[0.96, 2.05]),
+        yaxis=style.axis(look, "Best μ", range=[-0.08, 1.12]),
+        margin=style.margin(look, legend_rows=1),
+    )
+
+
+def misses(look: Look, by_model: dict[str, dict[str, float]]) -> Figure:
+    """Each model's largest miss, by case."""
+    data = [
+        {
+            "type": "bar",
+            "name": model.capitalize(),
+            "x": [case.replace(", ", "<br>") for case in cases],
+            "y": list(cases.values()),
+            "text": [number(miss, 2) for miss in cases.values()],
+            "textposition": "outside",
+            "textfont": look.font("ink"),
+            "constraintext": "none",
+            "marker": {"color": look.colour(model), "line": {"width": 0}},
+            "hoverinfo": "skip",
+        }
+        for model, cases in by_model.items()
+    ]
+    margin = style.margin(look, legend_rows=1) | {"b": look.em(4.4)}
+    axes = {
+        "xaxis": style.axis(look, "Case"),
+        "yaxis": style.log_axis(look, "Largest miss", -5.5, -0.8),
+    }
+    return style.figure(look, data, "misses", style.LEGEND_ABOVE, margin=margin, **axes)
+
+
+def neighbours(look: Look, rows: list[Neighbourhood]) -> Figure:
+    """Simulated less predicted, against predicted."""
+    data = []
+    for sand, symbol in enumerate(_SYMBOLS if rows else ()):
+        own = [row for row in rows if row.sand == sand]
+        gaps = [row.simulated.value - row.predicted for row in own]
+        trace = style.points(
+            look, "simulated", f"Node holds {sand}", [row.predicted for row in own], gaps, symbol, 8
+        )
+        counts = ["{} empty, {} with one, {} full".format(*row.counts) for row in own]
+        trace["error_y"] = style.error_bars(look, [row.simulated.error for row in own])
+        trace |= {"text": counts, "meta": {"export": {"input": counts}}}
+        data.append(trace | {"hovertemplate": "Neighbours: %{text}<br>%{y:+.4f}<extra></extra>"})
+    blank: Part = {} if rows else {"range": [-0.04, 0.04]}
+    invitation = style.note(
+        look, "Press Simulate to measure it.", 0.5, 0.75, xref="x domain", yref="y domain"
+    )
+    return style.figure(
+        look,
+        data,
+        "neighbours",
+        style.LEGEND_ABOVE,
+        xaxis=style.axis(look, "Chance by Eq. (SM12)", **({} if rows else {"range": [0, 0.5]})),
+        yaxis=style.axis(
+            look,
+            "Simulated − Eq. (SM12)",
+            zeroline=True,
+            zerolinecolor=look.colour("mechanistic"),
+            **blank,
+        ),
+        annotations=[] if rows else [invitation],
+        margin=style.margin(look, legend_rows=1 + look.narrow),
+    )
+
+
+def ratios(look: Look, balls: list[Ball]) -> Figure:
+    """Area over size, for radii 1, 2, …"""
+    radii = np.arange(1, len(balls) + 1)
+    data = []
+    for field, name in BALL_NAMES.items():
+        shares = [np.divide(*getattr(ball, field)) for ball in balls]
+        role = "scenario 1" if field.startswith("tree") else "scenario 2"
+        if field.endswith("formula"):
+            data.append(style.line(look, role, name, radii, shares))
+        else:
+            symbol = {"tree": "circle", "honeycomb": "square", "eased": "square-open"}[field]
+            data.append(style.points(look, role, name, radii, shares, symbol, 9))
+    return style.figure(
+        look,
+        data,
+        "ratios",
+        style.LEGEND_IN_CORNER,
+        xaxis=style.axis(look, "Radius n", dtick=1),
+        yaxis=style.axis(look, "Area / size", range=[0, 1.06]),
+    )
+
+
+def _discs(
+    look: Look, name: str, x: list[float], y: list[float], costs: list[float], symbol: str
+) -> Part:
+    trace = style.points(look, "ansatz", name, x, y, symbol)
+    trace["marker"] |= {
+        "size": [look.em(min(0.35 + 0.9 * math.sqrt(abs(cost)), 3.5)) for cost in costs],
+        "color": [look.colour("gain" if cost < 0 else "loss", 0.85) for cost in costs],
+    }
+    hover = "%{x:.3g}, %{y:.3g}: cost %{customdata:.3g}<extra>%{fullData.name}</extra>"
+    return trace | {
+        "customdata": costs,
+        "hovertemplate": hover,
+        "meta": {"export": {"cost": costs}},
+    }

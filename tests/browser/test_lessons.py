@@ -1,0 +1,129 @@
+"""Walk every lesson, and hold what it says to the numbers on the screen."""
+
+import re
+
+import numpy as np
+import pytest
+from playwright.sync_api import expect
+
+from layouts import glossary, lessons
+from tests.browser.test_watch import play_until, reading
+
+
+def fact(board, name):
+    lines = board.page.locator("#distribution .annotation tspan").all_text_contents()
+    line = next(line for line in lines if line.startswith(name))
+    return [float(number.replace(",", "")) for number in re.findall(r"\d[\d,]*\.?\d*", line)]
+
+
+def self_organisation(board):
+    for step in ("From empty", "From full"):
+        play_until(board.press(step), 1200)
+        loads = board.traces("load")["This pile"]["y"]
+        assert loads[0] == 2 * (step == "From full")
+        assert reading(board, "load") == pytest.approx(1.4, abs=0.1)
+    return "near 1.4"
+
+
+def cutoff(board):
+    (before,) = fact(board, "Cutoff")
+    (after,) = fact(board.press("Set ε = 0.005"), "Cutoff")
+    assert 75 < after / before < 100
+    line = board.traces("distribution")["Mechanistic"]
+    ends = np.interp(np.log([30, 600]), np.log(line["x"]), np.log(line["y"]))
+    assert (ends[1] - ends[0]) / np.log(20) == pytest.approx(-1.5, abs=0.05)
+    return "Nearly a hundred times"
+
+
+def mean_size(board):
+    before = fact(board.wait_for_run("done"), "Mean size"), fact(board, "Cutoff")
+    after = (
+        fact(board.press("Set μ = 0.1").wait_for_run("done"), "Mean size"),
+        fact(board, "Cutoff"),
+    )
+    assert before[0] + after[0] == pytest.approx([1 / 0.15] * 4, abs=0.03)
+    assert after[1][0] > 50 * before[1][0]
+    return "stays at 1/(3ε)"
+
+
+def criticality(board):
+    def distance():
+        traces = board.traces("phase")
+        line, dot = traces["Critical line"], traces["Mechanistic"]
+        return np.interp(dot["x"][0], line["x"], line["y"]) - dot["y"][0]
+
+    start = distance()
+    board.press("Set μ = 0.2")
+    middle = distance()
+    board.press("Set μ = 0.01")
+    assert 0 < distance() < start / 50 < middle < start
+    assert re.search(r"to \d+,\d{3} topplings", board.text("#headline"))
+    return "almost onto the line"
+
+
+def optimum(board):
+    def star():
+        return board.traces("cost")["μ*, power law"]["x"][0]
+
+    now = board.press("Go to μ*").traces("cost")
+    assert now["Now"]["y"][0] == pytest.approx(min(now["Power law"]["y"]), abs=1e-5)
+    before = star()
+    board.press("Set α = 1.7")
+    assert 0.1 < before < star() < 0.9
+    return "rises with α"
+
+
+def model_and_reality(board):
+    rows = board.press("Set ε = 0.01").wait_for_run("done").table("state-table").values()
+
+    def largest(column):
+        return max(abs(float(row[column].split("±")[-1].replace("−", "-"))) for row in rows)
+
+    assert largest("Sim. − mech.") > max(0.03, 20 * largest("Simulated"))
+    assert largest("Sim. − exact") < 0.002
+    return "over 0.03"
+
+
+CHECKS = [self_organisation, cutoff, mean_size, criticality, optimum, model_and_reality]
+
+
+def test_every_lesson_from_the_first_visits_offer(board):
+    board.open().page.get_by_role("link", name="New here?").click()
+    for check, name in zip(CHECKS, lessons.LESSONS, strict=True):
+        board.page.wait_for_url(f"**lesson={name}")
+        board.loaded()
+        notice = board.page.locator(".lesson details p")
+        expect(notice).to_be_hidden()
+        expect(notice).to_contain_text(check(board))
+        expect(notice).to_be_visible()
+        if check is not CHECKS[-1]:
+            board.page.get_by_role("link", name="Next").click()
+    board.press("Close")
+    assert "lesson" not in board.page.url
+    expect(board.open().page.locator(".offer")).to_be_hidden()
+
+
+def test_pointing_at_a_symbol_explains_it(board):
+    board.open("?nodes=1000")
+    tip = board.page.get_by_role("tooltip")
+    for symbol in board.page.locator("var:visible").all():
+        symbol.hover()
+        expect(tip).to_have_text(glossary.SYMBOLS[symbol.get_attribute("data-symbol")])
+    board.page.locator("#state-table tbody th").first.hover(position={"x": 6, "y": 8})
+    expect(tip).to_have_text(glossary.SYMBOLS["ψ"])
+    title = board.page.locator("#phase .xtitle").bounding_box()
+    board.page.mouse.move(title["x"] + title["width"] - 3, title["y"] + 7)
+    expect(tip).to_have_text(glossary.SYMBOLS["ε"])
+
+
+def test_presenting_enlarges_type_and_hides_the_chrome(board):
+    def type_size():
+        return board.page.evaluate("document.getElementById('phase').layout.font.size")
+
+    board.open("?nodes=1000")
+    before = type_size()
+    board.press("Present").page.wait_for_timeout(300)
+    expect(board.page.locator(".masthead")).to_be_hidden()
+    assert type_size() >= 1.2 * before
+    board.page.keyboard.press("Escape")
+    expect(board.page.locator(".masthead")).to_be_visible()

@@ -1,0 +1,45 @@
+import plotly.graph_objects as go
+import pytest
+
+from app import server
+from btw_core.parameters import Number
+from layouts.paper.sections import FIELDS, SECTIONS, SHARED, SWITCHES
+from tests.dashboard.talking import Visitor
+
+PLOTS = {plot for section in SECTIONS.values() for plot in section.plots}
+
+
+@pytest.fixture
+def visitor():
+    return Visitor(server, "paper")
+
+
+def test_the_papers_results_are_recomputed(visitor):
+    reply = visitor.send()
+    assert reply["poll"] is None
+    assert {name for name, figure in reply["figures"].items() if go.Figure(figure)} == PLOTS
+    assert "0.375 for the tipping cost and 0.241" in visitor.shown["finding-sm1"]
+    assert "0.076 for the tipping cost and 0.292" in visitor.shown["finding-fig3"]
+    assert "up to 0.041. The exact solution is within 6.2 × 10⁻⁵" in visitor.shown["finding-exact"]
+    assert "8 on the tree, 3 on the full honeycomb and 8" in visitor.shown["finding-sm7"]
+    assert visitor.send(("table-case", "4"))["figures"] == {}
+    assert visitor.shown["table-sm1"][-1] == ["φ₂₂", "0.50000", "0.50000", "–", "–", "0.53571"]
+    assert len(visitor.reply["sheets"]["table-sm1"]) == 1 + 6 * 12
+
+
+@pytest.mark.parametrize("end", ["low", "high"])
+def test_every_parameter_can_go_to_its_limit(visitor, end):
+    numbers = [f for f in FIELDS.values() if isinstance(f, Number) and f.name not in SHARED]
+    reply = visitor.send(*((field.name, getattr(field, end)) for field in numbers))
+    assert not any(reply["errors"].values())
+    assert len(list(map(go.Figure, reply["figures"].values()))) == len(PLOTS)
+
+
+def test_simulations_run_on_request(visitor):
+    visitor.send(("nodes", 100_000), *((name, "toggle") for name in SWITCHES))
+    assert visitor.wait()["flags"]["run"] == "done"
+    for plot in ("fig1", "fig4", "sm12"):
+        assert go.Figure(visitor.shown[plot]).data[-1].error_y.array
+    gaps = [float(row[2]) for row in visitor.shown["differences"][1:] if row[2] != "–"]
+    assert len(gaps) == 5
+    assert max(gaps) < 0.001
