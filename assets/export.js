@@ -14,7 +14,8 @@ sandpile.export = (() => {
   }
 
   const inert = (html) => new DOMParser().parseFromString(html, "text/html");
-  const plainText = (markup = "") => inert(markup.replaceAll("<sub>", "_").replaceAll("<br>", ", ")).body.textContent;
+  const plainText = (markup = "") =>
+    !/[<&]/.test(markup) ? markup : inert(markup.replaceAll("<sub>", "_").replaceAll("<br>", ", ")).body.textContent;
 
   function traceRows({ data, layout }) {
     const rows = [];
@@ -32,6 +33,7 @@ sandpile.export = (() => {
       }
       x.forEach((at, i) => {
         const more = { standard_error: trace.error_y?.array[i], input: own.input?.[i], mu: own.mu?.[i], cost: own.cost?.[i] };
+        if (own.labelled) Object.assign(more, { node: plainText(trace.text[i]), value: trace.marker.color?.[i] * 1 || null });
         if (at !== null) add(...[at, y[i]].map((value) => (typeof value === "string" ? plainText(value) : value)), more);
       });
     }
@@ -62,7 +64,8 @@ sandpile.export = (() => {
     return Plotly.toImage({ data, layout: solid }, { format, width, height, scale: format === "png" ? 3 : 1 });
   }
 
-  async function download({ name, text, figures }) {
+  async function download({ name, text, figures, sheet }) {
+    if (sheet) return save(name, csv(sheet));
     if (figures) {
       const report = inert(text);
       for (const image of report.querySelectorAll("img[data-chart]")) {

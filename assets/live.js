@@ -233,6 +233,7 @@
     resizeTimer = setTimeout(send, 200);
   });
 
+  sandpile.edit = edit;
   window.dash_clientside = window.dash_clientside ?? {};
   dash_clientside.live = { start, received, changed };
 })();

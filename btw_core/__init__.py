@@ -6,7 +6,12 @@ The names below are the public interface. Modules inside the package may change.
 from .advice import Advice, Constraints, Policy, advise
 from .cost import PowerCost, TippingCost
 from .errors import InputError, NoStationaryStateError, SandpileError, SolverError
+from .networks.convert import as_network
+from .networks.families import generate_network
 from .networks.graph import Graph
+from .networks.network import Network
+from .networks.node_risk import NodeRisk, node_risk
+from .networks.reading import AmbiguousFileError, read_network
 from .networks.regular import random_regular_graph
 from .optimum import CostCurve, cost_curve
 from .risk import Catastrophe, Risk, assess
@@ -22,6 +27,7 @@ __version__ = "0.1.0"
 
 __all__ = [
     "Advice",
+    "AmbiguousFileError",
     "CascadeLaw",
     "Catastrophe",
     "Constraints",
@@ -30,7 +36,9 @@ __all__ = [
     "Graph",
     "Histogram",
     "InputError",
+    "Network",
     "NoStationaryStateError",
+    "NodeRisk",
     "Policy",
     "PowerCost",
     "Risk",
@@ -41,9 +49,13 @@ __all__ = [
     "State",
     "TippingCost",
     "advise",
+    "as_network",
     "assess",
     "cost_curve",
+    "generate_network",
+    "node_risk",
     "random_regular_graph",
+    "read_network",
     "simulate",
     "solve",
 ]

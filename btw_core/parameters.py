@@ -81,17 +81,10 @@ class Number:
 class Whole(Number):
     """A whole-number setting, in which `10,000` and `10.000` both mean ten thousand."""
 
-    even: bool = False
-
     def check(self, value: object) -> int:
         number = super().check(value)
         if not number.is_integer():
             raise InputError(f"{self.symbol} must be a whole number, not {plain(number)}.")
-        if self.even and number % 2:
-            raise InputError(
-                f"{self.symbol} must be even, since three links a node need an even number of "
-                f"nodes, not {self._show(number)}."
-            )
         return int(number)
 
     def parse(self, value: object) -> int:
@@ -145,9 +138,8 @@ ALPHA = Number("alpha", "α", "Cost exponent", "Above 1, big cascades hurt extra
 M_OK = Number("m_ok", "m_OK", "Small-event cost", "Per toppling, up to the tip.", 0.07, 0, 1e6)
 M_BAD = Number("m_bad", "m_bad", "Large-event cost", "Per toppling, past the tip.", 0.5, 0, 1e6)
 S_TIP = Whole("s_tip", "s_tip", "Tipping point", "The size where costs steepen.", 10_000, 1, 1e12)
-NODES = Whole(
-    "nodes", "N", "Network size", "Nodes in the simulated network.", 100_000, 4, 1e8, even=True
-)
+NODES = Whole("nodes", "N", "Network size", "Nodes in the simulated network.", 100_000, 4, 1e8)
+DEGREE = Whole("degree", "The degree", "Degree", "Links at every node.", 3, 3, 20)
 SEED = Whole("seed", "The seed", "Seed", "The same seed repeats the same run.", 1, 0, 2**32 - 1)
 CASCADES = Whole(
     "cascades", "cascades", "Drops", "Drops to measure, quiet ones included.", 1_000_000, 100, 1e15

@@ -11,6 +11,8 @@ from flask_caching import Cache
 
 from btw_core import __version__
 
+from .bounded_cache import BoundedCache
+
 _Result = TypeVar("_Result")
 _LIFETIME = 24 * 3600
 
@@ -43,30 +45,30 @@ class SingleFlight(Generic[_Result]):
 
 
 class Store:
-    """At most `entries` results, kept by Flask-Caching."""
+    """At most so many megabytes of results, kept by Flask-Caching for a day."""
 
-    def __init__(self, server: Flask, entries: int) -> None:
-        # SimpleCache with no lifetime would empty itself whenever it filled.
+    def __init__(self, server: Flask, megabytes: float) -> None:
         config = {
-            "CACHE_TYPE": "SimpleCache",
-            "CACHE_THRESHOLD": entries,
+            "CACHE_TYPE": f"{BoundedCache.__module__}.BoundedCache",
+            "CACHE_MOST_BYTES": int(megabytes * 1e6),
             "CACHE_DEFAULT_TIMEOUT": _LIFETIME,
         }
         cache = Cache(server, config=config, with_jinja2_ext=False)
         with server.app_context():
             self._backend = cache.cache
-        self._lock = threading.Lock()  # SimpleCache is not safe across threads.
         self._flights: SingleFlight[Any] = SingleFlight()
+
+    def has(self, key: str) -> bool:
+        """Whether anything is stored under the key."""
+        return bool(self._backend.has(key))
 
     def get(self, key: str) -> Any:
         """The stored value, or `None`."""
-        with self._lock:
-            return self._backend.get(key)
+        return self._backend.get(key)
 
-    def set(self, key: str, value: object) -> None:
-        """Store a value, dropping the oldest if there is no room."""
-        with self._lock:
-            self._backend.set(key, value)
+    def set(self, key: str, value: object) -> bool:
+        """Store a value, dropping the least used if there is no room. Say whether it was kept."""
+        return bool(self._backend.set(key, value))
 
     def call(
         self, function: Callable[..., _Result], *arguments: object, **options: object

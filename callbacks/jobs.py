@@ -13,6 +13,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 from .cache import Store, key_of
+from .network_store import Networks
 from .runs import Progress, Run, RunSettings
 
 Wishes = Mapping[RunSettings, int]
@@ -33,8 +34,8 @@ class _Lease:
 class Jobs:
     """The simulations of all visitors. Identical ones are shared, and finished ones cached."""
 
-    def __init__(self, finished: Store) -> None:
-        self._finished = finished
+    def __init__(self, finished: Store, networks: Networks) -> None:
+        self._finished, self._networks = finished, networks
         self._changed = threading.Condition()
         self._leases: OrderedDict[str, _Lease] = OrderedDict()
         self._runs: OrderedDict[RunSettings, Run] = OrderedDict()
@@ -56,7 +57,7 @@ class Jobs:
             }
             self._leases[visitor] = _Lease(wanted, time.monotonic() + _PATIENCE)
             for settings in wanted:
-                run = self._runs.setdefault(settings, Run(settings))
+                run = self._runs.setdefault(settings, Run(settings, self._networks))
                 self._runs.move_to_end(settings)
                 # Even if it has just finished: the next call then finds it in the cache.
                 news[settings] = run.progress(wanted[settings])
@@ -66,11 +67,13 @@ class Jobs:
 
     def peek(self, settings: RunSettings, cascades: int) -> Progress:
         """What there is to show of a run, without asking for more."""
-        if result := self._finished.get(key_of(settings, cascades)):
-            return Progress("done", 1.0, result)
         with self._changed:
             run = self._runs.get(settings)
         progress = run.progress(cascades) if run else Progress("idle")
+        if progress.cascades != cascades and (
+            kept := self._finished.get(key_of(settings, cascades))
+        ):
+            return Progress("done", 1.0, kept)
         return replace(progress, stage="idle") if progress.active else progress
 
     def _wake(self) -> None:

@@ -7,10 +7,10 @@ from urllib.parse import parse_qsl, urlencode
 from dash import Dash, Input, Output, State
 from flask import Flask, Response, request, send_file
 
-from . import explore, layouts, live, paper, watch, what_if
+from . import explore, layouts, live, networks, paper, watch, what_if
 from .services import Services
 
-_PAGES = {"": explore, "what-if": what_if, "watch": watch, "paper": paper}
+_PAGES = {"": explore, "what-if": what_if, "watch": watch, "networks": networks, "paper": paper}
 
 
 def connect(app: Dash, services: Services) -> None:

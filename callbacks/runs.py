@@ -1,24 +1,20 @@
 """One simulation that runs in slices, and what it reports."""
 
 import logging
+import time
 from dataclasses import dataclass, field
-from weakref import WeakValueDictionary
 
 from btw_core.control import Control
-from btw_core.networks.graph import Graph
-from btw_core.networks.regular import random_regular_graph
 from btw_core.parameters import CASCADES
 from btw_core.risk import Catastrophe
 from btw_core.simulation.result import SimulationResult
 from btw_core.simulation.simulator import Simulation
 
-from .cache import SingleFlight
+from .network_store import Networks
 
 _FIRST_RUN_WORK = 6e7
 _SLICE_WORK = 400_000
-
-_graphs: WeakValueDictionary[tuple[int, int], Graph] = WeakValueDictionary()
-_builds: SingleFlight[Graph] = SingleFlight()
+_SECONDS_BETWEEN_RESULTS = 0.2
 
 
 @dataclass(frozen=True)
@@ -30,6 +26,8 @@ class RunSettings:
     nodes: int
     seed: int
     catastrophe: Catastrophe = field(default_factory=Catastrophe)
+    network: str | None = None  # Its name in `Networks`, if it is not the random 3-regular graph.
+    by_node: bool = False
 
     def cascades(self, level: int) -> int:
         """A round number of drops that takes a few seconds, and four times more at each level."""
@@ -59,8 +57,9 @@ class Progress:
 class Run:
     """One worker at a time calls `work`; anyone may call `progress`."""
 
-    def __init__(self, settings: RunSettings) -> None:
-        self.settings = settings
+    def __init__(self, settings: RunSettings, networks: Networks) -> None:
+        self.settings, self._networks = settings, networks
+        self._next_result = 0.0
         self._simulation: Simulation | None = None
         self._latest = Progress("waiting")
 
@@ -81,29 +80,24 @@ class Run:
             logging.getLogger(__name__).exception("The simulation of %s failed.", self.settings)
             self._simulation, self._latest = None, Progress("failed")
             return
-        if simulation.cascades >= CASCADES.low:
-            self._latest = Progress("measuring", result=simulation.result())
-        else:
+        if simulation.cascades < CASCADES.low:
             self._latest = Progress("burning", simulation.burn_in_progress)
+        elif simulation.cascades >= cascades or time.monotonic() > self._next_result:
+            self._latest = Progress("measuring", result=simulation.result())
+            self._next_result = time.monotonic() + _SECONDS_BETWEEN_RESULTS
 
     def _start(self) -> Simulation:
         settings, control = self.settings, self.settings.control
-        graph = _shared_graph(settings.nodes, settings.seed)
+        # Runs on one network share it for as long as any of them holds it.
+        self._network = self._networks.get(
+            settings.network or f"regular:nodes={settings.nodes}:seed={settings.seed}"
+        )
         return Simulation(
-            graph,
+            self._network.graph,
             settings.epsilon,
             mu=control.mu,
             force=control.force,
             seed=settings.seed,
             catastrophe=settings.catastrophe,
+            by_node=settings.by_node,
         )
-
-
-def _shared_graph(nodes: int, seed: int) -> Graph:
-    """Runs on the same graph share one copy, which goes when the last of them does."""
-
-    def build() -> Graph:
-        graph = _graphs.get((nodes, seed)) or random_regular_graph(nodes, seed=seed)
-        return _graphs.setdefault((nodes, seed), graph)
-
-    return _builds.run((nodes, seed), build)

@@ -10,15 +10,19 @@ from btw_core.networks.layout import spring_layout
 
 from .cache import Store
 from .jobs import Jobs
+from .network_store import Networks
+from .tasks import Tasks
 
 
 class Services:
-    """The caches, the simulation jobs, and the kernels' warm-up."""
+    """The caches, the networks, the background work, and the kernels' warm-up."""
 
     def __init__(self, server: Flask) -> None:
         # Apart, so that a drag's many small results cannot push out the costly simulations.
-        self.theory = Store(server, entries=2000)
-        self.jobs = Jobs(Store(server, entries=100))
+        self.theory = Store(server, megabytes=30)
+        self.networks = Networks(Store(server, megabytes=250))
+        self.jobs = Jobs(Store(server, megabytes=100), self.networks)
+        self.tasks = Tasks(Store(server, megabytes=100))
         self._started = threading.Lock()
         self._ready = threading.Event()
 

@@ -14,6 +14,7 @@ from waitress import serve
 from btw_core.cli.flags import Parser, add
 from btw_core.cli.report import allow_greek
 from btw_core.errors import InputError
+from btw_core.networks.reading.limits import MOST_BYTES
 from btw_core.parameters import Whole
 
 from .services import Services
@@ -44,7 +45,13 @@ def run(server: Flask, services: Services, arguments: Sequence[str] | None) -> i
         threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()
     # A short queue is normal while a page loads. Each browser holds six connections.
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)
-    serve(server, sockets=[listener], threads=8, connection_limit=450)
+    serve(
+        server,
+        sockets=[listener],
+        threads=8,
+        connection_limit=450,
+        max_request_body_size=MOST_BYTES + 1,
+    )
     return 0
 
 

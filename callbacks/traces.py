@@ -5,7 +5,7 @@ and the server keeps none. Each drop's randomness depends on the seed and the dr
 """
 
 import random
-from typing import Any
+from typing import Any, cast
 
 from dash import Dash
 from flask import Flask, request
@@ -13,6 +13,7 @@ from flask import Flask, request
 from btw_core.control import Control
 from btw_core.cost import PowerCost
 from btw_core.errors import InputError
+from btw_core.networks.families import Recipe
 from btw_core.networks.graph import Graph
 from btw_core.networks.lattices import honeycomb
 from btw_core.networks.layout import disc_layout
@@ -22,6 +23,7 @@ from btw_core.simulation.simulator import Simulation
 from btw_core.simulation.trace import Trace, TracedPile
 
 from . import layouts
+from .cache import key_of
 from .live import part
 from .services import Services
 
@@ -45,6 +47,12 @@ def connect(app: Dash, services: Services) -> None:
 
 def network_of(services: Services, values: Values) -> Network:
     """The network on the stage, with positions."""
+    if name := values["network"]:
+        services.networks.check(name)
+        key = key_of("watched", name)
+        if (network := services.theory.get(key)) is None:
+            services.theory.set(key, network := _small_network(services, name))
+        return cast(Network, network)
     return services.theory.call(_laid_out, values["family"], values["small-nodes"], values["seed"])
 
 
@@ -80,6 +88,25 @@ def answer(services: Services, asked: object) -> dict[str, Any]:
         if topplings > _MOST_TOPPLINGS:
             break
     return {"rounds": rounds, "sand": [pile.sand for pile in piles]}
+
+
+def _small_network(services: Services, name: str) -> Network:
+    names = layouts.network_names
+    too_large = InputError(
+        f"Only networks of up to {names.MOST_WATCHED_NODES:,} nodes and "
+        f"{names.MOST_WATCHED_LINKS:,} links can be watched."
+    )
+    if not names.is_upload(name) and Recipe.parse(name).links > 10 * names.MOST_WATCHED_LINKS:
+        raise too_large
+    network = services.networks.get(name)
+    graph = network.graph
+    if graph.nodes > names.MOST_WATCHED_NODES or graph.edges > names.MOST_WATCHED_LINKS:
+        raise too_large
+    return Network(
+        graph,
+        disc_layout(graph) if network.positions is None else network.positions,
+        network.period,
+    )
 
 
 def _laid_out(family: str, nodes: int, seed: int) -> Network:

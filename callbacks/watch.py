@@ -6,7 +6,7 @@ import numpy as np
 from dash import Dash
 
 from btw_core.control import Control
-from btw_core.errors import SandpileError
+from btw_core.errors import InputError, SandpileError
 from btw_core.networks.network import Network
 from btw_core.theory.models import solve
 from btw_core.theory.state import State
@@ -35,8 +35,15 @@ def respond(services: Services, request: Request) -> Reply:
     """Tell the player what changed: the scene needs new sand, the rules only new traces."""
     values, _ = layouts.fields.read(_FIELDS, part(request.state, "values", {}))
     values, errors = apply_edits(values, request.edits, _edited, ())
-    network, piles = traces.network_of(services, values), layouts.watch.piles_of(values)
-    tree_like = values["family"] == "regular"
+    remarks = []
+    try:
+        network = traces.network_of(services, values)
+    except InputError as error:
+        remarks.append(f"{error} Showing the built-in network instead.")
+        values = values | {"network": ""}
+        network = traces.network_of(services, values)
+    piles = layouts.watch.piles_of(values)
+    tree_like = values["family"] == "regular" and not values["network"]
     states = [_state(values["epsilon"], control) if tree_like else None for *_, control in piles]
     first = states[0] if values["mode"] == "single" else None
     values, followers = layouts.fields.with_followers(
@@ -48,6 +55,7 @@ def respond(services: Services, request: Request) -> Reply:
         texts={f"name-{index}": name for index, (name, *_) in enumerate(piles)},
         controls=layouts.watch.positions_of(values),
         errors=errors,
+        remarks=remarks,
         flags={name: values[name] for name in ("control", "mode")},
         query=layouts.links.query_of(_FIELDS, values),
     )
@@ -55,7 +63,7 @@ def respond(services: Services, request: Request) -> Reply:
         reply.controls[name]["box"] = text
     edited = {name for name, _ in request.edits}
     player: dict[str, Any] = {"values": values, "piles": len(piles), "play": "play" in edited}
-    scene = key_of(*(values[name] for name in ("family", "small-nodes", "seed", "mode")))
+    scene = key_of(*(values[name] for name in ("network", "family", "small-nodes", "seed", "mode")))
     if reply.is_stale(request, "scene", scene):
         player["scene"] = _scene(network)
     player["restart"] = "scene" in player or "start" in edited
@@ -74,6 +82,8 @@ def respond(services: Services, request: Request) -> Reply:
 
 
 def _edited(values: Values, name: str, value: object) -> Values:
+    if name in ("family", "small-nodes"):
+        values = values | {"network": ""}
     return values if name == "play" else layouts.fields.edited(_FIELDS, values, name, value)
 
 
@@ -86,7 +96,8 @@ def _state(epsilon: float, control: Control) -> State | None:
 
 
 def _scene(network: Network) -> dict[str, Any]:
-    x, y = np.asarray(network.positions).T.round(3).tolist()
+    positions = np.asarray(network.positions)
+    x, y = (positions if network.period else positions / positions.std()).T.round(4).tolist()
     links = {
         "offsets": network.graph.offsets.tolist(),
         "neighbours": network.graph.neighbours.tolist(),

@@ -11,6 +11,7 @@ from dash.development.base_component import Component
 from btw_core.parameters import Choice, Number
 
 from .fields import POLICY, Blank, Field, Fields, Values, nearest_stop, stops_of, text_of
+from .network_names import NetworkName
 
 Children = Sequence[Component | str]
 Positions = dict[str, dict[str, Any]]
@@ -24,6 +25,7 @@ def attributes(**named: object) -> dict[str, Any]:
 def control(field: Field, values: Values) -> Component:
     """The labelled control that suits a field, with its line of help."""
     parameter, value = field.number if isinstance(field, Blank) else field, values[field.name]
+    assert not isinstance(parameter, NetworkName), "A network is chosen by other means."
     label = html.Span(parameter.label, id=f"label-{field.name}")
     parts: Children
     if isinstance(parameter, Choice):

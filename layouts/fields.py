@@ -15,6 +15,7 @@ from btw_core.scenario import Scenario
 from btw_core.theory.models import CONTROLLABLE, LOWEST_MU
 
 from .formatting import number, rounded
+from .network_names import NetworkName
 
 Values = dict[str, Any]
 
@@ -37,7 +38,7 @@ class Blank:
         return None if empty else self.number.parse(value)
 
 
-Field = Parameter | Blank
+Field = Parameter | Blank | NetworkName
 Fields = Mapping[str, Field]
 
 
@@ -115,6 +116,12 @@ STOPS: dict[str, list[float]] = {
     "s_tip": _ladder(*_decades(1, 7)),
     "nodes": _ladder(*_decades(2, 7, (1, 2, 5))),
     "small-nodes": [50, 100, 150, 200, 300, 400, 500, 750, 1000, 1500, 2000],
+    "degree": list(range(3, 13)),
+    "mean_degree": _ladder(*np.arange(2, 10.1, 0.5)),
+    "gamma": _ladder(*np.arange(2.1, 4.05, 0.1)),
+    "rewiring": [0, *_ladder(*_decades(-3, 0, (1, 2, 5)))],
+    "groups": [2, 3, 4, 5, 8, 10, 20, 50, 100],
+    "mixing": [0, *_ladder(*_decades(-3, 0, (1, 2, 5)))],
     "speed": _ladder(*_decades(0, 3, (1, 2, 4)), 2000, 5000),
 }
 

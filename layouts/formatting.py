@@ -27,6 +27,12 @@ def number(value: float, digits: int = 3) -> str:
     return text.replace("-", "−")
 
 
+def estimate(value: float, error: float) -> str:
+    """A value to the place of its error's first digit."""
+    places = max(0, -math.floor(math.log10(error))) if error > 0 else 3
+    return f"{value:,.{places}f} ± {error:,.{places}f}".replace("-", "−")
+
+
 def count(value: float) -> str:
     """A whole number in full while that is readable."""
     return f"{value:,.0f}" if value < 1e7 else number(value)

@@ -7,7 +7,13 @@ from dash.development.base_component import Component
 from . import glossary, lessons
 from .controls import attributes
 
-PAGES = {"": "Explore", "what-if": "What if", "watch": "Watch", "paper": "Paper"}
+PAGES = {
+    "": "Explore",
+    "what-if": "What if",
+    "watch": "Watch",
+    "networks": "Networks",
+    "paper": "Paper",
+}
 
 
 def masthead(route: str | None) -> Component:

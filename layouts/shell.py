@@ -106,6 +106,12 @@ def panel(name: str, title: str, tools: Children, body: Component | Children) ->
     )
 
 
+def chart(name: str, title: str, tools: Children = ()) -> Component:
+    """A panel with a plot, its downloads and a caption."""
+    body = [plot(name, title), html.P(id=f"note-{name}", className="hint")]
+    return panel(name, title, [*tools, export(name)], body)
+
+
 def plot(name: str, description: str) -> Component:
     """The place where assets/draw.js keeps a figure."""
     return html.Div(id=name, className="plot", role="img", **attributes(aria_label=description))

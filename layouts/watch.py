@@ -12,6 +12,7 @@ from btw_core.parameters import Choice, Number
 from . import shell
 from .controls import Positions, attributes, button, control, group, positions
 from .fields import POLICY, Values, by_name, control_of
+from .network_names import NetworkName
 
 _MU = core.MU.within(0.001, 1)
 MODE = Choice(
@@ -42,6 +43,7 @@ FIELDS = by_name(
         core.NODES.within(50, 2000), name="small-nodes", default=300, help="About this many nodes."
     ),
     core.SEED,
+    NetworkName(),
     Choice(
         "start", "Start", "", "stationary", {name: name for name in ("stationary", "empty", "full")}
     ),
@@ -82,8 +84,8 @@ def page(values: Values, messages: list[str]) -> list[Component]:
 def positions_of(values: Values) -> Positions:
     """What every control on the page should show."""
     shown = positions(FIELDS, values)
-    del shown["start"]
-    return shown
+    del shown["start"], shown["network"]
+    return shown | {"family": {"choice": "" if values["network"] else values["family"]}}
 
 
 def piles_of(values: Values) -> list[tuple[str, str, Control]]:

@@ -8,7 +8,6 @@ from dash.development.base_component import Component
 
 from . import shell, status
 from .controls import (
-    Children,
     Positions,
     attributes,
     button,
@@ -149,10 +148,8 @@ def _panels(meeting: Meeting) -> list[Component]:
             "advice", "Recommendation", [html.P(id="advice-for", className="hint"), adopt], advice
         ),
         shell.panel("comparison", "Side by side", [shell.export("comparison", plot=False)], table),
-        *(_chart(name, [check] if name == "check" else []) for name in TITLES),
+        *(
+            shell.chart(name, title, [check] if name == "check" else [])
+            for name, title in TITLES.items()
+        ),
     ]
-
-
-def _chart(name: str, tools: Children) -> Component:
-    body = [shell.plot(name, TITLES[name]), html.P(id=f"note-{name}", className="hint")]
-    return shell.panel(name, TITLES[name], [*tools, shell.export(name)], body)

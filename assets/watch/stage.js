@@ -23,7 +23,10 @@ sandpile.Stage = class {
     this.scale = Math.min((width - 2 * margin) / across, (height - 2 * margin) / down);
     this.x = scene.x.map((x) => width / 2 + (x - left - across / 2) * this.scale);
     this.y = scene.y.map((y) => height / 2 - (y - top - down / 2) * this.scale);
-    this.radius = Math.min(18, Math.max(2, 0.32 * this.scale * Math.sqrt((across * down) / this.nodes)));
+    // A map's nodes crowd together, so their size follows the usual distance to the nearest other.
+    const apart = (node) => this.best(this.x[node], this.y[node], (dx, dy) => Math.hypot(dx, dy) || Infinity);
+    const gaps = this.x.slice(0, 200).map((x, node) => Math.hypot(x - this.x[apart(node)], this.y[node] - this.y[apart(node)]) || 0);
+    this.radius = Math.min(18, Math.max(3, 0.37 * gaps.sort((a, b) => a - b)[gaps.length >> 1]));
 
     this.backdrop = this.layer(width, height, (pen) => {
       Object.assign(pen, { strokeStyle: this.colour("link"), globalAlpha: scene.period ? 1 : 0.55 });

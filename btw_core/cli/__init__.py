@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from btw_core import __version__
 from btw_core.errors import SandpileError
 
-from . import risk, simulate, theory
+from . import network, risk, simulate, theory
 from .flags import Parser
 from .report import Report, allow_greek
 
@@ -17,7 +17,12 @@ def main(arguments: Sequence[str] | None = None) -> int:
     parser = Parser(prog="btw", description="The controlled sandpile on networks.")
     parser.add_argument("--version", action="version", version=__version__)
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
-    for name, declare, run in (*theory.COMMANDS, *risk.COMMANDS, *simulate.COMMANDS):
+    for name, declare, run in (
+        *theory.COMMANDS,
+        *risk.COMMANDS,
+        *simulate.COMMANDS,
+        *network.COMMANDS,
+    ):
         command = commands.add_parser(name, help=run.__doc__, description=run.__doc__)
         declare(command)
         command.add_argument("--json", action="store_true", help="Print one JSON object.")

@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 Rows = Iterable[Sequence[object]]
+_SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 
 
 @dataclass(frozen=True)
@@ -39,7 +40,7 @@ def allow_greek() -> None:
 
 def state_table(psi: Sequence[object], phi: Rows) -> Rows:
     """ψ and φ side by side, a row for each amount of sand."""
-    header = ["sand i", "ψᵢ", *(f"φᵢ{j}" for j in "₀₁₂")]
+    header = ["sand i", "ψᵢ", *(f"φᵢ{j}".translate(_SUBSCRIPTS) for j in range(len(psi)))]
     return [header, *([i, psi[i], *row] for i, row in enumerate(phi))]
 
 
@@ -47,6 +48,8 @@ def cell(value: object) -> str:
     """One table cell."""
     if value is None or (isinstance(value, float) and math.isnan(value)):
         return "–"
+    if isinstance(value, bool):
+        return "yes" if value else "no"
     if isinstance(value, float):
         return "∞" if value == math.inf else f"{value:.7g}"
     return " to ".join(map(cell, value)) if isinstance(value, tuple) else str(value)

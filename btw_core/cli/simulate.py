@@ -4,10 +4,11 @@ import math
 import sys
 import time
 from argparse import ArgumentParser, Namespace
+from collections.abc import Callable
 from typing import Any
 
 from btw_core.control import Control
-from btw_core.networks.regular import random_regular_graph
+from btw_core.networks.graph import Graph
 from btw_core.risk import Catastrophe
 from btw_core.simulation.batches import Estimate
 from btw_core.simulation.caveats import cutoff_caveat, run_caveats
@@ -15,15 +16,18 @@ from btw_core.simulation.result import SimulationResult
 from btw_core.simulation.simulator import SIMULATED_EPSILON, Simulation
 
 from . import flags as declare
+from . import network
 from .report import Report, Rows, cell, state_table
 
 
-def run_with_progress(flags: Namespace, catastrophe: Catastrophe | None = None) -> SimulationResult:
+def run_with_progress(
+    flags: Namespace, build: Callable[[], Graph], catastrophe: Catastrophe | None = None
+) -> SimulationResult:
     """Simulate what the flags ask for, reporting on standard error if it takes a while."""
     # A large graph takes seconds to build, so refuse bad settings first.
     Control(flags.mu, flags.force)
     SIMULATED_EPSILON.check(flags.epsilon)
-    graph = random_regular_graph(flags.nodes, seed=flags.seed)
+    graph = build()
     run = Simulation(
         graph,
         flags.epsilon,
@@ -54,15 +58,25 @@ def caveats(result: SimulationResult) -> list[str]:
 def _declare(command: ArgumentParser) -> None:
     declare.add_pile(command)
     declare.add_run(command)
+    command.add_argument("--network", default="regular", metavar="FILE", help=network.WHAT)
+    network.add_reading(command)
     declare.add_cost(command)
     declare.add_catastrophe(command)
 
 
 def _simulate(flags: Namespace) -> Report:
-    """Simulate the pile on a random 3-regular graph."""
-    result = run_with_progress(flags, Catastrophe(flags.threshold, flags.horizon))
+    """Simulate the pile on a random 3-regular graph, or on any other network."""
+    catastrophe = Catastrophe(flags.threshold, flags.horizon)
+    result = run_with_progress(
+        flags, lambda: network.network_of(flags.network, flags).graph, catastrophe
+    )
     means = {f"mean_{of}": result.mean(of) for of in ("size", "area", "excess", "duration")}
-    scalars = {"mu": result.mu, **means, "cost": result.cost(flags.cost)}
+    scalars = {
+        "mu": result.mu,
+        "at_capacity": result.at_capacity,
+        **means,
+        "cost": result.cost(flags.cost),
+    }
     scalars["exceedance"] = result.exceedance
     scalars["horizon_chance"] = result.horizon_chance or Estimate(math.nan, math.nan)
     estimates: dict[str, Estimate[Any] | None] = {**scalars, "psi": result.psi, "phi": result.phi}
@@ -87,7 +101,7 @@ def _simulate(flags: Namespace) -> Report:
         psi = list(map(_with_error, result.psi.value, result.psi.error))
         rows_of_phi = zip(result.phi.value, result.phi.error, strict=True)
         tables.append(state_table(psi, [list(map(_with_error, *row)) for row in rows_of_phi]))
-    notes = caveats(result)
+    notes = caveats(result) if flags.network == "regular" else run_caveats(result)
     if result.has_seen_tail() and not result.has_seen_tail(flags.cost):
         notes.append("A few cascades drive the cost, so it and its error are unreliable.")
     return Report(run | values | {"errors": errors}, tables, notes)

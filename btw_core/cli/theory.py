@@ -6,8 +6,9 @@ from typing import Any
 
 from btw_core.control import Control
 from btw_core.errors import InputError
+from btw_core.networks.regular import random_regular_graph
 from btw_core.optimum import cost_curve
-from btw_core.parameters import AT, MODEL, OF, PHI22
+from btw_core.parameters import AT, DEGREE, MODEL, OF, PHI22
 from btw_core.theory.models import CONTROLLABLE, solve
 from btw_core.theory.state import State
 
@@ -25,6 +26,7 @@ def declare_model(command: ArgumentParser) -> None:
     """The flags of every theory command."""
     declare.add_pile(command)
     declare.add(command, MODEL)
+    declare.add(command, DEGREE)
     # The empirical model takes --phi22 with --mu, or else measures both in a run of this size.
     declare.add(command, PHI22, optional=True)
     declare.add_run(command)
@@ -34,12 +36,16 @@ def state_of(flags: Namespace) -> tuple[State, list[str]]:
     """The state that the flags describe, and what a reader should know about it."""
     mu, force, phi22, notes = flags.mu, flags.force, flags.phi22, []
     if flags.model == "empirical" and phi22 is None:
-        result = run_with_progress(flags)
+        result = run_with_progress(
+            flags, lambda: random_regular_graph(flags.nodes, seed=flags.seed)
+        )
         if result.phi is None or not result.at_capacity.value:
             raise InputError("The simulation met no node at capacity, so it cannot measure φ₂₂.")
         mu, force, phi22 = result.mu.value, None, float(result.phi.value[2, 2])
         notes = [f"μ and φ₂₂ were measured over {result.cascades:,} drops.", *caveats(result)]
-    state = solve(flags.epsilon, mu=mu, force=force, model=flags.model, phi22=phi22)
+    state = solve(
+        flags.epsilon, mu=mu, force=force, model=flags.model, phi22=phi22, degree=flags.degree
+    )
     if state.model == "empirical" and (endless := state.law("area").mass_at_infinity):
         notes.append(f"This φ₂₂ is past criticality: a share {endless:.3g} of drops never ends.")
     return state, notes
@@ -94,7 +100,7 @@ def _cost(flags: Namespace) -> Report:
     if flags.model == "empirical":
         raise InputError("The empirical model gives no law of size, so it cannot price cascades.")
     control, notes = Control(flags.mu, flags.force), []
-    if flags.model in ("intermediate", "ansatz") and control.mode == "none":
+    if flags.model in ("intermediate", "ansatz") and control.mode == "none" and flags.degree == 3:
         summary = {"model": flags.model, "epsilon": flags.epsilon, "mu": None, "force": None}
         expected = None
         notes.append(f"The {flags.model} model needs --mu for an expected cost.")

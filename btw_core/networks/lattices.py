@@ -22,3 +22,14 @@ def honeycomb(nodes: int) -> Network:
     return Network(
         Graph.from_edges(np.vstack([along, across])), positions, (step * columns, 1.5 * rows)
     )
+
+
+def square(nodes: int) -> Network:
+    """A square lattice of about that many nodes."""
+    side = max(3, round(math.sqrt(nodes)))
+    index = np.arange(side * side)
+    row, column = np.divmod(index, side)
+    along = np.column_stack([index, row * side + (column + 1) % side])
+    across = np.column_stack([index, (index + side) % index.size])
+    positions = np.column_stack([column, row]).astype(float)
+    return Network(Graph.from_edges(np.vstack([along, across])), positions, (side, side))

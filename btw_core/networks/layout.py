@@ -62,9 +62,11 @@ def _relax(x: Floats, y: Floats, offsets: Nodes, neighbours: Nodes, rounds: int)
                 weight = 0.3 / (dx * dx + dy * dy + 0.01)
                 push_x += dx * weight
                 push_y += dy * weight
+            # Well-linked nodes get softer springs, or they would pull the graph into a knot.
+            softness = min(1.0, (2.5 / (offsets[node + 1] - offsets[node])) ** 2)
             for link in range(offsets[node], offsets[node + 1]):
                 dx, dy = at_x - x[neighbours[link]], at_y - y[neighbours[link]]
-                length = math.sqrt(dx * dx + dy * dy)
+                length = math.sqrt(dx * dx + dy * dy) * softness
                 push_x -= dx * length
                 push_y -= dy * length
             scale = min(0.2, longest_step / (math.sqrt(push_x**2 + push_y**2) + 1e-9))

@@ -31,6 +31,7 @@ CLOCK = np.dtype(
         ("horizon_drops", np.int64),  # How much of the present horizon has passed,
         ("horizon_struck", np.int64),  # and whether it has seen a catastrophe.
         ("waiting", np.int64),  # From here on: the cascade in progress.
+        ("root", np.int64),
         ("size", np.int64),
         ("area", np.int64),
         ("duration", np.int64),
@@ -51,6 +52,7 @@ class Pile(NamedTuple):
     pool: Nodes  # A superset of the rare kind of node, kept only while one kind is rare.
     pooled: NDArray[np.bool_]
     clock: NDArray[Any]
+    by_node: Counts  # If it has rows: each node's topplings, drops on it, and their total size.
 
 
 class Rules(NamedTuple):
@@ -74,10 +76,13 @@ class Tally(NamedTuple):
     nodes: Counts  # Sampled nodes by room − 1; the last class takes all roomier ones.
     links: Counts  # Their links, by the classes at both ends.
     stars: Counts  # With three classes: sampled nodes by class, empty and half-full neighbours.
+    by_degree: Counts  # With two classes, in place of links: sampled nodes by class and degree.
     catastrophes: Counts  # Their number, the horizons ended, and the horizons that saw one.
 
 
-def new_pile(offsets: Nodes, neighbours: Nodes, room: Nodes, random_state: int) -> Pile:
+def new_pile(
+    offsets: Nodes, neighbours: Nodes, room: Nodes, random_state: int, by_node: bool
+) -> Pile:
     """A pile at rest. Its working memory is claimed only as cascades reach it."""
     nodes = len(room)
     clock = np.zeros(1, CLOCK)
@@ -85,7 +90,17 @@ def new_pile(offsets: Nodes, neighbours: Nodes, room: Nodes, random_state: int) 
     clock["full"] = np.count_nonzero(room == 1)
     waves, pool = np.empty((2, nodes + 1), np.int32), np.empty(nodes, np.int32)
     last_toppled, pooled = np.zeros(nodes, np.int64), np.zeros(nodes, np.bool_)
-    return Pile(offsets, neighbours, room, last_toppled, waves, pool, pooled, clock)
+    return Pile(
+        offsets,
+        neighbours,
+        room,
+        last_toppled,
+        waves,
+        pool,
+        pooled,
+        clock,
+        np.zeros((nodes * by_node, 3), np.int64),
+    )
 
 
 @kernel
@@ -104,12 +119,16 @@ def advance(pile: Pile, rules: Rules, tally: Tally, until_drop: int, work: int) 
             _watch(pile, rules, tally)
             clock.largest = max(clock.largest, clock.size)
             clock.drops += 1
+            if len(pile.by_node):
+                pile.by_node[clock.root, 1] += 1
+                pile.by_node[clock.root, 2] += clock.size
     return work
 
 
 @kernel
 def _drop(pile: Pile, root: int) -> None:
     clock = pile.clock[0]
+    clock.root = root
     clock.size = clock.area = clock.duration = 0
     pile.room[root] -= 1
     if pile.room[root] == 0:
@@ -125,7 +144,7 @@ def _drop(pile: Pile, root: int) -> None:
 @kernel
 def _topple(pile: Pile, epsilon: float, work: int) -> int:
     """Resolve whole waves until the cascade ends or `work` is spent. Return the topplings."""
-    offsets, neighbours, room, last_toppled, waves, pool, pooled, clocks = pile
+    offsets, neighbours, room, last_toppled, waves, pool, pooled, clocks, by_node = pile
     clock = clocks[0]
     random, waiting, full, area, lost = clock.random, clock.waiting, clock.full, clock.area, 0
     pooling, stamp = clock.pool_kind != _NO_POOL, clock.drops + 1
@@ -136,6 +155,8 @@ def _topple(pile: Pile, epsilon: float, work: int) -> int:
             node = waves[row, index]
             area += last_toppled[node] != stamp
             last_toppled[node] = stamp
+            if len(by_node):
+                by_node[node, 0] += 1
             for link in range(offsets[node], offsets[node + 1]):
                 random, chance = _uniform(random)
                 if chance < epsilon:
@@ -231,6 +252,10 @@ def _sample(pile: Pile, tally: Tally, samples: int) -> None:
         clock.cursor = node + 1 if node + 1 < len(pile.room) else 0
         own = min(pile.room[node], classes) - 1
         tally.nodes[own] += 1
+        if classes == 2:
+            degree = pile.offsets[node + 1] - pile.offsets[node]
+            tally.by_degree[own, _bin(tally.edges, degree)] += 1
+            continue
         empty = half = 0
         for link in range(pile.offsets[node], pile.offsets[node + 1]):
             other = min(pile.room[pile.neighbours[link]], classes) - 1

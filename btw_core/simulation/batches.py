@@ -21,6 +21,7 @@ BINS_PER_DECADE = 40
 EDGES: Counts = np.concatenate(
     [np.arange(102), np.rint(10 ** (np.arange(81, 521) / BINS_PER_DECADE))]
 ).astype(np.int64)
+_DEGREE_BINS = int(np.searchsorted(EDGES, 2**31))
 
 _Value = TypeVar("_Value", float, Floats)
 
@@ -43,7 +44,7 @@ def ratio(numerators: Counts | Floats, denominators: Counts | Floats) -> Estimat
         return Estimate(value, np.sqrt(scatter * batches / (batches - 1)) / total)
 
 
-def scalar_ratio(numerators: Counts | Floats, denominators: Counts) -> Estimate[float]:
+def scalar_ratio(numerators: Counts | Floats, denominators: Counts | Floats) -> Estimate[float]:
     """`ratio` for one number a batch."""
     estimate = ratio(numerators, denominators)
     return Estimate(float(estimate.value), float(estimate.error))
@@ -61,6 +62,7 @@ class Batches:
             np.zeros((_BATCHES, classes), np.int64),
             np.zeros((_BATCHES, classes, classes), np.int64),
             np.zeros((_BATCHES, 3, 4, 4), np.int64),
+            np.zeros((_BATCHES, 2, _DEGREE_BINS * (classes == 2)), np.int64),
             np.zeros((_BATCHES, 3), np.int64),
         )
         self._length = 2

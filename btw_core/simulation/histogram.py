@@ -36,9 +36,17 @@ class Histogram:
         """Merge bins until there are about `per_decade` for each power of ten from 10 up."""
         steps = np.arange(per_decade, 13 * per_decade + 1) / per_decade
         wanted = np.unique(np.searchsorted(EDGES, np.rint(np.append(range(10), 10**steps))))
-        starts = wanted[wanted < len(self.edges) - 1]
+        starts = wanted[wanted < self._batches.shape[1]]
         merged = np.add.reduceat(self._batches, starts, axis=1)
         return Histogram(EDGES[wanted[: len(starts) + 1]], merged)
+
+    def share_beside(self, other: "Histogram") -> tuple[Floats, Estimate[Floats]]:
+        """The centres of the log bins that either reaches, and this one's share of each."""
+        ours, theirs = self.log_binned(), other.log_binned()
+        both = ours._batches + theirs._batches
+        seen = both.any(axis=0)
+        centres = np.sqrt(ours.edges[:-1] * (ours.edges[1:] - 1.0))
+        return centres[seen], ratio(ours._batches[:, seen], both[:, seen])
 
     def _share(self, hits: Counts) -> Estimate[Floats]:
         drops = self._batches.sum(axis=1, keepdims=True)

@@ -3,14 +3,16 @@
 from dataclasses import dataclass, field
 
 import numpy as np
+from numpy.typing import NDArray
 
 from btw_core._arrays import Counts, Floats
 from btw_core.control import Control
 from btw_core.cost import Cost
+from btw_core.networks.node_risk import NodeRisk
 from btw_core.parameters import Choice
 
 from ._kernel import SIZE, Tally
-from .batches import Estimate, ratio, scalar_ratio
+from .batches import EDGES, Estimate, ratio, scalar_ratio
 from .histogram import Histogram
 
 _QUANTITIES = ("size", "area", "excess", "duration")
@@ -37,6 +39,7 @@ class SimulationResult:
     topplings_per_second: float
     _degree: int | None = field(repr=False)
     _tally: Tally = field(repr=False)
+    _by_node: NDArray[np.float32] = field(repr=False)
 
     @property
     def mu(self) -> Estimate[float]:
@@ -50,7 +53,7 @@ class SimulationResult:
 
     @property
     def psi(self) -> Estimate[Floats] | None:
-        """The share of nodes holding 0, 1, … grains; `None` unless the graph is regular."""
+        """The share of nodes holding 0, 1, … grains; `None` unless all have one degree, 3 to 64."""
         nodes = self._tally.nodes[:, ::-1]
         return ratio(nodes, nodes.sum(axis=1, keepdims=True)) if self._degree else None
 
@@ -59,6 +62,33 @@ class SimulationResult:
         """φᵢⱼ, with NaN in a row whose kind of node was never seen; `None` like `psi`."""
         links = self._tally.links[:, ::-1, ::-1]
         return ratio(links, links.sum(axis=2, keepdims=True)) if self._degree else None
+
+    @property
+    def at_capacity_by_degree(self) -> tuple[Floats, Estimate[Floats]]:
+        """Degrees, the larger ones in logarithmic groups, and the share at capacity of each."""
+        if self._degree:
+            share = self.at_capacity
+            return np.array([float(self._degree)]), Estimate(
+                np.array([share.value]), np.array([share.error])
+            )
+        full, others = (Histogram(EDGES, self._tally.by_degree[:, kind]) for kind in (0, 1))
+        return full.share_beside(others)
+
+    @property
+    def area_to_size(self) -> Estimate[float]:
+        """Mean area over mean size: 1 if no node topples twice in a cascade."""
+        return scalar_ratio(
+            *(self._tally.sums[:, _index(of)].sum(axis=1) for of in ("area", "size"))
+        )
+
+    @property
+    def node_risk(self) -> NodeRisk | None:
+        """Each node's share in the damage, if the run was asked to count `by_node`."""
+        if not len(self._by_node):
+            return None
+        topplings, drops, sizes = self._by_node.astype(float).T
+        caused = np.where(drops >= _ENOUGH_EVENTS, sizes / np.maximum(drops, 1), np.nan)
+        return NodeRisk(topplings / self.cascades, caused)
 
     @property
     def neighbourhoods(self) -> Estimate[Floats] | None:

@@ -46,6 +46,7 @@ class Simulation:
         force: float | None = None,
         seed: int = 1,
         catastrophe: Catastrophe | None = None,
+        by_node: bool = False,
     ) -> None:
         self._catastrophe = catastrophe or Catastrophe()
         self._graph, self._control = graph, Control(mu, force)
@@ -54,10 +55,10 @@ class Simulation:
         random = np.random.default_rng(np.random.SeedSequence(self._seed, spawn_key=(1,)))
         room = random.integers(1, graph.degrees, endpoint=True, dtype=np.int32)
         state = int(random.integers(2**64, dtype=np.uint64))
-        self._pile = _kernel.new_pile(graph.offsets, graph.neighbours, room, state)
+        self._pile = _kernel.new_pile(graph.offsets, graph.neighbours, room, state, by_node)
 
         degree = graph.regular_degree
-        self._degree = degree if degree and degree <= _MOST_CLASSES else None
+        self._degree = degree if degree and 3 <= degree <= _MOST_CLASSES else None
         self._mean_size = graph.nodes / (2 * graph.edges * self._epsilon)
         self._batches = Batches(self._degree or 2)
         self._burn_in, _ = Batches(1).open(0)
@@ -116,6 +117,7 @@ class Simulation:
             float(tally.sums[:, _kernel.SIZE].sum()) / self._seconds,
             self._degree,
             tally,
+            self._pile.by_node.astype(np.float32),
         )
 
     def _burn(self, work: int) -> int:
@@ -129,6 +131,7 @@ class Simulation:
                 self._burn_in_drops = until
                 for name in ("fallbacks", "largest", "horizon_drops", "horizon_struck"):
                     self._pile.clock[name] = 0
+                self._pile.by_node[:] = 0
                 break
         return work
 

@@ -7,46 +7,51 @@ from btw_core._jit import kernel
 
 
 @kernel
-def cascade_series(keep: float, p: float, area_shift: int, length: int) -> Floats:
+def cascade_series(keep: float, p: float, branches: int, area_shift: int, length: int) -> Floats:
     """P(X = j | a cascade starts) for j < `length`, where X = size − `area_shift` · area.
 
-    Each level is one quadratic: Sₙ = cₙ + qₙ x wⁿ Sₙ² and Bₙ = k qₙ x wⁿ Sₙ², with x = w^−shift.
+    With m = `branches`, one less than the degree, each level is one equation:
+    Sₙ = cₙ + qₙ x wⁿ Sₙᵐ and Bₙ = k qₙ x wⁿ Sₙᵐ, with x = w^−shift.
     """
     pmf, c = np.zeros(length), np.zeros(length)
     c[0] = 1.0 - p
     q, power, first = p, 1 - area_shift, 0  # `first` is the lowest power in Sₙ.
     while first + power < length:
-        s, s_squared = _solve_quadratic(c, q, power, first)
+        s, s_to_m = _solve_level(c, q, power, first, branches)
         b = np.zeros(length)
         for j in range(power, length):
-            b[j] = keep * q * s_squared[j - power]
-        first_in_b = 2 * first + power
-        b_squared = _product(b, first_in_b, b, first_in_b)
-        s_cubed = _product(s, first, s_squared, 2 * first)
-        b_cubed = _product(b, first_in_b, b_squared, 2 * first_in_b)
+            b[j] = keep * q * s_to_m[j - power]
+        first_in_b, b_to_m = branches * first + power, b
+        for factors in range(1, branches):
+            b_to_m = _product(b, first_in_b, b_to_m, factors * first_in_b)
+        every = _product(s, first, s_to_m, branches * first)
+        all_answer = _product(b, first_in_b, b_to_m, branches * first_in_b)
         q *= keep * keep
         for j in range(length):
             c[j] = b[j]
             if j >= power:
-                c[j] -= q * b_squared[j - power]
-                pmf[j] += s_cubed[j - power] - b_cubed[j - power]
+                c[j] -= q * b_to_m[j - power]
+                pmf[j] += every[j - power] - all_answer[j - power]
         power, first = power + 1, first_in_b
     return pmf
 
 
 @kernel
-def _solve_quadratic(c: Floats, q: float, power: int, first: int) -> tuple[Floats, Floats]:
-    """S and S² for S = c + q w^power S²."""
+def _solve_level(c: Floats, q: float, power: int, first: int, m: int) -> tuple[Floats, Floats]:
+    """S and Sᵐ for S = c + q w^power Sᵐ."""
     length = len(c)
-    s, mirror, squared = np.zeros(length), np.zeros(length), np.zeros(length)
+    powers, mirror = np.zeros((m, length)), np.zeros(length)
     if power == 0:  # The first level of size − area has no w in it, and S is just its total.
-        s[0] = squared[0] = 1.0
-        return s, squared
+        powers[0, 0] = powers[m - 1, 0] = 1.0
+        return powers[0], powers[m - 1]
     for j in range(first, length):
-        s[j] = c[j] + (q * squared[j - power] if j >= power else 0.0)
-        mirror[length - 1 - j] = s[j]
-        squared[j] = _coefficient(s, first, mirror, first, j)
-    return s, squared
+        powers[0, j] = c[j] + (q * powers[m - 1, j - power] if j >= power else 0.0)
+        mirror[length - 1 - j] = powers[0, j]
+        for factors in range(1, m):
+            powers[factors, j] = _coefficient(
+                powers[factors - 1], factors * first, mirror, first, j
+            )
+    return powers[0], powers[m - 1]
 
 
 @kernel

@@ -30,20 +30,29 @@ def branching_law(of: str, epsilon: float, mu: float, gap: float) -> CascadeLaw:
     return CascadeLaw(partial(_table, of, epsilon, mu, gap), decay_rate(of, gap), endless)
 
 
-def decay_rate(of: str, gap: float) -> float:
-    """−ln 4p(1 − p), which sets the cutoff near criticality. Size − area always dies fast."""
-    return math.inf if of == "excess" or gap == 1 else -math.log1p(-gap * gap)
+def decay_rate(of: str, gap: float, branches: int = 2) -> float:
+    """What sets the cutoff near criticality: −ln 4p(1 − p) at degree 3. Size − area dies fast."""
+    if of == "excess" or gap == 1:
+        return math.inf
+    if branches == 2:
+        return -math.log1p(-gap * gap)
+    return -math.log1p(-gap) - (branches - 1) * math.log1p(gap / (branches - 1))
 
 
-def table_given_cascade(of: str, epsilon: float, gap: float, length: int) -> Floats:
-    """The pmf below `length`, given that the root topples."""
-    p = (1 - gap) / 2
+def table_given_cascade(
+    of: str, epsilon: float, gap: float, length: int, branches: int = 2
+) -> Floats:
+    """The pmf below `length`, given that the root topples, at degree `branches` + 1."""
+    p = (1 - gap) / branches
     if of != "area":
-        return cascade_series(1 - epsilon, p, int(of == "excess"), length)
-    # Successive ratios of 3/(2a + 1) · C(2a + 1, a − 1) · pᵃ⁻¹ (1 − p)ᵃ⁺², which solves Eq. (1).
-    area = np.arange(1, length - 1)
-    ratios = (1 - gap * gap) * (area + 0.5) * (area + 1) / (area * (area + 3))
-    return np.append(0.0, np.cumprod(np.append((1 - p) ** 3, ratios)))
+        return cascade_series(1 - epsilon, p, branches, int(of == "excess"), length)
+    # Successive ratios of d/n · P(Binomial(n, p) = a − 1), n = (d − 1)a + 1, which solves Eq. (1).
+    area, steps = np.arange(1.0, length - 1), np.arange(1, branches)[:, None]
+    tries = branches * area + 1
+    ratios = (
+        tries / area * p * np.prod((1 - p) * (tries + steps) / (tries - area + 1 + steps), axis=0)
+    )
+    return np.append(0.0, np.cumprod(np.append((1 - p) ** (branches + 1), ratios)))
 
 
 def _table(of: str, epsilon: float, mu: float, gap: float, length: int) -> Floats:

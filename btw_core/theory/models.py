@@ -5,7 +5,7 @@ from typing import Protocol
 
 from btw_core.control import Control
 from btw_core.errors import InputError
-from btw_core.parameters import EPSILON, MODEL
+from btw_core.parameters import DEGREE, EPSILON, MODEL
 
 from . import ansatz, empirical, exact, intermediate, mechanistic
 from .law import CascadeLaw
@@ -36,23 +36,27 @@ def solve(
     force: float | None = None,
     model: str = MODEL.default,
     phi22: float | None = None,
+    degree: int = 3,
 ) -> State:
     """The stationary state under `mu`, under `force`, or with neither under no control.
 
-    The `empirical` model takes a measured `mu` and `phi22`. Raises `NoStationaryStateError` if
-    the pile would drain or fill.
+    The `empirical` model takes a measured `mu` and `phi22`, and the `exact` one any `degree`.
+    Raises `NoStationaryStateError` if the pile would drain or fill.
 
     >>> state = solve(0.05, force=-1)
     >>> round(state.mu, 5), round(float(state.psi[2]), 5)
     (0.26761, 0.53328)
     """
     epsilon, control = EPSILON.check(epsilon), Control(mu, force)
-    if MODEL.parse(model) == "empirical":
+    model, degree = MODEL.parse(model), DEGREE.check(degree)
+    if degree != 3 and model != "exact":
+        raise InputError(f"The {model} model is for degree 3 only; the exact one takes any.")
+    if model == "empirical":
         return empirical.solve(epsilon, control, phi22)
     if phi22 is not None:
         raise InputError(f"Only the empirical model takes φ₂₂; the {model} model does not.")
     if model == "exact":
-        return exact.solve(epsilon, control)
+        return exact.solve(epsilon, control, degree)
     return CONTROLLABLE[model].solve(epsilon, control)
 
 

@@ -16,7 +16,7 @@ from ..framings import Framing
 from . import style
 from .cost import cost_window
 from .distribution import Curve, law_line, reach
-from .style import Figure, Look
+from .style import Figure, Look, Part
 
 _HOVER = {"hovertemplate": "μ = %{x:.3g}: %{y:.4g}<extra>%{fullData.name}</extra>"}
 
@@ -83,16 +83,9 @@ def cost_check(
         notes.append(style.note(look, "Recommended", best.mu, 1, "ink", **place))
 
     window = cost_window(curve)
-    for trusted, name, symbol in (
-        (True, "Simulated", "circle"),
-        (False, "Tail not seen", "circle-open"),
-    ):
-        if kind := [check for check in checks if check.trusted == trusted]:
-            costs = [check.cost.value for check in kind]
-            trace = style.points(look, "simulated", name, [c.mu for c in kind], costs, symbol, 8)
-            bars = {"error_y": style.error_bars(look, [c.cost.error for c in kind])}
-            data.append(trace | _HOVER | (bars if trusted else {}))
-            window[0] = min(window[0], min(costs) - 0.05 * (window[1] - window[0]))
+    data += check_points(look, checks, "Tail not seen")
+    lowest = min((check.cost.value for check in checks), default=window[1])
+    window[0] = min(window[0], lowest - 0.05 * (window[1] - window[0]))
     return style.figure(
         look,
         data,
@@ -105,3 +98,18 @@ def cost_check(
         margin=style.margin(look, legend_rows=1 + look.cramped),
         showlegend=True,
     )
+
+
+def check_points(look: Look, checks: list[Check], untrusted_name: str) -> list[Part]:
+    """Trusted costs get error bars; the others are hollow and get none."""
+    traces = []
+    for trusted, name, symbol in (
+        (True, "Simulated", "circle"),
+        (False, untrusted_name, "circle-open"),
+    ):
+        if kind := [check for check in checks if check.trusted == trusted]:
+            costs = [check.cost.value for check in kind]
+            trace = style.points(look, "simulated", name, [c.mu for c in kind], costs, symbol, 8)
+            bars = {"error_y": style.error_bars(look, [c.cost.error for c in kind])}
+            traces.append(trace | _HOVER | (bars if trusted else {}))
+    return traces

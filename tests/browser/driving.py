@@ -53,7 +53,7 @@ class Dashboard:
 
     def loaded(self):
         self.page.wait_for_selector("#page[data-server=ready]", timeout=60_000)
-        self.page.wait_for_function("document.querySelector('.js-plotly-plot')?.data?.length")
+        self.page.locator(".main-svg, td").locator("visible=true").first.wait_for()
         return self.settle()
 
     def settle(self):

@@ -130,3 +130,14 @@ def test_runs_as_a_module_on_a_legacy_code_page():
     environment = os.environ | {"PYTHONIOENCODING": "cp1252"}
     command = [sys.executable, "-m", "btw_core", "solve"]
     assert "ψ" in subprocess.check_output(command, env=environment, encoding="utf-8")
+
+
+def test_network_and_simulate_on_a_file(btw, capsys, tmp_path):
+    (path := tmp_path / "grid.csv").write_text("1,p,q\n2,q,r\n3,r,q\n4,s,s\n")
+    assert main(["network", str(path)]) == 2
+    assert "--columns FIRST,SECOND" in capsys.readouterr().err
+    expected = {"nodes": 3, "edges": 2, "components": 1, "self_loops": 1, "duplicate_edges": 1}
+    assert expected.items() <= btw(f"network {path} --columns 2,3").items()
+    answer = btw(f"simulate --network {path} --columns 2,3 --cascades 1000")
+    assert (answer["nodes"], answer["psi"]) == (3, None)
+    assert len(btw("simulate --network regular:degree=5 --nodes 100 --cascades 1000")["psi"]) == 5

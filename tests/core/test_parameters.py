@@ -37,7 +37,7 @@ def test_bad_values_name_the_parameter(value):
         EPSILON.parse(value)
 
 
-@pytest.mark.parametrize(("text", "cause"), [("101", "even"), ("10.5", "whole"), ("2", "between")])
+@pytest.mark.parametrize(("text", "cause"), [("10.5", "whole"), ("2", "between")])
 def test_bad_network_sizes(text, cause):
     with pytest.raises(InputError, match=cause):
         NODES.parse(text)

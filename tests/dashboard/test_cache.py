@@ -10,7 +10,7 @@ from callbacks.cache import Store, key_of
 
 @pytest.fixture
 def store():
-    return Store(Flask(__name__), entries=20)
+    return Store(Flask(__name__), megabytes=0.021)
 
 
 def test_simultaneous_requests_compute_once(store):
@@ -40,10 +40,11 @@ def test_a_failure_is_not_remembered(store):
 
 def test_the_cache_is_bounded_and_keeps_recent_entries(store):
     for index in range(200):
-        store.set(str(index), index)
+        store.set(str(index), bytes(1000))
     kept = [index for index in range(200) if store.get(str(index)) is not None]
-    assert 10 <= len(kept) <= 21
-    assert kept[-1] == 199
+    assert kept == list(range(180, 200))
+    assert not store.set("huge", bytes(30_000))
+    assert store.has("180")
 
 
 def test_equal_settings_have_one_key():

@@ -7,9 +7,8 @@ from btw_core import simulate
 from btw_core.control import Control
 from callbacks import jobs as jobs_module
 from callbacks import runs
-from callbacks.cache import Store
-from callbacks.jobs import Jobs
 from callbacks.runs import RunSettings
+from callbacks.services import Services
 
 FOREVER = 10**14
 
@@ -20,7 +19,7 @@ def settings(seed=1):
 
 @pytest.fixture
 def jobs():
-    jobs = Jobs(Store(Flask(__name__), entries=10))
+    jobs = Services(Flask(__name__)).jobs
     yield jobs
     for visitor in list(jobs._leases):
         jobs.watch(visitor, {})
@@ -38,7 +37,7 @@ def until(jobs, visitor, wishes, stage):
 def advances(jobs, run):
     time.sleep(0.2)
     before = jobs.peek(run, FOREVER).cascades
-    time.sleep(0.2)
+    time.sleep(0.6)
     return jobs.peek(run, FOREVER).cascades > before
 
 

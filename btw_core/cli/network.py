@@ -1,0 +1,73 @@
+"""`btw network`, and the flags that choose a network for other commands."""
+
+from argparse import ArgumentParser, Namespace
+from dataclasses import asdict
+from pathlib import Path
+
+from btw_core.errors import InputError
+from btw_core.networks.families import FAMILIES, Recipe
+from btw_core.networks.network import Network
+from btw_core.networks.reading import AmbiguousFileError, read_network
+from btw_core.parameters import NODES
+
+from . import flags as declare
+from .report import Report
+
+WHAT = f"A file, or a family such as scale-free:gamma=2.5 ({', '.join(FAMILIES)})."
+_ANSWERS = {
+    "columns": "--columns FIRST,SECOND",
+    "header": "--header yes or no",
+    "sheet": "--sheet NAME",
+}
+
+
+def add_reading(command: ArgumentParser) -> None:
+    """The flags that settle an ambiguous table."""
+    help_text = "The two columns that hold a link's ends, by heading or by number from 1."
+    command.add_argument("--columns", type=declare.reader(_pair), metavar="A,B", help=help_text)
+    command.add_argument("--header", choices=("yes", "no"), help="Whether a table has headings.")
+    command.add_argument("--sheet", help="The sheet of a workbook to read.")
+
+
+def recipe_of(name: str, nodes: object, seed: object) -> Recipe | None:
+    """The family member that a name means, unless it is a file's."""
+    is_family = name.partition(":")[0] in FAMILIES and not Path(name).is_file()
+    return Recipe.parse(name, nodes, seed) if is_family else None
+
+
+def network_of(name: str, flags: Namespace) -> Network:
+    """Build or read the network of that name."""
+    if recipe := recipe_of(name, getattr(flags, "nodes", NODES.default), getattr(flags, "seed", 1)):
+        return recipe.build()
+    header = None if flags.header is None else flags.header == "yes"
+    try:
+        return read_network(name, columns=flags.columns, header=header, sheet=flags.sheet)
+    except AmbiguousFileError as error:
+        raise InputError(f"{str(error).rstrip('.')}; say with {_ANSWERS[error.needs]}.") from error
+
+
+def _pair(text: str) -> tuple[str, str]:
+    names = [name.strip() for name in text.split(",")]
+    if len(names) != 2 or not all(names):
+        raise InputError("Give two columns, as in from,to or 2,3.")
+    return names[0], names[1]
+
+
+def _declare(command: ArgumentParser) -> None:
+    command.add_argument("file", metavar="FILE", help=WHAT)
+    add_reading(command)
+
+
+def _network(flags: Namespace) -> Report:
+    """Say what a network file holds, and what is dropped to make it a simple graph."""
+    network = network_of(flags.file, flags)
+    graph, dropped = network.graph, asdict(network.dropped)
+    size = {"nodes": graph.nodes, "edges": graph.edges, "components": network.components}
+    size["largest_degree"] = int(graph.degrees.max())
+    rows = [(key.replace("_", " "), value) for key, value in size.items()]
+    rows += [(f"dropped: {key.replace('_', ' ')}", value) for key, value in dropped.items()]
+    notes = [f"Read as: {network.source}."] if network.source else []
+    return Report(size | dropped, [rows], [*notes, *network.remarks])
+
+
+COMMANDS = [("network", _declare, _network)]

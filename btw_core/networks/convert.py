@@ -1,0 +1,42 @@
+"""Networks from other libraries' objects."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from btw_core.errors import InputError
+
+from .network import Network, simplified
+
+
+def as_network(graph: Any) -> Network:
+    """From a NetworkX graph of any kind, or a square SciPy sparse matrix whose non-zeros are links.
+
+    >>> from scipy.sparse import csr_array
+    >>> as_network(csr_array([[0, 2, 0], [2, 0, 0], [0, 0, 0]])).dropped.isolated
+    1
+    """
+    if sparse.issparse(graph):
+        if graph.ndim != 2 or graph.shape[0] != graph.shape[1]:
+            raise InputError(f"An adjacency matrix must be square, not of shape {graph.shape}.")
+        matrix = sparse.csr_array(graph)
+        nodes: Any = range(matrix.shape[0])
+        (sources, targets), source = matrix.nonzero(), "SciPy matrix"
+        direction, weights = bool((matrix != matrix.T).nnz), not np.isin(matrix.data, (0, 1)).all()
+    elif hasattr(graph, "is_directed") and hasattr(graph, "edges"):
+        nodes, source = list(graph), "NetworkX graph"
+        index = {node: number for number, node in enumerate(nodes)}
+        pairs = [(index[u], index[v]) for u, v in graph.edges()]
+        sources, targets = np.array(pairs, dtype=np.int64).reshape(-1, 2).T
+        direction = graph.is_directed()
+        weights = any(weight is not None for *_, weight in graph.edges(data="weight"))
+    else:
+        raise InputError(
+            f"Expected a NetworkX graph or a sparse matrix, not {type(graph).__name__}."
+        )
+    simple, kept, dropped = simplified(sources, targets, len(nodes))
+    names = [str(nodes[node]) for node in kept.tolist()]
+    dropped = replace(dropped, direction=direction, weights=weights)
+    return Network(simple, names=names, dropped=dropped, source=source)

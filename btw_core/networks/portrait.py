@@ -1,0 +1,85 @@
+"""All that it takes to describe and draw a network, small whatever the network's size."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.sparse import triu
+from scipy.sparse.csgraph import breadth_first_order
+
+from btw_core._arrays import Counts, Floats
+
+from .graph import Graph
+from .layout import spring_layout
+from .network import Dropped, Network
+
+_WHOLE_UP_TO = 7000
+_EXCERPT = 1500
+_MOST_LINKS = 15_000
+
+
+@dataclass(frozen=True, eq=False)
+class Portrait:
+    """`shown` are the nodes in the picture; `links` join places in that list.
+
+    A network that is too large shows the nodes nearest to its best-linked one.
+    """
+
+    nodes: int
+    edges: int
+    components: int
+    degrees: Counts  # Each degree that occurs,
+    degree_counts: Counts  # and how many nodes have it.
+    dropped: Dropped
+    source: str
+    remarks: tuple[str, ...]
+    shown: Counts
+    names: list[str]
+    shown_degrees: Counts
+    positions: Floats
+    links: Counts
+    has_coordinates: bool
+
+
+def portrait_of(network: Network) -> Portrait:
+    """Lay the network out, unless it has coordinates of its own."""
+    graph, adjacency = network.graph, network.graph.adjacency()
+    shown = np.arange(graph.nodes)
+    if graph.nodes > _WHOLE_UP_TO:
+        centre = graph.degrees.argmax()
+        shown = breadth_first_order(adjacency, centre, return_predecessors=False)[:_EXCERPT]
+    links = np.column_stack(triu(adjacency[shown][:, shown]).nonzero())
+    if network.positions is None:
+        positions = spring_layout(Graph.from_edges(_thinned(links, keep_all_nodes=True)))
+    else:
+        positions = network.positions[shown]
+    if network.period and graph.nodes > _WHOLE_UP_TO:
+        positions = (positions - positions[0] + np.divide(network.period, 2)) % network.period
+    if network.period:
+        spans = np.abs(positions[links[:, 0]] - positions[links[:, 1]])
+        links = links[(spans < np.divide(network.period, 2)).all(axis=1)]
+    degrees, counts = np.unique(graph.degrees.astype(np.int64), return_counts=True)
+    return Portrait(
+        graph.nodes,
+        graph.edges,
+        network.components,
+        degrees,
+        counts,
+        network.dropped,
+        network.source,
+        network.remarks,
+        shown,
+        [network.name(node)[:80] for node in shown.tolist()],
+        graph.degrees[shown].astype(np.int64),
+        positions,
+        _thinned(links),
+        network.positions is not None,
+    )
+
+
+def _thinned(links: Counts, *, keep_all_nodes: bool = False) -> Counts:
+    """A random sample of the links, if there are more than can be drawn."""
+    if len(links) <= _MOST_LINKS:
+        return links
+    links = np.random.default_rng(0).permutation(links)
+    firsts = np.unique(links.ravel(), return_index=True)[1] // 2 if keep_all_nodes else np.arange(0)
+    return links[np.union1d(np.arange(_MOST_LINKS), firsts)]

@@ -1,0 +1,152 @@
+"""Where every reader puts what it finds."""
+
+import math
+import re
+import unicodedata
+from array import array
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import replace
+
+import numpy as np
+
+from btw_core._arrays import Counts, Floats
+from btw_core.parameters import quoted
+
+from ..graph import Graph
+from ..network import Network, simplified
+from .limits import MOST_LINKS, check_links, check_nodes
+
+_INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060"))
+_AXES = (("x", "y"), ("longitude", "latitude"), ("lon", "lat"), ("lng", "lat"), ("long", "lat"))
+_WHOLE_AS_DECIMAL = re.compile(r"-?\d+\.0")
+
+
+def cleaned(name: str) -> str:
+    """A name without the differences that nobody can see."""
+    if name.isascii():
+        return name.strip()
+    return unicodedata.normalize("NFC", name.translate(_INVISIBLE).replace("\xa0", " ")).strip()
+
+
+def number(text: object) -> float | None:
+    """A finite number, with a decimal point or comma."""
+    try:
+        value = float(str(text).replace(",", "."))
+    except ValueError:
+        return None
+    return value if math.isfinite(value) else None
+
+
+class Collector:
+    """Nodes by their ids, which are always text, and the links between them."""
+
+    def __init__(self) -> None:
+        self.ids: dict[str, int] = {}
+        self.source, self.direction, self.weights = "", False, False
+        self.remarks: list[str] = []
+        self.declared = 0  # A count of nodes that the file gives without listing them.
+        self._listed = 0
+        self._ends = array("i")
+        self._labels: dict[int, str] = {}
+        self._places: dict[int, tuple[float, float]] = {}
+
+    @property
+    def links(self) -> int:
+        """The links found so far, loops and repeats included."""
+        return len(self._ends) // 2
+
+    def link(self, source: str, target: str) -> None:
+        """Add a link, and its nodes if they are new."""
+        ids, ends = self.ids, self._ends
+        ends.append(ids.setdefault(source, len(ids)))
+        ends.append(ids.setdefault(target, len(ids)))
+        if len(ends) > 2 * MOST_LINKS:
+            check_links(self.links)
+
+    def node(self, id_: str, attributes: Mapping[str, object] | None = None) -> None:
+        """Add a node. Of its attributes, in lower case, a label and coordinates are kept."""
+        index = self.ids.setdefault(id_, len(self.ids))
+        check_nodes(len(self.ids))
+        if attributes is None:
+            return
+        self._listed += 1
+        if label := attributes.get("label") or attributes.get("name"):
+            self._labels[index] = cleaned(str(label))
+        for axes in _AXES:
+            if axes[0] in attributes:
+                x, y = (number(attributes.get(axis)) for axis in axes)
+                if x is not None and y is not None and max(abs(x), abs(y)) < 1e12:
+                    self._places.setdefault(index, (x, y))
+
+    def has_one_way_links(self) -> bool:
+        """For matrices: whether some link lacks its reverse."""
+        ends = np.frombuffer(self._ends, dtype=np.int32).astype(np.int64).reshape(-1, 2)
+        forward, backward = ends @ [len(self.ids), 1], ends @ [1, len(self.ids)]
+        return not np.array_equal(np.sort(forward), np.sort(backward))
+
+    def check_listed(self) -> None:
+        """For formats that list their nodes: remark on links to any that are not listed."""
+        if 0 < self._listed < len(self.ids):
+            missing = len(self.ids) - self._listed
+            self.remarks.append(
+                f"Nodes that have links but are not listed were added: {missing:,}."
+            )
+
+    def network(self) -> Network:
+        """All that was found, as a simple graph."""
+        ends, ids = self._without_decimal_twins()
+        graph, kept, dropped = simplified(ends[0::2], ends[1::2], len(ids))
+        lone = dropped.isolated + max(0, self.declared - len(ids))
+        dropped = replace(dropped, isolated=lone, direction=self.direction, weights=self.weights)
+        names = self._names([ids[node] for node in kept.tolist()], kept)
+        self._remark_on_lookalikes(ids)
+        positions = self._positions(graph, kept)
+        return Network(graph, positions, None, names, dropped, self.source, tuple(self.remarks))
+
+    def _without_decimal_twins(self) -> tuple[Counts, list[str]]:
+        """Programs write a column of whole numbers as 7.0 once it has had a gap in it."""
+        ends, ids = np.frombuffer(self._ends, dtype=np.int32).astype(np.int64), list(self.ids)
+        twins = [id_ for id_ in ids if id_.endswith(".0") and id_[:-2] in self.ids]
+        if (
+            not twins
+            or self._listed
+            or not all(_WHOLE_AS_DECIMAL.fullmatch(i) for i in ids if "." in i)
+        ):
+            return ends, ids
+        self.remarks.append(
+            f"Ids such as {twins[0]} and {twins[0][:-2]} were taken to be one node."
+        )
+        merged: dict[str, int] = {}
+        renumbered = np.array([merged.setdefault(i.removesuffix(".0"), len(merged)) for i in ids])
+        return renumbered[ends], list(merged)
+
+    def _remark_on_lookalikes(self, ids: list[str]) -> None:
+        """They may be typing slips or truly different, so they are reported and left apart."""
+        seen: dict[str, str] = {}
+        for id_ in ids[:200_000]:
+            other = seen.setdefault(unicodedata.normalize("NFKC", id_).casefold().rstrip("."), id_)
+            if other != id_:
+                pair = f"{quoted(other)} and {quoted(id_)}"
+                self.remarks.append(f"Names that look alike were kept apart, such as {pair}.")
+                return
+
+    def _names(self, ids: list[str], kept: Counts) -> list[str]:
+        if not self._labels:
+            return ids
+        labels = [self._labels.get(node, id_) for node, id_ in zip(kept.tolist(), ids, strict=True)]
+        uses = Counter(labels)
+        return [x if uses[x] == 1 else f"{x} ({id_})" for x, id_ in zip(labels, ids, strict=True)]
+
+    def _positions(self, graph: Graph, kept: Counts) -> Floats | None:
+        """The file's coordinates, if most nodes have them. The rest go among their neighbours."""
+        if len(self._places) < graph.nodes / 2:
+            return None
+        places = np.array([self._places.get(node, (np.nan, np.nan)) for node in kept.tolist()])
+        missing = np.isnan(places[:, 0])
+        if missing.mean() > 0.5 or not np.ptp(places[~missing], axis=0).all():
+            return None
+        places[missing], links = places[~missing].mean(axis=0), graph.adjacency()[missing]
+        for _ in range(20):
+            places[missing] = links @ places / graph.degrees[missing, None]
+        return places

@@ -1,0 +1,48 @@
+"""The best μ, and how sure it is, from simulated costs."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.interpolate import CubicSpline
+
+from btw_core.cost import Cost
+
+from .result import SimulationResult
+
+_DRAWS = 400
+
+
+@dataclass(frozen=True)
+class SimulatedOptimum:
+    """μ* with its 95% interval. `end` is set if it lies at the edge of the μ that were usable."""
+
+    mu: float
+    low: float
+    high: float
+    end: str | None
+
+
+def is_usable(result: SimulationResult, cost: Cost) -> bool:
+    """Whether the run held its μ and saw the tail that drives this cost."""
+    return result.fallback_drops <= 0.001 * result.cascades and result.has_seen_tail(cost)
+
+
+def simulated_optimum(results: list[SimulationResult], cost: Cost) -> SimulatedOptimum | None:
+    """`None` with fewer than four usable runs, which must be in order of μ.
+
+    The costs are redrawn within their errors, and a spline through them is minimised each time.
+    Half the splines are in μ and half in log μ, so the gaps between runs widen the interval too.
+    """
+    usable = [result for result in results if is_usable(result, cost)]
+    if len(usable) < 4:
+        return None
+    mus = np.array([result.control.mu for result in usable])
+    value, error = np.array([(e.value, e.error) for e in (r.cost(cost) for r in usable)]).T
+    draws = value + error * np.random.default_rng(0).standard_normal((_DRAWS, len(mus)))
+    fine = np.linspace(mus[0], mus[-1], 500)
+    curves = [CubicSpline(scale(mus), draws, axis=1)(scale(fine)) for scale in (np.log, np.asarray)]
+    low, mu, high = np.quantile(
+        fine[np.vstack(curves).argmin(axis=1)], [0.025, 0.5, 0.975]
+    ).tolist()
+    end = "lower" if low == mus[0] else "upper" if high == mus[-1] else None
+    return SimulatedOptimum(mu, low, high, end)

@@ -1,0 +1,123 @@
+"""What `/networks` says in words and tables."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from btw_core._arrays import Counts, Floats
+from btw_core.networks.portrait import Portrait
+from btw_core.simulation.optimum import SimulatedOptimum
+from btw_core.simulation.result import SimulationResult
+
+from .formatting import estimate, number, percent, rows_of
+
+MEASURES = {"topplings": "Topplings a drop", "caused": "Mean cascade caused", "degree": "Degree"}
+MOST_RANKED = 200_000
+
+
+@dataclass(frozen=True, eq=False)
+class Ranking:
+    """The riskiest nodes in order, with each of `MEASURES`."""
+
+    names: list[str]
+    measures: dict[str, Floats | Counts]
+
+
+def summary(portrait: Portrait, result: SimulationResult | None, exact_mean: float | None) -> str:
+    """One sentence, with its key numbers between | marks."""
+    pieces = "" if portrait.components == 1 else f" in {portrait.components:,} separate pieces"
+    text = f"This network has |{portrait.nodes:,}| nodes and |{portrait.edges:,}| links{pieces}"
+    if result is None or not result.has_seen_tail():
+        return (
+            f"{text}."
+            if exact_mean is None
+            else f"{text}; the mean size is |{number(exact_mean)}|."
+        )
+    mean = result.mean()
+    exact = "" if exact_mean is None else f" ({number(exact_mean, 4)} by the balance of sand)"
+    return (
+        f"{text}. In simulation |{percent(result.mu.value)}| of drops start a cascade, the mean "
+        f"size is |{estimate(mean.value, mean.error)}|{exact}, and area is "
+        f"|{percent(result.area_to_size.value)}| of size."
+    )
+
+
+def reading(portrait: Portrait) -> str:
+    """What was read, and what was dropped."""
+    dropped = portrait.dropped
+    counted = {
+        "self-loop": dropped.self_loops,
+        "repeated link": dropped.duplicate_edges,
+        "lone node": dropped.isolated,
+    }
+    parts = [f"{count:,} {name}{'s' * (count != 1)}" for name, count in counted.items() if count]
+    parts += ["direction"] * dropped.direction + ["weights"] * dropped.weights
+    source = [f"{portrait.source}."] if portrait.source else []
+    return " ".join([*source, f"Dropped: {', '.join(parts) or 'nothing'}.", *portrait.remarks])
+
+
+def picture_caption(portrait: Portrait, colour: str, controlled: bool) -> str:
+    """What the colours and places mean."""
+    method = (
+        "Simulated; grey nodes have had too few drops to tell."
+        if controlled
+        else "Exact, from the balance of sand."
+    )
+    meanings = {
+        "topplings": f"How often each node topples. {method}",
+        "caused": f"The mean cascade that a drop on each node causes. {method}",
+        "degree": "Each node's number of links.",
+    }
+    caption = meanings[colour]
+    if len(portrait.shown) < portrait.nodes:
+        caption += f" Only the {len(portrait.shown):,} nodes nearest its largest hub are drawn."
+    elif len(portrait.links) < portrait.edges:
+        caption += f" {len(portrait.links):,} of the links are drawn."
+    return caption + (
+        " Placed by its own coordinates." if portrait.has_coordinates and portrait.source else ""
+    )
+
+
+def ranking_caption(nodes: int, controlled: bool) -> str:
+    """How far to trust the order."""
+    caption = (
+        "From simulation, so close ranks are partly chance; run longer to settle them."
+        if controlled
+        else "Without control the two measures are in proportion: a node that often topples is "
+        "also a dangerous place to add load."
+    )
+    return caption + (f" The file holds the top {MOST_RANKED:,}." if nodes > MOST_RANKED else "")
+
+
+def ranking_tables(ranking: Ranking | None) -> tuple[list[list[str]], list[list[Any]]]:
+    """The ranking as shown, and unrounded."""
+    names, measures = (
+        (ranking.names, ranking.measures) if ranking else ([], {k: np.empty(0) for k in MEASURES})
+    )
+    numbers = {MEASURES[key]: values.tolist() for key, values in measures.items()}
+    shown = {
+        title: [number(v, 9 if title == "Degree" else 3) for v in values[:20]]
+        for title, values in numbers.items()
+    }
+    first: dict[str, Any] = {"Rank": range(1, len(names) + 1), "Node": names}
+    return rows_of({"Node": names[:20]} | shown), rows_of(first | numbers)
+
+
+def optimum_caption(optimum: SimulatedOptimum | None, unusable: list[float], finished: bool) -> str:
+    """μ* with its uncertainty, and the runs that could not count."""
+    if optimum is None:
+        caption = "Too few runs are usable to place μ*." if finished else "Simulating a range of μ…"
+    elif optimum.end:
+        side = "below" if optimum.end == "lower" else "above"
+        bound = optimum.high if optimum.end == "lower" else optimum.low
+        caption = f"μ* is at or {side} {number(bound, 2)}, and may lie past the runs that count."
+    else:
+        interval = f"{number(optimum.low, 3)} to {number(optimum.high, 3)}"
+        caption = f"μ* = {number(optimum.mu, 3)} (95% interval {interval})."
+    if unusable:
+        mus = ", ".join(map(number, unusable))
+        caption += (
+            f" At μ = {mus} the run has not seen the tail, or could not hold μ, and does not count."
+        )
+    return caption

@@ -1,0 +1,67 @@
+import csv
+import io
+
+import numpy as np
+import pytest
+from playwright.sync_api import expect
+
+from tests.browser.driving import PHONE
+from tests.browser.test_what_if import downloaded
+
+STAR = "Nr,Left,Right\n1,Hub,<b>x</b>\n2,Hub,=1+1\n3,Hub,Łódź\n4,Łódź,End\n5,End,Łódź\n"
+
+
+def upload(board, text):
+    with board.page.expect_file_chooser() as chooser:
+        board.page.get_by_role("button", name="Choose a file").click()
+    chooser.value.set_files({"name": "grid.csv", "mimeType": "text/csv", "buffer": text.encode()})
+
+
+def test_from_an_upload_to_its_risk_map(visit):
+    board = visit().open("networks?nodes=50")
+    upload(board, STAR)
+    board.page.get_by_label("One end").select_option("2")
+    board.page.get_by_label("The other end").select_option("3")
+    board.press("Read it")
+    expect(board.page.locator("#summary")).to_contain_text("5 nodes and 4 links")
+    expect(board.page.locator("#ranking")).to_contain_text("<b>x</b>")
+    assert "Dropped: 1 repeated link." in board.text("#reading")
+
+    adjacency = np.zeros((5, 5))
+    adjacency[[0, 0, 0, 3], [1, 2, 3, 4]] = 1
+    adjacency += adjacency.T
+    solved = np.linalg.solve(np.diag(adjacency.sum(axis=0)) - 0.95 * adjacency, np.full(5, 0.2))
+    drawn = board.settle().traces("picture")["Topplings a drop"]
+    assert drawn["marker"]["color"] == pytest.approx(sorted(solved))
+    file = downloaded(board, lambda: board.press("All as CSV"))
+    rows = list(csv.DictReader(io.StringIO(file.read_text("utf-8-sig"))))
+    assert [row["Node"] for row in rows] == ["End", "<b>x</b>", "'=1+1", "Łódź", "Hub"]
+    assert float(rows[0]["Mean cascade caused"]) == pytest.approx(5 * solved[4])
+
+    upload(board, "lonely\n")
+    expect(board.page.locator("#error-network")).to_contain_text("only one column")
+    assert "5 nodes" in board.text("#summary")
+
+    assert "5 nodes" not in visit().open("networks?nodes=50").text("#summary")
+    friend = visit().open(board.page.url.removeprefix(board.address))
+    friend.page.get_by_role("link", name="Watch it").click()
+    friend.page.wait_for_function("window.sandpile?.watching?.().player?.sand?.[0].length === 5")
+
+
+def test_pasting_and_dropping(board):
+    board.open("networks?nodes=50").press("Paste").page.get_by_label("Your network").fill(
+        "a b\nb c"
+    )
+    board.press("Read it")
+    expect(board.page.locator("#summary")).to_contain_text("3 nodes")
+    board.page.evaluate("""() => {
+      const dataTransfer = new DataTransfer();
+      dataTransfer.items.add(new File(["1 2\\n2 3\\n3 4"], "path.txt"));
+      document.body.dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true }));
+    }""")
+    expect(board.page.locator("#summary")).to_contain_text("4 nodes")
+
+
+def test_a_phone_needs_no_sideways_scrolling(visit):
+    board = visit(viewport=PHONE).open("networks")
+    assert board.page.evaluate("document.documentElement.scrollWidth") <= PHONE["width"]
