@@ -15,7 +15,7 @@ from .networks.reading import AmbiguousFileError, read_network
 from .networks.regular import random_regular_graph
 from .optimum import CostCurve, cost_curve
 from .risk import Catastrophe, Risk, assess
-from .simulation.batches import Estimate
+from .simulation.estimate import Estimate
 from .simulation.histogram import Histogram
 from .simulation.result import SimulationResult
 from .simulation.simulator import Simulation, simulate

@@ -144,6 +144,7 @@ SEED = Whole("seed", "The seed", "Seed", "The same seed repeats the same run.", 
 CASCADES = Whole(
     "cascades", "cascades", "Drops", "Drops to measure, quiet ones included.", 1_000_000, 100, 1e15
 )
+THREADS = Whole("threads", "The threads", "Threads", "One run can keep two busy.", 1, 1, 1024)
 AT = Whole("at", "at", "Values", "The values at which to evaluate the law.", 10, 0, 1e30)
 THRESHOLD = Whole(
     "threshold", "The size", "Catastrophe size", "Anything larger is a catastrophe.", 1000, 0, 1e12

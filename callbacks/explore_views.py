@@ -10,7 +10,7 @@ from btw_core.errors import SandpileError
 from btw_core.optimum import CostCurve, cost_curve
 from btw_core.parameters import MODEL
 from btw_core.scenario import Outcome, Scenario, outcome_of
-from btw_core.simulation.batches import Estimate
+from btw_core.simulation.estimate import Estimate
 from btw_core.simulation.result import SimulationResult
 from btw_core.theory.models import solve
 from btw_core.theory.state import State

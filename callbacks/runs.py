@@ -5,7 +5,6 @@ import time
 from dataclasses import dataclass, field
 
 from btw_core.control import Control
-from btw_core.parameters import CASCADES
 from btw_core.risk import Catastrophe
 from btw_core.simulation.result import SimulationResult
 from btw_core.simulation.simulator import Simulation
@@ -13,7 +12,7 @@ from btw_core.simulation.simulator import Simulation
 from .network_store import Networks
 
 _FIRST_RUN_WORK = 6e7
-_SLICE_WORK = 400_000
+_SLICE_WORK = 1_500_000
 _SECONDS_BETWEEN_RESULTS = 0.2
 
 
@@ -80,7 +79,7 @@ class Run:
             logging.getLogger(__name__).exception("The simulation of %s failed.", self.settings)
             self._simulation, self._latest = None, Progress("failed")
             return
-        if simulation.cascades < CASCADES.low:
+        if not simulation.has_result:
             self._latest = Progress("burning", simulation.burn_in_progress)
         elif simulation.cascades >= cascades or time.monotonic() > self._next_result:
             self._latest = Progress("measuring", result=simulation.result())

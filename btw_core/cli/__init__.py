@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from btw_core import __version__
 from btw_core.errors import SandpileError
 
-from . import network, risk, simulate, theory
+from . import network, risk, simulate, sweep, theory
 from .flags import Parser
 from .report import Report, allow_greek
 
@@ -21,6 +21,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         *theory.COMMANDS,
         *risk.COMMANDS,
         *simulate.COMMANDS,
+        *sweep.COMMANDS,
         *network.COMMANDS,
     ):
         command = commands.add_parser(name, help=run.__doc__, description=run.__doc__)

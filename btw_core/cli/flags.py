@@ -16,6 +16,7 @@ from btw_core.parameters import (
     MU,
     NODES,
     SEED,
+    THREADS,
     THRESHOLD,
     Choice,
     Parameter,
@@ -71,7 +72,7 @@ def add_pile(command: argparse.ArgumentParser) -> None:
 
 def add_run(command: argparse.ArgumentParser) -> None:
     """The size and seed of a simulation."""
-    for parameter in (NODES, CASCADES, SEED):
+    for parameter in (NODES, CASCADES, SEED, THREADS):
         add(command, parameter)
 
 

@@ -1,8 +1,6 @@
 """`btw simulate`."""
 
 import math
-import sys
-import time
 from argparse import ArgumentParser, Namespace
 from collections.abc import Callable
 from typing import Any
@@ -10,13 +8,14 @@ from typing import Any
 from btw_core.control import Control
 from btw_core.networks.graph import Graph
 from btw_core.risk import Catastrophe
-from btw_core.simulation.batches import Estimate
 from btw_core.simulation.caveats import cutoff_caveat, run_caveats
+from btw_core.simulation.estimate import Estimate
 from btw_core.simulation.result import SimulationResult
 from btw_core.simulation.simulator import SIMULATED_EPSILON, Simulation
 
 from . import flags as declare
 from . import network
+from .progress import Progress
 from .report import Report, Rows, cell, state_table
 
 
@@ -34,18 +33,13 @@ def run_with_progress(
         mu=flags.mu,
         force=flags.force,
         seed=flags.seed,
+        threads=flags.threads,
         catastrophe=catastrophe,
     )
-    interval, ending = (0.2, "\r") if sys.stderr.isatty() else (5.0, "\n")
-    last_said = time.monotonic()
-    while not run.advance(flags.cascades):
-        if time.monotonic() - last_said > interval:
-            last_said = time.monotonic()
-            stage = "measuring " if run.cascades else "burning in"
-            share = run.cascades / flags.cascades or run.burn_in_progress
-            print(f"{stage} {share:4.0%}", end=ending, file=sys.stderr, flush=True)
-    if sys.stderr.isatty():
-        print(" " * 15, end="\r", file=sys.stderr, flush=True)
+    with Progress() as progress:
+        while not run.advance(flags.cascades):
+            stage = "measuring" if run.cascades else "burning in"
+            progress.show(stage, run.cascades / flags.cascades or run.burn_in_progress)
     return run.result()
 
 

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 from scipy.sparse import csr_array
 
 from btw_core._arrays import Nodes
+from btw_core._jit import kernel
 from btw_core.errors import InputError
 
 
@@ -66,7 +67,30 @@ class Graph:
         )
 
     @cached_property
+    def walk_order(self) -> Nodes:
+        """The nodes along walks that never return, so that many linked nodes stand side by side."""
+        return _walk(self.offsets, self.neighbours, self.regular_degree or 0)
+
+    @cached_property
     def regular_degree(self) -> int | None:
         """The degree that all nodes share, if they do."""
         degrees = self.degrees
         return int(degrees[0]) if (degrees == degrees[0]).all() else None
+
+
+@kernel
+def _walk(offsets: Nodes, neighbours: Nodes, degree: int) -> Nodes:
+    """Each step waits for memory, so visits are bits and a regular graph's offsets go unread."""
+    nodes, placed = len(offsets) - 1, 0
+    order, visited = np.empty(nodes, np.int32), np.zeros(nodes // 8 + 1, np.uint8)
+    for node in range(nodes):
+        while not visited[node >> 3] >> (node & 7) & 1:
+            visited[node >> 3] |= 1 << (node & 7)
+            order[placed] = node
+            placed += 1
+            first = degree * node if degree else offsets[node]
+            for link in range(first, first + degree if degree else offsets[node + 1]):
+                node = neighbours[link]
+                if not visited[node >> 3] >> (node & 7) & 1:
+                    break
+    return order

@@ -3,7 +3,6 @@
 from dataclasses import dataclass, field
 
 import numpy as np
-from numpy.typing import NDArray
 
 from btw_core._arrays import Counts, Floats
 from btw_core.control import Control
@@ -11,9 +10,10 @@ from btw_core.cost import Cost
 from btw_core.networks.node_risk import NodeRisk
 from btw_core.parameters import Choice
 
-from ._kernel import SIZE, Tally
-from .batches import EDGES, Estimate, ratio, scalar_ratio
+from ._memory import EDGES, SIZE
+from .estimate import Estimate, ratio, scalar_ratio
 from .histogram import Histogram
+from .totals import Totals
 
 _QUANTITIES = ("size", "area", "excess", "duration")
 _MEASURED = Choice("of", "Quantity", "", "size", dict(zip(_QUANTITIES, _QUANTITIES, strict=True)))
@@ -37,9 +37,7 @@ class SimulationResult:
     fallback_drops: int
     largest_size: int
     topplings_per_second: float
-    _degree: int | None = field(repr=False)
-    _tally: Tally = field(repr=False)
-    _by_node: NDArray[np.float32] = field(repr=False)
+    _tally: Totals = field(repr=False)
 
     @property
     def mu(self) -> Estimate[float]:
@@ -49,12 +47,13 @@ class SimulationResult:
     @property
     def at_capacity(self) -> Estimate[float]:
         """The share of nodes at capacity, which on a 3-regular graph is ψ₂."""
-        return scalar_ratio(self._tally.nodes[:, 0], self._tally.nodes.sum(axis=1))
+        nodes = self._tally.links.sum(axis=2) if self._degree else self._tally.by_degree.sum(axis=2)
+        return scalar_ratio(nodes[:, 0], nodes.sum(axis=1))
 
     @property
     def psi(self) -> Estimate[Floats] | None:
         """The share of nodes holding 0, 1, … grains; `None` unless all have one degree, 3 to 64."""
-        nodes = self._tally.nodes[:, ::-1]
+        nodes = self._tally.links.sum(axis=2)[:, ::-1]
         return ratio(nodes, nodes.sum(axis=1, keepdims=True)) if self._degree else None
 
     @property
@@ -84,9 +83,9 @@ class SimulationResult:
     @property
     def node_risk(self) -> NodeRisk | None:
         """Each node's share in the damage, if the run was asked to count `by_node`."""
-        if not len(self._by_node):
+        if not len(self._tally.by_node):
             return None
-        topplings, drops, sizes = self._by_node.astype(float).T
+        topplings, drops, sizes = self._tally.by_node.astype(float).T
         caused = np.where(drops >= _ENOUGH_EVENTS, sizes / np.maximum(drops, 1), np.nan)
         return NodeRisk(topplings / self.cascades, caused)
 
@@ -99,20 +98,20 @@ class SimulationResult:
     @property
     def exceedance(self) -> Estimate[float]:
         """The share of drops that were catastrophes."""
-        share = scalar_ratio(self._tally.catastrophes[:, 0], self._drops)
+        share = scalar_ratio(self._tally.catastrophes, self._drops)
         return share if share.value else Estimate(0.0, 1 / self.cascades)
 
     @property
     def horizons(self) -> int:
         """The whole horizons that the run covers."""
-        return int(self._tally.catastrophes[:, 1].sum())
+        return int(self._tally.horizons.sum())
 
     @property
     def horizon_chance(self) -> Estimate[float] | None:
         """The share of horizons that saw a catastrophe; `None` if there were too few to tell."""
         if self.horizons < _ENOUGH_EVENTS:
             return None
-        share = scalar_ratio(self._tally.catastrophes[:, 2], self._tally.catastrophes[:, 1])
+        share = scalar_ratio(self._tally.struck, self._tally.horizons)
         return Estimate(share.value, share.error or 1 / self.horizons)
 
     def histogram(self, of: str = "size") -> Histogram:
@@ -134,6 +133,10 @@ class SimulationResult:
         totals = by_bin[:, 1:].sum(axis=0)
         squares = float((totals**2 / np.maximum(counts, 1)).sum())
         return bool(counts.any() and totals.sum() ** 2 >= _ENOUGH_EVENTS * squares)
+
+    @property
+    def _degree(self) -> int:
+        return int(self._tally.links.shape[1])
 
     @property
     def _drops(self) -> Counts:

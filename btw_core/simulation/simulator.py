@@ -1,33 +1,42 @@
 """A simulation that burns in, then measures, in chunks of any size."""
 
+import math
 import time
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 
-from btw_core._arrays import Nodes
+from btw_core._arrays import Counts, Nodes
 from btw_core.control import Control
 from btw_core.errors import InputError
 from btw_core.networks.graph import Graph
 from btw_core.networks.regular import random_regular_graph
-from btw_core.parameters import CASCADES, EPSILON, NODES, SEED
+from btw_core.parameters import CASCADES, EPSILON, NODES, SEED, THREADS
 from btw_core.risk import Catastrophe
 
-from . import _kernel
-from .batches import Batches
+from . import _kernel, _memory
+from ._memory import LANES, Rules
 from .result import SimulationResult
+from .totals import totals_of
 
 # A cascade can topple each node about 1/(6ε) times, which below this is as good as hanging.
 SIMULATED_EPSILON = EPSILON.within(1e-6, EPSILON.high)
 
-_BURN_IN_TOPPLINGS_PER_NODE = 30
-_BURN_IN_CASCADES = 30
-_TOPPLINGS_PER_SAMPLE = 4
-_MOST_CLASSES = 64
-_CHUNK = 1_000_000
+_TEAMS = 2
+PILES = _TEAMS * LANES
+_BURN_IN_TOPPLINGS_PER_NODE = 8
+_BURN_IN_CASCADES = 10
+_TOPPLINGS_PER_SAMPLE = 16
+_SAMPLED_AT_ONCE = 64
+_HIGHEST_TALLIED_DEGREE = 64
+_CACHE_BYTES = 1_000_000
+_CHUNK = 8_000_000
 
 
 class Simulation:
-    """A pile on `graph`. The result depends on the seed and never on how calls are chunked.
+    """Sixteen independent piles on `graph`, which share out the drops.
+
+    The result depends on the seed, and never on `threads` or on how calls are chunked.
 
     >>> from btw_core import random_regular_graph
     >>> simulation = Simulation(random_regular_graph(1000), 0.1, mu=0.2, seed=3)
@@ -45,108 +54,150 @@ class Simulation:
         mu: float | None = None,
         force: float | None = None,
         seed: int = 1,
+        threads: int = 1,
         catastrophe: Catastrophe | None = None,
         by_node: bool = False,
     ) -> None:
-        self._catastrophe = catastrophe or Catastrophe()
         self._graph, self._control = graph, Control(mu, force)
         self._epsilon, self._seed = SIMULATED_EPSILON.check(epsilon), SEED.check(seed)
-        # The spawn key keeps this stream apart from that of a graph made with the same seed.
-        random = np.random.default_rng(np.random.SeedSequence(self._seed, spawn_key=(1,)))
-        room = random.integers(1, graph.degrees, endpoint=True, dtype=np.int32)
-        state = int(random.integers(2**64, dtype=np.uint64))
-        self._pile = _kernel.new_pile(graph.offsets, graph.neighbours, room, state, by_node)
-
-        degree = graph.regular_degree
-        self._degree = degree if degree and 3 <= degree <= _MOST_CLASSES else None
+        self._catastrophe = catastrophe or Catastrophe()
+        self.threads, self._pool = THREADS.check(threads), ThreadPoolExecutor(_TEAMS)
+        degree = graph.regular_degree or 0
+        self._degree = degree if 3 <= degree <= _HIGHEST_TALLIED_DEGREE else 0
+        self._gaps = _memory.gap_table(math.log1p(-self._epsilon))
         self._mean_size = graph.nodes / (2 * graph.edges * self._epsilon)
-        self._batches = Batches(self._degree or 2)
-        self._burn_in, _ = Batches(1).open(0)
-        self._burn_in_drops: int | None = None
+
+        # Spawning keeps these streams apart from that of a graph made with the same seed.
+        self._teams = _memory.new_teams(
+            graph, graph.walk_order, np.random.default_rng(self._seed).spawn(_TEAMS)
+        )
+        self._tallies = [
+            _memory.new_tally(self._degree, graph.nodes * by_node) for _ in self._teams
+        ]
+        self._burnt_drops = 0  # By each pile, so far or in all.
+        self._measuring = False
         self._seconds = 0.0
+        places = self._places()
+        for team in self._teams:
+            _kernel.lay_out(
+                team, self._rules(), graph.offsets, graph.neighbours, graph.walk_order, places
+            )
 
     @property
     def cascades(self) -> int:
         """The drops measured so far."""
-        return 0 if self._burn_in_drops is None else self._read("drops") - self._burn_in_drops
+        return int(self._read("drops").sum()) if self._measuring else 0
 
     @property
     def burn_in_progress(self) -> float:
-        """From 0 to 1, where each node has toppled 30 times on average, in 30 cascades or more."""
-        topplings = self._burn_in.sums[_kernel.SIZE].sum() / self._graph.nodes
-        cascades = self._burn_in.counts[_kernel.SIZE, 1:].sum()
+        """From 0 to 1, where each node has toppled 8 times on average, in 10 cascades a pile."""
+        if self._measuring:
+            return 1.0
+        topplings = self._read("topplings").mean() / self._graph.nodes
+        cascades = sum(tally.counts[:, _memory.SIZE].sum() for tally in self._tallies) / PILES
         return float(min(topplings / _BURN_IN_TOPPLINGS_PER_NODE, cascades / _BURN_IN_CASCADES, 1))
 
     @property
     def sand(self) -> Nodes:
-        """The grains on each node."""
-        return self._graph.degrees - self._pile.room
+        """The grains on each node of the first pile, which is at rest when `advance` says so."""
+        return np.asarray(
+            self._graph.degrees - self._teams[0].cells[self._places()] // _memory.GRAIN
+        )
 
     def advance(self, cascades: int, *, work: int = _CHUNK) -> bool:
         """Work towards a total of `cascades` measured drops, and say whether it is reached.
 
         It returns after about `work` topplings, even in the middle of a cascade.
         """
-        cascades, work = CASCADES.check(cascades), max(1, work)
-        if self._burn_in_drops is None:
-            work = self._burn(work)
-        if self._burn_in_drops is None:
+        cascades, work = CASCADES.check(cascades), max(1, work // _TEAMS)
+        if not self._measuring:
+            self._burn(work)
             return False
-        rules = self._rules(max(1, round(self._mean_size / _TOPPLINGS_PER_SAMPLE)))
         started = time.perf_counter()
-        while work > 0 and self.cascades < cascades:
-            tally, batch_end = self._batches.open(self.cascades)
-            until = self._burn_in_drops + min(batch_end, cascades)
-            work = _kernel.advance(self._pile, rules, tally, until, work)
+        self._run((cascades + np.arange(PILES)[::-1]) // PILES, work)
         self._seconds += time.perf_counter() - started
         return self.cascades >= cascades
 
     def result(self) -> SimulationResult:
         """A snapshot of the statistics; the run can go on."""
-        if self.cascades < CASCADES.low:
+        if not self.has_result:
             raise InputError(f"A result needs at least {CASCADES.low:g} measured drops.")
-        tally = self._batches.snapshot(self.cascades)
+        totals = totals_of(self._teams, self._tallies, int(self._catastrophe.horizon))
         return SimulationResult(
             self._epsilon,
             self._control,
             self._graph.nodes,
             self._seed,
             self.cascades,
-            self._read("fallbacks"),
-            self._read("largest"),
-            float(tally.sums[:, _kernel.SIZE].sum()) / self._seconds,
-            self._degree,
-            tally,
-            self._pile.by_node.astype(np.float32),
+            int(self._read("fallbacks").sum()),
+            int(self._read("largest").max()),
+            float(totals.sums[:, _memory.SIZE].sum()) / self._seconds,
+            totals,
         )
 
-    def _burn(self, work: int) -> int:
-        """Whether it is over is asked only at fixed drops, so chunking cannot move the answer."""
-        block = max(100, round(2 * self._graph.nodes / self._mean_size))
-        rules = self._rules(0)
-        while work > 0:
-            until = (self._read("drops") // block + 1) * block
-            work = _kernel.advance(self._pile, rules, self._burn_in, until, work)
-            if self._read("drops") == until and self.burn_in_progress == 1:
-                self._burn_in_drops = until
-                for name in ("fallbacks", "largest", "horizon_drops", "horizon_struck"):
-                    self._pile.clock[name] = 0
-                self._pile.by_node[:] = 0
-                break
-        return work
+    @property
+    def has_result(self) -> bool:
+        """Whether every pile has measured enough for `result`."""
+        return self.cascades >= CASCADES.low and bool(self._read("drops").all())
 
-    def _rules(self, samples_per_drop: int) -> _kernel.Rules:
+    def _burn(self, work: int) -> None:
+        """Whether it is over is asked only at fixed drops, so chunking cannot move the answer."""
+        if (self._read("drops") == self._burnt_drops).all():
+            if self.burn_in_progress == 1:
+                self._start_measuring()
+                return
+            # Steps grow, so that even a pile that seldom topples needs few of them.
+            step = max(100, round(self._graph.nodes / self._mean_size), self._burnt_drops // 8)
+            self._burnt_drops += step
+        self._run(np.full(PILES, self._burnt_drops), work)
+
+    def _start_measuring(self) -> None:
+        self._measuring = True
+        for team, tally in zip(self._teams, self._tallies, strict=True):
+            team.lanes["wishes"] += team.lanes["drops"]
+            for name in ("drops", "next_sample", "fallbacks", "largest", "catastrophes", "struck"):
+                team.lanes[name] = 0
+            team.lanes["last_struck"] = -1
+            for array in tally[1:]:
+                array[...] = 0
+
+    def _run(self, quotas: Counts, work: int) -> None:
+        rules = self._rules()
+
+        def run(index: int) -> None:
+            self._teams[index].lanes["quota"] = quotas[index * LANES : (index + 1) * LANES]
+            _kernel.advance(self._teams[index], rules, self._tallies[index], work)
+
+        list((self._pool.map if self.threads > 1 else map)(run, range(_TEAMS)))
+
+    def _rules(self) -> Rules:
         control = self._control
         if control.mu is not None:
-            mode, setting = _kernel.FIXED_MU, control.mu
+            mode, setting = _memory.FIXED_MU, control.mu
         else:
-            mode = _kernel.FIXED_FORCE if control.force else _kernel.UNCONTROLLED
+            mode = _memory.FIXED_FORCE if control.force else _memory.UNCONTROLLED
             setting = control.force or 0.0
+        size = min(_SAMPLED_AT_ONCE, self._graph.nodes)
+        every = max(1, round(size * _TOPPLINGS_PER_SAMPLE / max(self._mean_size, 1)))
         watched = int(self._catastrophe.threshold), int(self._catastrophe.horizon)
-        return _kernel.Rules(self._epsilon, mode, setting, samples_per_drop, *watched)
+        return Rules(
+            math.log1p(-self._epsilon),
+            self._gaps,
+            mode,
+            setting,
+            self._teams[0].cells.nbytes > _CACHE_BYTES,
+            every,
+            size * self._measuring,
+            *watched,
+        )
 
-    def _read(self, name: str) -> int:
-        return int(self._pile.clock[name][0])
+    def _places(self) -> _memory.Sites:
+        places = np.empty(self._graph.nodes, np.uint32)
+        places[self._graph.walk_order] = self._teams[0].starts
+        return places
+
+    def _read(self, name: str) -> Counts:
+        return np.concatenate([team.lanes[name] for team in self._teams])
 
 
 def simulate(
@@ -157,6 +208,7 @@ def simulate(
     nodes: int = int(NODES.default),
     cascades: int = int(CASCADES.default),
     seed: int = 1,
+    threads: int = 1,
     catastrophe: Catastrophe | None = None,
 ) -> SimulationResult:
     """Measure `cascades` drops on a random 3-regular graph. For another graph use `Simulation`.
@@ -165,7 +217,9 @@ def simulate(
     1.0
     """
     graph = random_regular_graph(nodes, seed=seed)
-    simulation = Simulation(graph, epsilon, mu=mu, force=force, seed=seed, catastrophe=catastrophe)
+    simulation = Simulation(
+        graph, epsilon, mu=mu, force=force, seed=seed, threads=threads, catastrophe=catastrophe
+    )
     while not simulation.advance(cascades):
         pass
     return simulation.result()

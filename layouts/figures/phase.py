@@ -4,7 +4,7 @@ import numpy as np
 
 from btw_core._arrays import Floats
 from btw_core.parameters import MODEL
-from btw_core.simulation.batches import Estimate
+from btw_core.simulation.estimate import Estimate
 from btw_core.theory.branching import phi22_of
 from btw_core.theory.intermediate import attractor
 from btw_core.theory.state import State

@@ -9,7 +9,7 @@ from btw_core.advice import Advice
 from btw_core.optimum import CostCurve
 from btw_core.parameters import MODEL
 from btw_core.scenario import Appraisal
-from btw_core.simulation.batches import Estimate
+from btw_core.simulation.estimate import Estimate
 
 from ..comparison import Column
 from ..framings import Framing

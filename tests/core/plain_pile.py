@@ -1,4 +1,4 @@
-"""Sec. SM1's algorithm in plain Python: a queue of grains, and roots found by trying again."""
+"""Sec. SM1's algorithm in plain Python: a queue of grains, with random numbers of its own."""
 
 import random
 from collections import deque

@@ -50,7 +50,7 @@ def test_measures_against_simulation():
     catastrophe, cost = Catastrophe(130, 200), PowerCost()
     risk = assess(solve(0.05, model="exact"), cost, catastrophe)
     result = simulate(0.05, cascades=3_000_000, catastrophe=catastrophe)
-    assert result.horizons == 15_000
+    assert result.horizons == 16 * (3_000_000 // 16 // 200)
     assert_within_errors(result.exceedance, risk.exceedance)
     assert_within_errors(result.horizon_chance, risk.horizon_chance)
     assert_within_errors(result.cost(cost), risk.expected_cost)

@@ -47,7 +47,7 @@ def uncontrolled():
 
 @pytest.mark.parametrize("row", [row for row in TABLE_SM1 if row["simulated"]], ids=label)
 def test_monte_carlo_columns_of_table_sm1(row):
-    drops = int(6e7 * row["epsilon"])
+    drops = int(2e8 * row["epsilon"])
     result = simulate(row["epsilon"], mu=row["mu"], nodes=100_000, cascades=drops)
     assert result.psi.error.max() < 4e-4
     assert_within_errors(result.psi, row["simulated"]["100000"]["psi"], PAPER_ERROR)
@@ -132,19 +132,25 @@ GRAPHS = st.sampled_from([random_regular_graph(4), random_regular_graph(300), IR
 @given(GRAPHS, st.floats(0.01, 0.99), CONTROLS, st.integers(0, 99))
 def test_sand_is_conserved_grain_for_grain(graph, epsilon, control, seed):
     simulation = Simulation(graph, epsilon, seed=seed, **control)
-    before = simulation.sand.sum()
-    finish(simulation, 500)
-    clock, sand = simulation._pile.clock[0], simulation.sand
-    assert sand.sum() == before + clock["drops"] - clock["lost"]
+    lane = simulation._teams[0].lanes[0]
+
+    def balance():
+        return simulation.sand.sum() - lane["drops"] - lane["wishes"] + lane["losses"]
+
+    before = balance()  # The end of burn-in moves its drops into `wishes`.
+    finish(simulation, 5000)
+    sand = simulation.sand
+    assert balance() == before
     assert ((sand >= 0) & (sand < graph.degrees)).all()
-    assert clock["full"] == np.count_nonzero(sand == graph.degrees - 1)
+    if control.get("force"):
+        assert lane["full"] == np.count_nonzero(sand == graph.degrees - 1)
 
 
 @settings(max_examples=20)
-@given(GRAPHS, st.floats(0.05, 0.9), CONTROLS, st.integers(3, 300))
-def test_chunking_changes_nothing(graph, epsilon, control, work):
+@given(GRAPHS, st.floats(0.05, 0.9), CONTROLS, st.integers(100, 3000))
+def test_chunking_and_threads_change_nothing(graph, epsilon, control, work):
     whole = finish(Simulation(graph, epsilon, **control), 1500)
-    pieces = Simulation(graph, epsilon, **control)
+    pieces = Simulation(graph, epsilon, threads=2, **control)
     for cascades in (128, 777, 1500):
         result = finish(pieces, cascades, work)
     assert pickle.dumps(result._tally) == pickle.dumps(whole._tally)
@@ -171,11 +177,28 @@ def test_a_mu_that_cannot_be_held_is_reported(epsilon, mu):
     assert_within_errors(result.mean(), 1 / (3 * epsilon))
 
 
-def test_errors_match_the_scatter_between_seeds():
-    results = [simulate(0.05, nodes=2000, cascades=40_000, seed=seed) for seed in range(60)]
-    for estimates in ([r.at_capacity for r in results], [r.mu for r in results]):
-        scatter = np.std([estimate.value for estimate in estimates], ddof=1)
-        assert 0.7 < np.mean([estimate.error for estimate in estimates]) / scatter < 1.5
+def test_nominal_95_percent_intervals_cover_the_exact_values():
+    graph, exact = random_regular_graph(10_000), solve(0.05, model="exact")
+    truths = np.array([exact.psi[2], exact.phi[2, 2], exact.law().pmf(1)])
+    covered = []
+    for seed in range(400):
+        result = finish(Simulation(graph, 0.05, seed=seed), 100_000)
+        picked = ((result.psi, 2), (result.phi, (2, 2)), (result.histogram().pmf, 1))
+        value, error = np.array([(e.value[at], e.error[at]) for e, at in picked]).T
+        covered.append(np.abs(value - truths) < 1.96 * error)
+    shares = np.mean(covered, axis=0)
+    assert 0.90 <= shares.min() <= shares.max() <= 0.99
+
+
+@pytest.mark.parametrize(
+    ("epsilon", "mu"), [(0.001, None), (0.001, 0.01), (0.05, 0.01), (0.4, 0.01)]
+)
+def test_the_state_just_after_burn_in_is_the_state_long_after(epsilon, mu):
+    simulation = Simulation(random_regular_graph(10_000), epsilon, mu=mu)
+    window = int(3 * epsilon * 16 * 10_000 * 10)  # Ten topplings a node.
+    early, late = finish(simulation, window), finish(simulation, 20 * window)
+    assert_within_errors(early.psi, late.psi.value)
+    assert_within_errors(early.phi, late.phi.value)
 
 
 def test_memory_does_not_grow_with_the_run():

@@ -1,0 +1,100 @@
+"""The simulator beside the paper's pseudocode in C++: `python -m benchmarks.simulator [N …]`.
+
+It needs g++. Both run on the same graph from the stationary state, in turns, on one thread each.
+"""
+
+import resource
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+import numpy as np
+
+from benchmarks.reporting import report
+from btw_core import Simulation, generate_network, random_regular_graph
+
+_TURNS, _SECONDS = 5, 0.25
+_ENDLESS = 10**15
+
+
+def burnt_in(graph, epsilon, mu=None, threads=1):
+    simulation = Simulation(graph, epsilon, mu=mu, threads=2)  # To spend less time burning in.
+    while not simulation.advance(100):
+        pass
+    simulation.threads = threads
+    return simulation
+
+
+def rate(simulation):
+    """Topplings a second, with every statistic gathered."""
+
+    def topplings():
+        result = simulation.result()
+        return result.mean().value * result.cascades
+
+    before, start = topplings(), time.perf_counter()
+    while time.perf_counter() - start < _SECONDS:
+        simulation.advance(_ENDLESS)
+    seconds = time.perf_counter() - start
+    return (topplings() - before) / seconds
+
+
+def compare(name, graph, target, folder):
+    for epsilon in (0.05, 0.001):
+        for mu in (None, 0.2):
+            simulation = burnt_in(graph, epsilon, mu)
+            pile = [[graph.nodes], graph.offsets, graph.neighbours, simulation.sand]
+            np.concatenate(pile, dtype=np.int32).tofile(folder / "pile")
+            command = [
+                folder / "baseline",
+                folder / "pile",
+                *map(str, (epsilon, mu or -1, _SECONDS)),
+            ]
+            turns = [
+                (rate(simulation), float(subprocess.check_output(command).split()[0]))
+                for _ in range(_TURNS)
+            ]
+            ours, theirs = (statistics.median(rates) / 1e6 for rates in zip(*turns, strict=True))
+            label = f"{name}, ε = {epsilon}, μ = {mu}: {ours:.0f} / {theirs:.1f} M/s"
+            report(label, [a / b for a, b in turns], "×", at_least=target)
+            del simulation
+
+
+def second_thread():
+    graph = random_regular_graph(10**5)
+    one, two = burnt_in(graph, 0.05), burnt_in(graph, 0.05, threads=2)
+    report("A second thread, N = 10⁵", [rate(two) / rate(one) for _ in range(9)], "×", at_least=1.8)
+
+
+def largest():
+    """The whole command, in a process of its own."""
+    start = time.perf_counter()
+    random_regular_graph(10**7)
+    report("Building N = 10⁷", [time.perf_counter() - start], "s", at_most=5)
+    command = [sys.executable, "-m", "btw_core", "simulate", "--nodes", "1e7", "--threads", "2"]
+    subprocess.run(command, check=True, capture_output=True)
+    peak = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss * 1024 / 1e9
+    report("Memory of a run at N = 10⁷", [peak], "GB", at_most=1)
+
+
+if __name__ == "__main__":
+    wanted = sys.argv[1:] or ["largest", "1e4", "1e5", "1e6", "1e7", "irregular", "threads"]
+    with tempfile.TemporaryDirectory() as name:
+        folder, source = Path(name), Path(__file__).with_name("baseline.cpp")
+        subprocess.run(
+            ["g++", "-O3", "-march=native", "-o", folder / "baseline", source], check=True
+        )
+        for part in wanted:
+            if part == "irregular":
+                for family in ("scale-free", "erdos-renyi"):
+                    compare(family, generate_network(family, 10**5).graph, 2, folder)
+            elif part in ("threads", "largest"):
+                (second_thread if part == "threads" else largest)()
+            else:
+                nodes = int(float(part))
+                compare(
+                    f"N = {part}", random_regular_graph(nodes), 3 if nodes <= 10**5 else 4, folder
+                )

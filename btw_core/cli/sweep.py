@@ -1,0 +1,92 @@
+"""`btw sweep`."""
+
+import os
+from argparse import ArgumentParser, Namespace
+from collections.abc import Callable
+from contextlib import closing
+from pathlib import Path
+
+from btw_core.errors import InputError
+from btw_core.networks.families import Recipe
+from btw_core.networks.graph import Graph
+from btw_core.parameters import CASCADES, MU, NODES, SEED, Whole
+from btw_core.simulation.simulator import SIMULATED_EPSILON
+from btw_core.sweeps import runners
+from btw_core.sweeps.folder import Folder
+from btw_core.sweeps.grid import Grid
+
+from . import flags as declare
+from . import network
+from .progress import Progress
+from .report import Report
+
+_REPLICAS = Whole("replicas", "The replicas", "", "Independent runs of each setting.", 1, 1, 1e6)
+_WORKERS = Whole(
+    "workers", "The workers", "", "Cells to run at once.", os.cpu_count() or 1, 1, 4096
+)
+
+
+def _listed(parse: Callable[[str], object]) -> Callable[[str], object]:
+    return declare.reader(lambda text: list(dict.fromkeys(map(parse, text.split(",")))))
+
+
+def _mu(text: str) -> float | None:
+    return None if text.strip() == "none" else MU.parse(text)
+
+
+def _declare(command: ArgumentParser) -> None:
+    add = command.add_argument
+    add(
+        "--epsilon",
+        type=_listed(SIMULATED_EPSILON.parse),
+        default="0.05",
+        help="A list: 0.01,0.05.",
+    )
+    add("--mu", type=_listed(_mu), default="none", help="A list, in which none is no control.")
+    add("--network", action="append", metavar="FILE", help=f"{network.WHAT} Repeat it for more.")
+    add("--out", type=Path, required=True, metavar="DIR", help="The folder to fill or resume.")
+    add("--scheduler", metavar="ADDRESS", help="Run on this Dask scheduler.")
+    for parameter in (_REPLICAS, NODES, CASCADES, SEED, _WORKERS):
+        declare.add(command, parameter)
+    declare.add_cost(command)
+    network.add_reading(command)
+
+
+def _sweep(flags: Namespace) -> Report:
+    """Simulate a grid of settings into a tidy CSV, resuming where it left off."""
+    networks: dict[str, Recipe | Graph] = {
+        name: network.recipe_of(name, flags.nodes, flags.seed)
+        or network.network_of(name, flags).graph
+        for name in flags.network or ["regular"]
+    }
+    grid = Grid(
+        networks, flags.epsilon, flags.mu, flags.replicas, flags.seed, flags.cascades, flags.cost
+    )
+    try:
+        summary = _fill(grid, flags)
+    except OSError as error:
+        raise InputError(f"Cannot use {flags.out}: {error.strerror or error}.") from error
+    return Report(summary, [[(key.replace("_", " "), value) for key, value in summary.items()]])
+
+
+def _fill(grid: Grid, flags: Namespace) -> dict[str, object]:
+    cells = dict(enumerate(grid.cells()))
+    folder = Folder(flags.out, grid.settings())
+    rows = {index: row for index, cell in cells.items() if (row := folder.load(index, cell))}
+    already_done, missing = len(rows), {i: cell for i, cell in cells.items() if i not in rows}
+    graphs = {name: graph for name, graph in grid.networks.items() if isinstance(graph, Graph)}
+    if flags.scheduler and missing:
+        finished = runners.on_cluster(missing, graphs, flags.scheduler)
+    else:
+        finished = runners.locally(missing, graphs, flags.workers)
+    with closing(finished), Progress() as progress:
+        for index, row in finished:
+            assert row is not None
+            folder.save(index, row)
+            rows[index] = row
+            progress.show(f"{len(rows):,} of {len(cells):,} cells", len(rows) / len(cells))
+    results = folder.finish([rows[index] for index in cells])
+    return {"cells": len(cells), "already_done": already_done, "results": str(results)}
+
+
+COMMANDS = [("sweep", _declare, _sweep)]

@@ -1,0 +1,58 @@
+"""A copy of what all piles have measured, completed with what the kernel leaves implicit."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from btw_core._arrays import Counts, Floats
+
+from ._memory import EDGES, SINGLE_BINS, SIZE, Tally, Team
+
+
+@dataclass(frozen=True, eq=False)
+class Totals:
+    """Arrays are by pile, as in `Tally`, without the bins never reached."""
+
+    edges: Counts
+    counts: Counts
+    sums: Floats
+    squared_sizes: Floats
+    links: Counts
+    stars: Counts
+    by_degree: Counts
+    catastrophes: Counts
+    horizons: Counts  # Those that have ended,
+    struck: Counts  # and how many of them saw a catastrophe.
+    by_node: NDArray[np.float32]  # Over all piles.
+
+
+def totals_of(teams: list[Team], tallies: list[Tally], horizon: int) -> Totals:
+    """The totals at this moment."""
+    lanes = np.concatenate([team.lanes for team in teams])
+    counts, sums, squares, links, stars, by_degree = (
+        np.concatenate([getattr(tally, name) for tally in tallies]) for name in Tally._fields[1:-1]
+    )
+    counts[..., 0] += (lanes["drops"] - counts[:, SIZE].sum(axis=1))[:, None]
+    single = np.arange(SINGLE_BINS)
+    sums[..., single] = counts[..., single] * single
+    squares[:, single] = counts[:, SIZE, single] * single**2
+    if stars.any():
+        empty, half = np.indices((4, 4))
+        links = np.einsum("pimn,jmn->pij", stars, np.array([3 - empty - half, half, empty]))
+
+    bins = max(101, int(np.flatnonzero(counts.any(axis=(0, 1))).max()) + 1)
+    horizons = lanes["drops"] // horizon
+    return Totals(
+        EDGES[: bins + 1],
+        counts[..., :bins].copy(),
+        sums[..., :bins].copy(),
+        squares[..., :bins].copy(),
+        links,
+        stars,
+        by_degree,
+        lanes["catastrophes"].copy(),
+        horizons,
+        lanes["struck"] - (lanes["last_struck"] == horizons),
+        np.add.reduce([tally.by_node for tally in tallies], dtype=np.float32),
+    )

@@ -1,0 +1,88 @@
+"""Where a sweep keeps its finished cells. The format is described in docs/formats.md."""
+
+import csv
+import io
+import json
+import os
+import re
+from pathlib import Path
+from typing import Any
+
+from btw_core.errors import InputError
+
+from .grid import Cell, Row
+
+FORMAT = "sandpile-control-sweep"
+VERSION = 1
+_UNFINISHED = ".part"
+
+
+class Folder:
+    """A folder for one sweep's settings. Opening it makes it, or checks that it is theirs."""
+
+    def __init__(self, path: Path, settings: dict[str, Any]) -> None:
+        self._path, manifest = path, path / "sweep.json"
+        path.mkdir(parents=True, exist_ok=True)
+        if manifest.exists():
+            self._check(_read(manifest), settings)
+        elif any(entry.suffix != _UNFINISHED for entry in path.iterdir()):
+            raise InputError(f"{path} holds other files and is not a sweep; choose another folder.")
+        else:
+            content = {"format": FORMAT, "version": VERSION, "settings": settings}
+            _write(manifest, json.dumps(content, indent=2))
+        (path / "cells").mkdir(exist_ok=True)
+
+    def load(self, index: int, cell: Cell) -> Row | None:
+        """A finished cell's row, if it is there and sound."""
+        row = _read(self._path / "cells" / f"{index}.json")
+        return row if row.get("seed") == cell.seed and "tail_seen" in row else None
+
+    def save(self, index: int, row: Row) -> None:
+        """Keep a finished cell."""
+        _write(self._path / "cells" / f"{index}.json", json.dumps(row))
+
+    def finish(self, rows: list[Row]) -> Path:
+        """Write all the rows as one table."""
+        text = io.StringIO()
+        writer = csv.DictWriter(text, list(rows[0]), extrasaction="ignore", lineterminator="\n")
+        writer.writeheader()
+        # A spreadsheet would run a file's name that begins like a formula.
+        writer.writerows(
+            row | {"network": re.sub(r"^(?=\s*[=+\-@])", "'", row["network"])} for row in rows
+        )
+        _write(self._path / "results.csv", text.getvalue())
+        return self._path / "results.csv"
+
+    def _check(self, found: dict[str, Any], settings: dict[str, Any]) -> None:
+        if found.get("format") != FORMAT or not isinstance(found.get("settings"), dict):
+            raise InputError(f"{self._path / 'sweep.json'} is damaged or is not a sweep's.")
+        if found.get("version") != VERSION:
+            raise InputError(
+                f"{self._path} is a sweep of version {found.get('version')}, and this program "
+                f"reads version {VERSION}."
+            )
+        for name, wanted in settings.items():
+            # Compared as text, since the order of networks decides the order of cells.
+            if (theirs := json.dumps(found["settings"].get(name))) != json.dumps(wanted):
+                raise InputError(
+                    f"{self._path} holds a sweep with other settings: its {name} is {theirs}, not "
+                    f"{json.dumps(wanted)}."
+                )
+
+
+def _read(path: Path) -> dict[str, Any]:
+    try:
+        content = json.loads(path.read_bytes())
+    except (FileNotFoundError, ValueError, RecursionError):
+        return {}
+    return content if isinstance(content, dict) else {}
+
+
+def _write(path: Path, text: str) -> None:
+    """Whole or not at all, even if the process or the machine dies."""
+    unfinished = path.with_name(f"{path.name}.{os.getpid()}{_UNFINISHED}")
+    with unfinished.open("wb") as file:
+        file.write(text.encode(errors="replace"))
+        file.flush()
+        os.fsync(file.fileno())
+    unfinished.replace(path)

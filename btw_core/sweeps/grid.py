@@ -1,0 +1,112 @@
+"""A sweep's cells, and how one is run."""
+
+import hashlib
+import itertools
+import math
+from collections.abc import Callable
+from dataclasses import asdict, dataclass, replace
+from typing import Any
+
+from btw_core import __version__
+from btw_core.cost import Cost
+from btw_core.errors import InputError
+from btw_core.networks.families import Recipe
+from btw_core.networks.graph import Graph
+from btw_core.simulation.simulator import Simulation
+
+Row = dict[str, Any]
+_MOST_CELLS = 1_000_000
+
+
+@dataclass(frozen=True)
+class Cell:
+    """One simulation. `recipe` is `None` for a network that came from a file."""
+
+    network: str
+    recipe: Recipe | None
+    epsilon: float
+    mu: float | None
+    replica: int
+    seed: int
+    cascades: int
+    cost: Cost
+    version: str = __version__
+
+
+@dataclass(frozen=True)
+class Grid:
+    """`networks` are by name. Each cell of a family gets a graph of its own."""
+
+    networks: dict[str, Recipe | Graph]
+    epsilons: list[float]
+    mus: list[float | None]
+    replicas: int
+    seed: int
+    cascades: int
+    cost: Cost
+
+    def settings(self) -> dict[str, Any]:
+        """All that decides the results."""
+        return {
+            "seed": self.seed,
+            "network": {name: _identity(network) for name, network in self.networks.items()},
+            "epsilon": self.epsilons,
+            "mu": self.mus,
+            "replicas": self.replicas,
+            "cascades": self.cascades,
+            "cost": {self.cost.name: asdict(self.cost)},
+        }
+
+    def cells(self) -> list[Cell]:
+        """In the order of the results."""
+        identities = self.settings()["network"]
+        axes = (self.networks, self.epsilons, self.mus, range(1, self.replicas + 1))
+        if math.prod(map(len, axes)) > _MOST_CELLS:
+            raise InputError(f"A sweep may have at most {_MOST_CELLS:,} cells.")
+        cells = []
+        for name, epsilon, mu, replica in itertools.product(*axes):
+            digest = hashlib.sha256(
+                repr((self.seed, identities[name], epsilon, mu, replica)).encode()
+            )
+            seed, network = int.from_bytes(digest.digest()[:4]), self.networks[name]
+            recipe = replace(network, seed=seed) if isinstance(network, Recipe) else None
+            cells.append(Cell(name, recipe, epsilon, mu, replica, seed, self.cascades, self.cost))
+        return cells
+
+
+def run_cell(cell: Cell, graph: Graph | None, cancelled: Callable[[], bool] = bool) -> Row | None:
+    """The cell's row, or `None` if it was cancelled. `graph` is for a cell without a recipe."""
+    if cell.version != __version__:
+        raise InputError(f"A worker has version {__version__}, and the sweep needs {cell.version}.")
+    graph = cell.recipe.build().graph if cell.recipe else graph
+    assert graph is not None
+    simulation = Simulation(graph, cell.epsilon, mu=cell.mu, seed=cell.seed)
+    while not simulation.advance(cell.cascades):
+        if cancelled():
+            return None
+    result = simulation.result()
+    row: Row = {
+        "network": cell.network,
+        "nodes": graph.nodes,
+        "epsilon": cell.epsilon,
+        "mu": cell.mu,
+    }
+    row |= {"replica": cell.replica, "seed": cell.seed, "cascades": cell.cascades}
+    means = {f"mean_{of}": result.mean(of) for of in ("size", "area", "duration")}
+    estimates = {"realised_mu": result.mu, "at_capacity": result.at_capacity, **means}
+    for name, estimate in (estimates | {"cost": result.cost(cell.cost)}).items():
+        row |= {name: estimate.value, f"{name}_error": estimate.error}
+    phi = result.phi
+    seen = phi is not None and not math.isnan(phi.value[-1, -1])
+    row["phi_full"], row["phi_full_error"] = (
+        (float(phi.value[-1, -1]), float(phi.error[-1, -1])) if phi and seen else (None, None)
+    )
+    row |= {"largest_size": result.largest_size, "fallback_drops": result.fallback_drops}
+    return row | {"tail_seen": result.has_seen_tail(cell.cost)}
+
+
+def _identity(network: Recipe | Graph) -> str:
+    if isinstance(network, Recipe):
+        return str(network)
+    arrays = (network.offsets, network.neighbours)
+    return hashlib.sha256(b"".join(array.astype("<i4").tobytes() for array in arrays)).hexdigest()

@@ -1,0 +1,158 @@
+import csv
+import json
+import shutil
+import socket
+import subprocess
+import sys
+import time
+from contextlib import ExitStack, contextmanager
+
+import pytest
+
+from btw_core import simulate
+from btw_core.cli import main
+from tests.published import DATA
+
+SMALL = "--epsilon 0.05,0.1 --mu none,0.3 --replicas 2 --nodes 200 --cascades 2000"
+LONG = "--epsilon 0.05 --mu 0.2,0.5 --replicas 6 --nodes 1000 --cascades 2e6"
+
+
+def sweep(settings, folder, *more):
+    return main(["sweep", *settings.split(), "--out", str(folder), *more])
+
+
+def rows(folder):
+    return list(csv.DictReader((folder / "results.csv").read_text().splitlines()))
+
+
+@contextmanager
+def running(*arguments):
+    process = subprocess.Popen(
+        [sys.executable, "-m", *map(str, arguments)], stderr=subprocess.DEVNULL
+    )
+    try:
+        yield process
+    finally:
+        process.kill()
+        process.wait()
+
+
+def wait_for_cells(folder, count):
+    for _ in range(6000):
+        if len(cells := list(folder.glob("cells/*.json"))) >= count:
+            return cells
+        time.sleep(0.01)
+    pytest.fail("The sweep made no progress.")
+
+
+def free_port():
+    with socket.create_server(("127.0.0.1", 0)) as listener:
+        return listener.getsockname()[1]
+
+
+@pytest.fixture(scope="module")
+def grid_file(tmp_path_factory):
+    path = tmp_path_factory.mktemp("network") / "ring.csv"
+    path.write_text(
+        "".join(f"{node},{(node + step) % 90}\n" for node in range(90) for step in (1, 7))
+    )
+    return path
+
+
+@pytest.fixture(scope="module")
+def uninterrupted(tmp_path_factory, grid_file):
+    folder, settings = (
+        tmp_path_factory.mktemp("sweep"),
+        f"{LONG} --network regular --network {grid_file}",
+    )
+    assert sweep(settings, folder) == 0
+    return settings, (folder / "results.csv").read_bytes()
+
+
+def test_each_cell_has_its_own_seed_and_can_be_repeated_alone(tmp_path):
+    assert sweep(SMALL, tmp_path) == 0
+    table = rows(tmp_path)
+    assert len({row["seed"] for row in table}) == len(table) == 8
+    last = table[-1]
+    again = simulate(0.1, mu=0.3, nodes=200, cascades=2000, seed=int(last["seed"]))
+    assert (float(last["mean_size"]), float(last["at_capacity_error"])) == (
+        again.mean().value,
+        again.at_capacity.error,
+    )
+
+
+def test_a_version_1_folder_opens_whole_and_resumes(tmp_path, capsys):
+    folder = shutil.copytree(DATA / "sweep-v1", tmp_path / "sweep")
+    kept = json.loads((folder / "cells" / "0.json").read_text())
+    assert sweep("--mu none,0.3 --nodes 200 --cascades 2000 --json", folder) == 0
+    assert json.loads(capsys.readouterr().out)["already_done"] == 1
+    assert float(rows(folder)[0]["mean_size"]) == kept["mean_size"]
+    assert rows(folder)[1]["mu"] == "0.3"
+
+
+def test_a_killed_sweep_resumes_and_loses_nothing(tmp_path, uninterrupted):
+    settings, expected = uninterrupted
+    with running("btw_core", "sweep", *settings.split(), "--out", tmp_path):
+        first, *others = wait_for_cells(tmp_path, 4)
+    assert not (tmp_path / "results.csv").exists()
+    first.write_text('{"cut sho')
+    written = [cell.stat().st_mtime_ns for cell in others]
+    assert sweep(settings, tmp_path) == 0
+    assert [cell.stat().st_mtime_ns for cell in others] == written
+    assert (tmp_path / "results.csv").read_bytes() == expected
+
+
+def test_dask_gives_the_same_file_though_a_worker_is_killed(tmp_path, uninterrupted):
+    (settings, expected), port = uninterrupted, free_port()
+    address, local = (
+        f"tcp://127.0.0.1:{port}",
+        ("--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"),
+    )
+    with ExitStack() as stack:
+        stack.enter_context(running("dask", "scheduler", "--port", port, *local))
+        worker = (
+            "dask",
+            "worker",
+            address,
+            "--nthreads",
+            1,
+            "--no-nanny",
+            *local,
+            "--local-directory",
+            tmp_path,
+        )
+        victim, _ = (stack.enter_context(running(*worker)) for _ in range(2))
+        command = (
+            "btw_core",
+            "sweep",
+            *settings.split(),
+            "--out",
+            tmp_path / "out",
+            "--scheduler",
+            address,
+        )
+        client = stack.enter_context(running(*command))
+        wait_for_cells(tmp_path / "out", 6)
+        victim.kill()
+        assert not (tmp_path / "out" / "results.csv").exists()
+        assert client.wait(90) == 0
+    assert (tmp_path / "out" / "results.csv").read_bytes() == expected
+
+
+def test_folders_that_are_not_this_sweeps_are_refused_and_left_alone(tmp_path, capsys):
+    def refusal(folder, *more):
+        assert sweep(SMALL, folder, *more) == 2
+        return capsys.readouterr().err
+
+    sweep(SMALL, tmp_path / "a")
+    before = rows(tmp_path / "a")
+    assert "its seed is 1, not 2" in refusal(tmp_path / "a", "--seed", "2")
+    assert "is not a sweep" in refusal(tmp_path)
+    assert "Cannot use" in refusal(tmp_path / "a" / "results.csv")
+    manifest = tmp_path / "a" / "sweep.json"
+    manifest.write_text(manifest.read_text().replace('"version": 1', '"version": 2'))
+    assert "version 2" in refusal(tmp_path / "a")
+    assert rows(tmp_path / "a") == before
+    assert "No Dask scheduler" in refusal(
+        tmp_path / "b", "--scheduler", f"tcp://127.0.0.1:{free_port()}"
+    )
