@@ -7,12 +7,16 @@ from typing import TYPE_CHECKING
 
 from dash import Dash
 
+from btw_core import InputError
+
 # In a checkout this file stands at the top; installed, it is part of `btw_app`.
 if TYPE_CHECKING or not __package__:
     from callbacks import routes, serving
+    from callbacks.config import Config
     from callbacks.services import Services
 else:
     from .callbacks import routes, serving
+    from .callbacks.config import Config
     from .callbacks.services import Services
 
 __all__ = ["app", "main", "server"]
@@ -25,13 +29,16 @@ app = Dash(
     suppress_callback_exceptions=True,
 )
 server = app.server
-_services = Services(server)
+try:
+    _services = Services(server, Config.read())
+except InputError as error:
+    sys.exit(f"btw-dashboard: {error}")
 routes.connect(app, _services)
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """The `btw-dashboard` command."""
-    return serving.run(server, _services, arguments)
+    return serving.run(app, _services, arguments)
 
 
 if __name__ == "__main__":

@@ -102,5 +102,11 @@ sandpile.export = (() => {
     save(`${id}.${format}`, format === "csv" ? csv(id) : await picture(source, format, width, height));
   });
 
-  return { sheets, facts, download };
+  function update(reply) {
+    Object.assign(sheets, reply.sheets);
+    Object.assign(facts, reply.facts);
+    if (reply.download) download(reply.download);
+  }
+
+  return { update };
 })();

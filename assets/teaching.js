@@ -4,15 +4,7 @@
 
   const root = document.documentElement;
 
-  // Storage may be switched off, which costs only the memory of a choice.
-  function kept(storage, key, value) {
-    try {
-      if (value !== undefined) window[storage].setItem(`sandpile ${key}`, value);
-      return window[storage].getItem(`sandpile ${key}`);
-    } catch {
-      return value ?? null;
-    }
-  }
+  const { kept } = sandpile;
 
   function present(on) {
     root.dataset.presenting = kept("sessionStorage", "presenting", String(on));
@@ -72,6 +64,4 @@
     tip.style.left = `${Math.max(4, Math.min(event.clientX, innerWidth - tip.offsetWidth - 8))}px`;
     tip.style.top = `${below ? event.clientY + 18 : event.clientY - 12 - tip.offsetHeight}px`;
   });
-
-  sandpile.kept = kept;
 })();

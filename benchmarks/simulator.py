@@ -32,8 +32,10 @@ def rate(simulation):
     """Topplings a second, with every statistic gathered."""
 
     def topplings():
-        result = simulation.result()
-        return result.mean().value * result.cascades
+        # Unfinished cascades count too: at small ε one of them can outlast a turn.
+        read = simulation._read
+        unfinished = read("toppled_end") - read("toppled_start") + read("repeats")
+        return int((read("topplings") + unfinished).sum())
 
     before, start = topplings(), time.perf_counter()
     while time.perf_counter() - start < _SECONDS:

@@ -12,9 +12,10 @@ from flask_caching import Cache
 from btw_core import __version__
 
 from .bounded_cache import BoundedCache
+from .shared_cache import SharedCache
 
 _Result = TypeVar("_Result")
-_LIFETIME = 24 * 3600
+LIFETIME = 24 * 3600
 
 
 def key_of(*parts: object) -> str:
@@ -45,30 +46,39 @@ class SingleFlight(Generic[_Result]):
 
 
 class Store:
-    """At most so many megabytes of results, kept by Flask-Caching for a day."""
+    """At most so many megabytes of results, kept by Flask-Caching for a day.
 
-    def __init__(self, server: Flask, megabytes: float) -> None:
+    With a `shared` cache, what one process stores the others find.
+    """
+
+    def __init__(self, server: Flask, megabytes: float, shared: SharedCache | None = None) -> None:
         config = {
             "CACHE_TYPE": f"{BoundedCache.__module__}.BoundedCache",
             "CACHE_MOST_BYTES": int(megabytes * 1e6),
-            "CACHE_DEFAULT_TIMEOUT": _LIFETIME,
+            "CACHE_DEFAULT_TIMEOUT": LIFETIME,
         }
         cache = Cache(server, config=config, with_jinja2_ext=False)
         with server.app_context():
-            self._backend = cache.cache
+            self._local = cache.cache
+        self._shared = shared
         self._flights: SingleFlight[Any] = SingleFlight()
 
     def has(self, key: str) -> bool:
         """Whether anything is stored under the key."""
-        return bool(self._backend.has(key))
+        return self._local.has(key) or self.get(key) is not None
 
     def get(self, key: str) -> Any:
         """The stored value, or `None`."""
-        return self._backend.get(key)
+        value = self._local.get(key)
+        if value is None and self._shared and (value := self._shared.get(key)) is not None:
+            self._local.set(key, value)
+        return value
 
     def set(self, key: str, value: object) -> bool:
         """Store a value, dropping the least used if there is no room. Say whether it was kept."""
-        return bool(self._backend.set(key, value))
+        if self._shared:
+            self._shared.set(key, value)
+        return bool(self._local.set(key, value))
 
     def call(
         self, function: Callable[..., _Result], *arguments: object, **options: object

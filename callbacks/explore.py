@@ -7,6 +7,7 @@ from urllib.parse import urlencode
 
 from dash import Dash
 
+from btw_core.cost import COSTS
 from btw_core.simulation.caveats import cutoff_caveat, run_caveats
 
 from . import layouts
@@ -18,6 +19,7 @@ from .services import Services
 from .steering import steer
 
 _FIELDS = layouts.fields.EXPLORE
+_COST_FIELDS = {"cost", *(p.name for kind in COSTS.values() for p in kind.parameters)}
 
 
 def connect(app: Dash, services: Services) -> None:
@@ -59,9 +61,11 @@ def respond(services: Services, request: Request) -> Reply:
     look = request.look
     if values["panel"] != "all" and not look.narrow:
         look = replace(look, font_size=look.em(1.25))
+    # No cost touches the other three panels, so moving one redraws only its own.
+    compared = {name: value for name, value in values.items() if name not in _COST_FIELDS}
     if reply.is_stale(request, "theory", key_of(values, look)):
         show_theory(reply, look, theory)
-    if reply.is_stale(request, "comparison", key_of(values, look, steered.cascades)):
+    if reply.is_stale(request, "comparison", key_of(compared, look, steered.cascades)):
         show_comparison(reply, look, theory, values, result)
     return reply
 

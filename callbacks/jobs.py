@@ -13,7 +13,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 from .cache import Store, key_of
+from .config import Config
 from .network_store import Networks
+from .priority import yield_to_replies
 from .runs import Progress, Run, RunSettings
 
 Wishes = Mapping[RunSettings, int]
@@ -22,7 +24,8 @@ _PATIENCE = 3.0
 _WORKERS = max(2, min(4, (os.cpu_count() or 2) - 1))
 # Resting runs are kept so that "resume" and "run longer" carry on instead of starting over.
 _RESTING_RUNS = 16
-_RESTING_NODES = 11_000_000
+# Runs this small never wait for memory, so that large ones cannot shut a class out.
+_SMALL_MB = 12
 
 
 @dataclass
@@ -34,8 +37,8 @@ class _Lease:
 class Jobs:
     """The simulations of all visitors. Identical ones are shared, and finished ones cached."""
 
-    def __init__(self, finished: Store, networks: Networks) -> None:
-        self._finished, self._networks = finished, networks
+    def __init__(self, finished: Store, networks: Networks, config: Config) -> None:
+        self._finished, self._networks, self._config = finished, networks, config
         self._changed = threading.Condition()
         self._leases: OrderedDict[str, _Lease] = OrderedDict()
         self._runs: OrderedDict[RunSettings, Run] = OrderedDict()
@@ -49,6 +52,11 @@ class Jobs:
         """
         news = {settings: self.peek(settings, drops) for settings, drops in wishes.items()}
         with self._changed:
+            self._tidy()
+            if visitor not in self._leases and len(self._leases) >= self._config.most_visitors:
+                return [
+                    replace(p, stage="queued") if p.stage == "idle" else p for p in news.values()
+                ]
             earlier = self._leases[visitor].wishes if visitor in self._leases else {}
             wanted = {
                 settings: drops
@@ -64,6 +72,11 @@ class Jobs:
             self._tidy()
             self._wake()
         return list(news.values())
+
+    @property
+    def visitors(self) -> int:
+        """How many are waiting for a simulation."""
+        return len(self._leases)
 
     def peek(self, settings: RunSettings, cascades: int) -> Progress:
         """What there is to show of a run, without asking for more."""
@@ -83,10 +96,11 @@ class Jobs:
         self._changed.notify_all()
 
     def _serve(self) -> None:
+        yield_to_replies()
         while True:
             with self._changed:
                 while (turn := self._next_turn()) is None:
-                    self._changed.wait()
+                    self._changed.wait(_PATIENCE if self._leases else None)
             self._take(*turn)
             del turn  # A waiting worker must not keep a large pile alive.
 
@@ -103,7 +117,11 @@ class Jobs:
         for visitor, lease in self._leases.items():
             for settings, cascades in lease.wishes.items():
                 run = self._runs[settings]
-                if settings not in self._busy and run.progress(cascades).active:
+                if (
+                    settings not in self._busy
+                    and run.progress(cascades).active
+                    and self._admit(run)
+                ):
                     self._busy.add(settings)
                     self._leases.move_to_end(visitor)
                     return run, cascades
@@ -114,7 +132,25 @@ class Jobs:
         for visitor, lease in list(self._leases.items()):
             if lease.expires < now or not lease.wishes:
                 del self._leases[visitor]
+        self._make_room(0)
+
+    def _admit(self, run: Run) -> bool:
+        """Whether a run may take its memory. One that is alone always may."""
+        if not run.admitted:
+            needed = run.settings.megabytes
+            used = self._make_room(needed)
+            run.admitted = (
+                needed <= _SMALL_MB or not used or used + needed <= self._config.simulation_mb
+            )
+        return run.admitted
+
+    def _make_room(self, needed: float) -> float:
+        """Drop resting runs, oldest first, and return the megabytes still in use."""
         in_use = self._busy.union(*(lease.wishes for lease in self._leases.values()))
         resting = [settings for settings in self._runs if settings not in in_use]
-        while len(resting) > _RESTING_RUNS or sum(s.nodes for s in resting) > _RESTING_NODES:
-            del self._runs[resting.pop(0)]
+        used = sum(settings.megabytes for settings, run in self._runs.items() if run.admitted)
+        limit = self._config.simulation_mb - needed
+        while len(resting) > _RESTING_RUNS or (resting and used > limit):
+            run = self._runs.pop(resting.pop(0))
+            used -= run.settings.megabytes * run.admitted
+        return used

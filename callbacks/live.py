@@ -4,19 +4,21 @@ The browser keeps a page's state without looking into it and sends it back with 
 since. The reply holds the new state and what to show. Nothing in a request is trusted.
 """
 
+import logging
+import secrets
 from collections.abc import Callable, Container, Sequence
 from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
 from dash import ALL, ClientsideFunction, Dash, Input, Output, no_update
 
-from btw_core.errors import InputError
+from btw_core.errors import InputError, SandpileError
 
 from . import layouts
 from .services import Services
 
 _Kind = TypeVar("_Kind")
-_MOST_EDITS = 200
+_MOST_EDITS = 100
 _CONTROL = ("control", "mu", "force")
 
 
@@ -42,7 +44,7 @@ class Request:
         edits: list[Any] = part(data, "edits", [])[-_MOST_EDITS:]
         font_size = min(max(part(data, "font", 12), 8), 40)
         return cls(
-            part(data, "visitor", "")[:64],
+            part(data, "visitor", "")[:64] or secrets.token_hex(),
             part(data, "state", {}),
             [
                 (str(edit[0]), edit[1])
@@ -113,7 +115,7 @@ def apply_edits(
 
 def connect_controls(app: Dash) -> None:
     """Route every page's choices into the browser's queue of edits."""
-    _in_browser(app, "changed", Input({"kind": "choice", "name": ALL}, "value"))
+    _in_browser(app, "chosen", Input({"kind": "choice", "name": ALL}, "value"))
 
 
 def _in_browser(app: Dash, function: str, *inputs: Input) -> None:
@@ -148,6 +150,20 @@ def connect_page(
         envelope = {"id": part(data, "id", 0), "ready": services.ready(patience=0.3)}
         if not envelope["ready"]:
             return [envelope, *(no_update for _ in parents)]
-        reply = vars(respond(services, Request.read(data)))
+        reply = vars(_reply_to(Request.read(data), services, respond))
         shown = reply.pop("children")
         return [envelope | reply, *(shown.get(name, no_update) for name in parents)]
+
+
+def _reply_to(
+    request: Request, services: Services, respond: Callable[[Services, Request], Reply]
+) -> Reply:
+    """Even a failure gets a reply, or the browser would send the same edits for ever."""
+    try:
+        return respond(services, request)
+    except SandpileError as error:
+        cause = str(error)
+    except Exception:
+        logging.getLogger(__name__).exception("A page could not be updated.")
+        cause = "Something went wrong on the server."
+    return Reply(request.state, remarks=[f"{cause} The page still shows your earlier settings."])

@@ -78,13 +78,15 @@ class Study:
     def run(self) -> RunSettings:
         """The simulation under the chosen control."""
         settings = self.values["epsilon"], self.control, self.portrait.nodes, self.values["seed"]
-        return RunSettings(*settings, network=self.name, by_node=self.controlled)
+        return RunSettings(
+            *settings, network=self.name, by_node=self.controlled, links=self.portrait.edges
+        )
 
     @property
     def regular_runs(self) -> list[RunSettings]:
         """The 3-regular graph of the same size, if it is wanted."""
         nodes = min(max(4, self.portrait.nodes // 2 * 2), 1_000_000)
-        run = replace(self.run, nodes=nodes, network=None, by_node=False)
+        run = replace(self.run, nodes=nodes, network=None, by_node=False, links=0)
         return [run] if self.values["compare"] == "on" else []
 
     @property

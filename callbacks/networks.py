@@ -76,6 +76,7 @@ def _network(services: Services, request: Request, values: Values) -> Study | Sa
     try:
         name = layouts.networks.name_of(values)
         services.networks.check(name)
+        services.config.check_nodes(0 if values["network"] else values["nodes"])
     except SandpileError as error:
         return error
     portrait = services.tasks.poll(

@@ -27,6 +27,12 @@ class RunSettings:
     catastrophe: Catastrophe = field(default_factory=Catastrophe)
     network: str | None = None  # Its name in `Networks`, if it is not the random 3-regular graph.
     by_node: bool = False
+    links: int = 0  # Of that network.
+
+    @property
+    def megabytes(self) -> int:
+        """About the memory that it takes, its graph included."""
+        return 1 + ((80 + 60 * self.by_node) * self.nodes + 30 * self.links) // 10**6
 
     def cascades(self, level: int) -> int:
         """A round number of drops that takes a few seconds, and four times more at each level."""
@@ -36,7 +42,7 @@ class RunSettings:
 
 @dataclass(frozen=True)
 class Progress:
-    """`stage` is idle, waiting, burning, measuring, stopped, done or failed."""
+    """`stage` is idle, queued, waiting, burning, measuring, stopped, done or failed."""
 
     stage: str
     share: float = 0.0
@@ -45,7 +51,7 @@ class Progress:
     @property
     def active(self) -> bool:
         """Whether asking again soon will show more."""
-        return self.stage in ("waiting", "burning", "measuring")
+        return self.stage in ("queued", "waiting", "burning", "measuring")
 
     @property
     def cascades(self) -> int:
@@ -60,7 +66,8 @@ class Run:
         self.settings, self._networks = settings, networks
         self._next_result = 0.0
         self._simulation: Simulation | None = None
-        self._latest = Progress("waiting")
+        self._latest = Progress("queued")
+        self.admitted = False  # Whether it has been granted its memory.
 
     def progress(self, cascades: int) -> Progress:
         """How far the run is towards that many drops."""
@@ -87,6 +94,7 @@ class Run:
 
     def _start(self) -> Simulation:
         settings, control = self.settings, self.settings.control
+        self._latest = Progress("waiting")
         # Runs on one network share it for as long as any of them holds it.
         self._network = self._networks.get(
             settings.network or f"regular:nodes={settings.nodes}:seed={settings.seed}"

@@ -8,21 +8,25 @@ from flask import Flask
 from btw_core import random_regular_graph, simulate, solve
 from btw_core.networks.layout import spring_layout
 
-from .cache import Store
+from .cache import LIFETIME, Store
+from .config import Config
 from .jobs import Jobs
 from .network_store import Networks
+from .shared_cache import SharedCache
 from .tasks import Tasks
 
 
 class Services:
     """The caches, the networks, the background work, and the kernels' warm-up."""
 
-    def __init__(self, server: Flask) -> None:
-        # Apart, so that a drag's many small results cannot push out the costly simulations.
-        self.theory = Store(server, megabytes=30)
-        self.networks = Networks(Store(server, megabytes=250))
-        self.jobs = Jobs(Store(server, megabytes=100), self.networks)
-        self.tasks = Tasks(Store(server, megabytes=100))
+    def __init__(self, server: Flask, config: Config) -> None:
+        self.config = config
+        shared = SharedCache(server, config.redis_url, LIFETIME) if config.redis_url else None
+        # Apart, so that a drag's many small results cannot push out uploads or simulations.
+        self.theory = Store(server, 20, shared)
+        self.networks = Networks(Store(server, 200, shared))
+        self.jobs = Jobs(Store(server, 60, shared), self.networks, config)
+        self.tasks = Tasks(Store(server, 40, shared))
         self._started = threading.Lock()
         self._ready = threading.Event()
 

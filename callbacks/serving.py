@@ -1,6 +1,7 @@
 """The `btw-dashboard` command: open the port and serve."""
 
 import errno
+import ipaddress
 import logging
 import socket
 import sys
@@ -8,13 +9,13 @@ import threading
 import webbrowser
 from collections.abc import Sequence
 
-from flask import Flask
+import ifaddr
+from dash import Dash
 from waitress import serve
 
 from btw_core.cli.flags import Parser, add
 from btw_core.cli.report import allow_greek
 from btw_core.errors import InputError
-from btw_core.networks.reading.limits import MOST_BYTES
 from btw_core.parameters import Whole
 
 from .services import Services
@@ -24,7 +25,7 @@ _PORT = Whole(
 )
 
 
-def run(server: Flask, services: Services, arguments: Sequence[str] | None) -> int:
+def run(app: Dash, services: Services, arguments: Sequence[str] | None) -> int:
     """Serve until Ctrl-C."""
     allow_greek()
     parser = Parser(prog="btw-dashboard", description="Serve the Sandpile Control dashboard.")
@@ -39,20 +40,44 @@ def run(server: Flask, services: Services, arguments: Sequence[str] | None) -> i
         return 2
 
     services.ready()
-    address = _address(flags.host, listener.getsockname()[1])
-    print(f"Sandpile Control is at {address} (Ctrl-C stops it)", flush=True)
+    host, port = listener.getsockname()[:2]
+    root = app.config.routes_pathname_prefix
+    address = _address({"0.0.0.0": "127.0.0.1", "::": "::1"}.get(host, host), port, root)
+    print(
+        f"Sandpile Control is at {address} (Ctrl-C stops it)",
+        *sharing(host, port, root),
+        sep="\n",
+        flush=True,
+    )
     if not flags.no_browser:
         threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()
-    # A short queue is normal while a page loads. Each browser holds six connections.
+    # A short queue is normal while a page loads.
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)
+    config = services.config
     serve(
-        server,
+        app.server,
         sockets=[listener],
         threads=8,
-        connection_limit=450,
-        max_request_body_size=MOST_BYTES + 1,
+        connection_limit=450,  # Each browser holds six, and Windows can watch no more than 512.
+        max_request_body_size=max(config.upload_mb * 10**6, config.request_kb * 1000) + 1,
     )
     return 0
+
+
+def sharing(host: str, port: int, root: str) -> list[str]:
+    """What to tell someone who serves beyond their own machine."""
+    bound = ipaddress.ip_address(host)
+    if bound.is_loopback:
+        return []
+    hosts = [host]
+    if bound.is_unspecified:
+        found = (ip.ip for adapter in ifaddr.get_adapters() for ip in adapter.ips)
+        hosts = [
+            ip for ip in found if isinstance(ip, str) and not ip.startswith(("127.", "169.254."))
+        ]
+    lines = [f"Address to share: {_address(host, port, root)}" for host in hosts]
+    warning = "Anyone on that network can use the dashboard; it has no login."
+    return [*(lines or ["This machine is on no network yet."]), warning]
 
 
 def _listen(host: str, port: int) -> socket.socket:
@@ -68,6 +93,5 @@ def _listen(host: str, port: int) -> socket.socket:
         raise InputError(f"Cannot serve on {host}, port {port}: {error.strerror}.") from error
 
 
-def _address(host: str, port: int) -> str:
-    host = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(host, host)
-    return f"http://[{host}]:{port}/" if ":" in host else f"http://{host}:{port}/"
+def _address(host: str, port: int, root: str) -> str:
+    return f"http://[{host}]:{port}{root}" if ":" in host else f"http://{host}:{port}{root}"

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from btw_core.errors import InputError
 from btw_core.simulation.result import SimulationResult
 
 from . import layouts
@@ -10,9 +11,10 @@ from .live import Reply, Request, part
 from .runs import Progress, RunSettings
 from .services import Services
 
-_HIGHEST_LEVEL = 6
 # Several runs report the first of these that any is in.
-_STAGES = ("failed", "measuring", "burning", "waiting", "idle", "done")
+_STAGES = ("failed", "measuring", "burning", "waiting", "queued", "idle", "done")
+_HIGHEST_LEVEL = 20
+_SLOWEST_POLL = 1500
 
 
 @dataclass(frozen=True)
@@ -23,6 +25,10 @@ class Steered:
     level: int
     stopped: bool
     news: dict[RunSettings, Progress]
+    target: int
+    longest: bool
+    crowd: int
+    refusal: str | None
 
     @property
     def results(self) -> dict[RunSettings, SimulationResult | None]:
@@ -36,24 +42,22 @@ class Steered:
 
     def show(self, reply: Reply, caveats: list[str]) -> None:
         """Fill in the status bar, and ask to be asked again while there is more to come."""
-        news = self.news.values()
+        news, cascades = self.news.values(), self.cascades
         stage = min((progress.stage for progress in news), key=_STAGES.index, default="none")
-        if stage in ("burning", "waiting") and self.cascades:
+        if stage in ("burning", "waiting", "queued") and cascades:
             stage = "measuring"
         if stage == "idle" and self.stopped:
             stage = "stopped"
         if stage == "failed":
-            caveats = [*caveats, "The server could not run a simulation. Try a smaller network."]
-        target = sum(run.cascades(self.level) for run in self.news)
-        share = self.cascades / target if self.cascades else max((p.share for p in news), default=0)
-        reply.texts |= layouts.status.texts(stage, share, self.cascades, target, caveats)
-        reply.flags["run"] = (
-            "longest" if stage == "done" and self.level == _HIGHEST_LEVEL else stage
-        )
+            caveats = [self.refusal or "The server could not run this; try a smaller network."]
+        share = cascades / self.target if cascades else max((p.share for p in news), default=0)
+        reply.texts |= layouts.status.texts(stage, min(share, 1), cascades, self.target, caveats)
+        reply.flags["run"] = "longest" if stage == "done" and self.longest else stage
         reply.state["run"] = {"key": self.key, "level": self.level, "stopped": self.stopped}
-        reply.facts["simulated_drops_in_all"] = self.cascades
+        reply.facts["simulated_drops_in_all"] = cascades
         if any(progress.active for progress in news):
-            reply.poll = 250 if self.cascades else 30
+            # In a crowd each run advances slowly, and asking often would only slow it further.
+            reply.poll = min(max(250 if cascades else 30, 40 * (self.crowd - 1)), _SLOWEST_POLL)
 
 
 def steer(services: Services, request: Request, runs: list[RunSettings]) -> Steered:
@@ -64,10 +68,19 @@ def steer(services: Services, request: Request, runs: list[RunSettings]) -> Stee
     for name, button in request.edits:
         if name == "run":
             level, stopped = level + (button == "Run longer"), button == "Stop"
-    level = min(level, _HIGHEST_LEVEL)
+    level, config, jobs = min(level, _HIGHEST_LEVEL), services.config, services.jobs
+    wishes = {run: min(run.cascades(level), config.most_drops) for run in runs}
 
-    wishes = {run: run.cascades(level) for run in runs}
-    news = services.jobs.watch(request.visitor, {} if stopped else wishes, start=request.resting)
-    if stopped:
-        news = [services.jobs.peek(run, cascades) for run, cascades in wishes.items()]
-    return Steered(key, level, stopped, dict(zip(wishes, news, strict=True)))
+    refusal = None
+    try:
+        config.check_nodes(max((run.nodes for run in runs), default=0))
+    except InputError as error:
+        refusal = str(error)
+    news = jobs.watch(request.visitor, {} if stopped or refusal else wishes, start=request.resting)
+    if stopped or refusal:
+        news = [Progress("failed") if refusal else jobs.peek(*wish) for wish in wishes.items()]
+    longest = level == _HIGHEST_LEVEL or all(n == config.most_drops for n in wishes.values())
+    by_run = dict(zip(wishes, news, strict=True))
+    return Steered(
+        key, level, stopped, by_run, sum(wishes.values()), longest, jobs.visitors, refusal
+    )

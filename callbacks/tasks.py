@@ -10,6 +10,7 @@ from typing import TypeVar, cast
 from btw_core.errors import SandpileError
 
 from .cache import Store, key_of
+from .priority import yield_to_replies
 
 _Result = TypeVar("_Result")
 _PATIENCE = 0.15
@@ -44,6 +45,7 @@ class Tasks:
         return cast("_Result | SandpileError | None", result)
 
     def _work(self) -> None:
+        yield_to_replies()
         while True:
             with self._changed:
                 self._changed.wait_for(lambda: self._waiting)

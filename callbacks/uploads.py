@@ -9,7 +9,6 @@ from flask import Flask, request
 
 from btw_core.errors import InputError
 from btw_core.networks.reading import AmbiguousFileError, Options, read_bytes
-from btw_core.networks.reading.limits import MOST_BYTES, check_bytes
 from btw_core.parameters import quoted
 
 from .services import Services
@@ -25,11 +24,12 @@ def connect(app: Dash, services: Services) -> None:
         given = request.args
         columns = (given["first"], given["second"]) if {"first", "second"} <= given.keys() else None
         header = given["header"] == "yes" if "header" in given else None
-        request.max_content_length = MOST_BYTES
+        request.max_content_length = limit = services.config.upload_mb * 10**6
+        if (request.content_length or 0) > limit:
+            return {"error": f"The file is more than the limit of {limit // 10**6} MB."}, 413
         if not reading.acquire(timeout=2):
             return {"error": "The server is reading another file. Try again in a moment."}, 503
         try:
-            check_bytes(request.content_length or 0)
             network = read_bytes(request.get_data(), Options(columns, header, given.get("sheet")))
             source = f"{quoted(given.get('name', 'Your file'))}, read as: {network.source}"
             return {"network": services.networks.add(replace(network, source=source))}, 200

@@ -7,20 +7,27 @@ from dash.development.base_component import Component
 from . import glossary, lessons
 from .controls import attributes
 
-PAGES = {
-    "": "Explore",
-    "what-if": "What if",
-    "watch": "Watch",
-    "networks": "Networks",
-    "paper": "Paper",
+_PILE = "epsilon mu force power"
+# Each page's name, and the link keys that it takes from the page before; see assets/address.js.
+_PAGES = {
+    "": ("Explore", f"{_PILE} cost tipping"),
+    "what-if": ("What if", ""),
+    "watch": ("Watch", _PILE),
+    "networks": ("Networks", f"{_PILE} cost tipping"),
+    "paper": ("Paper", ""),
 }
 
 
-def masthead(route: str | None) -> Component:
+def masthead(route: str) -> Component:
     """The pages, the lessons, the glossary and the two switches."""
     links = [
-        html.A(name, href=path or ".", **attributes(aria_current="page" if path == route else None))
-        for path, name in PAGES.items()
+        html.A(
+            name,
+            href=path or ".",
+            **attributes(aria_current="page" if path == route else None),
+            **attributes(data_page=path or ".", data_carries=carries),
+        )
+        for path, (name, carries) in _PAGES.items()
     ]
     steps = [
         html.Li(html.A(lesson.title, href=lessons.link(name)))

@@ -9,6 +9,7 @@ from btw_core.networks.reading.limits import MOST_LINKS
 from btw_core.parameters import quoted
 
 UPLOAD = "upload:"
+MOST_BUILT_NODES = 1_000_000
 MOST_WATCHED_NODES = 2000
 MOST_WATCHED_LINKS = 10_000
 
@@ -20,8 +21,11 @@ def is_upload(name: str) -> bool:
 
 def checked(recipe: Recipe) -> str:
     """The recipe's name, if the dashboard will build it."""
-    if recipe.links > MOST_LINKS:
-        raise InputError(f"That network would have more than the limit of {MOST_LINKS:,} links.")
+    if recipe.links > MOST_LINKS or recipe.nodes > MOST_BUILT_NODES:
+        raise InputError(
+            f"That network would pass the limit of {MOST_BUILT_NODES:,} nodes "
+            f"or {MOST_LINKS:,} links."
+        )
     return str(recipe)
 
 

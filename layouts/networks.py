@@ -24,10 +24,12 @@ from .controls import (
     switch,
 )
 from .fields import POLICY, Values, by_name
-from .network_names import NetworkName, checked
+from .network_names import MOST_BUILT_NODES, NetworkName, checked
 
 SHAPES = by_name(*(parameter for family in FAMILIES.values() for parameter in family.parameters))
-_NODES = replace(core.NODES.within(50, 1e6), default=1000, help="About this many nodes.")
+_NODES = replace(
+    core.NODES.within(50, MOST_BUILT_NODES), default=1000, help="About this many nodes."
+)
 _FAMILY = replace(FAMILY, default="small-world")
 _COLOUR = Choice(
     "colour",

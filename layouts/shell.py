@@ -1,5 +1,6 @@
 """What every page shares: the document, the header, panels and the live plumbing."""
 
+from importlib.metadata import version
 from typing import Any
 
 import dash_mantine_components as dmc
@@ -11,12 +12,12 @@ from .controls import Children, Positions, attributes
 from .figures.style import FONT, css_colours
 from .masthead import masthead
 
-DOCUMENT = """<!DOCTYPE html>
+_DOCUMENT = """<!DOCTYPE html>
 <html lang="en">
 <head>
 {%metas%}
 <title>{%title%}</title>
-<link rel="icon" href="assets/icon.svg">
+<link rel="icon" href="{%root%}assets/icon.svg">
 <script>
   // Set the colours before anything is painted.
   try {
@@ -31,11 +32,17 @@ DOCUMENT = """<!DOCTYPE html>
 <body>
 <noscript>Sandpile Control needs JavaScript.</noscript>
 {%app_entry%}
-<footer><script src="vendor/plotly.js"></script>{%config%}{%scripts%}{%renderer%}</footer>
+<footer><script src="{%root%}vendor/plotly.js?{%plotly%}"></script>
+{%config%}{%scripts%}{%renderer%}</footer>
 </body>
 </html>"""
 
 _THEME = {"fontFamily": FONT, "primaryColor": "blue", "primaryShade": 8, "defaultRadius": "sm"}
+
+
+def document(root: str) -> str:
+    """Dash's index template, for an app that browsers reach at `root`."""
+    return _DOCUMENT.replace("{%root%}", root).replace("{%plotly%}", f"v={version('plotly')}")
 
 
 def frame() -> Any:
@@ -44,7 +51,7 @@ def frame() -> Any:
     return dmc.MantineProvider(children, theme=_THEME, defaultColorScheme="auto")
 
 
-def page(route: str | None, children: Children, lesson: str | None = None) -> list[Component]:
+def page(route: str, children: Children, lesson: str | None = None) -> list[Component]:
     """The header, and any lesson, above a page's own content."""
     leave = html.Button(
         "Stop presenting", className="button stop-presenting", **attributes(data_present="true")
@@ -53,10 +60,10 @@ def page(route: str | None, children: Children, lesson: str | None = None) -> li
     return [masthead(route), *([lessons.card(lesson)] if lesson else []), content]
 
 
-def not_found(what: str = "page") -> list[Component]:
+def not_found(what: str, root: str) -> list[Component]:
     """The page for any other address."""
-    text = [html.H2(f"There is no such {what}."), html.A("Go to the explorer", href=".")]
-    return page(None, [html.Div(text, className="prose")])
+    text = [html.H1(f"There is no such {what}."), html.A("Go to the explorer", href=root)]
+    return [html.Main(text, className="prose")]
 
 
 def live(name: str, controls: Positions, messages: list[str], **boot: Any) -> list[Component]:

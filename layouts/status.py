@@ -26,12 +26,13 @@ def texts(
     stages = {
         "none": "",
         "idle": "Simulation starts when you let go",
+        "queued": "Waiting for its turn…",
         "waiting": "Building the network…",
         "burning": "Burning in…",
         "measuring": f"Simulating: {cascades:,} of {target:,} drops",
         "stopped": f"Stopped at {cascades:,} drops",
         "done": f"Simulated {cascades:,} drops",
-        "failed": "The simulation failed",
+        "failed": "No simulation",
     }
     return {
         "run-stage": stages[stage],

@@ -12,16 +12,15 @@ from typing import Any
 import numpy as np
 
 from btw_core._arrays import Counts, Nodes
-from btw_core._jit import (
+from btw_core._intrinsics import (
     copy_4_plus,
     copy_8_plus,
-    inlined,
     item_size,
-    lean_kernel,
     lowest_bit,
     prefetch,
     wide_product,
 )
+from btw_core._jit import inlined, lean_kernel
 
 from ._memory import (
     COUNTED_FULL,

@@ -24,8 +24,14 @@ def launch(playwright):
 
 
 @contextmanager
-def serving(*flags, command=(sys.executable, str(ROOT / "app.py")), cwd=ROOT, **environment):
+def serving(*flags, **options):
     """Yield the address of a dashboard on loopback."""
+    with server_process(*flags, **options) as (_, address):
+        yield address
+
+
+@contextmanager
+def server_process(*flags, command=(sys.executable, str(ROOT / "app.py")), cwd=ROOT, **environment):
     process = subprocess.Popen(
         [*command, "--no-browser", "--port", "0", *flags],
         stdout=subprocess.PIPE,
@@ -35,7 +41,7 @@ def serving(*flags, command=(sys.executable, str(ROOT / "app.py")), cwd=ROOT, **
     )
     with process:
         try:
-            yield re.search(r"http://\S+/", process.stdout.readline())[0]
+            yield process, re.search(r"http://\S+/", process.stdout.readline())[0]
         finally:
             process.terminate()
 

@@ -9,7 +9,7 @@ from playwright.sync_api import expect
 
 from btw_core import PowerCost, TippingCost, cost_curve, simulate, solve
 from layouts.fields import STOPS
-from tests.browser.driving import PHONE, serving
+from tests.browser.driving import serving
 from tests.published import REFERENCE
 
 SMALL = "?nodes=1000"
@@ -211,11 +211,6 @@ def test_all_four_panels_fit_a_laptop_and_each_enlarges(board):
         board.page.keyboard.press("Escape")
         board.settle()
         assert panel.bounding_box() == box
-
-
-def test_a_phone_needs_no_sideways_scrolling(visit):
-    board = visit(viewport=PHONE).open(SMALL).wait_for_run("done")
-    assert board.page.evaluate("document.documentElement.scrollWidth") <= PHONE["width"]
 
 
 def test_plots_follow_the_colour_scheme(visit):

@@ -5,7 +5,6 @@ import numpy as np
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser.driving import PHONE
 from tests.browser.test_what_if import downloaded
 
 STAR = "Nr,Left,Right\n1,Hub,<b>x</b>\n2,Hub,=1+1\n3,Hub,Łódź\n4,Łódź,End\n5,End,Łódź\n"
@@ -60,8 +59,3 @@ def test_pasting_and_dropping(board):
       document.body.dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true }));
     }""")
     expect(board.page.locator("#summary")).to_contain_text("4 nodes")
-
-
-def test_a_phone_needs_no_sideways_scrolling(visit):
-    board = visit(viewport=PHONE).open("networks")
-    assert board.page.evaluate("document.documentElement.scrollWidth") <= PHONE["width"]

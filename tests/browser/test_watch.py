@@ -1,8 +1,6 @@
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser.driving import PHONE
-
 PLAYER = "sandpile.watching().player"
 
 
@@ -104,9 +102,3 @@ def test_reduced_motion_keeps_grains_still(visit, motion, moves):
       return seen.size;
     }}""")
     assert (pictures > 1) == moves
-
-
-@pytest.mark.parametrize("path", ["watch?mode=duel", "paper", "?lesson=optimum"])
-def test_a_phone_needs_no_sideways_scrolling(visit, path):
-    board = visit(viewport=PHONE).open(path)
-    assert board.page.evaluate("document.documentElement.scrollWidth") <= PHONE["width"]

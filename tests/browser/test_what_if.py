@@ -7,7 +7,7 @@ import pytest
 from playwright.sync_api import expect
 
 from btw_core import Catastrophe, PowerCost, assess, solve
-from tests.browser.driving import PHONE, serving
+from tests.browser.driving import serving
 
 NAMES = ["<b>x</b>", "=1+1", "Łódź %{x}"]
 
@@ -127,8 +127,3 @@ def test_a_charts_csv_holds_its_numbers(board):
     assert float(first["Mechanistic"]["y"]) == pytest.approx(0.006462862)
     assert float(first["Simulated"]["standard_error"]) > 0
     assert first["Mechanistic"]["x_name"] == "Size s (topplings)"
-
-
-def test_a_phone_needs_no_sideways_scrolling(visit):
-    board = visit(viewport=PHONE).open("what-if")
-    assert board.page.evaluate("document.documentElement.scrollWidth") <= PHONE["width"]

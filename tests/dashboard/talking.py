@@ -30,25 +30,28 @@ class Visitor:
         callbacks = self.client.get("/_dash-dependencies").json
         self.output = next(c["output"] for c in callbacks if f"{page}-reply.data" in c["output"])
 
-    def post(self, data):
-        """Send anything as the request; return what the server set, by component."""
+    def body(self, data):
         outputs = [part.split(".") for part in self.output.strip(".").split("...")]
-        body = {
+        return {
             "output": self.output,
             "outputs": [{"id": name, "property": prop} for name, prop in outputs],
             "inputs": [{"id": f"{self.page}-request", "property": "data", "value": data}],
             "changedPropIds": [f"{self.page}-request.data"],
         }
-        response = self.client.post("/_dash-update-component", json=body)
+
+    def post(self, data):
+        """Send anything as the request; return what the server set, by component."""
+        response = self.client.post("/_dash-update-component", json=self.body(data))
         assert response.status_code == 200
         return {name: next(iter(p.values())) for name, p in response.json["response"].items()}
 
-    def send(self, *edits, **options):
+    def send(self, *edits, failing=False, **options):
         """Send edits once the server is ready, and keep the new state."""
         request = {"id": 1, "visitor": self.name, "state": self.state, "edits": edits, **options}
         while not (self.reply_to(request))["ready"]:
             pass
         self.state = self.reply["state"]
+        assert failing or not any("went wrong" in remark for remark in self.reply["remarks"])
         return self.reply
 
     def reply_to(self, request):

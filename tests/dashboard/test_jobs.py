@@ -7,6 +7,7 @@ from btw_core import simulate
 from btw_core.control import Control
 from callbacks import jobs as jobs_module
 from callbacks import runs
+from callbacks.config import Config
 from callbacks.runs import RunSettings
 from callbacks.services import Services
 
@@ -19,7 +20,9 @@ def settings(seed=1):
 
 @pytest.fixture
 def jobs():
-    jobs = Services(Flask(__name__)).jobs
+    jobs = Services(
+        Flask(__name__), Config.read({"BTW_SIMULATION_MB": "50", "BTW_MAX_SIMULATING": "10"})
+    ).jobs
     yield jobs
     for visitor in list(jobs._leases):
         jobs.watch(visitor, {})
@@ -83,6 +86,25 @@ def test_resting_runs_are_bounded(jobs):
     for seed in range(40):
         until(jobs, "a", {settings(seed): 100}, "done")
     assert len(jobs._runs) <= 18
+
+
+def test_a_large_run_waits_for_memory_and_a_small_one_does_not(jobs):
+    first, second = (RunSettings(0.1, Control(), 400_000, seed) for seed in (1, 2))
+    until(jobs, "a", {first: FOREVER}, "burning")
+    jobs.watch("b", {second: FOREVER})
+    until(jobs, "c", {settings(): 1000}, "done")
+    assert jobs.watch("b", {second: FOREVER})[0].stage == "queued"
+    jobs.watch("a", {})
+    until(jobs, "b", {second: FOREVER}, "burning")
+
+
+def test_the_queue_is_bounded(jobs):
+    for visitor in range(10):
+        jobs.watch(str(visitor), {settings(): FOREVER})
+    assert jobs.watch("late", {settings(2): 1000})[0].stage == "queued"
+    assert jobs.visitors == 10
+    jobs.watch("0", {})
+    until(jobs, "late", {settings(2): 1000}, "done")
 
 
 def test_a_failure_is_reported(jobs, monkeypatch):

@@ -1,0 +1,52 @@
+"""What happens to every response: errors without tracebacks, compression and caching."""
+
+import gzip
+import logging
+from functools import lru_cache
+
+from flask import Flask, Response, request
+from werkzeug.exceptions import HTTPException
+
+from .config import Config
+
+_COMPRESSIBLE = ("text/", "application/javascript", "application/json", "image/svg")
+_YEAR, _HOUR = 365 * 24 * 3600, 3600
+
+
+def connect(server: Flask, config: Config) -> None:
+    """Install the limit on requests and the handlers."""
+    server.config["MAX_CONTENT_LENGTH"] = config.request_kb * 1000
+    server.register_error_handler(Exception, _explain)
+    server.after_request(_finish)
+
+
+def _explain(error: Exception) -> tuple[dict[str, str], int]:
+    if not isinstance(error, HTTPException):
+        logging.getLogger(__name__).error("A request failed.", exc_info=error)
+        return {"error": "The server could not answer this request."}, 500
+    if error.code == 413:
+        return {"error": f"A request may hold at most {request.max_content_length:,} bytes."}, 413
+    return {"error": f"{error.name}."}, error.code or 500
+
+
+def _finish(response: Response) -> Response:
+    is_file = any(part in request.path for part in ("/assets/", "/vendor/", "/_dash-component-"))
+    if is_file and response.status_code in (200, 304) and not response.cache_control.max_age:
+        # A query string here is the file's version, so such an address never changes its content.
+        response.headers["Cache-Control"] = f"max-age={_YEAR if request.args else _HOUR}"
+    if response.status_code != 200 or not (response.mimetype or "").startswith(_COMPRESSIBLE):
+        return response
+    response.vary.add("Accept-Encoding")
+    if request.accept_encodings["gzip"]:
+        response.direct_passthrough = False
+        body = response.get_data()
+        if len(body) > 500:
+            response.set_data(_packed_file(body) if is_file else gzip.compress(body, 1))
+            response.content_encoding = "gzip"
+    return response
+
+
+# Plotly alone takes a tenth of a second to compress, and a whole class asks for it at once.
+@lru_cache(maxsize=48)
+def _packed_file(body: bytes) -> bytes:
+    return gzip.compress(body, 3)

@@ -1,0 +1,64 @@
+"""What holds on every page."""
+
+import pytest
+from axe_playwright_python.sync_playwright import Axe
+
+from tests.browser.driving import LAPTOP, PHONE
+
+PATHS = [
+    "?nodes=1000&lesson=optimum",
+    "what-if?nodes=1000&s1.mu=0.2",
+    "watch?mode=duel",
+    "networks?nodes=50",
+    "paper",
+]
+
+
+@pytest.mark.parametrize("path", PATHS)
+@pytest.mark.parametrize(
+    ("viewport", "scheme"), [(LAPTOP, "light"), (PHONE, "dark")], ids=["laptop", "phone"]
+)
+def test_axe_finds_nothing_serious_and_nothing_scrolls_sideways(visit, path, viewport, scheme):
+    page = visit(viewport=viewport, color_scheme=scheme).open(path).page
+    violations = Axe().run(page).response["violations"]
+    serious = [v for v in violations if v["impact"] in ("serious", "critical")]
+    assert [(v["id"], [node["html"][:150] for node in v["nodes"][:3]]) for v in serious] == []
+    assert page.evaluate("document.documentElement.scrollWidth") <= viewport["width"]
+
+
+@pytest.mark.parametrize("path", PATHS[:4])
+def test_the_tab_key_reaches_every_control_and_shows_where_it_is(board, path):
+    page = board.open(path).page
+    for _ in range(80):
+        page.keyboard.press("Tab")
+        assert page.evaluate("""() => {
+          const focused = document.activeElement;
+          const ringed = (element) => element && getComputedStyle(element).outlineStyle !== "none";
+          focused.dataset.reached = true;
+          return focused === document.body || ringed(focused) || ringed(focused.nextElementSibling);
+        }"""), page.evaluate("document.activeElement.outerHTML")
+    operable = "a, button:enabled, summary, [role=slider], .field-box input, canvas"
+    missed = f":is({operable}):not([data-reached])"
+    assert page.locator(missed).locator("visible=true").all_text_contents() == []
+
+
+def test_settings_carry_between_pages(board):
+    def go(name):
+        board.page.get_by_role("link", name=name, exact=True).click()
+        return board.loaded()
+
+    board.open("?nodes=1000&view=tail").type("epsilon", "0.1").type("mu", "0.3").type(
+        "alpha", "1.2"
+    )
+    for name in ("Watch", "Paper", "Networks"):
+        go(name)
+        if name != "Paper":
+            assert [board.box(box).input_value() for box in ("epsilon", "mu", "alpha")] == [
+                "0.1",
+                "0.3",
+                "1.2",
+            ]
+    board.type("force", "2")
+    assert go("Explore").box("force").input_value() == "2"
+    assert "view=tail" in board.page.url
+    assert board.text("#remarks") == ""
