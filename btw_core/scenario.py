@@ -1,6 +1,7 @@
 """One validated set of settings, and what theory makes of it."""
 
 from dataclasses import dataclass, replace
+from functools import lru_cache
 
 from .control import Control
 from .cost import Cost
@@ -42,15 +43,20 @@ class Outcome:
 
 def outcome_of(scenario: Scenario) -> Outcome | SandpileError:
     """The outcome, or the reason that there is none, which is as much a result to show."""
-    control = scenario.control
     try:
-        state = mechanistic = solve(scenario.epsilon, mu=control.mu, force=control.force)
-        if scenario.model != state.model:
-            state = solve(scenario.epsilon, mu=state.mu, model=scenario.model)
+        mechanistic, state, rare_size = _settled(scenario.epsilon, scenario.control, scenario.model)
     except SandpileError as error:
         return error
-    law = state.law("size")
-    return Outcome(mechanistic, state, law.quantile(RARE_LEVEL), scenario.cost.expected(law))
+    return Outcome(mechanistic, state, rare_size, scenario.cost.expected(state.law("size")))
+
+
+@lru_cache(maxsize=256)
+def _settled(epsilon: float, control: Control, model: str) -> tuple[State, State, float]:
+    """The part of an outcome that no cost changes."""
+    state = mechanistic = solve(epsilon, mu=control.mu, force=control.force)
+    if model != state.model:
+        state = solve(epsilon, mu=state.mu, model=model)
+    return mechanistic, state, state.law("size").quantile(RARE_LEVEL)
 
 
 @dataclass(frozen=True, eq=False)

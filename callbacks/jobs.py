@@ -26,6 +26,8 @@ _WORKERS = max(2, min(4, (os.cpu_count() or 2) - 1))
 _RESTING_RUNS = 16
 # Runs this small never wait for memory, so that large ones cannot shut a class out.
 _SMALL_MB = 12
+# In a crowd a new run waits so many seconds a visitor, since most are superseded within moments.
+_SETTLING = 0.02
 
 
 @dataclass
@@ -65,7 +67,9 @@ class Jobs:
             }
             self._leases[visitor] = _Lease(wanted, time.monotonic() + _PATIENCE)
             for settings in wanted:
-                run = self._runs.setdefault(settings, Run(settings, self._networks))
+                if settings not in self._runs:
+                    self._runs[settings] = Run(settings, self._networks)
+                run = self._runs[settings]
                 self._runs.move_to_end(settings)
                 # Even if it has just finished: the next call then finds it in the cache.
                 news[settings] = run.progress(wanted[settings])
@@ -114,11 +118,13 @@ class Jobs:
 
     def _next_turn(self) -> tuple[Run, int] | None:
         self._tidy()
+        settled = time.monotonic() - _SETTLING * (len(self._leases) - _WORKERS)
         for visitor, lease in self._leases.items():
             for settings, cascades in lease.wishes.items():
                 run = self._runs[settings]
                 if (
                     settings not in self._busy
+                    and (run.admitted or run.created <= settled)
                     and run.progress(cascades).active
                     and self._admit(run)
                 ):

@@ -11,6 +11,7 @@ from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
 from dash import ALL, ClientsideFunction, Dash, Input, Output, no_update
+from dash.development.base_component import Component
 
 from btw_core.errors import InputError, SandpileError
 
@@ -151,8 +152,17 @@ def connect_page(
         if not envelope["ready"]:
             return [envelope, *(no_update for _ in parents)]
         reply = vars(_reply_to(Request.read(data), services, respond))
-        shown = reply.pop("children")
+        shown = _plain(reply.pop("children"))
         return [envelope | reply, *(shown.get(name, no_update) for name in parents)]
+
+
+def _plain(value: Any) -> Any:
+    """Components as dicts. One left among them would keep orjson from writing the whole reply."""
+    if isinstance(value, Component):
+        value = value.to_plotly_json()  # type: ignore[no-untyped-call]
+    if isinstance(value, dict):
+        return {name: _plain(item) for name, item in value.items()}
+    return [_plain(item) for item in value] if isinstance(value, list | tuple) else value
 
 
 def _reply_to(

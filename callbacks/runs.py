@@ -13,7 +13,8 @@ from .network_store import Networks
 
 _FIRST_RUN_WORK = 6e7
 _SLICE_WORK = 1_500_000
-_SECONDS_BETWEEN_RESULTS = 0.2
+# Each new result is redrawn, so there is one after so many slices, or in a crowd so many seconds.
+_SLICES_A_RESULT, _SECONDS_A_RESULT = 8, 3.0
 
 
 @dataclass(frozen=True)
@@ -64,9 +65,10 @@ class Run:
 
     def __init__(self, settings: RunSettings, networks: Networks) -> None:
         self.settings, self._networks = settings, networks
-        self._next_result = 0.0
+        self._slices, self._next_result = 0, 0.0
         self._simulation: Simulation | None = None
         self._latest = Progress("queued")
+        self.created = time.monotonic()
         self.admitted = False  # Whether it has been granted its memory.
 
     def progress(self, cascades: int) -> Progress:
@@ -81,16 +83,20 @@ class Run:
         """Advance by a few hundredths of a second."""
         try:
             simulation = self._simulation = self._simulation or self._start()
-            simulation.advance(cascades, work=_SLICE_WORK)
+            # First points matter more than sharper ones, so burn-in gets longer turns.
+            slices = 1 if simulation.burn_in_progress == 1 else 3
+            simulation.advance(cascades, work=slices * _SLICE_WORK)
         except Exception:
             logging.getLogger(__name__).exception("The simulation of %s failed.", self.settings)
             self._simulation, self._latest = None, Progress("failed")
             return
+        self._slices += 1
+        due = self._slices >= _SLICES_A_RESULT or time.monotonic() > self._next_result
         if not simulation.has_result:
             self._latest = Progress("burning", simulation.burn_in_progress)
-        elif simulation.cascades >= cascades or time.monotonic() > self._next_result:
+        elif simulation.cascades >= cascades or due:
             self._latest = Progress("measuring", result=simulation.result())
-            self._next_result = time.monotonic() + _SECONDS_BETWEEN_RESULTS
+            self._slices, self._next_result = 0, time.monotonic() + _SECONDS_A_RESULT
 
     def _start(self) -> Simulation:
         settings, control = self.settings, self.settings.control

@@ -1,5 +1,6 @@
 """The dashboard's settings: the limits that it sets on each, and where its sliders stop."""
 
+from bisect import bisect_left
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -136,8 +137,8 @@ def stops_of(field: Field) -> list[float] | None:
 
 def nearest_stop(stops: list[float], value: float) -> int:
     """The slider position for a value, which may lie between stops or past the ends."""
-    clipped = min(max(value, stops[0]), stops[-1])
-    return min(range(len(stops)), key=lambda index: abs(stops[index] - clipped))
+    above = bisect_left(stops, value, 1, len(stops) - 1)
+    return above - (value - stops[above - 1] <= stops[above] - value)
 
 
 def defaults(fields: Fields) -> Values:

@@ -12,6 +12,7 @@ topple the node, so room 1 is a node at capacity.
 numba's cache does not notice a change here; edit _kernel.py too, or delete its cache.
 """
 
+import mmap
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -150,14 +151,19 @@ def new_teams(graph: Graph, order: Nodes, randoms: list[np.random.Generator]) ->
             starts,
             lanes,
             np.zeros(1, CLOCK),
-            np.empty(LANES * nodes + 1, np.uint32),
-            np.empty(LANES * 2 * graph.edges + _SLACK, np.uint32),
-            np.zeros(LANES * (nodes + _SLACK), np.uint32),
+            _reserved(LANES * nodes + 1),
+            _reserved(LANES * 2 * graph.edges + _SLACK),
+            _reserved(LANES * (nodes + _SLACK)),
             np.empty((LANES, ROOTS_AHEAD), np.uint32),
-            np.empty((LANES, nodes), np.uint32),
+            _reserved(LANES * nodes).reshape(LANES, nodes),
         )
 
     return [new_team(random) for random in randoms]
+
+
+def _reserved(length: int) -> Sites:
+    """Zeros that take memory only once written. From the heap, they would end up taking it all."""
+    return np.frombuffer(mmap.mmap(-1, 4 * length, access=mmap.ACCESS_COPY), np.uint32)
 
 
 def gap_table(log_keep: float) -> NDArray[np.int8]:

@@ -151,7 +151,7 @@ def test_processes_share_a_redis_and_outlive_its_faults(visit, tmp_path):
         headline = first.type("epsilon", "0.2").text("#headline")
         database.kill()
         assert second.type("epsilon", "0.2").text("#headline") == headline
-        upload(first.open("networks?nodes=50"), "a b")
-        expect(first.page.locator("#summary")).to_contain_text("2 nodes")
+        upload(first.open("networks?nodes=50"), "1 2\n2 3\n3 4")
+        expect(first.page.locator("#summary")).to_contain_text("4 nodes")
         first.page.close()
         second.page.close()
