@@ -109,7 +109,7 @@ class Jobs:
             del turn  # A waiting worker must not keep a large pile alive.
 
     def _take(self, run: Run, cascades: int) -> None:
-        run.work(cascades)
+        run.work(cascades, alone=len(self._busy) == 1)
         progress = run.progress(cascades)
         if progress.cascades == cascades:
             self._finished.set(key_of(run.settings, cascades), progress.result)

@@ -79,13 +79,14 @@ class Run:
         stage = "done" if latest.cascades >= cascades else "measuring"
         return Progress(stage, min(1.0, latest.cascades / cascades), latest.result)
 
-    def work(self, cascades: int) -> None:
+    def work(self, cascades: int, *, alone: bool) -> None:
         """Advance by a few hundredths of a second."""
         try:
             simulation = self._simulation = self._simulation or self._start()
-            # First points matter more than sharper ones, so burn-in gets longer turns.
-            slices = 1 if simulation.burn_in_progress == 1 else 3
-            simulation.advance(cascades, work=slices * _SLICE_WORK)
+            # First points matter more than sharper ones, so burn-in gets more of the machine.
+            burning = simulation.burn_in_progress < 1
+            simulation.threads = 2 if burning and alone else 1
+            simulation.advance(cascades, work=_SLICE_WORK * (3 if burning else 1))
         except Exception:
             logging.getLogger(__name__).exception("The simulation of %s failed.", self.settings)
             self._simulation, self._latest = None, Progress("failed")

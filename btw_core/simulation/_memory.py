@@ -151,8 +151,9 @@ def new_teams(graph: Graph, order: Nodes, randoms: list[np.random.Generator]) ->
             starts,
             lanes,
             np.zeros(1, CLOCK),
-            _reserved(LANES * nodes + 1),
-            _reserved(LANES * 2 * graph.edges + _SLACK),
+            # Staggered, since a processor mistakes addresses that are whole pages apart for equal.
+            _reserved(LANES * nodes + 1 + 256)[256:],
+            _reserved(LANES * 2 * graph.edges + _SLACK + 512)[512:],
             _reserved(LANES * (nodes + _SLACK)),
             np.empty((LANES, ROOTS_AHEAD), np.uint32),
             _reserved(LANES * nodes).reshape(LANES, nodes),

@@ -142,14 +142,15 @@ class Simulation:
 
     def _burn(self, work: int) -> None:
         """Whether it is over is asked only at fixed drops, so chunking cannot move the answer."""
-        if (self._read("drops") == self._burnt_drops).all():
-            if self.burn_in_progress == 1:
-                self._start_measuring()
-                return
-            # Steps grow, so that even a pile that seldom topples needs few of them.
-            step = max(100, round(self._graph.nodes / self._mean_size), self._burnt_drops // 8)
-            self._burnt_drops += step
-        self._run(np.full(PILES, self._burnt_drops), work)
+        while work > 0:
+            if (self._read("drops") == self._burnt_drops).all():
+                if self.burn_in_progress == 1:
+                    self._start_measuring()
+                    return
+                # Steps grow, so that even a pile that seldom topples needs few of them.
+                usual = round(self._graph.nodes / self._mean_size)
+                self._burnt_drops += max(100, usual, self._burnt_drops // 32)
+            work = self._run(np.full(PILES, self._burnt_drops), work)
 
     def _start_measuring(self) -> None:
         self._measuring = True
@@ -161,14 +162,15 @@ class Simulation:
             for array in tally[1:]:
                 array[...] = 0
 
-    def _run(self, quotas: Counts, work: int) -> None:
+    def _run(self, quotas: Counts, work: int) -> int:
+        """Return the work that the busier team has left."""
         rules = self._rules()
 
-        def run(index: int) -> None:
+        def run(index: int) -> int:
             self._teams[index].lanes["quota"] = quotas[index * LANES : (index + 1) * LANES]
-            _kernel.advance(self._teams[index], rules, self._tallies[index], work)
+            return _kernel.advance(self._teams[index], rules, self._tallies[index], work)
 
-        list((self._pool.map if self.threads > 1 else map)(run, range(_TEAMS)))
+        return min((self._pool.map if self.threads > 1 else map)(run, range(_TEAMS)))
 
     def _rules(self) -> Rules:
         control = self._control

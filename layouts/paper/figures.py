@@ -34,13 +34,15 @@ def sizes(look: Look, cases: list[tuple[str, State, State, SimulationResult | No
                 "name": curves[index].role.capitalize(),
                 "meta": {"export": {"series": curves[index].name}},
             }
+    cutoffs = [state.law("size").cutoff for _, state, _, _ in cases]
     for (name, state, _, result), symbol in zip(cases, _SYMBOLS, strict=True):
         law = state.law("size")
-        at = math.ceil(7 * law.cutoff)
+        # The outer curves have room on their left, and one between them lower down on its right.
+        outer = law.cutoff in (min(cutoffs), max(cutoffs))
+        at = math.ceil((7 if outer else 10) * law.cutoff)
+        side = {"xanchor": "right", "xshift": -6} if outer else {"xanchor": "left", "xshift": 4}
         place = (math.log10(at), math.log10(float(law.pmf(at))))
-        figure["layout"]["annotations"].append(
-            style.note(look, name, *place, "ink", xanchor="left", xshift=4)
-        )
+        figure["layout"]["annotations"].append(style.note(look, name, *place, "ink", **side))
         if result:
             points = distribution.simulated_points(
                 look, result.histogram(), "pmf", f"Simulated, {name}"
