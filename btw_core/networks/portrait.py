@@ -34,7 +34,6 @@ class Portrait:
     remarks: tuple[str, ...]
     shown: Counts
     names: list[str]
-    shown_degrees: Counts
     positions: Floats
     links: Counts
     has_coordinates: bool
@@ -69,7 +68,6 @@ def portrait_of(network: Network) -> Portrait:
         network.remarks,
         shown,
         [network.name(node)[:80] for node in shown.tolist()],
-        graph.degrees[shown].astype(np.int64),
         positions,
         _thinned(links),
         network.positions is not None,

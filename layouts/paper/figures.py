@@ -40,9 +40,11 @@ def sizes(look: Look, cases: list[tuple[str, State, State, SimulationResult | No
         # The outer curves have room on their left, and one between them lower down on its right.
         outer = law.cutoff in (min(cutoffs), max(cutoffs))
         at = math.ceil((7 if outer else 10) * law.cutoff)
-        side = {"xanchor": "right", "xshift": -6} if outer else {"xanchor": "left", "xshift": 4}
+        anchor, shift = ("right", -6) if outer else ("left", 4)
         place = (math.log10(at), math.log10(float(law.pmf(at))))
-        figure["layout"]["annotations"].append(style.note(look, name, *place, "ink", **side))
+        figure["layout"]["annotations"].append(
+            style.note(look, name, *place, "ink", xanchor=anchor, xshift=shift)
+        )
         if result:
             points = distribution.simulated_points(
                 look, result.histogram(), "pmf", f"Simulated, {name}"
