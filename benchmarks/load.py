@@ -97,8 +97,12 @@ class User(threading.Thread):
             time.sleep(0.18)
             self.ask()
             self.poll_until(start + (step + 1) / 2)
-            if phase >= _CYCLE - 0.5 and cycle > 0:
-                self.progress[cycle] = self.reply["facts"]["simulated_drops_in_all"]
+            drops = self.reply["facts"]["simulated_drops_in_all"]
+            reached = drops, float(self.reply["texts"]["run-share"])
+            if phase < _CYCLE - 5:
+                earlier = reached
+            elif phase >= _CYCLE - 0.5 and cycle > 0:
+                self.progress[cycle] = drops, reached > earlier or self.reply["poll"] is None
 
 
 class Hog(User):
@@ -134,7 +138,7 @@ def main(seconds):
 
     waits = 1e3 * np.concatenate([user.waits for user in users])
     errors = [error for user in everyone for error in user.errors]
-    stretches = [drops for user in users for drops in user.progress.values()]
+    stretches, advancing = zip(*(p for user in users for p in user.progress.values()), strict=True)
     print(
         f"{len(waits):,} slider moves in {seconds} s; median reply {np.median(waits):.0f} ms",
         *errors[:5],
@@ -146,6 +150,7 @@ def main(seconds):
     print(f"The long run measured {hog.reply['facts']['simulated_drops_in_all']:,} drops")
     report("Errors", [len(errors)], "", at_most=0)
     report("95th percentile of theory replies", [np.percentile(waits, 95)], "ms", at_most=250)
+    report("Simulations that stood still for 5 s", [advancing.count(False)], "", at_most=0)
     report(
         f"Of {len(stretches)} stretches, those without points", [stretches.count(0)], "", at_most=0
     )
