@@ -34,7 +34,7 @@ def rate(simulation):
     def topplings():
         # Unfinished cascades count too: at small ε one of them can outlast a turn.
         read = simulation._read
-        unfinished = read("toppled_end") - read("toppled_start") + read("repeats")
+        unfinished = read("spilled") + read("head") - read("base")
         return int((read("topplings") + unfinished).sum())
 
     before, start = topplings(), time.perf_counter()

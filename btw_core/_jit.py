@@ -1,7 +1,7 @@
 """How kernels are compiled.
 
-numba's disk cache does not notice an edited callee in another file, so a kernel calls only kernels
-of its own file.
+The disk cache notices edits only in a kernel's own folder and in _intrinsics.py, so a kernel calls
+nothing from further away.
 """
 
 from collections.abc import Callable

@@ -1,6 +1,9 @@
 """numba's disk cache, made so that a damaged, full or read-only one costs only time."""
 
+import hashlib
 from contextlib import suppress
+from functools import cache
+from pathlib import Path
 from typing import Any
 
 from numba.core.caching import FunctionCache
@@ -8,6 +11,11 @@ from numba.core.caching import FunctionCache
 
 class ForgivingCache(FunctionCache):  # type: ignore[misc]
     """numba itself raises on a truncated file, and on any error in writing one."""
+
+    def __init__(self, function: Any) -> None:
+        super().__init__(function)
+        # numba watches only the function's own file, and would keep stale code of its callees.
+        self._cache_file._source_stamp = _stamp(Path(function.__code__.co_filename).parent)
 
     def load_overload(self, signature: Any, context: Any) -> Any:
         """The compiled function, or `None` to have it compiled again."""
@@ -22,3 +30,9 @@ class ForgivingCache(FunctionCache):  # type: ignore[misc]
         """Keep the compiled function if that can be done."""
         with suppress(Exception):
             super().save_overload(signature, compiled)
+
+
+@cache
+def _stamp(folder: Path) -> str:
+    sources = [*sorted(folder.glob("*.py")), Path(__file__).with_name("_intrinsics.py")]
+    return hashlib.sha256(b"".join(path.read_bytes() for path in sources)).hexdigest()

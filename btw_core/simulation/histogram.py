@@ -6,7 +6,7 @@ import numpy as np
 
 from btw_core._arrays import Counts, Floats
 
-from ._memory import EDGES
+from ._kernel.memory import EDGES
 from .estimate import Estimate, ratio
 
 

@@ -10,7 +10,7 @@ from btw_core.cost import Cost
 from btw_core.networks.node_risk import NodeRisk
 from btw_core.parameters import Choice
 
-from ._memory import EDGES, SIZE
+from ._kernel.memory import EDGES, SIZE
 from .estimate import Estimate, ratio, scalar_ratio
 from .histogram import Histogram
 from .totals import Totals

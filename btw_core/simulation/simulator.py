@@ -14,8 +14,8 @@ from btw_core.networks.regular import random_regular_graph
 from btw_core.parameters import CASCADES, EPSILON, NODES, SEED, THREADS
 from btw_core.risk import Catastrophe
 
-from . import _kernel, _memory
-from ._memory import LANES, Rules
+from ._kernel import allocation, cubic, memory, piles, randomness, waves
+from ._kernel.memory import LANES, Rules
 from .result import SimulationResult
 from .totals import totals_of
 
@@ -64,22 +64,22 @@ class Simulation:
         self.threads, self._pool = THREADS.check(threads), ThreadPoolExecutor(_TEAMS)
         degree = graph.regular_degree or 0
         self._degree = degree if 3 <= degree <= _HIGHEST_TALLIED_DEGREE else 0
-        self._gaps = _memory.gap_table(math.log1p(-self._epsilon))
+        self._gaps = randomness.gap_table(math.log1p(-self._epsilon))
         self._mean_size = graph.nodes / (2 * graph.edges * self._epsilon)
 
         # Spawning keeps these streams apart from that of a graph made with the same seed.
-        self._teams = _memory.new_teams(
-            graph, graph.walk_order, np.random.default_rng(self._seed).spawn(_TEAMS)
+        self._teams = allocation.new_teams(
+            graph, np.random.default_rng(self._seed).spawn(_TEAMS), by_node
         )
         self._tallies = [
-            _memory.new_tally(self._degree, graph.nodes * by_node) for _ in self._teams
+            allocation.new_tally(self._degree, graph.nodes * by_node) for _ in self._teams
         ]
         self._burnt_drops = 0  # By each pile, so far or in all.
         self._measuring = False
         self._seconds = 0.0
         places = self._places()
         for team in self._teams:
-            _kernel.lay_out(
+            piles.lay_out(
                 team, self._rules(), graph.offsets, graph.neighbours, graph.walk_order, places
             )
 
@@ -94,14 +94,14 @@ class Simulation:
         if self._measuring:
             return 1.0
         topplings = self._read("topplings").mean() / self._graph.nodes
-        cascades = sum(tally.counts[:, _memory.SIZE].sum() for tally in self._tallies) / PILES
+        cascades = sum(tally.counts[:, memory.SIZE].sum() for tally in self._tallies) / PILES
         return float(min(topplings / _BURN_IN_TOPPLINGS_PER_NODE, cascades / _BURN_IN_CASCADES, 1))
 
     @property
     def sand(self) -> Nodes:
         """The grains on each node of the first pile, which is at rest when `advance` says so."""
         return np.asarray(
-            self._graph.degrees - self._teams[0].cells[self._places()] // _memory.GRAIN
+            self._graph.degrees - self._teams[0].cells[self._places()] // memory.GRAIN
         )
 
     def advance(self, cascades: int, *, work: int = _CHUNK) -> bool:
@@ -131,7 +131,7 @@ class Simulation:
             self.cascades,
             int(self._read("fallbacks").sum()),
             int(self._read("largest").max()),
-            float(totals.sums[:, _memory.SIZE].sum()) / self._seconds,
+            float(totals.sums[:, memory.SIZE].sum()) / self._seconds,
             totals,
         )
 
@@ -165,19 +165,20 @@ class Simulation:
     def _run(self, quotas: Counts, work: int) -> int:
         """Return the work that the busier team has left."""
         rules = self._rules()
+        advance = cubic.advance if self._degree == 3 else waves.advance
 
         def run(index: int) -> int:
             self._teams[index].lanes["quota"] = quotas[index * LANES : (index + 1) * LANES]
-            return _kernel.advance(self._teams[index], rules, self._tallies[index], work)
+            return advance(self._teams[index], rules, self._tallies[index], work)
 
         return min((self._pool.map if self.threads > 1 else map)(run, range(_TEAMS)))
 
     def _rules(self) -> Rules:
         control = self._control
         if control.mu is not None:
-            mode, setting = _memory.FIXED_MU, control.mu
+            mode, setting = memory.FIXED_MU, control.mu
         else:
-            mode = _memory.FIXED_FORCE if control.force else _memory.UNCONTROLLED
+            mode = memory.FIXED_FORCE if control.force else memory.UNCONTROLLED
             setting = control.force or 0.0
         size = min(_SAMPLED_AT_ONCE, self._graph.nodes)
         every = max(1, round(size * _TOPPLINGS_PER_SAMPLE / max(self._mean_size, 1)))
@@ -188,12 +189,13 @@ class Simulation:
             mode,
             setting,
             self._teams[0].cells.nbytes > _CACHE_BYTES,
+            allocation.spill_length(self._graph.nodes),
             every,
             size * self._measuring,
             *watched,
         )
 
-    def _places(self) -> _memory.Sites:
+    def _places(self) -> memory.Starts:
         places = np.empty(self._graph.nodes, np.uint32)
         places[self._graph.walk_order] = self._teams[0].starts
         return places

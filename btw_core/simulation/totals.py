@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from btw_core._arrays import Counts, Floats
 
-from ._memory import EDGES, SINGLE_BINS, SIZE, Tally, Team
+from ._kernel.memory import EDGES, SINGLE_BINS, SIZE, Tally, Team
 
 
 @dataclass(frozen=True, eq=False)

@@ -7,10 +7,18 @@ from itertools import count
 import numpy as np
 import pytest
 
-from btw_core import Simulation, generate_network, random_regular_graph
+from btw_core import Graph, Simulation, generate_network, random_regular_graph
 from btw_core.control import Control
-from btw_core.simulation import _kernel
-from btw_core.simulation._memory import EDGES, GRAIN, LANES, ROOTS_AHEAD
+from btw_core.simulation._kernel import allocation
+from btw_core.simulation._kernel.memory import (
+    EDGES,
+    GRAIN,
+    LANES,
+    ROOTS_AHEAD,
+    SINGLE_BINS,
+)
+from btw_core.simulation._kernel.tallying import bin_of
+from btw_core.simulation.simulator import PILES
 from tests.core.test_simulation import IRREGULAR
 
 
@@ -21,7 +29,7 @@ def wyrand(number):
 
 
 def plain_cascades(graph, sand, epsilon, control, lane, first_candidates):
-    """Yield (size, area, size − area, duration) for each drop, changing `sand` as it goes."""
+    """Yield each drop's root, topplings and duration, changing `sand` as it goes."""
     rows = np.split(graph.neighbours, graph.offsets[1:-1])
     neighbours, order = [row.tolist() for row in rows], graph.walk_order.tolist()
 
@@ -51,13 +59,8 @@ def plain_cascades(graph, sand, epsilon, control, lane, first_candidates):
             if sand[node] == len(neighbours[node]):
                 sand[node], duration = 0, wave + 1
                 toppled.append(node)
-                sent = list(neighbours[node])
-                for link in reversed(range(len(sent))):
-                    if not next(survives):  # The last grain moves up into the gap.
-                        sent[link] = sent[-1]
-                        sent.pop()
-                fifo.extend((other, wave + 1) for other in sent)
-        yield len(toppled), len(set(toppled)), len(toppled) - len(set(toppled)), duration
+                fifo.extend((other, wave + 1) for other in neighbours[node] if next(survives))
+        yield root, toppled, duration
 
 
 @pytest.mark.parametrize(
@@ -68,15 +71,36 @@ def plain_cascades(graph, sand, epsilon, control, lane, first_candidates):
         (random_regular_graph(200), 0.2, {"force": -1}),
         (random_regular_graph(100, degree=11), 0.05, {}),
         (generate_network("scale-free", 300).graph, 0.1, {"mu": 0.7}),
+        (generate_network("scale-free", 200).graph, 0.1, {"force": 1}),
         (generate_network("scale-free", 20_000, gamma=2.05, mean_degree=10).graph, 0.05, {}),
         (IRREGULAR, 0.3, {}),
     ],
-    ids=["free", "mu", "force", "degree 11", "hubs", "huge hubs", "irregular"],
+    ids=["free", "mu", "force", "degree 11", "hubs", "force on hubs", "huge hubs", "irregular"],
 )
 def test_every_lane_follows_the_pseudocode_exactly(graph, epsilon, control):
-    simulation = Simulation(graph, epsilon, **control)
+    follow(graph, epsilon, control, drops=400)
+
+
+@pytest.mark.parametrize("by_node", [False, True])
+@pytest.mark.parametrize("degree", [3, 4])
+def test_so_do_wide_cascades_that_outgrow_their_queue(degree, by_node, monkeypatch):
+    monkeypatch.setattr(allocation, "spill_length", lambda _: 100)
+    graph = random_regular_graph(3000, degree=degree)
+    assert max(follow(graph, 0.01, {}, drops=30, by_node=by_node, filled=True)) > graph.nodes
+
+
+def test_and_a_hub_too_large_for_short_cells():
+    star = Graph.from_edges([(0, leaf) for leaf in range(1, 17_000)])
+    assert max(follow(star, 0.1, {}, drops=3, filled=True)) > 10_000
+
+
+def follow(graph, epsilon, control, drops, by_node=False, filled=False):
+    """Check a team against the plain process, and return the sizes of its cascades."""
+    simulation = Simulation(graph, epsilon, by_node=by_node, **control)
     team, tally, places = simulation._teams[0], simulation._tallies[0], simulation._places()
     node_at = {int(place): node for node, place in enumerate(places)}
+    if filled:
+        team.cells[places[:, None] + np.arange(LANES)] = GRAIN
 
     def sand_of(lane):
         return (graph.degrees - team.cells[places + lane] // GRAIN).tolist()
@@ -88,19 +112,30 @@ def test_every_lane_follows_the_pseudocode_exactly(graph, epsilon, control):
             sand_of(lane),
         )
         slots = [(state["candidates"] + ahead) % ROOTS_AHEAD for ahead in range(ROOTS_AHEAD)]
-        first = [node_at[int(team.roots[lane, slot]) - lane] for slot in slots]
+        first = [node_at[int(team.roots[lane, slot])] for slot in slots]
         cascades = plain_cascades(graph, sand, epsilon, Control(**control), state, first)
-        expected.append(([next(cascades) for _ in range(400)], sand))
+        expected.append(([next(cascades) for _ in range(drops)], sand))
 
-    team.lanes["quota"] = 400
-    _kernel.advance(team, simulation._rules(), tally, 10**9)
+    simulation._run(np.full(PILES, drops), 10**9)
+    by_node_expected, sizes = np.zeros((graph.nodes, 3), int), []
     for lane, (cascades, sand) in enumerate(expected):
         assert sand_of(lane) == sand
-        for quantity, values in enumerate(zip(*(c for c in cascades if c[0]), strict=True)):
+        measures = []
+        for root, toppled, duration in cascades:
+            size, area = len(toppled), len(set(toppled))
+            measures += [(size, area, size - area, duration)] * (size > 0)
+            sizes.append(size)
+            np.add.at(by_node_expected[:, 0], np.array(toppled, int), 1)
+            by_node_expected[root, 1:] += 1, size
+        for quantity, values in enumerate(zip(*measures, strict=True)):
             bins = Counter((np.searchsorted(EDGES, values, side="right") - 1).tolist())
             assert +Counter(dict(enumerate(tally.counts[lane, quantity].tolist()))) == bins
+            large = [v for v, m in zip(values, measures, strict=True) if m[0] >= SINGLE_BINS]
+            assert tally.sums[lane, quantity].sum() == sum(large)
+    assert not by_node or tally.by_node.tolist() == by_node_expected.tolist()
+    return sizes
 
 
 def test_values_fall_in_the_right_bin():
     for value in [*range(3000), *EDGES[100:-2].tolist(), *(EDGES[100:-2] - 1).tolist()]:
-        assert _kernel._bin(EDGES, value) == np.searchsorted(EDGES, value, side="right") - 1
+        assert bin_of(EDGES, value) == np.searchsorted(EDGES, value, side="right") - 1

@@ -1,0 +1,6 @@
+"""The rules of Sec. SM1, compiled. Start with memory.py, which explains lanes, records and cells.
+
+One cascade is a chain of steps that each wait for memory. So eight piles advance together, and what
+one needs next is fetched while the others work. Each has its own random streams and never depends
+on the others. `cubic.advance` runs cubic graphs, and `waves.advance` all others.
+"""

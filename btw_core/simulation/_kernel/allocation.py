@@ -1,0 +1,129 @@
+"""Making the arrays of memory.py for a graph."""
+
+import math
+import mmap
+from contextlib import suppress
+from typing import Any
+
+import numpy as np
+from numpy.typing import DTypeLike, NDArray
+
+from btw_core.errors import InputError
+from btw_core.networks.graph import Graph
+
+from .memory import (
+    BURST,
+    EDGES,
+    GRAIN,
+    GRAINS_AHEAD,
+    LANE,
+    LANES,
+    NO_POOL,
+    ROOTS_AHEAD,
+    SLOT_BITS,
+    TURNS,
+    WAVE,
+    Starts,
+    Tally,
+    Team,
+)
+
+_SLACK = 32  # Cells. Links are copied several at a time, which can overrun the last.
+_CACHE_LINE, _HUGE_PAGE = 64, 2**21
+_DEGREE_BINS = int(np.searchsorted(EDGES, 2**31))
+
+
+def new_teams(graph: Graph, randoms: list[np.random.Generator], by_node: bool) -> list[Team]:
+    """Teams with blank records, which `piles.lay_out` fills."""
+    nodes = graph.nodes
+    cell, starts, length = _record_layout(graph)
+    listed = 0 if graph.regular_degree == 3 else LANES
+    # Fewer than N nodes wait on a cubic graph, by its sand; a wave on any other holds at most N.
+    longest = spill_length(nodes) + TURNS * BURST + nodes
+    # A processor mistakes addresses that are whole pages apart for equal, so lists are staggered.
+    stretch = (longest // 512 + 2) * 512 + 56
+    slots = (length >> SLOT_BITS) + 1
+    set_shape, node_by_slot = (LANES, slots // 64 + 1), np.empty(slots * by_node, np.int32)
+
+    def new_team(random: np.random.Generator) -> Team:
+        # Even small arrays get pages of their own, or two threads might share a cache line.
+        cells, lanes = _records(length + _SLACK, cell), _reserved((LANES,), LANE)
+        for stream in ("losses", "candidates", "wishes"):
+            lanes[stream] = random.integers(2**62, size=LANES)
+        lanes["cursor"] = random.integers(nodes, size=LANES)
+        lanes["root"] = lanes["last_struck"] = -1
+        lanes["base"] = lanes["head"] = stretch * np.arange(LANES)
+        lanes["pool_kind"] = NO_POOL
+        return Team(
+            cells,
+            cells.view(np.uint32),
+            starts,
+            node_by_slot,
+            lanes,
+            _reserved((LANES * stretch,), np.int64),
+            _reserved((256 + listed * nodes + 1,), np.uint32)[256:],
+            np.zeros(1, np.int64),
+            _reserved((512 + listed * 2 * graph.edges + GRAINS_AHEAD,), np.uint32)[512:],
+            _reserved(set_shape, np.int64),
+            _reserved((LANES, ROOTS_AHEAD), np.uint32),
+            _reserved((LANES, nodes), np.uint32),
+            _reserved(set_shape, np.int64),
+        )
+
+    return [new_team(random) for random in randoms]
+
+
+def spill_length(nodes: int) -> int:
+    """The topplings after which a queue is shortened: enough to make up for moving the rest."""
+    return max(2**13, nodes // 16)
+
+
+def _record_layout(graph: Graph) -> tuple[np.dtype[Any], Starts, int]:
+    """The type of a cell, each record's start, and the cells in all. Records fit cache lines."""
+    cell: np.dtype[Any]
+    if graph.regular_degree == 3:  # One-byte cells are also how the kernel knows.
+        cell, length = np.dtype(np.int8), -(-graph.nodes // 3) * _CACHE_LINE
+        lines = np.arange(0, length, _CACHE_LINE, dtype=np.uint32)
+        starts = np.add.outer(lines, np.array([0, 20, 40], np.uint32)).ravel()[: graph.nodes]
+    else:
+        degrees = graph.degrees[graph.walk_order].astype(np.int64)
+        cell = np.dtype(np.int16 if GRAIN * (int(degrees.max()) + 1) < 2**15 else np.int32)
+        needed = LANES * cell.itemsize + 4 * (1 + degrees)
+        sizes = -(-needed // _CACHE_LINE) * (_CACHE_LINE // cell.itemsize)
+        starts, length = (np.cumsum(sizes) - sizes).astype(np.uint32), int(sizes.sum())
+    if length >= WAVE:
+        raise InputError("This network has too many links to simulate.")
+    return cell, starts, length
+
+
+def _records(length: int, cell: np.dtype[Any]) -> NDArray[Any]:
+    """Zeros that begin on a cache line, and on a huge page if they nearly fill one."""
+    size = length * cell.itemsize
+    if size < _HUGE_PAGE or not hasattr(mmap, "MADV_HUGEPAGE"):
+        return _reserved((length,), cell)
+    memory = mmap.mmap(-1, size + _HUGE_PAGE, access=mmap.ACCESS_COPY)
+    skipped = -np.frombuffer(memory, np.uint8).ctypes.data % _HUGE_PAGE
+    with suppress(OSError):
+        memory.madvise(mmap.MADV_HUGEPAGE, skipped, size)
+    return np.frombuffer(memory, cell, length, skipped)
+
+
+def _reserved(shape: tuple[int, ...], kind: DTypeLike) -> NDArray[Any]:
+    """Zeros that take memory only once written. From the heap, they would end up taking it all."""
+    size = math.prod(shape) * np.dtype(kind).itemsize
+    return np.frombuffer(mmap.mmap(-1, size, access=mmap.ACCESS_COPY), kind).reshape(shape)
+
+
+def new_tally(degree: int, counted_nodes: int) -> Tally:
+    """An empty tally for a team. `degree` is 0 unless the graph is regular."""
+    bins = len(EDGES) - 1
+    return Tally(
+        EDGES,
+        np.zeros((LANES, 4, bins), np.int64),
+        np.zeros((LANES, 4, bins)),
+        np.zeros((LANES, bins)),
+        np.zeros((LANES, degree, degree), np.int64),
+        np.zeros((LANES, 3, 4, 4), np.int64),
+        np.zeros((LANES, 2, 0 if degree else _DEGREE_BINS), np.int64),
+        np.zeros((counted_nodes, 3), np.int64),
+    )

@@ -1,0 +1,153 @@
+"""Where each grain is dropped, with or without control."""
+
+import math
+
+from btw_core._intrinsics import at, prefetch, seldom, whole
+from btw_core._jit import inlined, lean_kernel
+
+from .memory import FIXED_FORCE, GRAIN, NO_POOL, ROOTS_AHEAD, UNCONTROLLED, Rules, Tally, Team
+from .randomness import below, hashed, threshold
+from .records import (
+    add_grain,
+    add_to,
+    clear,
+    emptied,
+    is_cubic,
+    is_full,
+    node_of,
+    remove_from,
+    start_of,
+)
+
+_MOST_MISSES = 256
+
+
+@inlined
+def drop_grains(team: Team, rules: Rules, tally: Tally, lane: int, stop: int) -> None:
+    """Drop grains until one starts a cascade, which sets the lane's root, or up to drop `stop`."""
+    state = team.lanes[lane]
+    while state.root < 0 and state.drops < stop:
+        if seldom(state.tracked != 0 or state.misses >= _MOST_MISSES):
+            _drop_tracked(team, rules, tally, lane, stop)
+        else:
+            _drop_quickly(team, rules, tally, lane, stop)
+
+
+@inlined
+def candidate(team: Team, lane: int, number: int) -> int:
+    """A random node's start, drawn some candidates ago; another is drawn now in its place."""
+    place = number & (ROOTS_AHEAD - 1)
+    start = whole(team.roots[lane, place])
+    coming = start_of(team, below(number, len(team.starts)))
+    team.roots[lane, place] = coming
+    prefetch(team.cells, coming + lane)
+    if not is_cubic(team):
+        prefetch(team.starts, below(number + ROOTS_AHEAD, len(team.starts)))
+    return start
+
+
+@inlined
+def track_grain(team: Team, lane: int, start: int) -> None:
+    """Bring the count of full nodes, and any pool, up to date with a node that got a grain."""
+    toppled = team.cells[at(start + lane)] >= emptied(team, start)
+    team.lanes[lane].full -= whole(toppled)
+    _count_in(team, lane, start)
+
+
+@inlined
+def _drop_quickly(team: Team, rules: Rules, tally: Tally, lane: int, stop: int) -> None:
+    """A candidate of the wrong kind gets a grain of weight 0, which spares a branch."""
+    state = team.lanes[lane]
+    drops, misses, candidates = state.drops, state.misses, state.candidates
+    free, mu = rules.mode == UNCONTROLLED, threshold(rules.setting)
+    while True:
+        start = candidate(team, lane, candidates)
+        candidates += 1
+        cell = team.cells[at(start + lane)]
+        full = cell == GRAIN
+        accepted = free or full == (hashed(state.wishes + drops) < mu)
+        team.cells[at(start + lane)] = cell - GRAIN * accepted
+        if seldom(len(tally.by_node) > 0):
+            tally.by_node[node_of(team, start), 1] += accepted
+        misses = 0 if accepted else misses + 1
+        drops += accepted & ~full
+        if (accepted & full) | (drops == stop) | (misses == _MOST_MISSES):
+            break
+    state.drops, state.misses, state.candidates = drops, misses, candidates
+    state.root = start if accepted & full else -1
+
+
+@lean_kernel
+def _drop_tracked(team: Team, rules: Rules, tally: Tally, lane: int, stop: int) -> None:
+    """Drops that need the count of full nodes: under a force, or when one kind is rare."""
+    state, nodes = team.lanes[lane], len(team.starts)
+    while True:
+        mu = rules.setting
+        if rules.mode == FIXED_FORCE:
+            angle = math.pi * state.full / nodes
+            mu = math.atan2(math.sin(angle), math.cos(angle) - mu * math.sin(angle)) / math.pi
+        start = _find(team, lane, bool(hashed(state.wishes + state.drops) < threshold(mu)))
+        if min(state.full, nodes - state.full) * 8 > nodes:
+            state.pool_kind, state.tracked = NO_POOL, rules.mode == FIXED_FORCE
+
+        if add_grain(team, start + lane, start, GRAIN):
+            state.root = start
+        else:
+            state.drops += 1
+        track_grain(team, lane, start)
+        if len(tally.by_node):
+            tally.by_node[node_of(team, start), 1] += 1
+        if state.root >= 0 or state.drops == stop or not state.tracked:
+            return
+
+
+@inlined
+def _find(team: Team, lane: int, want_full: bool) -> int:
+    """A random node of the wanted kind, or of any kind if there is none."""
+    state = team.lanes[lane]
+    misses, state.misses = state.misses, 0
+    while True:
+        if misses >= _MOST_MISSES:
+            _fill_pool(team, lane, want_full)
+        wanted = state.full if want_full else len(team.starts) - state.full
+        if state.pool_kind == want_full and wanted:
+            return _pick_from_pool(team, lane, want_full)
+        start = candidate(team, lane, state.candidates)
+        state.candidates += 1
+        if not wanted or is_full(team, lane, start) == want_full:
+            state.fallbacks += wanted == 0
+            return start
+        misses += 1
+
+
+@inlined
+def _fill_pool(team: Team, lane: int, want_full: bool) -> None:
+    state = team.lanes[lane]
+    state.pool_kind, state.pool_length, state.full, state.tracked = want_full, 0, 0, True
+    clear(team.pooled[lane])
+    for start in team.starts:
+        _count_in(team, lane, whole(start))
+
+
+@inlined
+def _pick_from_pool(team: Team, lane: int, want_full: bool) -> int:
+    """Each miss drops a node from the pool, so misses cost no more than the grains behind them."""
+    state = team.lanes[lane]
+    while True:
+        index = below(state.candidates, state.pool_length)
+        state.candidates += 1
+        start = whole(team.pool[lane, index])
+        if is_full(team, lane, start) == want_full:
+            return start
+        state.pool_length -= 1
+        team.pool[lane, index] = team.pool[lane, state.pool_length]
+        remove_from(team.pooled[lane], start)
+
+
+@inlined
+def _count_in(team: Team, lane: int, start: int) -> None:
+    state, full = team.lanes[lane], is_full(team, lane, start)
+    state.full += whole(full)
+    if seldom(state.pool_kind == full) and add_to(team.pooled[lane], start):
+        team.pool[lane, state.pool_length] = start
+        state.pool_length += 1

@@ -1,0 +1,121 @@
+"""The arrays that the kernel works on.
+
+Eight independent piles, the *lanes* of a team, share one *record* for each node, so that a toppling
+finds all it needs in the cache line that the last grain brought in:
+
+    8 cells | its degree | the starts of its neighbours' records
+
+On a cubic graph the degree is left out. The kernel knows a node by its *start*, the
+index of its first cell. A *cell* holds 2 · room, where *room* is the grains that it takes to topple
+the node in that lane, so room 1 is a node at capacity.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from btw_core._arrays import Counts, Floats, Nodes
+
+Starts = NDArray[np.uint32]
+
+LANES = 8
+GRAIN = 2
+ROOT_MARK = 1  # In the cell of a cascade's root, until it topples again.
+WAVE = 2**32  # A queue's entry is WAVE · the waves before it + its node's start.
+SLOT_BITS = 4  # A node's *slot* is its start less these bits; no two records share one.
+ROOTS_AHEAD = 8
+NO_POOL = -1
+# For cubic.py: a lane's turns between checks on work and queues, and the most topplings in one.
+TURNS, BURST = 32, 256
+GRAINS_AHEAD = 32  # For waves.py: between a prefetch and its use.
+
+UNCONTROLLED, FIXED_MU, FIXED_FORCE = range(3)
+SIZE, AREA, EXCESS, DURATION = range(4)
+
+SINGLE_BINS = 102
+# One bin for each value to 101, then 40 bins a decade with an edge on every power of ten.
+EDGES: Counts = np.append(range(SINGLE_BINS), np.rint(10 ** (np.arange(81, 521) / 40))).astype(
+    np.int64
+)
+
+LANE = np.dtype(
+    [
+        ("safe_grains", np.int64),  # Those to be shed before the next is lost.
+        # Three counters, each hashed into a random stream. They start anywhere, by the seed.
+        ("losses", np.int64),
+        ("candidates", np.int64),
+        ("wishes", np.int64),  # Plus `drops`: whether the control wants a drop to cascade.
+        ("root", np.int64),  # Of the cascade in progress, or -1.
+        ("base", np.int64),  # Its topplings stand in `Team.queue` from here
+        ("head", np.int64),  # to here,
+        ("waiting", np.int64),  # and on a cubic graph, so many more have yet to shed.
+        ("wave", np.int64),  # On any other, WAVE · its waves so far.
+        ("spilled", np.int64),  # Its topplings that have been dropped from the queue,
+        ("spilled_area", np.int64),  # and their nodes.
+        ("drops", np.int64),  # Those whose cascade has ended.
+        ("topplings", np.int64),
+        ("quota", np.int64),
+        ("next_sample", np.int64),  # The drop before which to read more nodes,
+        ("cursor", np.int64),  # and the first of those.
+        ("misses", np.int64),  # Candidates in a row that were of the wrong kind.
+        ("tracked", np.int64),  # 1 under a force or with a pool, which need the count
+        ("full", np.int64),  # of nodes at capacity.
+        ("pool_kind", np.int64),  # 1 if the pool holds the full nodes, 0 if the others.
+        ("pool_length", np.int64),
+        ("fallbacks", np.int64),  # Drops for which no node was of the wanted kind.
+        ("largest", np.int64),
+        ("catastrophes", np.int64),
+        ("struck", np.int64),  # Horizons that saw a catastrophe,
+        ("last_struck", np.int64),  # and the latest of them.
+    ]
+)
+
+
+class Team(NamedTuple):
+    """All that eight piles remember, so that a run can pause between any two turns.
+
+    The lists are as long as the worst case, but memory is claimed only as far as they are used.
+    """
+
+    cells: NDArray[np.signedinteger]  # The records, as cells
+    words: Starts  # and as 32-bit words.
+    starts: Starts  # Of each record.
+    nodes: Nodes  # By slot; empty unless nodes are tallied.
+    lanes: NDArray[Any]
+    queue: Counts  # A stretch for each lane.
+    wave: Starts  # For waves.py: the sites that shed in the next round,
+    wave_length: Counts
+    grains: Starts  # and where a round's grains land.
+    toppled: Counts  # [lane]: a set of nodes as bits, for counting a cascade's area.
+    roots: Starts  # [lane]: the coming candidates for a drop, drawn early to be fetched early.
+    pool: Starts  # [lane]: a superset of the rare kind of node, kept only while one kind is rare,
+    pooled: Counts  # and the same as bits.
+
+
+class Rules(NamedTuple):
+    """The settings of a run."""
+
+    log_keep: float  # ln(1 − ε)
+    gaps: NDArray[np.int8]  # See `randomness.gap_table`.
+    mode: int
+    setting: float  # μ or f.
+    large: bool  # Whether the records outgrow the processor's cache, so that prefetching pays.
+    spill_after: int  # Topplings.
+    sample_every: int  # Drops.
+    sample_size: int  # Nodes.
+    threshold: int
+    horizon: int
+
+
+class Tally(NamedTuple):
+    """What each pile has measured. Quiet drops, and sums in single bins, are filled in later."""
+
+    edges: Counts
+    counts: Counts  # [pile, quantity, bin]
+    sums: Floats  # [pile, quantity, bin]
+    squared_sizes: Floats  # [pile, bin]
+    links: Counts  # [pile]: on a regular graph, sampled links by the room − 1 at both ends.
+    stars: Counts  # [pile]: on a cubic one, nodes by room − 1 and neighbours of room 3 and 2.
+    by_degree: Counts  # [pile]: on any other, sampled nodes by whether not full, and degree bin.
+    by_node: Counts  # If it has rows: each node's topplings, drops on it, and their total size.

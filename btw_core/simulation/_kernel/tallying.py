@@ -1,0 +1,126 @@
+"""Measuring cascades, and the pile between them."""
+
+import math
+
+from btw_core._arrays import Counts
+from btw_core._intrinsics import at, seldom
+from btw_core._jit import inlined, lean_kernel
+
+from .memory import ROOT_MARK, SINGLE_BINS, SIZE, WAVE, Rules, Tally, Team
+from .records import (
+    add_to,
+    clear,
+    is_cubic,
+    links_of,
+    node_of,
+    queued,
+    remove_from,
+    spare_room,
+    start_of,
+)
+
+
+@inlined
+def record_cascade(team: Team, rules: Rules, tally: Tally, lane: int) -> None:
+    """Count the cascade that has just ended, from the lane's queue."""
+    state = team.lanes[lane]
+    size = area = state.spilled + state.head - state.base
+    duration = team.queue[at(state.head - 1)] // WAVE + 1
+    # No node topples twice before the root has, which wipes its mark. So few areas need counting.
+    root = team.cells[at(state.root + lane)]
+    team.cells[at(state.root + lane)] = root & ~ROOT_MARK
+    if seldom(not root & ROOT_MARK or state.spilled != 0 or len(tally.by_node) > 0):
+        area = _count_area(team, tally, lane)
+
+    if seldom(size >= SINGLE_BINS):
+        _record_large(tally, lane, (size, area, size - area, duration))
+    else:
+        for quantity, value in enumerate((size, area, size - area, duration)):
+            tally.counts[lane, quantity, at(value)] += 1
+    state.topplings += size
+    state.largest = max(state.largest, size)
+    if seldom(size > rules.threshold):
+        state.catastrophes += 1
+        state.struck += state.drops // rules.horizon != state.last_struck
+        state.last_struck = state.drops // rules.horizon
+    if seldom(len(tally.by_node) > 0):
+        tally.by_node[node_of(team, state.root), 2] += size
+
+
+@lean_kernel
+def spill(team: Team, tally: Tally, lane: int) -> None:
+    """Take note of a long cascade's past and drop it from the queue, which so stays short."""
+    state = team.lanes[lane]
+    end = state.head - 1  # One stays, as the last entry tells the duration.
+    state.spilled_area += _note_topplings(team, tally, lane, end)
+    for offset in range(1 + state.waiting):
+        team.queue[at(state.base + offset)] = team.queue[at(end + offset)]
+    state.spilled += end - state.base
+    state.head = state.base + 1
+
+
+@lean_kernel
+def sample_nodes(team: Team, rules: Rules, tally: Tally, lane: int) -> None:
+    """Read the next nodes of an endless round, so that ψ and φ cost the same at any N."""
+    record = team.lanes[lane].cursor
+    for _ in range(rules.sample_size):
+        record = record + 1 if record + 1 < len(team.starts) else 0
+        start = start_of(team, record)
+        own, (first, degree) = spare_room(team, lane, start), links_of(team, start)
+        if is_cubic(team):
+            around = 0  # Counts the neighbours of each room, two bits a count.
+            for link in range(3):
+                around += 1 << 2 * spare_room(team, lane, team.words[at(first + link)])
+            tally.stars[lane, at(own), around >> 4 & 3, around >> 2 & 3] += 1
+        elif tally.links.size:
+            for link in range(first, first + degree):
+                tally.links[lane, own, spare_room(team, lane, team.words[link])] += 1
+        else:
+            tally.by_degree[lane, min(own, 1), bin_of(tally.edges, degree)] += 1
+    team.lanes[lane].cursor = record
+
+
+@inlined
+def bin_of(edges: Counts, value: int) -> int:
+    """The histograms' bin for a value."""
+    if value < SINGLE_BINS:
+        return value
+    # Edges are rounded, so the logarithm can miss by one either way.
+    index = min(SINGLE_BINS - 81 + int(40 * math.log10(value)), len(edges) - 3)
+    return int(index + (edges[index + 1] <= value) - (edges[index] > value))
+
+
+@inlined
+def _count_area(team: Team, tally: Tally, lane: int) -> int:
+    """The nodes that a finished cascade has toppled. Leaves `team.toppled` empty for the next."""
+    state = team.lanes[lane]
+    area = state.spilled_area + _note_topplings(team, tally, lane, state.head)
+    if state.spilled:
+        clear(team.toppled[lane])
+        state.spilled = state.spilled_area = 0
+    else:
+        for position in range(state.base, state.head):
+            remove_from(team.toppled[lane], queued(team, position))
+    return int(area)
+
+
+@inlined
+def _note_topplings(team: Team, tally: Tally, lane: int, end: int) -> int:
+    """Add the queue's nodes before `end` to `team.toppled`. Return how many were new."""
+    base, new = team.lanes[lane].base, 0
+    for position in range(base, end):
+        new += add_to(team.toppled[lane], queued(team, position))
+    if len(tally.by_node):
+        for position in range(base, end):
+            tally.by_node[node_of(team, queued(team, position)), 0] += 1
+    return new
+
+
+@lean_kernel
+def _record_large(tally: Tally, lane: int, values: tuple[int, int, int, int]) -> None:
+    for quantity, value in enumerate(values):
+        index = bin_of(tally.edges, value)
+        tally.counts[lane, quantity, index] += 1
+        tally.sums[lane, quantity, index] += value
+        if quantity == SIZE:
+            tally.squared_sizes[lane, index] += float(value) * value
