@@ -16,6 +16,7 @@
   let flight = null; // The request that awaits its reply.
   let due = false; // Whether to send another as soon as it lands.
   let resting = true;
+  let awaited = false; // Whether the server wants to hear when the slider has stopped.
   let requests = 0;
   let pollTimer, restTimer, giveUpTimer, resizeTimer;
 
@@ -46,7 +47,7 @@
   function rest() {
     if (resting) return;
     resting = true;
-    send();
+    if (awaited && !flight) send();
   }
 
   function send() {
@@ -92,6 +93,7 @@
     clearTimeout(giveUpTimer);
     if (!reply.ready) return retry("compiling", 100);
     const answered = flight.edits.map(([name]) => name);
+    awaited = reply.awaits_rest && !flight.resting;
     flight = null;
     state = reply.state;
     Object.assign(flags(), reply.flags, { server: "ready" });
@@ -103,7 +105,7 @@
     sandpile.controls.update(reply, answered);
     if (reply.script) document.dispatchEvent(new CustomEvent(`sandpile:${page}`, { detail: reply.script }));
     showRemarks(reply.remarks);
-    if (due) send();
+    if (due || (awaited && resting)) send();
     else pollTimer = reply.poll === null ? setTimeout(checkHealth, HEARTBEAT) : setTimeout(send, reply.poll);
     // Dash needs a moment to get that request away; the server then works while we draw.
     setTimeout(() => draw(reply), flight ? SEND_TIME : 0);

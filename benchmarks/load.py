@@ -1,9 +1,13 @@
-"""A class on one laptop: `python -m benchmarks.load [SECONDS]`, 600 by default. Loopback only.
+"""A class on one laptop: `python -m benchmarks.load [SECONDS [USERS]]`. Loopback only.
 
-Each of 30 users holds six connections, loads the page's files, and then sends what assets/live.js
-would for a slider moved twice a second: the move, the rest 180 ms later, and the polls that the
-server asks for. A user moves ε or μ for five seconds, which restarts their simulation each time,
-then c or α for fifteen, during which it must advance. A 31st runs one huge simulation throughout.
+Each of 30 users holds six connections, loads the page's files, and then for ten minutes sends what
+assets/live.js would for a slider moved twice a second: the move, the rest 180 ms later if the
+server awaits it, and the polls that it asks for. A user moves ε or μ for five seconds, which
+restarts their simulation each time, then c or α for fifteen, during which it must advance. One more
+user runs a huge simulation throughout.
+
+Moves keep to the clock. One that comes while a reply is awaited is sent after it, as in the
+browser, and that wait counts as part of its own.
 """
 
 import gzip
@@ -14,6 +18,8 @@ import re
 import sys
 import threading
 import time
+from collections import deque
+from typing import NamedTuple
 from urllib.parse import urlsplit
 
 import numpy as np
@@ -25,7 +31,18 @@ from layouts.fields import STOPS
 from tests.browser.driving import server_process
 from tests.dashboard.talking import Visitor
 
-_USERS, _CONNECTIONS, _CYCLE, _RESTLESS = 30, 6, 20, 5
+_CONNECTIONS, _CYCLE, _RESTLESS = 6, 20, 5
+_MOVE_EVERY, _REST_AFTER = 0.5, 0.18
+# Below this μ cascades are so large that burn-in alone can outlast a user's share of 15 s.
+_QUICK_MU = 0.05
+
+
+class Stretch(NamedTuple):
+    """How a simulation stood after fifteen seconds in peace."""
+
+    mu: float
+    drops: int
+    advanced: bool  # In the last five, unless it had finished.
 
 
 class User(threading.Thread):
@@ -37,7 +54,7 @@ class User(threading.Thread):
             http.client.HTTPConnection("127.0.0.1", port, timeout=20) for _ in range(_CONNECTIONS)
         ]
         self.state = {"values": {"seed": number, "control": "mu"}}
-        self.waits, self.errors, self.progress = [], [], {}
+        self.waits, self.errors, self.stretches = [], [], {}
 
     def fetch(self, path, content=None):
         self.links.append(link := self.links.pop(0))
@@ -57,9 +74,7 @@ class User(threading.Thread):
             "edits": edits,
             "resting": resting,
         }
-        start = time.monotonic()
         data, packed = self.fetch("/_dash-update-component", self.body(request))
-        self.waits += [time.monotonic() - start] * bool(edits)
         reply = json.loads(gzip.decompress(data) if packed else data)["response"]["explore-reply"][
             "data"
         ]
@@ -77,7 +92,7 @@ class User(threading.Thread):
 
     def run(self):
         try:
-            time.sleep(self.number / 10)
+            time.sleep(self.chance.uniform(0, 3))
             for path in re.findall(
                 r'(?:src|href)="(/[^"]+)"', gzip.decompress(self.fetch("/")[0]).decode()
             ):
@@ -88,21 +103,31 @@ class User(threading.Thread):
 
     def act(self):
         start, offset = time.monotonic(), self.chance.uniform(0, _CYCLE)
-        for step in range(int(2 * (self.until - start))):
-            cycle, phase = divmod(offset + step / 2, _CYCLE)
-            name = self.chance.choice(("epsilon", "mu") if phase < _RESTLESS else ("c", "alpha"))
-            # From μ = 0.05 up: below it, burn-in alone outlasts a thirtieth of fifteen seconds.
-            stops = [stop for stop in STOPS[name] if name != "mu" or stop >= 0.05]
-            self.ask((name, self.chance.choice(stops)), resting=False)
-            time.sleep(0.18)
-            self.ask()
-            self.poll_until(start + (step + 1) / 2)
+        times = deque(np.arange(start, self.until, _MOVE_EVERY).tolist())
+        earlier = None
+        while times and time.monotonic() < self.until:
+            moves = []
+            while times and (not moves or times[0] <= time.monotonic()):
+                cycle, phase = divmod(offset + times[0] - start, _CYCLE)
+                name = self.chance.choice(
+                    ("epsilon", "mu") if phase < _RESTLESS else ("c", "alpha")
+                )
+                moves.append((times.popleft(), (name, self.chance.choice(STOPS[name]))))
+            rest, following = moves[-1][0] + _REST_AFTER, times[0] if times else self.until
+            self.ask(*(edit for _, edit in moves), resting=time.monotonic() > rest)
+            self.waits += [time.monotonic() - moved for moved, _ in moves]
+            if self.reply["awaits_rest"] and time.monotonic() < following:
+                time.sleep(max(0, rest - time.monotonic()))
+                self.ask()
+            self.poll_until(following)
+
             drops = self.reply["facts"]["simulated_drops_in_all"]
             reached = drops, float(self.reply["texts"]["run-share"])
             if phase < _CYCLE - 5:
                 earlier = reached
-            elif phase >= _CYCLE - 0.5 and cycle > 0:
-                self.progress[cycle] = drops, reached > earlier or self.reply["poll"] is None
+            elif cycle > 0 and moves[-1][0] + _CYCLE - phase < self.until:  # It will be whole.
+                advanced = reached > earlier or self.reply["poll"] is None
+                self.stretches[cycle] = Stretch(self.state["values"]["mu"], drops, advanced)
 
 
 class Hog(User):
@@ -111,7 +136,7 @@ class Hog(User):
         self.poll_until(self.until)
 
 
-def main(seconds):
+def main(seconds=600, count=30):
     body = Visitor(server, "explore").body
     with server_process() as (process, address):
         port, watched = urlsplit(address).port, psutil.Process(process.pid)
@@ -123,7 +148,7 @@ def main(seconds):
             except OSError:
                 time.sleep(0.2)
         until = time.monotonic() + seconds
-        users = [User(number, port, body, until) for number in range(1, _USERS + 1)]
+        users = [User(number, port, body, until) for number in range(1, count + 1)]
         everyone = [*users, hog := Hog(0, port, body, until)]
         for user in everyone:
             user.start()
@@ -138,7 +163,9 @@ def main(seconds):
 
     waits = 1e3 * np.concatenate([user.waits for user in users])
     errors = [error for user in everyone for error in user.errors]
-    stretches, advancing = zip(*(p for user in users for p in user.progress.values()), strict=True)
+    stretches = [stretch for user in users for stretch in user.stretches.values()]
+    stalled = sum(not stretch.advanced for stretch in stretches)
+    quick = [stretch.drops for stretch in stretches if stretch.mu >= _QUICK_MU]
     print(
         f"{len(waits):,} slider moves in {seconds} s; median reply {np.median(waits):.0f} ms",
         *errors[:5],
@@ -150,13 +177,11 @@ def main(seconds):
     print(f"The long run measured {hog.reply['facts']['simulated_drops_in_all']:,} drops")
     report("Errors", [len(errors)], "", at_most=0)
     report("95th percentile of theory replies", [np.percentile(waits, 95)], "ms", at_most=250)
-    report("Simulations that stood still for 5 s", [advancing.count(False)], "", at_most=0)
-    report(
-        f"Of {len(stretches)} stretches, those without points", [stretches.count(0)], "", at_most=0
-    )
+    report(f"Of {len(stretches)} simulations, stood still for 5 s", [stalled], "", at_most=0)
+    report(f"Of {len(quick)} with μ ≥ {_QUICK_MU}, had no points", [quick.count(0)], "", at_most=0)
     report("Peak memory", [max(memory)], "GB", at_most=1)
     report("Work goes on after all have left for", [stopped], "s", at_most=5)
 
 
 if __name__ == "__main__":
-    main(int(sys.argv[1]) if sys.argv[1:] else 600)
+    main(*map(int, sys.argv[1:]))

@@ -13,7 +13,7 @@ from btw_core.simulation.caveats import cutoff_caveat, run_caveats
 from . import layouts
 from .cache import key_of
 from .explore_views import Values, show_comparison, show_theory, theory_of
-from .live import Reply, Request, apply_edits, connect_page, part
+from .live import Reply, Request, connect_page, edited_values
 from .runs import RunSettings
 from .services import Services
 from .steering import steer
@@ -34,8 +34,7 @@ def open_page(query: str) -> Any:
 
 def respond(services: Services, request: Request) -> Reply:
     """Theory and simulated points leave in one reply, so they cannot be of different settings."""
-    values, _ = layouts.fields.read(_FIELDS, part(request.state, "values", {}))
-    values, errors = apply_edits(values, request.edits, partial(_edited, services), {"preset"})
+    values, errors = edited_values(request, _FIELDS, partial(_edited, services))
     theory = theory_of(services.theory, values)
     state = theory.outcome.mechanistic if theory.outcome else None
     values, followers = layouts.fields.with_followers(
@@ -53,8 +52,7 @@ def respond(services: Services, request: Request) -> Reply:
         flags={name: values[name] for name in ("control", "cost", "panel")},
         query=query,
     )
-    for name, text in followers.items():
-        reply.controls[name]["box"] = text
+    reply.show_in_boxes(followers)
     cutoff = cutoff_caveat(run.epsilon, state.mu, run.nodes) if state else None
     steered.show(reply, ([cutoff] if cutoff else []) + (run_caveats(result) if result else []))
 

@@ -21,6 +21,7 @@ from .runs import Progress, Run, RunSettings
 Wishes = Mapping[RunSettings, int]
 
 _PATIENCE = 3.0
+_NAP = 0.05  # Leases expire and runs settle without anyone waking the workers.
 _WORKERS = max(2, min(4, (os.cpu_count() or 2) - 1))
 # Resting runs are kept so that "resume" and "run longer" carry on instead of starting over.
 _RESTING_RUNS = 16
@@ -54,7 +55,6 @@ class Jobs:
         """
         news = {settings: self.peek(settings, drops) for settings, drops in wishes.items()}
         with self._changed:
-            self._tidy()
             if visitor not in self._leases and len(self._leases) >= self._config.most_visitors:
                 return [
                     replace(p, stage="queued") if p.stage == "idle" else p for p in news.values()
@@ -66,6 +66,8 @@ class Jobs:
                 if news[settings].stage not in ("done", "failed") and (start or settings in earlier)
             }
             self._leases[visitor] = _Lease(wanted, time.monotonic() + _PATIENCE)
+            if not wanted:
+                del self._leases[visitor]
             for settings in wanted:
                 if settings not in self._runs:
                     self._runs[settings] = Run(settings, self._networks)
@@ -73,8 +75,8 @@ class Jobs:
                 self._runs.move_to_end(settings)
                 # Even if it has just finished: the next call then finds it in the cache.
                 news[settings] = run.progress(wanted[settings])
-            self._tidy()
-            self._wake()
+            if wanted != earlier:
+                self._wake()
         return list(news.values())
 
     @property
@@ -104,7 +106,7 @@ class Jobs:
         while True:
             with self._changed:
                 while (turn := self._next_turn()) is None:
-                    self._changed.wait(_PATIENCE if self._leases else None)
+                    self._changed.wait(_NAP if self._leases else None)
             self._take(*turn)
             del turn  # A waiting worker must not keep a large pile alive.
 
@@ -117,8 +119,11 @@ class Jobs:
             self._busy.remove(run.settings)
 
     def _next_turn(self) -> tuple[Run, int] | None:
-        self._tidy()
-        settled = time.monotonic() - _SETTLING * (len(self._leases) - _WORKERS)
+        now = time.monotonic()
+        for visitor in [name for name, lease in self._leases.items() if lease.expires < now]:
+            del self._leases[visitor]
+        self._make_room(0)
+        settled = now - _SETTLING * (len(self._leases) - _WORKERS)
         for visitor, lease in self._leases.items():
             for settings, cascades in lease.wishes.items():
                 run = self._runs[settings]
@@ -132,13 +137,6 @@ class Jobs:
                     self._leases.move_to_end(visitor)
                     return run, cascades
         return None
-
-    def _tidy(self) -> None:
-        now = time.monotonic()
-        for visitor, lease in list(self._leases.items()):
-            if lease.expires < now or not lease.wishes:
-                del self._leases[visitor]
-        self._make_room(0)
 
     def _admit(self, run: Run) -> bool:
         """Whether a run may take its memory. One that is alone always may."""

@@ -6,7 +6,7 @@ since. The reply holds the new state and what to show. Nothing in a request is t
 
 import logging
 import secrets
-from collections.abc import Callable, Container, Sequence
+from collections.abc import Callable, Container, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
@@ -18,6 +18,7 @@ from btw_core.errors import InputError, SandpileError
 from . import layouts
 from .services import Services
 
+Values = layouts.fields.Values
 _Kind = TypeVar("_Kind")
 _MOST_EDITS = 100
 _CONTROL = ("control", "mu", "force")
@@ -65,8 +66,8 @@ class Reply:
 
     `children` are Dash components by id; `figures`, `tables` and `texts` go to assets/draw.js.
     `flags` become `data-` attributes of the page, from which CSS shows and hides its parts.
-    `poll` asks again after so many milliseconds. `sheets`, `facts` and `download` go to
-    assets/export.js, and `script` to the page's own script.
+    `poll` asks again after so many milliseconds, and `awaits_rest` once the slider has stopped.
+    `sheets`, `facts` and `download` go to assets/export.js, and `script` to the page's own script.
     """
 
     state: dict[str, Any]
@@ -79,11 +80,17 @@ class Reply:
     flags: dict[str, str] = field(default_factory=dict)
     query: str | None = None
     poll: int | None = None
+    awaits_rest: bool = False
     remarks: list[str] = field(default_factory=list)
     sheets: dict[str, list[list[Any]]] = field(default_factory=dict)
     facts: dict[str, object] = field(default_factory=dict)
     download: dict[str, Any] | None = None
     script: dict[str, Any] | None = None
+
+    def show_in_boxes(self, texts: Mapping[str, str]) -> None:
+        """Overwrite the text of these controls."""
+        for name, text in texts.items():
+            self.controls[name]["box"] = text
 
     def is_stale(self, request: Request, name: str, key: str) -> bool:
         """Whether the browser has yet to draw this part of the page as it is for `key`."""
@@ -112,6 +119,16 @@ def apply_edits(
             errors = {"*": ""}
         errors |= dict.fromkeys(_CONTROL if name in _CONTROL else [name], "")
     return settings, errors
+
+
+def edited_values(
+    request: Request,
+    fields: layouts.fields.Fields,
+    apply: Callable[[Values, str, object], Values],
+) -> tuple[Values, dict[str, str]]:
+    """`apply_edits` for a page whose state holds one table of values, which a preset replaces."""
+    values, _ = layouts.fields.read(fields, part(request.state, "values", {}))
+    return apply_edits(values, request.edits, apply, {"preset"})
 
 
 def connect_controls(app: Dash) -> None:

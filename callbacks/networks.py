@@ -13,7 +13,7 @@ from btw_core.simulation.caveats import run_caveats
 
 from . import layouts, uploads
 from .cache import key_of
-from .live import Reply, Request, apply_edits, connect_page, part
+from .live import Reply, Request, connect_page, edited_values, part
 from .network_views import RiskMap, Study, risk_map, show_map, show_simulated
 from .services import Services
 from .steering import Steered, steer
@@ -35,8 +35,7 @@ def open_page(query: str) -> Any:
 
 def respond(services: Services, request: Request) -> Reply:
     """Apply the edits, then show as much of the network as is ready."""
-    values, _ = layouts.fields.read(_FIELDS, part(request.state, "values", {}))
-    values, errors = apply_edits(values, request.edits, _edited, ())
+    values, errors = edited_values(request, _FIELDS, _edited)
     shape = (
         []
         if values["network"]
@@ -56,10 +55,9 @@ def respond(services: Services, request: Request) -> Reply:
     else:
         steer(services, request, []).show(reply, [])
         reply.children["summary"] = "Building the network…" if found is None else str(found)
-        reply.poll = 100 if found is None else None
+        reply.poll = services.tasks.poll_after if found is None else None
     reply.flags["network"] = "ready" if isinstance(found, Study) else "absent"
-    for name in {"mu", "force"} - {values["control"]}:
-        reply.controls[name]["box"] = "–"
+    reply.show_in_boxes(dict.fromkeys({"mu", "force"} - {values["control"]}, "–"))
     return reply
 
 
@@ -96,7 +94,7 @@ def _show(services: Services, request: Request, reply: Reply, study: Study) -> N
     problems = [str(found)] if isinstance(found, SandpileError) else []
     steered.show(reply, problems + (run_caveats(result) if result else []))
     if found is None and (settled or reply.state["download"]):
-        reply.poll = 100
+        reply.poll = services.tasks.poll_after
 
     portrait = study.portrait
     small = (

@@ -6,7 +6,7 @@ from dash import Dash
 
 from . import layouts
 from .cache import key_of
-from .live import Reply, Request, apply_edits, connect_page, part
+from .live import Reply, Request, connect_page, edited_values
 from .paper_views import VIEWS, Values, View, runs_of
 from .services import Services
 from .steering import steer
@@ -26,8 +26,7 @@ def open_page(query: str) -> Any:
 
 def respond(services: Services, request: Request) -> Reply:
     """Apply the edits, steer the simulations that were asked for, and redraw what changed."""
-    values, _ = layouts.fields.read(_sections.FIELDS, part(request.state, "values", {}))
-    values, errors = apply_edits(values, request.edits, _edited, {"preset"})
+    values, errors = edited_values(request, _sections.FIELDS, _edited)
     own = {name: _sections.own_values(name, values) for name in VIEWS}
     runs = {name: runs_of(name, own[name]) for name in VIEWS if "run" in own[name]}
     wanted = [run for name in runs if own[name]["run"] == "on" for run in runs[name]]

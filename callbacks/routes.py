@@ -7,7 +7,7 @@ from urllib.parse import parse_qsl, urlencode
 from dash import Dash, Input, Output, State
 from flask import Flask, Response, request, send_file
 
-from . import explore, layouts, live, networks, paper, responses, watch, what_if
+from . import explore, layouts, live, networks, paper, responses, turnstile, watch, what_if
 from .services import Services
 
 _PAGES = {"": explore, "what-if": what_if, "watch": watch, "networks": networks, "paper": paper}
@@ -22,6 +22,7 @@ def connect(app: Dash, services: Services) -> None:
         page.connect(app, services)
     server: Flask = app.server
     responses.connect(server, services.config)
+    turnstile.connect(server)
     prefix = app.config.routes_pathname_prefix
 
     @app.callback(

@@ -5,6 +5,7 @@ import time
 from dataclasses import dataclass, field
 
 from btw_core.control import Control
+from btw_core.networks.network import Network
 from btw_core.risk import Catastrophe
 from btw_core.simulation.result import SimulationResult
 from btw_core.simulation.simulator import Simulation
@@ -13,6 +14,8 @@ from .network_store import Networks
 
 _FIRST_RUN_WORK = 6e7
 _SLICE_WORK = 1_500_000
+# First points matter more than sharper ones, so a run's first few slices of burn-in are longer.
+_HEAD_START_SLICES, _HEAD_START_WORK = 8, 7_000_000
 # Each new result is redrawn, so there is one after so many slices, or in a crowd so many seconds.
 _SLICES_A_RESULT, _SECONDS_A_RESULT = 8, 3.0
 
@@ -33,7 +36,8 @@ class RunSettings:
     @property
     def megabytes(self) -> int:
         """About the memory that it takes, its graph included."""
-        return 1 + ((80 + 60 * self.by_node) * self.nodes + 30 * self.links) // 10**6
+        per_node = 80 + 50 * bool(self.network) + 70 * self.by_node
+        return 1 + (per_node * self.nodes + 30 * self.links) // 10**6
 
     def cascades(self, level: int) -> int:
         """A round number of drops that takes a few seconds, and four times more at each level."""
@@ -67,6 +71,8 @@ class Run:
         self.settings, self._networks = settings, networks
         self._slices, self._next_result = 0, 0.0
         self._simulation: Simulation | None = None
+        # Runs on one network share it for as long as any of them holds it.
+        self._network: Network | None = None
         self._latest = Progress("queued")
         self.created = time.monotonic()
         self.admitted = False  # Whether it has been granted its memory.
@@ -83,10 +89,10 @@ class Run:
         """Advance by a few hundredths of a second."""
         try:
             simulation = self._simulation = self._simulation or self._start()
-            # First points matter more than sharper ones, so burn-in gets more of the machine.
             burning = simulation.burn_in_progress < 1
             simulation.threads = 2 if burning and alone else 1
-            simulation.advance(cascades, work=_SLICE_WORK * (3 if burning else 1))
+            early = burning and self._slices < _HEAD_START_SLICES
+            simulation.advance(cascades, work=_HEAD_START_WORK if early else _SLICE_WORK)
         except Exception:
             logging.getLogger(__name__).exception("The simulation of %s failed.", self.settings)
             self._simulation, self._latest = None, Progress("failed")
@@ -102,7 +108,6 @@ class Run:
     def _start(self) -> Simulation:
         settings, control = self.settings, self.settings.control
         self._latest = Progress("waiting")
-        # Runs on one network share it for as long as any of them holds it.
         self._network = self._networks.get(
             settings.network or f"regular:nodes={settings.nodes}:seed={settings.seed}"
         )

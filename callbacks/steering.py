@@ -55,6 +55,7 @@ class Steered:
         reply.flags["run"] = "longest" if stage == "done" and self.longest else stage
         reply.state["run"] = {"key": self.key, "level": self.level, "stopped": self.stopped}
         reply.facts["simulated_drops_in_all"] = cascades
+        reply.awaits_rest = not self.stopped and any(p.stage == "idle" for p in news)
         if any(progress.active for progress in news):
             # In a crowd each run advances slowly, and asking often would only slow it further.
             reply.poll = min(max(250 if cascades else 30, 40 * (self.crowd - 1)), _SLOWEST_POLL)

@@ -25,6 +25,7 @@ class Tasks:
         self._changed = threading.Condition()
         self._waiting: OrderedDict[str, tuple[str, float, Callable[[], object]]] = OrderedDict()
         self._finished: OrderedDict[str, object] = OrderedDict()  # In case caching fails.
+        self._working = False
         self._worker = threading.Thread(target=self._work, daemon=True)
 
     def poll(
@@ -39,16 +40,25 @@ class Tasks:
             with self._changed:
                 if self._worker.ident is None:
                     self._worker.start()
+                # Behind other work, waiting here would only keep a thread from other visitors.
+                patience = 0 if self._working or self._waiting else _PATIENCE
                 self._waiting[slot] = key, time.monotonic() + _FORGOTTEN_AFTER, compute
                 self._changed.notify_all()
-                result = self._changed.wait_for(lambda: self._finished.get(key), _PATIENCE)
+                result = self._changed.wait_for(lambda: self._finished.get(key), patience)
         return cast("_Result | SandpileError | None", result)
+
+    @property
+    def poll_after(self) -> int:
+        """The milliseconds after which to ask again: more, the more visitors are waiting."""
+        return min(max(100, 40 * len(self._waiting)), 1500)
 
     def _work(self) -> None:
         yield_to_replies()
         while True:
             with self._changed:
+                self._working = False
                 self._changed.wait_for(lambda: self._waiting)
+                self._working = True
                 _, (key, deadline, compute) = self._waiting.popitem(last=False)
             if time.monotonic() > deadline or key in self._finished or self._results.has(key):
                 continue

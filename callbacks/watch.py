@@ -13,7 +13,7 @@ from btw_core.theory.state import State
 
 from . import layouts, traces
 from .cache import key_of
-from .live import Reply, Request, apply_edits, connect_page, part
+from .live import Reply, Request, connect_page, edited_values
 from .services import Services
 
 Values = layouts.fields.Values
@@ -33,8 +33,7 @@ def open_page(query: str) -> Any:
 
 def respond(services: Services, request: Request) -> Reply:
     """Tell the player what changed: the scene needs new sand, the rules only new traces."""
-    values, _ = layouts.fields.read(_FIELDS, part(request.state, "values", {}))
-    values, errors = apply_edits(values, request.edits, _edited, ())
+    values, errors = edited_values(request, _FIELDS, _edited)
     remarks = []
     try:
         network = traces.network_of(services, values)
@@ -44,7 +43,10 @@ def respond(services: Services, request: Request) -> Reply:
         network = traces.network_of(services, values)
     piles = layouts.watch.piles_of(values)
     tree_like = values["family"] == "regular" and not values["network"]
-    states = [_state(values["epsilon"], control) if tree_like else None for *_, control in piles]
+    states = [
+        services.theory.call(_state, values["epsilon"], control) if tree_like else None
+        for *_, control in piles
+    ]
     first = states[0] if values["mode"] == "single" else None
     values, followers = layouts.fields.with_followers(
         values, (first.mu, first.force or 0) if first else None
@@ -59,8 +61,7 @@ def respond(services: Services, request: Request) -> Reply:
         flags={name: values[name] for name in ("control", "mode")},
         query=layouts.links.query_of(_FIELDS, values),
     )
-    for name, text in followers.items():
-        reply.controls[name]["box"] = text
+    reply.show_in_boxes(followers)
     edited = {name for name, _ in request.edits}
     player: dict[str, Any] = {"values": values, "piles": len(piles), "play": "play" in edited}
     scene = key_of(*(values[name] for name in ("network", "family", "small-nodes", "seed", "mode")))

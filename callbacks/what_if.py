@@ -63,8 +63,7 @@ def respond(services: Services, request: Request) -> Reply:
         query=query,
         remarks=remarks,
     )
-    for name, text in followers.items():
-        reply.controls[name]["box"] = text
+    reply.show_in_boxes(followers)
     reply.flags["selected"] = str(meeting.selected + 1 if meeting.scenarios else 0)
     reply.flags["advised"] = str(analysis.advice.best is not None).lower()
     steered.show(reply, caveats(analysis))

@@ -1,6 +1,6 @@
 """The dashboard's settings: the limits that it sets on each, and where its sliders stop."""
 
-from bisect import bisect_left
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -132,7 +132,7 @@ def stops_of(field: Field) -> list[float] | None:
     stops = STOPS.get(field.name) or STOPS.get(field.name.rpartition("-")[2])
     if not stops or not isinstance(field, Number):
         return None
-    return [stop for stop in stops if field.low <= stop <= field.high]
+    return stops[bisect_left(stops, field.low) : bisect_right(stops, field.high)]
 
 
 def nearest_stop(stops: list[float], value: float) -> int:

@@ -83,13 +83,7 @@ class CascadeLaw:
         """
         if self._decay == 0:
             raise SolverError("This law is exactly critical, so its moments diverge.")
-        table, start = self._table_for(_whole_numbers(start)), int(start)
-        values, weights = self._far_terms(start) if start > len(table) else self._past_table
-        if start < len(table):
-            values = np.concatenate([np.arange(start, len(table)), values])
-            weights = np.concatenate([table[start:], weights])
-        if self.mass_at_infinity:
-            values, weights = np.append(values, np.inf), np.append(weights, self.mass_at_infinity)
+        values, weights = self._terms_from(start) if start else self._all_terms
         return float(weights @ function(values))
 
     @property
@@ -108,6 +102,24 @@ class CascadeLaw:
         near = last // 2
         fall = self._table[near] / self._table[last] * (near / last) ** 1.5
         return float((last - near) / math.log(fall))
+
+    @cached_property
+    def _all_terms(self) -> tuple[Floats, Floats]:
+        """Kept, as moving a cost's slider prices the same laws again and again."""
+        values, weights = self._terms_from(0)
+        values.flags.writeable = False  # They are handed to a caller's function.
+        return values, weights
+
+    def _terms_from(self, start: int) -> tuple[Floats, Floats]:
+        """The values and weights of a sum over the law."""
+        table, start = self._table_for(_whole_numbers(start)), int(start)
+        values, weights = self._far_terms(start) if start > len(table) else self._past_table
+        if start < len(table):
+            values = np.concatenate([np.arange(start, len(table)), values])
+            weights = np.concatenate([table[start:], weights])
+        if self.mass_at_infinity:
+            values, weights = np.append(values, np.inf), np.append(weights, self.mass_at_infinity)
+        return values, weights
 
     def _table_for(self, values: Floats) -> Floats:
         """A table that, with `_past_table`, leaves out nothing that matters to these values."""
