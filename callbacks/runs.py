@@ -14,8 +14,8 @@ from .network_store import Networks
 
 _FIRST_RUN_WORK = 6e7
 _SLICE_WORK = 1_500_000
-# First points matter more than sharper ones, so a run's first few slices of burn-in are longer.
-_HEAD_START_SLICES, _HEAD_START_WORK = 8, 7_000_000
+# First points matter more than sharper ones, so a run's first slices of burn-in are longer.
+_HEAD_START_SLICES, _HEAD_START_WORK = 30, 7_000_000
 # Each new result is redrawn, so there is one after so many slices, or in a crowd so many seconds.
 _SLICES_A_RESULT, _SECONDS_A_RESULT = 8, 3.0
 

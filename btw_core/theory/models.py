@@ -60,8 +60,8 @@ def solve(
     return CONTROLLABLE[model].solve(epsilon, control)
 
 
-# Every cost function asks for the laws on the same grid of μ.
-@lru_cache(maxsize=2048)
+# Every cost function asks for the laws on the same grid of μ. This holds a slider's worth of ε.
+@lru_cache(maxsize=6144)
 def size_law(model: str, epsilon: float, mu: float) -> CascadeLaw:
     """The size law under a given μ."""
     return _controllable(model).size_law(epsilon, mu)

@@ -123,6 +123,21 @@ def test_a_drag_redraws_before_release_and_never_shows_old_points(board):
     assert heights[-1] == pytest.approx(1 / (2 * 0.95), abs=1e-4)
 
 
+def test_a_key_press_is_followed_up_only_if_a_simulation_must_start(board):
+    board.wait_for_run("done")
+    sent = []
+    board.page.on("request", lambda request: sent.extend([request] * (request.method == "POST")))
+    board.thumb("alpha").press("ArrowLeft")
+    board.page.wait_for_url("**power=0.005,1.49*")
+    board.page.wait_for_timeout(400)
+    assert len(sent) == 1
+
+    board.thumb("epsilon").press("ArrowLeft")
+    board.settle().wait_for_run("done")
+    assert "Simulated" in board.traces("distribution")
+    assert len(sent) > 2
+
+
 def test_clicking_the_cost_plot_sets_mu(board):
     board.open(SMALL)
     area = board.page.locator("#cost .xy .nsewdrag").bounding_box()

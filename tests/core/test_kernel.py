@@ -1,6 +1,8 @@
 """The kernel must agree exactly with Sec. SM1's queue of grains, given the same random numbers."""
 
 import math
+import subprocess
+import sys
 from collections import Counter, deque
 from itertools import count
 
@@ -139,3 +141,14 @@ def follow(graph, epsilon, control, drops, by_node=False, filled=False):
 def test_values_fall_in_the_right_bin():
     for value in [*range(3000), *EDGES[100:-2].tolist(), *(EDGES[100:-2] - 1).tolist()]:
         assert bin_of(EDGES, value) == np.searchsorted(EDGES, value, side="right") - 1
+
+
+def test_an_edit_to_a_called_kernel_is_not_hidden_by_the_disk_cache(tmp_path):
+    head = "from btw_core._jit import kernel\n"
+    (tmp_path / "caller.py").write_text(
+        f"{head}from called import value\nprint(kernel(lambda: value())())"
+    )
+    for value in (1, 22):
+        (tmp_path / "called.py").write_text(f"{head}value = kernel(lambda: {value})")
+        command = [sys.executable, tmp_path / "caller.py"]
+        assert subprocess.check_output(command, text=True).strip() == str(value)

@@ -227,3 +227,13 @@ def test_irregular_graphs_have_no_psi_but_a_share_at_capacity():
 def test_no_result_before_there_is_a_sample():
     with pytest.raises(InputError, match="at least 100"):
         Simulation(IRREGULAR, 0.1).result()
+
+
+@pytest.mark.parametrize("degree", [3, 4])
+def test_nodes_tried_in_vain_count_as_work(degree):
+    """Or a slice of a nearly drained pile would take many times longer than any other."""
+    simulation = Simulation(random_regular_graph(20_000, degree=degree), 0.9 / degree, mu=0.97)
+    finish(simulation, 1000)
+    before = simulation._read("candidates")
+    simulation.advance(10**9, work=400_000)
+    assert 3 * simulation.cascades < (simulation._read("candidates") - before).sum() < 400_000

@@ -67,6 +67,13 @@ def test_costs_can_change_without_losing_the_simulation(visitor):
     assert visitor.send(("alpha", 1.2), resting=False)["flags"]["run"] == "done"
 
 
+def test_the_server_awaits_a_sliders_rest_only_to_start_a_simulation(visitor):
+    assert visitor.send(("nodes", 1000), ("seed", 4321), resting=False)["awaits_rest"]
+    assert not visitor.send()["awaits_rest"]
+    assert not visitor.send(("alpha", 1.2), resting=False)["awaits_rest"]
+    assert not visitor.send(("run", "Stop"), resting=False)["awaits_rest"]
+
+
 def test_an_unchanged_page_is_not_sent_again(visitor):
     visitor.send(resting=False)
     assert visitor.send(resting=False)["figures"] == {}

@@ -113,3 +113,14 @@ def test_a_failure_is_reported(jobs, monkeypatch):
 
     monkeypatch.setattr(runs, "Simulation", no_memory)
     assert until(jobs, "a", {settings(): 1000}, "failed").result is None
+
+
+def test_a_run_starts_in_a_crowd_without_being_asked_for_again(jobs, monkeypatch):
+    monkeypatch.setattr(jobs_module, "_PATIENCE", 600)
+    for seed in range(8):
+        jobs.watch(str(seed), {settings(seed): 1000})
+    for _ in range(3000):
+        if all(jobs.peek(settings(seed), 1000).stage == "done" for seed in range(8)):
+            return
+        time.sleep(0.01)
+    pytest.fail("The runs never settled.")
