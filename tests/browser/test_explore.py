@@ -124,7 +124,7 @@ def test_a_drag_redraws_before_release_and_never_shows_old_points(board):
 
 
 def test_a_key_press_is_followed_up_only_if_a_simulation_must_start(board):
-    board.wait_for_run("done")
+    board.open(SMALL).wait_for_run("done")
     sent = []
     board.page.on("request", lambda request: sent.extend([request] * (request.method == "POST")))
     board.thumb("alpha").press("ArrowLeft")
