@@ -16,9 +16,11 @@ import numpy as np
 from benchmarks.reporting import timed
 from btw_core import InputError, generate_network, read_network
 from btw_core.networks.families import FAMILIES
+from tests.core.awkward_tables import AWKWARD
 
 _FORMS = {
     "CSV": ("from,to\n", "{},{}\n", ""),
+    "Edge list": ("", "{} {}\n", ""),
     "GML": ("graph [\n", "edge [ source {} target {} ]\n", "]"),
     "GraphML": ("<graphml><graph>", '<edge source="{}" target="{}"/>\n', "</graph></graphml>"),
     "JSON": ('{"links": [', '{{"source": {}, "target": {}}},\n', '{"source": 0, "target": 1}]}'),
@@ -63,6 +65,8 @@ def main():
         for links in (300_000, 1_200_000):
             _measure(f"{form}, {links:,} links", _text(form, links, links // 2))
     _measure("CSV at the limit", _text("CSV", 5_000_000, 9999))
+    for name, text in AWKWARD.items():
+        _measure(name, text.encode())
     _measure("too many lines", b"1 2\n" * 12_000_000, cap=300)
     _measure("too many JSON values", b"[" + b"[]," * 16_000_000 + b"[]]", cap=300)
     _measure("unpacks to 10 GB", gzip.compress(bytes(10**7)) * 1000, cap=300)

@@ -14,6 +14,7 @@ from scipy import io as scipy_io
 
 from btw_core import AmbiguousFileError, InputError, as_network, read_network
 from btw_core.networks.reading import Options, limits, read_bytes
+from tests.core.awkward_tables import AWKWARD
 
 KITE = [("Ås", "Bo"), ("Bo", "Cy"), ("Cy", "Ås"), ("Cy", "Di")]
 CSV = "source,target\nÅs,Bo\nBo,Cy\nCy,Ås\nCy,Di\n"
@@ -309,3 +310,13 @@ def test_networkx_graphs_and_sparse_matrices():
     )
     with pytest.raises(InputError, match="not list"):
         as_network(KITE)
+
+
+@pytest.mark.parametrize("name", AWKWARD)
+def test_awkward_shapes_are_read(name):
+    graph = read_bytes(AWKWARD[name].encode(), Options()).graph
+    assert (graph.edges, graph.degrees.max()) == (10_000, 10_000)
+
+
+def test_a_first_link_is_kept_though_its_kind_reads_like_a_heading():
+    assert links(read(lines("{a},{b},comment"))) == undirected(KITE)

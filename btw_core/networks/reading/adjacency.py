@@ -1,5 +1,6 @@
 """Adjacency matrices, in which any number but 0 is a link."""
 
+from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
 
@@ -48,11 +49,10 @@ def read(rows: Iterable[tuple[int, list[str]]], matrix: Matrix, found: Collector
     for name in names:
         found.node(name)
     for line, row in rows:
-        row = row + [""] * (last + 1 - len(row))
         label = (
             names[min(count, len(names) - 1)]
             if matrix.label is None
-            else cleaned(row[matrix.label])
+            else cleaned(cell_at(row, matrix.label))
         )
         source = known.get(label) or known.get(label.casefold())
         if not any(row) or (not source and (is_total(label) or not any(map(_weight, row)))):
@@ -60,9 +60,9 @@ def read(rows: Iterable[tuple[int, list[str]]], matrix: Matrix, found: Collector
         count += 1
         if not source or count > len(names) or (matrix.label is None and any(row[last + 1 :])):
             raise InputError(f"Line {line:,} does not fit a matrix of {len(names):,} nodes.")
-        for column, target in matrix.names.items():
-            if row[column] not in _NO_LINK and (weight := entry(row[column], line)):
-                found.link(source, target)
+        for column, cell in enumerate(row):
+            if cell not in _NO_LINK and column in matrix.names and (weight := entry(cell, line)):
+                found.link(source, matrix.names[column])
                 found.weights |= weight != 1
     if count < len(names):
         raise InputError(f"The matrix has {len(names):,} columns but only {count:,} rows.")
@@ -79,19 +79,19 @@ def _labelled(top: list[str], body: Rows, start: int) -> Matrix | None:
             continue
         # R leaves the corner out, and then the first heading is itself a node.
         headings = ["", *top] if label == 0 and max(map(len, own)) > len(top) else [*top, ""]
+        words = Counter(i for row in own for i, cell in enumerate(row) if _weight(cell) is None)
         names = {
             column: name
             for column, name in enumerate(headings)
             if name and column != label and not is_total(name)
-            if name in labels
-            or 2 * sum(_weight(cell_at(row, column)) is None for row in own) < len(own)
+            if name in labels or 2 * words[column] < len(own)
         }
-        entries = [[cell_at(row, column) for column in names] for row in own]
+        entries = [[cell for column, cell in enumerate(row) if column in names] for row in own]
         fits = {cell.casefold() for cell in labels} <= {name.casefold() for name in names.values()}
         # Under a row of numbers with no corner there may just be links.
         doubtful = number(headings[label]) is not None or (len(own) < 3 and bool(headings[label]))
-        numbers = 2 * sum(_weight(cell) is None for row in entries for cell in row) < len(own)
-        if fits and numbers and (not doubtful or (len(names) > 3 and _are_entries(entries, True))):
+        numbers = 2 * sum(words[column] for column in names) < len(own)
+        if fits and numbers and (not doubtful or _has_gaps(entries, len(names))):
             return Matrix(start, names, label)
     return None
 
@@ -108,16 +108,16 @@ def _weight(cell: str) -> float | None:
     return 0.0 if cell in _NO_LINK else 1.0 if cell in _LINK else number(cell)
 
 
-def _are_entries(rows: Rows, doubtful: bool) -> bool:
-    """A few rows of numbers may as well be links, so a `doubtful` matrix must have gaps."""
+def _has_gaps(rows: Rows, width: int) -> bool:
+    """A few rows of numbers may as well be links, so a doubtful matrix must be wide, with gaps."""
     weights = [_weight(cell) for row in rows for cell in row]
-    gaps = len(rows) * max(map(len, rows)) - sum(map(bool, weights))
-    return None not in weights and (not doubtful or gaps >= len(rows))
+    gaps = len(rows) * width - sum(map(bool, weights))
+    return width > 3 and None not in weights and gaps >= len(rows)
 
 
 def _is_bare(rows: Rows, size: int) -> bool:
     """Whether rows without labels are a matrix, and not as many links as they have columns."""
-    if max(map(len, rows)) != size or not _are_entries(rows, False):
+    if max(map(len, rows)) != size or any(_weight(c) is None for row in rows for c in row):
         return False
     binary = all(_weight(cell) in (0, 1) for row in rows for cell in row)
     hollow = not any(

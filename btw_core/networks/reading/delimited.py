@@ -19,7 +19,7 @@ _MARKERS = ("#", "%", "//", "; ", "c ", "!")
 _EXCEL_HINT = re.compile(r'"?sep=(.)"?[,;\t]*\n', re.IGNORECASE)
 _WORD = re.compile(r'"([^"]*)"|\'([^\']*)\'(?=\s|$)|(\S+)')
 _ATTRIBUTES = re.compile(r"\s(\{.*|#\s.*)$")
-_ARROW = re.compile(r"[ \t]+(?:->|--|<->|→)[ \t]+")
+_ARROW = re.compile(r"(?<![ \t])[ \t]++(?:->|--|<->|→)[ \t]+")
 _SLACK = 1000
 
 csv.field_size_limit(MOST_BYTES)
@@ -165,7 +165,8 @@ def _rows(lines: Iterable[str], separator: str, quote: str = '"') -> NumberedRow
     for row in reader:
         # A quote left open swallows the lines after it, separators and all.
         if reader.line_num > last + 1 and any(
-            c.count("\n") > 20 or re.search(rf"\n.*[{separator}].*\n", c) for c in row
+            c.count("\n") > 20 or re.search(rf"\n[^\n{separator}]*+[{separator}].*+\n", c)
+            for c in row
         ):
             raise InputError(f"A quotation mark on line {last + 1:,} is never closed.")
         yield last + 1, row

@@ -10,7 +10,15 @@ from . import adjacency
 from .collector import Collector, cleaned, number
 from .headings import is_total, is_weight
 from .options import Options
-from .table_layout import Layout, Rows, chosen_layout, guessed_layout, named_layout, past_units
+from .table_layout import (
+    Layout,
+    Rows,
+    cell_at,
+    chosen_layout,
+    guessed_layout,
+    named_layout,
+    past_units,
+)
 
 # A row's line in the file, and its cells.
 NumberedRows = Iterator[tuple[int, list[str]]]
@@ -80,16 +88,13 @@ def _describe(layout: Layout, sample: Rows, found: Collector) -> None:
 def _greatest_width(layout: Layout, sample: Rows, spaced: bool) -> int | None:
     """Past this a row has had a name split in two, and its columns cannot be trusted."""
     widths = [len(row) for row in sample[layout.start :] if len(row) > 1] or [2]
+    least = min(widths)
     if not spaced:
-        return (
-            len(layout.headings)
-            if layout.headings and min(widths) <= len(layout.headings)
-            else None
-        )
-    extras = (cell for row in sample[layout.start :] for cell in row[min(widths) :])
+        return len(layout.headings) if layout.headings and least <= len(layout.headings) else None
+    extras = (cell for row in sample[layout.start :] for cell in row[least:])
     # An optional weight is fine; rows of any length are adjacency lists or names with spaces.
     optional = max(widths) <= 3 and all(number(cell) is not None for cell in extras)
-    return max(min(widths), 3 if optional else 0)
+    return max(least, 3 if optional else 0)
 
 
 def _without_total(rows: NumberedRows, found: Collector) -> NumberedRows:
@@ -120,9 +125,10 @@ def _read_links(
                 f"Line {line:,} has {len(row)} columns where others have {width}; put quotes "
                 "around any name that contains the separator, and give one link a line."
             )
-        if len(row) <= needed:
-            row = row + [""] * (needed + 1 - len(row))
-        source, target = cleaned(row[first]), cleaned(row[second])
+        if len(row) > needed:
+            source, target = cleaned(row[first]), cleaned(row[second])
+        else:
+            source, target = cleaned(cell_at(row, first)), cleaned(cell_at(row, second))
         if source and target:
             # Files that were joined end to end repeat their headings.
             if not (headings and source == headings[0] and [source, target] == headings):

@@ -72,10 +72,12 @@ def guessed_layout(rows: Rows, options: Options) -> Layout:
         and len(others) == 2
         and any(cell_at(rows[0], i) for i in set(used) - set(others))
     ):
-        return Layout(start + 1, (others[0], others[1]), rows[0])
+        # In `ann,bob,comment` the last word may be data, which shows if ann or bob comes again.
+        later = _nodes([row for row in rows if row != rows[0]], (others[0], others[1]))
+        if not any(rows[0][index] in later for index in others):
+            return Layout(start + 1, (others[0], others[1]), rows[0])
     columns = used[0], used[1]
-    titled = any(_stands_out(rows, index) for index in used)
-    if len(used) > 2 and (titled or not _first_two_are_ends(rows, used)):
+    if len(used) > 2 and (_standing_out(rows) or not _first_two_are_ends(rows, used)):
         raise _which_columns("It is not clear which two columns hold a link's ends.", rows)
     header = _has_header(rows, columns, options)
     if header and any(is_weight(cell_at(rows[0], column)) for column in columns):
@@ -91,9 +93,7 @@ def past_units(rows: Rows, layout: Layout) -> Layout:
     nodes = _nodes(body[1:], layout.columns)
     ends = [cell_at(body[0], column) for column in layout.columns]
     bracketed = all(re.fullmatch(r"|-|\(.*\)|\[.*\]", end) for end in ends)
-    worded = any(
-        _stands_out(body, i) and body[0][i].lower() not in _MISSING for i in range(len(body[0]))
-    )
+    worded = any(body[0][index].lower() not in _MISSING for index in _standing_out(body))
     if any(end in nodes for end in ends) or not (bracketed or worded):
         return layout
     return replace(layout, start=layout.start + 1)
@@ -164,10 +164,16 @@ def _after_titles(rows: Rows) -> int:
     return 0
 
 
-def _stands_out(rows: Rows, index: int) -> bool:
-    """Whether the first row has a word on top of a column of numbers."""
-    top = cell_at(rows[0], index)
-    return bool(top) and number(top) is None and _all_numbers(_column(rows[1:], index))
+def _number_columns(rows: Rows) -> set[int]:
+    """The columns that hold numbers and nothing else."""
+    kinds = {(i, number(cell) is None) for row in rows for i, cell in enumerate(row) if cell}
+    return {index for index, _ in kinds if (index, True) not in kinds}
+
+
+def _standing_out(rows: Rows) -> set[int]:
+    """The columns of numbers that have a word on top."""
+    words = {index for index, top in enumerate(rows[0]) if top and number(top) is None}
+    return words and words & _number_columns(rows[1:])
 
 
 def _has_header(rows: Rows, columns: tuple[int, int], options: Options) -> bool:
@@ -176,14 +182,12 @@ def _has_header(rows: Rows, columns: tuple[int, int], options: Options) -> bool:
     ends, later = [cell_at(rows[0], column) for column in columns], _nodes(rows[1:], columns)
     if any(end in later for end in ends) or any(number(end) is not None for end in ends):
         return False
-    if all(_stands_out(rows, column) for column in columns):
-        return True
-    others = [index for index in range(len(rows[0])) if index not in columns]
-    if any(_stands_out(rows, index) for index in others):
+    titled, others = _standing_out(rows), set(range(len(rows[0]))) - set(columns)
+    if titled >= set(columns) or titled & others:
         return True
     # A first link that touches no other is likelier to be headings, unless such links are common.
     apart = sum(all(later[cell_at(row, column)] == 1 for column in columns) for row in rows[1:])
-    if apart >= 0.1 * (len(rows) - 1) or any(_all_numbers(_column(rows, i)) for i in others):
+    if apart >= 0.1 * (len(rows) - 1) or others & _number_columns(rows):
         return False
     message = f"The first row, {quoted(', '.join(ends))}, could be headings or a link."
     raise AmbiguousFileError(message, "header", rows[:5])
