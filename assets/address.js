@@ -48,6 +48,8 @@ window.sandpile = window.sandpile ?? {};
       for (const key of pile.size && carries ? carries.split(" ") : []) {
         pile.has(key) ? next.set(key, pile.get(key)) : next.delete(key);
       }
+      // A meeting's scenarios are the visitor's own work, so only a first one is made for the pile.
+      if (page === "what-if" && !next.size && pile.size) next.set("pile", pile);
       link.href = next.size ? `${page}?${next}` : page;
     }
   }

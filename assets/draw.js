@@ -33,7 +33,9 @@ sandpile.draw = (() => {
       if (!width) continue;
       stale.delete(plot);
       const { data, layout } = latest.get(plot);
-      const uirevision = `${layout.uirevision} ${unzooms.get(plot) ?? 0}`;
+      // Plotly takes a range that it chose itself for the visitor's zoom, and would cling to it.
+      const fixed = Object.keys(layout).filter((axis) => layout[axis]?.range);
+      const uirevision = `${layout.uirevision} ${unzooms.get(plot) ?? 0} ${fixed}`;
       const first = !plot.data;
       Plotly.react(plot, data, { ...structuredClone(layout), uirevision, width, height }, CONFIG);
       if (first) listen(plot);

@@ -133,7 +133,7 @@ def show_map(reply: Reply, look: Look, study: Study, found: RiskMap | None) -> N
     reply.texts |= {
         "reading": _text.reading(portrait),
         "note-picture": _text.picture_caption(portrait, colour, study.controlled),
-        "note-ranking": _text.ranking_caption(portrait.nodes, study.controlled),
+        "note-ranking": _text.ranking_caption(portrait, study.controlled),
         "note-degrees": f"The mean is {2 * portrait.edges / portrait.nodes:.3g} and the largest "
         f"{portrait.degrees[-1]:,}. A node's capacity is one less than its degree.",
         "note-capacity": "A node with one link holds nothing, so it is always at capacity.",
@@ -147,7 +147,7 @@ def show_simulated(
     results, cost = steered.results, study.cost
     result, regular = results[study.run], next((results[run] for run in study.regular_runs), None)
     reply.children["summary"] = layouts.headline.emphasised(
-        _text.summary(study.portrait, result, exact_mean)
+        _text.summary(layouts.network_names.kind_of(study.name), study.portrait, result, exact_mean)
     )
     reply.figures["laws"] = _figures.laws(look, result, study.exact, study.slope, regular)
     reply.figures["capacity"] = _figures.capacity(look, study.portrait, result, study.exact)

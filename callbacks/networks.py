@@ -2,7 +2,6 @@
 
 from functools import partial
 from typing import Any
-from urllib.parse import urlencode
 
 from dash import Dash
 
@@ -101,9 +100,7 @@ def _show(services: Services, request: Request, reply: Reply, study: Study) -> N
         portrait.nodes <= names.MOST_WATCHED_NODES and portrait.edges <= names.MOST_WATCHED_LINKS
     )
     reply.flags["watchable"] = str(small).lower()
-    reply.texts["watch-link"] = (
-        f"watch?{urlencode({'network': study.name, 'seed': study.values['seed']})}"
-    )
+    reply.texts["watch-link"] = layouts.watch.link_to(study.name, study.values)
     shown = study.run, study.values["colour"], look, risk and risk.mean_size
     if reply.is_stale(request, "map", key_of(*shown)):
         show_map(reply, look, study, risk)

@@ -178,8 +178,8 @@ def _confined(view: View) -> str:
     full = sum(b.honeycomb == b.honeycomb_formula for b in balls)
     eased = sum(b.eased == b.honeycomb_formula for b in balls)
     return (
-        f"Of {len(balls)} radii, toppling matches the formulas exactly at {tree} on the tree, "
-        f"{full} on the full honeycomb and {eased} on the eased one."
+        f"Toppling matches the formulas exactly for {tree} of {len(balls)} radii on the tree, for "
+        f"{full} of them on the full honeycomb, and for {eased} on the eased one."
     )
 
 

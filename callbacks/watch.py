@@ -54,7 +54,7 @@ def respond(services: Services, request: Request) -> Reply:
 
     reply = Reply(
         {"values": values},
-        texts={f"name-{index}": name for index, (name, *_) in enumerate(piles)},
+        texts={f"name-{index}": title for index, title in enumerate(_titles(values, network))},
         controls=layouts.watch.positions_of(values),
         errors=errors,
         remarks=remarks,
@@ -64,6 +64,9 @@ def respond(services: Services, request: Request) -> Reply:
     reply.show_in_boxes(followers)
     edited = {name for name, _ in request.edits}
     player: dict[str, Any] = {"values": values, "piles": len(piles), "play": "play" in edited}
+    player["capped"] = [
+        bool(state and state.law("size").cutoff > network.graph.nodes) for state in states
+    ]
     scene = key_of(*(values[name] for name in ("network", "family", "small-nodes", "seed", "mode")))
     if reply.is_stale(request, "scene", scene):
         player["scene"] = _scene(network)
@@ -86,6 +89,14 @@ def _edited(values: Values, name: str, value: object) -> Values:
     if name in ("family", "small-nodes"):
         values = values | {"network": ""}
     return values if name == "play" else layouts.fields.edited(_FIELDS, values, name, value)
+
+
+def _titles(values: Values, network: Network) -> list[str]:
+    """A lone pile is named for its network, if that is not the one which the controls describe."""
+    if values["network"] and values["mode"] == "single":
+        kind = layouts.network_names.kind_of(values["network"])
+        return [f"{kind}, {network.graph.nodes:,} nodes"]
+    return [name for name, *_ in layouts.watch.piles_of(values)]
 
 
 def _state(epsilon: float, control: Control) -> State | None:

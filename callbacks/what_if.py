@@ -22,14 +22,14 @@ def connect(app: Dash, services: Services) -> None:
 
 
 def open_page(query: str) -> Any:
-    """A link's meeting. With no link, or on a pin from `/`, the one that the browser remembers."""
+    """A link's meeting, or else the one that the browser remembers, or else one for `pile`."""
     given, _ = layouts.links.parsed(query)
-    messages: list[str] = []
+    pile, messages = layouts.links.values_of(layouts.fields.POLICY, given.pop("pile", ""))
     if given.keys() - {"pin"}:
         meeting, messages = layouts.meeting.meeting_of(query)
         boot: dict[str, Any] = {}
     else:
-        meeting = Meeting() if given else layouts.meeting.opening_meeting()
+        meeting = Meeting() if given else layouts.meeting.opening_meeting(pile)
         boot = {"restore": True, "edits": list(given.items())}
     state = {"meeting": layouts.meeting.query_of(meeting)}
     return layouts.what_if.page(meeting, messages, state=state, **boot)

@@ -92,7 +92,14 @@ class Analysis:
 
 
 def advice_sentences(analysis: Analysis) -> list[str]:
-    """The recommendation, or why there is none."""
+    """The recommendation, or why there is none, and how the selected scenario compares."""
+    sentences, own = _recommendation(analysis), analysis.appraisal(analysis.scenario)
+    if analysis.meeting.scenarios and isinstance(own, Appraisal):
+        sentences.append(layouts.recommendation.selected(_words(analysis), own))
+    return sentences
+
+
+def _recommendation(analysis: Analysis) -> list[str]:
     words, best = _words(analysis), analysis.advice.best
     if best is None:
         return layouts.recommendation.refusal(

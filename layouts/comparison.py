@@ -95,6 +95,7 @@ def _rows(words: Framing, catastrophe: Catastrophe) -> Iterator[_Row | str | Non
     yield _Row(f"Small {cascade}s", lambda a: a.risk.small_cost, number)
     yield _Row("Catastrophes", lambda a: a.risk.large_cost, _small_cost)
     yield _Row("Total", lambda a: a.risk.expected_cost, number)
+    yield _Row("… with no control instead", lambda a: a.risk.expected_cost + a.saving, number)
     yield _Row("Saving against no control", lambda a: a.saving, number)
 
 
@@ -128,5 +129,5 @@ def _simulated(result: SimulationResult | None) -> str:
     if estimate is None:
         return f"too few horizons ({horizons})"
     if estimate.value in (0, 1):
-        return f"{'all' if estimate.value else 'none'} of {horizons:,}"
+        return f"{'all' if estimate.value else 'none'} of {horizons:,} horizons"
     return f"{percent(estimate.value)} ± {number(100 * estimate.error, 2)}%"

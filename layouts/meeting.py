@@ -7,9 +7,11 @@ from urllib.parse import urlencode
 from btw_core import parameters as core
 from btw_core.errors import InputError
 from btw_core.parameters import Choice
+from btw_core.theory.state import draining_mu
 
 from . import links
 from .fields import METHOD, POLICY, Blank, Values, by_name, defaults, edited
+from .formatting import rounded
 from .framings import FRAMING
 
 MOST_SCENARIOS = 4
@@ -83,11 +85,14 @@ class Meeting:
         return replace(self, selected=known.parse(position) - 1)
 
 
-def opening_meeting() -> Meeting:
-    """Something to compare on a first visit."""
-    mu = defaults(POLICY) | {"control": "mu"}
-    meeting = Meeting().with_new("Suppress half", mu | {"mu": 0.25})
-    return meeting.with_new("Trigger often", mu | {"mu": 0.8}).selecting(1)
+def opening_meeting(pile: Values) -> Meeting:
+    """Something to compare on a first visit, for the pile that the visitor had on another page."""
+    meeting = Meeting() if pile["control"] == "none" else Meeting().with_new("Your settings", pile)
+    # Past μ = 1/(3ε) the pile would drain.
+    often = min(0.8, rounded(0.9 * draining_mu(pile["epsilon"]), 2))
+    for name, mu in (("Suppress half", 0.25), ("Trigger often", often)):
+        meeting = meeting.with_new(name, pile | {"control": "mu", "mu": mu})
+    return meeting.selecting(1)
 
 
 def valid_name(name: object) -> str:

@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 
 from btw_core.errors import InputError
-from btw_core.networks.families import Recipe
+from btw_core.networks.families import FAMILIES, Recipe
 from btw_core.networks.reading.limits import MOST_LINKS
 from btw_core.parameters import quoted
 
@@ -17,6 +17,11 @@ MOST_WATCHED_LINKS = 10_000
 def is_upload(name: str) -> bool:
     """Whether the name is an upload's."""
     return name.startswith(UPLOAD)
+
+
+def kind_of(name: str) -> str:
+    """A few words for the network."""
+    return "Your file" if is_upload(name) else FAMILIES[Recipe.parse(name).family].label
 
 
 def checked(recipe: Recipe) -> str:

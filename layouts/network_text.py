@@ -24,10 +24,12 @@ class Ranking:
     measures: dict[str, Floats | Counts]
 
 
-def summary(portrait: Portrait, result: SimulationResult | None, exact_mean: float | None) -> str:
+def summary(
+    kind: str, portrait: Portrait, result: SimulationResult | None, exact_mean: float | None
+) -> str:
     """One sentence, with its key numbers between | marks."""
     pieces = "" if portrait.components == 1 else f" in {portrait.components:,} separate pieces"
-    text = f"This network has |{portrait.nodes:,}| nodes and |{portrait.edges:,}| links{pieces}"
+    text = f"{kind}: |{portrait.nodes:,}| nodes and |{portrait.edges:,}| links{pieces}"
     if result is None or not result.has_seen_tail():
         return (
             f"{text}."
@@ -35,16 +37,17 @@ def summary(portrait: Portrait, result: SimulationResult | None, exact_mean: flo
             else f"{text}; the mean size is |{number(exact_mean)}|."
         )
     mean = result.mean()
-    exact = "" if exact_mean is None else f" ({number(exact_mean, 4)} by the balance of sand)"
+    exact = "" if exact_mean is None else f" (exact: {number(exact_mean, 4)})"
+    area = result.area_to_size.value
     return (
         f"{text}. In simulation |{percent(result.mu.value)}| of drops start a cascade, the mean "
         f"size is |{estimate(mean.value, mean.error)}|{exact}, and area is "
-        f"|{percent(result.area_to_size.value)}| of size."
+        f"|{'over 99.9%' if 0.999 < area < 1 else percent(area)}| of size."
     )
 
 
 def reading(portrait: Portrait) -> str:
-    """What was read, and what was dropped."""
+    """What was read, and what was left out."""
     dropped = portrait.dropped
     counted = {
         "self-loop": dropped.self_loops,
@@ -54,7 +57,8 @@ def reading(portrait: Portrait) -> str:
     parts = [f"{count:,} {name}{'s' * (count != 1)}" for name, count in counted.items() if count]
     parts += ["direction"] * dropped.direction + ["weights"] * dropped.weights
     source = [f"{portrait.source}."] if portrait.source else []
-    return " ".join([*source, f"Dropped: {', '.join(parts) or 'nothing'}.", *portrait.remarks])
+    left_out = [f"Left out: {', '.join(parts)}."] if parts else []
+    return " ".join([*source, *left_out, *portrait.remarks])
 
 
 def picture_caption(portrait: Portrait, colour: str, controlled: bool) -> str:
@@ -62,7 +66,7 @@ def picture_caption(portrait: Portrait, colour: str, controlled: bool) -> str:
     method = (
         "Simulated; grey nodes have had too few drops to tell."
         if controlled
-        else "Exact, from the balance of sand."
+        else "Exact, since all the sand that arrives must leave."
     )
     meanings = {
         "topplings": f"How often each node topples. {method}",
@@ -79,7 +83,7 @@ def picture_caption(portrait: Portrait, colour: str, controlled: bool) -> str:
     )
 
 
-def ranking_caption(nodes: int, controlled: bool) -> str:
+def ranking_caption(portrait: Portrait, controlled: bool) -> str:
     """How far to trust the order."""
     caption = (
         "From simulation, so close ranks are partly chance; run longer to settle them."
@@ -87,7 +91,9 @@ def ranking_caption(nodes: int, controlled: bool) -> str:
         else "Without control the two measures are in proportion: a node that often topples is "
         "also a dangerous place to add load."
     )
-    return caption + (f" The file holds the top {MOST_RANKED:,}." if nodes > MOST_RANKED else "")
+    if portrait.components > 1:
+        caption += " Small separate pieces trap their sand, and so rank high."
+    return caption + f" The file holds the top {MOST_RANKED:,}." * (portrait.nodes > MOST_RANKED)
 
 
 def ranking_tables(ranking: Ranking | None) -> tuple[list[list[str]], list[list[Any]]]:

@@ -8,8 +8,8 @@ from .formatting import chance, count, number, percent
 from .framings import Framing
 
 _HELD_BY = {
-    "budget": " The force budget stops it from going further.",
-    "ceiling": " The risk ceiling stops it from going further.",
+    "budget": " The force budget rules out any cheaper μ.",
+    "ceiling": " The risk ceiling rules out any cheaper μ.",
     "lower": " That is the lowest μ considered; lower still would cost less.",
     "upper": " That is the highest μ that can be held.",
 }
@@ -46,6 +46,15 @@ def sentences(
         room,
         _worst_case(words, catastrophe, at_best, baseline),
     ]
+
+
+def selected(words: Framing, own: Appraisal) -> str:
+    """The scenario being edited, whose numbers could be mistaken for the recommendation's."""
+    return (
+        f"For comparison, the selected scenario ({percent(own.state.mu)} of {words.drops}) costs "
+        f"{number(own.risk.expected_cost)}, and its chance of a catastrophe is "
+        f"{chance(own.risk.horizon_chance)}."
+    )
 
 
 def refusal(

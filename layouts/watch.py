@@ -9,12 +9,12 @@ from btw_core import parameters as core
 from btw_core.control import Control
 from btw_core.parameters import Choice, Number
 
-from . import shell
+from . import links, shell
 from .controls import Positions, attributes, button, control, group, positions
-from .fields import POLICY, Values, by_name, control_of
+from .fields import POLICY, Values, by_name, control_of, defaults
 from .network_names import NetworkName
 
-_MU = core.MU.within(0.001, 1)
+_EPSILON, _MU = core.EPSILON.within(0.005, 0.5), core.MU.within(0.001, 1)
 MODE = Choice(
     "mode",
     "Show",
@@ -31,7 +31,7 @@ FAMILY = Choice(
 )
 FIELDS = by_name(
     MODE,
-    core.EPSILON.within(0.005, 0.5),
+    _EPSILON,
     *(POLICY[name] for name in ("control", "mu", "force")),
     replace(_MU, name="suppress-mu", label="Suppress", default=0.05),
     replace(_MU, name="trigger-mu", label="Trigger", default=0.9),
@@ -79,6 +79,13 @@ def page(values: Values, messages: list[str]) -> list[Component]:
         html.Div(sidebar, className="sidebar"),
         html.Div([_transport(), panels], className="results watch"),
     ]
+
+
+def link_to(network: str, values: Values) -> str:
+    """The address that plays this network, with as many of another page's settings as fit here."""
+    shared = {name: values[name] for name in ("control", "mu", "force", "c", "alpha", "seed")}
+    shared |= {"epsilon": max(values["epsilon"], _EPSILON.low), "network": network}
+    return f"watch?{links.query_of(FIELDS, defaults(FIELDS) | shared)}"
 
 
 def positions_of(values: Values) -> Positions:

@@ -61,6 +61,7 @@ def captions(meeting: Meeting, words: Framing) -> dict[str, str]:
     names = [scenario.name for scenario in meeting.scenarios] + [""] * MOST_SCENARIOS
     current = meeting.current
     source = f"the ε and costs of “{current.name}”" if current.name else "the default ε and costs"
+    dot = " A dot marks the selected scenario." * (current.values["cost"] == "power")
     return {f"scenario-{i + 1}": names[i] for i in range(MOST_SCENARIOS)} | {
         "advice-for": f"For {source}.",
         "check-button": "Check by simulation"
@@ -69,7 +70,7 @@ def captions(meeting: Meeting, words: Framing) -> dict[str, str]:
         "note-exceedance": f"On one pile, fewer small {words.cascade}s means more huge ones.",
         "note-sensitivity": "Each parameter is moved on its own, without constraints.",
         "note-map": f"For a power-law cost with c = {number(current.values['c'])}, without "
-        "constraints. A dot marks the selected scenario.",
+        f"constraints.{dot}",
     }
 
 

@@ -7,7 +7,7 @@
   const reducedMotion = matchMedia("(prefers-reduced-motion: reduce)");
   const whole = new Intl.NumberFormat("en", { maximumFractionDigits: 0 });
 
-  let player, frames;
+  let player, frames, capped;
   let stages = [];
   let pointed = -1; // The node under the pointer or the keyboard's cursor.
   let preview = null;
@@ -16,11 +16,11 @@
   let lastPlot = 0;
   const unplotted = new Set();
 
-  const nodes = (count) => `${whole.format(count)} node${count === 1 ? "" : "s"}`;
+  const counted = (count, noun) => `${whole.format(count)} ${noun}${count === 1 ? "" : "s"}`;
   const touch = () => (changed = true);
   const isShown = (id) => document.getElementById(id).clientWidth > 0;
 
-  function configure({ scene, piles, values, restart, newRules, play, frames: fresh }) {
+  function configure({ scene, piles, values, restart, newRules, play, frames: fresh, capped: small }) {
     if (!player) requestAnimationFrame(frame);
     if (scene) {
       player = Object.assign(new sandpile.Player(scene, touch), { playing: player?.playing ?? false });
@@ -32,6 +32,7 @@
     else if (newRules) player.newRules();
     player.playing ||= play;
     frames = fresh ?? frames;
+    capped = small;
     preview = null;
     touch();
   }
@@ -74,8 +75,9 @@
   function note(record, pile) {
     if (player.trouble) return "The server is not answering; trying again.";
     if (player.paused) return "Replaying the largest cascade so far.";
-    if (preview?.[pile]) return `A grain here could topple ${nodes(preview[pile].length)}.`;
-    if (record.fallbacks) return `μ could not be held on ${whole.format(record.fallbacks)} drops.`;
+    if (preview?.[pile]) return `A grain here could topple ${counted(preview[pile].length, "node")}.`;
+    if (record.fallbacks) return `μ could not be held on ${counted(record.fallbacks, "drop")}.`;
+    if (capped[pile] && record.drops > 100) return "So small a pile cuts its largest cascades short, which lowers its cost.";
     return `Click a node to drop a grain. ${player.playing ? "Pause and hover" : "Hover"} to preview.`;
   }
 
@@ -100,7 +102,7 @@
     const { data, layout } = structuredClone(frames[name]);
     player.records.forEach((record, pile) => Object.assign(data[pile], record.series(name)));
     const { stride, drops } = player.records[0];
-    if (name === "sizes" && stride > 1) layout.yaxis.title.text = `Largest in ${whole.format(stride)}`;
+    if (name === "sizes" && stride > 1) layout.yaxis.title.text = "Peak size";
     if (name !== "histogram") layout.xaxis.range = [0, Math.max(20, drops)];
     if (name !== "load" && name !== "histogram" && !drops) layout.yaxis.range = [0, 10];
     sandpile.draw.figures({ [name]: { data, layout } });

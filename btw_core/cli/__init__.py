@@ -1,5 +1,6 @@
 """The `btw` command."""
 
+import os
 import sys
 from collections.abc import Sequence
 
@@ -39,5 +40,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return 2
     except KeyboardInterrupt:
         return 130
-    print(report.as_json() if flags.json else report.as_text())
+    try:
+        print(report.as_json() if flags.json else report.as_text(), flush=True)
+    except BrokenPipeError:  # A reader such as `head` has seen enough.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # Spares the last flush.
     return 0

@@ -3,8 +3,9 @@
 import math
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.optimize import linear_sum_assignment
-from scipy.sparse.csgraph import shortest_path
+from scipy.sparse.csgraph import connected_components, shortest_path
 from scipy.spatial.distance import cdist
 
 from btw_core._arrays import Floats, Nodes
@@ -13,6 +14,7 @@ from btw_core._jit import kernel
 from .graph import Graph
 
 _PIVOTS = 40
+_GOLDEN_ANGLE = math.pi * (3 - math.sqrt(5))
 _PAIRS_TO_SPEND = 6e8
 
 
@@ -34,7 +36,14 @@ def spring_layout(graph: Graph) -> Floats:
     )
     rounds = int(min(200, max(10, _PAIRS_TO_SPEND / graph.nodes**2)))
     _relax(x, y, graph.offsets, graph.neighbours, rounds)
-    return np.column_stack([x, y])
+    return _gathered(np.column_stack([x, y]), *strays(graph))
+
+
+def strays(graph: Graph) -> tuple[Nodes, NDArray[np.bool_]]:
+    """Each node's piece of the graph, and whether that is tiny beside the largest."""
+    pieces = connected_components(graph.adjacency())[1]
+    sizes = np.bincount(pieces)
+    return pieces, sizes[pieces] < 0.05 * sizes.max()
 
 
 def disc_layout(graph: Graph) -> Floats:
@@ -42,10 +51,23 @@ def disc_layout(graph: Graph) -> Floats:
     springs = spring_layout(graph)
     springs -= springs.mean(axis=0)
     rank = np.arange(graph.nodes) + 0.5
-    angle = rank * math.pi * (3 - math.sqrt(5))
+    angle = rank * _GOLDEN_ANGLE
     seats = np.sqrt(rank)[:, None] * np.column_stack([np.cos(angle), np.sin(angle)])
     springs *= seats.std() / springs.std()
     return np.asarray(seats[linear_sum_assignment(cdist(springs, seats, "sqeuclidean"))[1]])
+
+
+def _gathered(positions: Floats, pieces: Nodes, is_stray: NDArray[np.bool_]) -> Floats:
+    """Springs fling strays far out, which shrinks the picture. This seats them round its rim."""
+    positions = positions - positions[~is_stray].mean(axis=0)
+    rim = 1.05 * np.linalg.norm(positions[~is_stray], axis=1).max()
+    _, piece, sizes = np.unique(pieces[is_stray], return_inverse=True, return_counts=True)
+    radius = rim * np.sqrt(1 + 2 * np.cumsum(sizes) / np.count_nonzero(~is_stray))
+    angle = np.arange(len(sizes)) * _GOLDEN_ANGLE
+    for axis, seats in enumerate((radius * np.cos(angle), radius * np.sin(angle))):
+        centres = np.bincount(piece, positions[is_stray, axis]) / sizes
+        positions[is_stray, axis] += (seats - centres)[piece]
+    return np.asarray(positions)
 
 
 @kernel

@@ -3,13 +3,14 @@
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.sparse import triu
 from scipy.sparse.csgraph import breadth_first_order
 
 from btw_core._arrays import Counts, Floats
 
 from .graph import Graph
-from .layout import spring_layout
+from .layout import spring_layout, strays
 from .network import Dropped, Network
 
 _WHOLE_UP_TO = 7000
@@ -37,6 +38,7 @@ class Portrait:
     positions: Floats
     links: Counts
     has_coordinates: bool
+    is_stray: NDArray[np.bool_]  # Whether each shown node is in a tiny separate piece.
 
 
 def portrait_of(network: Network) -> Portrait:
@@ -71,6 +73,7 @@ def portrait_of(network: Network) -> Portrait:
         positions,
         _thinned(links),
         network.positions is not None,
+        strays(graph)[1][shown],
     )
 
 

@@ -3,6 +3,7 @@
 import math
 
 import numpy as np
+from numpy.typing import NDArray
 
 from btw_core._arrays import Floats
 from btw_core.networks.portrait import Portrait
@@ -43,7 +44,7 @@ def picture(look: Look, portrait: Portrait, title: str, values: Floats | None) -
         trace["text"] = [style.escaped(portrait.names[node]) for node in nodes.tolist()]
         trace["hovertemplate"] = "%{text}<extra></extra>"
         if known and len(nodes):
-            trace["marker"] |= _colours(look, values[nodes])
+            trace["marker"] |= _colours(look, values[nodes], portrait.is_stray[nodes])
             trace["hovertemplate"] = "%{text}: %{marker.color:.3~g}<extra></extra>"
         data.append(trace | {"meta": {"export": {"labelled": True}}})
     return style.figure(
@@ -58,9 +59,10 @@ def picture(look: Look, portrait: Portrait, title: str, values: Floats | None) -
     )
 
 
-def _colours(look: Look, values: Floats) -> Part:
-    """A few extreme nodes would wash out the rest, so the top 1% share the last colour."""
-    low, high = float(values[0]), float(np.quantile(values, 0.99, method="higher"))
+def _colours(look: Look, values: Floats, is_stray: NDArray[np.bool_]) -> Part:
+    """Extreme nodes would wash out the rest, so the scale leaves out strays and the top 1%."""
+    usual = values if is_stray.all() else values[~is_stray]
+    low, high = float(usual[0]), float(np.quantile(usual, 0.99, method="higher"))
     if high - low <= 1e-6 * high:  # All alike but for rounding.
         low, high = 0.5 * low, 1.5 * high or 1
     bar = {"thickness": look.em(0.8), "outlinewidth": 0, "exponentformat": "power", "len": 0.9}
@@ -116,7 +118,7 @@ def cost_curve(
     look: Look, checks: list[Check], optimum: SimulatedOptimum | None, regular: CostCurve | None
 ) -> Figure:
     """Simulated costs, with the interval of μ* tinted."""
-    data = check_points(look, checks, "Does not count")
+    data = check_points(look, checks, "Unreliable run")
     trusted = [check for check in checks if check.trusted] or checks
     costs = [check.cost.value for check in trusted] or [-1.0, 0.0]
     if regular:

@@ -25,24 +25,21 @@ def frames(
         return style.figure(look, lines, title, {}, showlegend=False, dragmode=False, **axes)
 
     right = 4 if nodes > 400 else 3
-    points = [
-        style.points(look, role, name, [], [], size=5.5) | {"showlegend": False}
-        for name, role in piles
-    ]
+    points = [style.points(look, role, name, [], [], size=5.5) for name, role in piles]
     lines = [
-        law_line(look, curve, "pmf", 10.0**right) | {"uid": f"law{i}", "showlegend": i == 0}
+        law_line(look, curve, "pmf", 10.0**right) | {"uid": f"law{i}"}
         for i, curve in enumerate(theory)
     ]
-    note = [] if theory else [style.corner_note(look, "No theory for this network", 1, 1)]
+    note = "Line: N → ∞" if theory else "No theory for this network"
     histogram = style.figure(
         look,
         points + lines,
         "histogram",
-        style.LEGEND_IN_CORNER,
+        {},
         xaxis=style.log_axis(look, "Size", -0.1, right),
         yaxis=style.log_axis(look, "Chance", -7, 0.2),
-        annotations=note,
-        showlegend=bool(theory),
+        annotations=[style.corner_note(look, note, 1, 1)],
+        showlegend=False,
         dragmode=False,
     )
     return {

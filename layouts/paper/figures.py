@@ -39,7 +39,8 @@ def sizes(look: Look, cases: list[tuple[str, State, State, SimulationResult | No
         law = state.law("size")
         # The outer curves have room on their left, and one between them lower down on its right.
         outer = law.cutoff in (min(cutoffs), max(cutoffs))
-        at = math.ceil((7 if outer else 10) * law.cutoff)
+        # Both places lie below the simulated points.
+        at = math.ceil((7 if law.cutoff == max(cutoffs) else 14) * law.cutoff)
         anchor, shift = ("right", -6) if outer else ("left", 4)
         place = (math.log10(at), math.log10(float(law.pmf(at))))
         figure["layout"]["annotations"].append(
@@ -117,7 +118,7 @@ def misses(look: Look, by_model: dict[str, dict[str, float]]) -> Figure:
             "name": model.capitalize(),
             "x": [case.replace(", ", "<br>") for case in cases],
             "y": list(cases.values()),
-            "text": [number(miss, 2) for miss in cases.values()],
+            "text": [number(miss, 2).replace(" × ", "<br>× ") for miss in cases.values()],
             "textposition": "outside",
             "textfont": look.font("ink"),
             "constraintext": "none",

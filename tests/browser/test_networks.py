@@ -24,7 +24,7 @@ def test_from_an_upload_to_its_risk_map(visit):
     board.press("Read it")
     expect(board.page.locator("#summary")).to_contain_text("5 nodes and 4 links")
     expect(board.page.locator("#ranking")).to_contain_text("<b>x</b>")
-    assert "Dropped: 1 repeated link." in board.text("#reading")
+    assert "Left out: 1 repeated link." in board.text("#reading")
 
     adjacency = np.zeros((5, 5))
     adjacency[[0, 0, 0, 3], [1, 2, 3, 4]] = 1

@@ -62,3 +62,15 @@ def test_settings_carry_between_pages(board):
     assert go("Explore").box("force").input_value() == "2"
     assert "view=tail" in board.page.url
     assert board.text("#remarks") == ""
+
+
+def test_a_first_meeting_and_a_watched_network_start_from_the_pile(board):
+    board.open("networks?nodes=50&family=small-world&epsilon=0.1&mu=0.4")
+    for link in ("Watch it", "What if"):
+        board.page.get_by_role("link", name=link, exact=True).click()
+        board.loaded()
+        assert [board.box(box).input_value() for box in ("epsilon", "mu")] == ["0.1", "0.4"]
+        assert board.text("#remarks") == ""
+        if link == "Watch it":
+            assert board.text("#name-0") == "Small-world, 50 nodes"
+    assert "the selected scenario (40% of drops)" in board.text("#advice")

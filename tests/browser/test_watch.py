@@ -102,3 +102,17 @@ def test_reduced_motion_keeps_grains_still(visit, motion, moves):
       return seen.size;
     }}""")
     assert (pictures > 1) == moves
+
+
+def test_the_charts_go_on_following_the_run_after_a_reset(board):
+    board.open("watch?mode=duel&speed=2000").press("Play")
+    play_until(board, 20)
+    board.press("Skip to stationary").press("Play")
+    play_until(board, 1500)
+    for plot in ("sizes", "earnings"):
+        board.page.wait_for_function(f"document.getElementById('{plot}').data[0].x.at(-1) > 1400")
+        values = [value for trace in board.traces(plot).values() for value in trace["y"]]
+        low, high = board.page.evaluate(f"document.getElementById('{plot}').layout.yaxis.range")
+        assert low <= min(values) < max(values) <= high
+    assert "cuts its largest cascades short" in board.text("#stage-note-0")
+    assert "Click a node" in board.text("#stage-note-1")

@@ -141,3 +141,10 @@ def test_network_and_simulate_on_a_file(btw, capsys, tmp_path):
     answer = btw(f"simulate --network {path} --columns 2,3 --cascades 1000")
     assert (answer["nodes"], answer["psi"]) == (3, None)
     assert len(btw("simulate --network regular:degree=5 --nodes 100 --cascades 1000")["psi"]) == 5
+
+
+def test_a_reader_that_has_gone_causes_no_traceback():
+    command = [sys.executable, "-m", "btw_core", "solve"]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
+        process.stdout.close()
+        assert (process.stderr.read(), process.wait()) == (b"", 0)

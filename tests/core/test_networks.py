@@ -136,3 +136,10 @@ def test_a_large_network_is_drawn_in_part(family):
     assert len(portrait.names) == len(portrait.positions) == 1500 < portrait.nodes
     assert np.isfinite(portrait.positions).all()
     assert portrait.degree_counts.sum() == portrait.nodes
+
+
+def test_stray_pieces_are_drawn_close_to_the_rest():
+    portrait = portrait_of(generate_network("scale-free", 1000))
+    distances = np.linalg.norm(portrait.positions, axis=1)
+    rim, strays = distances[~portrait.is_stray].max(), distances[portrait.is_stray]
+    assert 0.9 * rim < strays.min() <= strays.max() < 1.3 * rim

@@ -21,7 +21,10 @@ def test_the_papers_results_are_recomputed(visitor):
     assert "0.375 for the tipping cost and 0.241" in visitor.shown["finding-sm1"]
     assert "0.076 for the tipping cost and 0.292" in visitor.shown["finding-fig3"]
     assert "up to 0.041. The exact solution is within 6.2 × 10⁻⁵" in visitor.shown["finding-exact"]
-    assert "8 on the tree, 3 on the full honeycomb and 8" in visitor.shown["finding-sm7"]
+    assert (
+        "8 of 8 radii on the tree, for 3 of them on the full honeycomb, and for 8"
+        in visitor.shown["finding-sm7"]
+    )
     assert visitor.send(("table-case", "4"))["figures"] == {}
     assert visitor.shown["table-sm1"][-1] == ["φ₂₂", "0.50000", "0.50000", "–", "–", "0.53571"]
     assert len(visitor.reply["sheets"]["table-sm1"]) == 1 + 6 * 12
