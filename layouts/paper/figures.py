@@ -39,12 +39,20 @@ def sizes(look: Look, cases: list[tuple[str, State, State, SimulationResult | No
         law = state.law("size")
         # The outer curves have room on their left, and one between them lower down on its right.
         outer = law.cutoff in (min(cutoffs), max(cutoffs))
-        # Both places lie below the simulated points.
+        # Each lies below the simulated points, and its ground hides their error bars.
         at = math.ceil((7 if law.cutoff == max(cutoffs) else 14) * law.cutoff)
         anchor, shift = ("right", -6) if outer else ("left", 4)
         place = (math.log10(at), math.log10(float(law.pmf(at))))
         figure["layout"]["annotations"].append(
-            style.note(look, name, *place, "ink", xanchor=anchor, xshift=shift)
+            style.note(
+                look,
+                name,
+                *place,
+                "ink",
+                xanchor=anchor,
+                xshift=shift,
+                bgcolor=look.colour("paper"),
+            )
         )
         if result:
             points = distribution.simulated_points(
