@@ -12,7 +12,7 @@ import numpy as np
 from btw_core import Simulation, random_regular_graph
 from btw_core.simulation.simulator import PILES
 
-_NODES, _SEEDS = 10**4, 200
+_NODES, _SEEDS = 10**4, 600
 
 
 def difference(graph, epsilon, mu, seed):
@@ -32,4 +32,6 @@ if __name__ == "__main__":
             gaps = np.array(list(pool.map(partial(difference, graph, epsilon, mu), range(_SEEDS))))
         errors = gaps.std(axis=0, ddof=1) / np.sqrt(_SEEDS)
         psi, phi = (f"{g:+.5f} ± {e:.5f}" for g, e in zip(gaps.mean(axis=0), errors, strict=True))
-        print(f"ε = {epsilon:<6} μ = {mu or 'none':<5} ψ₂ {psi}   φ₂₂ {phi}", flush=True)
+        share = np.abs(gaps.mean(axis=0) / gaps.std(axis=0)).max()
+        label = f"ε = {epsilon:<6} μ = {mu or 'none':<5}"
+        print(f"{label} ψ₂ {psi}   φ₂₂ {phi}   {share:.2f} of one run's scatter", flush=True)

@@ -1,8 +1,10 @@
 """The simulator beside the paper's pseudocode in C++: `python -m benchmarks.simulator [N …]`.
 
-It needs g++. Both run on the same graph from the stationary state, in turns, on one thread each.
+It needs g++ and Linux. Both run on the same graph from the stationary state, on one thread each.
+They take short turns on one core, since a shared machine's cores speed up and slow down separately.
 """
 
+import os
 import resource
 import statistics
 import subprocess
@@ -16,7 +18,7 @@ import numpy as np
 from benchmarks.reporting import report
 from btw_core import Simulation, generate_network, random_regular_graph
 
-_TURNS, _SECONDS = 5, 0.25
+_TURNS, _SECONDS = 15, 0.12
 _ENDLESS = 10**15
 
 
@@ -44,6 +46,15 @@ def rate(simulation):
     return (topplings() - before) / seconds
 
 
+def turn(simulation, command, number):
+    """Our rate and the baseline's, one after the other on the same core."""
+    cores = sorted(os.sched_getaffinity(0))
+    os.sched_setaffinity(0, {cores[number % len(cores)]})
+    rates = rate(simulation), float(subprocess.check_output(command).split()[0])
+    os.sched_setaffinity(0, cores)
+    return rates
+
+
 def compare(name, graph, target, folder):
     for epsilon in (0.05, 0.001):
         for mu in (None, 0.2):
@@ -55,10 +66,7 @@ def compare(name, graph, target, folder):
                 folder / "pile",
                 *map(str, (epsilon, mu or -1, _SECONDS)),
             ]
-            turns = [
-                (rate(simulation), float(subprocess.check_output(command).split()[0]))
-                for _ in range(_TURNS)
-            ]
+            turns = [turn(simulation, command, number) for number in range(_TURNS)]
             ours, theirs = (statistics.median(rates) / 1e6 for rates in zip(*turns, strict=True))
             label = f"{name}, ε = {epsilon}, μ = {mu}: {ours:.0f} / {theirs:.1f} M/s"
             report(label, [a / b for a, b in turns], "×", at_least=target)
@@ -68,7 +76,8 @@ def compare(name, graph, target, folder):
 def second_thread():
     graph = random_regular_graph(10**5)
     one, two = burnt_in(graph, 0.05), burnt_in(graph, 0.05, threads=2)
-    report("A second thread, N = 10⁵", [rate(two) / rate(one) for _ in range(9)], "×", at_least=1.8)
+    gains = [rate(two) / rate(one) for _ in range(7 * _TURNS)]
+    report("A second thread, N = 10⁵", gains, "×", at_least=1.8)
 
 
 def largest():

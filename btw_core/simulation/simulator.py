@@ -66,6 +66,9 @@ class Simulation:
         self._degree = degree if 3 <= degree <= _HIGHEST_TALLIED_DEGREE else 0
         self._gaps = randomness.gap_table(math.log1p(-self._epsilon))
         self._mean_size = graph.nodes / (2 * graph.edges * self._epsilon)
+        # Cascades that sweep the graph make piles fill and empty in step, which is slow to fade.
+        sweeping = self._mean_size > self._control.mu_at(0.5) * graph.nodes / 10
+        self._burn_in_topplings = _BURN_IN_TOPPLINGS_PER_NODE * graph.nodes * (2 if sweeping else 1)
 
         # Spawning keeps these streams apart from that of a graph made with the same seed.
         self._teams = allocation.new_teams(
@@ -90,12 +93,12 @@ class Simulation:
 
     @property
     def burn_in_progress(self) -> float:
-        """From 0 to 1, where each node has toppled 8 times on average, in 10 cascades a pile."""
+        """From 0 to 1, where nodes have toppled 8 or 16 times each, in 10 cascades a pile."""
         if self._measuring:
             return 1.0
-        topplings = self._read("topplings").mean() / self._graph.nodes
+        topplings = self._read("topplings").mean() / self._burn_in_topplings
         cascades = sum(tally.counts[:, memory.SIZE].sum() for tally in self._tallies) / PILES
-        return float(min(topplings / _BURN_IN_TOPPLINGS_PER_NODE, cascades / _BURN_IN_CASCADES, 1))
+        return float(min(topplings, cascades / _BURN_IN_CASCADES, 1))
 
     @property
     def sand(self) -> Nodes:
