@@ -22,11 +22,11 @@ _TURNS, _SECONDS = 15, 0.12
 _ENDLESS = 10**15
 
 
-def burnt_in(graph, epsilon, mu=None, threads=1):
+def burnt_in(graph, epsilon, mu=None):
     simulation = Simulation(graph, epsilon, mu=mu, threads=2)  # To spend less time burning in.
     while not simulation.advance(100):
         pass
-    simulation.threads = threads
+    simulation.threads = 1
     return simulation
 
 
@@ -74,9 +74,17 @@ def compare(name, graph, target, folder):
 
 
 def second_thread():
-    graph = random_regular_graph(10**5)
-    one, two = burnt_in(graph, 0.05), burnt_in(graph, 0.05, threads=2)
-    gains = [rate(two) / rate(one) for _ in range(7 * _TURNS)]
+    """Whole stretches of a run, so that any wait for the slower thread counts."""
+    simulation = burnt_in(random_regular_graph(10**5), 0.05)
+
+    def seconds(threads):
+        simulation.threads, start = threads, time.perf_counter()
+        target = simulation.cascades + 10**7
+        while not simulation.advance(target):
+            pass
+        return time.perf_counter() - start
+
+    gains = [seconds(1) / seconds(2) for _ in range(3 * _TURNS)]
     report("A second thread, N = 10⁵", gains, "×", at_least=1.8)
 
 

@@ -2,7 +2,7 @@
 
 import math
 import time
-from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 
 import numpy as np
 
@@ -17,6 +17,7 @@ from btw_core.risk import Catastrophe
 from ._kernel import allocation, cubic, memory, piles, randomness, waves
 from ._kernel.memory import LANES, Rules
 from .result import SimulationResult
+from .thread_pair import ThreadPair
 from .totals import totals_of
 
 # A cascade can topple each node about 1/(6ε) times, which below this is as good as hanging.
@@ -61,7 +62,7 @@ class Simulation:
         self._graph, self._control = graph, Control(mu, force)
         self._epsilon, self._seed = SIMULATED_EPSILON.check(epsilon), SEED.check(seed)
         self._catastrophe = catastrophe or Catastrophe()
-        self.threads, self._pool = THREADS.check(threads), ThreadPoolExecutor(_TEAMS)
+        self.threads, self._pair = THREADS.check(threads), ThreadPair()
         degree = graph.regular_degree or 0
         self._degree = degree if 3 <= degree <= _HIGHEST_TALLIED_DEGREE else 0
         self._gaps = randomness.gap_table(math.log1p(-self._epsilon))
@@ -166,15 +167,17 @@ class Simulation:
                 array[...] = 0
 
     def _run(self, quotas: Counts, work: int) -> int:
-        """Return the work that the busier team has left."""
+        """Spend about `work` on each team. Return what is left, if they have met their quotas."""
         rules = self._rules()
         advance = cubic.advance if self._degree == 3 else waves.advance
-
-        def run(index: int) -> int:
-            self._teams[index].lanes["quota"] = quotas[index * LANES : (index + 1) * LANES]
-            return advance(self._teams[index], rules, self._tallies[index], work)
-
-        return min((self._pool.map if self.threads > 1 else map)(run, range(_TEAMS)))
+        steps = []
+        for index, (team, tally) in enumerate(zip(self._teams, self._tallies, strict=True)):
+            team.lanes["quota"] = quotas[index * LANES : (index + 1) * LANES]
+            steps.append(partial(advance, team, rules, tally))
+        if self.threads == 1:
+            return min([step(work) for step in steps])
+        behind, ahead = np.argsort([team.lanes["drops"].sum() for team in self._teams])
+        return self._pair.run(steps[behind], steps[ahead], work)
 
     def _rules(self) -> Rules:
         control = self._control

@@ -1,6 +1,7 @@
 import math
 import pickle
 import tracemalloc
+from functools import partial
 
 import numpy as np
 import pytest
@@ -18,6 +19,7 @@ from btw_core import (
     solve,
 )
 from btw_core.simulation.caveats import cutoff_caveat, run_caveats
+from btw_core.simulation.thread_pair import ThreadPair
 from tests.core import plain_pile
 from tests.published import TABLE_SM1, label
 
@@ -237,3 +239,19 @@ def test_nodes_tried_in_vain_count_as_work(degree):
     before = simulation._read("candidates")
     simulation.advance(10**9, work=400_000)
     assert 3 * simulation.cascades < (simulation._read("candidates") - before).sum() < 400_000
+
+
+def test_a_thread_takes_over_the_work_that_the_other_does_not_need():
+    done = [0, 0]
+
+    def step(line, needed, work):
+        taken = min(work, needed - done[line])
+        done[line] += taken
+        return work - taken
+
+    short, long = partial(step, 0, 100), partial(step, 1, 5000)
+    pair = ThreadPair()
+    assert pair.run(short, long, 1600) <= 0
+    assert 3200 <= sum(done) <= 3400
+    assert pair.run(short, long, 1600) > 0
+    assert done == [100, 5000]

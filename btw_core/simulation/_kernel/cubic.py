@@ -19,8 +19,9 @@ def advance(team: Team, rules: Rules, tally: Tally, work: int) -> int:
     unfinished = True
     while unfinished and work > 0:
         work += _effort(team)
-        for turn in range(LANES * TURNS):
-            _take_turn(team, rules, tally, turn & (LANES - 1))
+        for _ in range(TURNS):
+            for lane in range(LANES):
+                _take_turn(team, rules, tally, lane)
         work -= _effort(team)
         unfinished = False
         for lane in range(LANES):
