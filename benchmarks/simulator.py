@@ -32,18 +32,11 @@ def burnt_in(graph, epsilon, mu=None):
 
 def rate(simulation):
     """Topplings a second, with every statistic gathered."""
-
-    def topplings():
-        # Unfinished cascades count too: at small ε one of them can outlast a turn.
-        read = simulation._read
-        unfinished = read("spilled") + read("head") - read("base")
-        return int((read("topplings") + unfinished).sum())
-
-    before, start = topplings(), time.perf_counter()
+    before, start = simulation._topplings(), time.perf_counter()
     while time.perf_counter() - start < _SECONDS:
         simulation.advance(_ENDLESS)
     seconds = time.perf_counter() - start
-    return (topplings() - before) / seconds
+    return (simulation._topplings() - before) / seconds
 
 
 def turn(simulation, command, number):

@@ -13,11 +13,11 @@ from btw_core.simulation.simulator import Simulation
 from .network_store import Networks
 
 _FIRST_RUN_WORK = 6e7
-_SLICE_WORK = 1_500_000
+_SLICE_WORK = 1_000_000
 # First points matter more than sharper ones, so a run's first slices of burn-in are longer.
-_HEAD_START_SLICES, _HEAD_START_WORK = 30, 7_000_000
+_HEAD_START_SLICES, _HEAD_START_WORK = 40, 6_000_000
 # Each new result is redrawn, so there is one after so many slices, or in a crowd so many seconds.
-_SLICES_A_RESULT, _SECONDS_A_RESULT = 8, 3.0
+_SLICES_A_RESULT, _SECONDS_A_RESULT = 12, 2.0
 
 
 @dataclass(frozen=True)

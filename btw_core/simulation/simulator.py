@@ -67,8 +67,9 @@ class Simulation:
         self._degree = degree if 3 <= degree <= _HIGHEST_TALLIED_DEGREE else 0
         self._gaps = randomness.gap_table(math.log1p(-self._epsilon))
         self._mean_size = graph.nodes / (2 * graph.edges * self._epsilon)
+        self._mean_cascade = self._mean_size / self._control.mu_at(0.5)  # Roughly.
         # Cascades that sweep the graph make piles fill and empty in step, which is slow to fade.
-        sweeping = self._mean_size > self._control.mu_at(0.5) * graph.nodes / 10
+        sweeping = self._mean_cascade > graph.nodes / 10
         self._burn_in_topplings = _BURN_IN_TOPPLINGS_PER_NODE * graph.nodes * (2 if sweeping else 1)
 
         # Spawning keeps these streams apart from that of a graph made with the same seed.
@@ -97,9 +98,11 @@ class Simulation:
         """From 0 to 1, where nodes have toppled 8 or 16 times each, in 10 cascades a pile."""
         if self._measuring:
             return 1.0
-        topplings = self._read("topplings").mean() / self._burn_in_topplings
+        # Cascades under way count too, or a bar would stand still through a huge one.
+        done = self._topplings() / PILES
         cascades = sum(tally.counts[:, memory.SIZE].sum() for tally in self._tallies) / PILES
-        return float(min(topplings, cascades / _BURN_IN_CASCADES, 1))
+        for_cascades = (_BURN_IN_CASCADES - cascades) * self._mean_cascade
+        return float(done / (done + max(self._burn_in_topplings - done, for_cascades, 0)))
 
     @property
     def sand(self) -> Nodes:
@@ -205,6 +208,11 @@ class Simulation:
         places = np.empty(self._graph.nodes, np.uint32)
         places[self._graph.walk_order] = self._teams[0].starts
         return places
+
+    def _topplings(self) -> int:
+        """All so far, those of burn-in and of unfinished cascades included."""
+        unfinished = self._read("spilled") + self._read("head") - self._read("base")
+        return int((self._read("topplings") + unfinished).sum())
 
     def _read(self, name: str) -> Counts:
         return np.concatenate([team.lanes[name] for team in self._teams])
