@@ -40,7 +40,9 @@ _QUICK_MU = 0.05
 class Stretch(NamedTuple):
     """How a simulation stood after fifteen seconds in peace."""
 
+    epsilon: float
     mu: float
+    stage: str
     drops: int
     advanced: bool  # In the last five, unless it had finished.
 
@@ -127,7 +129,10 @@ class User(threading.Thread):
                 earlier = reached
             elif cycle > 0 and moves[-1][0] + _CYCLE - phase < self.until:  # It will be whole.
                 advanced = reached > earlier or self.reply["poll"] is None
-                self.stretches[cycle] = Stretch(self.state["values"]["mu"], drops, advanced)
+                values, stage = self.state["values"], self.reply["texts"]["run-stage"]
+                self.stretches[cycle] = Stretch(
+                    values["epsilon"], values["mu"], stage, drops, advanced
+                )
 
 
 class Hog(User):
@@ -174,6 +179,14 @@ def main(seconds=600, count=30):
         "Memory by fifths of the run, GB:",
         *(f"{part.max():.2f}" for part in np.array_split(np.array(memory), 5)),
     )
+    fifths = zip(*(np.array_split(user.waits, 5) for user in users), strict=True)
+    print(
+        "95th percentile by fifths, ms:",
+        *(f"{1e3 * np.percentile(np.hstack(f), 95):.0f}" for f in fifths),
+    )
+    for stretch in stretches:
+        if not stretch.advanced or (stretch.mu >= _QUICK_MU and not stretch.drops):
+            print(stretch)
     print(f"The long run measured {hog.reply['facts']['simulated_drops_in_all']:,} drops")
     report("Errors", [len(errors)], "", at_most=0)
     report("95th percentile of theory replies", [np.percentile(waits, 95)], "ms", at_most=250)

@@ -2,7 +2,7 @@
 
 import logging
 import time
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from btw_core.control import Control
 from btw_core.networks.network import Network
@@ -13,11 +13,11 @@ from btw_core.simulation.simulator import Simulation
 from .network_store import Networks
 
 _FIRST_RUN_WORK = 6e7
-_SLICE_WORK = 1_000_000
+_SLICE_WORK = 1_500_000
 # First points matter more than sharper ones, so a run's first slices of burn-in are longer.
-_HEAD_START_SLICES, _HEAD_START_WORK = 40, 6_000_000
+_HEAD_START_SLICES, _HEAD_START_WORK = 30, 7_000_000
 # Each new result is redrawn, so there is one after so many slices, or in a crowd so many seconds.
-_SLICES_A_RESULT, _SECONDS_A_RESULT = 12, 2.0
+_SLICES_A_RESULT, _SECONDS_A_RESULT = 8, 4.0
 
 
 @dataclass(frozen=True)
@@ -52,6 +52,7 @@ class Progress:
     stage: str
     share: float = 0.0
     result: SimulationResult | None = None
+    ahead: int = 0  # Drops measured since `result`, which move the bar without a redraw.
 
     @property
     def active(self) -> bool:
@@ -83,7 +84,7 @@ class Run:
         if latest.result is None:
             return latest
         stage = "done" if latest.cascades >= cascades else "measuring"
-        return Progress(stage, min(1.0, latest.cascades / cascades), latest.result)
+        return Progress(stage, min(1.0, latest.cascades / cascades), latest.result, latest.ahead)
 
     def work(self, cascades: int, *, alone: bool) -> None:
         """Advance by a few hundredths of a second."""
@@ -104,6 +105,8 @@ class Run:
         elif simulation.cascades >= cascades or due:
             self._latest = Progress("measuring", result=simulation.result())
             self._slices, self._next_result = 0, time.monotonic() + _SECONDS_A_RESULT
+        else:
+            self._latest = replace(self._latest, ahead=simulation.cascades - self._latest.cascades)
 
     def _start(self) -> Simulation:
         settings, control = self.settings, self.settings.control

@@ -50,8 +50,9 @@ class Steered:
             stage = "stopped"
         if stage == "failed":
             caveats = [self.refusal or "The server could not run this; try a smaller network."]
-        share = cascades / self.target if cascades else max((p.share for p in news), default=0)
-        reply.texts |= layouts.status.texts(stage, min(share, 1), cascades, self.target, caveats)
+        drops = cascades + sum(progress.ahead for progress in news if progress.active)
+        share = drops / self.target if cascades else max((p.share for p in news), default=0)
+        reply.texts |= layouts.status.texts(stage, min(share, 1), drops, self.target, caveats)
         reply.flags["run"] = "longest" if stage == "done" and self.longest else stage
         reply.state["run"] = {"key": self.key, "level": self.level, "stopped": self.stopped}
         reply.facts["simulated_drops_in_all"] = cascades

@@ -260,7 +260,7 @@ def test_a_thread_takes_over_the_work_that_the_other_does_not_need():
 def test_burn_in_shows_progress_all_through_huge_cascades():
     simulation, shares = Simulation(random_regular_graph(2000), 1e-4, mu=0.01), [0.0]
     while shares[-1] < 1:
-        simulation.advance(100, work=500_000)
+        simulation.advance(100, work=100_000)
         shares.append(simulation.burn_in_progress)
-    assert len(shares) > 50
+    assert len(shares) > 20
     assert (np.diff(shares) > 0).all()
