@@ -44,7 +44,7 @@ class Stretch(NamedTuple):
     mu: float
     stage: str
     drops: int
-    advanced: bool  # In the last five, unless it had finished.
+    advanced: bool  # Its bar or cascade moved in the last five, unless it had finished.
 
 
 class User(threading.Thread):
@@ -106,7 +106,7 @@ class User(threading.Thread):
     def act(self):
         start, offset = time.monotonic(), self.chance.uniform(0, _CYCLE)
         times = deque(np.arange(start, self.until, _MOVE_EVERY).tolist())
-        earlier = None
+        earlier = earlier_under_way = None
         while times and time.monotonic() < self.until:
             moves = []
             while times and (not moves or times[0] <= time.monotonic()):
@@ -124,14 +124,20 @@ class User(threading.Thread):
             self.poll_until(following)
 
             drops = self.reply["facts"]["simulated_drops_in_all"]
+            status = self.reply["texts"]["run-stage"]
+            under_way = int(re.sub(r"\D", "", status)) if "topplings" in status else 0
             reached = drops, float(self.reply["texts"]["run-share"])
             if phase < _CYCLE - 5:
-                earlier = reached
+                earlier, earlier_under_way = reached, under_way
             elif cycle > 0 and moves[-1][0] + _CYCLE - phase < self.until:  # It will be whole.
-                advanced = reached > earlier or self.reply["poll"] is None
-                values, stage = self.state["values"], self.reply["texts"]["run-stage"]
+                advanced = (
+                    reached > earlier
+                    or under_way not in (0, earlier_under_way)
+                    or self.reply["poll"] is None
+                )
+                values = self.state["values"]
                 self.stretches[cycle] = Stretch(
-                    values["epsilon"], values["mu"], stage, drops, advanced
+                    values["epsilon"], values["mu"], status, drops, advanced
                 )
 
 

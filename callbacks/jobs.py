@@ -1,8 +1,9 @@
 """Which simulations run, and when.
 
 A visitor says what they are waiting for each time they ask for news. Workers serve visitors in
-turn, a slice at a time, so no run can starve another. A run that nobody waits for simply gets no
-more slices: that is how stopping, superseding and closing the tab all work.
+turn, a slice at a time, and alternate between runs that await their first points and the rest, so
+no run can starve another. A run that nobody waits for simply gets no more slices: that is how
+stopping, superseding and closing the tab all work.
 """
 
 import os
@@ -18,8 +19,6 @@ from .network_store import Networks
 from .priority import yield_to_replies
 from .runs import Progress, Run, RunSettings
 
-Wishes = Mapping[RunSettings, int]
-
 _PATIENCE = 3.0
 _NAP = 0.05  # Leases expire and runs settle without anyone waking the workers.
 _WORKERS = max(2, min(4, (os.cpu_count() or 2) - 1))
@@ -33,7 +32,7 @@ _SETTLING = 0.02
 
 @dataclass
 class _Lease:
-    wishes: Wishes
+    drops: dict[Run, int]
     expires: float
 
 
@@ -45,10 +44,13 @@ class Jobs:
         self._changed = threading.Condition()
         self._leases: OrderedDict[str, _Lease] = OrderedDict()
         self._runs: OrderedDict[RunSettings, Run] = OrderedDict()
-        self._busy: set[RunSettings] = set()
+        self._busy: set[Run] = set()
         self._workers: list[threading.Thread] = []
+        self._served_head_start = False
 
-    def watch(self, visitor: str, wishes: Wishes, *, start: bool = True) -> list[Progress]:
+    def watch(
+        self, visitor: str, wishes: Mapping[RunSettings, int], *, start: bool = True
+    ) -> list[Progress]:
         """News of each run, wished to so many drops. These replace the visitor's earlier wishes.
 
         Without `start`, only runs that this visitor was already waiting for go on.
@@ -59,23 +61,21 @@ class Jobs:
                 return [
                     replace(p, stage="queued") if p.stage == "idle" else p for p in news.values()
                 ]
-            earlier = self._leases[visitor].wishes if visitor in self._leases else {}
-            wanted = {
-                settings: drops
-                for settings, drops in wishes.items()
-                if news[settings].stage not in ("done", "failed") and (start or settings in earlier)
-            }
+            earlier = self._leases[visitor].drops if visitor in self._leases else {}
+            wanted = {}
+            for settings, drops in wishes.items():
+                run = self._runs.get(settings)
+                if news[settings].stage in ("done", "failed") or not (start or run in earlier):
+                    continue
+                run = self._runs[settings] = run or Run(settings, self._networks)
+                self._runs.move_to_end(settings)
+                # Even if it has just finished: the next call then finds it in the cache.
+                wanted[run], news[settings] = drops, run.progress(drops)
             self._leases[visitor] = _Lease(wanted, time.monotonic() + _PATIENCE)
             if not wanted:
                 del self._leases[visitor]
-            for settings in wanted:
-                if settings not in self._runs:
-                    self._runs[settings] = Run(settings, self._networks)
-                run = self._runs[settings]
-                self._runs.move_to_end(settings)
-                # Even if it has just finished: the next call then finds it in the cache.
-                news[settings] = run.progress(wanted[settings])
             if wanted != earlier:
+                self._make_room(0)
                 self._wake()
         return list(news.values())
 
@@ -106,6 +106,7 @@ class Jobs:
         while True:
             with self._changed:
                 while (turn := self._next_turn()) is None:
+                    self._make_room(0)
                     self._changed.wait(_NAP if self._leases else None)
             self._take(*turn)
             del turn  # A waiting worker must not keep a large pile alive.
@@ -116,26 +117,32 @@ class Jobs:
         if progress.cascades == cascades:
             self._finished.set(key_of(run.settings, cascades), progress.result)
         with self._changed:
-            self._busy.remove(run.settings)
+            self._busy.remove(run)
 
     def _next_turn(self) -> tuple[Run, int] | None:
         now = time.monotonic()
         for visitor in [name for name, lease in self._leases.items() if lease.expires < now]:
             del self._leases[visitor]
-        self._make_room(0)
         settled = now - _SETTLING * (len(self._leases) - _WORKERS)
-        for visitor, lease in self._leases.items():
-            for settings, cascades in lease.wishes.items():
-                run = self._runs[settings]
-                if (
-                    settings not in self._busy
-                    and (run.admitted or run.created <= settled)
-                    and run.progress(cascades).active
-                    and self._admit(run)
-                ):
-                    self._busy.add(settings)
+        for head_start in (not self._served_head_start, self._served_head_start):
+            for visitor, lease in self._leases.items():
+                turn = self._first_ready(lease, settled)
+                if turn and turn[0].has_head_start == head_start:
+                    self._busy.add(turn[0])
                     self._leases.move_to_end(visitor)
-                    return run, cascades
+                    self._served_head_start = head_start
+                    return turn
+        return None
+
+    def _first_ready(self, lease: _Lease, settled: float) -> tuple[Run, int] | None:
+        for run, cascades in lease.drops.items():
+            if (
+                run not in self._busy
+                and (run.admitted or run.created <= settled)
+                and run.progress(cascades).active
+                and self._admit(run)
+            ):
+                return run, cascades
         return None
 
     def _admit(self, run: Run) -> bool:
@@ -150,8 +157,8 @@ class Jobs:
 
     def _make_room(self, needed: float) -> float:
         """Drop resting runs, oldest first, and return the megabytes still in use."""
-        in_use = self._busy.union(*(lease.wishes for lease in self._leases.values()))
-        resting = [settings for settings in self._runs if settings not in in_use]
+        in_use = self._busy.union(*(lease.drops for lease in self._leases.values()))
+        resting = [settings for settings, run in self._runs.items() if run not in in_use]
         used = sum(settings.megabytes for settings, run in self._runs.items() if run.admitted)
         limit = self._config.simulation_mb - needed
         while len(resting) > _RESTING_RUNS or (resting and used > limit):

@@ -21,6 +21,7 @@ from .services import Services
 Values = layouts.fields.Values
 _Kind = TypeVar("_Kind")
 _MOST_EDITS = 100
+_POLL_A_VISITOR, _SLOWEST_POLL = 40, 1500
 _CONTROL = ("control", "mu", "force")
 
 
@@ -91,6 +92,10 @@ class Reply:
         """Overwrite the text of these controls."""
         for name, text in texts.items():
             self.controls[name]["box"] = text
+
+    def ask_again(self, milliseconds: int, crowd: int) -> None:
+        """Poll after that long, or later in a crowd, whose work asking often would only slow."""
+        self.poll = min(max(milliseconds, _POLL_A_VISITOR * (crowd - 1)), _SLOWEST_POLL)
 
     def is_stale(self, request: Request, name: str, key: str) -> bool:
         """Whether the browser has yet to draw this part of the page as it is for `key`."""

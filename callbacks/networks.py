@@ -54,7 +54,8 @@ def respond(services: Services, request: Request) -> Reply:
     else:
         steer(services, request, []).show(reply, [])
         reply.children["summary"] = "Building the network…" if found is None else str(found)
-        reply.poll = services.tasks.poll_after if found is None else None
+        if found is None:
+            reply.ask_again(100, services.tasks.waiting)
     reply.flags["network"] = "ready" if isinstance(found, Study) else "absent"
     reply.show_in_boxes(dict.fromkeys({"mu", "force"} - {values["control"]}, "–"))
     return reply
@@ -93,7 +94,7 @@ def _show(services: Services, request: Request, reply: Reply, study: Study) -> N
     problems = [str(found)] if isinstance(found, SandpileError) else []
     steered.show(reply, problems + (run_caveats(result) if result else []))
     if found is None and (settled or reply.state["download"]):
-        reply.poll = services.tasks.poll_after
+        reply.ask_again(100, services.tasks.waiting)
 
     portrait = study.portrait
     small = (

@@ -14,7 +14,7 @@ from .network_store import Networks
 
 _FIRST_RUN_WORK = 6e7
 _SLICE_WORK = 1_500_000
-# First points matter more than sharper ones, so a run's first slices of burn-in are longer.
+# First points matter more than sharper ones, so a run's first slices are longer and come sooner.
 _HEAD_START_SLICES, _HEAD_START_WORK = 30, 7_000_000
 # Each new result is redrawn, so there is one after so many slices, or in a crowd so many seconds.
 _SLICES_A_RESULT, _SECONDS_A_RESULT = 8, 4.0
@@ -53,6 +53,7 @@ class Progress:
     share: float = 0.0
     result: SimulationResult | None = None
     ahead: int = 0  # Drops measured since `result`, which move the bar without a redraw.
+    under_way: int = 0  # The size so far of a cascade that is holding up the bar.
 
     @property
     def active(self) -> bool:
@@ -64,13 +65,18 @@ class Progress:
         """The drops behind `result`."""
         return self.result.cascades if self.result else 0
 
+    @property
+    def drops(self) -> int:
+        """The drops to count in the bar, which once a run rests are only those that are shown."""
+        return self.cascades + self.ahead * self.active
+
 
 class Run:
     """One worker at a time calls `work`; anyone may call `progress`."""
 
     def __init__(self, settings: RunSettings, networks: Networks) -> None:
         self.settings, self._networks = settings, networks
-        self._slices, self._next_result = 0, 0.0
+        self._slices, self._next_result = 0, 0.0  # Slices since the start or the last result.
         self._simulation: Simulation | None = None
         # Runs on one network share it for as long as any of them holds it.
         self._network: Network | None = None
@@ -78,35 +84,44 @@ class Run:
         self.created = time.monotonic()
         self.admitted = False  # Whether it has been granted its memory.
 
+    @property
+    def has_head_start(self) -> bool:
+        """Whether it has no points yet, and has not had long to get them."""
+        return self._latest.result is None and self._slices < _HEAD_START_SLICES
+
     def progress(self, cascades: int) -> Progress:
         """How far the run is towards that many drops."""
         latest = self._latest
         if latest.result is None:
             return latest
         stage = "done" if latest.cascades >= cascades else "measuring"
-        return Progress(stage, min(1.0, latest.cascades / cascades), latest.result, latest.ahead)
+        return replace(latest, stage=stage, share=min(1.0, latest.cascades / cascades))
 
     def work(self, cascades: int, *, alone: bool) -> None:
         """Advance by a few hundredths of a second."""
         try:
             simulation = self._simulation = self._simulation or self._start()
-            burning = simulation.burn_in_progress < 1
+            burning = self._latest.result is None and self._latest.share < 1
             simulation.threads = 2 if burning and alone else 1
-            early = burning and self._slices < _HEAD_START_SLICES
+            early = burning and self.has_head_start
             simulation.advance(cascades, work=_HEAD_START_WORK if early else _SLICE_WORK)
         except Exception:
             logging.getLogger(__name__).exception("The simulation of %s failed.", self.settings)
             self._simulation, self._latest = None, Progress("failed")
             return
         self._slices += 1
-        due = self._slices >= _SLICES_A_RESULT or time.monotonic() > self._next_result
+        before, news = self._latest, self._news(simulation, cascades)
+        moved = (news.share, news.drops) != (before.share, before.drops)
+        self._latest = replace(news, under_way=0 if moved else simulation.largest_under_way)
+
+    def _news(self, simulation: Simulation, cascades: int) -> Progress:
         if not simulation.has_result:
-            self._latest = Progress("burning", simulation.burn_in_progress)
-        elif simulation.cascades >= cascades or due:
-            self._latest = Progress("measuring", result=simulation.result())
-            self._slices, self._next_result = 0, time.monotonic() + _SECONDS_A_RESULT
-        else:
-            self._latest = replace(self._latest, ahead=simulation.cascades - self._latest.cascades)
+            return Progress("burning", simulation.burn_in_progress)
+        due = self._slices >= _SLICES_A_RESULT or time.monotonic() > self._next_result
+        if simulation.cascades < cascades and not due:
+            return replace(self._latest, ahead=simulation.cascades - self._latest.cascades)
+        self._slices, self._next_result = 0, time.monotonic() + _SECONDS_A_RESULT
+        return Progress("measuring", result=simulation.result())
 
     def _start(self) -> Simulation:
         settings, control = self.settings, self.settings.control

@@ -14,7 +14,6 @@ from .services import Services
 # Several runs report the first of these that any is in.
 _STAGES = ("failed", "measuring", "burning", "waiting", "queued", "idle", "done")
 _HIGHEST_LEVEL = 20
-_SLOWEST_POLL = 1500
 
 
 @dataclass(frozen=True)
@@ -50,16 +49,18 @@ class Steered:
             stage = "stopped"
         if stage == "failed":
             caveats = [self.refusal or "The server could not run this; try a smaller network."]
-        drops = cascades + sum(progress.ahead for progress in news if progress.active)
+        drops = sum(progress.drops for progress in news)
+        under_way = max((progress.under_way for progress in news if progress.active), default=0)
         share = drops / self.target if cascades else max((p.share for p in news), default=0)
-        reply.texts |= layouts.status.texts(stage, min(share, 1), drops, self.target, caveats)
+        reply.texts |= layouts.status.texts(
+            stage, min(share, 1), drops, self.target, under_way, caveats
+        )
         reply.flags["run"] = "longest" if stage == "done" and self.longest else stage
         reply.state["run"] = {"key": self.key, "level": self.level, "stopped": self.stopped}
         reply.facts["simulated_drops_in_all"] = cascades
         reply.awaits_rest = not self.stopped and any(p.stage == "idle" for p in news)
         if any(progress.active for progress in news):
-            # In a crowd each run advances slowly, and asking often would only slow it further.
-            reply.poll = min(max(250 if cascades else 30, 40 * (self.crowd - 1)), _SLOWEST_POLL)
+            reply.ask_again(250 if cascades else 30, self.crowd)
 
 
 def steer(services: Services, request: Request, runs: list[RunSettings]) -> Steered:

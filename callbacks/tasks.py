@@ -48,9 +48,9 @@ class Tasks:
         return cast("_Result | SandpileError | None", result)
 
     @property
-    def poll_after(self) -> int:
-        """The milliseconds after which to ask again: more, the more visitors are waiting."""
-        return min(max(100, 40 * len(self._waiting)), 1500)
+    def waiting(self) -> int:
+        """How many tasks have yet to start."""
+        return len(self._waiting)
 
     def _work(self) -> None:
         yield_to_replies()

@@ -64,9 +64,6 @@ def respond(services: Services, request: Request) -> Reply:
     reply.show_in_boxes(followers)
     edited = {name for name, _ in request.edits}
     player: dict[str, Any] = {"values": values, "piles": len(piles), "play": "play" in edited}
-    player["capped"] = [
-        bool(state and state.law("size").cutoff > network.graph.nodes) for state in states
-    ]
     scene = key_of(*(values[name] for name in ("network", "family", "small-nodes", "seed", "mode")))
     if reply.is_stale(request, "scene", scene):
         player["scene"] = _scene(network)
@@ -75,11 +72,12 @@ def respond(services: Services, request: Request) -> Reply:
     player["newRules"] = reply.is_stale(request, "rules", rules)
     if reply.is_stale(request, "frames", key_of(scene, rules, request.look)):
         curve = layouts.figures.distribution.Curve
-        theory = [curve("Theory, N → ∞", s.model, s.law("size")) for s in states if s]
+        theory = [curve("Theory, N → ∞", s.model, s.law("size")) if s else None for s in states]
         graph, names = network.graph, [(name, role) for name, role, _ in piles]
+        player["capped"] = [bool(c and c.law.cutoff > graph.nodes) for c in theory]
         capacity = 2 * graph.edges / graph.nodes - 1
         player["frames"] = layouts.figures.watch.frames(
-            request.look, names, theory, graph.nodes, capacity
+            request.look, names, list(filter(None, theory)), graph.nodes, capacity
         )
     reply.script = player
     return reply

@@ -6,6 +6,7 @@ from typing import Any
 
 Cell = str | float | None
 
+_TIMES_TEN = "\xa0×\xa010"  # No line may break there.
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
@@ -21,7 +22,7 @@ def number(value: float, digits: int = 3) -> str:
     short = rounded(value, digits)
     if short and not 1e-4 <= abs(short) < 1e9:
         mantissa, exponent = f"{short:.{digits - 1}e}".split("e")
-        text = f"{float(mantissa):g} × 10{str(int(exponent)).translate(_SUPERSCRIPTS)}"
+        text = f"{float(mantissa):g}{_TIMES_TEN}{str(int(exponent)).translate(_SUPERSCRIPTS)}"
     else:
         text = f"{short + 0.0:,.10g}"
     return text.replace("-", "−")
@@ -42,15 +43,19 @@ def chance(share: float) -> str:
     """A percentage, or odds when it is too small to picture as one."""
     if share < 1e-15:
         return "under 1 in 10¹⁵"
-    if share > 0.9999:
-        return "over 99.99%"
-    return percent(share) if share >= 1e-3 else f"1 in {number(1 / share)}"
+    # A chance of 1 is only rounding.
+    return portion(min(share, 1 - 1e-9)) if share >= 1e-3 else f"1 in {number(1 / share)}"
+
+
+def portion(share: float) -> str:
+    """A percentage without a long row of nines."""
+    return "over 99.99%" if 0.9999 < share < 1 else percent(share)
 
 
 def percent(share: float) -> str:
     """A chance, never rounded up to a certainty."""
-    text = number(100 * share)
-    return f"{number(100 * share, 9) if text == '100' else text}%"
+    texts = (number(100 * share, digits) for digits in range(3, 10))
+    return f"{next((text for text in texts if text != '100'), '100')}%"
 
 
 def rows_of(columns: Mapping[str, Sequence[Any]]) -> list[list[Any]]:

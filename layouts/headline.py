@@ -15,11 +15,7 @@ Words = list[Component | str]
 
 def emphasised(text: str) -> Words:
     """Text with the parts between | marks in bold. It is never read as markup."""
-    return [
-        html.Strong(part) if i % 2 else part
-        for i, part in enumerate(text.replace(" × 10", "\xa0×\xa010").split("|"))
-        if part
-    ]
+    return [html.Strong(part) if i % 2 else part for i, part in enumerate(text.split("|")) if part]
 
 
 def listed(sentences: list[str]) -> Words:

@@ -10,7 +10,7 @@ from btw_core.networks.portrait import Portrait
 from btw_core.simulation.optimum import SimulatedOptimum
 from btw_core.simulation.result import SimulationResult
 
-from .formatting import estimate, number, percent, rows_of
+from .formatting import estimate, number, percent, portion, rows_of
 
 MEASURES = {"topplings": "Topplings a drop", "caused": "Mean cascade caused", "degree": "Degree"}
 MOST_RANKED = 200_000
@@ -42,7 +42,7 @@ def summary(
     return (
         f"{text}. In simulation |{percent(result.mu.value)}| of drops start a cascade, the mean "
         f"size is |{estimate(mean.value, mean.error)}|{exact}, and area is "
-        f"|{'over 99.9%' if 0.999 < area < 1 else percent(area)}| of size."
+        f"|{portion(area)}| of size."
     )
 
 

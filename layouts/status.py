@@ -20,7 +20,7 @@ def bar() -> Component:
 
 
 def texts(
-    stage: str, share: float, cascades: int, target: int, caveats: list[str]
+    stage: str, share: float, cascades: int, target: int, under_way: int, caveats: list[str]
 ) -> dict[str, str]:
     """The bar's contents by element. assets/live.js sends the button's text back as the edit."""
     stages = {
@@ -34,8 +34,9 @@ def texts(
         "done": f"Simulated {cascades:,} drops",
         "failed": "No simulation",
     }
+    held_up = f"In a cascade: {under_way:,} topplings so far"
     return {
-        "run-stage": stages[stage],
+        "run-stage": held_up if under_way else stages[stage],
         "run-share": f"{share:.3g}",
         "run-button": {"stopped": "Resume", "done": "Run longer"}.get(stage, "Stop"),
         "caveats": "\n".join(caveats),

@@ -32,7 +32,7 @@
     else if (newRules) player.newRules();
     player.playing ||= play;
     frames = fresh ?? frames;
-    capped = small;
+    capped = small ?? capped;
     preview = null;
     touch();
   }

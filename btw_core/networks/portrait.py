@@ -59,10 +59,11 @@ def portrait_of(network: Network) -> Portrait:
         spans = np.abs(positions[links[:, 0]] - positions[links[:, 1]])
         links = links[(spans < np.divide(network.period, 2)).all(axis=1)]
     degrees, counts = np.unique(graph.degrees.astype(np.int64), return_counts=True)
+    pieces, is_stray = strays(graph)
     return Portrait(
         graph.nodes,
         graph.edges,
-        network.components,
+        int(pieces.max()) + 1,
         degrees,
         counts,
         network.dropped,
@@ -73,7 +74,7 @@ def portrait_of(network: Network) -> Portrait:
         positions,
         _thinned(links),
         network.positions is not None,
-        strays(graph)[1][shown],
+        is_stray[shown],
     )
 
 

@@ -105,6 +105,11 @@ class Simulation:
         return float(done / (done + max(self._burn_in_topplings - done, for_cascades, 0)))
 
     @property
+    def largest_under_way(self) -> int:
+        """The topplings so far of the largest cascade that has yet to end, or 0."""
+        return int(self._under_way().max())
+
+    @property
     def sand(self) -> Nodes:
         """The grains on each node of the first pile, which is at rest when `advance` says so."""
         return np.asarray(
@@ -172,7 +177,7 @@ class Simulation:
     def _run(self, quotas: Counts, work: int) -> int:
         """Spend about `work` on each team. Return what is left, if they have met their quotas."""
         rules = self._rules()
-        advance = cubic.advance if self._degree == 3 else waves.advance
+        advance = cubic.advance if allocation.is_cubic(self._graph) else waves.advance
         steps = []
         for index, (team, tally) in enumerate(zip(self._teams, self._tallies, strict=True)):
             team.lanes["quota"] = quotas[index * LANES : (index + 1) * LANES]
@@ -211,8 +216,11 @@ class Simulation:
 
     def _topplings(self) -> int:
         """All so far, those of burn-in and of unfinished cascades included."""
-        unfinished = self._read("spilled") + self._read("head") - self._read("base")
-        return int((self._read("topplings") + unfinished).sum())
+        return int((self._read("topplings") + self._under_way()).sum())
+
+    def _under_way(self) -> Counts:
+        """The topplings of each pile's unfinished cascade."""
+        return self._read("spilled") + self._read("head") - self._read("base")
 
     def _read(self, name: str) -> Counts:
         return np.concatenate([team.lanes[name] for team in self._teams])

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 from app import server
 from layouts.fields import EXPLORE
-from layouts.formatting import number, percent
+from layouts.formatting import chance, number, percent, portion
 from layouts.presets import PRESET
 from tests.dashboard.talking import JUNK, Visitor, words
 
@@ -113,5 +113,8 @@ def test_routes(visitor):
 
 def test_numbers_as_people_read_them():
     shown = [number(value) for value in (-0.27451, 12345, 0, 2.5e-7, 1.234e12, float("inf"))]
-    assert shown == ["−0.275", "12,300", "0", "2.5 × 10⁻⁷", "1.23 × 10¹²", "∞"]
-    assert [percent(share) for share in (0.5118, 0.9999, 1)] == ["51.2%", "99.99%", "100%"]
+    assert shown == ["−0.275", "12,300", "0", "2.5\xa0×\xa010⁻⁷", "1.23\xa0×\xa010¹²", "∞"]
+    shares = 0.5118, 0.99963421, 0.999996, 1
+    assert [percent(share) for share in shares] == ["51.2%", "99.96%", "99.9996%", "100%"]
+    assert [portion(share) for share in shares[1:]] == ["99.96%", "over 99.99%", "100%"]
+    assert [chance(share) for share in (2e-4, 1)] == ["1 in 5,000", "over 99.99%"]

@@ -1,4 +1,5 @@
 import time
+from itertools import pairwise
 
 import pytest
 from flask import Flask
@@ -80,6 +81,38 @@ def test_endless_runs_do_not_starve_a_short_one(jobs):
     for seed in range(2, 10):
         jobs.watch(f"hog {seed}", {settings(seed): FOREVER})
     assert until(jobs, "a", {settings(): 100_000}, "done").cascades == 100_000
+
+
+def test_turns_alternate_between_first_points_and_the_rest(jobs, monkeypatch):
+    monkeypatch.setattr(jobs_module, "_WORKERS", 0)
+    monkeypatch.setattr(jobs_module, "_SETTLING", 0)
+    monkeypatch.setattr(jobs_module, "_PATIENCE", 600)
+    for seed in range(3):
+        jobs.watch(str(seed), {settings(seed): FOREVER})
+    while not all(jobs.peek(settings(seed), FOREVER).result for seed in range(3)):
+        jobs._take(*jobs._next_turn())
+    monkeypatch.setattr(runs.Run, "work", lambda *_, **__: None)
+    for seed in (8, 9):
+        jobs.watch(str(seed), {settings(seed): FOREVER})
+    served = []
+    for _ in range(12):
+        jobs._take(*(turn := jobs._next_turn()))
+        served.append(turn[0].settings.seed)
+    assert sorted(map(sorted, (served[::2], served[1::2]))) == [
+        [0, 0, 1, 1, 2, 2],
+        [8, 8, 8, 9, 9, 9],
+    ]
+
+
+def test_every_slice_shows_even_inside_huge_cascades(jobs):
+    run = runs.Run(RunSettings(0.001, Control(mu=0.001), 100_000, 1), jobs._networks)
+    news = []
+    for _ in range(40):
+        run.work(FOREVER, alone=False)
+        news.append(run.progress(FOREVER))
+    seen = [(progress.share, progress.drops, progress.under_way) for progress in news]
+    assert all(before != after for before, after in pairwise(seen))
+    assert any(progress.under_way > 10**5 for progress in news)
 
 
 def test_resting_runs_are_bounded(jobs):

@@ -20,7 +20,10 @@ def test_the_papers_results_are_recomputed(visitor):
     assert {name for name, figure in reply["figures"].items() if go.Figure(figure)} == PLOTS
     assert "0.375 for the tipping cost and 0.241" in visitor.shown["finding-sm1"]
     assert "0.076 for the tipping cost and 0.292" in visitor.shown["finding-fig3"]
-    assert "up to 0.041. The exact solution is within 6.2 × 10⁻⁵" in visitor.shown["finding-exact"]
+    assert (
+        "up to 0.041. The exact solution is within 6.2\xa0×\xa010⁻⁵"
+        in visitor.shown["finding-exact"]
+    )
     assert (
         "8 of 8 radii on the tree, for 3 of them on the full honeycomb, and for 8"
         in visitor.shown["finding-sm7"]

@@ -1,7 +1,7 @@
 """Adjacency matrices, in which any number but 0 is a link."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 
 from btw_core.errors import InputError
@@ -86,12 +86,11 @@ def _labelled(top: list[str], body: Rows, start: int) -> Matrix | None:
             if name and column != label and not is_total(name)
             if name in labels or 2 * words[column] < len(own)
         }
-        entries = [[cell for column, cell in enumerate(row) if column in names] for row in own]
         fits = {cell.casefold() for cell in labels} <= {name.casefold() for name in names.values()}
         # Under a row of numbers with no corner there may just be links.
         doubtful = number(headings[label]) is not None or (len(own) < 3 and bool(headings[label]))
         numbers = 2 * sum(words[column] for column in names) < len(own)
-        if fits and numbers and (not doubtful or _has_gaps(entries, len(names))):
+        if fits and numbers and (not doubtful or _has_gaps(own, names)):
             return Matrix(start, names, label)
     return None
 
@@ -108,11 +107,11 @@ def _weight(cell: str) -> float | None:
     return 0.0 if cell in _NO_LINK else 1.0 if cell in _LINK else number(cell)
 
 
-def _has_gaps(rows: Rows, width: int) -> bool:
+def _has_gaps(rows: Rows, columns: Collection[int]) -> bool:
     """A few rows of numbers may as well be links, so a doubtful matrix must be wide, with gaps."""
-    weights = [_weight(cell) for row in rows for cell in row]
-    gaps = len(rows) * width - sum(map(bool, weights))
-    return width > 3 and None not in weights and gaps >= len(rows)
+    weights = [_weight(cell) for row in rows for i, cell in enumerate(row) if i in columns]
+    gaps = len(rows) * len(columns) - sum(map(bool, weights))
+    return len(columns) > 3 and None not in weights and gaps >= len(rows)
 
 
 def _is_bare(rows: Rows, size: int) -> bool:

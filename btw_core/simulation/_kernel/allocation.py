@@ -13,6 +13,9 @@ from btw_core.networks.graph import Graph
 
 from .memory import (
     BURST,
+    CACHE_LINE,
+    CUBIC_A_LINE,
+    CUBIC_RECORD,
     EDGES,
     GRAIN,
     GRAINS_AHEAD,
@@ -29,15 +32,20 @@ from .memory import (
 )
 
 _SLACK = 32  # Cells. Links are copied several at a time, which can overrun the last.
-_CACHE_LINE, _HUGE_PAGE = 64, 2**21
+_HUGE_PAGE = 2**21
 _DEGREE_BINS = int(np.searchsorted(EDGES, 2**31))
+
+
+def is_cubic(graph: Graph) -> bool:
+    """Whether a graph gets the short records that cubic.py works on, or those of waves.py."""
+    return graph.regular_degree == 3
 
 
 def new_teams(graph: Graph, randoms: list[np.random.Generator], by_node: bool) -> list[Team]:
     """Teams with blank records, which `piles.lay_out` fills."""
     nodes = graph.nodes
     cell, starts, length = _record_layout(graph)
-    listed = 0 if graph.regular_degree == 3 else LANES
+    listed = 0 if is_cubic(graph) else LANES
     # Fewer than N nodes wait on a cubic graph, by its sand; a wave on any other holds at most N.
     longest = spill_length(nodes) + TURNS * BURST + nodes
     # A processor mistakes addresses that are whole pages apart for equal, so lists are staggered.
@@ -81,15 +89,16 @@ def spill_length(nodes: int) -> int:
 def _record_layout(graph: Graph) -> tuple[np.dtype[Any], Starts, int]:
     """The type of a cell, each record's start, and the cells in all. Records fit cache lines."""
     cell: np.dtype[Any]
-    if graph.regular_degree == 3:  # One-byte cells are also how the kernel knows.
-        cell, length = np.dtype(np.int8), -(-graph.nodes // 3) * _CACHE_LINE
-        lines = np.arange(0, length, _CACHE_LINE, dtype=np.uint32)
-        starts = np.add.outer(lines, np.array([0, 20, 40], np.uint32)).ravel()[: graph.nodes]
+    if is_cubic(graph):  # One-byte cells are also how the kernel knows.
+        cell, length = np.dtype(np.int8), -(-graph.nodes // CUBIC_A_LINE) * CACHE_LINE
+        lines = np.arange(0, length, CACHE_LINE, dtype=np.uint32)
+        within = CUBIC_RECORD * np.arange(CUBIC_A_LINE, dtype=np.uint32)
+        starts = np.add.outer(lines, within).ravel()[: graph.nodes]
     else:
         degrees = graph.degrees[graph.walk_order].astype(np.int64)
         cell = np.dtype(np.int16 if GRAIN * (int(degrees.max()) + 1) < 2**15 else np.int32)
         needed = LANES * cell.itemsize + 4 * (1 + degrees)
-        sizes = -(-needed // _CACHE_LINE) * (_CACHE_LINE // cell.itemsize)
+        sizes = -(-needed // CACHE_LINE) * (CACHE_LINE // cell.itemsize)
         starts, length = (np.cumsum(sizes) - sizes).astype(np.uint32), int(sizes.sum())
     if length >= WAVE:
         raise InputError("This network has too many links to simulate.")

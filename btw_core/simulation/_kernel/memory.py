@@ -24,6 +24,9 @@ GRAIN = 2
 ROOT_MARK = 1  # In the cell of a cascade's root, until it topples again.
 WAVE = 2**32  # A queue's entry is WAVE · the waves before it + its node's start.
 SLOT_BITS = 4  # A node's *slot* is its start less these bits; no two records share one.
+CACHE_LINE = 64
+CUBIC_RECORD = LANES + 3 * 4  # Bytes. As many share a cache line as fit.
+CUBIC_A_LINE = CACHE_LINE // CUBIC_RECORD
 ROOTS_AHEAD = 8
 NO_POOL = -1
 # For cubic.py: a lane's turns between checks on work and queues, and the most topplings in one.

@@ -8,7 +8,7 @@ from btw_core._arrays import Counts
 from btw_core._intrinsics import at, item_size, whole
 from btw_core._jit import inlined
 
-from .memory import GRAIN, LANES, SLOT_BITS, WAVE, Team
+from .memory import CACHE_LINE, CUBIC_A_LINE, CUBIC_RECORD, GRAIN, LANES, SLOT_BITS, WAVE, Team
 
 
 @inlined
@@ -21,7 +21,8 @@ def is_cubic(team: Team) -> bool:
 def start_of(team: Team, record: int) -> int:
     """The same as `team.starts[record]`, without the wait for memory on a cubic graph."""
     if is_cubic(team):
-        return 20 * record + 4 * whole(at(record) // at(3))
+        padding = CACHE_LINE % CUBIC_RECORD
+        return CUBIC_RECORD * record + padding * whole(at(record) // at(CUBIC_A_LINE))
     return whole(team.starts[at(record)])
 
 
