@@ -1,10 +1,10 @@
-"""A class on one laptop: `python -m benchmarks.load [SECONDS [USERS]]`. Loopback only.
+"""A class on one laptop: `python -m benchmarks.load [SECONDS [USERS [PAGE]]]`. Loopback only.
 
 Each of 30 users holds six connections, loads the page's files, and then for ten minutes sends what
 assets/live.js would for a slider moved twice a second: the move, the rest 180 ms later if the
 server awaits it, and the polls that it asks for. A user moves ε or μ for five seconds, which
 restarts their simulation each time, then c or α for fifteen, during which it must advance. One more
-user runs a huge simulation throughout.
+user runs a huge simulation throughout. PAGE is `explore`, or `what-if` with two scenarios each.
 
 Moves keep to the clock. One that comes while a reply is awaited is sent after it, as in the
 browser, and that wait counts as part of its own.
@@ -27,6 +27,7 @@ import psutil
 
 from app import server
 from benchmarks.reporting import report
+from btw_core.parameters import EPSILON, MU
 from layouts.fields import STOPS
 from tests.browser.driving import server_process
 from tests.dashboard.talking import Visitor
@@ -35,6 +36,7 @@ _CONNECTIONS, _CYCLE, _RESTLESS = 6, 20, 5
 _MOVE_EVERY, _REST_AFTER = 0.5, 0.18
 # Below this μ cascades are so large that burn-in alone can outlast a user's share of 15 s.
 _QUICK_MU = 0.05
+_OPENING = {"explore": [("control", "mu")], "what-if": [("scenario", "add")] * 2}
 
 
 class Stretch(NamedTuple):
@@ -48,14 +50,14 @@ class Stretch(NamedTuple):
 
 
 class User(threading.Thread):
-    def __init__(self, number, port, body, until):
+    def __init__(self, number, port, page, until):
         super().__init__(daemon=True)
-        self.number, self.body, self.until = number, body, until
+        self.number, self.page, self.until = number, page, until
         self.chance = random.Random(number)
         self.links = [
             http.client.HTTPConnection("127.0.0.1", port, timeout=20) for _ in range(_CONNECTIONS)
         ]
-        self.state = {"values": {"seed": number, "control": "mu"}}
+        self.state, self.values = {}, {"epsilon": EPSILON.default, "mu": MU.default}
         self.waits, self.errors, self.stretches = [], [], {}
 
     def fetch(self, path, content=None):
@@ -76,10 +78,9 @@ class User(threading.Thread):
             "edits": edits,
             "resting": resting,
         }
-        data, packed = self.fetch("/_dash-update-component", self.body(request))
-        reply = json.loads(gzip.decompress(data) if packed else data)["response"]["explore-reply"][
-            "data"
-        ]
+        data, packed = self.fetch("/_dash-update-component", self.page.body(request))
+        changed = json.loads(gzip.decompress(data) if packed else data)["response"]
+        reply = changed[f"{self.page.page}-reply"]["data"]
         self.errors += reply["remarks"] + [text for text in reply["errors"].values() if text]
         self.state, self.reply = reply["state"], reply
 
@@ -99,6 +100,7 @@ class User(threading.Thread):
                 r'(?:src|href)="(/[^"]+)"', gzip.decompress(self.fetch("/")[0]).decode()
             ):
                 self.fetch(path)
+            self.ask(*_OPENING[self.page.page], ("seed", self.number), resting=False)
             self.act()
         except Exception as error:
             self.errors.append(repr(error))
@@ -117,6 +119,7 @@ class User(threading.Thread):
                 moves.append((times.popleft(), (name, self.chance.choice(STOPS[name]))))
             rest, following = moves[-1][0] + _REST_AFTER, times[0] if times else self.until
             self.ask(*(edit for _, edit in moves), resting=time.monotonic() > rest)
+            self.values.update(edit for _, edit in moves)
             self.waits += [time.monotonic() - moved for moved, _ in moves]
             if self.reply["awaits_rest"] and time.monotonic() < following:
                 time.sleep(max(0, rest - time.monotonic()))
@@ -135,9 +138,8 @@ class User(threading.Thread):
                     or under_way not in (0, earlier_under_way)
                     or self.reply["poll"] is None
                 )
-                values = self.state["values"]
                 self.stretches[cycle] = Stretch(
-                    values["epsilon"], values["mu"], status, drops, advanced
+                    self.values["epsilon"], self.values["mu"], status, drops, advanced
                 )
 
 
@@ -147,11 +149,11 @@ class Hog(User):
         self.poll_until(self.until)
 
 
-def main(seconds=600, count=30):
-    body = Visitor(server, "explore").body
+def main(seconds=600, count=30, page="explore"):
+    page = Visitor(server, page)
     with server_process() as (process, address):
         port, watched = urlsplit(address).port, psutil.Process(process.pid)
-        first = User(0, port, body, 0)
+        first = User(0, port, page, 0)
         while True:
             try:
                 first.fetch("/health")
@@ -159,8 +161,8 @@ def main(seconds=600, count=30):
             except OSError:
                 time.sleep(0.2)
         until = time.monotonic() + seconds
-        users = [User(number, port, body, until) for number in range(1, count + 1)]
-        everyone = [*users, hog := Hog(0, port, body, until)]
+        users = [User(number, port, page, until) for number in range(1, count + 1)]
+        everyone = [*users, hog := Hog(0, port, page, until)]
         for user in everyone:
             user.start()
         memory = []
@@ -203,4 +205,4 @@ def main(seconds=600, count=30):
 
 
 if __name__ == "__main__":
-    main(*map(int, sys.argv[1:]))
+    main(*map(int, sys.argv[1:3]), *sys.argv[3:])

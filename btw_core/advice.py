@@ -7,6 +7,7 @@ from functools import cache
 
 from scipy.optimize import brentq
 
+from ._arrays import Floats
 from .cost import Cost
 from .optimum import CostCurve, minimise
 from .parameters import BUDGET, CEILING, EPSILON, MODEL, PRICE
@@ -98,7 +99,8 @@ def advise(
         safest = min(reach, key=chance)
         return Advice(None, (), (safest, chance(safest)))
 
-    curve = min((minimise(total, *span) for span in allowed), key=lambda c: c.cost_at_mu_star)
+    curves = (minimise(total, *span, smooth=not constraints.price) for span in allowed)
+    curve = min(curves, key=lambda curve: curve.cost_at_mu_star)
     mu = curve.mu_star
     # Priced force puts a corner at no control, which a smooth search only creeps towards.
     if curve.mu[0] <= natural <= curve.mu[-1] and total(natural) <= total(mu):
@@ -136,21 +138,24 @@ def _below(chance: _Function, ceiling: float, reach: _Interval) -> list[_Interva
 
 def _edge(function: _Function, limit: float, inside: float, outside: float) -> float:
     """Where the function crosses the limit, a hair on the side that respects it."""
-    root = brentq(
-        lambda log_mu: function(math.exp(log_mu)) - limit,
-        math.log(inside),
-        math.log(outside),
-        xtol=1e-9,
-    )
-    edge = math.exp(root + math.copysign(1e-8, inside - outside))
-    return min(max(edge, min(inside, outside)), max(inside, outside))
+    hair = 1e-8 / abs(math.log(outside / inside))
+
+    def mu_at(share: float) -> float:
+        return float(inside ** (1 - share) * outside**share)  # Exact at the ends, which are cached.
+
+    root = brentq(lambda share: function(mu_at(share)) - limit, 0, 1, xtol=hair / 10)
+    return mu_at(max(0, root - hair))
 
 
 def _around(total: _Function, curve: CostCurve, mu: float, limit: float) -> _Interval:
     """The stretch about μ over which the cost stays within the limit."""
-    too_dear = curve.mu[curve.cost > limit]
-    left, right = too_dear[too_dear < mu], too_dear[too_dear > mu]
-    return (
-        _edge(total, limit, mu, float(left[-1])) if len(left) else float(curve.mu[0]),
-        _edge(total, limit, mu, float(right[0])) if len(right) else float(curve.mu[-1]),
-    )
+
+    def end_among(outwards: Floats) -> float:
+        inside = mu
+        for trial in outwards.tolist():
+            if total(trial) > limit:
+                return _edge(total, limit, inside, trial)
+            inside = trial
+        return inside
+
+    return end_among(curve.mu[curve.mu < mu][::-1]), end_among(curve.mu[curve.mu > mu])

@@ -8,12 +8,16 @@ import numpy as np
 from scipy.optimize import minimize_scalar
 
 from ._arrays import Floats
+from ._interpolation import Interpolant
 from .cost import Cost
 from .parameters import EPSILON, MODEL
 from .theory.models import mu_range, size_law
 
 # Shares of the range of μ. They crowd at the low end, where the cutoff moves fastest.
 _GRID = np.concatenate([[0, 2e-4], np.linspace(0, 1, 33)[1:] ** 2])
+_INTERPOLATED_POINTS, _DOUBT = 12, 1e-7
+
+_Function = Callable[[float], float]
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,24 +39,26 @@ def cost_curve(epsilon: float, cost: Cost, *, model: str = MODEL.default) -> Cos
     0.241
     """
     epsilon = EPSILON.check(epsilon)
-    return minimise(
-        lambda mu: cost.expected(size_law(model, epsilon, mu)), *mu_range(model, epsilon)
-    )
+    ends = mu_range(model, epsilon)
+    return minimise(lambda mu: cost.expected(size_law(model, epsilon, mu)), *ends, smooth=True)
 
 
-def minimise(objective: Callable[[float], float], low: float, high: float) -> CostCurve:
-    """Scan a grid, then refine every dip in it: a tipping cost can have more than one."""
+def minimise(objective: _Function, low: float, high: float, *, smooth: bool = False) -> CostCurve:
+    """Scan a grid, then refine every dip in it: a tipping cost can have more than one.
+
+    A `smooth` objective is an expected cost with nothing added, and may be interpolated.
+    """
     mus = np.unique(np.clip(low * (1 - _GRID) + high * _GRID, low, high))
     costs = np.array([objective(mu) for mu in mus.tolist()])
     padded = np.concatenate([[np.inf], costs, [np.inf]])
     dips = np.flatnonzero((costs < padded[:-2]) & (costs <= padded[2:]))
-    best_cost, best_mu = min(_refine(objective, mus, costs, int(dip)) for dip in dips)
+    best_cost, best_mu = min(_refine(objective, mus, costs, int(dip), smooth) for dip in dips)
     end = "lower" if best_mu == low else "upper" if best_mu == high else None
     return CostCurve(mus, costs, best_mu, best_cost, end)
 
 
 def _refine(
-    objective: Callable[[float], float], mus: Floats, costs: Floats, dip: int
+    objective: _Function, mus: Floats, costs: Floats, dip: int, smooth: bool
 ) -> tuple[float, float]:
     on_grid = float(costs[dip]), float(mus[dip])
     left, right = float(mus[max(dip - 1, 0)]), float(mus[min(dip + 1, len(mus) - 1)])
@@ -60,10 +66,33 @@ def _refine(
         inside = on_grid[1] + 1e-3 * (left + right - 2 * on_grid[1])
         if objective(inside) >= on_grid[0]:
             return on_grid
+    bottom = _interpolated(mus, costs, left, right) if smooth else None
+    return min(on_grid, bottom or _search(objective, left, right))
+
+
+def _interpolated(
+    mus: Floats, costs: Floats, left: float, right: float
+) -> tuple[float, float] | None:
+    """A dip's bottom without another law, if the grid alone gives it as exactly as a search.
+
+    What the cascades cost, the quiet drops aside, is almost a power of μ.
+    """
+    nearest = np.argsort(abs(np.log(mus**2 / (left * right))))[:_INTERPOLATED_POINTS]
+    damage = (costs + 1 - mus)[nearest]
+    if len(nearest) < _INTERPOLATED_POINTS or damage.min() < 1e-6:
+        return None
+    log_damage = Interpolant(np.log(mus[nearest]).tolist(), np.log(damage).tolist())
+    between = (math.log(left) + share * math.log(right / left) for share in (0.2, 0.4, 0.6, 0.8))
+    if max(map(log_damage.doubt, between)) * damage[0] > _DOUBT * right:
+        return None
+    return _search(lambda mu: math.exp(log_damage(math.log(mu))) + mu - 1, left, right)
+
+
+def _search(objective: _Function, left: float, right: float) -> tuple[float, float]:
     found = minimize_scalar(
         lambda log_mu: objective(math.exp(log_mu)),
         bounds=(math.log(left), math.log(right)),
         method="bounded",
         options={"xatol": 1e-5},
     )
-    return min(on_grid, (float(found.fun), math.exp(found.x)))
+    return float(found.fun), math.exp(found.x)

@@ -24,7 +24,7 @@ _NAP = 0.05  # Leases expire and runs settle without anyone waking the workers.
 _WORKERS = max(2, min(4, (os.cpu_count() or 2) - 1))
 # Resting runs are kept so that "resume" and "run longer" carry on instead of starting over.
 _RESTING_RUNS = 16
-# Runs this small never wait for memory, so that large ones cannot shut a class out.
+# Runs this small never wait for memory, so large ones cannot shut a class out, nor it them.
 _SMALL_MB = 12
 # In a crowd a new run waits so many seconds a visitor, since most are superseded within moments.
 _SETTLING = 0.02
@@ -146,12 +146,14 @@ class Jobs:
         return None
 
     def _admit(self, run: Run) -> bool:
-        """Whether a run may take its memory. One that is alone always may."""
+        """Whether a run may take its memory. Small ones may, and so may the only large one."""
         if not run.admitted:
             needed = run.settings.megabytes
             used = self._make_room(needed)
+            sizes = (other.settings.megabytes for other in self._runs.values() if other.admitted)
             run.admitted = (
-                needed <= _SMALL_MB or not used or used + needed <= self._config.simulation_mb
+                used + needed <= self._config.simulation_mb
+                or min(needed, max(sizes, default=0)) <= _SMALL_MB
             )
         return run.admitted
 

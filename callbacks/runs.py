@@ -18,6 +18,7 @@ _SLICE_WORK = 1_500_000
 _HEAD_START_SLICES, _HEAD_START_WORK = 30, 7_000_000
 # Each new result is redrawn, so there is one after so many slices, or in a crowd so many seconds.
 _SLICES_A_RESULT, _SECONDS_A_RESULT = 8, 4.0
+_HUGE_CASCADE = 10_000  # A smaller one is not what kept a whole slice from moving the bar.
 
 
 @dataclass(frozen=True)
@@ -112,7 +113,8 @@ class Run:
         self._slices += 1
         before, news = self._latest, self._news(simulation, cascades)
         moved = (news.share, news.drops) != (before.share, before.drops)
-        self._latest = replace(news, under_way=0 if moved else simulation.largest_under_way)
+        size = 0 if moved else simulation.largest_under_way
+        self._latest = replace(news, under_way=size if size >= _HUGE_CASCADE else 0)
 
     def _news(self, simulation: Simulation, cascades: int) -> Progress:
         if not simulation.has_result:

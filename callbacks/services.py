@@ -38,7 +38,7 @@ class Services:
 
     def _warm_up(self) -> None:
         try:
-            solve(0.05).law("size")
+            solve(0.05).law("size").quantile(0.9999)
             simulate(0.5, nodes=4, cascades=100)
             spring_layout(random_regular_graph(4))
             # Collecting over all that numba and Dash have loaded would stall a reply by 40 ms.

@@ -13,7 +13,15 @@ from .live import Reply, Request, apply_edits, connect_page, part
 from .services import Services
 from .steering import steer
 from .what_if_edits import REPLACING, Meeting, edited
-from .what_if_views import Analysis, Results, advice_sentences, caveats, show_simulated, show_theory
+from .what_if_views import (
+    Analysis,
+    Results,
+    advice_sentences,
+    caveats,
+    show_exceedance,
+    show_simulated,
+    show_theory,
+)
 
 
 def connect(app: Dash, services: Services) -> None:
@@ -46,7 +54,9 @@ def respond(services: Services, request: Request) -> Reply:
         return best.mu if best.held_by else layouts.formatting.rounded(best.mu)
 
     def apply(meeting: Meeting, name: str, value: object) -> Meeting:
-        return edited(_with_followers(services, meeting)[0], name, value, remarks, recommended_mu)
+        if name == "control":
+            meeting, _ = _with_followers(services, meeting)
+        return edited(meeting, name, value, remarks, recommended_mu)
 
     meeting, _ = layouts.meeting.meeting_of(part(request.state, "meeting", ""))
     meeting, errors = apply_edits(meeting, request.edits, apply, REPLACING)
@@ -68,6 +78,9 @@ def respond(services: Services, request: Request) -> Reply:
     reply.flags["advised"] = str(analysis.advice.best is not None).lower()
     steered.show(reply, caveats(analysis))
 
+    piles = [(c.name, c.scenario.epsilon, c.scenario.control) for c in analysis.columns]
+    if reply.is_stale(request, "exceedance", key_of(piles, meeting.settings, request.look)):
+        show_exceedance(reply, request.look, analysis)
     if reply.is_stale(request, "theory", key_of(query, request.look)):
         show_theory(reply, request.look, analysis)
     if reply.is_stale(request, "simulated", key_of(query, request.look, steered.cascades)):
@@ -90,6 +103,7 @@ def _with_followers(services: Services, meeting: Meeting) -> tuple[Meeting, dict
 def _report(reply: Reply, analysis: Analysis, results: Results) -> dict[str, Any]:
     """Drawn afresh for paper, whatever the screen's colours."""
     page, look = Reply({}, texts=dict(reply.texts)), layouts.figures.style.Look()
+    show_exceedance(page, look, analysis)
     show_theory(page, look, analysis)
     show_simulated(page, look, analysis, results)
     text = layouts.report.document(

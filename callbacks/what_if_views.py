@@ -114,14 +114,10 @@ def _recommendation(analysis: Analysis) -> list[str]:
 
 
 def show_theory(reply: Reply, look: Look, analysis: Analysis) -> None:
-    """The parts of the page that no simulation touches."""
+    """The advice and its sensitivity, which no simulation touches."""
     words, scenario, meeting = _words(analysis), analysis.scenario, analysis.meeting
     figures, store, c = layouts.figures, analysis.store, meeting.current.values["c"]
     reply.children["advice"] = layouts.headline.listed(advice_sentences(analysis))
-    threshold = analysis.catastrophe.threshold
-    reply.figures["exceedance"] = figures.what_if.exceedance(
-        look, words, analysis.columns, threshold
-    )
     rows = store.call(sensitivity, scenario.epsilon, scenario.cost, scenario.model)
     reply.figures["sensitivity"] = figures.sensitivity.shifts(
         look, scenario.model, analysis.curve, rows
@@ -131,6 +127,13 @@ def show_theory(reply: Reply, look: Look, analysis: Analysis) -> None:
         look, store.call(optimum_map, c, scenario.model), here
     )
     reply.texts |= words.relabelled() | layouts.what_if.captions(meeting, words)
+
+
+def show_exceedance(reply: Reply, look: Look, analysis: Analysis) -> None:
+    """The one panel that no cost touches."""
+    reply.figures["exceedance"] = layouts.figures.what_if.exceedance(
+        look, _words(analysis), analysis.columns, analysis.catastrophe.threshold
+    )
 
 
 def show_simulated(reply: Reply, look: Look, analysis: Analysis, results: Results) -> None:

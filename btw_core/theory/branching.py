@@ -4,7 +4,7 @@ All depend on φ₂₂ through `gap` = 1 − 2(1 − ε)φ₂₂, the distance o
 """
 
 import math
-from functools import partial
+from functools import lru_cache, partial
 
 import numpy as np
 
@@ -24,6 +24,8 @@ def phi22_of(epsilon: float, gap: float) -> float:
     return (1 - gap) / (2 * (1 - epsilon))
 
 
+# One reply asks for the same few laws many times.
+@lru_cache(maxsize=2048)
 def branching_law(of: str, epsilon: float, mu: float, gap: float) -> CascadeLaw:
     """The law of size, area or size − area over all drops."""
     endless = mu * (1 - ((1 + gap) / (1 - gap)) ** 3) if gap < 0 else 0.0

@@ -13,6 +13,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from btw_core._arrays import Floats
+from btw_core._jit import kernel
 from btw_core.errors import InputError, SolverError
 
 _HEAD = 256
@@ -43,9 +44,12 @@ class CascadeLaw:
         self._tabulate = table
         self._table = table(_HEAD)
         self._decay = decay
+        self._quantiles: dict[float, float] = {}
         self._slow = decay < _SLOW_DECAY
         if self._slow:
-            self._polynomial = _FIT @ (self._table[_FITTED] / self._envelope(_FITTED))
+            self._polynomial = _FIT @ (
+                self._table[_FITTED] * _FITTED**1.5 * np.exp(decay * _FITTED)
+            )
 
     def pmf(self, at: ArrayLike) -> Floats:
         """P(X = at)."""
@@ -55,26 +59,15 @@ class CascadeLaw:
     def tail(self, at: ArrayLike) -> Floats:
         """P(X ≥ at), any mass at infinity included."""
         values = _whole_numbers(at)
-        table = self._table_for(values)
-        tails = np.cumsum(table[::-1])[::-1] + self._past_table[1].sum()
-        tail = self._look_up(values, tails, self._far_tail) + self.mass_at_infinity
-        return np.where(values == 0, 1.0, np.minimum(tail, 1.0))
+        return np.where(values == 0, 1.0, np.minimum(self._tail(values), 1.0))
 
     def quantile(self, level: float) -> float:
         """The smallest x with P(X ≤ x) ≥ `level`; infinite if there is none."""
         if not 0 <= level < 1:
             raise InputError(f"A quantile's level must be at least 0 and below 1, not {level}.")
-        chance = 1 - level
-        if self.mass_at_infinity >= chance:
-            return math.inf
-        low, high = -1.0, float(math.ceil(min(self.cutoff, 1e12)))
-        while self.tail(high + 1) > chance:
-            low, high = high, 3 * high + 1
-        while high - low > max(1.0, 1e-13 * high):
-            trials = np.unique(np.floor(np.linspace(low + 1, high, 32)))
-            found = int(np.count_nonzero(self.tail(trials[:-1] + 1) > chance))
-            low, high = float(trials[found - 1]) if found else low, float(trials[found])
-        return high
+        if level not in self._quantiles:
+            self._quantiles[level] = self._exceeded_with(1 - level)
+        return self._quantiles[level]
 
     def expectation(self, function: Callable[[Floats], Floats], start: int = 0) -> float:
         """E[function(X); X ≥ start], for a vectorised function that is smooth from 250 up.
@@ -110,6 +103,23 @@ class CascadeLaw:
         values.flags.writeable = False  # They are handed to a caller's function.
         return values, weights
 
+    def _exceeded_with(self, chance: float) -> float:
+        if self.mass_at_infinity >= chance:
+            return math.inf
+        low, high = -1.0, float(math.ceil(min(self.cutoff, 1e12)))
+        while self._tail(np.array(high + 1)) > chance:
+            low, high = high, 3 * high + 1
+        while high - low > max(1.0, 1e-13 * high):
+            trials = np.unique(np.floor(np.linspace(low + 1, high, 32)))
+            found = int(np.count_nonzero(self._tail(trials[:-1] + 1) > chance))
+            low, high = float(trials[found - 1]) if found else low, float(trials[found])
+        return high
+
+    def _tail(self, values: Floats) -> Floats:
+        table = self._table_for(values)
+        tails = table[::-1].cumsum()[::-1] + self._past_table[1].sum()
+        return self._look_up(values, tails, self._far_tail) + self.mass_at_infinity
+
     def _terms_from(self, start: int) -> tuple[Floats, Floats]:
         """The values and weights of a sum over the law."""
         table, start = self._table_for(_whole_numbers(start)), int(start)
@@ -143,11 +153,8 @@ class CascadeLaw:
             result[~near] = far(values[~near])
         return result
 
-    def _envelope(self, values: Floats) -> Floats:
-        return np.exp(-self._decay * values) / (values * np.sqrt(values))
-
     def _far_pmf(self, values: Floats) -> Floats:
-        return self._envelope(values) * np.polyval(self._polynomial, _HEAD / values)
+        return _continued(self._polynomial, self._decay, values.ravel()).reshape(values.shape)
 
     def _far_tail(self, starts: Floats) -> Floats:
         offsets, weights = self._rule()
@@ -166,6 +173,18 @@ class CascadeLaw:
 
     def _rule(self) -> tuple[Floats, Floats]:
         return _summation_rule(math.ceil(math.log(60 / max(self._decay, 1e-60))))
+
+
+@kernel
+def _continued(polynomial: Floats, decay: float, sizes: Floats) -> Floats:
+    """The pmf past the table. On lists this short, NumPy's calls would cost more than the sums."""
+    pmf = np.empty(len(sizes))
+    for index, size in enumerate(sizes):
+        factor = 0.0
+        for coefficient in polynomial:
+            factor = factor * (_HEAD / size) + coefficient
+        pmf[index] = factor * math.exp(-decay * size) / (size * math.sqrt(size))
+    return pmf
 
 
 @lru_cache

@@ -4,7 +4,7 @@ One combination of the five constraints is the balance of sand, which involves Ï
 it first keeps every digit of the gap to criticality and leaves four mild equations.
 """
 
-from functools import cache, partial
+from functools import cache, lru_cache, partial
 
 import numpy as np
 from scipy.optimize import brentq, root
@@ -72,6 +72,7 @@ def _checked_probabilities(epsilon: float, mu: float, gap: float) -> tuple[Float
     return psi, phi
 
 
+@lru_cache(maxsize=256)
 def _self_consistent_mu(epsilon: float, control: Control) -> float:
     @cache
     def surplus(mu: float) -> float:

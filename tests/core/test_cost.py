@@ -3,6 +3,8 @@ import pytest
 
 from btw_core import InputError, PowerCost, TippingCost, cost_curve, solve
 from btw_core.cost import COSTS
+from btw_core.optimum import minimise
+from btw_core.theory.models import mu_range, size_law
 from tests.published import REFERENCE, label
 
 
@@ -56,6 +58,21 @@ def test_optimum_is_global_when_there_are_two_dips(m_bad):
     cost = TippingCost(0.07, m_bad, 500)
     scan = [cost.expected(solve(0.05, mu=mu).law()) for mu in np.geomspace(1e-4, 1, 300)]
     assert cost_curve(0.05, cost).cost_at_mu_star <= min(scan) + 1e-9
+
+
+@pytest.mark.parametrize("model", ["mechanistic", "intermediate", "ansatz"])
+def test_an_interpolated_optimum_is_as_exact_as_a_searched_one(model):
+    random = np.random.default_rng(1)
+    for epsilon, scale in 10 ** random.uniform([-3, -3], [-0.2, -1], (20, 2)):
+        for cost in (PowerCost(scale, random.uniform(1, 1.8)), TippingCost(0.01, 10 * scale, 30)):
+
+            def expected(mu, cost=cost, epsilon=epsilon):
+                return cost.expected(size_law(model, epsilon, mu))
+
+            found = cost_curve(epsilon, cost, model=model)
+            searched = minimise(expected, *mu_range(model, epsilon))
+            assert found.mu_star == pytest.approx(searched.mu_star, rel=2e-5)
+            assert found.cost_at_mu_star + 1 == pytest.approx(expected(found.mu_star) + 1, rel=1e-7)
 
 
 def test_refusals():

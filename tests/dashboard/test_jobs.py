@@ -131,6 +131,17 @@ def test_a_large_run_waits_for_memory_and_a_small_one_does_not(jobs):
     until(jobs, "b", {second: FOREVER}, "burning")
 
 
+def test_small_runs_cannot_keep_a_large_one_waiting(jobs):
+    small = {RunSettings(0.1, Control(), 100_000, seed): FOREVER for seed in range(6)}
+    large = {RunSettings(0.1, Control(), 400_000, 1): FOREVER}
+    for _ in range(1000):
+        started = all(news.stage != "queued" for news in jobs.watch("class", small))
+        if started and jobs.watch("a", large)[0].stage != "queued":
+            return
+        time.sleep(0.01)
+    pytest.fail("It never started.")
+
+
 def test_the_queue_is_bounded(jobs):
     for visitor in range(10):
         jobs.watch(str(visitor), {settings(): FOREVER})

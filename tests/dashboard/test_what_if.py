@@ -68,6 +68,21 @@ def test_framings_change_the_words_and_not_the_numbers(visitor):
         assert numbers() == abstract
 
 
+def test_a_cost_redraws_all_but_the_exceedance(visitor):
+    assert set(visitor.send(("c", 0.02), resting=False)["figures"]) == {
+        "sensitivity",
+        "map",
+        "check",
+    }
+    for edit in (("mu", 0.3), ("name", "B"), ("threshold", 50), ("model", "ansatz"), ADD):
+        assert "exceedance" in visitor.send(edit, resting=False)["figures"]
+
+
+def test_a_change_of_control_starts_from_the_state_of_the_edits_before_it(visitor):
+    visitor.send(("mu", 0.26761), ("control", "force"), resting=False)
+    assert meeting_of(visitor.reply["query"])[0].current.values["force"] == -1
+
+
 def test_at_most_four_scenarios(visitor):
     duplicate = ("scenario", "duplicate")
     reply = visitor.send(

@@ -1,0 +1,29 @@
+"""A polynomial through a few points, in plain floats: NumPy and SciPy cost far more a call."""
+
+from collections.abc import Sequence
+
+
+class Interpolant:
+    """Newton's form. Give the points nearest to where it will be read first."""
+
+    def __init__(self, x: Sequence[float], y: Sequence[float]) -> None:
+        self._x, self._differences = x, list(y)
+        d = self._differences
+        for order in range(1, len(x)):
+            for i in range(len(x) - 1, order - 1, -1):
+                d[i] = (d[i] - d[i - 1]) / (x[i] - x[i - order])
+
+    def __call__(self, at: float) -> float:
+        """The polynomial's value."""
+        return sum(self._terms(at))
+
+    def doubt(self, at: float) -> float:
+        """What the two farthest points add there, which estimates the error."""
+        return sum(map(abs, self._terms(at)[-2:]))
+
+    def _terms(self, at: float) -> list[float]:
+        terms, product = [], 1.0
+        for x, difference in zip(self._x, self._differences, strict=True):
+            terms.append(difference * product)
+            product *= at - x
+        return terms
