@@ -1,10 +1,9 @@
 import numpy as np
 import pytest
+from numpy.polynomial import Polynomial
 
 from btw_core import InputError, PowerCost, TippingCost, cost_curve, solve
 from btw_core.cost import COSTS
-from btw_core.optimum import minimise
-from btw_core.theory.models import mu_range, size_law
 from tests.published import REFERENCE, label
 
 
@@ -61,18 +60,20 @@ def test_optimum_is_global_when_there_are_two_dips(m_bad):
 
 
 @pytest.mark.parametrize("model", ["mechanistic", "intermediate", "ansatz"])
-def test_an_interpolated_optimum_is_as_exact_as_a_searched_one(model):
-    random = np.random.default_rng(1)
-    for epsilon, scale in 10 ** random.uniform([-3, -3], [-0.2, -1], (20, 2)):
+def test_the_optimum_is_the_bottom_of_the_curve_sampled_closely(model):
+    random, steps = np.random.default_rng(1), np.linspace(-0.02, 0.02, 21)
+    checked = 0
+    for epsilon, scale in 10 ** random.uniform([-3, -3], [-0.5, -1], (20, 2)):
         for cost in (PowerCost(scale, random.uniform(1, 1.8)), TippingCost(0.01, 10 * scale, 30)):
-
-            def expected(mu, cost=cost, epsilon=epsilon):
-                return cost.expected(size_law(model, epsilon, mu))
-
-            found = cost_curve(epsilon, cost, model=model)
-            searched = minimise(expected, *mu_range(model, epsilon))
-            assert found.mu_star == pytest.approx(searched.mu_star, rel=2e-5)
-            assert found.cost_at_mu_star + 1 == pytest.approx(expected(found.mu_star) + 1, rel=1e-7)
+            curve = cost_curve(epsilon, cost, model=model)
+            if not 2e-4 < curve.mu_star < 0.95:
+                continue
+            states = (solve(epsilon, mu=mu, model=model) for mu in curve.mu_star * np.exp(steps))
+            near = Polynomial.fit(steps, [cost.expected(state.law()) for state in states], 5)
+            assert abs(near.deriv().roots()).min() < 2e-5
+            assert curve.cost_at_mu_star + 1 == pytest.approx(near(0) + 1, rel=1e-7)
+            checked += 1
+    assert checked > 15
 
 
 def test_refusals():

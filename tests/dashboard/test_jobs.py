@@ -132,10 +132,12 @@ def test_a_large_run_waits_for_memory_and_a_small_one_does_not(jobs):
 
 
 def test_small_runs_cannot_keep_a_large_one_waiting(jobs):
-    small = {RunSettings(0.1, Control(), 100_000, seed): FOREVER for seed in range(6)}
+    small = [RunSettings(0.1, Control(), 100_000, seed) for seed in range(6)]
     large = {RunSettings(0.1, Control(), 400_000, 1): FOREVER}
     for _ in range(1000):
-        started = all(news.stage != "queued" for news in jobs.watch("class", small))
+        started = "queued" not in [
+            jobs.watch(str(run.seed), {run: FOREVER})[0].stage for run in small
+        ]
         if started and jobs.watch("a", large)[0].stage != "queued":
             return
         time.sleep(0.01)
