@@ -63,14 +63,15 @@ def test_optimum_is_global_when_there_are_two_dips(m_bad):
 def test_the_optimum_is_the_bottom_of_the_curve_sampled_closely(model):
     random, steps = np.random.default_rng(1), np.linspace(-0.02, 0.02, 21)
     checked = 0
-    for epsilon, scale in 10 ** random.uniform([-3, -3], [-0.5, -1], (20, 2)):
+    for epsilon, scale in 10 ** random.uniform([-3, -3], [-0.5, -1], (40, 2)):
         for cost in (PowerCost(scale, random.uniform(1, 1.8)), TippingCost(0.01, 10 * scale, 30)):
             curve = cost_curve(epsilon, cost, model=model)
             if not 2e-4 < curve.mu_star < 0.95:
                 continue
             states = (solve(epsilon, mu=mu, model=model) for mu in curve.mu_star * np.exp(steps))
             near = Polynomial.fit(steps, [cost.expected(state.law()) for state in states], 5)
-            assert abs(near.deriv().roots()).min() < 2e-5
+            bottom = min(near.deriv().roots(), key=abs).real
+            assert near(0) - near(bottom) < 1e-10
             assert curve.cost_at_mu_star + 1 == pytest.approx(near(0) + 1, rel=1e-7)
             checked += 1
     assert checked > 15
