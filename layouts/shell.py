@@ -18,6 +18,8 @@ _DOCUMENT = """<!DOCTYPE html>
 {%metas%}
 <title>{%title%}</title>
 <link rel="icon" href="{%root%}assets/icon.svg">
+<!-- Plotly is the slowest script to arrive, so it is fetched first and run last. -->
+<link rel="preload" as="script" href="{%plotly%}">
 <script>
   // Set the colours before anything is painted.
   try {
@@ -32,8 +34,7 @@ _DOCUMENT = """<!DOCTYPE html>
 <body>
 <noscript>Sandpile Control needs JavaScript.</noscript>
 {%app_entry%}
-<footer><script src="{%root%}vendor/plotly.js?{%plotly%}"></script>
-{%config%}{%scripts%}{%renderer%}</footer>
+<footer>{%config%}{%scripts%}<script src="{%plotly%}"></script>{%renderer%}</footer>
 </body>
 </html>"""
 
@@ -42,7 +43,8 @@ _THEME = {"fontFamily": FONT, "primaryColor": "blue", "primaryShade": 8, "defaul
 
 def document(root: str) -> str:
     """Dash's index template, for an app that browsers reach at `root`."""
-    return _DOCUMENT.replace("{%root%}", root).replace("{%plotly%}", f"v={version('plotly')}")
+    plotly = f"{root}vendor/plotly.js?v={version('plotly')}"
+    return _DOCUMENT.replace("{%root%}", root).replace("{%plotly%}", plotly)
 
 
 def frame() -> Any:
