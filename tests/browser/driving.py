@@ -11,6 +11,7 @@ from pathlib import Path
 ROOT = Path(__file__).parents[2]
 LAPTOP = {"width": 1366, "height": 768}
 PHONE = {"width": 375, "height": 720}
+QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
 
 
 def chromium_path():
@@ -19,8 +20,7 @@ def chromium_path():
 
 
 def launch(playwright):
-    quiet = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
-    return playwright.chromium.launch(executable_path=chromium_path(), args=quiet)
+    return playwright.chromium.launch(executable_path=chromium_path(), args=QUIET)
 
 
 @contextmanager

@@ -18,8 +18,10 @@ PATHS = [
 @pytest.mark.parametrize(
     ("viewport", "scheme"), [(LAPTOP, "light"), (PHONE, "dark")], ids=["laptop", "phone"]
 )
-def test_axe_finds_nothing_serious_and_nothing_scrolls_sideways(visit, path, viewport, scheme):
-    page = visit(viewport=viewport, color_scheme=scheme).open(path).page
+def test_axe_finds_nothing_serious_and_nothing_scrolls_sideways(board, path, viewport, scheme):
+    board.page.set_viewport_size(viewport)
+    board.page.emulate_media(color_scheme=scheme)
+    page = board.open(path).page
     violations = Axe().run(page).response["violations"]
     serious = [v for v in violations if v["impact"] in ("serious", "critical")]
     assert [(v["id"], [node["html"][:150] for node in v["nodes"][:3]]) for v in serious] == []
