@@ -1,35 +1,30 @@
 import os
+import re
 from contextlib import ExitStack, contextmanager
 
 import pytest
 from playwright.sync_api import sync_playwright
 
-from tests.browser.driving import LAPTOP, QUIET, Dashboard, chromium_path, launch, serving
+from tests.browser.driving import LAPTOP, QUIET, Dashboard, chromium_path, serving
+
+# What Chromium and Dash log when a server is away, or goes in the middle of a reply.
+_LOST_CONNECTION = re.compile("net::ERR_|Failed to fetch|the server did not respond")
 
 
 @pytest.fixture(scope="session")
-def playwright():
+def profile(tmp_path_factory):
+    """A browser that keeps its compiled scripts, which halves the time to load a page."""
     if not chromium_path():
         give_up = pytest.fail if os.environ.get("CI") else pytest.skip
         give_up("Chromium is neither on PATH nor named by $CHROMIUM.")
     with sync_playwright() as playwright:
-        yield playwright
-
-
-@pytest.fixture(scope="session")
-def browser(playwright):
-    return launch(playwright)
-
-
-@pytest.fixture(scope="session")
-def profile(playwright, tmp_path_factory):
-    """A browser that keeps its compiled scripts, which halves the time to load a page."""
-    return playwright.chromium.launch_persistent_context(
-        tmp_path_factory.mktemp("profile"),
-        executable_path=chromium_path(),
-        args=QUIET,
-        viewport=LAPTOP,
-    )
+        yield playwright.chromium.launch_persistent_context(
+            tmp_path_factory.mktemp("profile"),
+            executable_path=chromium_path(),
+            args=QUIET,
+            viewport=LAPTOP,
+            permissions=["clipboard-read", "clipboard-write"],
+        )
 
 
 @pytest.fixture(scope="session")
@@ -39,35 +34,33 @@ def address():
 
 
 @contextmanager
-def watched(page, address, errors_expected=False):
+def watched(page, address, outages):
     """The test fails if the page logs an error or contacts another host."""
-    faults, local = [], (address, "blob:", "data:", "file:")
+    faults, local = [], (address, "blob:", "data:")
     page.on("request", lambda sent: sent.url.startswith(local) or faults.append(sent.url))
     page.on("pageerror", lambda error: faults.append(str(error)))
-    if not errors_expected:
-        page.on("console", lambda line: line.type != "error" or faults.append(line.text))
+    page.on("console", lambda line: line.type != "error" or faults.append(line.text))
     with page:
         yield Dashboard(page, address)
-    assert faults == []
+    assert [fault for fault in faults if not (outages and _LOST_CONNECTION.search(fault))] == []
 
 
 @pytest.fixture
-def visit(browser, address):
-    """Open browsers that have never seen the dashboard."""
+def visit(profile, address):
+    """Open tabs that remember nothing, and so are new visitors."""
     with ExitStack() as stack:
 
-        def visit(at=address, *, viewport=LAPTOP, errors_expected=False, **options):
-            context = stack.enter_context(browser.new_context(viewport=viewport, **options))
-            return stack.enter_context(watched(context.new_page(), at, errors_expected))
+        def visit(at=address, *, outages=False, **media):
+            page = profile.new_page()
+            page.emulate_media(**media)
+            origin = "/".join(at.split("/")[:3])
+            storage = {"origin": origin, "storageTypes": "cookies,local_storage"}
+            profile.new_cdp_session(page).send("Storage.clearDataForOrigin", storage)
+            return stack.enter_context(watched(page, at, outages))
 
         yield visit
 
 
 @pytest.fixture
-def board(profile, address):
-    """A new tab with nothing remembered."""
-    page = profile.new_page()
-    storage = {"origin": address.rstrip("/"), "storageTypes": "local_storage"}
-    profile.new_cdp_session(page).send("Storage.clearDataForOrigin", storage)
-    with watched(page, address) as board:
-        yield board
+def board(visit):
+    return visit()

@@ -11,6 +11,7 @@ import threading
 import time
 from contextlib import contextmanager
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+from urllib.parse import urlsplit
 from urllib.request import urlopen
 
 import pytest
@@ -44,10 +45,10 @@ def started(*command, **environment):
 
 
 @contextmanager
-def proxy_to(port, strip):
+def proxy_to(port, prefix="/", strip="", cut=lambda body: False):
     class Forward(BaseHTTPRequestHandler):
         def do_GET(self):
-            if not self.path.startswith("/sand/"):
+            if not self.path.startswith(prefix):
                 return self.send_error(404)
             body = self.rfile.read(int(self.headers.get("Content-Length", 0)))
             link = http.client.HTTPConnection("127.0.0.1", port)
@@ -57,14 +58,14 @@ def proxy_to(port, strip):
             for header in response.getheaders():
                 self.send_header(*header)
             self.end_headers()
-            self.wfile.write(response.read())
+            self.wfile.write(response.read()[: 20 if cut(body) else None])
             return link.close()
 
         do_POST = do_GET
 
     with ThreadingHTTPServer(("127.0.0.1", 0), Forward) as proxy:
         threading.Thread(target=proxy.serve_forever, daemon=True).start()
-        yield f"http://127.0.0.1:{proxy.server_port}/sand/"
+        yield f"http://127.0.0.1:{proxy.server_port}{prefix}"
         proxy.shutdown()
 
 
@@ -75,7 +76,7 @@ def proxy_to(port, strip):
 def test_a_wsgi_server_under_a_prefix_behind_a_proxy(visit, variable, strip):
     port = free_port()
     command = (sys.executable, "-m", "waitress", f"--listen=127.0.0.1:{port}", "app:server")
-    with started(*command, **{variable: "/sand/"}), proxy_to(port, strip) as address:
+    with started(*command, **{variable: "/sand/"}), proxy_to(port, "/sand/", strip) as address:
         health = eventually(
             lambda: urlopen(f"http://127.0.0.1:{port}{'' if strip else '/sand'}/health").read(),
             OSError,
@@ -95,7 +96,7 @@ def test_a_wsgi_server_under_a_prefix_behind_a_proxy(visit, variable, strip):
 def test_an_open_page_says_the_server_is_away_and_then_recovers(visit):
     port = str(free_port())
     with server_process("--port", port) as (process, address):
-        board = visit(address, errors_expected=True).open("?nodes=1e6&epsilon=0.1&alpha=1.2")
+        board = visit(address, outages=True).open("?nodes=1e6&epsilon=0.1&alpha=1.2")
         board.wait_for_run("measuring")
         process.send_signal(signal.SIGINT)
         assert process.wait(3) == 0
@@ -109,6 +110,22 @@ def test_an_open_page_says_the_server_is_away_and_then_recovers(visit):
         assert [board.box(name).input_value() for name in ("epsilon", "alpha")] == ["0.1", "1.2"]
         board.type("nodes", "100").wait_for_run("done")
     expect(away).to_be_visible(timeout=10_000)
+
+
+def test_a_reply_that_breaks_off_is_asked_for_again(visit, address):
+    broken = []
+
+    def first_edit(body):
+        if b'["epsilon",' in body and not broken:
+            broken.append(body)
+        return body in broken
+
+    with proxy_to(urlsplit(address).port, cut=first_edit) as proxy:
+        board = visit(proxy, outages=True).open("?nodes=100").type("epsilon", "0.1")
+        assert len(broken) == 1
+        assert "3.33" in board.text("#distribution")
+        expect(board.page.locator(".notice-away")).to_be_hidden()
+        board.page.close()
 
 
 def test_processes_share_a_redis_and_outlive_its_faults(visit, tmp_path):

@@ -49,7 +49,7 @@ def theory(board):
 
 
 def test_a_whole_meeting(visit, tmp_path):
-    board = visit(permissions=["clipboard-read", "clipboard-write"], color_scheme="dark")
+    board = visit(color_scheme="dark")
     pin(board, "?mu=0.1&nodes=1000").type("name", NAMES[0])
     pin(board, "?force=1").type("name", NAMES[1])
     board.press("Duplicate").type("name", NAMES[2]).type("mu", "30%").type("threshold", "500")
@@ -67,6 +67,7 @@ def test_a_whole_meeting(visit, tmp_path):
     fresh = visit()
     fresh.open(board.page.evaluate("navigator.clipboard.readText()").removeprefix(board.address))
     assert theory(fresh) == theory(board)
+    fresh.page.close()
 
     rows = {row["Measure"]: row for row in rows_of(board, "comparison")}
     assert float(rows["Total"][NAMES[0]]) == pytest.approx(risk.expected_cost)
@@ -79,7 +80,7 @@ def test_a_whole_meeting(visit, tmp_path):
     }
 
     report = downloaded(board, lambda: board.press("Report")).rename(tmp_path / "report.html")
-    reader = visit(offline=True).page
+    reader = visit(report.as_uri()).page  # Even a request to the dashboard now fails the test.
     reader.goto(report.as_uri())
     assert reader.locator("thead th").all_text_contents()[2:] == NAMES
     assert (
@@ -100,7 +101,7 @@ def test_a_whole_meeting(visit, tmp_path):
 
 def test_scenarios_survive_a_reload_and_a_restart(visit):
     with serving() as address:
-        board = visit(address, errors_expected=True).open("what-if").type("name", "Ours")
+        board = visit(address, outages=True).open("what-if").type("name", "Ours")
         before = theory(board)
         board.page.reload()
         expect(board.page.locator("#scenario-1")).to_have_text("Ours")
