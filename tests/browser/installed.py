@@ -24,6 +24,7 @@ def test_dashboard_serves_its_page_and_assets(commands, tmp_path, visit):
     with serving(command=[commands / "btw-dashboard"], cwd=tmp_path) as address:
         board = visit(address).open("?nodes=1000").wait_for_run("done")
         assert "51.2%" in board.text("#headline")
+        assert board.page.locator(".notice-compiling").is_hidden()
         assert board.page.locator(".sidebar").bounding_box()["width"] == 304
 
 

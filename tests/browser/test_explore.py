@@ -241,6 +241,4 @@ def test_the_very_first_start_says_that_it_is_compiling(visit, tmp_path):
         board = visit(address)
         board.page.goto(address + SMALL)
         expect(board.page.locator(".notice-compiling")).to_be_visible(timeout=30_000)
-        board.wait_for_run("done")
-        expect(board.page.locator(".notice-compiling")).to_be_hidden()
-        assert_draws(board, solve(0.05))
+        board.page.close()  # installed.py sits through a whole compilation.
