@@ -42,13 +42,13 @@ def test_first_view_shows_the_papers_case_and_simulates_it(board):
     assert "Size 0: 48.8%" in board.page.locator("#distribution").text_content()
 
 
-@pytest.mark.parametrize(("text", "epsilon"), [("1e-3", 0.001), ("0,02", 0.02), ("10%", 0.1)])
-def test_typing(board, text, epsilon):
-    board.open(SMALL).type("epsilon", text)
-    assert_draws(board, solve(epsilon))
-    assert board.box("epsilon").input_value() == str(epsilon)
-    assert board.thumb("epsilon").get_attribute("aria-valuetext") == str(epsilon)
-    assert STOPS["epsilon"][int(board.thumb("epsilon").get_attribute("aria-valuenow"))] == epsilon
+def test_typing(board):
+    thumb = board.open(SMALL).thumb("epsilon")
+    for text, epsilon in [("1e-3", 0.001), ("0,02", 0.02), ("10%", 0.1)]:
+        assert_draws(board.type("epsilon", text), solve(epsilon))
+        assert board.box("epsilon").input_value() == str(epsilon)
+        assert thumb.get_attribute("aria-valuetext") == str(epsilon)
+        assert STOPS["epsilon"][int(thumb.get_attribute("aria-valuenow"))] == epsilon
 
 
 def test_bad_typing_says_why_and_loses_nothing(board):

@@ -96,8 +96,8 @@ def test_a_wsgi_server_under_a_prefix_behind_a_proxy(visit, variable, strip):
 def test_an_open_page_says_the_server_is_away_and_then_recovers(visit):
     port = str(free_port())
     with server_process("--port", port) as (process, address):
-        board = visit(address, outages=True).open("?nodes=1e6&epsilon=0.1&alpha=1.2")
-        board.wait_for_run("measuring")
+        board = visit(address, outages=True).open("?nodes=1000&epsilon=0.1&alpha=1.2")
+        board.press("Run longer").press("Run longer").wait_for_run("measuring")
         process.send_signal(signal.SIGINT)
         assert process.wait(3) == 0
     away = board.page.locator(".notice-away")

@@ -64,9 +64,9 @@ def test_the_played_sand_is_the_servers_and_the_histogram_meets_theory(board):
 
 
 def test_controls_respond_during_play_and_each_visitor_has_their_own_pile(visit):
-    board, other = visit().open("watch?speed=2000").press("Play"), visit().open("watch?speed=2000")
+    other, board = (visit().open("watch?speed=2000") for _ in range(2))
     untouched = sand(other)
-    board.type("epsilon", "0.5").choose("Honeycomb")
+    board.press("Play").type("epsilon", "0.5").choose("Honeycomb")
     play_until(board, 3000)
     assert reading(board, "load") < 1.25
     assert reading(board, "largest") < 60

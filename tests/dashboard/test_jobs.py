@@ -38,11 +38,27 @@ def until(jobs, visitor, wishes, stage):
     pytest.fail(f"Never reached {stage}: {news}")
 
 
+def stops(jobs, run):
+    """Whether the workers come to rest, however slow the machine, and leave the run as it is."""
+    for _ in range(1000):
+        time.sleep(0.01)
+        with jobs._changed:
+            if not jobs._busy and not jobs._leases:
+                break
+    before = jobs.peek(run, FOREVER)
+    time.sleep(0.3)
+    return not jobs._busy and jobs.peek(run, FOREVER) == before
+
+
 def advances(jobs, run):
-    time.sleep(0.2)
-    before = jobs.peek(run, FOREVER).cascades
-    time.sleep(0.6)
-    return jobs.peek(run, FOREVER).cascades > before
+    """Whether new results keep coming; a last slice could bring one."""
+    results = set()
+    for _ in range(3000):
+        results.add(jobs.peek(run, FOREVER).cascades)
+        if len(results) > 2:
+            return True
+        time.sleep(0.01)
+    return False
 
 
 def test_a_job_gives_the_librarys_result_and_can_run_longer(jobs):
@@ -55,22 +71,23 @@ def test_a_job_gives_the_librarys_result_and_can_run_longer(jobs):
 
 def test_nothing_starts_while_a_slider_moves(jobs):
     assert jobs.watch("a", {settings(): FOREVER}, start=False)[0].stage == "idle"
-    assert not advances(jobs, settings())
+    assert stops(jobs, settings())
 
 
 def test_a_superseded_run_stops(jobs):
     until(jobs, "a", {settings(): FOREVER}, "measuring")
     jobs.watch("a", {settings(2): FOREVER}, start=False)
-    assert not advances(jobs, settings())
+    assert stops(jobs, settings())
 
 
 def test_an_abandoned_run_stops(jobs, monkeypatch):
     monkeypatch.setattr(jobs_module, "_PATIENCE", 0.1)
     until(jobs, "a", {settings(): FOREVER}, "measuring")
-    assert not advances(jobs, settings())
+    assert stops(jobs, settings())
 
 
-def test_visitors_share_a_run_and_cannot_stop_each_other(jobs):
+def test_visitors_share_a_run_and_cannot_stop_each_other(jobs, monkeypatch):
+    monkeypatch.setattr(jobs_module, "_PATIENCE", 600)
     until(jobs, "a", {settings(): FOREVER}, "measuring")
     assert jobs.watch("b", {settings(): FOREVER})[0].stage == "measuring"
     jobs.watch("b", {})
