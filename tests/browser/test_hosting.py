@@ -97,7 +97,7 @@ def test_an_open_page_says_the_server_is_away_and_then_recovers(visit):
     port = str(free_port())
     with server_process("--port", port) as (process, address):
         board = visit(address, outages=True).open("?nodes=1000&epsilon=0.1&alpha=1.2")
-        board.press("Run longer").press("Run longer").wait_for_run("measuring")
+        board.wait_for_run("done").press("Run longer").wait_for_run("measuring")
         process.send_signal(signal.SIGINT)
         assert process.wait(3) == 0
     away = board.page.locator(".notice-away")
