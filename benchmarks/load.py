@@ -193,7 +193,7 @@ def main(seconds=600, count=30, page="explore"):
         *(f"{1e3 * np.percentile(np.hstack(f), 95):.0f}" for f in fifths),
     )
     for stretch in stretches:
-        if not stretch.advanced or (stretch.mu >= _QUICK_MU and not stretch.drops):
+        if not stretch.advanced:
             print(stretch)
     print(f"The long run measured {hog.reply['facts']['simulated_drops_in_all']:,} drops")
     report("Errors", [len(errors)], "", at_most=0)

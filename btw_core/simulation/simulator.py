@@ -95,14 +95,13 @@ class Simulation:
 
     @property
     def burn_in_progress(self) -> float:
-        """From 0 to 1, where nodes have toppled 8 or 16 times each, in 10 cascades a pile."""
+        """From 0 to 1. Nodes must topple 8 or 16 times each, in 10 cascades a pile."""
         if self._measuring:
             return 1.0
-        # Cascades under way count too, or a bar would stand still through a huge one.
         done = self._topplings() / PILES
-        cascades = sum(tally.counts[:, memory.SIZE].sum() for tally in self._tallies) / PILES
-        for_cascades = (_BURN_IN_CASCADES - cascades) * self._mean_cascade
-        return float(done / (done + max(self._burn_in_topplings - done, for_cascades, 0)))
+        # The last step is run to its end, which takes up to a toppling a node more.
+        left = max(0, self._burn_in_left() + self._graph.nodes)
+        return float(done / (done + left))
 
     @property
     def largest_under_way(self) -> int:
@@ -156,13 +155,19 @@ class Simulation:
         """Whether it is over is asked only at fixed drops, so chunking cannot move the answer."""
         while work > 0:
             if (self._read("drops") == self._burnt_drops).all():
-                if self.burn_in_progress == 1:
+                if self._burn_in_left() <= 0:
                     self._start_measuring()
                     return
                 # Steps grow, so that even a pile that seldom topples needs few of them.
                 usual = round(self._graph.nodes / self._mean_size)
                 self._burnt_drops += max(100, usual, self._burnt_drops // 32)
             work = self._run(np.full(PILES, self._burnt_drops), work)
+
+    def _burn_in_left(self) -> float:
+        """Topplings a pile. Those under way count, or a bar would stand still in a huge cascade."""
+        cascades = sum(tally.counts[:, memory.SIZE].sum() for tally in self._tallies) / PILES
+        for_cascades = (_BURN_IN_CASCADES - cascades) * self._mean_cascade
+        return float(max(self._burn_in_topplings - self._topplings() / PILES, for_cascades))
 
     def _start_measuring(self) -> None:
         self._measuring = True

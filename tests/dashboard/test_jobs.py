@@ -121,6 +121,16 @@ def test_turns_alternate_between_first_points_and_the_rest(jobs, monkeypatch):
     ]
 
 
+def test_the_bar_is_not_full_until_burn_in_ends(jobs):
+    run = runs.Run(RunSettings(0.36, Control(mu=0.39), 100_000, 2), jobs._networks)
+    shares = []
+    while not run.progress(FOREVER).result:
+        shares.append(run.progress(FOREVER).share)
+        run.work(FOREVER, alone=False)
+    assert all(before < after for before, after in pairwise(shares))
+    assert shares[-1] == 1
+
+
 def test_every_slice_shows_even_inside_huge_cascades(jobs):
     run = runs.Run(RunSettings(0.001, Control(mu=0.001), 100_000, 1), jobs._networks)
     news = []
