@@ -165,10 +165,11 @@ def main(seconds=600, count=30, page="explore"):
         everyone = [*users, hog := Hog(0, port, page, until)]
         for user in everyone:
             user.start()
-        memory = []
+        memory, stolen = [], []
         while any(user.is_alive() for user in everyone) and time.monotonic() < until + 30:
             memory.append(watched.memory_info().rss / 1e9)
-            time.sleep(1)
+            # What a virtual machine's host gave to others. Only Linux tells.
+            stolen.append(getattr(psutil.cpu_times_percent(1), "steal", 0))
         left = time.monotonic()
         while watched.cpu_percent(0.25) > 10 and time.monotonic() < left + 30:
             pass
@@ -191,6 +192,10 @@ def main(seconds=600, count=30, page="explore"):
     print(
         "95th percentile by fifths, ms:",
         *(f"{1e3 * np.percentile(np.hstack(f), 95):.0f}" for f in fifths),
+    )
+    print(
+        "Processor time taken by the host, by fifths, %:",
+        *(f"{part.mean():.0f}" for part in np.array_split(np.array(stolen), 5)),
     )
     for stretch in stretches:
         if not stretch.advanced:
