@@ -20,6 +20,7 @@ _HEAD = 256
 _SLOW_DECAY = 0.2
 _FITTED = np.array([112, 128, 150, 180, 215, _HEAD - 1])
 _FIT = np.linalg.inv(np.vander(_HEAD / _FITTED))
+_ROUNDING = 1e-15
 _NEGLIGIBLE = 1e-18
 _UNDERFLOW = 1e-300
 
@@ -65,8 +66,11 @@ class CascadeLaw:
         """The smallest x with P(X ≤ x) ≥ `level`; infinite if there is none."""
         if not 0 <= level < 1:
             raise InputError(f"A quantile's level must be at least 0 and below 1, not {level}.")
+        # The quiet drops' share is exact and a summed tail is not, and μ = 1 − level is a tie.
+        if self._table[0] >= level - _ROUNDING:
+            return 0.0
         if level not in self._quantiles:
-            self._quantiles[level] = self._exceeded_with(1 - level)
+            self._quantiles[level] = max(1.0, self._exceeded_with(1 - level))
         return self._quantiles[level]
 
     def expectation(self, function: Callable[[Floats], Floats], start: int = 0) -> float:

@@ -77,6 +77,14 @@ def test_tail_quantile_and_expectation_against_plain_sums(epsilon, mu, of):
         assert law.quantile(level) == np.argmax(tail[1:] <= 1 - level)
 
 
+@pytest.mark.parametrize("of", ["size", "area"])
+@pytest.mark.parametrize("epsilon", [0.001, 0.05, 0.3])
+def test_a_quantile_that_the_quiet_drops_just_fill_is_zero(epsilon, of):
+    for mu, level in [(1e-4, 0.9999), (0.001, 0.999), (0.01, 0.99), (0.3, 0.7), (0.9, 0.1)]:
+        law = solve(epsilon, mu=mu).law(of)
+        assert (law.quantile(level), law.quantile(level + 1e-9)) == (0, 1)
+
+
 def test_quantile_far_beyond_any_table():
     law = solve(1e-5, mu=1e-4).law()
     size = law.quantile(1 - 1e-9)
