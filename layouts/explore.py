@@ -60,7 +60,7 @@ def _panels(values: Values) -> list[Component]:
     phase = shell.plot("phase", "The pile's place on the phase diagram of φ₂₂ against ε")
     costs = shell.plot("cost", "Expected cost against μ")
     table = shell.table("state-table", "ψ and φ by theory and by simulation", "state-table")
-    legend = html.P("ψᵢ: nodes with i grains. φᵢⱼ: their neighbours with j.", className="hint")
+    legend = html.P("ψᵢ: nodes with i grains. φᵢⱼ: neighbours with j.", className="hint")
     use_best = [html.P("Click to set μ", className="hint"), button("Use μ*", "mu", "best")]
     return [
         _panel("distribution", "Cascades", switches("of", "view"), laws),

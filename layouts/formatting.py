@@ -39,6 +39,11 @@ def count(value: float) -> str:
     return f"{value:,.0f}" if value < 1e7 else number(value)
 
 
+def noun(name: str, how_many: float) -> str:
+    """A name, in the plural unless there is just one."""
+    return name if how_many == 1 else f"{name}s"
+
+
 def chance(share: float) -> str:
     """A percentage, or odds when it is too small to picture as one."""
     if share < 1e-15:

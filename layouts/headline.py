@@ -8,7 +8,7 @@ from dash.development.base_component import Component
 from btw_core.optimum import CostCurve
 from btw_core.scenario import Outcome
 
-from .formatting import count, number, percent
+from .formatting import count, noun, number, percent
 
 Words = list[Component | str]
 
@@ -59,7 +59,7 @@ def _against(outcome: Outcome, baseline: Outcome) -> str:
     but = f" (but makes the average cascade {number(natural / mu, 2)}× larger)" if hidden else ""
     return (
         f"{verb} |{percent(mu)}| of drops ({percent(natural)} with no control) "
-        f"{size} topplings{but} and {cost} a drop"
+        f"{size} {noun('toppling', outcome.rare_size)}{but} and {cost} a drop"
     )
 
 

@@ -10,7 +10,7 @@ from btw_core.networks.portrait import Portrait
 from btw_core.simulation.optimum import SimulatedOptimum
 from btw_core.simulation.result import SimulationResult
 
-from .formatting import estimate, number, percent, portion, rows_of
+from .formatting import estimate, noun, number, percent, portion, rows_of
 
 MEASURES = {"topplings": "Topplings a drop", "caused": "Mean cascade caused", "degree": "Degree"}
 MOST_RANKED = 200_000
@@ -29,7 +29,8 @@ def summary(
 ) -> str:
     """One sentence, with its key numbers between | marks."""
     pieces = "" if portrait.components == 1 else f" in {portrait.components:,} separate pieces"
-    text = f"{kind}: |{portrait.nodes:,}| nodes and |{portrait.edges:,}| links{pieces}"
+    links = f"|{portrait.edges:,}| {noun('link', portrait.edges)}"
+    text = f"{kind}: |{portrait.nodes:,}| nodes and {links}{pieces}"
     if result is None or not result.has_seen_tail():
         return (
             f"{text}."
@@ -54,7 +55,7 @@ def reading(portrait: Portrait) -> str:
         "repeated link": dropped.duplicate_edges,
         "lone node": dropped.isolated,
     }
-    parts = [f"{count:,} {name}{'s' * (count != 1)}" for name, count in counted.items() if count]
+    parts = [f"{count:,} {noun(name, count)}" for name, count in counted.items() if count]
     parts += ["direction"] * dropped.direction + ["weights"] * dropped.weights
     source = [f"{portrait.source}."] if portrait.source else []
     left_out = [f"Left out: {', '.join(parts)}."] if parts else []

@@ -84,6 +84,11 @@ def test_the_sentence_does_not_hide_danger_behind_a_falling_quantile(visitor):
     assert "average cascade 2,600× larger" in words(visitor.shown["headline"])
 
 
+def test_one_toppling_is_singular(visitor):
+    visitor.send(("mu", 1.05e-4), resting=False)
+    assert "1 toppling (" in words(visitor.shown["headline"])
+
+
 def test_an_optimum_at_an_end_is_called_so_and_can_be_used(visitor):
     reply = visitor.send(("epsilon", 0.5), ("c", 100), ("alpha", 3), ("mu", "best"), resting=False)
     assert "upper end" in words(visitor.shown["headline"])
