@@ -70,7 +70,7 @@ class CascadeLaw:
         if self._table[0] >= level - _ROUNDING:
             return 0.0
         if level not in self._quantiles:
-            self._quantiles[level] = max(1.0, self._exceeded_with(1 - level))
+            self._quantiles[level] = self._exceeded_with(1 - level)
         return self._quantiles[level]
 
     def expectation(self, function: Callable[[Floats], Floats], start: int = 0) -> float:
@@ -108,9 +108,10 @@ class CascadeLaw:
         return values, weights
 
     def _exceeded_with(self, chance: float) -> float:
+        """The smallest x ≥ 1 with P(X > x) ≤ `chance`."""
         if self.mass_at_infinity >= chance:
             return math.inf
-        low, high = -1.0, float(math.ceil(min(self.cutoff, 1e12)))
+        low, high = 0.0, float(np.ceil(np.clip(self.cutoff, 1, 1e12)))
         while self._tail(np.array(high + 1)) > chance:
             low, high = high, 3 * high + 1
         while high - low > max(1.0, 1e-13 * high):
