@@ -72,7 +72,7 @@ def second_thread():
 
     def seconds(threads):
         simulation.threads, start = threads, time.perf_counter()
-        target = simulation.cascades + 10**7
+        target = simulation.drops + 10**7
         while not simulation.advance(target):
             pass
         return time.perf_counter() - start

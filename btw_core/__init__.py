@@ -3,8 +3,11 @@
 The names below are the public interface. Modules inside the package may change.
 """
 
-from .advice import Advice, Constraints, Policy, advise
-from .cost import PowerCost, TippingCost
+from .control import Control
+from .decision.advice import Advice, Constraints, Policy, advise
+from .decision.cost import PowerCost, TippingCost
+from .decision.optimum import CostCurve, cost_curve
+from .decision.risk import Catastrophe, Risk, assess
 from .errors import InputError, NoStationaryStateError, SandpileError, SolverError
 from .networks.convert import as_network
 from .networks.families import generate_network
@@ -13,8 +16,6 @@ from .networks.network import Network
 from .networks.node_risk import NodeRisk, node_risk
 from .networks.reading import AmbiguousFileError, read_network
 from .networks.regular import random_regular_graph
-from .optimum import CostCurve, cost_curve
-from .risk import Catastrophe, Risk, assess
 from .simulation.estimate import Estimate
 from .simulation.histogram import Histogram
 from .simulation.result import SimulationResult
@@ -23,7 +24,7 @@ from .theory.law import CascadeLaw
 from .theory.models import solve
 from .theory.state import State
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 __all__ = [
     "Advice",
@@ -31,6 +32,7 @@ __all__ = [
     "CascadeLaw",
     "Catastrophe",
     "Constraints",
+    "Control",
     "CostCurve",
     "Estimate",
     "Graph",

@@ -1,10 +1,31 @@
-"""The three ways to run the pile: no control, a fixed μ, or a fixed force."""
+"""How grains are placed: at random, to hold a fixed μ, or under a fixed force."""
 
 import math
 from dataclasses import dataclass
+from enum import StrEnum
+from typing import assert_never
 
 from .errors import InputError
-from .parameters import FORCE, MU
+from .parameters import FORCE, MU, Choice, Number, quoted
+
+
+class ControlMode(StrEnum):
+    """The kinds of control. Each but `NONE` is named after its field of `Control`."""
+
+    NONE = "none"
+    MU = "mu"
+    FORCE = "force"
+
+
+CONTROL = Choice(
+    "control",
+    "Control",
+    "How the controller chooses where grains land.",
+    ControlMode.NONE,
+    {ControlMode.NONE: "None", ControlMode.MU: "Set μ", ControlMode.FORCE: "Set force"},
+)
+# The number that each kind takes. Flags and link keys are made from these.
+CONTROL_PARAMETERS: dict[ControlMode, Number] = {ControlMode.MU: MU, ControlMode.FORCE: FORCE}
 
 
 @dataclass(frozen=True)
@@ -15,34 +36,76 @@ class Control:
     force: float | None = None
 
     def __post_init__(self) -> None:
-        if self.mu is not None and self.force is not None:
-            raise InputError("Give μ or a force, not both: each fixes the other.")
-        if self.mu is not None:
-            object.__setattr__(self, "mu", MU.check(self.mu))
-        if self.force is not None:
-            object.__setattr__(self, "force", FORCE.check(self.force))
+        given = [p for p in CONTROL_PARAMETERS.values() if getattr(self, p.name) is not None]
+        if len(given) > 1:
+            first, second = ("μ" if p is MU else f"a {p.name}" for p in given[:2])
+            raise InputError(f"Give {first} or {second}, not both: each fixes the other.")
+        for parameter in given:
+            object.__setattr__(self, parameter.name, parameter.check(getattr(self, parameter.name)))
 
     @property
-    def mode(self) -> str:
+    def mode(self) -> ControlMode:
         """`none`, `mu` or `force`."""
-        return "mu" if self.mu is not None else "none" if self.force is None else "force"
+        given = (mode for mode in CONTROL_PARAMETERS if getattr(self, mode) is not None)
+        return next(given, ControlMode.NONE)
 
     def mu_at(self, psi2: float) -> float:
         """The μ that this control asks for when a share `psi2` of the nodes is at capacity."""
-        if self.mu is not None:
-            return self.mu
-        if not self.force:
-            return psi2
-        # arctan(f − cot πψ₂)/π + 1/2, in a form that is finite at ψ₂ = 0 and exact for tiny μ.
-        sine, cosine = math.sin(math.pi * psi2), math.cos(math.pi * psi2)
-        return math.atan2(sine, cosine - self.force * sine) / math.pi
+        match mode := self.mode:
+            case ControlMode.NONE:
+                return psi2
+            case ControlMode.MU:
+                return value_of(self)
+            case ControlMode.FORCE:
+                return _mu_under_force(value_of(self), psi2)
+        assert_never(mode)
 
     def force_at(self, psi2: float) -> float:
         """The force that this control takes at `psi2`; infinite where none is enough."""
-        if self.mu is None:
-            return self.force or 0.0
-        if self.mu == 1 or psi2 == 0:
+        if self.mode in (ControlMode.NONE, ControlMode.FORCE):
+            return value_of(self)
+        mu = self.mu_at(psi2)
+        if mu == 1 or psi2 == 0:
             return math.inf
         if psi2 == 1:
             return -math.inf
-        return 1 / math.tan(math.pi * psi2) - 1 / math.tan(math.pi * self.mu)
+        return 1 / math.tan(math.pi * psi2) - 1 / math.tan(math.pi * mu)
+
+
+def make_control(mode: object, value: float | None = None) -> Control:
+    """The control of a named kind. An unknown name is an error, and never "no control"."""
+    known = CONTROL.parse(mode)
+    if known is ControlMode.NONE:
+        return Control()
+    return Control(**{known.value: CONTROL_PARAMETERS[known].check(value)})
+
+
+def given_control(control: Control | None, mu: float | None, force: float | None) -> Control:
+    """The control meant by a public function's `control`, or by its shorthand `mu` or `force`."""
+    if control is None:
+        return Control(mu, force)
+    if not isinstance(control, Control):
+        raise InputError(
+            f"control must be a Control, as in Control(mu=0.2), not {quoted(control)}."
+        )
+    if mu is not None or force is not None:
+        raise InputError("Give a control, or else μ or a force, not both.")
+    return control
+
+
+def value_of(control: Control) -> float:
+    """The number that the control's kind takes, or 0 without control."""
+    return 0.0 if control.mode is ControlMode.NONE else float(getattr(control, control.mode))
+
+
+def is_uncontrolled(control: Control) -> bool:
+    """Whether grains land at random, as they also do under a force of 0."""
+    return control.mode is ControlMode.NONE or control.force == 0
+
+
+def _mu_under_force(force: float, psi2: float) -> float:
+    if not force:
+        return psi2
+    # arctan(f − cot πψ₂)/π + 1/2, in a form that is finite at ψ₂ = 0 and exact for tiny μ.
+    sine, cosine = math.sin(math.pi * psi2), math.cos(math.pi * psi2)
+    return math.atan2(sine, cosine - force * sine) / math.pi

@@ -5,8 +5,12 @@ import numbers
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from enum import StrEnum
+from typing import Any, Generic, Self, TypeVar
 
 from .errors import InputError
+
+_Option = TypeVar("_Option", bound=str)
 
 _DECIMAL = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d{1,3})?", re.ASCII)
 _AMBIGUOUS = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}", re.ASCII)
@@ -53,7 +57,7 @@ class Number:
         """Like `check`, but also read text such as `1e-3`, `0,05` and `5%`."""
         return self.check(self._read(value) if isinstance(value, str) else value)
 
-    def within(self, low: float, high: float) -> "Number":
+    def within(self, low: float, high: float) -> Self:
         """The same setting with other limits."""
         return replace(self, low=low, high=high)
 
@@ -100,28 +104,48 @@ class Whole(Number):
 
 
 @dataclass(frozen=True)
-class Choice:
-    """A setting with a few named values; `options` maps each to its label."""
+class Choice(Generic[_Option]):
+    """A setting with a few named values, often an enum's. `options` maps each to its label."""
 
     name: str
     label: str
     help: str
-    default: str
-    options: Mapping[str, str]
+    default: _Option
+    options: Mapping[_Option, str]
 
-    def parse(self, value: object) -> str:
-        """Return the option, or list the ones there are."""
-        if not isinstance(value, str) or value.strip() not in self.options:
-            options = ", ".join(self.options)
-            raise InputError(f"{self.name} must be one of {options}, not {quoted(value)}.")
-        return value.strip()
+    def parse(self, value: object) -> _Option:
+        """Return the option of that name, or list the ones there are."""
+        for option in self.options:
+            if isinstance(value, str) and value.strip() == option:
+                return option
+        options = ", ".join(self.options)
+        raise InputError(f"{self.name} must be one of {options}, not {quoted(value)}.")
 
-    def among(self, *names: str) -> "Choice":
+    def among(self, *names: str) -> Self:
         """The same setting with fewer options."""
-        return replace(self, options={name: self.options[name] for name in names})
+        return replace(self, options={o: label for o, label in self.options.items() if o in names})
 
 
-Parameter = Number | Choice
+Parameter = Number | Choice[Any]
+
+
+class Model(StrEnum):
+    """The theories that `solve` offers."""
+
+    MECHANISTIC = "mechanistic"
+    INTERMEDIATE = "intermediate"
+    ANSATZ = "ansatz"
+    EMPIRICAL = "empirical"
+    EXACT = "exact"
+
+
+class Quantity(StrEnum):
+    """The measures of a cascade that theory has a law for."""
+
+    SIZE = "size"
+    AREA = "area"
+    EXCESS = "excess"
+
 
 EPSILON = Number(
     "epsilon", "ε", "Dissipation", "The chance that a shed grain is lost.", 0.05, 1e-9, 0.999
@@ -141,7 +165,8 @@ S_TIP = Whole("s_tip", "s_tip", "Tipping point", "The size where costs steepen."
 NODES = Whole("nodes", "N", "Network size", "Nodes in the simulated network.", 100_000, 4, 1e8)
 DEGREE = Whole("degree", "The degree", "Degree", "Links at every node.", 3, 3, 20)
 SEED = Whole("seed", "The seed", "Seed", "The same seed repeats the same run.", 1, 0, 2**32 - 1)
-CASCADES = Whole(
+# The released flag and argument are called `cascades`, as in the paper, though they count drops.
+DROPS = Whole(
     "cascades", "cascades", "Drops", "Drops to measure, quiet ones included.", 1_000_000, 100, 1e15
 )
 THREADS = Whole("threads", "The threads", "Threads", "One run can keep two busy.", 1, 1, 1024)
@@ -162,19 +187,13 @@ MODEL = Choice(
     "model",
     "Model",
     "The theory behind the numbers.",
-    "mechanistic",
-    {
-        "mechanistic": "Mechanistic",
-        "intermediate": "Intermediate",
-        "ansatz": "Ansatz",
-        "empirical": "Empirical",
-        "exact": "Exact",
-    },
+    Model.MECHANISTIC,
+    {model: model.capitalize() for model in Model},
 )
 OF = Choice(
     "of",
     "Quantity",
     "Size counts topplings, area counts nodes that topple, excess is size − area.",
-    "size",
-    {"size": "Size", "area": "Area", "excess": "Size − area"},
+    Quantity.SIZE,
+    {Quantity.SIZE: "Size", Quantity.AREA: "Area", Quantity.EXCESS: "Size − area"},
 )

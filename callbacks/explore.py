@@ -7,7 +7,7 @@ from urllib.parse import urlencode
 
 from dash import Dash
 
-from btw_core.cost import COSTS
+from btw_core.decision.cost import COSTS
 from btw_core.simulation.caveats import cutoff_caveat, run_caveats
 
 from . import layouts

@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from btw_core.cost import COSTS
+from btw_core.decision.cost import COSTS
+from btw_core.decision.optimum import CostCurve, cost_curve
+from btw_core.decision.scenario import Outcome, Scenario, outcome_of
 from btw_core.errors import SandpileError
-from btw_core.optimum import CostCurve, cost_curve
 from btw_core.parameters import MODEL
-from btw_core.scenario import Outcome, Scenario, outcome_of
 from btw_core.simulation.estimate import Estimate
 from btw_core.simulation.result import SimulationResult
 from btw_core.theory.models import solve

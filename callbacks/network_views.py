@@ -6,12 +6,12 @@ from functools import cached_property
 import numpy as np
 
 from btw_core.control import Control
-from btw_core.cost import Cost
+from btw_core.decision.cost import Cost
+from btw_core.decision.optimum import cost_curve
 from btw_core.networks.families import Recipe
 from btw_core.networks.network import Network
 from btw_core.networks.node_risk import NodeRisk, node_risk
 from btw_core.networks.portrait import Portrait
-from btw_core.optimum import cost_curve
 from btw_core.simulation.optimum import is_usable, simulated_optimum
 from btw_core.simulation.result import SimulationResult
 from btw_core.theory.models import solve

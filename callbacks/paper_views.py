@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from btw_core.control import Control
-from btw_core.cost import COSTS, PowerCost
-from btw_core.optimum import CostCurve, cost_curve
+from btw_core.decision.cost import COSTS, PowerCost
+from btw_core.decision.optimum import CostCurve, cost_curve
 from btw_core.paper.confined import ball
 from btw_core.paper.neighbours import neighbourhoods
 from btw_core.paper.table import ROWS

@@ -5,8 +5,8 @@ import time
 from dataclasses import dataclass, field, replace
 
 from btw_core.control import Control
+from btw_core.decision.risk import Catastrophe
 from btw_core.networks.network import Network
-from btw_core.risk import Catastrophe
 from btw_core.simulation.result import SimulationResult
 from btw_core.simulation.simulator import Simulation
 

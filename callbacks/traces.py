@@ -11,7 +11,7 @@ from dash import Dash
 from flask import Flask, request
 
 from btw_core.control import Control
-from btw_core.cost import PowerCost
+from btw_core.decision.cost import PowerCost
 from btw_core.errors import InputError
 from btw_core.networks.families import Recipe
 from btw_core.networks.graph import Graph

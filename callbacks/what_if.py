@@ -5,7 +5,7 @@ from typing import Any
 
 from dash import Dash
 
-from btw_core.scenario import Appraisal
+from btw_core.decision.scenario import Appraisal
 
 from . import layouts
 from .cache import key_of

@@ -5,13 +5,13 @@ from functools import cached_property
 
 import numpy as np
 
-from btw_core.advice import Advice, Constraints, advise
 from btw_core.control import Control
-from btw_core.cost import PowerCost
-from btw_core.optimum import CostCurve, cost_curve
-from btw_core.risk import Catastrophe
-from btw_core.scenario import Appraisal, Scenario, appraise
-from btw_core.sensitivity import optimum_map, sensitivity
+from btw_core.decision.advice import Advice, Constraints, advise
+from btw_core.decision.cost import PowerCost
+from btw_core.decision.optimum import CostCurve, cost_curve
+from btw_core.decision.risk import Catastrophe
+from btw_core.decision.scenario import Appraisal, Scenario, appraise
+from btw_core.decision.sensitivity import optimum_map, sensitivity
 from btw_core.simulation.caveats import cutoff_caveat, has_priced_tail
 from btw_core.simulation.result import SimulationResult
 from btw_core.theory.models import size_law

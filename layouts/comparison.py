@@ -3,9 +3,9 @@
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
-from btw_core.cost import Cost, PowerCost
-from btw_core.risk import LEVELS, Catastrophe
-from btw_core.scenario import Appraisal, Scenario
+from btw_core.decision.cost import Cost, PowerCost
+from btw_core.decision.risk import LEVELS, Catastrophe
+from btw_core.decision.scenario import Appraisal, Scenario
 from btw_core.simulation.result import SimulationResult
 
 from .formatting import Cell, chance, count, number, percent

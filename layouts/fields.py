@@ -9,10 +9,10 @@ import numpy as np
 
 from btw_core import parameters as core
 from btw_core.control import Control
-from btw_core.cost import COSTS, Cost
+from btw_core.decision.cost import COSTS, Cost
+from btw_core.decision.scenario import Scenario
 from btw_core.errors import InputError
 from btw_core.parameters import Choice, Number, Parameter, quoted
-from btw_core.scenario import Scenario
 from btw_core.theory.models import CONTROLLABLE, LOWEST_MU
 
 from .formatting import number, rounded

@@ -5,8 +5,8 @@ from collections.abc import Callable
 from dash import html
 from dash.development.base_component import Component
 
-from btw_core.optimum import CostCurve
-from btw_core.scenario import Outcome
+from btw_core.decision.optimum import CostCurve
+from btw_core.decision.scenario import Outcome
 
 from .formatting import count, noun, number, percent
 

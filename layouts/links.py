@@ -2,7 +2,7 @@
 
 from urllib.parse import parse_qsl, urlencode
 
-from btw_core.cost import COSTS, split_cost
+from btw_core.decision.cost import COSTS, split_cost
 from btw_core.errors import InputError
 from btw_core.parameters import quoted
 

@@ -1,8 +1,8 @@
 """Advice in plain sentences. Parts between | marks are for emphasis."""
 
-from btw_core.advice import Advice, Constraints, Policy
-from btw_core.risk import Catastrophe
-from btw_core.scenario import RARE_LEVEL, Appraisal
+from btw_core.decision.advice import Advice, Constraints, Policy
+from btw_core.decision.risk import Catastrophe
+from btw_core.decision.scenario import RARE_LEVEL, Appraisal
 
 from .formatting import chance, count, number, percent
 from .framings import Framing

@@ -6,14 +6,13 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any, NoReturn
 
-from btw_core.cost import COSTS, Cost, PowerCost, parse_cost
+from btw_core.control import CONTROL_PARAMETERS, Control
+from btw_core.decision.cost import COSTS, Cost, PowerCost, parse_cost
 from btw_core.errors import InputError
 from btw_core.parameters import (
-    CASCADES,
+    DROPS,
     EPSILON,
-    FORCE,
     HORIZON,
-    MU,
     NODES,
     SEED,
     THREADS,
@@ -66,13 +65,18 @@ def add(command: argparse.ArgumentParser, parameter: Parameter, *, optional: boo
 def add_pile(command: argparse.ArgumentParser) -> None:
     """ε and the control."""
     add(command, EPSILON)
-    add(command, MU, optional=True)
-    add(command, FORCE, optional=True)
+    for parameter in CONTROL_PARAMETERS.values():
+        add(command, parameter, optional=True)
+
+
+def control_of(flags: argparse.Namespace) -> Control:
+    """The control that the flags of `add_pile` describe."""
+    return Control(**{p.name: getattr(flags, p.name) for p in CONTROL_PARAMETERS.values()})
 
 
 def add_run(command: argparse.ArgumentParser) -> None:
     """The size and seed of a simulation."""
-    for parameter in (NODES, CASCADES, SEED, THREADS):
+    for parameter in (NODES, DROPS, SEED, THREADS):
         add(command, parameter)
 
 

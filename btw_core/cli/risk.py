@@ -3,9 +3,9 @@
 from argparse import ArgumentParser, Namespace
 from dataclasses import asdict
 
-from btw_core.advice import Constraints, advise
+from btw_core.decision.advice import Constraints, advise
+from btw_core.decision.risk import LEVELS, Catastrophe, assess
 from btw_core.parameters import BUDGET, CEILING, PRICE
-from btw_core.risk import LEVELS, Catastrophe, assess
 from btw_core.theory.models import CONTROLLABLE
 
 from . import flags as declare

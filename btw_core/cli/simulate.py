@@ -5,9 +5,8 @@ from argparse import ArgumentParser, Namespace
 from collections.abc import Callable
 from typing import Any
 
-from btw_core.control import Control
+from btw_core.decision.risk import Catastrophe
 from btw_core.networks.graph import Graph
-from btw_core.risk import Catastrophe
 from btw_core.simulation.caveats import cutoff_caveat, run_caveats
 from btw_core.simulation.estimate import Estimate
 from btw_core.simulation.result import SimulationResult
@@ -24,22 +23,21 @@ def run_with_progress(
 ) -> SimulationResult:
     """Simulate what the flags ask for, reporting on standard error if it takes a while."""
     # A large graph takes seconds to build, so refuse bad settings first.
-    Control(flags.mu, flags.force)
+    control, drops = declare.control_of(flags), flags.cascades
     SIMULATED_EPSILON.check(flags.epsilon)
     graph = build()
     run = Simulation(
         graph,
         flags.epsilon,
-        mu=flags.mu,
-        force=flags.force,
+        control=control,
         seed=flags.seed,
         threads=flags.threads,
         catastrophe=catastrophe,
     )
     with Progress() as progress:
-        while not run.advance(flags.cascades):
-            stage = "measuring" if run.cascades else "burning in"
-            progress.show(stage, run.cascades / flags.cascades or run.burn_in_progress)
+        while not run.advance(drops):
+            stage = "measuring" if run.drops else "burning in"
+            progress.show(stage, run.drops / drops or run.burn_in_progress)
     return run.result()
 
 
@@ -80,7 +78,7 @@ def _simulate(flags: Namespace) -> Report:
     run = {
         "epsilon": result.epsilon,
         "nodes": result.nodes,
-        "cascades": result.cascades,
+        "cascades": result.drops,
         "seed": result.seed,
         "fallback_drops": result.fallback_drops,
         "largest_size": result.largest_size,

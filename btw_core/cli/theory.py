@@ -4,11 +4,11 @@ from argparse import ArgumentParser, Namespace
 from dataclasses import asdict
 from typing import Any
 
-from btw_core.control import Control
+from btw_core.control import Control, ControlMode
+from btw_core.decision.optimum import cost_curve
 from btw_core.errors import InputError
 from btw_core.networks.regular import random_regular_graph
-from btw_core.optimum import cost_curve
-from btw_core.parameters import AT, DEGREE, MODEL, OF, PHI22
+from btw_core.parameters import AT, DEGREE, MODEL, OF, PHI22, Model
 from btw_core.theory.models import CONTROLLABLE, solve
 from btw_core.theory.state import State
 
@@ -34,19 +34,19 @@ def declare_model(command: ArgumentParser) -> None:
 
 def state_of(flags: Namespace) -> tuple[State, list[str]]:
     """The state that the flags describe, and what a reader should know about it."""
-    mu, force, phi22, notes = flags.mu, flags.force, flags.phi22, []
-    if flags.model == "empirical" and phi22 is None:
+    control, phi22, notes = declare.control_of(flags), flags.phi22, []
+    if flags.model is Model.EMPIRICAL and phi22 is None:
         result = run_with_progress(
             flags, lambda: random_regular_graph(flags.nodes, seed=flags.seed)
         )
         if result.phi is None or not result.at_capacity.value:
             raise InputError("The simulation met no node at capacity, so it cannot measure φ₂₂.")
-        mu, force, phi22 = result.mu.value, None, float(result.phi.value[2, 2])
-        notes = [f"μ and φ₂₂ were measured over {result.cascades:,} drops.", *caveats(result)]
+        control, phi22 = Control(mu=result.mu.value), float(result.phi.value[2, 2])
+        notes = [f"μ and φ₂₂ were measured over {result.drops:,} drops.", *caveats(result)]
     state = solve(
-        flags.epsilon, mu=mu, force=force, model=flags.model, phi22=phi22, degree=flags.degree
+        flags.epsilon, control=control, model=flags.model, phi22=phi22, degree=flags.degree
     )
-    if state.model == "empirical" and (endless := state.law("area").mass_at_infinity):
+    if state.model == Model.EMPIRICAL and (endless := state.law("area").mass_at_infinity):
         notes.append(f"This φ₂₂ is past criticality: a share {endless:.3g} of drops never ends.")
     return state, notes
 
@@ -97,10 +97,11 @@ def _declare_cost(command: ArgumentParser) -> None:
 
 def _cost(flags: Namespace) -> Report:
     """Price the cascades, and find the μ that costs least."""
-    if flags.model == "empirical":
+    if flags.model is Model.EMPIRICAL:
         raise InputError("The empirical model gives no law of size, so it cannot price cascades.")
-    control, notes = Control(flags.mu, flags.force), []
-    if flags.model in ("intermediate", "ansatz") and control.mode == "none" and flags.degree == 3:
+    control, notes = declare.control_of(flags), []
+    needs_mu = flags.model in (Model.INTERMEDIATE, Model.ANSATZ)
+    if needs_mu and control.mode is ControlMode.NONE and flags.degree == 3:
         summary = {"model": flags.model, "epsilon": flags.epsilon, "mu": None, "force": None}
         expected = None
         notes.append(f"The {flags.model} model needs --mu for an expected cost.")

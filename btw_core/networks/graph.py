@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from scipy.sparse import csr_array
 
 from btw_core._arrays import Nodes
-from btw_core._jit import kernel
+from btw_core._numba.jit import kernel
 from btw_core.errors import InputError
 
 

@@ -9,7 +9,7 @@ from scipy.sparse.csgraph import connected_components, shortest_path
 from scipy.spatial.distance import cdist
 
 from btw_core._arrays import Floats, Nodes
-from btw_core._jit import kernel
+from btw_core._numba.jit import kernel
 
 from .graph import Graph
 

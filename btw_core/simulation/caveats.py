@@ -1,6 +1,6 @@
 """Reasons to doubt a simulation, in words."""
 
-from btw_core.cost import Cost
+from btw_core.decision.cost import Cost
 from btw_core.theory.branching import decay_rate
 from btw_core.theory.intermediate import balanced_gap
 from btw_core.theory.law import CascadeLaw
@@ -39,7 +39,7 @@ def run_caveats(result: SimulationResult) -> list[str]:
     caveats = []
     if result.fallback_drops:
         caveats.append(
-            f"μ could not be held: {result.fallback_drops:,} of {result.cascades:,} drops found no "
+            f"μ could not be held: {result.fallback_drops:,} of {result.drops:,} drops found no "
             f"node of the wanted kind and fell at random; the realised μ is {result.mu.value:.3g}."
         )
     if not result.has_seen_tail():

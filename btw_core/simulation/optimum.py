@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.interpolate import CubicSpline
 
-from btw_core.cost import Cost
+from btw_core.decision.cost import Cost
 
 from .result import SimulationResult
 
@@ -24,7 +24,7 @@ class SimulatedOptimum:
 
 def is_usable(result: SimulationResult, cost: Cost) -> bool:
     """Whether the run held its μ and saw the tail that drives this cost."""
-    return result.fallback_drops <= 0.001 * result.cascades and result.has_seen_tail(cost)
+    return result.fallback_drops <= 0.001 * result.drops and result.has_seen_tail(cost)
 
 
 def simulated_optimum(results: list[SimulationResult], cost: Cost) -> SimulatedOptimum | None:

@@ -6,7 +6,7 @@ import numpy as np
 
 from btw_core._arrays import Counts, Floats
 from btw_core.control import Control
-from btw_core.cost import Cost
+from btw_core.decision.cost import Cost
 from btw_core.networks.node_risk import NodeRisk
 from btw_core.parameters import Choice
 
@@ -40,9 +40,16 @@ class SimulationResult:
     _tally: Totals = field(repr=False)
 
     @property
+    def drops(self) -> int:
+        """The drops measured, which `cascades` also counts."""
+        return self.cascades
+
+    @property
     def mu(self) -> Estimate[float]:
         """The share of drops that started a cascade."""
-        return scalar_ratio(self._drops - self._tally.counts[:, SIZE, 0], self._drops)
+        return scalar_ratio(
+            self._drops_by_pile - self._tally.counts[:, SIZE, 0], self._drops_by_pile
+        )
 
     @property
     def at_capacity(self) -> Estimate[float]:
@@ -87,7 +94,7 @@ class SimulationResult:
             return None
         topplings, drops, sizes = self._tally.by_node.astype(float).T
         caused = np.where(drops >= _ENOUGH_EVENTS, sizes / np.maximum(drops, 1), np.nan)
-        return NodeRisk(topplings / self.cascades, caused)
+        return NodeRisk(topplings / self.drops, caused)
 
     @property
     def neighbourhoods(self) -> Estimate[Floats] | None:
@@ -98,8 +105,8 @@ class SimulationResult:
     @property
     def exceedance(self) -> Estimate[float]:
         """The share of drops that were catastrophes."""
-        share = scalar_ratio(self._tally.catastrophes, self._drops)
-        return share if share.value else Estimate(0.0, 1 / self.cascades)
+        share = scalar_ratio(self._tally.catastrophes, self._drops_by_pile)
+        return share if share.value else Estimate(0.0, 1 / self.drops)
 
     @property
     def horizons(self) -> int:
@@ -120,11 +127,11 @@ class SimulationResult:
 
     def mean(self, of: str = "size") -> Estimate[float]:
         """The mean per drop of any quantity that `histogram` takes."""
-        return scalar_ratio(self._tally.sums[:, _index(of)].sum(axis=1), self._drops)
+        return scalar_ratio(self._tally.sums[:, _index(of)].sum(axis=1), self._drops_by_pile)
 
     def cost(self, cost: Cost) -> Estimate[float]:
         """The mean cost per drop. Trust its error only if `has_seen_tail(cost)`."""
-        return scalar_ratio(self._cost_by_bin(cost).sum(axis=1), self._drops)
+        return scalar_ratio(self._cost_by_bin(cost).sum(axis=1), self._drops_by_pile)
 
     def has_seen_tail(self, cost: Cost | None = None) -> bool:
         """Whether enough cascades share the total cost (or size) for its error to mean anything."""
@@ -139,7 +146,7 @@ class SimulationResult:
         return int(self._tally.links.shape[1])
 
     @property
-    def _drops(self) -> Counts:
+    def _drops_by_pile(self) -> Counts:
         return np.asarray(self._tally.counts[:, SIZE].sum(axis=1))
 
     def _cost_by_bin(self, cost: Cost) -> Floats:

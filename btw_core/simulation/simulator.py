@@ -7,14 +7,14 @@ from functools import partial
 import numpy as np
 
 from btw_core._arrays import Counts, Nodes
-from btw_core.control import Control
+from btw_core.control import Control, given_control, value_of
+from btw_core.decision.risk import Catastrophe
 from btw_core.errors import InputError
 from btw_core.networks.graph import Graph
 from btw_core.networks.regular import random_regular_graph
-from btw_core.parameters import CASCADES, EPSILON, NODES, SEED, THREADS
-from btw_core.risk import Catastrophe
+from btw_core.parameters import DROPS, EPSILON, NODES, SEED, THREADS
 
-from ._kernel import allocation, cubic, memory, piles, randomness, waves
+from ._kernel import allocation, controllers, cubic, memory, piles, randomness, waves
 from ._kernel.memory import LANES, Rules
 from .result import SimulationResult
 from .thread_pair import ThreadPair
@@ -43,7 +43,7 @@ class Simulation:
     >>> simulation = Simulation(random_regular_graph(1000), 0.1, mu=0.2, seed=3)
     >>> while not simulation.advance(10_000):
     ...     pass
-    >>> simulation.result().cascades
+    >>> simulation.result().drops
     10000
     """
 
@@ -54,12 +54,13 @@ class Simulation:
         *,
         mu: float | None = None,
         force: float | None = None,
+        control: Control | None = None,
         seed: int = 1,
         threads: int = 1,
         catastrophe: Catastrophe | None = None,
         by_node: bool = False,
     ) -> None:
-        self._graph, self._control = graph, Control(mu, force)
+        self._graph, self._control = graph, given_control(control, mu, force)
         self._epsilon, self._seed = SIMULATED_EPSILON.check(epsilon), SEED.check(seed)
         self._catastrophe = catastrophe or Catastrophe()
         self.threads, self._pair = THREADS.check(threads), ThreadPair()
@@ -79,7 +80,7 @@ class Simulation:
         self._tallies = [
             allocation.new_tally(self._degree, graph.nodes * by_node) for _ in self._teams
         ]
-        self._burnt_drops = 0  # By each pile, so far or in all.
+        self._burn_in_drops = 0  # By each pile, so far or in all.
         self._measuring = False
         self._seconds = 0.0
         places = self._places()
@@ -89,9 +90,14 @@ class Simulation:
             )
 
     @property
-    def cascades(self) -> int:
+    def drops(self) -> int:
         """The drops measured so far."""
         return int(self._read("drops").sum()) if self._measuring else 0
+
+    @property
+    def cascades(self) -> int:
+        """The same as `drops`, under the paper's name for it."""
+        return self.drops
 
     @property
     def burn_in_progress(self) -> float:
@@ -120,26 +126,26 @@ class Simulation:
 
         It returns after about `work` topplings, even in the middle of a cascade.
         """
-        cascades, work = CASCADES.check(cascades), max(1, work // _TEAMS)
+        drops, work = DROPS.check(cascades), max(1, work // _TEAMS)
         if not self._measuring:
             self._burn(work)
             return False
         started = time.perf_counter()
-        self._run((cascades + np.arange(PILES)[::-1]) // PILES, work)
+        self._run((drops + np.arange(PILES)[::-1]) // PILES, work)
         self._seconds += time.perf_counter() - started
-        return self.cascades >= cascades
+        return self.drops >= drops
 
     def result(self) -> SimulationResult:
         """A snapshot of the statistics; the run can go on."""
         if not self.has_result:
-            raise InputError(f"A result needs at least {CASCADES.low:g} measured drops.")
+            raise InputError(f"A result needs at least {DROPS.low:g} measured drops.")
         totals = totals_of(self._teams, self._tallies, int(self._catastrophe.horizon))
         return SimulationResult(
             self._epsilon,
             self._control,
             self._graph.nodes,
             self._seed,
-            self.cascades,
+            self.drops,
             int(self._read("fallbacks").sum()),
             int(self._read("largest").max()),
             float(totals.sums[:, memory.SIZE].sum()) / self._seconds,
@@ -149,19 +155,19 @@ class Simulation:
     @property
     def has_result(self) -> bool:
         """Whether every pile has measured enough for `result`."""
-        return self.cascades >= CASCADES.low and bool(self._read("drops").all())
+        return self.drops >= DROPS.low and bool(self._read("drops").all())
 
     def _burn(self, work: int) -> None:
         """Whether it is over is asked only at fixed drops, so chunking cannot move the answer."""
         while work > 0:
-            if (self._read("drops") == self._burnt_drops).all():
+            if (self._read("drops") == self._burn_in_drops).all():
                 if self._burn_in_left() <= 0:
                     self._start_measuring()
                     return
                 # Steps grow, so that even a pile that seldom topples needs few of them.
                 usual = round(self._graph.nodes / self._mean_size)
-                self._burnt_drops += max(100, usual, self._burnt_drops // 32)
-            work = self._run(np.full(PILES, self._burnt_drops), work)
+                self._burn_in_drops += max(100, usual, self._burn_in_drops // 32)
+            work = self._run(np.full(PILES, self._burn_in_drops), work)
 
     def _burn_in_left(self) -> float:
         """Topplings a pile. Those under way count, or a bar would stand still in a huge cascade."""
@@ -193,20 +199,14 @@ class Simulation:
         return self._pair.run(steps[behind], steps[ahead], work)
 
     def _rules(self) -> Rules:
-        control = self._control
-        if control.mu is not None:
-            mode, setting = memory.FIXED_MU, control.mu
-        else:
-            mode = memory.FIXED_FORCE if control.force else memory.UNCONTROLLED
-            setting = control.force or 0.0
         size = min(_SAMPLED_AT_ONCE, self._graph.nodes)
         every = max(1, round(size * _TOPPLINGS_PER_SAMPLE / max(self._mean_size, 1)))
         watched = int(self._catastrophe.threshold), int(self._catastrophe.horizon)
         return Rules(
             math.log1p(-self._epsilon),
             self._gaps,
-            mode,
-            setting,
+            controllers.kernel_mode(self._control),
+            value_of(self._control),
             self._teams[0].cells.nbytes > _CACHE_BYTES,
             allocation.spill_length(self._graph.nodes),
             every,
@@ -236,8 +236,9 @@ def simulate(
     *,
     mu: float | None = None,
     force: float | None = None,
+    control: Control | None = None,
     nodes: int = int(NODES.default),
-    cascades: int = int(CASCADES.default),
+    cascades: int = int(DROPS.default),
     seed: int = 1,
     threads: int = 1,
     catastrophe: Catastrophe | None = None,
@@ -247,9 +248,9 @@ def simulate(
     >>> round(3 * 0.05 * simulate(0.05, mu=0.5, nodes=2000, cascades=200_000).mean().value, 1)
     1.0
     """
-    graph = random_regular_graph(nodes, seed=seed)
+    control, graph = given_control(control, mu, force), random_regular_graph(nodes, seed=seed)
     simulation = Simulation(
-        graph, epsilon, mu=mu, force=force, seed=seed, threads=threads, catastrophe=catastrophe
+        graph, epsilon, control=control, seed=seed, threads=threads, catastrophe=catastrophe
     )
     while not simulation.advance(cascades):
         pass

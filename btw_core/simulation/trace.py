@@ -4,7 +4,7 @@ import random
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from btw_core.control import Control
+from btw_core.control import Control, ControlMode
 from btw_core.errors import InputError
 from btw_core.networks.graph import Graph
 
@@ -50,25 +50,25 @@ class TracedPile:
         self.sand = list(sand)
         self._full = sum(map(self._is_full, range(graph.nodes)))
 
-    def drop(self, epsilon: float, control: Control, chance: random.Random) -> Trace:
+    def drop(self, epsilon: float, control: Control, generator: random.Random) -> Trace:
         """Drop a grain where the control chooses."""
-        nodes, root = len(self.sand), chance.randrange(len(self.sand))
+        nodes, root = len(self.sand), generator.randrange(len(self.sand))
         fallback = False
-        if control.mode != "none":
-            want_full = chance.random() < control.mu_at(self._full / nodes)
+        if control.mode is not ControlMode.NONE:
+            want_full = generator.random() < control.mu_at(self._full / nodes)
             fallback = self._full == (0 if want_full else nodes)
             while not fallback and self._is_full(root) != want_full:
-                root = chance.randrange(nodes)
-        return Trace(root, self.drop_on(root, epsilon, chance).waves, fallback)
+                root = generator.randrange(nodes)
+        return Trace(root, self.drop_on(root, epsilon, generator).waves, fallback)
 
-    def drop_on(self, root: int, epsilon: float, chance: random.Random) -> Trace:
+    def drop_on(self, root: int, epsilon: float, generator: random.Random) -> Trace:
         """Drop a grain on a node. With ε = 0 the caller must know that the cascade ends."""
         waves, toppling = [], [root] if self._add(root) else []
         while toppling:
             wave, toppling = Wave(toppling, []), []
             for node in wave.toppled:
                 for link in range(self._offsets[node], self._offsets[node + 1]):
-                    if chance.random() < epsilon:
+                    if generator.random() < epsilon:
                         wave.lost.append(link)
                     elif self._add(self._neighbours[link]):
                         toppling.append(self._neighbours[link])

@@ -9,11 +9,11 @@ from pathlib import Path
 from typing import Any
 
 from btw_core.errors import InputError
+from btw_core.formats import SWEEP_FOLDERS, Record
 
 from .grid import Cell, Row
 
 FORMAT = "sandpile-control-sweep"
-VERSION = 1
 _UNFINISHED = ".part"
 
 
@@ -23,19 +23,23 @@ class Folder:
     def __init__(self, path: Path, settings: dict[str, Any]) -> None:
         self._path, manifest = path, path / "sweep.json"
         path.mkdir(parents=True, exist_ok=True)
+        self._version = SWEEP_FOLDERS.version
+        settings = {key: settings[key] for key in SWEEP_FOLDERS.keys(Record.SETTINGS)}
         if manifest.exists():
-            self._check(_read(manifest), settings)
+            self._version = self._checked_version(_read(manifest), settings)
         elif any(entry.suffix != _UNFINISHED for entry in path.iterdir()):
             raise InputError(f"{path} holds other files and is not a sweep; choose another folder.")
         else:
-            content = {"format": FORMAT, "version": VERSION, "settings": settings}
+            content = {"format": FORMAT, "version": self._version, "settings": settings}
             _write(manifest, json.dumps(content, indent=2))
         (path / "cells").mkdir(exist_ok=True)
 
     def load(self, index: int, cell: Cell) -> Row | None:
         """A finished cell's row, if it is there and sound."""
         row = _read(self._path / "cells" / f"{index}.json")
-        return row if row.get("seed") == cell.seed and "tail_seen" in row else None
+        row = SWEEP_FOLDERS.migrated(Record.CELL, row, self._version)
+        is_whole = row.keys() >= set(SWEEP_FOLDERS.keys(Record.CELL))
+        return row if is_whole and row["seed"] == cell.seed else None
 
     def save(self, index: int, row: Row) -> None:
         """Keep a finished cell."""
@@ -43,8 +47,8 @@ class Folder:
 
     def finish(self, rows: list[Row]) -> Path:
         """Write all the rows as one table."""
-        text = io.StringIO()
-        writer = csv.DictWriter(text, list(rows[0]), extrasaction="ignore", lineterminator="\n")
+        text, columns = io.StringIO(), SWEEP_FOLDERS.keys(Record.CELL)
+        writer = csv.DictWriter(text, columns, extrasaction="ignore", lineterminator="\n")
         writer.writeheader()
         # A spreadsheet would run a file's name that begins like a formula.
         writer.writerows(
@@ -53,21 +57,25 @@ class Folder:
         _write(self._path / "results.csv", text.getvalue())
         return self._path / "results.csv"
 
-    def _check(self, found: dict[str, Any], settings: dict[str, Any]) -> None:
+    def _checked_version(self, found: dict[str, Any], settings: dict[str, Any]) -> int:
+        """The version of a manifest, which must be for these settings."""
         if found.get("format") != FORMAT or not isinstance(found.get("settings"), dict):
             raise InputError(f"{self._path / 'sweep.json'} is damaged or is not a sweep's.")
-        if found.get("version") != VERSION:
+        if not SWEEP_FOLDERS.knows(found.get("version")):
             raise InputError(
                 f"{self._path} is a sweep of version {found.get('version')}, and this program "
-                f"reads version {VERSION}."
+                f"reads up to version {SWEEP_FOLDERS.version}."
             )
+        version = int(found["version"])
+        stored = SWEEP_FOLDERS.migrated(Record.SETTINGS, found["settings"], version)
         for name, wanted in settings.items():
             # Compared as text, since the order of networks decides the order of cells.
-            if (theirs := json.dumps(found["settings"].get(name))) != json.dumps(wanted):
+            if (theirs := json.dumps(stored.get(name))) != json.dumps(wanted):
                 raise InputError(
                     f"{self._path} holds a sweep with other settings: its {name} is {theirs}, not "
                     f"{json.dumps(wanted)}."
                 )
+        return version
 
 
 def _read(path: Path) -> dict[str, Any]:

@@ -8,7 +8,8 @@ from dataclasses import asdict, dataclass, replace
 from typing import Any
 
 from btw_core import __version__
-from btw_core.cost import Cost
+from btw_core.control import Control
+from btw_core.decision.cost import Cost
 from btw_core.errors import InputError
 from btw_core.networks.families import Recipe
 from btw_core.networks.graph import Graph
@@ -25,10 +26,10 @@ class Cell:
     network: str
     recipe: Recipe | None
     epsilon: float
-    mu: float | None
+    control: Control
     replica: int
     seed: int
-    cascades: int
+    drops: int
     cost: Cost
     version: str = __version__
 
@@ -42,7 +43,7 @@ class Grid:
     mus: list[float | None]
     replicas: int
     seed: int
-    cascades: int
+    drops: int
     cost: Cost
 
     def settings(self) -> dict[str, Any]:
@@ -53,7 +54,7 @@ class Grid:
             "epsilon": self.epsilons,
             "mu": self.mus,
             "replicas": self.replicas,
-            "cascades": self.cascades,
+            "cascades": self.drops,
             "cost": {self.cost.name: asdict(self.cost)},
         }
 
@@ -65,12 +66,15 @@ class Grid:
             raise InputError(f"A sweep may have at most {_MOST_CELLS:,} cells.")
         cells = []
         for name, epsilon, mu, replica in itertools.product(*axes):
+            # Stored cells are known by their seed, so this text is part of the format.
             digest = hashlib.sha256(
                 repr((self.seed, identities[name], epsilon, mu, replica)).encode()
             )
             seed, network = int.from_bytes(digest.digest()[:4]), self.networks[name]
             recipe = replace(network, seed=seed) if isinstance(network, Recipe) else None
-            cells.append(Cell(name, recipe, epsilon, mu, replica, seed, self.cascades, self.cost))
+            cells.append(
+                Cell(name, recipe, epsilon, Control(mu), replica, seed, self.drops, self.cost)
+            )
         return cells
 
 
@@ -80,8 +84,8 @@ def run_cell(cell: Cell, graph: Graph | None, cancelled: Callable[[], bool] = bo
         raise InputError(f"A worker has version {__version__}, and the sweep needs {cell.version}.")
     graph = cell.recipe.build().graph if cell.recipe else graph
     assert graph is not None
-    simulation = Simulation(graph, cell.epsilon, mu=cell.mu, seed=cell.seed)
-    while not simulation.advance(cell.cascades):
+    simulation = Simulation(graph, cell.epsilon, control=cell.control, seed=cell.seed)
+    while not simulation.advance(cell.drops):
         if cancelled():
             return None
     result = simulation.result()
@@ -89,9 +93,9 @@ def run_cell(cell: Cell, graph: Graph | None, cancelled: Callable[[], bool] = bo
         "network": cell.network,
         "nodes": graph.nodes,
         "epsilon": cell.epsilon,
-        "mu": cell.mu,
+        "mu": cell.control.mu,
     }
-    row |= {"replica": cell.replica, "seed": cell.seed, "cascades": cell.cascades}
+    row |= {"replica": cell.replica, "seed": cell.seed, "cascades": cell.drops}
     means = {f"mean_{of}": result.mean(of) for of in ("size", "area", "duration")}
     estimates = {"realised_mu": result.mu, "at_capacity": result.at_capacity, **means}
     for name, estimate in (estimates | {"cost": result.cost(cell.cost)}).items():

@@ -8,7 +8,7 @@ Level n describes the branches of a node that topples n times. A branch answers 
 import numpy as np
 
 from btw_core._arrays import Floats
-from btw_core._jit import kernel
+from btw_core._numba.jit import kernel
 
 _LEVELS = 8
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from btw_core._arrays import Floats
-from btw_core._jit import kernel
+from btw_core._numba.jit import kernel
 
 
 @kernel

@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 
 from btw_core._arrays import Floats
-from btw_core.control import Control
+from btw_core.control import Control, is_uncontrolled
 from btw_core.errors import InputError
 
 from .branching import decay_rate, table_given_cascade
@@ -16,7 +16,7 @@ from .state import State
 
 def solve(epsilon: float, control: Control, degree: int = 3) -> State:
     """Control breaks the argument behind this solution, so any control is refused."""
-    if control.mu is not None or control.force:
+    if not is_uncontrolled(control):
         raise InputError("The exact solution holds only without control, so give no μ or force.")
     reply, m = _reply_chance(epsilon, degree), degree - 1
     exactly = np.array([math.comb(m, h) * reply**h * (1 - reply) ** (m - h) for h in range(degree)])

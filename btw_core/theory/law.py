@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from btw_core._arrays import Floats
-from btw_core._jit import kernel
+from btw_core._numba.jit import kernel
 from btw_core.errors import InputError, SolverError
 
 _HEAD = 256

@@ -1,11 +1,11 @@
-"""One door to the five models."""
+"""`solve`, which chooses among the five models."""
 
 from functools import lru_cache
 from typing import Protocol
 
-from btw_core.control import Control
+from btw_core.control import Control, given_control
 from btw_core.errors import InputError
-from btw_core.parameters import DEGREE, EPSILON, MODEL
+from btw_core.parameters import DEGREE, EPSILON, MODEL, Model
 
 from . import ansatz, empirical, exact, intermediate, mechanistic
 from .law import CascadeLaw
@@ -23,9 +23,9 @@ class _Controllable(Protocol):
 
 
 CONTROLLABLE: dict[str, _Controllable] = {
-    "mechanistic": mechanistic,
-    "intermediate": intermediate,
-    "ansatz": ansatz,
+    Model.MECHANISTIC: mechanistic,
+    Model.INTERMEDIATE: intermediate,
+    Model.ANSATZ: ansatz,
 }
 
 
@@ -34,6 +34,7 @@ def solve(
     *,
     mu: float | None = None,
     force: float | None = None,
+    control: Control | None = None,
     model: str = MODEL.default,
     phi22: float | None = None,
     degree: int = 3,
@@ -47,15 +48,15 @@ def solve(
     >>> round(state.mu, 5), round(float(state.psi[2]), 5)
     (0.26761, 0.53328)
     """
-    epsilon, control = EPSILON.check(epsilon), Control(mu, force)
+    epsilon, control = EPSILON.check(epsilon), given_control(control, mu, force)
     model, degree = MODEL.parse(model), DEGREE.check(degree)
-    if degree != 3 and model != "exact":
+    if degree != 3 and model is not Model.EXACT:
         raise InputError(f"The {model} model is for degree 3 only; the exact one takes any.")
-    if model == "empirical":
+    if model is Model.EMPIRICAL:
         return empirical.solve(epsilon, control, phi22)
     if phi22 is not None:
         raise InputError(f"Only the empirical model takes φ₂₂; the {model} model does not.")
-    if model == "exact":
+    if model is Model.EXACT:
         return exact.solve(epsilon, control, degree)
     return CONTROLLABLE[model].solve(epsilon, control)
 

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from btw_core._arrays import Floats
-from btw_core.cost import Cost, TippingCost
-from btw_core.optimum import CostCurve
+from btw_core.decision.cost import Cost, TippingCost
+from btw_core.decision.optimum import CostCurve
 
 from ..formatting import number
 from . import style

@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from btw_core._arrays import Floats
+from btw_core.decision.optimum import CostCurve
 from btw_core.networks.portrait import Portrait
-from btw_core.optimum import CostCurve
 from btw_core.simulation.optimum import SimulatedOptimum
 from btw_core.simulation.result import SimulationResult
 from btw_core.theory.state import State

@@ -3,9 +3,9 @@
 import numpy as np
 
 from btw_core._arrays import Floats
-from btw_core.optimum import CostCurve
+from btw_core.decision.optimum import CostCurve
+from btw_core.decision.sensitivity import CHANGE, MAP_ALPHAS, MAP_EPSILONS, Shift
 from btw_core.parameters import Number
-from btw_core.sensitivity import CHANGE, MAP_ALPHAS, MAP_EPSILONS, Shift
 
 from ..formatting import number
 from . import style

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from btw_core.advice import Advice
-from btw_core.optimum import CostCurve
+from btw_core.decision.advice import Advice
+from btw_core.decision.optimum import CostCurve
+from btw_core.decision.scenario import Appraisal
 from btw_core.parameters import MODEL
-from btw_core.scenario import Appraisal
 from btw_core.simulation.estimate import Estimate
 
 from ..comparison import Column

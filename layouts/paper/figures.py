@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from btw_core.optimum import CostCurve
+from btw_core.decision.optimum import CostCurve
 from btw_core.paper.confined import Ball
 from btw_core.paper.neighbours import Neighbourhood
 from btw_core.simulation.result import SimulationResult

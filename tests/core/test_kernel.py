@@ -9,8 +9,7 @@ from itertools import count
 import numpy as np
 import pytest
 
-from btw_core import Graph, Simulation, generate_network, random_regular_graph
-from btw_core.control import Control
+from btw_core import Control, Graph, Simulation, generate_network, random_regular_graph
 from btw_core.simulation._kernel import allocation
 from btw_core.simulation._kernel.memory import (
     EDGES,
@@ -21,7 +20,7 @@ from btw_core.simulation._kernel.memory import (
 )
 from btw_core.simulation._kernel.tallying import bin_of
 from btw_core.simulation.simulator import PILES
-from tests.core.test_simulation import IRREGULAR
+from tests.core.simulating import IRREGULAR
 
 
 def wyrand(number):
@@ -144,7 +143,7 @@ def test_values_fall_in_the_right_bin():
 
 
 def test_an_edit_to_a_called_kernel_is_not_hidden_by_the_disk_cache(tmp_path):
-    head = "from btw_core._jit import kernel\n"
+    head = "from btw_core._numba.jit import kernel\n"
     (tmp_path / "caller.py").write_text(
         f"{head}from called import value\nprint(kernel(lambda: value())())"
     )

@@ -4,6 +4,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from btw_core import InputError, solve
+from btw_core.theory.branching import branching_law
 
 mpmath.mp.dps = 50
 
@@ -53,6 +54,11 @@ def test_continued_tail_matches_the_full_series(epsilon, mu, model):
     assert_allclose(law.pmf(np.arange(3000)), law._tabulate(3000), rtol=1e-6, atol=1e-290)
 
 
+def uncached_law(epsilon, mu, of):
+    branching_law.cache_clear()
+    return solve(epsilon, mu=mu).law(of)
+
+
 LAWS = [
     (0.05, 0.2, "size"),
     (0.05, 0.2, "area"),
@@ -65,7 +71,9 @@ LAWS = [
 
 @pytest.mark.parametrize(("epsilon", "mu", "of"), LAWS)
 def test_tail_quantile_and_expectation_against_plain_sums(epsilon, mu, of):
-    law, fresh = solve(epsilon, mu=mu).law(of), solve(epsilon, mu=mu).law(of)
+    # Laws are cached and their tables grow, so each of these must start from nothing.
+    law, fresh = (uncached_law(epsilon, mu, of) for _ in range(2))
+    assert law is not fresh
     values = np.arange(100_000)
     pmf = fresh.pmf(values)
     tail = np.cumsum(pmf[::-1])[::-1]

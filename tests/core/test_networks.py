@@ -15,7 +15,7 @@ from btw_core import (
 from btw_core.networks.families import FAMILIES, Recipe
 from btw_core.networks.portrait import portrait_of
 from btw_core.simulation.optimum import simulated_optimum
-from tests.core.test_simulation import IRREGULAR, assert_within_errors, finish
+from tests.core.simulating import IRREGULAR, assert_within_errors, finish
 
 
 def as_networkx(family, nodes, **parameters):

@@ -3,6 +3,7 @@
 import gzip
 import io
 import json
+import re
 import zipfile
 
 import networkx as nx
@@ -278,7 +279,8 @@ def test_no_damage_crashes_a_reader(sample, damage):
     except InputError:
         return
     assert len(network.names) == network.graph.nodes
-    assert "".join(network.names).encode() is not None
+    # Half of a surrogate pair could not be written to a page or a file.
+    assert [name for name in network.names if re.search("[\ud800-\udfff]", name)] == []
 
 
 @settings(max_examples=600)

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 from btw_core import Simulation, node_risk, read_network
-from tests.core.test_simulation import assert_within_errors, finish
+from tests.core.simulating import assert_within_errors, finish
 
 FOLDER = Path(__file__).parents[3] / "shared" / "networks"
 MANIFEST = FOLDER / "manifest.csv"

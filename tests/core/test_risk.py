@@ -14,9 +14,9 @@ from btw_core import (
     simulate,
     solve,
 )
-from btw_core.sensitivity import MAP_ALPHAS, MAP_EPSILONS, optimum_map, sensitivity
+from btw_core.decision.sensitivity import MAP_ALPHAS, MAP_EPSILONS, optimum_map, sensitivity
 from btw_core.simulation.caveats import has_priced_tail
-from tests.core.test_simulation import assert_within_errors
+from tests.core.simulating import assert_within_errors
 
 
 @pytest.mark.parametrize("cost", [PowerCost(), TippingCost(0.03, 0.5, 700)], ids=repr)

@@ -21,25 +21,11 @@ from btw_core import (
 from btw_core.simulation.caveats import cutoff_caveat, run_caveats
 from btw_core.simulation.thread_pair import ThreadPair
 from tests.core import plain_pile
+from tests.core.simulating import IRREGULAR, assert_within_errors, finish
 from tests.published import TABLE_SM1, label
 
 # The paper's own standard error, which adds to ours.
 PAPER_ERROR = 2e-5
-IRREGULAR = Graph.from_edges(
-    [(v, (v + 1) % 12) for v in range(12)] + [(0, v) for v in (3, 5, 7, 9, 12)] + [(2, 8), (4, 13)]
-)
-
-
-def assert_within_errors(estimate, truth, other_error=0.0, part=()):
-    value, error = np.asarray(estimate.value)[part], np.asarray(estimate.error)[part]
-    deviations = np.abs(value - truth) / np.hypot(error, other_error)
-    assert np.max(deviations) < 4, f"{estimate} is {np.max(deviations):.1f} errors from {truth}"
-
-
-def finish(simulation, cascades, work=10**6):
-    while not simulation.advance(cascades, work=work):
-        pass
-    return simulation.result()
 
 
 @pytest.fixture(scope="module")
@@ -153,8 +139,8 @@ def test_sand_is_conserved_grain_for_grain(graph, epsilon, control, seed):
 def test_chunking_and_threads_change_nothing(graph, epsilon, control, work):
     whole = finish(Simulation(graph, epsilon, **control), 1500)
     pieces = Simulation(graph, epsilon, threads=2, **control)
-    for cascades in (128, 777, 1500):
-        result = finish(pieces, cascades, work)
+    for drops in (128, 777, 1500):
+        result = finish(pieces, drops, work)
     assert pickle.dumps(result._tally) == pickle.dumps(whole._tally)
     assert result.fallback_drops == whole.fallback_drops
 
@@ -238,7 +224,7 @@ def test_nodes_tried_in_vain_count_as_work(degree):
     finish(simulation, 1000)
     before = simulation._read("candidates")
     simulation.advance(10**9, work=400_000)
-    assert 3 * simulation.cascades < (simulation._read("candidates") - before).sum() < 400_000
+    assert 3 * simulation.drops < (simulation._read("candidates") - before).sum() < 400_000
 
 
 def test_a_thread_takes_over_the_work_that_the_other_does_not_need():

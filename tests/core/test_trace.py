@@ -6,10 +6,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from btw_core import Graph, InputError, Simulation, random_regular_graph
-from btw_core.control import Control
+from btw_core import Control, Graph, InputError, Simulation, random_regular_graph
 from btw_core.simulation.trace import TracedPile
-from tests.core.test_simulation import IRREGULAR, assert_within_errors, finish
+from tests.core.simulating import IRREGULAR, assert_within_errors, finish
 
 
 @st.composite

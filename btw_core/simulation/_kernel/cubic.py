@@ -1,7 +1,7 @@
 """Cascades on a cubic graph: the lanes take turns, a toppling each, from queues of their own."""
 
-from btw_core._intrinsics import at, prefetch, seldom, whole
-from btw_core._jit import inlined, lean_kernel
+from btw_core._numba.intrinsics import at, prefetch, seldom, whole
+from btw_core._numba.jit import inlined, lean_kernel
 
 from .drops import track_grain
 from .memory import BURST, GRAIN, LANES, TURNS, WAVE, Rules, Tally, Team

@@ -1,11 +1,10 @@
 """Where each grain is dropped, with or without control."""
 
-import math
+from btw_core._numba.intrinsics import at, prefetch, seldom, whole
+from btw_core._numba.jit import inlined, lean_kernel
 
-from btw_core._intrinsics import at, prefetch, seldom, whole
-from btw_core._jit import inlined, lean_kernel
-
-from .memory import FIXED_FORCE, GRAIN, NO_POOL, ROOTS_AHEAD, UNCONTROLLED, Rules, Tally, Team
+from .controllers import UNCONTROLLED, needs_full_count, wanted_mu
+from .memory import GRAIN, NO_POOL, ROOTS_AHEAD, Rules, Tally, Team
 from .randomness import below, hashed, threshold
 from .records import (
     add_grain,
@@ -82,13 +81,10 @@ def _drop_tracked(team: Team, rules: Rules, tally: Tally, lane: int, stop: int) 
     """Drops that need the count of full nodes: under a force, or when one kind is rare."""
     state, nodes = team.lanes[lane], len(team.starts)
     while True:
-        mu = rules.setting
-        if rules.mode == FIXED_FORCE:
-            angle = math.pi * state.full / nodes
-            mu = math.atan2(math.sin(angle), math.cos(angle) - mu * math.sin(angle)) / math.pi
+        mu = wanted_mu(rules, state.full, nodes)
         start = _find(team, lane, bool(hashed(state.wishes + state.drops) < threshold(mu)))
         if min(state.full, nodes - state.full) * 8 > nodes:
-            state.pool_kind, state.tracked = NO_POOL, rules.mode == FIXED_FORCE
+            state.pool_kind, state.tracked = NO_POOL, needs_full_count(rules)
 
         if add_grain(team, start + lane, start, GRAIN):
             state.root = start

@@ -33,7 +33,6 @@ NO_POOL = -1
 TURNS, BURST = 32, 256
 GRAINS_AHEAD = 32  # For waves.py: between a prefetch and its use.
 
-UNCONTROLLED, FIXED_MU, FIXED_FORCE = range(3)
 SIZE, AREA, EXCESS, DURATION = range(4)
 
 SINGLE_BINS = 102
@@ -101,7 +100,7 @@ class Rules(NamedTuple):
 
     log_keep: float  # ln(1 − ε)
     gaps: NDArray[np.int8]  # See `randomness.gap_table`.
-    mode: int
+    mode: int  # See controllers.py.
     setting: float  # μ or f.
     large: bool  # Whether the records outgrow the processor's cache, so that prefetching pays.
     spill_after: int  # Topplings.

@@ -1,12 +1,12 @@
 """A pile's life outside its cascades: its first state, and the way from one cascade to the next."""
 
 from btw_core._arrays import Nodes
-from btw_core._intrinsics import at, seldom
-from btw_core._jit import inlined, lean_kernel
+from btw_core._numba.intrinsics import at, seldom
+from btw_core._numba.jit import inlined, lean_kernel
 
+from .controllers import needs_full_count
 from .drops import candidate, drop_grains
 from .memory import (
-    FIXED_FORCE,
     GRAIN,
     LANES,
     ROOT_MARK,
@@ -47,7 +47,7 @@ def lay_out(
             state.full += room == 1
     for lane in range(LANES):
         state = team.lanes[lane]
-        state.tracked = rules.mode == FIXED_FORCE
+        state.tracked = needs_full_count(rules)
         state.safe_grains = grains_before_loss(rules, state.losses)
         state.candidates += len(order) + ROOTS_AHEAD
         for early in range(ROOTS_AHEAD):

@@ -5,8 +5,8 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from btw_core._intrinsics import seldom, whole, wide_product
-from btw_core._jit import inlined
+from btw_core._numba.intrinsics import seldom, whole, wide_product
+from btw_core._numba.jit import inlined
 
 from .memory import Rules
 

@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 
 from btw_core._arrays import Counts
-from btw_core._intrinsics import at, item_size, whole
-from btw_core._jit import inlined
+from btw_core._numba.intrinsics import at, item_size, whole
+from btw_core._numba.jit import inlined
 
 from .memory import CACHE_LINE, CUBIC_A_LINE, CUBIC_RECORD, GRAIN, LANES, SLOT_BITS, WAVE, Team
 

@@ -3,8 +3,8 @@
 import math
 
 from btw_core._arrays import Counts
-from btw_core._intrinsics import at, seldom
-from btw_core._jit import inlined, lean_kernel
+from btw_core._numba.intrinsics import at, seldom
+from btw_core._numba.jit import inlined, lean_kernel
 
 from .memory import ROOT_MARK, SINGLE_BINS, SIZE, WAVE, Rules, Tally, Team
 from .records import (

@@ -5,8 +5,8 @@ at a time into one list of grains, and the whole list then lands in one loop. Li
 node's start plus the lane, which is the site modulo 8.
 """
 
-from btw_core._intrinsics import at, copy_8_plus, lowest_bit, prefetch, seldom, whole
-from btw_core._jit import inlined, lean_kernel
+from btw_core._numba.intrinsics import at, copy_8_plus, lowest_bit, prefetch, seldom, whole
+from btw_core._numba.jit import inlined, lean_kernel
 
 from .drops import track_grain
 from .memory import GRAIN, GRAINS_AHEAD, LANES, WAVE, Rules, Tally, Team

@@ -1,6 +1,6 @@
 """How kernels are compiled.
 
-The disk cache notices edits only in a kernel's own folder and in _intrinsics.py, so a kernel calls
+The disk cache notices edits only in a kernel's own folder and in intrinsics.py, so a kernel calls
 nothing from further away.
 """
 
@@ -10,7 +10,7 @@ from typing import Any, TypeVar, cast
 
 import numba
 
-from ._jit_cache import ForgivingCache
+from .cache import ForgivingCache
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 

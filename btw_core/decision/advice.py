@@ -7,12 +7,13 @@ from functools import cache
 
 from scipy.optimize import brentq
 
-from ._arrays import Floats
+from btw_core._arrays import Floats
+from btw_core.parameters import BUDGET, CEILING, EPSILON, MODEL, PRICE
+from btw_core.theory.models import mu_range, size_law, solve
+
 from .cost import Cost
 from .optimum import CostCurve, minimise
-from .parameters import BUDGET, CEILING, EPSILON, MODEL, PRICE
 from .risk import Catastrophe
-from .theory.models import mu_range, size_law, solve
 
 _Interval = tuple[float, float]
 _Function = Callable[[float], float]

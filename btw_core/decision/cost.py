@@ -6,10 +6,10 @@ from typing import ClassVar
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._arrays import Floats
-from .errors import InputError
-from .parameters import ALPHA, M_BAD, M_OK, S_TIP, C, Number, quoted
-from .theory.law import CascadeLaw
+from btw_core._arrays import Floats
+from btw_core.errors import InputError
+from btw_core.parameters import ALPHA, M_BAD, M_OK, S_TIP, C, Number, quoted
+from btw_core.theory.law import CascadeLaw
 
 
 @dataclass(frozen=True)

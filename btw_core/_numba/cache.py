@@ -34,5 +34,5 @@ class ForgivingCache(FunctionCache):  # type: ignore[misc]
 
 @cache
 def _stamp(folder: Path) -> str:
-    sources = [*sorted(folder.glob("*.py")), Path(__file__).with_name("_intrinsics.py")]
+    sources = [*sorted(folder.glob("*.py")), Path(__file__).with_name("intrinsics.py")]
     return hashlib.sha256(b"".join(path.read_bytes() for path in sources)).hexdigest()

@@ -6,11 +6,12 @@ from functools import lru_cache
 import numpy as np
 from scipy.interpolate import CubicSpline
 
-from ._arrays import Floats
+from btw_core._arrays import Floats
+from btw_core.parameters import EPSILON, Number, Whole
+from btw_core.theory.models import LOWEST_MU, size_law
+
 from .cost import Cost, PowerCost
 from .optimum import cost_curve
-from .parameters import EPSILON, Number, Whole
-from .theory.models import LOWEST_MU, size_law
 
 CHANGE = 0.2
 MAP_EPSILONS = np.array([0.001, 0.002, 0.003, 0.005, 0.01, 0.02, 0.03, 0.05, 0.1, 0.2, 0.3])

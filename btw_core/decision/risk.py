@@ -3,10 +3,11 @@
 import math
 from dataclasses import dataclass
 
+from btw_core.parameters import HORIZON, THRESHOLD
+from btw_core.theory.law import CascadeLaw
+from btw_core.theory.state import State
+
 from .cost import Cost
-from .parameters import HORIZON, THRESHOLD
-from .theory.law import CascadeLaw
-from .theory.state import State
 
 LEVELS = (0.99, 0.999, 0.9999)
 
@@ -58,16 +59,16 @@ def assess(state: State, cost: Cost, catastrophe: Catastrophe) -> Risk:
     law, first_large = state.law("size"), int(catastrophe.threshold) + 1
     exceedance = float(law.tail(first_large))
     quantiles = {level: law.quantile(level) for level in LEVELS}
-    cascades, large = cost.expected(law, 1), cost.expected(law, first_large)
+    damage, large = cost.expected(law, 1), cost.expected(law, first_large)
     return Risk(
         exceedance,
         1 / exceedance if exceedance else math.inf,
         catastrophe.within_horizon(exceedance),
         quantiles,
         {level: _shortfall(law, level, size) for level, size in quantiles.items()},
-        cascades + state.mu - 1,
+        damage + state.mu - 1,
         state.mu - 1,
-        cascades - large,
+        damage - large,
         large,
     )
 

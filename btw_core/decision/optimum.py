@@ -7,11 +7,12 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.optimize import minimize_scalar
 
-from ._arrays import Floats
+from btw_core._arrays import Floats
+from btw_core.parameters import EPSILON, MODEL
+from btw_core.theory.models import mu_range, size_law
+
 from ._interpolation import Interpolant
 from .cost import Cost
-from .parameters import EPSILON, MODEL
-from .theory.models import mu_range, size_law
 
 # Shares of the range of μ. They crowd at the low end, where the cutoff moves fastest.
 _GRID = np.concatenate([[0, 2e-4], np.linspace(0, 1, 33)[1:] ** 2])

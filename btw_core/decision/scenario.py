@@ -3,12 +3,13 @@
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
-from .control import Control
+from btw_core.control import Control
+from btw_core.errors import SandpileError
+from btw_core.theory.models import solve
+from btw_core.theory.state import State
+
 from .cost import Cost
-from .errors import SandpileError
 from .risk import Catastrophe, Risk, assess
-from .theory.models import solve
-from .theory.state import State
 
 RARE_LEVEL = 0.9999
 
@@ -44,16 +45,18 @@ class Outcome:
 def outcome_of(scenario: Scenario) -> Outcome | SandpileError:
     """The outcome, or the reason that there is none, which is as much a result to show."""
     try:
-        mechanistic, state, rare_size = _settled(scenario.epsilon, scenario.control, scenario.model)
+        mechanistic, state, rare_size = _stationary_states(
+            scenario.epsilon, scenario.control, scenario.model
+        )
     except SandpileError as error:
         return error
     return Outcome(mechanistic, state, rare_size, scenario.cost.expected(state.law("size")))
 
 
 @lru_cache(maxsize=256)
-def _settled(epsilon: float, control: Control, model: str) -> tuple[State, State, float]:
+def _stationary_states(epsilon: float, control: Control, model: str) -> tuple[State, State, float]:
     """The part of an outcome that no cost changes."""
-    state = mechanistic = solve(epsilon, mu=control.mu, force=control.force)
+    state = mechanistic = solve(epsilon, control=control)
     if model != state.model:
         state = solve(epsilon, mu=state.mu, model=model)
     return mechanistic, state, state.law("size").quantile(RARE_LEVEL)

@@ -1,0 +1,1 @@
+"""From cascade laws to decisions: cost, risk, the best μ, advice and its sensitivity."""

@@ -1,0 +1,97 @@
+"""The keys of every version of every stored format, and the migrations between them.
+
+These lists are written out, and not derived from the settings, so that adding a setting cannot
+change what an existing file must hold. Never edit a released version: append a `Migration`.
+docs/formats.md describes the formats, and CONTRIBUTING.md has the steps.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from enum import Enum, auto
+from typing import Any
+
+
+class Record(Enum):
+    """The kinds of table of keys and values that the formats hold."""
+
+    LINK = auto()
+    SETTINGS = auto()
+    SCENARIO = auto()
+    CELL = auto()
+
+
+# The keys that a version adds, each with the value that gives an older record its old meaning.
+Migration = Mapping[Record, Mapping[str, object]]
+
+
+@dataclass(frozen=True)
+class Format:
+    """The keys of version 1, and a migration for each later version."""
+
+    first_keys: Mapping[Record, tuple[str, ...]]
+    migrations: tuple[Migration, ...] = ()
+
+    @property
+    def version(self) -> int:
+        """The newest version, which is the one that is written."""
+        return 1 + len(self.migrations)
+
+    def knows(self, version: object) -> bool:
+        """Whether this is the number of a version that can be read."""
+        return not isinstance(version, bool) and version in range(1, self.version + 1)
+
+    def keys(self, record: Record, version: int | None = None) -> tuple[str, ...]:
+        """A record's keys in that version, or else in the newest."""
+        applied = self.migrations[: (version or self.version) - 1]
+        added = (key for migration in applied for key in migration.get(record, {}))
+        return (*self.first_keys[record], *added)
+
+    def migrated(self, record: Record, stored: Mapping[str, Any], version: int) -> dict[str, Any]:
+        """A record of that version as the newest version would hold it."""
+        migrated = dict(stored)
+        for migration in self.migrations[version - 1 :]:
+            for key, value in migration.get(record, {}).items():
+                migrated.setdefault(key, value)
+        return migrated
+
+
+def _names(text: str) -> tuple[str, ...]:
+    return tuple(text.split())
+
+
+_POLICY_1 = "epsilon control mu force cost c alpha m_ok m_bad s_tip"
+_WHAT_IF_1 = "framing check threshold horizon budget price ceiling nodes seed model"
+
+# All pages' links share one vocabulary, of which each page uses the keys that it has settings for.
+LINKS = Format(
+    {
+        Record.LINK: _names(
+            f"""{_POLICY_1} {_WHAT_IF_1} of view zoom panel
+            mode suppress-mu trigger-mu speed family small-nodes network start
+            degree mean_degree gamma rewiring groups mixing colour compare
+            fig1-epsilon fig1-low-mu fig1-high-mu fig1-run fig2-epsilon fig2-mu
+            fig3-epsilon fig3-c fig3-alpha fig3-m_ok fig3-m_bad fig3-s_tip fig4-epsilon fig4-run
+            sm1-epsilon sm1-c sm1-alpha sm1-m_ok sm1-m_bad sm1-s_tip sm2a-epsilon sm2a-c
+            sm2b-triangles-epsilon sm2b-circles-epsilon sm2b-squares-epsilon sm2b-c
+            table-case table-run sm12-epsilon sm12-run sm7-radius"""
+        )
+    }
+)
+# A link writes these keys together, as in `power=0.005,1.5`.
+PACKED_IN_LINKS = {"power": ("c", "alpha"), "tipping": ("m_ok", "m_bad", "s_tip")}
+
+SCENARIO_FILES = Format(
+    {Record.SETTINGS: _names(_WHAT_IF_1), Record.SCENARIO: _names(f"name {_POLICY_1}")}
+)
+
+SWEEP_FOLDERS = Format(
+    {
+        Record.SETTINGS: _names("seed network epsilon mu replicas cascades cost"),
+        Record.CELL: _names(
+            """network nodes epsilon mu replica seed cascades realised_mu realised_mu_error
+            at_capacity at_capacity_error mean_size mean_size_error mean_area mean_area_error
+            mean_duration mean_duration_error cost cost_error phi_full phi_full_error
+            largest_size fallback_drops tail_seen"""
+        ),
+    }
+)
