@@ -1,6 +1,16 @@
-"""The controlled Bak–Tang–Wiesenfeld sandpile on networks (Noël, Brummitt and D'Souza, 2013).
+"""The controlled Bak–Tang–Wiesenfeld sandpile on networks.
 
-The names below are the public interface. Modules inside the package may change.
+Grains are dropped on the nodes of a graph, one at a time. A node is *full*, or at capacity, when it
+holds one grain fewer than it has links. One more grain makes it *topple*: it sends a grain along
+each link, where the grain is lost with chance ε. The topplings that follow one drop are a
+*cascade*, and a drop that topples nothing is *quiet*. A controller sets μ, the chance that a drop
+starts a cascade.
+
+The model is from P.-A. Noël, C. D. Brummitt and R. M. D'Souza, *Controlling Self-Organizing
+Dynamics on Networks Using Models that Self-Organize* (2013), <https://arxiv.org/abs/1305.1877>.
+Sections and equations numbered "SM" are in its supplement.
+
+The names in `btw_core.__all__` are the public interface. The modules inside the package may change.
 """
 
 from .control import Control

@@ -24,13 +24,44 @@ CONTROL = Choice(
     ControlMode.NONE,
     {ControlMode.NONE: "None", ControlMode.MU: "Set μ", ControlMode.FORCE: "Set force"},
 )
-# The number that each kind takes. Flags and link keys are made from these.
+# The numeric setting of each kind of control. Flags and link keys are made from these.
 CONTROL_PARAMETERS: dict[ControlMode, Number] = {ControlMode.MU: MU, ControlMode.FORCE: FORCE}
 
 
 @dataclass(frozen=True)
 class Control:
-    """At most one of `mu` and `force`; with neither, grains land at random."""
+    """The rule that decides where grains land. `Control()` drops them at random.
+
+    A controller drops a grain on a random full node with chance μ, and otherwise on a random node
+    that is not full. Give at most one parameter; each is also an attribute.
+
+    Parameters
+    ----------
+    mu : float, optional
+        A fixed μ, the chance that a drop starts a cascade, from 10⁻⁹ to 1.
+    force : float, optional
+        A fixed effort f, from −10⁶ to 10⁶. Then μ = arctan(f − cot πψ₂)/π + 1/2, where ψ₂ is the
+        share of nodes that are full. A negative force suppresses cascades, a positive one triggers
+        them, and 0 is no control.
+
+    Raises
+    ------
+    InputError
+        If both are given, or one is not a number in its range.
+
+    References
+    ----------
+    Noël, Brummitt and D'Souza (2013), Fig. 1. The formula for the force is in the main text.
+
+    Examples
+    --------
+    >>> from btw_core import Control, solve
+    >>> gentle = Control(force=-1)
+    >>> round(gentle.mu_at(0.5), 3)
+    0.25
+    >>> round(solve(0.05, control=gentle).mu, 3)
+    0.268
+    """
 
     mu: float | None = None
     force: float | None = None
@@ -45,12 +76,23 @@ class Control:
 
     @property
     def mode(self) -> ControlMode:
-        """`none`, `mu` or `force`."""
+        """The kind of control, as a string enum equal to `"none"`, `"mu"` or `"force"`."""
         given = (mode for mode in CONTROL_PARAMETERS if getattr(self, mode) is not None)
         return next(given, ControlMode.NONE)
 
     def mu_at(self, psi2: float) -> float:
-        """The μ that this control asks for when a share `psi2` of the nodes is at capacity."""
+        """Return the μ that this control gives when a share `psi2` of the nodes is full.
+
+        Parameters
+        ----------
+        psi2 : float
+            The share of nodes that are full, from 0 to 1. It is not checked.
+
+        Returns
+        -------
+        float
+            The chance that a drop starts a cascade. Without control it equals `psi2`.
+        """
         match mode := self.mode:
             case ControlMode.NONE:
                 return psi2
@@ -61,7 +103,18 @@ class Control:
         assert_never(mode)
 
     def force_at(self, psi2: float) -> float:
-        """The force that this control takes at `psi2`; infinite where none is enough."""
+        """Return the force that this control needs when a share `psi2` of the nodes is full.
+
+        Parameters
+        ----------
+        psi2 : float
+            The share of nodes that are full, from 0 to 1. It is not checked.
+
+        Returns
+        -------
+        float
+            0 without control. For a fixed μ it is infinite if μ is 1, or if `psi2` is 0 or 1.
+        """
         if self.mode in (ControlMode.NONE, ControlMode.FORCE):
             return value_of(self)
         mu = self.mu_at(psi2)
@@ -81,7 +134,7 @@ def make_control(mode: object, value: float | None = None) -> Control:
 
 
 def given_control(control: Control | None, mu: float | None, force: float | None) -> Control:
-    """The control meant by a public function's `control`, or by its shorthand `mu` or `force`."""
+    """Resolve a public function's `control` argument and its shorthands `mu` and `force`."""
     if control is None:
         return Control(mu, force)
     if not isinstance(control, Control):
@@ -94,7 +147,7 @@ def given_control(control: Control | None, mu: float | None, force: float | None
 
 
 def value_of(control: Control) -> float:
-    """The number that the control's kind takes, or 0 without control."""
+    """The control's μ or force, whichever is set, or 0 without control."""
     return 0.0 if control.mode is ControlMode.NONE else float(getattr(control, control.mode))
 
 

@@ -30,7 +30,7 @@ def plain(number: float) -> str:
 
 @dataclass(frozen=True)
 class Number:
-    """A real setting with inclusive limits."""
+    """A real-valued setting, with inclusive limits."""
 
     name: str
     symbol: str

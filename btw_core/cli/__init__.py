@@ -43,5 +43,6 @@ def main(arguments: Sequence[str] | None = None) -> int:
     try:
         print(report.as_json() if flags.json else report.as_text(), flush=True)
     except BrokenPipeError:  # A reader such as `head` has seen enough.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # Spares the last flush.
+        # Python flushes stdout again on exit, which would fail in the same way.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     return 0

@@ -36,7 +36,7 @@ class Parser(argparse.ArgumentParser):
 
 
 def reader(parse: Callable[[str], object]) -> Callable[[str], object]:
-    """Let a parser's own message through; argparse would replace it with "invalid value"."""
+    """Wrap a parser so that argparse shows its error message, and not just "invalid value"."""
 
     def read(text: str) -> object:
         try:
@@ -63,7 +63,7 @@ def add(command: argparse.ArgumentParser, parameter: Parameter, *, optional: boo
 
 
 def add_pile(command: argparse.ArgumentParser) -> None:
-    """ε and the control."""
+    """Add the flags for ε and the control."""
     add(command, EPSILON)
     for parameter in CONTROL_PARAMETERS.values():
         add(command, parameter, optional=True)
@@ -75,19 +75,19 @@ def control_of(flags: argparse.Namespace) -> Control:
 
 
 def add_run(command: argparse.ArgumentParser) -> None:
-    """The size and seed of a simulation."""
+    """Add the flags for a simulation's size, length, seed and threads."""
     for parameter in (NODES, DROPS, SEED, THREADS):
         add(command, parameter)
 
 
 def add_catastrophe(command: argparse.ArgumentParser) -> None:
-    """What counts as a catastrophe, and over how long."""
+    """Add the flags for a catastrophe's threshold and horizon."""
     add(command, THRESHOLD)
     add(command, HORIZON)
 
 
 def add_cost(command: argparse.ArgumentParser) -> None:
-    """`--power` or `--tipping`, stored as `cost`."""
+    """Add `--power` and `--tipping`, either of which is stored as `cost`."""
     group = command.add_mutually_exclusive_group()
     default: Cost = PowerCost()
     for name, kind in COSTS.items():
@@ -97,5 +97,5 @@ def add_cost(command: argparse.ArgumentParser) -> None:
             default=default,
             type=reader(partial(parse_cost, name)),
             metavar=",".join(parameter.name.upper() for parameter in kind.parameters),
-            help=kind.__doc__,
+            help=(kind.__doc__ or "").partition("\n")[0],
         )

@@ -30,7 +30,7 @@ def add_reading(command: ArgumentParser) -> None:
 
 
 def recipe_of(name: str, nodes: object, seed: object) -> Recipe | None:
-    """The family member that a name means, unless it is a file's."""
+    """The recipe that a `--network` value describes, or `None` if it names a file."""
     is_family = name.partition(":")[0] in FAMILIES and not Path(name).is_file()
     return Recipe.parse(name, nodes, seed) if is_family else None
 

@@ -8,7 +8,7 @@ _WIDTH = 30
 
 
 class Progress:
-    """Redrawn in place on a terminal; elsewhere a line every few seconds. Quick work shows none."""
+    """A bar that is redrawn in place on a terminal, and elsewhere printed every five seconds."""
 
     def __init__(self) -> None:
         self._terminal = sys.stderr.isatty()
@@ -22,7 +22,7 @@ class Progress:
             print(" " * 70, end="\r", file=sys.stderr, flush=True)
 
     def show(self, label: str, share: float) -> None:
-        """Report, unless the last report is still fresh."""
+        """Draw the bar, unless it was drawn or created only a moment ago."""
         if time.monotonic() - self._last_shown > (0.2 if self._terminal else 5):
             self._last_shown = time.monotonic()
             bar = f"[{'#' * round(share * _WIDTH):<{_WIDTH}}] {share:4.0%} {label:<25}"

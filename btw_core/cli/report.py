@@ -32,7 +32,7 @@ class Report:
 
 
 def allow_greek() -> None:
-    """Windows pipes default to a code page that has no ε or μ."""
+    """Switch the output to UTF-8, since Windows pipes default to a code page without ε or μ."""
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="replace")

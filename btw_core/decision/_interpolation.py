@@ -1,10 +1,10 @@
-"""A polynomial through a few points, in plain floats: NumPy and SciPy cost far more a call."""
+"""Polynomial interpolation in plain floats, which for a few points beats NumPy and SciPy."""
 
 from collections.abc import Sequence
 
 
 class Interpolant:
-    """Newton's form. Give the points nearest to where it will be read first."""
+    """A polynomial in Newton's form. List first the points nearest to where it is evaluated."""
 
     def __init__(self, x: Sequence[float], y: Sequence[float]) -> None:
         self._x, self._differences = x, list(y)
@@ -18,7 +18,7 @@ class Interpolant:
         return sum(self._terms(at))
 
     def doubt(self, at: float) -> float:
-        """What the two farthest points add there, which estimates the error."""
+        """Estimate the error at a point, as the size of the last two terms there."""
         return sum(map(abs, self._terms(at)[-2:]))
 
     def _terms(self, at: float) -> list[float]:

@@ -21,8 +21,28 @@ _Function = Callable[[float], float]
 
 @dataclass(frozen=True)
 class Constraints:
-    """A `budget` on |force|, a `price` per drop for each unit of it, and a `ceiling` on the chance
-    of a catastrophe within its horizon. `None` is no constraint."""
+    """The limits that `advise` must respect. A parameter left as `None` does not apply.
+
+    Parameters
+    ----------
+    budget : float, optional
+        The largest force allowed in either direction, from 0 to 10⁶.
+    price : float, optional
+        The cost added to each drop for each unit of force in either direction, from 0 to 10⁶.
+    ceiling : float, optional
+        The highest acceptable chance of a catastrophe within the horizon, from 10⁻¹⁵ to 1.
+
+    Raises
+    ------
+    InputError
+        If a parameter is not a number in its range.
+
+    Examples
+    --------
+    >>> from btw_core import Constraints
+    >>> Constraints(budget=2, ceiling=0.05)
+    Constraints(budget=2.0, price=None, ceiling=0.05)
+    """
 
     budget: float | None = None
     price: float | None = None
@@ -36,10 +56,31 @@ class Constraints:
 
 @dataclass(frozen=True)
 class Policy:
-    """A μ and what it takes. `cost` includes the price of the force.
+    """A recommended μ, with the force that it needs and its cost. `Advice.best` is one.
 
-    Every μ in `nearly_as_good` is allowed and costs at most `tolerance` more. `held_by` names what
-    keeps μ from going further: `budget`, `ceiling`, the `lower` or `upper` end, or nothing.
+    Attributes
+    ----------
+    mu : float
+        The recommended chance that a drop starts a cascade.
+    force : float
+        The force that holds this μ in the mechanistic model.
+    cost : float
+        The expected cost per drop, including the price of the force.
+    nearly_as_good : tuple of float
+        The ends of an interval around `mu` in which every μ is allowed and costs at most
+        `tolerance` more.
+    tolerance : float
+        2% of the cost's magnitude, rounded to one digit, or 0.01 if that is more.
+    held_by : str or None
+        What stops μ from moving to a lower cost: `"budget"`, `"ceiling"`, or the `"lower"` or
+        `"upper"` end of the range of μ. It is `None` if nothing does.
+
+    Examples
+    --------
+    >>> from btw_core import Catastrophe, Constraints, PowerCost, advise
+    >>> policy = advise(0.05, PowerCost(), Catastrophe(), Constraints()).best
+    >>> round(policy.mu, 2), [round(mu, 2) for mu in policy.nearly_as_good]
+    (0.29, [0.24, 0.35])
     """
 
     mu: float
@@ -52,7 +93,27 @@ class Policy:
 
 @dataclass(frozen=True)
 class Advice:
-    """`best` is `None` if no μ is allowed; `safest` is then the nearest miss, as (μ, chance)."""
+    """The result of `advise`: the best policy, or the safest μ if none is allowed.
+
+    Attributes
+    ----------
+    best : Policy or None
+        The allowed policy with the lowest cost, or `None` if no μ meets the constraints.
+    allowed : tuple
+        The intervals of μ that meet the constraints, each as (low, high). There can be two, because
+        extreme suppression also meets a ceiling, by making every cascade rare.
+    safest : tuple of float or None
+        If no μ is allowed, the μ within the budget that comes closest to the ceiling, and its
+        chance of a catastrophe within the horizon. Otherwise `None`.
+
+    Examples
+    --------
+    >>> from btw_core import Catastrophe, Constraints, PowerCost, advise
+    >>> strict = Constraints(budget=0.1, ceiling=0.01)
+    >>> advice = advise(0.05, PowerCost(), Catastrophe(threshold=500), strict)
+    >>> advice.best is None, [round(number, 2) for number in advice.safest]
+    (True, [0.54, 0.03])
+    """
 
     best: Policy | None
     allowed: tuple[_Interval, ...]
@@ -67,12 +128,40 @@ def advise(
     *,
     model: str = MODEL.default,
 ) -> Advice:
-    """The cheapest μ that meets the constraints. Forces come from the mechanistic model.
+    """Find the μ with the lowest expected cost among those that meet the constraints.
 
-    >>> from btw_core import PowerCost
+    Parameters
+    ----------
+    epsilon : float
+        ε, the chance that a moving grain is lost, from 10⁻⁹ to 0.999.
+    cost : PowerCost or TippingCost
+        The cost of a cascade of each size.
+    catastrophe : Catastrophe
+        The event whose chance `constraints.ceiling` limits.
+    constraints : Constraints
+        The budget, price and ceiling. `Constraints()` sets none.
+    model : str, optional
+        `"mechanistic"`, `"intermediate"` or `"ansatz"`, for the sizes of cascades. Forces always
+        come from the mechanistic model.
+
+    Returns
+    -------
+    Advice
+        The best policy, if there is one, and the values of μ that are allowed.
+
+    Raises
+    ------
+    InputError
+        If ε is out of range, or the model is not one of those three.
+    SolverError
+        If the mechanistic model's solution fails its checks.
+
+    Examples
+    --------
+    >>> from btw_core import Catastrophe, Constraints, PowerCost, advise
     >>> best = advise(0.05, PowerCost(), Catastrophe(), Constraints(budget=0.5)).best
-    >>> round(best.force, 3), best.held_by
-    (-0.5, 'budget')
+    >>> round(best.mu, 3), round(best.force, 3), best.held_by
+    (0.372, -0.5, 'budget')
     """
     epsilon = EPSILON.check(epsilon)
     natural, ends = solve(epsilon).mu, _common_range(model, epsilon)
@@ -103,7 +192,7 @@ def advise(
     curves = (minimise(total, *span, smooth=not constraints.price) for span in allowed)
     curve = min(curves, key=lambda curve: curve.cost_at_mu_star)
     mu = curve.mu_star
-    # Priced force puts a corner at no control, which a smooth search only creeps towards.
+    # A price on force gives the cost a kink at zero force, which the search does not hit exactly.
     if curve.mu[0] <= natural <= curve.mu[-1] and total(natural) <= total(mu):
         mu = natural
     held_by = None
@@ -129,7 +218,10 @@ def _affordable(epsilon: float, ends: _Interval, constraints: Constraints) -> _I
 
 
 def _below(chance: _Function, ceiling: float, reach: _Interval) -> list[_Interval]:
-    """The chance has one peak: suppression breeds catastrophes until it makes all cascades rare."""
+    """The intervals of μ within `reach` where the chance of a catastrophe meets the ceiling.
+
+    The chance has one peak: as μ falls it rises, until cascades of every size become rare.
+    """
     peak = minimise(lambda mu: -chance(mu), *reach).mu_star
     if chance(peak) <= ceiling:
         return [reach]
@@ -138,7 +230,7 @@ def _below(chance: _Function, ceiling: float, reach: _Interval) -> list[_Interva
 
 
 def _edge(function: _Function, limit: float, inside: float, outside: float) -> float:
-    """Where the function crosses the limit, a hair on the side that respects it."""
+    """The μ at which `function` crosses `limit`, moved slightly towards the `inside` end."""
     hair = 1e-8 / abs(math.log(outside / inside))
 
     def mu_at(share: float) -> float:
@@ -149,7 +241,7 @@ def _edge(function: _Function, limit: float, inside: float, outside: float) -> f
 
 
 def _around(total: _Function, curve: CostCurve, mu: float, limit: float) -> _Interval:
-    """The stretch about μ over which the cost stays within the limit."""
+    """The interval around `mu` in which the cost stays within `limit`."""
 
     def end_among(outwards: Floats) -> float:
         inside = mu

@@ -1,4 +1,4 @@
-"""What cascades cost. A quiet drop earns 1, which sets the unit."""
+"""Cost functions of a cascade's size. A quiet drop costs −1, which sets the unit."""
 
 from dataclasses import dataclass
 from typing import ClassVar
@@ -14,7 +14,43 @@ from btw_core.theory.law import CascadeLaw
 
 @dataclass(frozen=True)
 class PowerCost:
-    """Eq. (SM4): a cascade of size s costs c·sᵅ."""
+    """Eq. (SM4): a cascade of size s costs c·sᵅ.
+
+    A quiet drop costs −1, so a negative mean cost is a gain.
+
+    Parameters
+    ----------
+    c : float, optional
+        The cost of a cascade of one toppling, from 0 to 10⁶.
+    alpha : float, optional
+        The exponent α, from 0 to 4. Above 1, one large cascade costs more than several small ones
+        of the same total size.
+
+    Attributes
+    ----------
+    name : str
+        `"power"`, its name in flags, links and files.
+    parameters : tuple
+        The name, range and default of each parameter.
+
+    Raises
+    ------
+    InputError
+        If a parameter is not a number in its range.
+
+    References
+    ----------
+    Noël, Brummitt and D'Souza (2013), Eq. (SM4) and Fig. 3.
+
+    Examples
+    --------
+    >>> from btw_core import PowerCost, solve
+    >>> cost = PowerCost(c=0.005, alpha=1.5)
+    >>> cost([0, 1, 100]).tolist()
+    [-1.0, 0.005, 5.0]
+    >>> round(cost.expected(solve(0.05, mu=0.2).law("size")), 3)
+    -0.326
+    """
 
     c: float = C.default
     alpha: float = ALPHA.default
@@ -26,18 +62,83 @@ class PowerCost:
         _check(self)
 
     def __call__(self, sizes: ArrayLike) -> Floats:
-        """The cost of cascades of these sizes."""
+        """Return the cost of cascades of the given sizes.
+
+        Parameters
+        ----------
+        sizes : array_like
+            Numbers of topplings, where 0 is a quiet drop.
+
+        Returns
+        -------
+        ndarray
+            The costs, in the shape of `sizes`.
+        """
         s = np.asarray(sizes, dtype=float)
         return np.where(s == 0, -1.0, self.c * s**self.alpha)
 
     def expected(self, law: CascadeLaw, start: int = 0) -> float:
-        """The mean cost per drop, counting only sizes from `start` up."""
+        """Return the mean cost per drop.
+
+        Parameters
+        ----------
+        law : CascadeLaw
+            The distribution of cascade size.
+        start : int, optional
+            Count only the cost of sizes from this one up. With 1, quiet drops earn nothing.
+
+        Returns
+        -------
+        float
+            The mean cost, over all drops.
+
+        Raises
+        ------
+        InputError
+            If `start` is negative or fractional.
+        SolverError
+            If the distribution is exactly critical.
+        """
         return law.expectation(self, start)
 
 
 @dataclass(frozen=True)
 class TippingCost:
-    """Eq. (SM3): each toppling costs `m_ok` up to size `s_tip`, and `m_bad` beyond it."""
+    """Eq. (SM3): each toppling costs `m_ok` up to size `s_tip`, and `m_bad` beyond it.
+
+    A quiet drop costs −1, so a negative mean cost is a gain.
+
+    Parameters
+    ----------
+    m_ok : float, optional
+        The cost of each toppling up to the tipping point, from 0 to 10⁶.
+    m_bad : float, optional
+        The cost of each further toppling, from 0 to 10⁶.
+    s_tip : int, optional
+        The size at the tipping point, from 1 to 10¹².
+
+    Attributes
+    ----------
+    name : str
+        `"tipping"`, its name in flags, links and files.
+    parameters : tuple
+        The name, range and default of each parameter.
+
+    Raises
+    ------
+    InputError
+        If a parameter is not a number in its range, or `s_tip` is not whole.
+
+    References
+    ----------
+    Noël, Brummitt and D'Souza (2013), Eq. (SM3) and Fig. 3.
+
+    Examples
+    --------
+    >>> from btw_core import TippingCost
+    >>> TippingCost(m_ok=1, m_bad=10, s_tip=5)([0, 4, 5, 6]).tolist()
+    [-1.0, 4.0, 5.0, 15.0]
+    """
 
     m_ok: float = M_OK.default
     m_bad: float = M_BAD.default
@@ -50,12 +151,43 @@ class TippingCost:
         _check(self)
 
     def __call__(self, sizes: ArrayLike) -> Floats:
-        """The cost of cascades of these sizes."""
+        """Return the cost of cascades of the given sizes.
+
+        Parameters
+        ----------
+        sizes : array_like
+            Numbers of topplings, where 0 is a quiet drop.
+
+        Returns
+        -------
+        ndarray
+            The costs, in the shape of `sizes`.
+        """
         s = np.asarray(sizes, dtype=float)
         return self._before_tip(s) + self._surcharge(np.maximum(s, self.s_tip))
 
     def expected(self, law: CascadeLaw, start: int = 0) -> float:
-        """The mean cost per drop, counting only sizes from `start` up."""
+        """Return the mean cost per drop.
+
+        Parameters
+        ----------
+        law : CascadeLaw
+            The distribution of cascade size.
+        start : int, optional
+            Count only the cost of sizes from this one up. With 1, quiet drops earn nothing.
+
+        Returns
+        -------
+        float
+            The mean cost, over all drops.
+
+        Raises
+        ------
+        InputError
+            If `start` is negative or fractional.
+        SolverError
+            If the distribution is exactly critical.
+        """
         expected = law.expectation(self._before_tip, start)
         tip = max(start, int(self.s_tip))
         # Past a hundred cutoffs the surcharge is lost in rounding, and costly to tabulate.

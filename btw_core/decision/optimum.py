@@ -14,7 +14,7 @@ from btw_core.theory.models import mu_range, size_law
 from ._interpolation import Interpolant
 from .cost import Cost
 
-# Shares of the range of μ. They crowd at the low end, where the cutoff moves fastest.
+# Fractions of the range of μ, denser at the low end, where the cutoff changes fastest.
 _GRID = np.concatenate([[0, 2e-4], np.linspace(0, 1, 33)[1:] ** 2])
 _INTERPOLATED_POINTS, _DOUBT = 12, 1e-7
 
@@ -23,7 +23,30 @@ _Function = Callable[[float], float]
 
 @dataclass(frozen=True, eq=False)
 class CostCurve:
-    """Expected cost per drop over μ. `end` is `lower` or `upper` if μ* lies there, else `None`."""
+    """The expected cost per drop against μ, and its minimum, as returned by `cost_curve`.
+
+    Attributes
+    ----------
+    mu : ndarray
+        An increasing grid of μ, denser at the low end.
+    cost : ndarray
+        The expected cost at each μ of the grid.
+    mu_star : float
+        μ*, the μ with the lowest cost. It usually lies between points of the grid.
+    cost_at_mu_star : float
+        The expected cost at μ*.
+    end : str or None
+        `"lower"` or `"upper"` if μ* is at that end of the grid, and otherwise `None`.
+
+    Examples
+    --------
+    If cost is proportional to size, the rarer cascades are the better:
+
+    >>> from btw_core import PowerCost, cost_curve
+    >>> curve = cost_curve(0.05, PowerCost(alpha=1))
+    >>> curve.mu_star, curve.end
+    (0.0001, 'lower')
+    """
 
     mu: Floats
     cost: Floats
@@ -33,9 +56,39 @@ class CostCurve:
 
 
 def cost_curve(epsilon: float, cost: Cost, *, model: str = MODEL.default) -> CostCurve:
-    """The curve of Fig. 3 over every μ from 10⁻⁴ up that can be held.
+    """Compute the expected cost per drop over a range of μ, and find the μ that costs least.
 
-    >>> from btw_core import PowerCost
+    The range is 10⁻⁴ to 1, without any part in which the pile would fill or drain.
+
+    Parameters
+    ----------
+    epsilon : float
+        ε, the chance that a moving grain is lost, from 10⁻⁹ to 0.999.
+    cost : PowerCost or TippingCost
+        The cost of a cascade of each size.
+    model : str, optional
+        `"mechanistic"`, `"intermediate"` or `"ansatz"`.
+
+    Returns
+    -------
+    CostCurve
+        The curve and its global minimum.
+
+    Raises
+    ------
+    InputError
+        If ε is out of range, or the model is not one of those three.
+
+    References
+    ----------
+    Noël, Brummitt and D'Souza (2013), Fig. 3, and Fig. SM1 for the ansatz.
+
+    Examples
+    --------
+    >>> from btw_core import PowerCost, cost_curve
+    >>> curve = cost_curve(0.05, PowerCost(c=0.005, alpha=1.5))
+    >>> round(curve.mu_star, 3), round(curve.cost_at_mu_star, 3)
+    (0.292, -0.368)
     >>> round(cost_curve(0.05, PowerCost(c=0.01, alpha=1.3), model="ansatz").mu_star, 3)
     0.241
     """
@@ -45,9 +98,9 @@ def cost_curve(epsilon: float, cost: Cost, *, model: str = MODEL.default) -> Cos
 
 
 def minimise(objective: _Function, low: float, high: float, *, smooth: bool = False) -> CostCurve:
-    """Scan a grid, then refine every dip in it: a tipping cost can have more than one.
+    """Scan a grid of μ, then refine every local minimum, since a tipping cost can have several.
 
-    A `smooth` objective is an expected cost with nothing added, and may be interpolated.
+    Pass `smooth` if the objective is a plain expected cost, which may then be interpolated.
     """
     mus = np.unique(np.clip(low * (1 - _GRID) + high * _GRID, low, high))
     costs = np.array([objective(mu) for mu in mus.tolist()])
@@ -74,9 +127,10 @@ def _refine(
 def _interpolated(
     mus: Floats, costs: Floats, left: float, right: float
 ) -> tuple[float, float] | None:
-    """A dip's bottom without another law, if the grid alone gives it as exactly as a search.
+    """Interpolate the grid to find a local minimum's (cost, μ); `None` if that is too inexact.
 
-    What the cascades cost, the quiet drops aside, is almost a power of μ.
+    This saves computing more distributions. It works in log–log coordinates, because the cost of
+    the cascades, without the gain from quiet drops, is almost a power of μ.
     """
     nearest = np.argsort(abs(np.log(mus**2 / (left * right))))[:_INTERPOLATED_POINTS]
     damage = (costs + 1 - mus)[nearest]

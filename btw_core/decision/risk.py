@@ -14,7 +14,26 @@ LEVELS = (0.99, 0.999, 0.9999)
 
 @dataclass(frozen=True)
 class Catastrophe:
-    """A cascade of more than `threshold` topplings, feared over a horizon of so many drops."""
+    """Which cascades count as catastrophes, and how many drops to look ahead for one.
+
+    Parameters
+    ----------
+    threshold : int, optional
+        A cascade of more topplings than this is a catastrophe. From 0 to 10¹².
+    horizon : int, optional
+        The number of drops to look ahead, from 1 to 10¹⁵.
+
+    Raises
+    ------
+    InputError
+        If a parameter is not a whole number in its range.
+
+    Examples
+    --------
+    >>> from btw_core import Catastrophe
+    >>> round(Catastrophe(threshold=1000, horizon=100).within_horizon(0.01), 3)
+    0.634
+    """
 
     threshold: float = THRESHOLD.default
     horizon: float = HORIZON.default
@@ -24,17 +43,55 @@ class Catastrophe:
         object.__setattr__(self, "horizon", HORIZON.check(self.horizon))
 
     def within_horizon(self, chance: float) -> float:
-        """The chance of at least one, given the chance per drop, if drops were independent."""
+        """Return the chance of at least one catastrophe within the horizon.
+
+        Parameters
+        ----------
+        chance : float
+            The chance of a catastrophe at each drop, from 0 to 1. It is not checked.
+
+        Returns
+        -------
+        float
+            1 − (1 − chance)^horizon, which treats the drops as independent.
+        """
         return 1.0 if chance >= 1 else -math.expm1(self.horizon * math.log1p(-chance))
 
 
 @dataclass(frozen=True)
 class Risk:
-    """What a state risks. Chances and costs are per drop.
+    """Measures of the risk and cost of large cascades, as returned by `assess`.
 
-    `quantiles` and `shortfalls` are by level: 0.99, 0.999 and 0.9999. The shortfall is the mean
-    size of the worst 1 − level of all drops. Small events end at the threshold, and `benefit`,
-    which is negative, is what quiet drops earn.
+    Attributes
+    ----------
+    exceedance : float
+        The chance that a drop causes a catastrophe.
+    return_period : float
+        The mean number of drops for each catastrophe, 1/`exceedance`. It can be infinite.
+    horizon_chance : float
+        The chance of at least one catastrophe within the horizon, if drops were independent.
+    quantiles : dict
+        For each of the levels 0.99, 0.999 and 0.9999, the smallest size that at least that share of
+        drops does not exceed.
+    shortfalls : dict
+        For the same levels, the mean size of the worst 1%, 0.1% and 0.01% of all drops.
+    expected_cost : float
+        The mean cost per drop, which is the sum of the next three.
+    benefit : float
+        The part that comes from quiet drops, μ − 1. It is a gain, and so never positive.
+    small_cost : float
+        The part that comes from cascades no larger than the threshold.
+    large_cost : float
+        The part that comes from catastrophes.
+
+    Examples
+    --------
+    >>> from btw_core import Catastrophe, PowerCost, assess, solve
+    >>> risk = assess(solve(0.05, mu=0.05), PowerCost(), Catastrophe(threshold=1000))
+    >>> risk.quantiles
+    {0.99: 55.0, 0.999: 1397.0, 0.9999: 7429.0}
+    >>> [round(part, 2) for part in (risk.benefit, risk.small_cost, risk.large_cost)]
+    [-0.95, 0.2, 1.53]
     """
 
     exceedance: float
@@ -49,9 +106,30 @@ class Risk:
 
 
 def assess(state: State, cost: Cost, catastrophe: Catastrophe) -> Risk:
-    """The risk measures of a state.
+    """Measure how likely and how costly large cascades are in a stationary state.
 
-    >>> from btw_core import PowerCost, solve
+    Parameters
+    ----------
+    state : State
+        A result of `solve`, from any model but the empirical one.
+    cost : PowerCost or TippingCost
+        The cost of a cascade of each size.
+    catastrophe : Catastrophe
+        The size above which a cascade is a catastrophe, and the horizon.
+
+    Returns
+    -------
+    Risk
+        The chance of a catastrophe, the sizes of rare cascades, and the parts of the cost.
+
+    Raises
+    ------
+    InputError
+        If the state's model gives no distribution of size.
+
+    Examples
+    --------
+    >>> from btw_core import Catastrophe, PowerCost, assess, solve
     >>> risk = assess(solve(0.05, mu=0.05), PowerCost(), Catastrophe(threshold=999, horizon=100))
     >>> round(risk.return_period), round(risk.horizon_chance, 3)
     (732, 0.128)
@@ -74,6 +152,6 @@ def assess(state: State, cost: Cost, catastrophe: Catastrophe) -> Risk:
 
 
 def _shortfall(law: CascadeLaw, level: float, quantile: float) -> float:
-    """Sizes are whole, so the worst share takes only part of the drops at the quantile."""
+    """The mean size of the worst 1 − `level` of drops, which takes only some of those that tie."""
     beyond = law.expectation(lambda sizes: sizes - quantile, int(quantile) + 1)
     return quantile + beyond / (1 - level)

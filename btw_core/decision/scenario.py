@@ -16,7 +16,7 @@ RARE_LEVEL = 0.9999
 
 @dataclass(frozen=True)
 class Scenario:
-    """A pile, a control, a price, and the model that judges them."""
+    """The settings of one calculation: ε, a control, a cost function and a model."""
 
     epsilon: float
     control: Control
@@ -24,7 +24,7 @@ class Scenario:
     model: str
 
     def uncontrolled(self) -> "Scenario":
-        """The same pile left alone."""
+        """The same scenario without control."""
         return replace(self, control=Control())
 
 
@@ -43,7 +43,7 @@ class Outcome:
 
 
 def outcome_of(scenario: Scenario) -> Outcome | SandpileError:
-    """The outcome, or the reason that there is none, which is as much a result to show."""
+    """Solve a scenario. An error is returned, not raised, so that callers can display it."""
     try:
         mechanistic, state, rare_size = _stationary_states(
             scenario.epsilon, scenario.control, scenario.model
@@ -55,7 +55,7 @@ def outcome_of(scenario: Scenario) -> Outcome | SandpileError:
 
 @lru_cache(maxsize=256)
 def _stationary_states(epsilon: float, control: Control, model: str) -> tuple[State, State, float]:
-    """The part of an outcome that no cost changes."""
+    """The part of an outcome that does not depend on the cost, cached on its own."""
     state = mechanistic = solve(epsilon, control=control)
     if model != state.model:
         state = solve(epsilon, mu=state.mu, model=model)
@@ -73,7 +73,7 @@ class Appraisal:
 
 
 def appraise(scenario: Scenario, catastrophe: Catastrophe) -> Appraisal | SandpileError:
-    """The appraisal, or the reason that there is none."""
+    """Compare a scenario with no control. An error is returned, not raised, as in `outcome_of`."""
     outcome, baseline = outcome_of(scenario), outcome_of(scenario.uncontrolled())
     if isinstance(outcome, SandpileError):
         return outcome

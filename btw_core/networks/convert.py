@@ -12,11 +12,34 @@ from .network import Network, simplified
 
 
 def as_network(graph: Any) -> Network:
-    """From a NetworkX graph of any kind, or a square SciPy sparse matrix whose non-zeros are links.
+    """Convert a NetworkX graph or a SciPy sparse matrix into a network.
 
+    Self-loops, repeated links, isolated nodes, direction and weights are dropped, and recorded in
+    the result's `dropped`.
+
+    Parameters
+    ----------
+    graph : NetworkX graph or SciPy sparse matrix
+        A graph of any NetworkX class, or a square matrix whose non-zero entries are links.
+
+    Returns
+    -------
+    Network
+        Its `names` are the original nodes, or the numbers of the matrix's rows, as text.
+
+    Raises
+    ------
+    InputError
+        If `graph` is of another type, is a matrix that is not square, or has no link between two
+        different nodes.
+
+    Examples
+    --------
     >>> from scipy.sparse import csr_array
-    >>> as_network(csr_array([[0, 2, 0], [2, 0, 0], [0, 0, 0]])).dropped.isolated
-    1
+    >>> from btw_core import as_network
+    >>> network = as_network(csr_array([[0, 0, 2], [0, 0, 0], [2, 0, 0]]))
+    >>> network.names, network.dropped.isolated, network.dropped.weights
+    (['0', '2'], 1, True)
     """
     if sparse.issparse(graph):
         if graph.ndim != 2 or graph.shape[0] != graph.shape[1]:

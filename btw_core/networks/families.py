@@ -1,4 +1,4 @@
-"""Seeded families of networks. Random ones lose their loops, repeated links and lone nodes."""
+"""Families of networks. The irregular ones drop self-loops, repeated links and isolated nodes."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -68,7 +68,7 @@ def _joined(sources: Counts, targets: Counts, nodes: int) -> Network:
 
 @dataclass(frozen=True)
 class Family:
-    """How to build one, from its size, a seed and these parameters."""
+    """A family of networks. `build` takes the size, a seed and then the `parameters`' values."""
 
     label: str
     build: Callable[..., Network]
@@ -98,7 +98,7 @@ class Recipe:
 
     @classmethod
     def of(cls, family: str, nodes: object, seed: object, /, **given: object) -> "Recipe":
-        """From checked settings; a parameter that is not given takes its default."""
+        """Check the settings and make a recipe. A parameter that is not given takes its default."""
         parameters = FAMILIES[family := FAMILY.parse(family)].parameters
         if unknown := given.keys() - {parameter.name for parameter in parameters}:
             raise InputError(f"The {family} family has no parameter {quoted(min(unknown))}.")
@@ -107,7 +107,7 @@ class Recipe:
 
     @classmethod
     def parse(cls, text: str, nodes: object = NODES.default, seed: object = 1) -> "Recipe":
-        """From text, in which `nodes` and `seed` may be left to the arguments."""
+        """Read a recipe's text. The arguments supply `nodes` and `seed` if the text does not."""
         family, *parts = text.split(":")
         given = {key: value for key, _, value in (part.partition("=") for part in parts)}
         return cls.of(family, given.pop("nodes", nodes), given.pop("seed", seed), **given)
@@ -131,14 +131,44 @@ class Recipe:
         )
 
     def build(self) -> Network:
-        """The network."""
+        """Generate the network."""
         return FAMILIES[self.family].build(self.nodes, self.seed, *self.values)
 
 
 def generate_network(family: str, nodes: int, *, seed: int = 1, **parameters: float) -> Network:
-    """A member of a family; docs/networks.md lists them and their parameters.
+    """Build a random network or a lattice from a named family.
 
+    Parameters
+    ----------
+    family : str
+        `"regular"`, `"erdos-renyi"`, `"scale-free"`, `"small-world"`, `"communities"`,
+        `"honeycomb"` or `"square"`.
+    nodes : int
+        The number of nodes wanted, from 4 to 10⁸. A lattice rounds it to fit its shape, and the
+        irregular families lose any nodes that get no link.
+    seed : int, optional
+        The seed of the random numbers, from 0 to 2³² − 1. Lattices do not use it.
+    **parameters : float
+        The family's own parameters, such as `mean_degree` or `gamma`. docs/networks.md gives their
+        defaults and ranges.
+
+    Returns
+    -------
+    Network
+        The network. Lattices come with positions.
+
+    Raises
+    ------
+    InputError
+        If the family or a parameter is unknown, a value is out of range, or the family has no
+        network of that size.
+
+    Examples
+    --------
+    >>> from btw_core import generate_network
     >>> generate_network("square", 100).graph.edges
     200
+    >>> generate_network("regular", 100, seed=3, degree=5).graph.regular_degree
+    5
     """
     return Recipe.of(family, nodes, seed, **parameters).build()

@@ -14,9 +14,24 @@ from btw_core.errors import InputError
 
 @dataclass(frozen=True, eq=False)
 class Graph:
-    """Node v's neighbours are `neighbours[offsets[v]:offsets[v + 1]]`. Every node has a link.
+    """A simple undirected graph, with nodes numbered from 0 and at least one link at each.
 
-    Make one with `Graph.from_edges` or a generator; the kernels trust these arrays unchecked.
+    Make one with `Graph.from_edges` or `random_regular_graph`, or take a `Network`'s `graph`. The
+    constructor does not check its arrays, and the compiled simulator relies on them.
+
+    Attributes
+    ----------
+    offsets : ndarray of int32
+        Where each node's neighbours start in `neighbours`, followed by that array's length.
+    neighbours : ndarray of int32
+        Node v's neighbours are `neighbours[offsets[v]:offsets[v + 1]]`.
+
+    Examples
+    --------
+    >>> from btw_core import Graph
+    >>> path = Graph.from_edges([(0, 1), (1, 2)])
+    >>> path.nodes, path.edges, path.degrees.tolist()
+    (3, 2, [1, 2, 1])
     """
 
     offsets: Nodes
@@ -24,10 +39,23 @@ class Graph:
 
     @classmethod
     def from_edges(cls, edges: ArrayLike) -> "Graph":
-        """Build from pairs of node numbers 0 … N − 1, each link given once.
+        """Build a graph from a list of links.
 
-        >>> Graph.from_edges([(0, 1), (1, 2)]).degrees.tolist()
-        [1, 2, 1]
+        Parameters
+        ----------
+        edges : array_like
+            Pairs of integers that number the nodes 0 … N − 1, with each link given once.
+
+        Returns
+        -------
+        Graph
+            The graph with those links.
+
+        Raises
+        ------
+        InputError
+            If the list is empty or is not of integer pairs, a node's number is negative or skipped,
+            or there is a self-loop or a repeated link.
         """
         pairs = np.asarray(edges)
         if pairs.ndim != 2 or pairs.shape[1] != 2 or not len(pairs) or pairs.dtype.kind not in "iu":
@@ -60,7 +88,13 @@ class Graph:
         return np.diff(self.offsets)
 
     def adjacency(self) -> csr_array:
-        """The adjacency matrix."""
+        """Return the adjacency matrix.
+
+        Returns
+        -------
+        scipy.sparse.csr_array
+            A symmetric N × N matrix with 1.0 for each pair of linked nodes.
+        """
         ones = np.ones(len(self.neighbours))
         return csr_array(
             (ones, self.neighbours.copy(), self.offsets), shape=(self.nodes, self.nodes)
@@ -68,19 +102,23 @@ class Graph:
 
     @cached_property
     def walk_order(self) -> Nodes:
-        """The nodes along walks that never return, so that many linked nodes stand side by side."""
+        """An order of the nodes that puts many neighbours side by side, for faster simulation."""
         return _walk(self.offsets, self.neighbours, self.regular_degree or 0)
 
     @cached_property
     def regular_degree(self) -> int | None:
-        """The degree that all nodes share, if they do."""
+        """The degree that all nodes share, or `None` if their degrees differ."""
         degrees = self.degrees
         return int(degrees[0]) if (degrees == degrees[0]).all() else None
 
 
 @kernel
 def _walk(offsets: Nodes, neighbours: Nodes, degree: int) -> Nodes:
-    """Each step waits for memory, so visits are bits and a regular graph's offsets go unread."""
+    """Order the nodes along self-avoiding walks, starting a new walk whenever one is stuck.
+
+    Memory latency limits the speed, so `visited` is a bit set, and `offsets` is not read if the
+    graph is regular (`degree` > 0).
+    """
     nodes, placed = len(offsets) - 1, 0
     order, visited = np.empty(nodes, np.int32), np.zeros(nodes // 8 + 1, np.uint8)
     for node in range(nodes):

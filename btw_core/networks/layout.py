@@ -19,9 +19,9 @@ _PAIRS_TO_SPEND = 6e8
 
 
 def spring_layout(graph: Graph) -> Floats:
-    """Pivot MDS (Brandes and Pich, 2007) for the shape, then springs to untangle it.
+    """Place nodes by pivot MDS (Brandes and Pich, 2007), then untangle them with springs.
 
-    Each round of springs takes every pair of nodes, so this is for up to about 10,000.
+    Each round of springs visits every pair of nodes, so this suits up to about 10,000 nodes.
     """
     random = np.random.default_rng(0)
     pivots = random.choice(graph.nodes, min(_PIVOTS, graph.nodes), replace=False)
@@ -30,7 +30,7 @@ def spring_layout(graph: Graph) -> Floats:
     squares = hops**2 - (hops**2).mean(axis=0)
     squares -= squares.mean(axis=1, keepdims=True)
     shape = squares.T @ np.linalg.eigh(squares @ squares.T)[1][:, -2:]
-    # The noise parts nodes that are equally far from every pivot.
+    # The noise separates nodes that are equally far from every pivot.
     x, y = 0.5 * math.sqrt(graph.nodes) * shape.T / (shape.std() or 1) + random.normal(
         size=shape.T.shape
     )
@@ -40,14 +40,14 @@ def spring_layout(graph: Graph) -> Floats:
 
 
 def strays(graph: Graph) -> tuple[Nodes, NDArray[np.bool_]]:
-    """Each node's piece of the graph, and whether that is tiny beside the largest."""
+    """Each node's connected component, and whether that is under 5% of the largest in size."""
     pieces = connected_components(graph.adjacency())[1]
     sizes = np.bincount(pieces)
     return pieces, sizes[pieces] < 0.05 * sizes.max()
 
 
 def disc_layout(graph: Graph) -> Floats:
-    """Evenly spaced seats in a disc, each near its node's spring position. Up to about 2,000."""
+    """Spread up to about 2,000 nodes evenly over a disc, each near its spring position."""
     springs = spring_layout(graph)
     springs -= springs.mean(axis=0)
     rank = np.arange(graph.nodes) + 0.5
@@ -58,7 +58,7 @@ def disc_layout(graph: Graph) -> Floats:
 
 
 def _gathered(positions: Floats, pieces: Nodes, is_stray: NDArray[np.bool_]) -> Floats:
-    """Springs fling strays far out, which shrinks the picture. This seats them round its rim."""
+    """Move tiny components to the picture's rim, since the springs push them far outside it."""
     positions = positions - positions[~is_stray].mean(axis=0)
     rim = 1.05 * np.linalg.norm(positions[~is_stray], axis=1).max()
     _, piece, sizes = np.unique(pieces[is_stray], return_inverse=True, return_counts=True)

@@ -25,10 +25,35 @@ class Dropped:
 
 @dataclass(frozen=True, eq=False)
 class Network:
-    """`names` and `positions` have an entry for each node, if they are known.
+    """A graph with its nodes' names and positions, and a record of how it was read.
 
-    `source` says what was read, and `remarks` anything that had to be assumed or skipped.
-    A lattice wraps around after `period`.
+    `read_network`, `as_network` and `generate_network` each return one.
+
+    Attributes
+    ----------
+    graph : Graph
+        The links, in the form that `Simulation` and `node_risk` take.
+    positions : ndarray or None
+        The (x, y) of each node, for a lattice or a file with coordinates.
+    period : tuple of float or None
+        For a lattice, the width and height after which the positions wrap around.
+    names : list of str or None
+        The name of each node. Generated networks have none.
+    dropped : Dropped
+        What was left out to make the graph simple and undirected: the counts `self_loops`,
+        `duplicate_edges` (reversed links included) and `isolated`, and the flags `direction` and
+        `weights`.
+    source : str
+        The kind of file or object that was read, in words. It is empty for a generated network.
+    remarks : tuple of str
+        A sentence for each thing that the reader had to assume or skip.
+
+    Examples
+    --------
+    >>> from btw_core import Graph, Network
+    >>> network = Network(Graph.from_edges([(0, 1), (2, 3)]), names=["a", "b", "c", "d"])
+    >>> network.components, network.name(2)
+    (2, 'c')
     """
 
     graph: Graph
@@ -41,16 +66,30 @@ class Network:
 
     @cached_property
     def components(self) -> int:
-        """The number of separate pieces."""
+        """The number of connected components."""
         return int(connected_components(self.graph.adjacency(), return_labels=False))
 
     def name(self, node: int) -> str:
-        """A node's name, or else its number."""
+        """Return a node's name.
+
+        Parameters
+        ----------
+        node : int
+            The node's number in `graph`.
+
+        Returns
+        -------
+        str
+            Its name, or its number as text if the network has no names.
+        """
         return self.names[node] if self.names else str(node)
 
 
 def simplified(sources: Counts, targets: Counts, nodes: int) -> tuple[Graph, Counts, Dropped]:
-    """The simple graph behind any links among `nodes`, and the old number of each node kept."""
+    """Make a simple graph from any links, dropping self-loops, repeats and isolated nodes.
+
+    Return the graph, the original number of each node that was kept, and what was dropped.
+    """
     low, high = np.minimum(sources, targets), np.maximum(sources, targets)
     keys = np.sort((low.astype(np.int64) * nodes + high)[low != high])
     if not len(keys):

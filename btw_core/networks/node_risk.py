@@ -1,4 +1,4 @@
-"""Where the risk sits."""
+"""Which nodes topple most often, and on which a drop causes the largest cascades."""
 
 from dataclasses import dataclass
 
@@ -15,20 +15,65 @@ from .graph import Graph
 
 @dataclass(frozen=True, eq=False)
 class NodeRisk:
-    """For each node, its mean `topplings` per drop anywhere, and the mean size of cascade `caused`
-    by a drop on it. A simulation gives NaN for a node that had too few drops to tell."""
+    """Two measures of risk for each node, from `node_risk` or `SimulationResult.node_risk`.
+
+    Attributes
+    ----------
+    topplings : ndarray
+        The mean number of times that each node topples per drop, wherever the drop lands. Their sum
+        is the mean cascade size.
+    caused : ndarray
+        The mean size of the cascade that follows a drop on each node, quiet drops included. A
+        simulation gives NaN for a node that received fewer than 30 drops.
+
+    Examples
+    --------
+    In a star, a drop on a leaf causes more topplings than one on the hub, node 0:
+
+    >>> from btw_core import Graph, node_risk
+    >>> star = Graph.from_edges([(0, 1), (0, 2), (0, 3)])
+    >>> node_risk(star, 0.1).caused.round(2).tolist()
+    [6.49, 6.84, 6.84, 6.84]
+    """
 
     topplings: Floats
     caused: Floats
 
 
 def node_risk(graph: Graph, epsilon: float) -> NodeRisk:
-    """Exact for any graph without control: sand balances at each node, so (D − (1 − ε)A)n = 1/N.
+    """Compute each node's mean topplings and mean cascade exactly, for a pile without control.
 
-    That matrix is symmetric, which makes the cascade caused by a node N times its own topplings.
+    Sand balances at every node, so the topplings n per drop solve (D − (1 − ε)A)n = 1/N, where D
+    holds the degrees and A is the adjacency matrix. That matrix is symmetric, so the mean cascade
+    caused by a drop on a node is N times that node's n. Under control, use `Simulation` with
+    `by_node=True` instead.
 
-    >>> round(float(node_risk(Graph.from_edges([(0, 1)]), 0.1).topplings.sum()), 6)
-    10.0
+    Parameters
+    ----------
+    graph : Graph
+        Any graph. For a `Network`, pass its `graph`.
+    epsilon : float
+        ε, the chance that a moving grain is lost, from 10⁻⁹ to 0.999.
+
+    Returns
+    -------
+    NodeRisk
+        Both measures, with an entry for each node.
+
+    Raises
+    ------
+    InputError
+        If ε is out of range.
+    SolverError
+        If the linear solver does not converge.
+
+    Examples
+    --------
+    On a 3-regular graph, the topplings add up to the mean size 1/(3ε):
+
+    >>> from btw_core import node_risk, random_regular_graph
+    >>> round(float(node_risk(random_regular_graph(100), 0.05).topplings.sum()), 4)
+    6.6667
     """
     degrees = graph.degrees.astype(float)
     balance = diags_array(degrees) - (1 - EPSILON.check(epsilon)) * graph.adjacency()

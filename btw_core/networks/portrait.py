@@ -1,4 +1,4 @@
-"""All that it takes to describe and draw a network, small whatever the network's size."""
+"""A summary and a drawing of a network, of bounded size however large the network is."""
 
 from dataclasses import dataclass
 
@@ -20,9 +20,9 @@ _MOST_LINKS = 15_000
 
 @dataclass(frozen=True, eq=False)
 class Portrait:
-    """`shown` are the nodes in the picture; `links` join places in that list.
+    """A network's counts and picture. `shown` lists the nodes drawn, and `links` index into it.
 
-    A network that is too large shows the nodes nearest to its best-linked one.
+    Of a network that is too large to draw, only the nodes nearest its largest hub are shown.
     """
 
     nodes: int

@@ -12,11 +12,33 @@ _SWITCH_ATTEMPTS = 200
 
 
 def random_regular_graph(nodes: int, *, degree: int = 3, seed: int = 1) -> Graph:
-    """A simple random graph in which every node has that degree.
+    """Build a random simple graph in which every node has the same degree.
 
-    Link ends are paired at random. That leaves a few loops and double links whatever the size,
-    and each is switched with a random link, so the graph is uniform up to terms of order 1/N.
+    Link ends are paired at random. That leaves a few self-loops and double links at any size, and
+    each swaps ends with a random link, so the graph is uniform up to terms of order 1/N.
 
+    Parameters
+    ----------
+    nodes : int
+        The number of nodes N, from 4 to 10⁸.
+    degree : int, optional
+        The number of links at each node, from 3 to 20.
+    seed : int, optional
+        The seed of the random numbers, from 0 to 2³² − 1.
+
+    Returns
+    -------
+    Graph
+        A graph with N · degree / 2 links.
+
+    Raises
+    ------
+    InputError
+        If a value is out of range, N is not above the degree, or their product is odd.
+
+    Examples
+    --------
+    >>> from btw_core import random_regular_graph
     >>> graph = random_regular_graph(1000, seed=7)
     >>> graph.nodes, graph.edges
     (1000, 1500)
@@ -64,7 +86,10 @@ class _Pairing:
         return [degree * int(node) + slot for node in faulty for slot in range(degree)]
 
     def mend(self, end: int) -> bool:
-        """Switch this end's link with a random one if it is faulty. Tiny graphs can get stuck."""
+        """If this end's link is a loop or a repeat, swap ends with a random link.
+
+        Return false if no swap helped, which can happen in a tiny graph.
+        """
         if self._is_sound(end):
             return True
         partner, mate = self.partner, int(self.partner[end])

@@ -1,8 +1,9 @@
-"""Sec. SM7: how small area can be beside size, when a full ball of radius n topples without loss.
+"""Sec. SM7: cascades whose area is small compared with their size.
 
-Eq. (SM17) takes a node ℓ hops from the root to topple n − ℓ times. On the honeycomb some nodes have
-two neighbours nearer the root, and if they start full that leaves them with three grains, so from
-n = 4 on the true size is larger. The `eased` honeycomb starts them with one grain, and obeys it.
+Every node fewer than n hops from the root starts full, and no grain is lost. Eq. (SM17) assumes
+that a node ℓ hops from the root topples n − ℓ times. On the honeycomb, some nodes have two
+neighbours nearer the root, and that count would leave them with three grains, so from n = 4 on the
+true size is larger. The `eased` honeycomb starts those nodes with one grain, and obeys the formula.
 """
 
 import random
@@ -18,7 +19,7 @@ from btw_core.simulation.trace import TracedPile
 
 @dataclass(frozen=True)
 class Ball:
-    """(area, size) at one radius: two formulas, and three piles that were toppled."""
+    """(area, size) at one radius, from the paper's two formulas and from toppling three piles."""
 
     tree_formula: tuple[int, int]
     tree: tuple[int, int]

@@ -19,7 +19,10 @@ class Neighbourhood:
 
 
 def neighbourhoods(result: SimulationResult) -> list[Neighbourhood]:
-    """The prediction uses the simulation's own φ, so any gap is correlation and nothing else."""
+    """Compare each measured neighbourhood with the prediction for independent neighbours.
+
+    The prediction uses the simulation's own φ, so any gap is due to correlation alone.
+    """
     phi, seen = result.phi, result.neighbourhoods
     if phi is None or seen is None:
         raise InputError("Eq. (SM12) is about 3-regular graphs.")

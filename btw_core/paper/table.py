@@ -12,7 +12,10 @@ from btw_core.parameters import EPSILON
 
 @dataclass(frozen=True, eq=False)
 class Row:
-    """Entries are ψ and then φ, flattened. `simulated` is by N, and empty in the limit ε → 0."""
+    """One row of the table. Each array holds ψ and then φ, flattened.
+
+    `simulated` maps N to the paper's Monte Carlo values, and is empty for the limit ε → 0.
+    """
 
     epsilon: float
     mu: float | None

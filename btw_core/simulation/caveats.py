@@ -13,7 +13,7 @@ _CUTOFF_SHARE = 1 / 20
 
 
 def cutoff_caveat(epsilon: float, mu: float, nodes: int) -> str | None:
-    """Whether a 3-regular graph of this size is too small to stand in for an infinite one."""
+    """A warning if a 3-regular graph of this size is too small to match an infinite one."""
     if not 0 < mu < draining_mu(epsilon):
         return None
     cutoff = 1 / decay_rate("size", balanced_gap(epsilon, mu))
@@ -24,10 +24,11 @@ def cutoff_caveat(epsilon: float, mu: float, nodes: int) -> str | None:
 
 
 def has_priced_tail(result: SimulationResult, cost: Cost, law: CascadeLaw) -> bool:
-    """Whether a simulated cost's error bar is honest.
+    """Whether a simulated cost's error bar can be trusted.
 
-    The sample must not hang on a few cascades, and by the model's `law` the cascades larger than
-    any seen must add less than that error. A small network cuts those off however long it runs.
+    A few cascades must not dominate the sample. Also, according to the model's `law`, cascades
+    larger than any seen must add less to the cost than that error. On a small network such cascades
+    never occur, however long the run.
     """
     if not result.has_seen_tail(cost):
         return False
@@ -35,7 +36,7 @@ def has_priced_tail(result: SimulationResult, cost: Cost, law: CascadeLaw) -> bo
 
 
 def run_caveats(result: SimulationResult) -> list[str]:
-    """What went wrong in the run itself."""
+    """Warnings that the run did not hold its μ, or that its sample is too small."""
     caveats = []
     if result.fallback_drops:
         caveats.append(

@@ -14,7 +14,25 @@ _Value = TypeVar("_Value", float, Floats)
 
 @dataclass(frozen=True, eq=False)
 class Estimate(Generic[_Value]):
-    """A simulated number, or an array of them, with its standard error."""
+    """A simulated number, or an array of them, with its standard error.
+
+    Attributes
+    ----------
+    value : float or ndarray
+        The estimate.
+    error : float or ndarray
+        Its standard error, from the scatter between independent piles. It is scaled so that
+        `value ± 1.96 * error` is a 95% interval.
+
+    Examples
+    --------
+    The mean size is exactly 1/(3ε), and a simulation agrees within its error:
+
+    >>> from btw_core import simulate
+    >>> size = simulate(0.05, nodes=1000, cascades=100_000).mean("size")
+    >>> abs(size.value - 1 / (3 * 0.05)) < 4 * size.error
+    True
+    """
 
     value: _Value
     error: _Value
@@ -32,11 +50,11 @@ def ratio(numerators: Counts | Floats, denominators: Counts | Floats) -> Estimat
 
 @cache
 def _student(piles: int) -> float:
-    """The scatter is itself uncertain; this widens it so that ±1.96 errors cover 95%."""
+    """Student's factor, which widens an error from few piles so that ±1.96 errors cover 95%."""
     return float(stdtrit(piles - 1, 0.975) / ndtri(0.975))
 
 
 def scalar_ratio(numerators: Counts | Floats, denominators: Counts | Floats) -> Estimate[float]:
-    """`ratio` for one number a pile."""
+    """`ratio` for arrays with one number for each pile."""
     estimate = ratio(numerators, denominators)
     return Estimate(float(estimate.value), float(estimate.error))

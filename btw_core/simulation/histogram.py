@@ -12,29 +12,59 @@ from .estimate import Estimate, ratio
 
 @dataclass(frozen=True, eq=False)
 class Histogram:
-    """Bin i holds the values from `edges[i]` up to, but not including, `edges[i + 1]`."""
+    """A simulated distribution, as returned by `SimulationResult.histogram`.
+
+    There is a bin for each value from 0 to 100, and then 40 bins for each power of ten. A chance
+    estimated as 0 is given the error of one drop.
+
+    Attributes
+    ----------
+    edges : ndarray
+        Bin i holds the values from `edges[i]` up to, but not including, `edges[i + 1]`.
+
+    Examples
+    --------
+    >>> from btw_core import simulate
+    >>> sizes = simulate(0.05, mu=0.2, nodes=1000, cascades=100_000).histogram("size")
+    >>> int(sizes.counts.sum()), round(float(sizes.pmf.value[0]), 1)
+    (100000, 0.8)
+    >>> sizes.log_binned(per_decade=2).edges[8:13].tolist()
+    [8, 9, 10, 32, 100]
+    """
 
     edges: Counts
     _by_pile: Counts
 
     @property
     def counts(self) -> Counts:
-        """The drops that fell in each bin."""
+        """The number of drops in each bin."""
         return np.asarray(self._by_pile.sum(axis=0))
 
     @property
     def pmf(self) -> Estimate[Floats]:
-        """P(X = x), averaged over each bin's values."""
+        """An `Estimate` of P(X = x) for each bin, averaged over the values in the bin."""
         share, widths = self._share(self._by_pile), np.diff(self.edges)
         return Estimate(share.value / widths, share.error / widths)
 
     @property
     def tail(self) -> Estimate[Floats]:
-        """P(X ≥ x) at each bin's lower edge."""
+        """An `Estimate` of P(X ≥ x) at each bin's lower edge."""
         return self._share(np.cumsum(self._by_pile[:, ::-1], axis=1)[:, ::-1])
 
     def log_binned(self, per_decade: int = 8) -> "Histogram":
-        """Merge bins until there are about `per_decade` for each power of ten from 10 up."""
+        """Merge the bins into logarithmic ones, for plotting. Values below 10 keep their own.
+
+        Parameters
+        ----------
+        per_decade : int, optional
+            About how many bins to make for each power of ten. It must be at least 1, and is not
+            checked.
+
+        Returns
+        -------
+        Histogram
+            A new histogram of the same drops.
+        """
         steps = np.arange(per_decade, 13 * per_decade + 1) / per_decade
         wanted = np.unique(np.searchsorted(EDGES, np.rint(np.append(range(10), 10**steps))))
         starts = wanted[wanted < self._by_pile.shape[1]]
@@ -42,7 +72,20 @@ class Histogram:
         return Histogram(EDGES[wanted[: len(starts) + 1]], merged)
 
     def share_beside(self, other: "Histogram") -> tuple[Floats, Estimate[Floats]]:
-        """The centres of the log bins that either reaches, and this one's share of each."""
+        """Return this histogram's share of the counts that it and `other` have in each bin.
+
+        Parameters
+        ----------
+        other : Histogram
+            A histogram with the same `edges`. Both are merged by `log_binned` first.
+
+        Returns
+        -------
+        centres : ndarray
+            The geometric centre of each bin in which either has a count.
+        share : Estimate
+            This histogram's count in each of those bins, divided by the sum of the two counts.
+        """
         ours, theirs = self.log_binned(), other.log_binned()
         both = ours._by_pile + theirs._by_pile
         seen = both.any(axis=0)

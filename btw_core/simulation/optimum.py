@@ -14,7 +14,7 @@ _DRAWS = 400
 
 @dataclass(frozen=True)
 class SimulatedOptimum:
-    """μ* with its 95% interval. `end` is set if it lies at the edge of the μ that were usable."""
+    """μ* with its 95% interval. `end` names the end of the usable μ that it reaches, if any."""
 
     mu: float
     low: float
@@ -23,15 +23,16 @@ class SimulatedOptimum:
 
 
 def is_usable(result: SimulationResult, cost: Cost) -> bool:
-    """Whether the run held its μ and saw the tail that drives this cost."""
+    """Whether the run held its μ and has enough large cascades to estimate this cost."""
     return result.fallback_drops <= 0.001 * result.drops and result.has_seen_tail(cost)
 
 
 def simulated_optimum(results: list[SimulationResult], cost: Cost) -> SimulatedOptimum | None:
-    """`None` with fewer than four usable runs, which must be in order of μ.
+    """Estimate μ* from runs in order of μ, or return `None` if fewer than four are usable.
 
-    The costs are redrawn within their errors, and a spline through them is minimised each time.
-    Half the splines are in μ and half in log μ, so the gaps between runs widen the interval too.
+    The costs are resampled within their errors, and a spline through them is minimised each time.
+    Half the splines are in μ and half in log μ, so the interval also reflects the uncertainty of
+    interpolating between runs.
     """
     usable = [result for result in results if is_usable(result, cost)]
     if len(usable) < 4:

@@ -18,15 +18,43 @@ from .totals import Totals
 _QUANTITIES = ("size", "area", "excess", "duration")
 _MEASURED = Choice("of", "Quantity", "", "size", dict(zip(_QUANTITIES, _QUANTITIES, strict=True)))
 
-# A sum with fewer effective terms than this has probably not met the tail that drives it.
+# The fewest events from which an estimate and its error are trusted.
 _ENOUGH_EVENTS = 30
 
 
 @dataclass(frozen=True, eq=False)
 class SimulationResult:
-    """Statistics over `cascades` drops after burn-in, quiet drops included.
+    """What a simulation measured after burn-in, from `simulate` or `Simulation.result`.
 
-    `fallback_drops` counts those for which no node was of the kind that the control wanted.
+    Attributes
+    ----------
+    epsilon : float
+        ε, the chance that a moving grain is lost.
+    control : Control
+        The control that was asked for.
+    nodes : int
+        The number of nodes in the graph.
+    seed : int
+        The seed of the run.
+    cascades : int
+        The number of drops measured, quiet ones included. `drops` is the same number.
+    fallback_drops : int
+        The number of drops that landed at random, because the control wanted a full node and there
+        was none, or the reverse. If there are many, the run did not hold its μ.
+    largest_size : int
+        The number of topplings in the largest cascade.
+    topplings_per_second : float
+        The speed of the run while it measured. It is the only value that the seed does not fix.
+
+    Examples
+    --------
+    >>> from btw_core import PowerCost, simulate, solve
+    >>> result = simulate(0.05, nodes=10_000, cascades=200_000)
+    >>> result.drops, result.fallback_drops, result.has_seen_tail(PowerCost())
+    (200000, 0, True)
+    >>> exact = solve(0.05, model="exact")
+    >>> bool(abs(result.psi.value - exact.psi).max() < 0.01)
+    True
     """
 
     epsilon: float
@@ -41,37 +69,46 @@ class SimulationResult:
 
     @property
     def drops(self) -> int:
-        """The drops measured, which `cascades` also counts."""
+        """The number of drops measured, quiet ones included."""
         return self.cascades
 
     @property
     def mu(self) -> Estimate[float]:
-        """The share of drops that started a cascade."""
+        """An `Estimate` of the share of drops that started a cascade."""
         return scalar_ratio(
             self._drops_by_pile - self._tally.counts[:, SIZE, 0], self._drops_by_pile
         )
 
     @property
     def at_capacity(self) -> Estimate[float]:
-        """The share of nodes at capacity, which on a 3-regular graph is ψ₂."""
+        """An `Estimate` of the share of nodes that are full, which is ψ₂ on a 3-regular graph."""
         nodes = self._tally.links.sum(axis=2) if self._degree else self._tally.by_degree.sum(axis=2)
         return scalar_ratio(nodes[:, 0], nodes.sum(axis=1))
 
     @property
     def psi(self) -> Estimate[Floats] | None:
-        """The share of nodes holding 0, 1, … grains; `None` unless all have one degree, 3 to 64."""
+        """An `Estimate` of ψ, the share of nodes that hold 0, 1, … grains.
+
+        It is `None` unless all nodes have the same degree, from 3 to 64.
+        """
         nodes = self._tally.links.sum(axis=2)[:, ::-1]
         return ratio(nodes, nodes.sum(axis=1, keepdims=True)) if self._degree else None
 
     @property
     def phi(self) -> Estimate[Floats] | None:
-        """φᵢⱼ, with NaN in a row whose kind of node was never seen; `None` like `psi`."""
+        """An `Estimate` of φᵢⱼ, the chance that a neighbour of a node with i grains holds j.
+
+        Row i is NaN if no node with i grains was seen. It is `None` whenever `psi` is.
+        """
         links = self._tally.links[:, ::-1, ::-1]
         return ratio(links, links.sum(axis=2, keepdims=True)) if self._degree else None
 
     @property
     def at_capacity_by_degree(self) -> tuple[Floats, Estimate[Floats]]:
-        """Degrees, the larger ones in logarithmic groups, and the share at capacity of each."""
+        """A pair: the degrees, and an `Estimate` of the share of full nodes at each.
+
+        On an irregular graph, degrees from 10 up are grouped into logarithmic bins.
+        """
         if self._degree:
             share = self.at_capacity
             return np.array([float(self._degree)]), Estimate(
@@ -82,14 +119,14 @@ class SimulationResult:
 
     @property
     def area_to_size(self) -> Estimate[float]:
-        """Mean area over mean size: 1 if no node topples twice in a cascade."""
+        """An `Estimate` of mean area over mean size, which is 1 if no node topples twice."""
         return scalar_ratio(
             *(self._tally.sums[:, _index(of)].sum(axis=1) for of in ("area", "size"))
         )
 
     @property
     def node_risk(self) -> NodeRisk | None:
-        """Each node's share in the damage, if the run was asked to count `by_node`."""
+        """The measured `NodeRisk`, or `None` unless the `Simulation` had `by_node=True`."""
         if not len(self._tally.by_node):
             return None
         topplings, drops, sizes = self._tally.by_node.astype(float).T
@@ -98,43 +135,103 @@ class SimulationResult:
 
     @property
     def neighbourhoods(self) -> Estimate[Floats] | None:
-        """[i, m, n]: the chance that a node holding i has m empty and n half-full neighbours."""
+        """An `Estimate` of the sand around a node, or `None` unless the graph is 3-regular.
+
+        Entry [i, m, n] is the chance that a node with i grains has m neighbours with no grain and n
+        with one.
+        """
         stars = self._tally.stars[:, ::-1]
         return ratio(stars, stars.sum(axis=(2, 3), keepdims=True)) if self._degree == 3 else None
 
     @property
     def exceedance(self) -> Estimate[float]:
-        """The share of drops that were catastrophes."""
+        """An `Estimate` of the share of drops that caused a catastrophe."""
         share = scalar_ratio(self._tally.catastrophes, self._drops_by_pile)
         return share if share.value else Estimate(0.0, 1 / self.drops)
 
     @property
     def horizons(self) -> int:
-        """The whole horizons that the run covers."""
+        """The number of complete horizons measured, counted in each pile and added up."""
         return int(self._tally.horizons.sum())
 
     @property
     def horizon_chance(self) -> Estimate[float] | None:
-        """The share of horizons that saw a catastrophe; `None` if there were too few to tell."""
+        """An `Estimate` of the share of horizons with a catastrophe; `None` below 30 horizons."""
         if self.horizons < _ENOUGH_EVENTS:
             return None
         share = scalar_ratio(self._tally.struck, self._tally.horizons)
         return Estimate(share.value, share.error or 1 / self.horizons)
 
     def histogram(self, of: str = "size") -> Histogram:
-        """The distribution of `size`, `area`, `excess` (size − area) or `duration` (waves)."""
+        """Return the distribution of one measure of a cascade, over all drops.
+
+        Parameters
+        ----------
+        of : str, optional
+            `"size"` (the number of topplings), `"area"` (the number of nodes that topple),
+            `"excess"` (size − area) or `"duration"` (the number of waves of topplings).
+
+        Returns
+        -------
+        Histogram
+            The distribution, in which a quiet drop counts as 0.
+
+        Raises
+        ------
+        InputError
+            If `of` is none of these.
+        """
         return Histogram(self._tally.edges, self._tally.counts[:, _index(of)])
 
     def mean(self, of: str = "size") -> Estimate[float]:
-        """The mean per drop of any quantity that `histogram` takes."""
+        """Return the mean of one measure of a cascade, over all drops.
+
+        Parameters
+        ----------
+        of : str, optional
+            `"size"`, `"area"`, `"excess"` or `"duration"`, as in `histogram`.
+
+        Returns
+        -------
+        Estimate
+            The mean, in which a quiet drop counts as 0.
+
+        Raises
+        ------
+        InputError
+            If `of` is none of these.
+        """
         return scalar_ratio(self._tally.sums[:, _index(of)].sum(axis=1), self._drops_by_pile)
 
     def cost(self, cost: Cost) -> Estimate[float]:
-        """The mean cost per drop. Trust its error only if `has_seen_tail(cost)`."""
+        """Return the mean cost per drop, computed from the histogram of sizes.
+
+        Parameters
+        ----------
+        cost : PowerCost or TippingCost
+            The cost of a cascade of each size.
+
+        Returns
+        -------
+        Estimate
+            The mean cost. Its error is reliable only if `has_seen_tail(cost)` is true.
+        """
         return scalar_ratio(self._cost_by_bin(cost).sum(axis=1), self._drops_by_pile)
 
     def has_seen_tail(self, cost: Cost | None = None) -> bool:
-        """Whether enough cascades share the total cost (or size) for its error to mean anything."""
+        """Check that the total cost or size is not dominated by a few large cascades.
+
+        Parameters
+        ----------
+        cost : PowerCost or TippingCost, optional
+            The cost to check. By default the total size is checked.
+
+        Returns
+        -------
+        bool
+            Whether the effective number of cascades, (Σx)²/Σx², is at least 30. If it is not, the
+            mean and its error are unreliable, and the run should be longer.
+        """
         counts = self._tally.counts[:, SIZE, 1:].sum(axis=0)
         by_bin = self._tally.sums[:, SIZE] if cost is None else self._cost_by_bin(cost)
         totals = by_bin[:, 1:].sum(axis=0)
@@ -150,7 +247,10 @@ class SimulationResult:
         return np.asarray(self._tally.counts[:, SIZE].sum(axis=1))
 
     def _cost_by_bin(self, cost: Cost) -> Floats:
-        """Price each bin at its mean size ± one deviation: exact to size 100 and for quadratics."""
+        """The total cost in each bin, taken at the bin's mean size ± one standard deviation.
+
+        That is exact for bins of one size, and for a cost that is quadratic across the bin.
+        """
         counts = self._tally.counts[:, SIZE]
         mean = self._tally.sums[:, SIZE] / np.maximum(counts, 1)
         variance = self._tally.squared_sizes / np.maximum(counts, 1) - mean**2

@@ -20,7 +20,7 @@ from .result import SimulationResult
 from .thread_pair import ThreadPair
 from .totals import totals_of
 
-# A cascade can topple each node about 1/(6ε) times, which below this is as good as hanging.
+# One cascade can topple each node about 1/(6ε) times, so a smaller ε would seem to hang.
 SIMULATED_EPSILON = EPSILON.within(1e-6, EPSILON.high)
 
 _TEAMS = 2
@@ -35,16 +35,55 @@ _CHUNK = 8_000_000
 
 
 class Simulation:
-    """Sixteen independent piles on `graph`, which share out the drops.
+    """A simulation on any graph, which runs in short steps and can be extended.
 
-    The result depends on the seed, and never on `threads` or on how calls are chunked.
+    Sixteen independent piles share out the drops. They first run a burn-in, which is not measured,
+    to forget their starting state. The result depends on the seed, and never on `threads` or on how
+    the work is split between calls. Give at most one of `mu`, `force` and `control`; with none,
+    grains land at random.
 
-    >>> from btw_core import random_regular_graph
-    >>> simulation = Simulation(random_regular_graph(1000), 0.1, mu=0.2, seed=3)
-    >>> while not simulation.advance(10_000):
-    ...     pass
-    >>> simulation.result().drops
-    10000
+    Parameters
+    ----------
+    graph : Graph
+        The graph. For a `Network`, pass its `graph`.
+    epsilon : float
+        ε, the chance that a moving grain is lost, from 10⁻⁶ to 0.999.
+    mu : float, optional
+        Shorthand for `control=Control(mu=mu)`.
+    force : float, optional
+        Shorthand for `control=Control(force=force)`.
+    control : Control, optional
+        The rule that decides where grains land.
+    seed : int, optional
+        The seed of the random numbers, from 0 to 2³² − 1.
+    threads : int, optional
+        From 1 to 1,024, though a run uses at most two. It is also an attribute, which may be
+        changed between calls.
+    catastrophe : Catastrophe, optional
+        The threshold and horizon for the result's `exceedance` and `horizon_chance`. The default is
+        `Catastrophe()`.
+    by_node : bool, optional
+        Whether to keep counts for each node, which give `SimulationResult.node_risk`.
+
+    Raises
+    ------
+    InputError
+        If a value is out of range, or more than one control is given.
+
+    References
+    ----------
+    Noël, Brummitt and D'Souza (2013), Sec. SM1.
+
+    Examples
+    --------
+    >>> from btw_core import Control, Simulation, generate_network
+    >>> graph = generate_network("small-world", 1000).graph
+    >>> simulation = Simulation(graph, 0.1, control=Control(mu=0.2), seed=3)
+    >>> while not simulation.advance(50_000):
+    ...     pass  # Each call is short, so you can report progress or stop here.
+    >>> result = simulation.result()
+    >>> result.drops, round(result.mu.value, 1)
+    (50000, 0.2)
     """
 
     def __init__(
@@ -69,7 +108,7 @@ class Simulation:
         self._gaps = randomness.gap_table(math.log1p(-self._epsilon))
         self._mean_size = graph.nodes / (2 * graph.edges * self._epsilon)
         self._mean_cascade = self._mean_size / self._control.mu_at(0.5)  # Roughly.
-        # Cascades that sweep the graph make piles fill and empty in step, which is slow to fade.
+        # Graph-wide cascades make all piles fill and empty in step at first, so burn in for longer.
         sweeping = self._mean_cascade > graph.nodes / 10
         self._burn_in_topplings = _BURN_IN_TOPPLINGS_PER_NODE * graph.nodes * (2 if sweeping else 1)
 
@@ -80,7 +119,7 @@ class Simulation:
         self._tallies = [
             allocation.new_tally(self._degree, graph.nodes * by_node) for _ in self._teams
         ]
-        self._burn_in_drops = 0  # By each pile, so far or in all.
+        self._burn_in_drops = 0  # The drops per pile at which the current burn-in step ends.
         self._measuring = False
         self._seconds = 0.0
         places = self._places()
@@ -91,40 +130,57 @@ class Simulation:
 
     @property
     def drops(self) -> int:
-        """The drops measured so far."""
+        """The number of drops measured so far, which is 0 during burn-in."""
         return int(self._read("drops").sum()) if self._measuring else 0
 
     @property
     def cascades(self) -> int:
-        """The same as `drops`, under the paper's name for it."""
+        """The same number as `drops`, quiet ones included, under the paper's name for it."""
         return self.drops
 
     @property
     def burn_in_progress(self) -> float:
-        """From 0 to 1. Nodes must topple 8 or 16 times each, in 10 cascades a pile."""
+        """The estimated share of the burn-in that is done, from 0 to 1."""
         if self._measuring:
             return 1.0
         done = self._topplings() / PILES
-        # The last step is run to its end, which takes up to a toppling a node more.
+        # The last step always runs to its end, which adds up to one toppling per node.
         left = max(0, self._burn_in_left() + self._graph.nodes)
         return float(done / (done + left))
 
     @property
     def largest_under_way(self) -> int:
-        """The topplings so far of the largest cascade that has yet to end, or 0."""
+        """The topplings so far in the largest unfinished cascade, or 0 if there is none."""
         return int(self._under_way().max())
 
     @property
     def sand(self) -> Nodes:
-        """The grains on each node of the first pile, which is at rest when `advance` says so."""
+        """The grains on each node of the first pile, which is at rest once `advance` is true."""
         return np.asarray(
             self._graph.degrees - self._teams[0].cells[self._places()] // memory.GRAIN
         )
 
     def advance(self, cascades: int, *, work: int = _CHUNK) -> bool:
-        """Work towards a total of `cascades` measured drops, and say whether it is reached.
+        """Run for a short while towards a total number of measured drops.
 
-        It returns after about `work` topplings, even in the middle of a cascade.
+        Call it until it returns true. To extend a finished run, call it with a larger total.
+
+        Parameters
+        ----------
+        cascades : int
+            The total number of drops to measure, quiet ones included, from 100 to 10¹⁵.
+        work : int, optional
+            Return after about this many topplings, even in the middle of a cascade.
+
+        Returns
+        -------
+        bool
+            Whether the total has been reached.
+
+        Raises
+        ------
+        InputError
+            If `cascades` is not a whole number in its range.
         """
         drops, work = DROPS.check(cascades), max(1, work // _TEAMS)
         if not self._measuring:
@@ -136,7 +192,18 @@ class Simulation:
         return self.drops >= drops
 
     def result(self) -> SimulationResult:
-        """A snapshot of the statistics; the run can go on."""
+        """Return the statistics so far. The run can go on afterwards.
+
+        Returns
+        -------
+        SimulationResult
+            A snapshot, which later calls to `advance` do not change.
+
+        Raises
+        ------
+        InputError
+            If `has_result` is still false.
+        """
         if not self.has_result:
             raise InputError(f"A result needs at least {DROPS.low:g} measured drops.")
         totals = totals_of(self._teams, self._tallies, int(self._catastrophe.horizon))
@@ -154,11 +221,11 @@ class Simulation:
 
     @property
     def has_result(self) -> bool:
-        """Whether every pile has measured enough for `result`."""
+        """Whether `result` can be called: it needs 100 measured drops, and one in every pile."""
         return self.drops >= DROPS.low and bool(self._read("drops").all())
 
     def _burn(self, work: int) -> None:
-        """Whether it is over is asked only at fixed drops, so chunking cannot move the answer."""
+        """Burn in. The end is tested only at fixed drop counts, so `work` cannot move it."""
         while work > 0:
             if (self._read("drops") == self._burn_in_drops).all():
                 if self._burn_in_left() <= 0:
@@ -170,7 +237,10 @@ class Simulation:
             work = self._run(np.full(PILES, self._burn_in_drops), work)
 
     def _burn_in_left(self) -> float:
-        """Topplings a pile. Those under way count, or a bar would stand still in a huge cascade."""
+        """The topplings that each pile still needs, on average, to finish its burn-in.
+
+        Unfinished cascades count, so that a progress bar keeps moving during a huge one.
+        """
         cascades = sum(tally.counts[:, memory.SIZE].sum() for tally in self._tallies) / PILES
         for_cascades = (_BURN_IN_CASCADES - cascades) * self._mean_cascade
         return float(max(self._burn_in_topplings - self._topplings() / PILES, for_cascades))
@@ -186,7 +256,10 @@ class Simulation:
                 array[...] = 0
 
     def _run(self, quotas: Counts, work: int) -> int:
-        """Spend about `work` on each team. Return what is left, if they have met their quotas."""
+        """Run each team of eight piles for about `work` topplings, or until its quotas of drops.
+
+        Return the unused work, which is positive only if both teams have met their quotas.
+        """
         rules = self._rules()
         advance = cubic.advance if allocation.is_cubic(self._graph) else waves.advance
         steps = []
@@ -220,7 +293,7 @@ class Simulation:
         return places
 
     def _topplings(self) -> int:
-        """All so far, those of burn-in and of unfinished cascades included."""
+        """The total topplings so far, including those of burn-in and of unfinished cascades."""
         return int((self._read("topplings") + self._under_way()).sum())
 
     def _under_way(self) -> Counts:
@@ -243,10 +316,54 @@ def simulate(
     threads: int = 1,
     catastrophe: Catastrophe | None = None,
 ) -> SimulationResult:
-    """Measure `cascades` drops on a random 3-regular graph. For another graph use `Simulation`.
+    """Simulate the pile on a random 3-regular graph. For any other graph, use `Simulation`.
 
-    >>> round(3 * 0.05 * simulate(0.05, mu=0.5, nodes=2000, cascades=200_000).mean().value, 1)
-    1.0
+    Give at most one of `mu`, `force` and `control`. With none, grains land at random.
+
+    Parameters
+    ----------
+    epsilon : float
+        ε, the chance that a moving grain is lost, from 10⁻⁶ to 0.999.
+    mu : float, optional
+        Shorthand for `control=Control(mu=mu)`.
+    force : float, optional
+        Shorthand for `control=Control(force=force)`.
+    control : Control, optional
+        The rule that decides where grains land.
+    nodes : int, optional
+        The number of nodes, an even number from 4 to 10⁸.
+    cascades : int, optional
+        The number of drops to measure after burn-in, quiet ones included, from 100 to 10¹⁵.
+    seed : int, optional
+        The seed of both the graph and the run, from 0 to 2³² − 1.
+    threads : int, optional
+        From 1 to 1,024, though a run uses at most two. It does not change the result.
+    catastrophe : Catastrophe, optional
+        The threshold and horizon for the result's `exceedance` and `horizon_chance`. The default is
+        `Catastrophe()`.
+
+    Returns
+    -------
+    SimulationResult
+        The measured statistics, with standard errors.
+
+    Raises
+    ------
+    InputError
+        If a value is out of range, `nodes` is odd, or more than one control is given.
+
+    References
+    ----------
+    Noël, Brummitt and D'Souza (2013), Sec. SM1.
+
+    Examples
+    --------
+    Whatever μ is, sand leaves as fast as it arrives, so the mean size is 1/(3ε):
+
+    >>> from btw_core import simulate
+    >>> result = simulate(0.05, mu=0.5, nodes=2000, cascades=200_000)
+    >>> round(result.mu.value, 1), round(3 * 0.05 * result.mean("size").value, 1)
+    (0.5, 1.0)
     """
     control, graph = given_control(control, mu, force), random_regular_graph(nodes, seed=seed)
     simulation = Simulation(

@@ -1,4 +1,4 @@
-"""A copy of what all piles have measured, completed with what the kernel leaves implicit."""
+"""A snapshot of every pile's counts, with those that the kernel does not store filled in."""
 
 from dataclasses import dataclass
 
@@ -12,7 +12,7 @@ from ._kernel.memory import EDGES, SINGLE_BINS, SIZE, Tally, Team
 
 @dataclass(frozen=True, eq=False)
 class Totals:
-    """Arrays are by pile, as in `Tally`, without the bins never reached."""
+    """The arrays of `Tally`, indexed first by pile, and cut off after the last bin in use."""
 
     edges: Counts
     counts: Counts
@@ -22,13 +22,13 @@ class Totals:
     stars: Counts
     by_degree: Counts
     catastrophes: Counts
-    horizons: Counts  # Those that have ended,
-    struck: Counts  # and how many of them saw a catastrophe.
-    by_node: NDArray[np.float32]  # Over all piles.
+    horizons: Counts  # The horizons that have ended.
+    struck: Counts  # How many of those had a catastrophe.
+    by_node: NDArray[np.float32]  # Summed over all piles.
 
 
 def totals_of(teams: list[Team], tallies: list[Tally], horizon: int) -> Totals:
-    """The totals at this moment."""
+    """Copy the current counts of all teams into one `Totals`."""
     lanes = np.concatenate([team.lanes for team in teams])
     counts, sums, squares, links, stars, by_degree = (
         np.concatenate([getattr(tally, name) for tally in tallies]) for name in Tally._fields[1:-1]

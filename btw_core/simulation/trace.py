@@ -1,4 +1,4 @@
-"""Cascades recorded wave by wave, for small piles that are to be watched."""
+"""Cascades recorded wave by wave, for animating small piles."""
 
 import random
 from collections.abc import Sequence
@@ -11,7 +11,10 @@ from btw_core.networks.graph import Graph
 
 @dataclass(frozen=True)
 class Wave:
-    """Nodes that topple together. `lost` indexes `Graph.neighbours` by the grains that vanish."""
+    """Nodes that topple together. `lost` holds the links on which their grains were lost.
+
+    Each link is given as an index into `Graph.neighbours`.
+    """
 
     toppled: list[int]
     lost: list[int]
@@ -76,9 +79,10 @@ class TracedPile:
         return Trace(root, waves)
 
     def could_topple(self, root: int) -> list[int]:
-        """The nodes that a grain on `root` would topple if none were lost.
+        """The nodes that a grain on `root` would topple if no grain were lost.
 
-        A node's second toppling reaches nobody new, so each is toppled once and this always ends.
+        A node's second toppling cannot topple a new node, so each is toppled only once here, and
+        the loop always ends.
         """
         sand = self.sand.copy()
         sand[root] += 1

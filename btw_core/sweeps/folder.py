@@ -18,7 +18,7 @@ _UNFINISHED = ".part"
 
 
 class Folder:
-    """A folder for one sweep's settings. Opening it makes it, or checks that it is theirs."""
+    """A sweep's folder. Opening it creates it, or checks that it holds the same settings."""
 
     def __init__(self, path: Path, settings: dict[str, Any]) -> None:
         self._path, manifest = path, path / "sweep.json"
@@ -35,7 +35,7 @@ class Folder:
         (path / "cells").mkdir(exist_ok=True)
 
     def load(self, index: int, cell: Cell) -> Row | None:
-        """A finished cell's row, if it is there and sound."""
+        """A finished cell's row, or `None` if it is missing, damaged or from another seed."""
         row = _read(self._path / "cells" / f"{index}.json")
         row = SWEEP_FOLDERS.migrated(Record.CELL, row, self._version)
         is_whole = row.keys() >= set(SWEEP_FOLDERS.keys(Record.CELL))
@@ -58,7 +58,7 @@ class Folder:
         return self._path / "results.csv"
 
     def _checked_version(self, found: dict[str, Any], settings: dict[str, Any]) -> int:
-        """The version of a manifest, which must be for these settings."""
+        """Check that a manifest has these settings and a known version, and return the version."""
         if found.get("format") != FORMAT or not isinstance(found.get("settings"), dict):
             raise InputError(f"{self._path / 'sweep.json'} is damaged or is not a sweep's.")
         if not SWEEP_FOLDERS.knows(found.get("version")):
@@ -87,7 +87,7 @@ def _read(path: Path) -> dict[str, Any]:
 
 
 def _write(path: Path, text: str) -> None:
-    """Whole or not at all, even if the process or the machine dies."""
+    """Write a file atomically, so that a crash never leaves half of it."""
     unfinished = path.with_name(f"{path.name}.{os.getpid()}{_UNFINISHED}")
     with unfinished.open("wb") as file:
         file.write(text.encode(errors="replace"))

@@ -36,7 +36,10 @@ class Cell:
 
 @dataclass(frozen=True)
 class Grid:
-    """`networks` are by name. Each cell of a family gets a graph of its own."""
+    """The lists of settings to combine. `networks` maps a name to a recipe or a fixed graph.
+
+    Each cell builds its own graph from a recipe, with the cell's seed.
+    """
 
     networks: dict[str, Recipe | Graph]
     epsilons: list[float]
@@ -47,7 +50,7 @@ class Grid:
     cost: Cost
 
     def settings(self) -> dict[str, Any]:
-        """All that decides the results."""
+        """Every setting that affects the results, as stored in the sweep's manifest."""
         return {
             "seed": self.seed,
             "network": {name: _identity(network) for name, network in self.networks.items()},
@@ -59,7 +62,7 @@ class Grid:
         }
 
     def cells(self) -> list[Cell]:
-        """In the order of the results."""
+        """Every combination of the settings, in the order of the rows of results.csv."""
         identities = self.settings()["network"]
         axes = (self.networks, self.epsilons, self.mus, range(1, self.replicas + 1))
         if math.prod(map(len, axes)) > _MOST_CELLS:

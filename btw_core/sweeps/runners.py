@@ -13,7 +13,7 @@ Finished = Generator[tuple[int, Row | None], None, None]
 
 
 def locally(cells: dict[int, Cell], graphs: dict[str, Graph], workers: int) -> Finished:
-    """Threads are enough, since the kernels release the GIL."""
+    """Run cells on local threads, which work in parallel because the kernels release the GIL."""
     cancelled, pool = threading.Event(), ThreadPoolExecutor(workers)
     try:
         indices = {
@@ -28,7 +28,7 @@ def locally(cells: dict[int, Cell], graphs: dict[str, Graph], workers: int) -> F
 
 
 def on_cluster(cells: dict[int, Cell], graphs: dict[str, Graph], scheduler: str) -> Finished:
-    """If a worker dies, the scheduler runs its cells again elsewhere."""
+    """Run cells on Dask. If a worker dies, the scheduler runs its cells again elsewhere."""
     try:
         import distributed
     except ImportError as error:

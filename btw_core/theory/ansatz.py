@@ -17,7 +17,7 @@ _TERMS = 40
 
 
 def solve(epsilon: float, control: Control) -> State:
-    """A size law and nothing else."""
+    """The ansatz's state, which has a distribution of size but no ψ or φ."""
     mu = required_mu("ansatz", control)
     check_holdable(epsilon, mu)
     return State("ansatz", epsilon, mu, ("size",), partial(_law, epsilon, mu))
@@ -38,7 +38,7 @@ def size_law(epsilon: float, mu: float) -> CascadeLaw:
 
 
 def filling_mu(epsilon: float) -> float:
-    """The ansatz knows nothing of nodes, so it never fills."""
+    """Always 0: the ansatz does not describe nodes, so its pile cannot fill."""
     return 0.0
 
 

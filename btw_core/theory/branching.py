@@ -24,7 +24,7 @@ def phi22_of(epsilon: float, gap: float) -> float:
     return (1 - gap) / (2 * (1 - epsilon))
 
 
-# One reply asks for the same few laws many times.
+# Cached, since one dashboard request asks for the same few laws many times.
 @lru_cache(maxsize=2048)
 def branching_law(of: str, epsilon: float, mu: float, gap: float) -> CascadeLaw:
     """The law of size, area or size − area over all drops."""
@@ -33,7 +33,10 @@ def branching_law(of: str, epsilon: float, mu: float, gap: float) -> CascadeLaw:
 
 
 def decay_rate(of: str, gap: float, branches: int = 2) -> float:
-    """What sets the cutoff near criticality: −ln 4p(1 − p) at degree 3. Size − area dies fast."""
+    """The tail's exponential rate near criticality, which is −ln 4p(1 − p) at degree 3.
+
+    It is infinite for size − area, whose tail is short enough to tabulate.
+    """
     if of == "excess" or gap == 1:
         return math.inf
     if branches == 2:

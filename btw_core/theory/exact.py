@@ -34,7 +34,7 @@ def _root(epsilon: float, degree: int) -> float:
 
 
 def _reply_chance(epsilon: float, degree: int) -> float:
-    """b: the chance that a branch answers a grain with a grain."""
+    """b: the chance that a branch sends a grain back when its parent topples."""
     return 2 * (1 - epsilon) ** 2 / (degree + _root(epsilon, degree))
 
 

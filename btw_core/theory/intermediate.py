@@ -10,7 +10,7 @@ from .state import State, check_holdable, required_mu
 
 
 def solve(epsilon: float, control: Control) -> State:
-    """The attractor of Fig. 2."""
+    """The state on the attractor of Fig. 2 for this ε and μ."""
     mu = required_mu("intermediate", control)
     check_holdable(epsilon, mu, filling_mu(epsilon))
     law = partial(_law, epsilon, mu)

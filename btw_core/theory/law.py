@@ -26,12 +26,36 @@ _UNDERFLOW = 1e-300
 
 
 class CascadeLaw:
-    """A law on 0, 1, 2, … Get one from `State.law`.
+    """The distribution of a cascade's size, area or excess X, on 0, 1, 2, …
 
+    Get one from `State.law`; the constructor is for those who write a model. Quiet drops are
+    included, with X = 0. Sums cover the whole tail, however long it is.
+
+    Parameters
+    ----------
+    table : callable
+        `table(n)` returns P(X = x) for x = 0 … n − 1, as an array.
+    decay : float, optional
+        The rate in a tail of the form x^(−3/2) e^(−decay·x). If it is below 0.2, the tail is
+        computed from that form and not tabulated.
+    mass_at_infinity : float, optional
+        The chance that a cascade never ends, which is also an attribute. It is 0 except in the
+        empirical model past criticality.
+
+    References
+    ----------
+    Noël, Brummitt and D'Souza (2013), Eq. (1) for area and Eq. (SM6) for size and excess.
+
+    Examples
+    --------
     >>> from btw_core import solve
     >>> size = solve(0.05, mu=0.05).law("size")
+    >>> size.pmf([0, 1, 2]).round(4).tolist()
+    [0.95, 0.0065, 0.0048]
     >>> round(size.mean, 4), size.quantile(0.999), round(float(size.tail(1000)), 6)
     (6.6667, 1397.0, 0.001367)
+    >>> round(size.expectation(lambda s: s**2))
+    27396
     """
 
     def __init__(
@@ -53,20 +77,68 @@ class CascadeLaw:
             )
 
     def pmf(self, at: ArrayLike) -> Floats:
-        """P(X = at)."""
+        """Return P(X = at).
+
+        Parameters
+        ----------
+        at : array_like
+            One or more whole numbers, from 0 up.
+
+        Returns
+        -------
+        ndarray
+            The chances, in the shape of `at`.
+
+        Raises
+        ------
+        InputError
+            If a value is negative, fractional or not finite.
+        """
         values = _whole_numbers(at)
         return self._look_up(values, self._table_for(values), self._far_pmf)
 
     def tail(self, at: ArrayLike) -> Floats:
-        """P(X ≥ at), any mass at infinity included."""
+        """Return P(X ≥ at), including any mass at infinity.
+
+        Parameters
+        ----------
+        at : array_like
+            One or more whole numbers, from 0 up.
+
+        Returns
+        -------
+        ndarray
+            The chances, in the shape of `at`.
+
+        Raises
+        ------
+        InputError
+            If a value is negative, fractional or not finite.
+        """
         values = _whole_numbers(at)
         return np.where(values == 0, 1.0, np.minimum(self._tail(values), 1.0))
 
     def quantile(self, level: float) -> float:
-        """The smallest x with P(X ≤ x) ≥ `level`; infinite if there is none."""
+        """Return the smallest x with P(X ≤ x) ≥ `level`.
+
+        Parameters
+        ----------
+        level : float
+            At least 0 and below 1.
+
+        Returns
+        -------
+        float
+            A whole number, or infinity if the mass at infinity is 1 − `level` or more.
+
+        Raises
+        ------
+        InputError
+            If `level` is out of range.
+        """
         if not 0 <= level < 1:
             raise InputError(f"A quantile's level must be at least 0 and below 1, not {level}.")
-        # The quiet drops' share is exact and a summed tail is not, and μ = 1 − level is a tie.
+        # Test P(X = 0) directly: at μ = 1 − level, rounding in a summed tail could give 1, not 0.
         if self._table[0] >= level - _ROUNDING:
             return 0.0
         if level not in self._quantiles:
@@ -74,9 +146,28 @@ class CascadeLaw:
         return self._quantiles[level]
 
     def expectation(self, function: Callable[[Floats], Floats], start: int = 0) -> float:
-        """E[function(X); X ≥ start], for a vectorised function that is smooth from 250 up.
+        """Return the sum of function(x) · P(X = x) over all x from `start` up.
 
-        Write a function with a kink further out as two expectations, one starting at the kink.
+        Parameters
+        ----------
+        function : callable
+            Takes an array of values and returns an array. It must be smooth from 250 up, where the
+            sum becomes an integral and the values are not whole. For a function with a kink further
+            out, add two expectations, one of which starts at the kink.
+        start : int, optional
+            The smallest value to include. The result is not renormalised.
+
+        Returns
+        -------
+        float
+            The mean of `function` per drop.
+
+        Raises
+        ------
+        InputError
+            If `start` is negative or fractional.
+        SolverError
+            If the distribution is exactly critical, so that its moments diverge.
         """
         if self._decay == 0:
             raise SolverError("This law is exactly critical, so its moments diverge.")
@@ -85,12 +176,12 @@ class CascadeLaw:
 
     @property
     def mean(self) -> float:
-        """E[X] over all drops, quiet ones included."""
+        """The mean over all drops, quiet ones included; infinite at or past criticality."""
         return math.inf if self._decay == 0 else self.expectation(lambda values: values)
 
     @cached_property
     def cutoff(self) -> float:
-        """The scale on which the tail dies away exponentially."""
+        """The scale of the tail's exponential decay: P(X = x) falls as e^(−x/cutoff)."""
         if self._slow:
             return 1 / self._decay if self._decay else math.inf
         last = np.count_nonzero(self._table[:_HEAD] > _UNDERFLOW) - 1
@@ -102,7 +193,7 @@ class CascadeLaw:
 
     @cached_property
     def _all_terms(self) -> tuple[Floats, Floats]:
-        """Kept, as moving a cost's slider prices the same laws again and again."""
+        """Cached, since the dashboard prices the same distribution under many costs."""
         values, weights = self._terms_from(0)
         values.flags.writeable = False  # They are handed to a caller's function.
         return values, weights
@@ -137,7 +228,7 @@ class CascadeLaw:
         return values, weights
 
     def _table_for(self, values: Floats) -> Floats:
-        """A table that, with `_past_table`, leaves out nothing that matters to these values."""
+        """The table, extended if need be until what it omits is negligible at these values."""
         table = self._table
         if self._slow:
             return table
@@ -194,7 +285,7 @@ def _continued(polynomial: Floats, decay: float, sizes: Floats) -> Floats:
 
 @lru_cache
 def _summation_rule(log_reach: int) -> tuple[Floats, Floats]:
-    """Offsets and weights that give Σₓ g(x) over x = 0, 1, … for a smooth g dead by e^log_reach.
+    """Offsets and weights for Σₓ g(x) over x = 0, 1, …, if g is smooth and 0 past e^log_reach.
 
     Three terms are summed. The rest is the integral from 2.5, by the trapezoid rule after the
     substitution x = exp(t − e⁻ᵗ), plus Euler–Maclaurin corrections in central differences.

@@ -23,7 +23,7 @@ _TOLERANCE = 1e-10
 
 
 def solve(epsilon: float, control: Control) -> State:
-    """Without a given μ, find the one that the control asks for in the state that it produces."""
+    """Solve for ψ and φ. Unless μ is fixed, first find the μ that is consistent with its own ψ₂."""
     mu = control.mu if control.mu is not None else _self_consistent_mu(epsilon, control)
     gap = _balanced_gap(epsilon, mu)
     psi, phi = _checked_probabilities(epsilon, mu, gap)

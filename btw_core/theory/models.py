@@ -39,14 +39,61 @@ def solve(
     phi22: float | None = None,
     degree: int = 3,
 ) -> State:
-    """The stationary state under `mu`, under `force`, or with neither under no control.
+    """Compute the stationary state of the pile on an infinite random regular graph.
 
-    The `empirical` model takes a measured `mu` and `phi22`, and the `exact` one any `degree`.
-    Raises `NoStationaryStateError` if the pile would drain or fill.
+    Give at most one of `mu`, `force` and `control`. With none, grains land at random.
 
+    Parameters
+    ----------
+    epsilon : float
+        ε, the chance that a grain is lost as it moves along a link, from 10⁻⁹ to 0.999.
+    mu : float, optional
+        Shorthand for `control=Control(mu=mu)`.
+    force : float, optional
+        Shorthand for `control=Control(force=force)`.
+    control : Control, optional
+        The rule that decides where grains land.
+    model : str, optional
+        `"mechanistic"` takes any control. `"intermediate"` and `"ansatz"` need a fixed μ.
+        `"empirical"` needs a measured μ and `phi22`. `"exact"` holds only without control.
+        docs/models.md compares them.
+    phi22 : float, optional
+        φ₂₂, the chance that a neighbour of a full node is full, from 0 to 1. Only for the empirical
+        model.
+    degree : int, optional
+        The number of links at each node. The exact model takes 3 to 20, and the others only 3.
+
+    Returns
+    -------
+    State
+        The stationary state, which gives the distributions of cascades.
+
+    Raises
+    ------
+    InputError
+        If a value is out of range, or the arguments conflict or do not suit the model.
+    NoStationaryStateError
+        If the pile would drain or fill.
+    SolverError
+        If the mechanistic model's solution fails its checks.
+
+    References
+    ----------
+    Noël, Brummitt and D'Souza (2013): Eqs. (SM6) and (SM11) for the mechanistic model, Eq. (1) and
+    Fig. 2 for the empirical and intermediate ones, and Eqs. (SM1)–(SM2) for the ansatz. The exact
+    model is not in the paper; see docs/exact-solution.md.
+
+    Examples
+    --------
+    >>> from btw_core import solve
     >>> state = solve(0.05, force=-1)
     >>> round(state.mu, 5), round(float(state.psi[2]), 5)
     (0.26761, 0.53328)
+
+    Rarer cascades are larger. This is the size that one drop in 10,000 exceeds:
+
+    >>> [solve(0.05, mu=mu).law("size").quantile(0.9999) for mu in (0.5, 0.05)]
+    [338.0, 7429.0]
     """
     epsilon, control = EPSILON.check(epsilon), given_control(control, mu, force)
     model, degree = MODEL.parse(model), DEGREE.check(degree)
@@ -61,7 +108,7 @@ def solve(
     return CONTROLLABLE[model].solve(epsilon, control)
 
 
-# Every cost function asks for the laws on the same grid of μ. This holds a slider's worth of ε.
+# Every cost function uses the same grid of μ. The cache holds it for each stop of the ε slider.
 @lru_cache(maxsize=6144)
 def size_law(model: str, epsilon: float, mu: float) -> CascadeLaw:
     """The size law under a given μ."""
@@ -69,7 +116,7 @@ def size_law(model: str, epsilon: float, mu: float) -> CascadeLaw:
 
 
 def mu_range(model: str, epsilon: float) -> tuple[float, float]:
-    """The μ over which to seek an optimum: 10⁻⁴ to 1, less where the pile would fill or drain."""
+    """The range in which to seek μ*: 10⁻⁴ to 1, without the μ that fill or drain the pile."""
     low = max(LOWEST_MU, _controllable(model).filling_mu(epsilon) * (1 + 1e-6))
     return low, 1.0 if draining_mu(epsilon) > 1 else draining_mu(epsilon) * (1 - 1e-6)
 

@@ -13,10 +13,37 @@ from .law import CascadeLaw
 
 @dataclass(frozen=True, eq=False)
 class State:
-    """A model's stationary state. What a model cannot tell is `None`.
+    """The stationary state that a model predicts, as returned by `solve`.
 
-    `psi[i]` is the share of nodes holding i grains, and `phi[i, j]` the chance that a neighbour of
-    such a node holds j. `force` is infinite at μ = 1. `quantities` names the laws on offer.
+    Only the mechanistic and exact models give `force`, `psi` and `phi`.
+
+    Attributes
+    ----------
+    model : str
+        The name of the model.
+    epsilon : float
+        ε, the chance that a moving grain is lost.
+    mu : float
+        μ, the chance that a drop starts a cascade.
+    quantities : tuple of str
+        The names that `law` accepts for this model.
+    force : float or None
+        The force that holds this μ. It is 0 without control, and infinite at μ = 1.
+    phi22 : float or None
+        The chance that a neighbour of a full node is full. It is `None` for the ansatz.
+    psi : ndarray or None
+        `psi[i]` is the share of nodes that hold i grains.
+    phi : ndarray or None
+        `phi[i, j]` is the chance that a neighbour of a node with i grains holds j.
+
+    Examples
+    --------
+    >>> from btw_core import solve
+    >>> state = solve(0.05, model="exact")
+    >>> state.psi.round(3).tolist()
+    [0.114, 0.357, 0.53]
+    >>> state.quantities
+    ('size', 'area', 'excess')
     """
 
     model: str
@@ -30,7 +57,24 @@ class State:
     phi: Floats | None = None
 
     def law(self, of: str = "size") -> CascadeLaw:
-        """The law of `size`, `area` or `excess` (size − area) over all drops."""
+        """Return the distribution of one measure of a cascade, over all drops.
+
+        Parameters
+        ----------
+        of : str, optional
+            `"size"` (the number of topplings), `"area"` (the number of nodes that topple) or
+            `"excess"` (size − area).
+
+        Returns
+        -------
+        CascadeLaw
+            The distribution, in which a quiet drop counts as 0.
+
+        Raises
+        ------
+        InputError
+            If `of` is not one of this state's `quantities`.
+        """
         if OF.parse(of) not in self.quantities:
             offered = " and ".join(self.quantities)
             raise InputError(f"The {self.model} model gives the law of {offered}, not of {of}.")
@@ -38,7 +82,7 @@ class State:
 
 
 def required_mu(model: str, control: Control) -> float:
-    """The μ of a model that has no ψ₂ to derive one from."""
+    """The control's fixed μ, which a model without ψ₂ needs because it cannot derive one."""
     if control.mu is None:
         raise InputError(f"The {model} model has no ψ₂ to derive μ from, so μ must be given.")
     return control.mu

@@ -29,10 +29,47 @@ def read_network(
     header: bool | None = None,
     sheet: str | None = None,
 ) -> Network:
-    """Read any format of docs/networks.md.
+    r"""Read a network from a file, whose format is recognised from its content.
 
-    For a table that raises `AmbiguousFileError`, say which `columns` hold the two ends (by heading,
-    or by number from 1), whether it has a `header`, or which `sheet` to read.
+    It reads edge lists, CSV, .xlsx, adjacency matrices, GraphML, GEXF, GML, Pajek, Matrix Market
+    and JSON, gzipped or not. docs/networks.md has the details. Give `columns`, `header` or `sheet`
+    when a table can be read in more than one way.
+
+    Parameters
+    ----------
+    path : str or path-like
+        The file, of at most 50 MB, 5 million links and 10 million nodes.
+    columns : tuple of str, optional
+        The two columns that hold a link's ends, by heading or by number from 1, as in
+        `("from", "to")` or `("2", "3")`.
+    header : bool, optional
+        Whether the table starts with a row of headings.
+    sheet : str, optional
+        The name of the workbook's sheet to read.
+
+    Returns
+    -------
+    Network
+        The network as a simple undirected graph, with a record of what was dropped or assumed.
+
+    Raises
+    ------
+    AmbiguousFileError
+        If the reader needs `columns`, `header` or `sheet` to go on.
+    InputError
+        If the file cannot be opened, is damaged or too large, holds no link, or lacks the columns
+        or sheet that were named.
+
+    Examples
+    --------
+    >>> import pathlib, tempfile
+    >>> from btw_core import read_network
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = pathlib.Path(folder, "grid.csv")
+    ...     _ = path.write_text("from,to\nOslo,Bergen\nBergen,Oslo\nOslo,Hamar\n")
+    ...     network = read_network(path)
+    >>> network.names, network.graph.edges, network.dropped.duplicate_edges
+    (['Oslo', 'Bergen', 'Hamar'], 2, 1)
     """
     try:
         with Path(path).open("rb") as file:

@@ -17,7 +17,11 @@ _LINK = frozenset(("1", "1.0", "x", "X", "TRUE", "True", "true"))
 
 @dataclass(frozen=True)
 class Matrix:
-    """Entries begin at row `start`. `names` are by column, and `label` holds the rows' names."""
+    """Where a matrix lies in a table.
+
+    Entries begin at row `start`, `names` are the nodes' names by column, and column `label` holds
+    the names of the rows.
+    """
 
     start: int
     names: dict[int, str]
@@ -25,7 +29,7 @@ class Matrix:
 
 
 def layout_of(rows: Rows, height: int) -> Matrix | None:
-    """The layout, if these first rows of so many are a square matrix."""
+    """The matrix's layout, if a table with these first rows and this height is a square matrix."""
     for start, top in enumerate(rows[:8]):
         body, left = rows[start + 1 :], height - start - 1
         if len(top) < 2 or not body:
@@ -87,7 +91,7 @@ def _labelled(top: list[str], body: Rows, start: int) -> Matrix | None:
             if name in labels or 2 * words[column] < len(own)
         }
         fits = {cell.casefold() for cell in labels} <= {name.casefold() for name in names.values()}
-        # Under a row of numbers with no corner there may just be links.
+        # If the corner cell is a number, or the table is tiny, these rows may be links instead.
         doubtful = number(headings[label]) is not None or (len(own) < 3 and bool(headings[label]))
         numbers = 2 * sum(words[column] for column in names) < len(own)
         if fits and numbers and (not doubtful or _has_gaps(own, names)):
@@ -108,14 +112,14 @@ def _weight(cell: str) -> float | None:
 
 
 def _has_gaps(rows: Rows, columns: Collection[int]) -> bool:
-    """A few rows of numbers may as well be links, so a doubtful matrix must be wide, with gaps."""
+    """Whether a table has over three columns and many zeros, unlike a short list of links."""
     weights = [_weight(cell) for row in rows for i, cell in enumerate(row) if i in columns]
     gaps = len(rows) * len(columns) - sum(map(bool, weights))
     return len(columns) > 3 and None not in weights and gaps >= len(rows)
 
 
 def _is_bare(rows: Rows, size: int) -> bool:
-    """Whether rows without labels are a matrix, and not as many links as they have columns."""
+    """Whether a square table without labels is a matrix, and not a list of links."""
     if max(map(len, rows)) != size or any(_weight(c) is None for row in rows for c in row):
         return False
     binary = all(_weight(cell) in (0, 1) for row in rows for cell in row)

@@ -1,4 +1,4 @@
-"""Where every reader puts what it finds."""
+"""The `Collector`, in which the reader of each format gathers nodes and links."""
 
 import math
 import re
@@ -23,7 +23,7 @@ _WHOLE_AS_DECIMAL = re.compile(r"-?\d+\.0")
 
 
 def cleaned(name: str) -> str:
-    """A name without the differences that nobody can see."""
+    """Normalise a name's Unicode, and remove invisible characters and surrounding spaces."""
     if name.isascii():
         return name.strip()
     return unicodedata.normalize("NFC", name.translate(_INVISIBLE).replace("\xa0", " ")).strip()
@@ -105,7 +105,7 @@ class Collector:
         return Network(graph, positions, None, names, dropped, self.source, tuple(self.remarks))
 
     def _without_decimal_twins(self) -> tuple[Counts, list[str]]:
-        """Programs write a column of whole numbers as 7.0 once it has had a gap in it."""
+        """Merge ids such as 7 and 7.0, as programs write 7.0 in a column that has an empty cell."""
         ends, ids = np.frombuffer(self._ends, dtype=np.int32).astype(np.int64), list(self.ids)
         twins = [id_ for id_ in ids if id_.endswith(".0") and id_[:-2] in self.ids]
         if (
@@ -122,7 +122,7 @@ class Collector:
         return renumbered[ends], list(merged)
 
     def _remark_on_lookalikes(self, ids: list[str]) -> None:
-        """They may be typing slips or truly different, so they are reported and left apart."""
+        """Report ids that look alike. They are not merged, as they may be different nodes."""
         seen: dict[str, str] = {}
         for id_ in ids[:200_000]:
             other = seen.setdefault(unicodedata.normalize("NFKC", id_).casefold().rstrip("."), id_)

@@ -72,7 +72,10 @@ def _holds_data(line: str) -> bool:
 
 
 def _comment_markers(sample: list[str]) -> tuple[str, ...]:
-    """A mark that begins most lines is part of the names; `# ` is a comment even then."""
+    """The marks that start a comment in this file.
+
+    A mark that begins most lines is taken as part of the names, unless a space follows it.
+    """
     markers = []
     for marker in _MARKERS:
         glued = sum(line.lstrip().startswith(marker) for line in sample)
@@ -96,7 +99,7 @@ def _mostly_glued(sample: list[str], marker: str) -> bool:
 
 
 def _separator(sample: list[str]) -> str:
-    """The one that splits most lines into equally many cells, and then into the most."""
+    """The separator that gives most lines the same number of cells; on a tie, the most cells."""
     plain = [re.sub(r'"[^"]*"', "q", _ATTRIBUTES.sub("", line)) for line in sample]
     scores = {}
     for separator in "\t;,|":
@@ -125,7 +128,7 @@ def _quote(sample: list[str], separator: str) -> str:
 
 
 def _height(text: str, markers: tuple[str, ...], separator: str) -> int:
-    """The rows of data. Counting them first refuses too long a file before it costs anything."""
+    """Count the rows of data, so that a file with too many is refused before it is parsed."""
     height, nothing = 0, f' \t"{separator}'
     for line in lines_of(text):
         if (content := line.strip(nothing)) and not content.startswith(markers):
@@ -176,8 +179,11 @@ def _rows(lines: Iterable[str], separator: str, quote: str = '"') -> NumberedRow
 def _recover_links(
     comments: list[str], separator: str, columns: tuple[int, int], found: Collector
 ) -> int:
-    """`#python,java` is a link if it meets the network, unless `python` is a node: then it is a
-    link that was commented out."""
+    """Add the links that were mistaken for comments because a name starts with a comment mark.
+
+    `#python,java` is a link if it touches the network. But if `python` is a node, it is a link that
+    was commented out.
+    """
     recovered, tagged = 0, any(name[0] in "#%" for name in islice(found.ids, 10_000))
     for _, row in (row for line in comments if line for row in _rows([line], separator)):
         ends = [cleaned(row[column]) for column in columns if column < len(row)]

@@ -86,7 +86,7 @@ def _describe(layout: Layout, sample: Rows, found: Collector) -> None:
 
 
 def _greatest_width(layout: Layout, sample: Rows, spaced: bool) -> int | None:
-    """Past this a row has had a name split in two, and its columns cannot be trusted."""
+    """The most cells that a row may have. A wider one probably has a name that was split in two."""
     widths = [len(row) for row in sample[layout.start :] if len(row) > 1] or [2]
     least = min(widths)
     if not spaced:
@@ -98,7 +98,7 @@ def _greatest_width(layout: Layout, sample: Rows, spaced: bool) -> int | None:
 
 
 def _without_total(rows: NumberedRows, found: Collector) -> NumberedRows:
-    """Each row is held back until the next, to drop a last one that only adds up the others."""
+    """Yield the rows, except a last one that only adds up the others."""
     held = None
     for row in rows:
         if any(row[1]):

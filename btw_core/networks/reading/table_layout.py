@@ -86,7 +86,7 @@ def guessed_layout(rows: Rows, options: Options) -> Layout:
 
 
 def past_units(rows: Rows, layout: Layout) -> Layout:
-    """Step over a second row of headings: it has no number and no node, where all later rows do."""
+    """Skip a row of units: one with no number and no node's name, where later rows have them."""
     body = rows[layout.start :]
     if not layout.headings or len(body) < 3 or any(number(cell) is not None for cell in body[0]):
         return layout
@@ -171,7 +171,7 @@ def _number_columns(rows: Rows) -> set[int]:
 
 
 def _standing_out(rows: Rows) -> set[int]:
-    """The columns of numbers that have a word on top."""
+    """The columns that hold numbers below a word, which suggests that the first row is a header."""
     words = {index for index, top in enumerate(rows[0]) if top and number(top) is None}
     return words and words & _number_columns(rows[1:])
 
@@ -194,7 +194,10 @@ def _has_header(rows: Rows, columns: tuple[int, int], options: Options) -> bool:
 
 
 def _first_two_are_ends(rows: Rows, used: list[int]) -> bool:
-    """By custom they are, unless the first numbers the rows and the next two share nodes."""
+    """Whether the first two columns hold the links' ends.
+
+    They do, unless the first column numbers the rows and the next two have nodes in common.
+    """
     first, second, third = (_column(rows, index) for index in used[:3])
     if _all_numbers(first) != _all_numbers(second):
         return bool(set(first) & set(second))
