@@ -3,21 +3,13 @@
 import sys
 from collections.abc import Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from dash import Dash
 
+from btw_app.callbacks.server import command, routes
+from btw_app.callbacks.server.config import Config
+from btw_app.callbacks.server.services import Services
 from btw_core import InputError
-
-# In a checkout this file stands at the top; installed, it is part of `btw_app`.
-if TYPE_CHECKING or not __package__:
-    from callbacks import routes, serving
-    from callbacks.config import Config
-    from callbacks.services import Services
-else:
-    from .callbacks import routes, serving
-    from .callbacks.config import Config
-    from .callbacks.services import Services
 
 __all__ = ["app", "main", "server"]
 
@@ -37,8 +29,8 @@ routes.connect(app, _services)
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    """The `btw-dashboard` command."""
-    return serving.run(app, _services, arguments)
+    """Run the `btw-dashboard` command, and return its exit status."""
+    return command.run(app, _services, arguments)
 
 
 if __name__ == "__main__":

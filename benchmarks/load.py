@@ -1,7 +1,7 @@
 """A class on one laptop: `python -m benchmarks.load [SECONDS [USERS [PAGE]]]`. Loopback only.
 
 Each of 30 users holds six connections, loads the page's files, and then for ten minutes sends what
-assets/live.js would for a slider moved twice a second: the move, the rest 180 ms later if the
+assets/core/live.js would for a slider moved twice a second: the move, the rest 180 ms later if the
 server awaits it, and the polls that it asks for. A user moves ε or μ for five seconds, which
 restarts their simulation each time, then c or α for fifteen, during which it must advance. One more
 user runs a huge simulation throughout. PAGE is `explore`, or `what-if` with two scenarios each.
@@ -27,8 +27,8 @@ import psutil
 
 from app import server
 from benchmarks.reporting import report
+from btw_app.layouts.settings.pile import PileSettings
 from btw_core.parameters import EPSILON, MU
-from layouts.fields import STOPS
 from tests.browser.driving import server_process
 from tests.dashboard.talking import Visitor
 
@@ -36,6 +36,7 @@ _CONNECTIONS, _CYCLE, _RESTLESS = 6, 20, 5
 _MOVE_EVERY, _REST_AFTER = 0.5, 0.18
 # Below this μ cascades are so large that burn-in alone can outlast a user's share of 15 s.
 _QUICK_MU = 0.05
+_SLIDERS = PileSettings.declared()
 _OPENING = {"explore": [("control", "mu")], "what-if": [("scenario", "add")] * 2}
 
 
@@ -116,7 +117,7 @@ class User(threading.Thread):
                 name = self.chance.choice(
                     ("epsilon", "mu") if phase < _RESTLESS else ("c", "alpha")
                 )
-                moves.append((times.popleft(), (name, self.chance.choice(STOPS[name]))))
+                moves.append((times.popleft(), (name, self.chance.choice(_SLIDERS[name].stops))))
             rest, following = moves[-1][0] + _REST_AFTER, times[0] if times else self.until
             self.ask(*(edit for _, edit in moves), resting=time.monotonic() > rest)
             self.values.update(edit for _, edit in moves)
@@ -145,7 +146,7 @@ class User(threading.Thread):
 
 class Hog(User):
     def act(self):
-        self.ask(("nodes", 10**6), *[("run", "Run longer")] * 9)
+        self.ask(("nodes", 10**6), *[("run", "longer")] * 9)
         self.poll_until(self.until)
 
 

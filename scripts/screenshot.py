@@ -2,7 +2,8 @@
 
 from playwright.sync_api import sync_playwright
 
-from tests.browser.driving import LAPTOP, ROOT, Dashboard, launch, serving
+from tests.browser.driving import LAPTOP, Dashboard, launch, serving
+from tests.processes import ROOT
 
 if __name__ == "__main__":
     with sync_playwright() as playwright, serving() as address:

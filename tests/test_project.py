@@ -3,48 +3,70 @@
 import ast
 import re
 import shlex
+from importlib.util import resolve_name
 from pathlib import Path
 
 import pytest
 
 from btw_core.cli import main
+from tests.processes import ROOT
 
-ROOT = Path(__file__).parents[1]
-DOCS = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+DOCS = [*sorted(ROOT.glob("*.md")), *sorted(ROOT.glob("docs/*.md"))]
+WEB = ("flask", "flask_caching")
+ABOVE_LAYOUTS = ("app", "btw_app.app", "btw_app.callbacks", "callbacks", "tests")
 FORBIDDEN = {
-    "btw_core": {
-        "app",
-        "callbacks",
+    "btw_core": (
+        *ABOVE_LAYOUTS,
+        *WEB,
+        "btw_app",
         "layouts",
         "dash",
         "dash_mantine_components",
-        "flask",
-        "flask_caching",
         "plotly",
-    },
-    "layouts": {"app", "callbacks", "flask", "flask_caching"},
-    "callbacks": {"app"},
+    ),
+    # Installed, there is no top-level `layouts` or `callbacks`.
+    "layouts": (*ABOVE_LAYOUTS, *WEB, "layouts"),
+    "callbacks": ("app", "btw_app.app", "callbacks", "layouts", "tests"),
 }
 
 
 def imported(path):
-    """The top-level names that a file imports, with relative imports resolved."""
+    """The full names that a file imports, with relative imports resolved."""
+    folders = path.relative_to(ROOT).parent.parts
+    package = ".".join(["btw_app"] * (folders[0] in ("layouts", "callbacks")) + list(folders))
     for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
         if isinstance(node, ast.Import):
-            yield from (alias.name.partition(".")[0] for alias in node.names)
+            yield from (alias.name for alias in node.names)
         elif isinstance(node, ast.ImportFrom):
-            package = path.relative_to(ROOT).parts[: -node.level] if node.level else ()
-            names = [*package, *(node.module or "").split(".")]
-            yield from [names[0]] if names[0] else (alias.name for alias in node.names)
+            module = resolve_name("." * node.level + (node.module or ""), package)
+            yield from (f"{module}.{alias.name}" for alias in node.names)
+
+
+def imports_in(folder):
+    return {(path, name) for path in (ROOT / folder).rglob("*.py") for name in imported(path)}
+
+
+def is_within(name, packages):
+    return any(f"{name}.".startswith(f"{package}.") for package in packages)
 
 
 @pytest.mark.parametrize("package", FORBIDDEN)
 def test_imports_go_one_way(package):
-    found = {
-        (path.name, name) for path in (ROOT / package).rglob("*.py") for name in imported(path)
-    }
-    assert any(name == "btw_core" for _, name in found)
-    assert {pair for pair in found if pair[1] in FORBIDDEN[package] | {"tests"}} == set()
+    found = imports_in(package)
+    assert any(is_within(name, ["btw_core"]) for _, name in found)
+    assert {pair for pair in found if is_within(pair[1], FORBIDDEN[package])} == set()
+
+
+@pytest.mark.parametrize("folder", ["settings", "components", "figures"])
+def test_what_pages_share_knows_no_page(folder):
+    found = imports_in(f"layouts/{folder}")
+    assert found
+    assert {pair for pair in found if is_within(pair[1], ["btw_app.layouts.pages"])} == set()
+
+
+def test_nothing_imports_a_test_module():
+    found = imports_in("tests") | imports_in("benchmarks")
+    assert {pair for pair in found if re.match(r"tests\..*\btest_", pair[1])} == set()
 
 
 def blocks(language):

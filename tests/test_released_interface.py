@@ -1,17 +1,18 @@
 """A program written against any release must keep working. More may be added, nothing taken."""
 
 import json
-import os
-import subprocess
-import sys
 import tomllib
 
 import pytest
+from flask import Flask
 
+from btw_app.callbacks.server.config import Config
+from btw_app.callbacks.server.services import Services
+from btw_core import InputError
 from tests import interface
+from tests.processes import ROOT
 from tests.published import DATA
 
-ROOT = DATA.parents[1]
 RELEASES = {path.stem: json.loads(path.read_bytes()) for path in DATA.glob("interface-*.json")}
 
 
@@ -71,6 +72,5 @@ def test_commands_are_installed():
     ],
 )
 def test_the_server_reads_its_variables(variable):
-    command, environment = [sys.executable, "-c", "import app"], os.environ | {variable: "junk"}
-    process = subprocess.run(command, cwd=ROOT, env=environment, capture_output=True, text=True)
-    assert process.stderr.startswith(f"btw-dashboard: {variable}")
+    with pytest.raises(InputError, match=f"^{variable}"):
+        Services(Flask(__name__), Config.read({variable: "junk"}))

@@ -2,24 +2,37 @@
 
 import math
 from dataclasses import dataclass
+from enum import StrEnum
 
 import numpy as np
 
+from btw_app.layouts.components.formatting import number, percent
+from btw_core.parameters import Quantity
 from btw_core.simulation.histogram import Histogram
 from btw_core.simulation.result import SimulationResult
 from btw_core.theory.law import CascadeLaw
 
-from ..formatting import number, percent
 from . import style
-from .style import Figure, Look, Part
+from .style import Figure, Part, Viewport
 
 _POINTS = 64
 _TITLES = {
-    "size": "Size s (topplings)",
-    "area": "Area a (nodes that topple)",
-    "excess": "Size − area (repeat topplings)",
+    Quantity.SIZE: "Size s (topplings)",
+    Quantity.AREA: "Area a (nodes that topple)",
+    Quantity.EXCESS: "Size − area (repeat topplings)",
 }
-_SYMBOLS = {"size": ("size", "s"), "area": ("area", "a"), "excess": ("size − area", "x")}
+_SYMBOLS = {
+    Quantity.SIZE: ("size", "s"),
+    Quantity.AREA: ("area", "a"),
+    Quantity.EXCESS: ("size − area", "x"),
+}
+
+
+class LawView(StrEnum):
+    """How a law is plotted. The values name methods of a law and properties of a histogram."""
+
+    PMF = "pmf"
+    TAIL = "tail"
 
 
 @dataclass(frozen=True)
@@ -33,11 +46,16 @@ class Curve:
 
 
 def figure(
-    look: Look, curves: list[Curve], histogram: Histogram | None, of: str, view: str, note: str
+    viewport: Viewport,
+    curves: list[Curve],
+    histogram: Histogram | None,
+    of: Quantity,
+    view: LawView,
+    note: str,
 ) -> Figure:
-    """`view` is `pmf` or `tail`. Zero has no place on a log axis, so `note` speaks for it."""
+    """Zero has no place on a log axis, so `note` speaks for it."""
     shown = [curve.law for curve in curves if not curve.hidden]
-    simulated = [simulated_points(look, histogram, view)] if histogram else []
+    simulated = [simulated_points(viewport, histogram, view)] if histogram else []
     ends = [(reach(law), float(getattr(law, view)(reach(law)))) for law in shown]
     ends += [(trace["x"][-1], trace["y"][-1]) for trace in simulated if trace["x"]]
     # Whole decades keep the axes still while a slider moves the curves.
@@ -45,15 +63,15 @@ def figure(
     bottom = math.floor(math.log10(min([1e-4, *(y for _, y in ends if y)])))
 
     quantity, symbol = _SYMBOLS[of]
-    chance = f"P({quantity} {'=' if view == 'pmf' else '≥'} {symbol})"
+    chance = f"P({quantity} {'=' if view is LawView.PMF else '≥'} {symbol})"
     return style.figure(
-        look,
-        [law_line(look, curve, view, 10.0**right) for curve in curves] + simulated,
+        viewport,
+        [law_line(viewport, curve, view, 10.0**right) for curve in curves] + simulated,
         f"{of} {view}",
         style.LEGEND_IN_CORNER,
-        xaxis=style.log_axis(look, _TITLES[of], -0.02 * right, right),
-        yaxis=style.log_axis(look, chance, bottom, -0.02 * bottom),
-        annotations=[style.corner_note(look, note, 1, 1, "ink")],
+        xaxis=style.log_axis(viewport, _TITLES[of], -0.02 * right, right),
+        yaxis=style.log_axis(viewport, chance, bottom, -0.02 * bottom),
+        annotations=[style.corner_note(viewport, note, 1, 1, "ink")],
     )
 
 
@@ -71,26 +89,28 @@ def facts(
     return "<br>".join(f"{name}: {', '.join(parts)}" for name, parts in lines.items() if parts)
 
 
-def law_line(look: Look, curve: Curve, view: str, right: float) -> Part:
+def law_line(viewport: Viewport, curve: Curve, view: LawView, right: float) -> Part:
     """A law from 1 until it has left the plot."""
     x = np.unique(np.rint(np.geomspace(1, min(right, 4 * reach(curve.law)), _POINTS)))
     y = getattr(curve.law, view)(x)
     width = 2.4 if curve.role == "mechanistic" else 1.8
-    trace = style.line(look, curve.role, curve.name, x[y > 0], y[y > 0], width)
+    trace = style.line(viewport, curve.role, curve.name, x[y > 0], y[y > 0], width)
     hover = {"hovertemplate": "%{x:,}: %{y:.3g}<extra>%{fullData.name}</extra>"}
     return trace | hover | {"visible": "legendonly" if curve.hidden else True}
 
 
-def simulated_points(look: Look, histogram: Histogram, view: str, name: str = "Simulated") -> Part:
+def simulated_points(
+    viewport: Viewport, histogram: Histogram, view: LawView, name: str = "Simulated"
+) -> Part:
     """Log-binned points with their standard errors; empty bins are left out."""
     binned = histogram.log_binned()
     estimate, first, last = getattr(binned, view), binned.edges[:-1], binned.edges[1:] - 1
     seen = (binned.counts > 0) & (first > 0)
-    x = np.sqrt(first * last.astype(float)) if view == "pmf" else first
+    x = np.sqrt(first * last.astype(float)) if view is LawView.PMF else first
     y, error = estimate.value[seen], estimate.error[seen]
-    return style.points(look, "simulated", name, x[seen], y, size=5.5) | {
+    return style.points(viewport, "simulated", name, x[seen], y, size=5.5) | {
         # A bar that reached 0 would plunge off the log axis.
-        "error_y": style.error_bars(look, error, np.minimum(error, 0.9 * y)),
+        "error_y": style.error_bars(viewport, error, np.minimum(error, 0.9 * y)),
         "hovertemplate": "%{x:,.0f}: %{y:.3g} ± %{error_y.array:.1g}<extra>Simulated</extra>",
     }
 

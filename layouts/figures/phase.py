@@ -2,16 +2,16 @@
 
 import numpy as np
 
+from btw_app.layouts.components.formatting import number
 from btw_core._arrays import Floats
-from btw_core.parameters import MODEL
+from btw_core.parameters import MODEL, Model
 from btw_core.simulation.estimate import Estimate
 from btw_core.theory.branching import phi22_of
 from btw_core.theory.intermediate import attractor
 from btw_core.theory.state import State
 
-from ..formatting import number
 from . import style
-from .style import Figure, Look, Part
+from .style import Figure, Part, Viewport
 
 # The near view moves in steps, so that the point travels and the frame does not.
 _WIDTHS = (0.002, 0.004, 0.008, 0.02, 0.04, 0.08, 0.16, 0.3, 0.56)
@@ -25,7 +25,11 @@ _HOVER = {
 
 
 def figure(
-    look: Look, epsilon: float, state: State | None, simulated: Estimate[float] | None, whole: bool
+    viewport: Viewport,
+    epsilon: float,
+    state: State | None,
+    simulated: Estimate[float] | None,
+    whole: bool,
 ) -> Figure:
     """The attractors are the intermediate model's, as in the paper."""
     width = _WIDTHS[-1] if whole else next((w for w in _WIDTHS if w >= 1.25 * epsilon), _WIDTHS[-1])
@@ -34,27 +38,31 @@ def figure(
     span = critical[-1] - lowest[-1]
     low, high = max(lowest[-1] - 0.04 * span, 0), min(critical[-1] + 0.14 * span, 1)
 
-    data = [style.line(look, "critical", "Critical line", x, critical, 2.4) | _NO_HOVER]
-    data += [_attractors(look, x), _attractor_labels(look, width, low, high)]
+    data = [style.line(viewport, "critical", "Critical line", x, critical, 2.4) | _NO_HOVER]
+    data += [_attractors(viewport, x), _attractor_labels(viewport, width, low, high)]
     notes = [
-        style.corner_note(look, "Impossible in theory", 0, 1, "critical"),
-        style.corner_note(look, "Out of reach: needs μ > 1", 0, 0),
+        style.corner_note(viewport, "Impossible in theory", 0, 1, "critical"),
+        style.corner_note(viewport, "Out of reach: needs μ > 1", 0, 0),
     ]
     if state and state.phi22 is not None:
-        name = MODEL.options[state.model]
-        data.append(style.points(look, state.model, name, epsilon, state.phi22, size=14) | _HOVER)
+        name = MODEL.options[Model(state.model)]
+        data.append(
+            style.points(viewport, state.model, name, epsilon, state.phi22, size=14) | _HOVER
+        )
     if simulated:
-        data.append(_simulated(look, epsilon, simulated, low, high))
+        data.append(_simulated(viewport, epsilon, simulated, low, high))
     return style.figure(
-        look,
+        viewport,
         data,
         str(width),
         style.LEGEND_ABOVE,
-        xaxis=style.axis(look, "Dissipation ε", range=[0, width], showgrid=False),
-        yaxis=style.axis(look, "Full neighbours φ<sub>22</sub>", range=[low, high], showgrid=False),
-        shapes=_regions(look, x, critical, lowest),
+        xaxis=style.axis(viewport, "Dissipation ε", range=[0, width], showgrid=False),
+        yaxis=style.axis(
+            viewport, "Full neighbours φ<sub>22</sub>", range=[low, high], showgrid=False
+        ),
+        shapes=_regions(viewport, x, critical, lowest),
         annotations=notes,
-        margin=style.margin(look, 4.8, legend_rows=1 + look.cramped),
+        margin=style.margin(viewport, 4.8, legend_rows=1 + viewport.cramped),
     )
 
 
@@ -67,27 +75,29 @@ def _attractor(epsilons: Floats, mu: float) -> Floats:
     return np.array([attractor(epsilon, mu) for epsilon in epsilons.tolist()])
 
 
-def _attractors(look: Look, x: Floats) -> Part:
+def _attractors(viewport: Viewport, x: Floats) -> Part:
     """One trace, broken by gaps: each trace costs the browser time on every repaint."""
     xs = np.tile(np.append(x, np.nan), len(_ATTRACTORS))
     ys = np.concatenate([np.append(_attractor(x, mu), np.nan) for mu in _ATTRACTORS])
     meta = {"export": {"mu": np.repeat(_ATTRACTORS, len(x) + 1).tolist()}}
-    return style.line(look, "intermediate", "Attractors", xs, ys, 1.3) | _NO_HOVER | {"meta": meta}
+    return (
+        style.line(viewport, "intermediate", "Attractors", xs, ys, 1.3) | _NO_HOVER | {"meta": meta}
+    )
 
 
-def _attractor_labels(look: Look, width: float, low: float, high: float) -> Part:
+def _attractor_labels(viewport: Viewport, width: float, low: float, high: float) -> Part:
     ends = {mu: y for mu in _ATTRACTORS if low <= (y := attractor(width, mu)) <= high}
     texts = [f" μ = {number(mu)}" for mu in ends]
-    return style.labels(look, texts, [width] * len(ends), list(ends.values()), "middle right")
+    return style.labels(viewport, texts, [width] * len(ends), list(ends.values()), "middle right")
 
 
-def _regions(look: Look, x: Floats, critical: Floats, lowest: Floats) -> list[Part]:
+def _regions(viewport: Viewport, x: Floats, critical: Floats, lowest: Floats) -> list[Part]:
     """Translucent bands pile up towards the critical line, so darker means closer."""
     gaps = min(1.0, 1 - lowest[-1] / critical[-1]) * _SHADES
     bands = [_outline(x, np.maximum(_level(x, gap), lowest), critical) for gap in gaps.tolist()]
     barred = _outline(x, critical, x * 0 + 2) + _outline(x, x * 0 - 1, lowest)
-    fills = dict.fromkeys(bands, look.colour("critical", 0.07))
-    fills[barred] = look.colour("uncontrolled", 0.16)
+    fills = dict.fromkeys(bands, viewport.colour("critical", 0.07))
+    fills[barred] = viewport.colour("uncontrolled", 0.16)
     return [
         {"type": "path", "path": path, "fillcolor": fill, "line": {"width": 0}, "layer": "below"}
         for path, fill in fills.items()
@@ -99,12 +109,14 @@ def _outline(x: Floats, lower: Floats, upper: Floats) -> str:
     return "M" + "L".join(f"{a:.6f},{b:.6f}" for a, b in zip(xs, ys, strict=True)) + "Z"
 
 
-def _simulated(look: Look, epsilon: float, phi22: Estimate[float], low: float, high: float) -> Part:
+def _simulated(
+    viewport: Viewport, epsilon: float, phi22: Estimate[float], low: float, high: float
+) -> Part:
     """A point off the scale is pinned to the edge as an arrow, with its value."""
     margin = 0.06 * (high - low)
     beyond = "triangle-up" if phi22.value > high else "triangle-down" if phi22.value < low else ""
     y = min(max(phi22.value, low + margin), high - margin) if beyond else phi22.value
-    trace = style.points(look, "simulated", "Simulated", epsilon, y, beyond or "diamond", 10)
+    trace = style.points(viewport, "simulated", "Simulated", epsilon, y, beyond or "diamond", 10)
     trace["hovertemplate"] = f"φ<sub>22</sub> = {phi22.value:.5f} ± {phi22.error:.5f}"
     if phi22.value > phi22_of(epsilon, 0):
         trace["hovertemplate"] += (
@@ -113,8 +125,8 @@ def _simulated(look: Look, epsilon: float, phi22: Estimate[float], low: float, h
     trace["hovertemplate"] += "<extra>Simulated</extra>"
     trace["meta"] = {"export": {"y": [phi22.value]}}
     if not beyond:
-        return trace | {"error_y": style.error_bars(look, phi22.error), "cliponaxis": False}
-    label = {"text": [f"{phi22.value:.3f} (off scale)"], "textfont": look.font("ink", 0.95)}
+        return trace | {"error_y": style.error_bars(viewport, phi22.error), "cliponaxis": False}
+    label = {"text": [f"{phi22.value:.3f} (off scale)"], "textfont": viewport.font("ink", 0.95)}
     return (
         trace
         | label

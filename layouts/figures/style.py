@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 Figure = dict[str, Any]
-Part = dict[str, Any]
+Part = dict[str, Any]  # A trace, an axis or any other piece of a figure.
 
 FONT = 'Inter, -apple-system, "Segoe UI", Roboto, "Helvetica Neue", Arial, sans-serif'
 CLEAR = "rgba(0,0,0,0)"
@@ -60,8 +60,8 @@ DASHES = {
 
 
 @dataclass(frozen=True)
-class Look:
-    """How the visitor's browser shows the page."""
+class Viewport:
+    """How the visitor's browser shows the page: its colour scheme, type size and width."""
 
     dark: bool = False
     font_size: float = 12
@@ -116,18 +116,20 @@ def numbers(values: ArrayLike) -> list[float]:
     return list(np.asarray(values, dtype=float).ravel().tolist())
 
 
-def line(look: Look, role: str, name: str, x: ArrayLike, y: ArrayLike, width: float = 2) -> Part:
+def line(
+    viewport: Viewport, role: str, name: str, x: ArrayLike, y: ArrayLike, width: float = 2
+) -> Part:
     """A curve in its model's colour and dash."""
     style = {
-        "color": look.colour(role),
-        "width": look.em(width / 12),
+        "color": viewport.colour(role),
+        "width": viewport.em(width / 12),
         "dash": DASHES.get(role, "solid"),
     }
     return _trace(name, x, y) | {"mode": "lines", "line": style}
 
 
 def points(
-    look: Look,
+    viewport: Viewport,
     role: str,
     name: str,
     x: ArrayLike,
@@ -136,27 +138,35 @@ def points(
     size: float = 6,
 ) -> Part:
     """Markers, ringed so that they stand off any line beneath."""
-    colour = look.colour(role)
-    ring = {"color": colour if symbol.endswith("open") else look.colour("paper"), "width": size / 7}
-    marker = {"color": colour, "size": look.em(size / 12), "symbol": symbol, "line": ring}
+    colour = viewport.colour(role)
+    ring = {
+        "color": colour if symbol.endswith("open") else viewport.colour("paper"),
+        "width": size / 7,
+    }
+    marker = {"color": colour, "size": viewport.em(size / 12), "symbol": symbol, "line": ring}
     return _trace(name, x, y) | {"mode": "markers", "marker": marker}
 
 
-def error_bars(look: Look, above: ArrayLike, below: ArrayLike | None = None) -> Part:
+def error_bars(viewport: Viewport, above: ArrayLike, below: ArrayLike | None = None) -> Part:
     """One standard error each way."""
-    bars = {"array": numbers(above), "color": look.colour("simulated"), "thickness": 1, "width": 0}
+    bars = {
+        "array": numbers(above),
+        "color": viewport.colour("simulated"),
+        "thickness": 1,
+        "width": 0,
+    }
     return bars if below is None else bars | {"arrayminus": numbers(below), "symmetric": False}
 
 
-def axis(look: Look, title: str, **options: Any) -> Part:
+def axis(viewport: Viewport, title: str, **options: Any) -> Part:
     """A quiet axis."""
     return {
-        "title": {"text": title, "standoff": look.em(0.4), "font": look.font()},
-        "gridcolor": look.colour("grid"),
-        "linecolor": look.colour("axis"),
+        "title": {"text": title, "standoff": viewport.em(0.4), "font": viewport.font()},
+        "gridcolor": viewport.colour("grid"),
+        "linecolor": viewport.colour("axis"),
         "showline": True,
         "zeroline": False,
-        "tickfont": look.font(scale=0.95),
+        "tickfont": viewport.font(scale=0.95),
         "exponentformat": "power",
         # Both spare Plotly measuring every label on every repaint.
         "tickangle": 0,
@@ -165,27 +175,29 @@ def axis(look: Look, title: str, **options: Any) -> Part:
     }
 
 
-def log_axis(look: Look, title: str, low: float, high: float) -> Part:
+def log_axis(viewport: Viewport, title: str, low: float, high: float) -> Part:
     """An axis from 10^low to 10^high, labelled at whole powers only."""
     step = max(1, int(np.ceil((high - low) / 6)))
     # Plotly sets powers of ten a quarter larger than the size it is given.
-    ticks = {"dtick": step, "tick0": 0, "minexponent": 2, "tickfont": look.font(scale=0.82)}
-    return axis(look, title, type="log", range=[low, high], **ticks)
+    ticks = {"dtick": step, "tick0": 0, "minexponent": 2, "tickfont": viewport.font(scale=0.82)}
+    return axis(viewport, title, type="log", range=[low, high], **ticks)
 
 
-def note(look: Look, text: str, x: float, y: float, colour: str = "muted", **options: Any) -> Part:
+def note(
+    viewport: Viewport, text: str, x: float, y: float, colour: str = "muted", **options: Any
+) -> Part:
     """Words on a plot."""
-    font = look.font(colour, 0.95)
+    font = viewport.font(colour, 0.95)
     return {"text": text, "x": x, "y": y, "showarrow": False, "font": font, **options}
 
 
-def labels(look: Look, texts: list[str], x: ArrayLike, y: ArrayLike, position: str) -> Part:
+def labels(viewport: Viewport, texts: list[str], x: ArrayLike, y: ArrayLike, position: str) -> Part:
     """Several words as one trace, which Plotly draws far quicker than as notes."""
     words = {
         "mode": "text",
         "text": texts,
         "textposition": position,
-        "textfont": look.font(scale=0.95),
+        "textfont": viewport.font(scale=0.95),
     }
     return (
         _trace("Labels", x, y)
@@ -194,11 +206,11 @@ def labels(look: Look, texts: list[str], x: ArrayLike, y: ArrayLike, position: s
     )
 
 
-def corner_note(look: Look, text: str, x: int, y: int, colour: str = "muted") -> Part:
+def corner_note(viewport: Viewport, text: str, x: int, y: int, colour: str = "muted") -> Part:
     """Words in a corner of the plotting area: (0, 1) is top left."""
     side = "right" if x else "left"
     place = {"xref": "x domain", "yref": "y domain", "xanchor": side, "align": side}
-    return note(look, text, x, y, colour, yanchor="top" if y else "bottom", **place)
+    return note(viewport, text, x, y, colour, yanchor="top" if y else "bottom", **place)
 
 
 def vertical(colour: str, x: float) -> Part:
@@ -217,34 +229,41 @@ def band(colour: str, low: float, high: float) -> Part:
     }
 
 
-def margin(look: Look, right: float = 1.2, legend_rows: int = 0) -> Part:
+def margin(viewport: Viewport, right: float = 1.2, legend_rows: int = 0) -> Part:
     """Fixed margins: fitting them to the labels would take a second pass on every repaint."""
     top = 0.8 + 1.6 * legend_rows
-    sides = {"l": look.em(4.9), "r": look.em(right), "t": look.em(top), "b": look.em(3.3)}
+    sides = {
+        "l": viewport.em(4.9),
+        "r": viewport.em(right),
+        "t": viewport.em(top),
+        "b": viewport.em(3.3),
+    }
     return sides | {"autoexpand": False}
 
 
-def figure(look: Look, data: list[Part], revision: str, legend: Part, **layout: Any) -> Figure:
+def figure(
+    viewport: Viewport, data: list[Part], revision: str, legend: Part, **layout: Any
+) -> Figure:
     """Traces on the shared background. A visitor's zoom lasts until `revision` changes."""
     base = {
-        "font": {"family": FONT, **look.font("ink")},
+        "font": {"family": FONT, **viewport.font("ink")},
         "paper_bgcolor": CLEAR,
         "plot_bgcolor": CLEAR,
-        "margin": margin(look),
+        "margin": margin(viewport),
         "legend": {
-            "font": look.font("ink", 0.95),
+            "font": viewport.font("ink", 0.95),
             "bgcolor": CLEAR,
             "uirevision": "kept",
             **legend,
         },
         "hoverlabel": {
-            "bgcolor": look.colour("paper"),
-            "bordercolor": look.colour("axis"),
-            "font": {"family": FONT, **look.font("ink")},
+            "bgcolor": viewport.colour("paper"),
+            "bordercolor": viewport.colour("axis"),
+            "font": {"family": FONT, **viewport.font("ink")},
         },
         "uirevision": revision,
         # On a phone a swipe over a plot has to scroll the page.
-        "dragmode": False if look.narrow else "zoom",
+        "dragmode": False if viewport.narrow else "zoom",
     }
     return {"data": data, "layout": base | layout}
 

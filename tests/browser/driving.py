@@ -6,9 +6,9 @@ import shutil
 import subprocess
 import sys
 from contextlib import contextmanager
-from pathlib import Path
 
-ROOT = Path(__file__).parents[2]
+from tests.processes import ROOT
+
 LAPTOP = {"width": 1366, "height": 768}
 PHONE = {"width": 375, "height": 720}
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]

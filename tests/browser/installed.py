@@ -8,6 +8,7 @@ from pathlib import Path
 import pytest
 
 from tests.browser.driving import serving
+from tests.processes import ROOT
 
 
 @pytest.fixture
@@ -26,6 +27,19 @@ def test_dashboard_serves_its_page_and_assets(commands, tmp_path, visit):
         assert "51.2%" in board.text("#headline")
         assert board.page.locator(".notice-compiling").is_hidden()
         assert board.page.locator(".sidebar").bounding_box()["width"] == 304
+
+
+def test_every_source_file_is_in_the_wheel(commands):
+    (packages,) = commands.parent.glob("lib/*/site-packages")
+    folders = ["app.py", "assets", "btw_core", "callbacks", "layouts"]
+    tracked = subprocess.check_output(
+        ["git", "ls-tree", "-r", "--name-only", "HEAD", *folders], cwd=ROOT, text=True
+    )
+    wanted = [
+        name if name.startswith("btw_core") else f"btw_app/{name}" for name in tracked.split()
+    ]
+    assert len(wanted) > 100
+    assert [name for name in wanted if not (packages / name).is_file()] == []
 
 
 def test_only_the_projects_own_names_reach_site_packages(commands):

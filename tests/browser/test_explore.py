@@ -7,8 +7,8 @@ import pytest
 from numpy.testing import assert_allclose
 from playwright.sync_api import expect
 
+from btw_app.layouts.settings.pile import PileSettings
 from btw_core import PowerCost, TippingCost, cost_curve, simulate, solve
-from layouts.fields import STOPS
 from tests.browser.driving import serving
 from tests.published import REFERENCE
 
@@ -43,12 +43,12 @@ def test_first_view_shows_the_papers_case_and_simulates_it(board):
 
 
 def test_typing(board):
-    thumb = board.open(SMALL).thumb("epsilon")
+    thumb, stops = board.open(SMALL).thumb("epsilon"), PileSettings.declared()["epsilon"].stops
     for text, epsilon in [("1e-3", 0.001), ("0,02", 0.02), ("10%", 0.1)]:
         assert_draws(board.type("epsilon", text), solve(epsilon))
         assert board.box("epsilon").input_value() == str(epsilon)
         assert thumb.get_attribute("aria-valuetext") == str(epsilon)
-        assert STOPS["epsilon"][int(thumb.get_attribute("aria-valuenow"))] == epsilon
+        assert stops[int(thumb.get_attribute("aria-valuenow"))] == epsilon
 
 
 def test_bad_typing_says_why_and_loses_nothing(board):

@@ -5,7 +5,6 @@ import json
 import os
 import shutil
 import signal
-import subprocess
 import sys
 import threading
 import time
@@ -18,9 +17,9 @@ import pytest
 import redis
 from playwright.sync_api import expect
 
-from tests.browser.driving import ROOT, server_process, serving
-from tests.browser.test_networks import upload
-from tests.core.test_sweep import free_port
+from tests.browser.actions import upload
+from tests.browser.driving import server_process, serving
+from tests.processes import free_port, started
 
 
 def eventually(attempt, errors):
@@ -30,18 +29,6 @@ def eventually(attempt, errors):
         except errors:
             time.sleep(0.05)
     pytest.fail("The server never came up.")
-
-
-@contextmanager
-def started(*command, **environment):
-    process = subprocess.Popen(
-        list(map(str, command)), cwd=ROOT, env=os.environ | environment, stdout=subprocess.DEVNULL
-    )
-    try:
-        yield process
-    finally:
-        process.kill()
-        process.wait()
 
 
 @contextmanager

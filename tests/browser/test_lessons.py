@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 from playwright.sync_api import expect
 
-from layouts import glossary, lessons
-from tests.browser.test_watch import play_until, reading
+from btw_app.layouts.components import glossary, lessons
+from tests.browser.actions import play_until, reading
 
 
 def fact(board, name):

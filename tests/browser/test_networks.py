@@ -5,15 +5,9 @@ import numpy as np
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser.test_what_if import downloaded
+from tests.browser.actions import downloaded, upload
 
 STAR = "Nr,Left,Right\n1,Hub,<b>x</b>\n2,Hub,=1+1\n3,Hub,Łódź\n4,Łódź,End\n5,End,Łódź\n"
-
-
-def upload(board, text):
-    with board.page.expect_file_chooser() as chooser:
-        board.page.get_by_role("button", name="Choose a file").click()
-    chooser.value.set_files({"name": "grid.csv", "mimeType": "text/csv", "buffer": text.encode()})
 
 
 def test_from_an_upload_to_its_risk_map(visit):

@@ -1,7 +1,7 @@
 import pytest
 from playwright.sync_api import expect
 
-PLAYER = "sandpile.watching().player"
+from tests.browser.actions import PLAYER, play_until, reading
 
 
 def sand(board):
@@ -15,15 +15,6 @@ def point_at(board, node):
         f"['x', 'y'].map(axis => sandpile.watching().stages[0][axis][{node}])"
     )
     board.page.mouse.move(box["x"] + x, box["y"] + y)
-
-
-def reading(board, name, pile=0):
-    return float(board.text(f"#{name}-{pile}").replace(",", "").replace("−", "-"))
-
-
-def play_until(board, drops):
-    board.page.wait_for_function(f"{PLAYER}.records[0]?.drops > {drops}", timeout=60_000)
-    board.press("Pause")
 
 
 def test_clicking_previewing_stepping_and_replaying(board):

@@ -7,15 +7,10 @@ import pytest
 from playwright.sync_api import expect
 
 from btw_core import Catastrophe, PowerCost, assess, solve
+from tests.browser.actions import downloaded
 from tests.browser.driving import serving
 
 NAMES = ["<b>x</b>", "=1+1", "Łódź %{x}"]
-
-
-def downloaded(board, click):
-    with board.page.expect_download() as download:
-        click()
-    return download.value.path()
 
 
 def exported(board, name, format):
@@ -38,7 +33,7 @@ def load(board, path):
 
 def pin(board, query):
     board.open(query).page.get_by_role("link", name="Pin").click()
-    board.page.wait_for_url("**/what-if?v=1*")
+    board.page.wait_for_url("**/what-if?v=*")
     return board.settle()
 
 
@@ -92,7 +87,7 @@ def test_a_whole_meeting(visit, tmp_path):
     other = visit().open("what-if?nodes=1000&s1.name=Mine")
     before = theory(other)
     newer = tmp_path / "newer.json"
-    newer.write_text(json.dumps(json.loads(saved.read_text()) | {"version": 2}))
+    newer.write_text(json.dumps(json.loads(saved.read_text()) | {"version": 99}))
     assert "newer" in load(other, newer).text("#error-load")
     assert theory(other) == before
     assert theory(load(other, saved)) == theory(board)

@@ -314,8 +314,10 @@ def test_networkx_graphs_and_sparse_matrices():
         as_network(KITE)
 
 
+# Each takes well under a second, and a reader whose time is quadratic takes 20 s or far more.
+@pytest.mark.timeout(10)
 @pytest.mark.parametrize("name", AWKWARD)
-def test_awkward_shapes_are_read(name):
+def test_awkward_shapes_are_read_in_linear_time(name):
     graph = read_bytes(AWKWARD[name].encode(), Options()).graph
     assert (graph.edges, graph.degrees.max()) == (10_000, 10_000)
 

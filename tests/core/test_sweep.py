@@ -1,16 +1,20 @@
 import csv
 import json
 import shutil
-import socket
-import subprocess
 import sys
 import time
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack
+from dataclasses import replace
 
 import pytest
 
-from btw_core import simulate
+from btw_core import InputError, PowerCost, simulate
 from btw_core.cli import main
+from btw_core.formats import SWEEP_FOLDERS, Record
+from btw_core.networks.families import Recipe
+from btw_core.sweeps.folder import Folder
+from btw_core.sweeps.grid import Grid
+from tests.processes import free_port, started
 from tests.published import DATA
 
 SMALL = "--epsilon 0.05,0.1 --mu none,0.3 --replicas 2 --nodes 200 --cascades 2000"
@@ -25,16 +29,8 @@ def rows(folder):
     return list(csv.DictReader((folder / "results.csv").read_text().splitlines()))
 
 
-@contextmanager
 def running(*arguments):
-    process = subprocess.Popen(
-        [sys.executable, "-m", *map(str, arguments)], stderr=subprocess.DEVNULL
-    )
-    try:
-        yield process
-    finally:
-        process.kill()
-        process.wait()
+    return started(sys.executable, "-m", *arguments)
 
 
 def wait_for_cells(folder, count):
@@ -43,11 +39,6 @@ def wait_for_cells(folder, count):
             return cells
         time.sleep(0.01)
     pytest.fail("The sweep made no progress.")
-
-
-def free_port():
-    with socket.create_server(("127.0.0.1", 0)) as listener:
-        return listener.getsockname()[1]
 
 
 @pytest.fixture(scope="module")
@@ -150,9 +141,22 @@ def test_folders_that_are_not_this_sweeps_are_refused_and_left_alone(tmp_path, c
     assert "is not a sweep" in refusal(tmp_path)
     assert "Cannot use" in refusal(tmp_path / "a" / "results.csv")
     manifest = tmp_path / "a" / "sweep.json"
-    manifest.write_text(manifest.read_text().replace('"version": 1', '"version": 2'))
-    assert "version 2" in refusal(tmp_path / "a")
+    manifest.write_text(manifest.read_text().replace('"version": 1', '"version": 99'))
+    assert "version 99" in refusal(tmp_path / "a")
     assert rows(tmp_path / "a") == before
     assert "No Dask scheduler" in refusal(
         tmp_path / "b", "--scheduler", f"tcp://127.0.0.1:{free_port()}"
     )
+
+
+def test_a_version_1_folder_still_resumes_when_a_setting_is_added(tmp_path, monkeypatch):
+    added = {Record.SETTINGS: {"wind": 0}, Record.CELL: {"wind": 0}}
+    later = replace(SWEEP_FOLDERS, migrations=(*SWEEP_FOLDERS.migrations, added))
+    monkeypatch.setattr("btw_core.sweeps.folder.SWEEP_FOLDERS", later)
+    path = shutil.copytree(DATA / "sweep-v1", tmp_path / "sweep")
+    grid = Grid(
+        {"regular": Recipe.parse("regular", 200)}, [0.05], [None, 0.3], 1, 1, 2000, PowerCost()
+    )
+    assert Folder(path, grid.settings() | {"wind": 0}).load(0, grid.cells()[0])["wind"] == 0
+    with pytest.raises(InputError, match="its wind is 0, not 3"):
+        Folder(path, grid.settings() | {"wind": 3})

@@ -1,4 +1,4 @@
-"""Talk to the server as assets/live.js does, without a browser."""
+"""Talk to the server as assets/core/live.js does, without a browser."""
 
 import time
 import uuid

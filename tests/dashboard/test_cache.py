@@ -4,8 +4,8 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 from flask import Flask
 
-from btw_core.control import Control
-from callbacks.cache import Store, key_of
+from btw_app.callbacks.cache.store import Store, key_of
+from btw_core import Control
 
 
 @pytest.fixture

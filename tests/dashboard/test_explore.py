@@ -6,11 +6,12 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from app import server
-from layouts.fields import EXPLORE
-from layouts.formatting import chance, number, percent, portion
-from layouts.presets import PRESET
+from btw_app.layouts.components.formatting import chance, number, percent, portion
+from btw_app.layouts.pages.explore.presets import PRESET
+from btw_app.layouts.pages.explore.settings import ExploreSettings
 from tests.dashboard.talking import JUNK, Visitor, words
 
+EXPLORE = ExploreSettings.declared()
 CORNERS = [
     [("epsilon", epsilon), control, ("model", model), ("of", of), ("view", view)]
     for epsilon, model, of, view in [
@@ -71,7 +72,7 @@ def test_the_server_awaits_a_sliders_rest_only_to_start_a_simulation(visitor):
     assert visitor.send(("nodes", 1000), ("seed", 4321), resting=False)["awaits_rest"]
     assert not visitor.send()["awaits_rest"]
     assert not visitor.send(("alpha", 1.2), resting=False)["awaits_rest"]
-    assert not visitor.send(("run", "Stop"), resting=False)["awaits_rest"]
+    assert not visitor.send(("run", "stop"), resting=False)["awaits_rest"]
 
 
 def test_an_unchanged_page_is_not_sent_again(visitor):

@@ -11,20 +11,13 @@ import pytest
 from hypothesis import given, settings
 
 import app
+from btw_app.callbacks.pages.explore import page as explore
+from btw_app.callbacks.server import command as serving
+from btw_app.callbacks.server.config import Config
 from btw_core import InputError
-from callbacks import explore, serving
-from callbacks.config import Config
-from layouts import fields, meeting, networks, paper, watch
-from tests.browser.driving import ROOT
+from tests.dashboard.pages import PAGES
 from tests.dashboard.talking import JUNK, Visitor
-
-PAGES = {
-    "explore": fields.EXPLORE,
-    "what-if": fields.POLICY | meeting.SETTINGS,
-    "watch": watch.FIELDS,
-    "networks": networks.FIELDS,
-    "paper": paper.sections.FIELDS,
-}
+from tests.processes import ROOT
 
 
 @pytest.fixture
@@ -76,7 +69,7 @@ def test_too_large_a_network_is_refused_and_theory_goes_on(limited):
 def test_a_run_stops_at_the_longest_allowed(limited):
     limited(most_drops=5000)
     visitor = Visitor(app.server, "explore")
-    visitor.send(("nodes", 100), ("run", "Run longer"))
+    visitor.send(("nodes", 100), ("run", "longer"))
     assert visitor.wait()["flags"]["run"] == "longest"
     assert visitor.shown["run-stage"] == "Simulated 5,000 drops"
 

@@ -4,9 +4,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from app import server
+from btw_app.callbacks.background import runs
 from btw_core.networks.families import FAMILIES
-from callbacks import runs
-from layouts.networks import FIELDS
+from tests.dashboard.pages import PAGES
 from tests.dashboard.talking import JUNK, Visitor, words
 
 PLOTS = ("picture", "laws", "curve", "degrees", "capacity")
@@ -60,7 +60,7 @@ def test_too_many_links_are_refused_and_the_network_stays(visitor):
 
 
 @settings(max_examples=30)
-@given(st.sampled_from([*FIELDS, "download"]), JUNK)
+@given(st.sampled_from([*PAGES["networks"], "download"]), JUNK)
 def test_nothing_that_a_browser_sends_breaks_the_server(name, junk):
     visitor = Visitor(server, "networks", {"values": {"nodes": 50, name: junk}})
     assert visitor.send((name, junk), resting=False)["query"]

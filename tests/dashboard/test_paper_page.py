@@ -2,10 +2,13 @@ import plotly.graph_objects as go
 import pytest
 
 from app import server
+from btw_app.layouts.pages.paper.sections import SECTIONS
 from btw_core.parameters import Number
-from layouts.paper.sections import FIELDS, SECTIONS, SHARED, SWITCHES
+from tests.dashboard.pages import PAGES
 from tests.dashboard.talking import Visitor
 
+FIELDS = {key: setting.parameter for key, setting in PAGES["paper"].items()}
+SHARED, SWITCHES = ("nodes", "seed"), [key for key in FIELDS if key.endswith("-run")]
 PLOTS = {plot for section in SECTIONS.values() for plot in section.plots}
 
 

@@ -4,9 +4,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from btw_app.layouts.pages.what_if import scenario_file
+from btw_app.layouts.pages.what_if.scenario_link import query_of, scenarios_of
 from btw_core import InputError
-from layouts import scenario_file
-from layouts.meeting import meeting_of, query_of
 from tests.dashboard.talking import JUNK
 from tests.published import DATA
 
@@ -29,14 +29,14 @@ def with_scenario(**changes):
 def test_a_version_1_file_opens_whole():
     meeting = loaded(TEXT.encode())
     assert [scenario.name for scenario in meeting.scenarios] == ["Łódź", "=1+1", "<b>x</b>"]
-    assert (meeting.selected, meeting.current.values["force"]) == (1, -1.5)
-    assert (meeting.settings["ceiling"], meeting.settings["price"]) == (0.05, None)
+    assert (meeting.selected, meeting.current.pile.control.force) == (1, -1.5)
+    assert (meeting.settings.ceiling, meeting.settings.price) == (0.05, None)
     assert json.loads(scenario_file.dumps(meeting)) == json.loads(TEXT)
 
 
 def test_a_version_1_link_holds_the_same_meeting():
     meeting = loaded(TEXT.encode())
-    assert meeting_of(LINK) == meeting_of(query_of(meeting)) == (meeting, [])
+    assert scenarios_of(LINK) == scenarios_of(query_of(meeting)) == (meeting, [])
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-be", "utf-32"])
@@ -61,7 +61,7 @@ def test_a_legacy_code_page_loads_with_a_remark():
         (b" " * 200_000, "larger than"),
         (b'{"nodes": []}', "not a scenario file"),
         (TEXT.replace('"seed"', '"seed": 1, "seed"').encode(), "“seed” twice"),
-        (changed(version=2, extra=1), "version 2, from a newer"),
+        (changed(version=99, extra=1), "version 99, from a newer"),
         (changed(version="one"), "version must be 1"),
         (changed(scenarios=[{}] * 5), "at most 4"),
         (changed(selected=7), "between 1 and 3, not 7"),
@@ -89,4 +89,4 @@ def test_any_damage_loads_cleanly_or_is_refused(key, junk):
         meeting = loaded(data)
     except InputError:
         return
-    assert meeting_of(query_of(meeting)) == (meeting, [])
+    assert scenarios_of(query_of(meeting)) == (meeting, [])

@@ -25,7 +25,8 @@ def test_batching_does_not_change_the_drops():
 @given(st.sampled_from(["values", "want", "sand", "root", "first", "count"]), JUNK)
 def test_any_question_gets_an_answer_or_a_reason(key, junk):
     response = ask(**{"sand": [[2] * 50]} | {key: junk})
-    assert response.status_code == 200 or response.json["error"]
+    assert response.status_code in (200, 400)
+    assert bool(response.json.get("error")) == (response.status_code == 400)
 
 
 @pytest.mark.parametrize("edit", [("mode", "duel"), ("family", "honeycomb"), ("epsilon", 0.5)])

@@ -4,9 +4,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from app import server
-from layouts.fields import POLICY
-from layouts.framings import FRAMINGS
-from layouts.meeting import SETTINGS, meeting_of
+from btw_app.layouts.pages.what_if.framings import FRAMINGS
+from btw_app.layouts.pages.what_if.scenario_link import scenarios_of
+from tests.dashboard.pages import PAGES
 from tests.dashboard.talking import JUNK, Visitor, words
 
 ADD = ("scenario", "add")
@@ -80,7 +80,7 @@ def test_a_cost_redraws_all_but_the_exceedance(visitor):
 
 def test_a_change_of_control_starts_from_the_state_of_the_edits_before_it(visitor):
     visitor.send(("mu", 0.26761), ("control", "force"), resting=False)
-    assert meeting_of(visitor.reply["query"])[0].current.values["force"] == -1
+    assert scenarios_of(visitor.reply["query"])[0].current.pile.control.force == -1
 
 
 def test_at_most_four_scenarios(visitor):
@@ -117,7 +117,7 @@ def test_an_unseen_tail_gets_words_instead_of_an_error_bar(visitor):
     st.lists(
         st.tuples(
             st.sampled_from(
-                [*POLICY, *SETTINGS, "name", "select", "scenario", "load", "pin", "restore"]
+                [*PAGES["what-if"], "name", "select", "scenario", "load", "pin", "restore"]
             ),
             JUNK,
         ),
@@ -126,4 +126,4 @@ def test_an_unseen_tail_gets_words_instead_of_an_error_bar(visitor):
 )
 def test_nothing_that_a_browser_sends_breaks_the_server(edits):
     reply = Visitor(server, "what-if").send(ADD, *edits, resting=False)
-    assert meeting_of(reply["query"])[1] == []
+    assert scenarios_of(reply["query"])[1] == []

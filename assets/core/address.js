@@ -1,0 +1,60 @@
+// Keeps the settings in the address bar, and carries the pile's from one page to the next.
+window.sandpile = window.sandpile ?? {};
+(() => {
+  "use strict";
+
+  let timer;
+
+  // Storage may be switched off, which costs only the memory of a choice.
+  sandpile.kept = (storage, key, value) => {
+    try {
+      if (value !== undefined) window[storage].setItem(`sandpile ${key}`, value);
+      return window[storage].getItem(`sandpile ${key}`);
+    } catch {
+      return value ?? null;
+    }
+  };
+
+  sandpile.showAddress = (query, hurry) => {
+    clearTimeout(timer);
+    if (query !== sandpile.query) carry(query);
+    sandpile.query = query;
+    const lesson = document.querySelector(".lesson:not([hidden])")?.dataset.lesson;
+    const search = `?${query}${lesson ? `&lesson=${lesson}` : ""}`;
+    if (location.search === search) return;
+    const write = () => history.replaceState(history.state, "", search + location.hash);
+    // Browsers refuse more than a few address changes a second.
+    if (hurry) write();
+    else timer = setTimeout(write, 300);
+  };
+
+  // Each page's link leads back to how it was left, with the pile as it is now.
+  function carry(query) {
+    const here = document.querySelector("nav [aria-current]");
+    const settings = new URLSearchParams(query);
+    const pile = new URLSearchParams(sandpile.kept("sessionStorage", "pile") ?? "");
+    // What if has a pile for each scenario, and hands on the selected one's.
+    const prefix = settings.has("selected") ? `s${settings.get("selected")}.` : "";
+    if (settings.has(`${prefix}epsilon`)) {
+      copy(here, (key) => settings.get(prefix + key), pile);
+      sandpile.kept("sessionStorage", "pile", String(pile));
+    }
+    sandpile.kept("sessionStorage", `left ${here.dataset.page}`, query);
+    for (const link of document.querySelectorAll("nav a")) {
+      const { page, keepsOwnPile } = link.dataset;
+      const next = new URLSearchParams(sandpile.kept("sessionStorage", `left ${page}`) ?? "");
+      if (pile.size && !keepsOwnPile) copy(link, (key) => pile.get(key), next);
+      if (pile.size && keepsOwnPile && !next.size) next.set("pile", pile);
+      link.href = next.size ? `${page}?${next}` : page;
+    }
+  }
+
+  // Copies the keys of the pile that a page has. A missing one, such as μ under a force, is removed.
+  function copy(pageLink, valueOf, into) {
+    for (const key of pageLink.dataset.pileKeys.split(" ").filter(Boolean)) {
+      const value = valueOf(key);
+      if (value === null) into.delete(key);
+      else into.set(key, value);
+    }
+  }
+})();

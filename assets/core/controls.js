@@ -1,0 +1,99 @@
+// Turns what a person does to the controls into edits, and shows what the server makes of them.
+window.sandpile = window.sandpile ?? {};
+sandpile.controls = (() => {
+  "use strict";
+
+  const shown = new Map(); // What each control holds, to tell a person's change from our own.
+  const refused = new Set(); // Boxes whose bad text stays in view beside its message.
+  let positions = {}; // What the server last said that each control should show.
+
+  function isNews(kind, name, value) {
+    const news = shown.get(`${kind} ${name}`) !== value;
+    shown.set(`${kind} ${name}`, value);
+    return news;
+  }
+
+  function start(first) {
+    for (const [name, kinds] of Object.entries(first)) {
+      for (const [kind, value] of Object.entries(kinds)) isNews(kind, name, value);
+    }
+  }
+
+  function update({ controls, errors, flags }, answered) {
+    const cleared = "*" in errors ? [...refused].map((name) => [name, ""]) : [];
+    for (const [name, message] of [...cleared, ...Object.entries(errors)]) showError(name, message);
+    for (const button of document.querySelectorAll("[data-edit=select]")) {
+      button.setAttribute("aria-pressed", button.dataset.value === flags.selected);
+    }
+    positions = controls;
+    showPositions(answered);
+  }
+
+  function showError(name, message) {
+    const line = document.getElementById(`error-${name}`);
+    if (!line) return;
+    message ? refused.add(name) : refused.delete(name);
+    line.textContent = message;
+    line.closest(".field")?.querySelector(".field-box input")?.setAttribute("aria-invalid", Boolean(message));
+  }
+
+  // A box with the focus is left alone, unless what it shows is the edit that was just answered.
+  function showPositions(answered = []) {
+    for (const [name, kinds] of Object.entries(positions)) {
+      const field = document.querySelector(`.field-${name}`);
+      // A slider's position is an index, which would mean nothing read aloud.
+      field?.querySelector("[role=slider]")?.setAttribute("aria-valuetext", kinds.box);
+      const box = field?.querySelector(".field-box input");
+      const settled = answered.includes(name) && box?.value === shown.get(`box ${name}`);
+      const typing = box === document.activeElement && !settled;
+      const pending = sandpile.isPending(name);
+      for (const [kind, value] of Object.entries(kinds)) {
+        const keep = kind === "box" ? typing || refused.has(name) || (pending && sandpile.isResting()) : pending;
+        if (!keep && isNews(kind, name, value)) dash_clientside.set_props({ kind, name }, { value });
+      }
+    }
+  }
+
+  function chosen() {
+    for (const { id, value = null } of dash_clientside.callback_context.inputs_list.flat()) {
+      if (isNews(id.kind, id.name, value)) sandpile.edit(id.name, value);
+    }
+  }
+
+  function sendFile({ upload: name, largest }) {
+    const input = Object.assign(document.createElement("input"), { type: "file" });
+    input.addEventListener("change", () => {
+      const reader = new FileReader();
+      reader.onloadend = () => sandpile.edit(name, reader.result?.split(",")[1] ?? "");
+      // One byte too many is enough for the server to say that the file is too large.
+      reader.readAsDataURL(input.files[0].slice(0, Number(largest) + 1));
+    });
+    input.click();
+  }
+
+  // Watching the thumbs spares Dash a round of its own for each step of a drag.
+  new MutationObserver((mutations) => {
+    for (const { target: thumb } of mutations) {
+      const { name, stops } = thumb.closest(".field-slider")?.dataset ?? {};
+      const stop = Number(thumb.getAttribute("aria-valuenow"));
+      if (name && isNews("slider", name, stop)) sandpile.edit(name, JSON.parse(stops)[stop], { moving: true });
+    }
+  }).observe(document.body, { attributeFilter: ["aria-valuenow"], subtree: true });
+
+  // Heard directly, a box's edit is queued before the click that took the focus from it.
+  document.addEventListener("change", ({ target: box }) => {
+    if (!box.closest(".field-box")) return;
+    isNews("box", box.name, box.value);
+    sandpile.edit(box.name, box.value);
+  });
+  document.addEventListener("focusout", () => setTimeout(showPositions));
+  document.addEventListener("click", ({ target }) => {
+    const button = target.closest("[data-edit]");
+    if (button) sandpile.edit(button.dataset.edit, button.dataset.value);
+    for (const step of JSON.parse(target.dataset?.edits ?? "[]")) sandpile.edit(...step);
+    if (target.matches("[data-dismiss]")) target.previousElementSibling.textContent = "";
+    if (target.matches("[data-upload]")) sendFile(target.dataset);
+  });
+
+  return { start, update, chosen };
+})();

@@ -1,0 +1,151 @@
+// Plays the traces of callbacks/pages/watch/traces.py. It moves grains as told and decides nothing.
+window.sandpile = window.sandpile ?? {};
+sandpile.Player = class {
+  constructor(scene, onChange) {
+    Object.assign(this, { scene, onChange, sand: null, records: [], playing: false, epoch: 0 });
+    this.round = null; // One drop on every pile, and how many of its waves have landed.
+    this.goal = null; // What to finish before pausing: "drop" or "wave".
+    this.progress = 0;
+    this.chosen = []; // Nodes clicked and not yet dropped on.
+    this.drops = 0;
+    this.forget();
+  }
+
+  async ask(question) {
+    const body = JSON.stringify({ values: this.values, ...question });
+    const response = await fetch("api/traces", { method: "POST", headers: { "Content-Type": "application/json" }, body });
+    const answer = await response.json();
+    if (!response.ok) throw new Error(answer.error);
+    return answer;
+  }
+
+  // Runs `use` on the answer unless things have changed meanwhile. Tries again after a failure.
+  async request(question, use) {
+    const { epoch } = this;
+    this.asking = true;
+    try {
+      const answer = await this.ask(question);
+      if (epoch === this.epoch) use(answer);
+      this.trouble = false;
+    } catch {
+      this.trouble = true;
+      await new Promise((done) => setTimeout(done, 1000));
+    }
+    if (epoch === this.epoch) this.asking = false;
+    this.onChange();
+  }
+
+  // Drops the traces fetched ahead, which were made for other sand or other rules.
+  forget() {
+    Object.assign(this, { ahead: [], sandAhead: null, asking: false, epoch: this.epoch + 1 });
+  }
+
+  restart() {
+    this.forget();
+    Object.assign(this, { sand: null, round: null, goal: null, chosen: [], drops: 0, paused: null });
+  }
+
+  newRules() {
+    if (!this.sand) return this.forget();
+    while (this.round) this.land();
+    this.forget();
+    this.records = this.sand.map((sand) => new sandpile.Record(this.mean(sand)));
+  }
+
+  mean(sand) {
+    return sand.reduce((sum, grains) => sum + grains, 0) / sand.length;
+  }
+
+  dropOn(node) {
+    this.chosen.push(node);
+    if (this.chosen.length === 1) this.forget();
+    this.goal = "drop";
+  }
+
+  replay() {
+    const sizes = this.records.map((record) => record.largest?.trace.size ?? 0);
+    if (!this.sand || !sizes.some(Boolean)) return;
+    while (this.round) this.land();
+    const kept = this.records.map((record) => record.largest);
+    Object.assign(this, { paused: this.sand, playing: false, goal: "drop" });
+    this.sand = this.sand.map((sand, pile) => [...(kept[pile]?.sand ?? sand)]);
+    this.begin(kept.map((largest) => largest?.trace ?? { waves: [] }));
+  }
+
+  fetchMore() {
+    if (this.asking) return;
+    if (!this.sand) {
+      return this.request({ want: "start" }, ({ sand }) => {
+        this.sand = sand;
+        this.records = sand.map((pile) => new sandpile.Record(this.mean(pile)));
+      });
+    }
+    const count = Math.ceil(this.values.speed / 4) + 8;
+    const byHand = this.chosen.length > 0;
+    if ((this.round && !this.sandAhead) || this.ahead.length >= (byHand ? 1 : count)) return;
+    const first = this.drops + this.ahead.length;
+    const question = byHand ? { root: this.chosen[0], count: 1 } : { count };
+    this.request({ ...question, first, sand: this.sandAhead ?? this.sand }, ({ rounds, sand }) => {
+      this.ahead.push(...rounds);
+      this.sandAhead = sand;
+    });
+  }
+
+  begin(traces) {
+    this.round = { traces, landed: 0 };
+    this.progress = 0;
+    traces.forEach((trace, pile) => {
+      const [record, sand] = [this.records[pile], this.sand[pile]];
+      if (!this.paused && trace.size > (record.largest?.trace.size ?? 0)) record.largest = { trace, sand: [...sand] };
+      if ("root" in trace) sand[trace.root] += 1;
+    });
+  }
+
+  wave(pile) {
+    return this.round?.traces[pile].waves[this.round.landed];
+  }
+
+  // Lands the wave in the air on every pile, and closes the round after its last.
+  land() {
+    const { offsets, neighbours } = this.scene;
+    const { traces } = this.round;
+    this.sand.forEach((sand, pile) => {
+      const [toppled = [], lost] = this.wave(pile) ?? [];
+      for (const node of toppled) {
+        sand[node] -= offsets[node + 1] - offsets[node];
+        for (let link = offsets[node]; link < offsets[node + 1]; link++) sand[neighbours[link]] += 1;
+      }
+      for (const link of lost ?? []) sand[neighbours[link]] -= 1;
+    });
+    this.round.landed += 1;
+    this.progress = 0;
+    if (traces.some(({ waves }) => waves.length > this.round.landed)) return;
+    this.round = null;
+    if (this.paused) [this.sand, this.paused] = [this.paused, null];
+    else traces.forEach((trace, pile) => this.records[pile].add(trace, this.mean(this.sand[pile])));
+  }
+
+  get moving() {
+    return this.playing || this.goal !== null;
+  }
+
+  // Moves on by so many seconds. Single steps and replays keep to a pace that can be followed.
+  advance(seconds) {
+    let waves = seconds * (this.playing ? this.values.speed : Math.min(this.values.speed, 12));
+    while (this.sand && this.moving && waves > 0) {
+      if (!this.round) {
+        if (!this.ahead.length) break;
+        this.chosen.shift();
+        this.drops += 1;
+        this.begin(this.ahead.shift());
+      }
+      const step = Math.min(waves, 1 - this.progress);
+      waves -= step;
+      this.progress += step;
+      if (this.progress < 1 - 1e-9) break;
+      this.land();
+      if (this.goal === "wave" || !(this.round || this.chosen.length)) this.goal = null;
+    }
+    this.fetchMore();
+  }
+};

@@ -1,0 +1,110 @@
+"""A page's simulations, and the button that stops, resumes or lengthens them."""
+
+from dataclasses import dataclass
+
+from btw_app.callbacks.cache.store import key_of
+from btw_app.callbacks.protocol.reply import Reply
+from btw_app.callbacks.protocol.request import Request
+from btw_app.callbacks.protocol.state import RunState
+from btw_app.callbacks.server.services import Services
+from btw_app.layouts.components.commands import Command, RunCommand
+from btw_app.layouts.components.status import BUTTON_ID, Stage, StatusBar
+from btw_core.errors import InputError
+from btw_core.simulation.result import SimulationResult
+
+from .runs import Progress, RunSettings
+
+_STARTING = (Stage.BURNING, Stage.BUILDING, Stage.QUEUED)
+# Several runs report the first of these that any is in.
+_PRECEDENCE = (Stage.FAILED, Stage.MEASURING, *_STARTING, Stage.IDLE, Stage.DONE)
+_HIGHEST_LEVEL = 20
+
+
+@dataclass(frozen=True)
+class RunStatus:
+    """How far a page's runs have come towards `target` drops in all."""
+
+    state: RunState
+    progress: dict[RunSettings, Progress]
+    target: int
+    is_longest: bool
+    crowd: int  # The visitors who are waiting for a simulation.
+    refusal: str | None
+
+    @property
+    def results(self) -> dict[RunSettings, SimulationResult | None]:
+        """What each run has measured so far."""
+        return {run: progress.result for run, progress in self.progress.items()}
+
+    @property
+    def drops(self) -> int:
+        """The drops behind all the results."""
+        return sum(progress.result_drops for progress in self.progress.values())
+
+    @property
+    def stage(self) -> Stage:
+        """The one stage that stands for all the runs."""
+        stages = (progress.stage for progress in self.progress.values())
+        stage = min(stages, key=_PRECEDENCE.index, default=Stage.NONE)
+        if stage in _STARTING and self.drops:
+            return Stage.MEASURING
+        if stage is Stage.IDLE and self.state.stopped:
+            return Stage.STOPPED
+        return Stage.LONGEST if stage is Stage.DONE and self.is_longest else stage
+
+    def show(self, reply: Reply, caveats: list[str]) -> None:
+        """Fill in the status bar, and ask to be asked again while there is more to come."""
+        runs, stage = self.progress.values(), self.stage
+        if stage is Stage.FAILED:
+            caveats = [self.refusal or "The server could not run this; try a smaller network."]
+        drops = sum(run.bar_drops for run in runs)
+        under_way = max((run.under_way for run in runs if run.active), default=0)
+        share = drops / self.target if self.drops else max((r.share for r in runs), default=0)
+        bar = StatusBar(stage, min(share, 1), drops, self.target, under_way, caveats)
+        reply.texts |= bar.texts()
+        reply.commands[BUTTON_ID], reply.flags["run"] = bar.command, stage
+        reply.state.run = self.state
+        reply.facts["simulated_drops_in_all"] = self.drops
+        reply.awaits_rest = not self.state.stopped and any(r.stage is Stage.IDLE for r in runs)
+        if any(run.active for run in runs):
+            reply.ask_again(250 if self.drops else 30, self.crowd)
+
+
+def request_runs(services: Services, request: Request, runs: list[RunSettings]) -> RunStatus:
+    """Ask for these runs, in this order, unless the visitor has stopped them."""
+    state, config, simulations = _state_after(request, runs), services.config, services.simulations
+    targets = {run: min(run.drops_at(state.level), config.most_drops) for run in runs}
+    refusal = None
+    try:
+        config.check_nodes(max((run.nodes for run in runs), default=0))
+    except InputError as error:
+        refusal = str(error)
+    halted = state.stopped or refusal
+    progress = simulations.request(
+        request.visitor, {} if halted else targets, start=request.resting
+    )
+    if halted:
+        progress = [
+            Progress(Stage.FAILED) if refusal else simulations.peek(run, drops)
+            for run, drops in targets.items()
+        ]
+    at_limit = all(drops == config.most_drops for drops in targets.values())
+    return RunStatus(
+        state,
+        dict(zip(targets, progress, strict=True)),
+        sum(targets.values()),
+        state.level == _HIGHEST_LEVEL or at_limit,
+        simulations.waiting,
+        refusal,
+    )
+
+
+def _state_after(request: Request, runs: list[RunSettings]) -> RunState:
+    """What the button has been asked to do. That lapses when the runs' settings change."""
+    key, earlier = key_of(runs), request.state.run
+    state = earlier if earlier and earlier.key == key else RunState(key)
+    level, stopped = state.level, state.stopped
+    for name, command in request.edits:
+        if name == Command.RUN and command in tuple(RunCommand):
+            level, stopped = level + (command == RunCommand.LONGER), command == RunCommand.STOP
+    return RunState(key, min(level, _HIGHEST_LEVEL), stopped)

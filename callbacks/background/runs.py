@@ -1,0 +1,141 @@
+"""One simulation that runs in slices, and what it reports."""
+
+import logging
+import time
+from dataclasses import dataclass, field, replace
+
+from btw_app.callbacks.cache.networks import Networks
+from btw_app.layouts.components.status import Stage
+from btw_core.control import Control
+from btw_core.decision.risk import Catastrophe
+from btw_core.networks.network import Network
+from btw_core.simulation.result import SimulationResult
+from btw_core.simulation.simulator import Simulation
+
+_FIRST_RUN_WORK = 6e7
+_SLICE_WORK = 1_500_000
+# First points matter more than sharper ones, so a run's first slices are longer and come sooner.
+_HEAD_START_SLICES, _HEAD_START_WORK = 30, 7_000_000
+# Each new result is redrawn, so there is one after so many slices, or in a crowd so many seconds.
+_SLICES_A_RESULT, _SECONDS_A_RESULT = 8, 4.0
+_HUGE_CASCADE = 10_000  # A smaller one is not what kept a whole slice from moving the bar.
+
+
+@dataclass(frozen=True)
+class RunSettings:
+    """All that decides a simulation's course. Costs are priced afterwards, so they do not."""
+
+    epsilon: float
+    control: Control
+    nodes: int
+    seed: int
+    catastrophe: Catastrophe = field(default_factory=Catastrophe)
+    network: str | None = None  # Its name in `Networks`, if it is not the random 3-regular graph.
+    by_node: bool = False
+    links: int = 0  # Of that network.
+
+    @property
+    def megabytes(self) -> int:
+        """About the memory that it takes, its graph included."""
+        per_node = 80 + 50 * bool(self.network) + 70 * self.by_node
+        return 1 + (per_node * self.nodes + 30 * self.links) // 10**6
+
+    def drops_at(self, level: int) -> int:
+        """A round number of drops that takes a few seconds, and four times more at each level."""
+        work_per_drop = 1 / (3 * self.epsilon) + 4
+        return int(float(f"{_FIRST_RUN_WORK / work_per_drop:.1g}")) << 2 * level
+
+
+@dataclass(frozen=True)
+class Progress:
+    """How far one run has come, and what it has measured."""
+
+    stage: Stage
+    share: float = 0.0  # Of burn-in, and after that of the target.
+    result: SimulationResult | None = None
+    ahead: int = 0  # Drops measured since `result`, which move the bar without a redraw.
+    under_way: int = 0  # The size so far of a cascade that is holding up the bar.
+
+    @property
+    def active(self) -> bool:
+        """Whether asking again soon will show more."""
+        return self.stage in (Stage.QUEUED, Stage.BUILDING, Stage.BURNING, Stage.MEASURING)
+
+    @property
+    def result_drops(self) -> int:
+        """The drops behind `result`."""
+        return self.result.drops if self.result else 0
+
+    @property
+    def bar_drops(self) -> int:
+        """The drops to count in the bar, which once a run rests are only those that are shown."""
+        return self.result_drops + self.ahead * self.active
+
+
+class Run:
+    """One worker at a time calls `work`; anyone may call `progress`."""
+
+    def __init__(self, settings: RunSettings, networks: Networks) -> None:
+        self.settings, self._networks = settings, networks
+        self._slices, self._next_result = 0, 0.0  # Slices since the start or the last result.
+        self._simulation: Simulation | None = None
+        # Runs on one network share it for as long as any of them holds it.
+        self._network: Network | None = None
+        self._latest = Progress(Stage.QUEUED)
+        self.created = time.monotonic()
+        self.admitted = False  # Whether it has been granted its memory.
+
+    @property
+    def has_head_start(self) -> bool:
+        """Whether it has no points yet, and has not had long to get them."""
+        return self._latest.result is None and self._slices < _HEAD_START_SLICES
+
+    def progress(self, target: int) -> Progress:
+        """How far the run is towards that many drops."""
+        latest = self._latest
+        if latest.result is None:
+            return latest
+        stage = Stage.DONE if latest.result_drops >= target else Stage.MEASURING
+        return replace(latest, stage=stage, share=min(1.0, latest.result_drops / target))
+
+    def work(self, target: int, *, alone: bool) -> None:
+        """Advance by a few hundredths of a second."""
+        try:
+            simulation = self._simulation = self._simulation or self._start()
+            burning = self._latest.result is None and self._latest.share < 1
+            simulation.threads = 2 if burning and alone else 1
+            early = burning and self.has_head_start
+            simulation.advance(target, work=_HEAD_START_WORK if early else _SLICE_WORK)
+        except Exception:
+            logging.getLogger(__name__).exception("The simulation of %s failed.", self.settings)
+            self._simulation, self._latest = None, Progress(Stage.FAILED)
+            return
+        self._slices += 1
+        before, after = self._latest, self._progress_of(simulation, target)
+        moved = (after.share, after.bar_drops) != (before.share, before.bar_drops)
+        size = 0 if moved else simulation.largest_under_way
+        self._latest = replace(after, under_way=size if size >= _HUGE_CASCADE else 0)
+
+    def _progress_of(self, simulation: Simulation, target: int) -> Progress:
+        if not simulation.has_result:
+            return Progress(Stage.BURNING, simulation.burn_in_progress)
+        due = self._slices >= _SLICES_A_RESULT or time.monotonic() > self._next_result
+        if simulation.drops < target and not due:
+            return replace(self._latest, ahead=simulation.drops - self._latest.result_drops)
+        self._slices, self._next_result = 0, time.monotonic() + _SECONDS_A_RESULT
+        return Progress(Stage.MEASURING, result=simulation.result())
+
+    def _start(self) -> Simulation:
+        settings = self.settings
+        self._latest = Progress(Stage.BUILDING)
+        self._network = self._networks.get(
+            settings.network or f"regular:nodes={settings.nodes}:seed={settings.seed}"
+        )
+        return Simulation(
+            self._network.graph,
+            settings.epsilon,
+            control=settings.control,
+            seed=settings.seed,
+            catastrophe=settings.catastrophe,
+            by_node=settings.by_node,
+        )

@@ -1,0 +1,148 @@
+"""Which simulations run, and when.
+
+Workers serve visitors in turn, a slice at a time, and alternate between runs that await their
+first points and the rest, so no run can starve another.
+"""
+
+import os
+import time
+from collections import OrderedDict
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import NamedTuple
+
+from btw_app.callbacks.cache.networks import Networks
+from btw_app.callbacks.cache.store import Store, key_of
+from btw_app.callbacks.server.config import Config
+from btw_app.layouts.components.status import Stage
+
+from .runs import Progress, Run, RunSettings
+from .scheduler import Scheduler
+
+_WORKERS = max(2, min(4, (os.cpu_count() or 2) - 1))
+# Unwanted runs are kept so that "resume" and "run longer" carry on instead of starting over.
+_RESTING_RUNS = 16
+# Runs this small never wait for memory, so large ones cannot shut a class out, nor it them.
+_SMALL_MB = 12
+# In a crowd a new run waits so many seconds per visitor, since most are superseded within moments.
+_START_DELAY = 0.02
+
+
+class Slice(NamedTuple):
+    """One turn of a run, towards so many drops."""
+
+    run: Run
+    target: int
+
+
+class Simulations(Scheduler[dict[Run, int], Slice]):
+    """The simulations of all visitors. Identical ones are shared, and finished ones cached."""
+
+    def __init__(self, finished: Store, networks: Networks, config: Config) -> None:
+        super().__init__(_WORKERS)
+        self._finished, self._networks, self._config = finished, networks, config
+        self._runs: OrderedDict[RunSettings, Run] = OrderedDict()
+        self._busy: set[Run] = set()
+        self._served_head_start = False
+
+    def request(
+        self, visitor: str, targets: Mapping[RunSettings, int], *, start: bool = True
+    ) -> list[Progress]:
+        """Return each run's progress, and extend it to its target number of drops.
+
+        These replace the runs that the visitor asked for before. Without `start`, only those that
+        they were already waiting for go on.
+        """
+        progress = {settings: self.peek(settings, drops) for settings, drops in targets.items()}
+        with self._lock:
+            if visitor not in self._leases and self.waiting >= self._config.most_visitors:
+                return [
+                    replace(p, stage=Stage.QUEUED) if p.stage is Stage.IDLE else p
+                    for p in progress.values()
+                ]
+            earlier = self._leases[visitor].wanted if visitor in self._leases else {}
+            wanted = {}
+            for settings, drops in targets.items():
+                run = self._runs.get(settings)
+                is_over = progress[settings].stage in (Stage.DONE, Stage.FAILED)
+                if is_over or not (start or run in earlier):
+                    continue
+                run = self._runs[settings] = run or Run(settings, self._networks)
+                self._runs.move_to_end(settings)
+                # Even if it has just finished: the next call then finds it in the cache.
+                wanted[run], progress[settings] = drops, run.progress(drops)
+            if wanted:
+                self._renew(visitor, wanted)
+            else:
+                self._leases.pop(visitor, None)
+            if wanted != earlier:
+                self._make_room(0)
+                self._wake_workers()
+        return list(progress.values())
+
+    def peek(self, settings: RunSettings, target: int) -> Progress:
+        """What there is to show of a run, without asking for more."""
+        with self._lock:
+            run = self._runs.get(settings)
+        progress = run.progress(target) if run else Progress(Stage.IDLE)
+        if progress.result_drops != target and (
+            kept := self._finished.get(key_of(settings, target))
+        ):
+            return Progress(Stage.DONE, 1.0, kept)
+        return replace(progress, stage=Stage.IDLE) if progress.active else progress
+
+    def _take_turn(self, turn: Slice) -> None:
+        run, target = turn
+        run.work(target, alone=len(self._busy) == 1)
+        progress = run.progress(target)
+        if progress.result_drops == target:
+            self._finished.set(key_of(run.settings, target), progress.result)
+        with self._lock:
+            self._busy.remove(run)
+
+    def _next_turn(self) -> Slice | None:
+        created_by = time.monotonic() - _START_DELAY * (self.waiting - _WORKERS)
+        for head_start in (not self._served_head_start, self._served_head_start):
+            for visitor, lease in self._leases.items():
+                turn = self._first_ready(lease.wanted, created_by)
+                if turn and turn.run.has_head_start == head_start:
+                    self._busy.add(turn.run)
+                    self._leases.move_to_end(visitor)
+                    self._served_head_start = head_start
+                    return turn
+        self._make_room(0)  # A lease may have just expired.
+        return None
+
+    def _first_ready(self, targets: dict[Run, int], created_by: float) -> Slice | None:
+        for run, target in targets.items():
+            if (
+                run not in self._busy
+                and (run.admitted or run.created <= created_by)
+                and run.progress(target).active
+                and self._admit(run)
+            ):
+                return Slice(run, target)
+        return None
+
+    def _admit(self, run: Run) -> bool:
+        """Whether a run may take its memory. Small ones may, and so may the only large one."""
+        if not run.admitted:
+            needed = run.settings.megabytes
+            used = self._make_room(needed)
+            sizes = (other.settings.megabytes for other in self._runs.values() if other.admitted)
+            run.admitted = (
+                used + needed <= self._config.simulation_mb
+                or min(needed, max(sizes, default=0)) <= _SMALL_MB
+            )
+        return run.admitted
+
+    def _make_room(self, needed: float) -> float:
+        """Drop runs that nobody wants, oldest first, and return the megabytes still in use."""
+        in_use = self._busy.union(*(lease.wanted for lease in self._leases.values()))
+        resting = [settings for settings, run in self._runs.items() if run not in in_use]
+        used = sum(settings.megabytes for settings, run in self._runs.items() if run.admitted)
+        limit = self._config.simulation_mb - needed
+        while len(resting) > _RESTING_RUNS or (resting and used > limit):
+            run = self._runs.pop(resting.pop(0))
+            used -= run.settings.megabytes * run.admitted
+        return used

@@ -1,0 +1,1 @@
+"""Where results and networks are kept between requests."""

@@ -1,0 +1,48 @@
+"""Networks by name: a family's recipe, or `upload:` and a token that only its link reveals."""
+
+import secrets
+from weakref import WeakValueDictionary
+
+from btw_app.layouts.settings.network_names import UPLOAD, is_upload
+from btw_core.errors import InputError
+from btw_core.networks.families import Recipe
+from btw_core.networks.network import Network
+
+from .store import SingleFlight, Store, key_of
+
+
+class Networks:
+    """There is one copy of each for as long as anything uses it."""
+
+    def __init__(self, uploads: Store) -> None:
+        self._uploads = uploads
+        self._in_use: WeakValueDictionary[str, Network] = WeakValueDictionary()
+        self._builds: SingleFlight[Network] = SingleFlight()
+
+    def add(self, network: Network) -> str:
+        """Keep an upload, and return its name."""
+        name = UPLOAD + secrets.token_urlsafe(16)
+        if not self._uploads.set(key_of(name), network):
+            raise InputError("The server has no room to keep this network.")
+        return name
+
+    def check(self, name: str) -> None:
+        """Refuse an upload that is gone."""
+        if is_upload(name) and not self._uploads.has(key_of(name)):
+            raise InputError(
+                "This upload has expired: the server keeps one for a day at most, and not past a "
+                "restart. Upload the file again."
+            )
+
+    def get(self, name: str) -> Network:
+        """The network, built if need be, which for a large one takes seconds."""
+
+        def load() -> Network:
+            if network := self._in_use.get(name):
+                return network
+            if is_upload(name):
+                network = self._uploads.get(key_of(name))
+                self.check(name)
+            return self._in_use.setdefault(name, network or Recipe.parse(name).build())
+
+        return self._builds.run(name, load)

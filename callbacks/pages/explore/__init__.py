@@ -1,0 +1,1 @@
+"""The page `/`: theory and simulation, live."""

@@ -1,0 +1,144 @@
+"""From the explorer's settings to what its panels show."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from btw_app.callbacks.cache.store import Store
+from btw_app.callbacks.protocol.reply import Reply
+from btw_app.layouts.components import state_table
+from btw_app.layouts.figures import cost as cost_figure
+from btw_app.layouts.figures import distribution, phase
+from btw_app.layouts.figures.cost import PricedCost
+from btw_app.layouts.figures.distribution import Curve
+from btw_app.layouts.figures.style import Figure, Viewport
+from btw_app.layouts.pages.explore import headline
+from btw_app.layouts.pages.explore.settings import ExploreSettings, Zoom
+from btw_app.layouts.settings.pile import CostKind
+from btw_core.control import is_uncontrolled
+from btw_core.decision.optimum import CostCurve, cost_curve
+from btw_core.decision.scenario import Outcome, Scenario, outcome_of
+from btw_core.errors import SandpileError
+from btw_core.parameters import MODEL, Model, Quantity
+from btw_core.simulation.estimate import Estimate
+from btw_core.simulation.result import SimulationResult
+from btw_core.theory.models import solve
+from btw_core.theory.state import State
+
+
+@dataclass(frozen=True)
+class Theory:
+    """All the theory that the page needs."""
+
+    scenario: Scenario
+    answer: Outcome | SandpileError
+    baseline: Outcome
+    priced: dict[str, PricedCost]
+
+    @property
+    def outcome(self) -> Outcome | None:
+        """The outcome, unless the state cannot exist."""
+        return self.answer if isinstance(self.answer, Outcome) else None
+
+    @property
+    def curve(self) -> CostCurve:
+        """The curve of the chosen cost function."""
+        return self.priced[self.scenario.cost.name].curve
+
+    @property
+    def exact(self) -> State | None:
+        """The exact solution, where it applies."""
+        applies = is_uncontrolled(self.scenario.control)
+        return solve(self.scenario.epsilon, model=Model.EXACT) if applies else None
+
+
+def theory_of(store: Store, settings: ExploreSettings) -> Theory:
+    """Cached in pieces, so that moving μ does not compute the cost curves again."""
+    scenario = settings.scenario(settings.method.model)
+    baseline = store.call(outcome_of, scenario.uncontrolled())
+    if isinstance(baseline, SandpileError):
+        raise baseline
+    priced: dict[str, PricedCost] = {}
+    for kind in CostKind:
+        cost = settings.costs.function(kind)
+        curve = store.call(cost_curve, scenario.epsilon, cost, model=scenario.model)
+        priced[kind] = PricedCost(cost, curve)
+    return Theory(scenario, store.call(outcome_of, scenario), baseline, priced)
+
+
+def show_theory(reply: Reply, viewport: Viewport, theory: Theory) -> None:
+    """The parts of the page that no simulation touches."""
+    answer, baseline, scenario = theory.answer, theory.baseline, theory.scenario
+    if isinstance(answer, Outcome):
+        sentence = headline.sentence(answer, baseline, theory.curve)
+        current = answer.state.mu, answer.expected_cost
+    else:
+        sentence, current = headline.no_state(answer, theory.curve), None
+    chosen, other = sorted(theory.priced.values(), key=lambda priced: priced.cost != scenario.cost)
+    uncontrolled = baseline.state.mu, baseline.expected_cost
+    cost = cost_figure.figure(viewport, scenario.model, chosen, other, current, uncontrolled)
+    reply.children["headline"], reply.figures["cost"] = sentence, cost
+
+
+def show_comparison(
+    reply: Reply,
+    viewport: Viewport,
+    theory: Theory,
+    settings: ExploreSettings,
+    result: SimulationResult | None,
+) -> None:
+    """The panels that set theory beside simulation."""
+    outcome, phi22 = theory.outcome, _measured_phi22(result)
+    mechanistic = outcome.mechanistic if outcome else None
+    state = outcome.state if outcome and outcome.state.phi22 is not None else mechanistic
+    whole = settings.zoom is Zoom.WHOLE
+    reply.figures["distribution"] = _distribution(viewport, theory, result, settings)
+    reply.figures["phase"] = phase.figure(viewport, settings.epsilon, state, phi22, whole)
+    table = state_table.table(mechanistic, theory.exact, result)
+    reply.tables["state-table"], reply.sheets["state-table"] = table
+
+
+def _measured_phi22(result: SimulationResult | None) -> Estimate[float] | None:
+    phi = result.phi if result else None
+    if phi is None or np.isnan(phi.value[2, 2]):
+        return None
+    return Estimate(float(phi.value[2, 2]), float(phi.error[2, 2]))
+
+
+def _distribution(
+    viewport: Viewport, theory: Theory, result: SimulationResult | None, settings: ExploreSettings
+) -> Figure:
+    outcome, of = theory.outcome, settings.of
+    shown = {Model.MECHANISTIC, Model.INTERMEDIATE, Model.EXACT, theory.scenario.model}
+    curves = [
+        Curve(
+            MODEL.options[Model(state.model)], state.model, state.law(of), state.model not in shown
+        )
+        for state in _states(theory, result)
+        if of in state.quantities
+    ]
+    if theory.exact is None:
+        baseline = theory.baseline
+        state = baseline.state if of in baseline.state.quantities else baseline.mechanistic
+        curves.append(Curve("No control", "uncontrolled", state.law(of)))
+    size = outcome.state.law("size") if outcome else None
+    note = distribution.facts(
+        size, curves[0].law if outcome and of is Quantity.EXCESS else None, result
+    )
+    histogram = result.histogram(of) if result else None
+    return distribution.figure(viewport, curves, histogram, of, settings.view, note)
+
+
+def _states(theory: Theory, result: SimulationResult | None) -> list[State]:
+    """Every model that has something to say about these settings."""
+    epsilon, states = theory.scenario.epsilon, []
+    if outcome := theory.outcome:
+        others = (
+            solve(epsilon, mu=outcome.state.mu, model=m) for m in (Model.INTERMEDIATE, Model.ANSATZ)
+        )
+        states += [outcome.mechanistic, *others]
+    if exact := theory.exact:
+        states.append(exact)
+    if result and result.mu.value and (phi22 := _measured_phi22(result)):
+        states.append(solve(epsilon, mu=result.mu.value, phi22=phi22.value, model=Model.EMPIRICAL))
+    return states

@@ -1,0 +1,40 @@
+"""The route that takes a network file."""
+
+import threading
+from dataclasses import replace
+from typing import Any
+
+from dash import Dash
+from flask import Flask, request
+
+from btw_app.callbacks.server.services import Services
+from btw_core.errors import InputError
+from btw_core.networks.reading import AmbiguousFileError, Options, read_bytes
+from btw_core.parameters import quoted
+
+
+def add_route(app: Dash, services: Services) -> None:
+    """The body is the file. The query holds its `name`, and any answers to the reader."""
+    server: Flask = app.server
+    reading = threading.Lock()  # A large file takes much memory, so they are read in turn.
+
+    @server.post(f"{app.config.routes_pathname_prefix}api/upload")
+    def upload() -> tuple[dict[str, Any], int]:
+        given = request.args
+        columns = (given["first"], given["second"]) if {"first", "second"} <= given.keys() else None
+        header = given["header"] == "yes" if "header" in given else None
+        request.max_content_length = limit = services.config.upload_mb * 10**6
+        if (request.content_length or 0) > limit:
+            return {"error": f"The file is more than the limit of {limit // 10**6} MB."}, 413
+        if not reading.acquire(timeout=2):
+            return {"error": "The server is reading another file. Try again in a moment."}, 503
+        try:
+            network = read_bytes(request.get_data(), Options(columns, header, given.get("sheet")))
+            source = f"{quoted(given.get('name', 'Your file'))}, read as: {network.source}"
+            return {"network": services.networks.add(replace(network, source=source))}, 200
+        except AmbiguousFileError as error:
+            return {"error": str(error), "needs": error.needs, "rows": error.rows}, 200
+        except InputError as error:
+            return {"error": f"{error} The current network is unchanged."}, 200
+        finally:
+            reading.release()

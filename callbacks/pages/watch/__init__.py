@@ -1,0 +1,1 @@
+"""The page `/watch`: a small pile, played wave by wave."""

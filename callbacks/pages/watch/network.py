@@ -1,0 +1,51 @@
+"""The network on the stage of `/watch`, laid out for drawing."""
+
+from typing import cast
+
+from btw_app.callbacks.cache.store import key_of
+from btw_app.callbacks.server.services import Services
+from btw_app.layouts.pages.watch.settings import BuiltInNetwork, WatchSettings
+from btw_app.layouts.settings.network_names import (
+    MOST_WATCHED_LINKS,
+    MOST_WATCHED_NODES,
+    is_upload,
+)
+from btw_core.errors import InputError
+from btw_core.networks.families import Recipe
+from btw_core.networks.lattices import honeycomb
+from btw_core.networks.layout import disc_layout
+from btw_core.networks.network import Network
+from btw_core.networks.regular import random_regular_graph
+
+
+def network_of(services: Services, settings: WatchSettings) -> Network:
+    """The network with its positions. One that is gone or too large is an `InputError`."""
+    if name := settings.network:
+        services.networks.check(name)
+        key = key_of("watched", name)
+        if (network := services.theory.get(key)) is None:
+            services.theory.set(key, network := _named(services, name))
+        return cast(Network, network)
+    return services.theory.call(_built_in, settings.family, settings.nodes, settings.seed)
+
+
+def _named(services: Services, name: str) -> Network:
+    too_large = InputError(
+        f"Only networks of up to {MOST_WATCHED_NODES:,} nodes and "
+        f"{MOST_WATCHED_LINKS:,} links can be watched."
+    )
+    if not is_upload(name) and Recipe.parse(name).links > 10 * MOST_WATCHED_LINKS:
+        raise too_large
+    network = services.networks.get(name)
+    graph = network.graph
+    if graph.nodes > MOST_WATCHED_NODES or graph.edges > MOST_WATCHED_LINKS:
+        raise too_large
+    positions = disc_layout(graph) if network.positions is None else network.positions
+    return Network(graph, positions, network.period)
+
+
+def _built_in(family: BuiltInNetwork, nodes: int, seed: int) -> Network:
+    if family is BuiltInNetwork.HONEYCOMB:
+        return honeycomb(nodes)
+    graph = random_regular_graph(nodes, seed=seed)
+    return Network(graph, disc_layout(graph))

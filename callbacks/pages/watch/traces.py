@@ -1,0 +1,134 @@
+"""The cascades that `/watch` plays.
+
+The browser holds the sand and sends it with each question, so every visitor has a pile of their own
+and the server keeps none. Each drop's randomness depends on the seed and the drop's number alone.
+"""
+
+import random
+from dataclasses import dataclass
+from enum import StrEnum
+from typing import Any, Self, TypedDict
+
+from dash import Dash
+from flask import Flask, request
+
+from btw_app.callbacks.protocol.untrusted import entry
+from btw_app.callbacks.server.services import Services
+from btw_app.layouts.pages.watch.settings import Start, WatchSettings
+from btw_core.control import Control
+from btw_core.decision.cost import PowerCost
+from btw_core.errors import InputError
+from btw_core.networks.graph import Graph
+from btw_core.simulation.simulator import Simulation
+from btw_core.simulation.trace import Trace, TracedPile
+
+from .network import network_of
+
+_MOST_DROPS = 2000
+_MOST_TOPPLINGS = 10_000
+
+
+class Want(StrEnum):
+    """What the player can ask for."""
+
+    DROPS = "drops"
+    START = "start"  # Each pile's first sand.
+    PREVIEW = "preview"  # The nodes that a grain on `root` could topple.
+
+
+@dataclass(frozen=True)
+class Question:
+    """`count` drops, numbered from `first`, on `root` or else where the control chooses."""
+
+    settings: WatchSettings
+    want: Want
+    sand: list[Any]
+    root: int | None
+    first: int
+    count: int
+
+    @classmethod
+    def read(cls, data: object) -> Self:
+        """Make sense of whatever arrived."""
+        want, root = entry(data, "want", ""), entry(data, "root", -1)
+        return cls(
+            WatchSettings.read(entry(data, "values", {}))[0],
+            Want(want) if want in tuple(Want) else Want.DROPS,
+            entry(data, "sand", []),
+            root if root >= 0 else None,
+            entry(data, "first", 0),
+            min(entry(data, "count", 1), _MOST_DROPS),
+        )
+
+
+class EncodedTrace(TypedDict):
+    """One drop on one pile. Each wave is its toppled nodes, then the links that lose a grain."""
+
+    root: int
+    waves: list[list[list[int]]]
+    size: int
+    cost: float
+    fallback: bool
+
+
+def add_route(app: Dash, services: Services) -> None:
+    """Add the route that the player asks."""
+    server: Flask = app.server
+
+    @server.post(f"{app.config.routes_pathname_prefix}api/traces")
+    def traces() -> tuple[dict[str, Any], int]:
+        try:
+            return _answer(services, Question.read(request.get_json(silent=True))), 200
+        except InputError as error:
+            return {"error": str(error)}, 400
+
+
+def _answer(services: Services, question: Question) -> dict[str, Any]:
+    settings, sands = question.settings, question.sand
+    graph = network_of(services, settings).graph
+    if question.want is Want.START:
+        return {"sand": [_starting_sand(graph, settings, p.control) for p in settings.piles]}
+    if len(sands) != len(settings.piles) or not all(isinstance(sand, list) for sand in sands):
+        raise InputError("Each pile needs its list of sand.")
+    piles = [TracedPile(graph, sand) for sand in sands]
+    if (question.root or 0) >= graph.nodes:
+        raise InputError(f"There is no node {question.root}.")
+    if question.want is Want.PREVIEW:
+        return {"nodes": [pile.could_topple(question.root or 0) for pile in piles]}
+    return {"rounds": _rounds(question, piles), "sand": [pile.sand for pile in piles]}
+
+
+def _rounds(question: Question, piles: list[TracedPile]) -> list[list[EncodedTrace]]:
+    """A round is one drop on every pile."""
+    settings, root = question.settings, question.root
+    cost, controls = PowerCost(settings.c, settings.alpha), [p.control for p in settings.piles]
+    rounds, topplings = [], 0
+    for number in range(question.first, question.first + question.count):
+        generator = random.Random(number << 32 | settings.seed)
+        traces = [
+            pile.drop(settings.epsilon, control, generator)
+            if root is None
+            else pile.drop_on(root, settings.epsilon, generator)
+            for pile, control in zip(piles, controls, strict=True)
+        ]
+        rounds.append([_encoded(trace, cost) for trace in traces])
+        topplings += sum(trace["size"] for trace in rounds[-1])
+        if topplings > _MOST_TOPPLINGS:
+            break
+    return rounds
+
+
+def _starting_sand(graph: Graph, settings: WatchSettings, control: Control) -> list[int]:
+    if settings.start is not Start.STATIONARY:
+        return list(((graph.degrees - 1) * (settings.start is Start.FULL)).tolist())
+    simulation = Simulation(graph, settings.epsilon, control=control, seed=settings.seed)
+    while not simulation.advance(graph.nodes + 100):
+        pass
+    return list(simulation.sand.tolist())
+
+
+def _encoded(trace: Trace, cost: PowerCost) -> EncodedTrace:
+    waves, size = [[wave.toppled, wave.lost] for wave in trace.waves], trace.size
+    return EncodedTrace(
+        root=trace.root, waves=waves, size=size, cost=float(cost(size)), fallback=trace.fallback
+    )

@@ -1,0 +1,112 @@
+"""From the settings of `/watch` to what its player needs."""
+
+from typing import Any, NotRequired, TypedDict
+
+import numpy as np
+
+from btw_app.callbacks.cache.store import Store
+from btw_app.callbacks.protocol.reply import Reply
+from btw_app.callbacks.protocol.request import Request
+from btw_app.layouts.figures.distribution import Curve
+from btw_app.layouts.figures.style import Figure
+from btw_app.layouts.pages.watch import figures
+from btw_app.layouts.pages.watch.settings import (
+    START,
+    BuiltInNetwork,
+    Mode,
+    WatchCommand,
+    WatchSettings,
+)
+from btw_app.layouts.settings.network_names import kind_of
+from btw_core.control import Control, ControlMode
+from btw_core.errors import SandpileError
+from btw_core.networks.network import Network
+from btw_core.parameters import Model
+from btw_core.theory.models import solve
+from btw_core.theory.state import State
+
+
+class Scene(TypedDict):
+    """A network to draw: its links as in `Graph`, its positions, and where a lattice wraps."""
+
+    offsets: list[int]
+    neighbours: list[int]
+    x: list[float]
+    y: list[float]
+    period: tuple[float, float] | None
+
+
+class PlayerUpdate(TypedDict):
+    """For assets/pages/watch/watch.js. The optional parts are sent only when they change."""
+
+    values: dict[str, Any]  # The settings, which it sends back with each question for traces.
+    piles: int
+    play: bool
+    restart: bool  # It needs new sand.
+    newRules: bool  # It keeps its sand, but needs new traces.
+    scene: NotRequired[Scene]
+    frames: NotRequired[dict[str, Figure]]
+    capped: NotRequired[list[bool]]  # Whether each pile is too small for its largest cascades.
+
+
+def states_of(store: Store, settings: WatchSettings) -> list[State | None]:
+    """Theory for each pile, where there is any."""
+    tree_like = settings.family is BuiltInNetwork.REGULAR and not settings.network
+    return [
+        store.call(_state, settings.epsilon, pile.control) if tree_like else None
+        for pile in settings.piles
+    ]
+
+
+def titles(settings: WatchSettings, network: Network) -> list[str]:
+    """A lone pile is named for its network, if that is not the one which the controls describe."""
+    if settings.network and settings.mode is Mode.SINGLE:
+        return [f"{kind_of(settings.network)}, {network.graph.nodes:,} nodes"]
+    return [pile.name for pile in settings.piles]
+
+
+def player_update(
+    request: Request,
+    reply: Reply,
+    settings: WatchSettings,
+    network: Network,
+    states: list[State | None],
+) -> PlayerUpdate:
+    """What has changed for the player since the browser last heard."""
+    piles, edited = settings.piles, {edit.name for edit in request.edits}
+    scene = settings.network, settings.family, settings.nodes, settings.seed, settings.mode
+    rules = settings.epsilon, piles, settings.c, settings.alpha
+    is_new_scene = reply.needs_drawing(request, "scene", scene)
+    update = PlayerUpdate(
+        values=settings.as_dict(),
+        piles=len(piles),
+        play=WatchCommand.PLAY in edited,
+        restart=is_new_scene or START.name in edited,
+        newRules=reply.needs_drawing(request, "rules", rules),
+    )
+    if is_new_scene:
+        update["scene"] = _scene(network)
+    if reply.needs_drawing(request, "frames", scene, rules, request.viewport):
+        theory = [Curve("Theory, N → ∞", s.model, s.law("size")) if s else None for s in states]
+        graph = network.graph
+        update["capped"] = [bool(curve and curve.law.cutoff > graph.nodes) for curve in theory]
+        capacity = 2 * graph.edges / graph.nodes - 1
+        update["frames"] = figures.frames(
+            request.viewport, piles, list(filter(None, theory)), graph.nodes, capacity
+        )
+    return update
+
+
+def _state(epsilon: float, control: Control) -> State | None:
+    model = Model.EXACT if control.mode is ControlMode.NONE else Model.MECHANISTIC
+    try:
+        return solve(epsilon, control=control, model=model)
+    except SandpileError:
+        return None
+
+
+def _scene(network: Network) -> Scene:
+    graph, positions = network.graph, np.asarray(network.positions)
+    x, y = (positions if network.period else positions / positions.std()).T.round(4).tolist()
+    offsets, neighbours = graph.offsets.tolist(), graph.neighbours.tolist()
+    return Scene(offsets=offsets, neighbours=neighbours, x=x, y=y, period=network.period)

@@ -1,0 +1,1 @@
+"""The page `/what-if`: scenarios side by side, and a recommendation."""

@@ -1,0 +1,1 @@
+"""The server's half of assets/core/live.js: requests, edits and replies."""

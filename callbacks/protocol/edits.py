@@ -1,0 +1,53 @@
+"""Applying a request's edits, one after another."""
+
+from collections.abc import Callable, Container
+from typing import TypeVar
+
+from btw_app.layouts.components.commands import Command
+from btw_app.layouts.components.status import RUN_COMMAND
+from btw_app.layouts.settings.declaration import Settings
+from btw_core.control import CONTROL, CONTROL_PARAMETERS
+from btw_core.errors import InputError
+
+from .request import Edit, Request
+
+_State = TypeVar("_State")
+_Settings = TypeVar("_Settings", bound=Settings)
+_CONTROL_KEYS = (CONTROL.name, *CONTROL_PARAMETERS)
+
+
+def apply_edits(
+    state: _State,
+    edits: list[Edit],
+    apply: Callable[[_State, Edit], _State],
+    replacing: Container[str],
+) -> tuple[_State, dict[str, str]]:
+    """The state after the edits, and `Reply.errors`.
+
+    A bad edit changes nothing and gets a message. A good one clears the messages that it overrules,
+    and one named in `replacing` overrules them all, which the key `*` tells the browser.
+    """
+    errors: dict[str, str] = {}
+    for edit in edits:
+        try:
+            if edit.name == Command.RUN:
+                RUN_COMMAND.parse(edit.value)  # It is carried out by `request_runs`.
+            else:
+                state = apply(state, edit)
+        except InputError as error:
+            errors[edit.name] = str(error)
+            continue
+        if edit.name in replacing:
+            errors = {"*": ""}
+        errors |= dict.fromkeys(_CONTROL_KEYS if edit.name in _CONTROL_KEYS else [edit.name], "")
+    return state, errors
+
+
+def edited_settings(
+    request: Request,
+    kind: type[_Settings],
+    apply: Callable[[_Settings, Edit], _Settings] = lambda settings, edit: settings.edited(*edit),
+) -> tuple[_Settings, dict[str, str]]:
+    """`apply_edits` for a page whose state is its settings, which a preset replaces."""
+    settings, _ = kind.read(request.state.values)
+    return apply_edits(settings, request.edits, apply, {Command.PRESET})

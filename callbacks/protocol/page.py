@@ -1,0 +1,25 @@
+"""What a page gives the app."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from dash import Dash
+from dash.development.base_component import Component
+
+from btw_app.callbacks.server.services import Services
+from btw_app.layouts.components.masthead import NavLink
+
+from .reply import Reply
+from .request import Request
+
+
+@dataclass(frozen=True)
+class Page:
+    """`layout` makes the page for a link's query, and `respond` answers each of its requests."""
+
+    name: str  # The one that its layout gives to `shell.connection`.
+    link: NavLink
+    layout: Callable[[str], list[Component]]
+    respond: Callable[[Services, Request], Reply]
+    outputs: tuple[str, ...] = ()  # The ids of elements whose children a reply may set.
+    add_routes: Callable[[Dash, Services], None] | None = None

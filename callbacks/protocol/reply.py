@@ -1,0 +1,65 @@
+"""What the server answers: the page's new state, and what to show."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any, NotRequired, TypedDict
+
+from btw_app.callbacks.cache.store import key_of
+from btw_app.layouts.components.controls import Positions
+from btw_app.layouts.components.emphasis import Words
+from btw_app.layouts.figures.style import Figure
+
+from .request import Request
+from .state import PageState
+
+_POLL_PER_VISITOR, _SLOWEST_POLL = 40, 1500  # Milliseconds.
+
+
+class Download(TypedDict):
+    """A file to save: `text`, with `figures` drawn into it if it is a report, or else a `sheet`."""
+
+    name: str
+    text: NotRequired[str]
+    figures: NotRequired[dict[str, Figure]]
+    sheet: NotRequired[str]
+
+
+@dataclass
+class Reply:
+    """Whatever is left out stays on the page as it is. The scripts named are in assets/core/."""
+
+    state: PageState
+    query: str | None = None  # For the address bar.
+    remarks: list[str] = field(default_factory=list)  # For the notice at the bottom.
+    flags: dict[str, str] = field(default_factory=dict)  # The page's `data-` attributes, for CSS.
+    children: dict[str, Words] = field(default_factory=dict)  # For Dash, by `Page.outputs`.
+    # For controls.js, by the name of an edit. An empty error clears an earlier one.
+    controls: Positions = field(default_factory=dict)
+    errors: dict[str, str] = field(default_factory=dict)
+    # For draw.js, by element id. A command is the value that a button is to send from now on.
+    figures: dict[str, Figure] = field(default_factory=dict)
+    tables: dict[str, list[list[str]]] = field(default_factory=dict)
+    texts: dict[str, str] = field(default_factory=dict)
+    commands: dict[str, str] = field(default_factory=dict)
+    # For export.js: the unrounded rows of tables, by id, and what a CSV holds besides the link.
+    sheets: dict[str, list[list[Any]]] = field(default_factory=dict)
+    facts: dict[str, object] = field(default_factory=dict)
+    download: Download | None = None
+    # For live.js: ask again after so many milliseconds, and once the slider has stopped.
+    poll: int | None = None
+    awaits_rest: bool = False
+    script: Mapping[str, object] | None = None  # For the page's own script.
+
+    def show_in_boxes(self, texts: Mapping[str, str]) -> None:
+        """Overwrite the text in the boxes of these settings."""
+        for key, text in texts.items():
+            self.controls[key]["box"] = text
+
+    def ask_again(self, milliseconds: int, crowd: int) -> None:
+        """Poll after that long, or later in a crowd, whose work asking often would only slow."""
+        self.poll = min(max(milliseconds, _POLL_PER_VISITOR * (crowd - 1)), _SLOWEST_POLL)
+
+    def needs_drawing(self, request: Request, part: str, *contents: object) -> bool:
+        """Whether the browser has yet to draw this part of the page with these contents."""
+        self.state.drawn[part] = key_of(*contents)
+        return bool(request.state.drawn.get(part) != self.state.drawn[part])

@@ -1,0 +1,43 @@
+"""What the browser sends: the state from the last reply, and the edits made since."""
+
+import secrets
+from dataclasses import dataclass
+from typing import Any, NamedTuple, Self
+
+from btw_app.layouts.figures.style import Viewport
+
+from .state import PageState
+from .untrusted import entry
+
+_MOST_EDITS = 100
+
+
+class Edit(NamedTuple):
+    """A setting's key or a command, with a value that is still to be validated."""
+
+    name: str
+    value: object
+
+
+@dataclass(frozen=True)
+class Request:
+    """`resting` is false while a slider is still moving."""
+
+    visitor: str
+    state: PageState
+    edits: list[Edit]
+    resting: bool
+    viewport: Viewport
+
+    @classmethod
+    def read(cls, data: object) -> Self:
+        """Make sense of whatever arrived."""
+        edits: list[Any] = entry(data, "edits", [])[-_MOST_EDITS:]
+        font_size = min(max(entry(data, "font", 12), 8), 40)
+        return cls(
+            entry(data, "visitor", "")[:64] or secrets.token_hex(),
+            PageState.read(entry(data, "state", {})),
+            [Edit(str(e[0]), e[1]) for e in edits if isinstance(e, list) and len(e) == 2],
+            entry(data, "resting", True),
+            Viewport(entry(data, "dark", False), font_size, entry(data, "width", 85)),
+        )

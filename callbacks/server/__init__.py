@@ -1,0 +1,1 @@
+"""The web server: its command, limits, routes and queue of requests."""

@@ -1,0 +1,50 @@
+"""Replies are worked out one at a time, in the order asked.
+
+Python runs one thread at a time anyway. Left to take turns by the millisecond, replies that arrive
+together would all finish last, and the switching would cost a fifth more work.
+"""
+
+import threading
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, nullcontext
+from typing import Any
+
+from flask import Flask
+
+_LONGEST_TURN = 0.04  # Seconds. After that a slow reply goes on beside the next.
+
+
+class RequestQueue:
+    """A queue in which nobody can hold up the next for longer than `longest_turn` seconds."""
+
+    def __init__(self, longest_turn: float) -> None:
+        self._longest_turn, self._lock = longest_turn, threading.Lock()
+        self._last = threading.Event(), threading.Event()
+        for event in self._last:
+            event.set()
+
+    @contextmanager
+    def turn(self) -> Iterator[None]:
+        """Wait for whoever came just before."""
+        entered, left = threading.Event(), threading.Event()
+        with self._lock:
+            (other_entered, other_left), self._last = self._last, (entered, left)
+        other_entered.wait()
+        other_left.wait(self._longest_turn)
+        entered.set()
+        try:
+            yield
+        finally:
+            left.set()
+
+
+def connect(server: Flask) -> None:
+    """Put Dash's callbacks through the queue. Files, uploads and `/health` go round it."""
+    queue, serve = RequestQueue(_LONGEST_TURN), server.wsgi_app
+
+    def in_turn(environ: dict[str, Any], start_response: Any) -> Iterable[bytes]:
+        is_callback = environ.get("PATH_INFO", "").endswith("/_dash-update-component")
+        with queue.turn() if is_callback else nullcontext():
+            return serve(environ, start_response)
+
+    server.wsgi_app = in_turn  # type: ignore[method-assign]

@@ -1,0 +1,134 @@
+"""Six guided steps. tests/browser/test_lessons.py checks each "notice" against the screen."""
+
+import json
+from dataclasses import dataclass
+
+from dash import html
+from dash.development.base_component import Component
+
+from .controls import attributes
+
+Edits = list[tuple[str, object]]
+
+
+@dataclass(frozen=True)
+class Lesson:
+    """A page with its starting settings, and buttons that make edits to the real controls."""
+
+    title: str
+    route: str
+    query: str
+    predict: str
+    instruction: str
+    steps: dict[str, Edits]
+    notice: str
+
+
+LESSONS = {
+    "self-organisation": Lesson(
+        "The pile organises itself",
+        "watch",
+        "start=empty&small-nodes=500&speed=1000",
+        "Grains drop at random. A node holds two; a third topples it onto its neighbours, and a "
+        "few grains are lost on the way. How full will the pile get?",
+        "Play from an empty pile, then from a full one, and follow the mean load.",
+        {
+            "From empty": [("start", "empty"), ("play", "")],
+            "From full": [("start", "full"), ("play", "")],
+        },
+        "Both settle near 1.4 grains a node, though nobody set that number. More sand means larger "
+        "cascades, which lose more sand.",
+    ),
+    "cutoff": Lesson(
+        "Power laws and the cutoff",
+        "",
+        "epsilon=0.05&panel=distribution",
+        "Cascades thin out steadily with size, then stop at a cutoff. If grains are lost ten times "
+        "less often, how far does the cutoff move?",
+        "Lower ε from 0.05 to 0.005.",
+        {"Set ε = 0.005": [("epsilon", 0.005)]},
+        "Nearly a hundred times further out. Below it runs a straight line of slope −3/2, a power "
+        "law: there is no typical size.",
+    ),
+    "mean-size": Lesson(
+        "The mean cannot be controlled",
+        "",
+        "mu=0.9&panel=distribution",
+        "Nine drops in ten now start a cascade. If only one in ten did, what would happen to the "
+        "mean number of topplings a drop?",
+        "Lower μ to 0.1 and read the mean size at the top right.",
+        {"Set μ = 0.1": [("mu", 0.1)]},
+        "It stays at 1/(3ε), in theory and simulation: every grain that enters must be lost again. "
+        "The same topplings now come in rarer, far larger cascades.",
+    ),
+    "criticality": Lesson(
+        "Suppression leads to criticality",
+        "",
+        "mu=0.75&panel=phase",
+        "On the red line each toppling causes one more, so cascades have no limit. Does preventing "
+        "cascades take the pile away from it?",
+        "Drag μ towards 0 and follow the dot.",
+        {"Set μ = 0.2": [("mu", 0.2)], "Set μ = 0.01": [("mu", 0.01)]},
+        "The dot climbs almost onto the line. Each cascade prevented leaves full nodes beside full "
+        "nodes, until one drop can set off thousands.",
+    ),
+    "optimum": Lesson(
+        "The best μ",
+        "",
+        "mu=0.05&panel=cost",
+        "A quiet drop earns 1, and cascades cost more than in proportion to their size. Is it best "
+        "to have as few as possible?",
+        "Move to the best μ, then make big cascades hurt more.",
+        {"Go to μ*": [("mu", "best")], "Set α = 1.7": [("alpha", 1.7)]},
+        "The best μ lies between the extremes, and it rises with α: the more you fear big "
+        "cascades, the more small ones you should allow.",
+    ),
+    "model-and-reality": Lesson(
+        "Where a model and reality part",
+        "",
+        "epsilon=0.05&panel=table",
+        "The mechanistic model assumes that a node's neighbours are independent. Will it match the "
+        "simulation to within the ± errors?",
+        "Compare the two difference columns, then move nearer to criticality.",
+        {"Set ε = 0.01": [("epsilon", 0.01)]},
+        "The model misses by over 0.03, many times the errors, while the exact solution is within "
+        "0.002. More data cannot mend a wrong assumption.",
+    ),
+}
+
+
+def link(name: str) -> str:
+    """A lesson's own address, relative to the app's root."""
+    return f"{LESSONS[name].route or '.'}?lesson={name}"
+
+
+def card(name: str) -> Component:
+    """Predict, try, notice. The answer stays folded until every step is tried, or it is opened."""
+    lesson, names = LESSONS[name], list(LESSONS)
+    position = names.index(name)
+    moves = [
+        html.A(text, href=link(names[to]), className="button")
+        for text, to in (("Back", position - 1), ("Next", position + 1))
+        if 0 <= to < len(names)
+    ]
+    close = html.Button("Close", className="button", **attributes(data_close_lesson="true"))
+    steps = [
+        html.Button(text, className="button primary", **attributes(data_edits=json.dumps(edits)))
+        for text, edits in lesson.steps.items()
+    ]
+    head = [
+        html.P(f"Lesson {position + 1} of {len(names)}", className="hint"),
+        html.H2(lesson.title),
+        html.Div([*moves, close], className="actions"),
+    ]
+    parts = [
+        html.Div(head),
+        html.Div([html.H3("Predict"), html.P(lesson.predict)]),
+        html.Div(
+            [html.H3("Try"), html.P(lesson.instruction), html.Div(steps, className="actions")]
+        ),
+        html.Details([html.Summary("Notice"), html.P(lesson.notice)]),
+    ]
+    return html.Section(
+        parts, className="lesson", **attributes(data_lesson=name, aria_label="Lesson")
+    )

@@ -1,0 +1,75 @@
+"""The header of every page."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import dash_mantine_components as dmc
+from dash import html
+from dash.development.base_component import Component
+
+from . import glossary, lessons
+from .controls import attributes
+
+
+@dataclass(frozen=True)
+class NavLink:
+    """A page in the header. assets/core/address.js keeps its address up to date.
+
+    `pile_keys` are the keys of its link that follow a visitor from page to page. A page that
+    `keeps_own_pile` is offered them only on a first visit, together in one key named `pile`.
+    """
+
+    route: str
+    title: str
+    pile_keys: tuple[str, ...] = ()
+    keeps_own_pile: bool = False
+
+
+def masthead(pages: Sequence[NavLink], route: str) -> Component:
+    """The pages, the lessons, the glossary and the two switches."""
+    links = [
+        html.A(
+            page.title,
+            href=page.route or ".",
+            **attributes(
+                aria_current="page" if page.route == route else None,
+                data_page=page.route or ".",
+                data_pile_keys=" ".join(page.pile_keys),
+                data_keeps_own_pile="true" if page.keeps_own_pile else None,
+            ),
+        )
+        for page in pages
+    ]
+    steps = [
+        html.Li(html.A(lesson.title, href=lessons.link(name)))
+        for name, lesson in lessons.LESSONS.items()
+    ]
+    toggle = dmc.ColorSchemeToggle(
+        lightIcon=html.Span(className="icon icon-sun"),
+        darkIcon=html.Span(className="icon icon-moon"),
+        variant="subtle",
+        color="gray",
+        **attributes(aria_label="Switch between light and dark"),
+    )
+    children = [
+        html.H1([html.Img(src="assets/icon.svg", alt=""), html.Span("Sandpile Control")]),
+        html.Nav(links, **attributes(aria_label="Pages")),
+        *([_offer()] if route == "" else []),
+        _menu("Lessons", html.Ol(steps)),
+        _menu("Glossary", glossary.entries()),
+        html.Button("Present", className="button present", **attributes(data_present="true")),
+        toggle,
+    ]
+    return html.Header(children, className="masthead")
+
+
+def _offer() -> Component:
+    first = lessons.link(next(iter(lessons.LESSONS)))
+    decline = attributes(aria_label="No thanks", data_decline="true")
+    children = [html.A("New here? Take six short lessons", href=first), html.Button("×", **decline)]
+    return html.P(children, className="offer")
+
+
+def _menu(title: str, content: Component) -> Component:
+    summary = html.Summary(title, className="button")
+    return html.Details([summary, html.Div(content, tabIndex=0)], className="menu")

@@ -1,0 +1,110 @@
+"""What every page shares: the document, the header and the connection to the server."""
+
+from collections.abc import Mapping, Sequence
+from importlib.metadata import version
+from typing import Any
+
+import dash_mantine_components as dmc
+from dash import dcc, html
+from dash.development.base_component import Component
+
+from btw_app.layouts.figures.style import FONT, css_colours
+
+from . import lessons
+from .controls import Children, Positions, attributes
+from .masthead import NavLink, masthead
+
+_DOCUMENT = """<!DOCTYPE html>
+<html lang="en">
+<head>
+{%metas%}
+<title>{%title%}</title>
+<link rel="icon" href="{%root%}assets/icon.svg">
+<!-- Plotly is the slowest script to arrive, so it is fetched first and run last. -->
+<link rel="preload" as="script" href="{%plotly%}">
+<script>
+  // Set the colours before anything is painted.
+  try {
+    const chosen = localStorage.getItem("mantine-color-scheme-value");
+    const system = matchMedia("(prefers-color-scheme: dark)").matches ? "dark" : "light";
+    const scheme = /^(dark|light)$/.test(chosen) ? chosen : system;
+    document.documentElement.dataset.mantineColorScheme = scheme;
+  } catch {}
+</script>
+{%css%}
+</head>
+<body>
+<noscript>Sandpile Control needs JavaScript.</noscript>
+{%app_entry%}
+<footer>{%config%}{%scripts%}<script src="{%plotly%}"></script>{%renderer%}</footer>
+</body>
+</html>"""
+
+_THEME = {"fontFamily": FONT, "primaryColor": "blue", "primaryShade": 8, "defaultRadius": "sm"}
+
+
+def document(root: str) -> str:
+    """Dash's index template, for an app that browsers reach at `root`."""
+    plotly = f"{root}vendor/plotly.js?v={version('plotly')}"
+    return _DOCUMENT.replace("{%root%}", root).replace("{%plotly%}", plotly)
+
+
+def frame() -> Any:
+    """The root of the app; the router fills `content`."""
+    children = [dcc.Location(id="address"), html.Div(id="content")]
+    return dmc.MantineProvider(children, theme=_THEME, defaultColorScheme="auto")
+
+
+def page(
+    pages: Sequence[NavLink], route: str, children: Children, lesson: str | None
+) -> list[Component]:
+    """The header, and any lesson, above a page's own content."""
+    leave = html.Button(
+        "Stop presenting", className="button stop-presenting", **attributes(data_present="true")
+    )
+    content = html.Main([*children, leave], id="page", style=css_colours())
+    return [masthead(pages, route), *([lessons.card(lesson)] if lesson else []), content]
+
+
+def not_found(what: str, root: str) -> list[Component]:
+    """The page for any other address."""
+    text = [html.H1(f"There is no such {what}."), html.A("Go to the explorer", href=root)]
+    return [html.Main(text, className="prose")]
+
+
+def connection(
+    name: str,
+    controls: Positions,
+    messages: list[str],
+    state: Mapping[str, object],
+    *,
+    edits: Sequence[tuple[str, object]] = (),
+    remember: bool = False,
+    restore: bool = False,
+) -> list[Component]:
+    """The stores through which assets/core/live.js talks to the server, and its notices.
+
+    The first request holds `state` and `edits`. With `remember` the browser keeps the page's link
+    after each edit, and with `restore` it starts by sending that link back.
+    """
+    compiling = "Compiling the solver and simulator. Only the first start takes this long."
+    away = "The server is not answering. Your settings are safe, and the page will keep trying."
+    dismiss = html.Button("Dismiss", className="button", **attributes(data_dismiss="true"))
+    notices: Children = [
+        html.P(compiling, className="notice notice-compiling", role="status"),
+        html.P(away, className="notice notice-away", role="alert"),
+        html.Div([html.P(id="remarks"), dismiss], className="notice notice-link", role="alert"),
+    ]
+    boot: dict[str, object] = {
+        "page": name,
+        "controls": controls,
+        "remarks": messages,
+        "state": state,
+    }
+    boot |= {"edits": edits, "remember": remember, "restore": restore}
+    return [
+        html.Div(notices, className="notices"),
+        dcc.Store(id=f"{name}-boot", data=boot),
+        dcc.Store(id=f"{name}-request"),
+        dcc.Store(id=f"{name}-reply"),
+    ]

@@ -1,0 +1,35 @@
+"""Simulated costs as points on a plot of cost against μ."""
+
+from dataclasses import dataclass
+
+from btw_core.simulation.estimate import Estimate
+
+from . import style
+from .cost import HOVER
+from .style import Part, Viewport
+
+
+@dataclass(frozen=True)
+class SimulatedCost:
+    """A simulated cost. Unless `trusted`, the sample has not seen the tail that drives it."""
+
+    mu: float
+    cost: Estimate[float]
+    trusted: bool
+
+
+def cost_points(viewport: Viewport, points: list[SimulatedCost], untrusted_name: str) -> list[Part]:
+    """Trusted costs get error bars; the others are hollow and get none."""
+    traces = []
+    for trusted, name, symbol in (
+        (True, "Simulated", "circle"),
+        (False, untrusted_name, "circle-open"),
+    ):
+        if kind := [point for point in points if point.trusted == trusted]:
+            costs = [point.cost.value for point in kind]
+            trace = style.points(
+                viewport, "simulated", name, [c.mu for c in kind], costs, symbol, 8
+            )
+            bars = {"error_y": style.error_bars(viewport, [c.cost.error for c in kind])}
+            traces.append(trace | HOVER | (bars if trusted else {}))
+    return traces

@@ -1,0 +1,1 @@
+"""Each page's settings, layout, sentences and figures, a folder a page."""

@@ -1,0 +1,76 @@
+"""The layout of `/`: controls, one sentence, and four panels."""
+
+from dash import html
+from dash.development.base_component import Component
+
+from btw_app.layouts.components import panels, shell, status
+from btw_app.layouts.components.commands import Command
+from btw_app.layouts.components.controls import (
+    Children,
+    Positions,
+    button,
+    menu,
+    pile_groups,
+    positions,
+    section,
+    sidebar_group,
+    switch,
+)
+from btw_app.layouts.settings.declaration import Group
+from btw_core.parameters import MU, OF
+
+from .presets import PRESET, matching
+from .settings import BEST_MU, PANEL, VIEW, ZOOM, ExploreSettings, Panel
+
+NAME = "explore"
+
+
+def page(settings: ExploreSettings, messages: list[str]) -> list[Component]:
+    """The page with its controls set; the first reply fills in the results."""
+    presets = [menu(PRESET, matching(settings)), button("Reset", Command.PRESET, PRESET.default)]
+    pin = html.A(
+        "Pin", id="pin", className="button", title="Pin these settings to the what-if page"
+    )
+    sidebar = [
+        section("presets", "Presets", [*presets, pin]),
+        *pile_groups(settings),
+        sidebar_group(Group.METHOD, "Simulation and model", settings),
+    ]
+    results = [
+        html.P(id="headline", className="headline"),
+        html.Div(_panels(settings), className="panels"),
+        status.bar(),
+    ]
+    return [
+        *shell.connection(NAME, positions_of(settings), messages, {"values": settings.as_dict()}),
+        html.Div(sidebar, className="sidebar"),
+        html.Div(results, className="results explore"),
+    ]
+
+
+def positions_of(settings: ExploreSettings) -> Positions:
+    """What every control on the page should show."""
+    return positions(settings) | {PRESET.name: {"choice": matching(settings)}}
+
+
+def _panels(settings: ExploreSettings) -> list[Component]:
+    laws = panels.plot("distribution", "The chance of each cascade size, on logarithmic axes")
+    phase = panels.plot("phase", "The pile's place on the phase diagram of φ₂₂ against ε")
+    costs = panels.plot("cost", "Expected cost against μ")
+    table = panels.table("state-table", "ψ and φ by theory and by simulation", "state-table")
+    law_switches = [switch(OF, settings.of), switch(VIEW, settings.view)]
+    legend = html.P("ψᵢ: nodes with i grains. φᵢⱼ: neighbours with j.", className="hint")
+    use_best = [html.P("Click to set μ", className="hint"), button("Use μ*", MU.name, BEST_MU)]
+    return [
+        _panel(Panel.DISTRIBUTION, "Cascades", law_switches, laws),
+        _panel(Panel.PHASE, "Distance from criticality", [switch(ZOOM, settings.zoom)], phase),
+        _panel(Panel.COST, "Expected cost", use_best, costs),
+        _panel(Panel.TABLE, "Sand", [legend], table),
+    ]
+
+
+def _panel(name: Panel, title: str, tools: Children, body: Component) -> Component:
+    enlarge = button("", PANEL.name, name, label=f"Enlarge or restore: {title}", kind="enlarge")
+    is_table = name is Panel.TABLE
+    export = panels.export("state-table" if is_table else name, plot=not is_table)
+    return panels.panel(name, title, [*tools, export, enlarge], body)

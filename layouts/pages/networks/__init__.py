@@ -1,0 +1,1 @@
+"""The page `/networks`: the pile on a family of networks or on a file."""

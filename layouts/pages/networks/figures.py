@@ -1,0 +1,207 @@
+"""The figures of `/networks`."""
+
+import math
+
+import numpy as np
+from numpy.typing import NDArray
+
+from btw_app.layouts.components.formatting import number
+from btw_app.layouts.figures import distribution, style
+from btw_app.layouts.figures.distribution import LawView
+from btw_app.layouts.figures.simulated_costs import SimulatedCost, cost_points
+from btw_app.layouts.figures.style import Figure, Part, Viewport
+from btw_core._arrays import Floats
+from btw_core.decision.optimum import CostCurve
+from btw_core.networks.portrait import Portrait
+from btw_core.parameters import Quantity
+from btw_core.simulation.optimum import SimulatedOptimum
+from btw_core.simulation.result import SimulationResult
+from btw_core.theory.state import State
+
+_HIDDEN = {"visible": False}
+
+
+def picture(viewport: Viewport, portrait: Portrait, title: str, values: Floats | None) -> Figure:
+    """The network with its nodes coloured by `values`, the highest on top. NaN is grey."""
+    count, positions = len(portrait.names), portrait.positions.round(4)
+    values = np.full(count, np.nan) if values is None else values
+    gaps = np.full((len(portrait.links), 1, 2), np.nan)
+    x, y = np.concatenate([positions[portrait.links], gaps], axis=1).reshape(-1, 2).T
+    links = style.line(viewport, "axis", "Links", x, y, 0.6) | {
+        "hoverinfo": "skip",
+        "meta": {"export": False},
+    }
+    size = min(16, max(4, 210 / math.sqrt(count)))
+    data = [links]
+    for known in (False, True):
+        nodes = (
+            np.argsort(values)[: np.isfinite(values).sum()]
+            if known
+            else np.flatnonzero(np.isnan(values))
+        )
+        name, (x, y) = title if known else "Not known", positions[nodes].T
+        trace = style.points(viewport, "uncontrolled", name, x, y, size=size)
+        trace["marker"]["line"]["width"] = 0.5 if count < 1000 else 0
+        trace["text"] = [style.escaped(portrait.names[node]) for node in nodes.tolist()]
+        trace["hovertemplate"] = "%{text}<extra></extra>"
+        if known and len(nodes):
+            trace["marker"] |= _colours(viewport, values[nodes], portrait.is_stray[nodes])
+            trace["hovertemplate"] = "%{text}: %{marker.color:.3~g}<extra></extra>"
+        data.append(trace | {"meta": {"export": {"labelled": True}}})
+    return style.figure(
+        viewport,
+        data,
+        f"{portrait.nodes} {portrait.edges}",
+        {},
+        xaxis=_HIDDEN | {"title": {"text": "x"}},
+        yaxis=_HIDDEN | {"title": {"text": "y"}, "scaleanchor": "x"},
+        showlegend=False,
+        margin={"l": 4, "t": 4, "b": 4, "r": viewport.em(7.5), "autoexpand": False},
+    )
+
+
+def _colours(viewport: Viewport, values: Floats, is_stray: NDArray[np.bool_]) -> Part:
+    """Extreme nodes would wash out the rest, so the scale leaves out strays and the top 1%."""
+    usual = values if is_stray.all() else values[~is_stray]
+    low, high = float(usual[0]), float(np.quantile(usual, 0.99, method="higher"))
+    if high - low <= 1e-6 * high:  # All alike but for rounding.
+        low, high = 0.5 * low, 1.5 * high or 1
+    bar = {"thickness": viewport.em(0.8), "outlinewidth": 0, "exponentformat": "power", "len": 0.9}
+    scale = (
+        ["#39537d", "#d9730d", "#fff1a8"] if viewport.dark else ["#a9c4e4", "#e08214", "#5c0a1e"]
+    )
+    stops = [[index / 2, colour] for index, colour in enumerate(scale)]
+    return {
+        "color": style.numbers(values),
+        "colorscale": stops,
+        "cmin": low,
+        "cmax": high,
+        "colorbar": bar,
+    }
+
+
+def laws(
+    viewport: Viewport,
+    result: SimulationResult | None,
+    exact: State | None,
+    slope: float | None,
+    regular: SimulationResult | None,
+) -> Figure:
+    """Simulated size and area, with theory only where it holds, and a slope as a guide."""
+    curves = [distribution.Curve("Exact size", "exact", exact.law("size"))] if exact else []
+    figure = distribution.figure(
+        viewport, curves, result.histogram() if result else None, Quantity.SIZE, LawView.PMF, ""
+    )
+    data = figure["data"]
+    figure["layout"]["xaxis"]["title"]["text"] = "Size or area"
+    figure["layout"]["yaxis"]["title"]["text"] = "Chance"
+    figure["layout"]["showlegend"] = True
+    if regular:
+        points = distribution.simulated_points(
+            viewport, regular.histogram(), LawView.PMF, "3-regular size"
+        )
+        data.insert(
+            0,
+            points
+            | {"marker": style.points(viewport, "uncontrolled", "", 0, 0, "square")["marker"]},
+        )
+    if result:
+        sizes = data[-1]
+        sizes["name"] = "Size"
+        area = distribution.simulated_points(
+            viewport, result.histogram("area"), LawView.PMF, "Area"
+        )
+        data.append(
+            area
+            | {"marker": style.points(viewport, "simulated", "", 0, 0, "diamond-open", 7)["marker"]}
+        )
+        if slope and sizes["x"]:
+            x = np.array([2.0, max(sizes["x"][-1], 10)])
+            height = 3 * np.interp(5, sizes["x"], sizes["y"]) * (x / 5) ** -slope
+            guide = style.line(viewport, "muted", f"Guide: τ = {number(slope)}", x, height, 1.2)
+            data.append(guide | {"line": guide["line"] | {"dash": "6px,4px"}, "hoverinfo": "skip"})
+    return figure
+
+
+def cost_curve(
+    viewport: Viewport,
+    checks: list[SimulatedCost],
+    optimum: SimulatedOptimum | None,
+    regular: CostCurve | None,
+) -> Figure:
+    """Simulated costs, with the interval of μ* tinted."""
+    data = cost_points(viewport, checks, "Unreliable run")
+    trusted = [check for check in checks if check.trusted] or checks
+    costs = [check.cost.value for check in trusted] or [-1.0, 0.0]
+    if regular:
+        data.insert(
+            0, style.line(viewport, "uncontrolled", "3-regular model", regular.mu, regular.cost)
+        )
+        costs += [regular.cost_at_mu_star, float(regular.cost[-1])]
+    span = max(float(np.ptp(costs)), 1e-3)
+    shapes = []
+    if optimum:
+        shapes = [
+            style.band(viewport.colour("gain", 0.18), optimum.low, optimum.high),
+            style.vertical(viewport.colour("gain"), optimum.mu),
+        ]
+    return style.figure(
+        viewport,
+        data,
+        "curve",
+        style.LEGEND_ABOVE,
+        xaxis=style.axis(viewport, "Cascade chance μ", range=[0, 1]),
+        yaxis=style.axis(
+            viewport,
+            "Cost a drop (< 0: gain)",
+            range=[min(costs) - 0.1 * span, max(costs) + 0.1 * span],
+        ),
+        shapes=shapes,
+        showlegend=True,
+        margin=style.margin(viewport, legend_rows=1 + viewport.cramped),
+    )
+
+
+def degrees(viewport: Viewport, portrait: Portrait) -> Figure:
+    """The share of nodes with each degree."""
+    shares = portrait.degree_counts / portrait.nodes
+    trace = style.points(viewport, "ink", "Nodes", portrait.degrees, shares, size=7)
+    low = min(-1, math.floor(math.log10(shares.min()) - 0.05))
+    return style.figure(
+        viewport,
+        [trace],
+        "degrees",
+        {},
+        xaxis=_degree_axis(viewport, portrait),
+        yaxis=style.log_axis(viewport, "Share of nodes", low, 0.15),
+    )
+
+
+def capacity(
+    viewport: Viewport, portrait: Portrait, result: SimulationResult | None, exact: State | None
+) -> Figure:
+    """The counterpart of ψ₂, by degree."""
+    data = []
+    if exact:
+        data.append(
+            style.points(viewport, "exact", "Exact", portrait.degrees, exact.mu, "circle-open", 15)
+        )
+    if result:
+        x, share = result.at_capacity_by_degree
+        trace = style.points(viewport, "simulated", "Simulated", x, share.value, size=7)
+        data.append(trace | {"error_y": style.error_bars(viewport, share.error)})
+    return style.figure(
+        viewport,
+        data,
+        "capacity",
+        {"x": 1, "xanchor": "right", "y": 1},
+        xaxis=_degree_axis(viewport, portrait),
+        yaxis=style.axis(viewport, "Share at capacity", range=[0, 1.05]),
+    )
+
+
+def _degree_axis(viewport: Viewport, portrait: Portrait) -> Part:
+    highest = int(portrait.degrees[-1])
+    if highest > 30:
+        return style.log_axis(viewport, "Degree", -0.1, math.log10(highest) + 0.15)
+    return style.axis(viewport, "Degree", range=[0, highest + 1], dtick=1 + highest // 12)

@@ -1,0 +1,1 @@
+"""The page `/paper`: every computed result of the paper, recomputed."""

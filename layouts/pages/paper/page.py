@@ -1,0 +1,71 @@
+"""The layout of `/paper`."""
+
+from dash import html
+from dash.development.base_component import Component
+
+from btw_app.layouts.components import panels, shell, status
+from btw_app.layouts.components.commands import FLIP, Command
+from btw_app.layouts.components.controls import (
+    button,
+    control,
+    controls_in,
+    menu,
+    positions,
+    section,
+)
+from btw_app.layouts.settings.declaration import Group
+from btw_core.parameters import Choice
+
+from .sections import SECTIONS
+from .settings import PaperSettings, Simulated, run_key
+
+NAME = "paper"
+_INTRODUCTION = (
+    "Every computed result of Noël, Brummitt and D'Souza (2013), recomputed as you watch. "
+    "Only numbers labelled as the paper's are copied from it."
+)
+
+
+def page(settings: PaperSettings, messages: list[str]) -> list[Component]:
+    """The page with its controls set."""
+    contents = [html.A(own.title, href=f"#section-{name}") for name, own in SECTIONS.items()]
+    reset = button("Back to the paper's values", Command.PRESET, "paper")
+    sidebar = [
+        section("contents", "Contents", contents),
+        section(Group.METHOD, "Simulations", [*controls_in(Group.METHOD, settings), reset]),
+    ]
+    sections = [_section(name, settings) for name in SECTIONS]
+    return [
+        *shell.connection(NAME, positions(settings), messages, {"values": settings.as_dict()}),
+        html.Div(sidebar, className="sidebar"),
+        html.Div(
+            [html.P(_INTRODUCTION, className="introduction"), *sections, status.bar()],
+            className="results paper scrolls",
+        ),
+    ]
+
+
+def _section(name: str, settings: PaperSettings) -> Component:
+    own, values = SECTIONS[name], settings.as_dict()
+    shown = [
+        *(_exportable(panels.plot(i, text), panels.export(i)) for i, text in own.plots.items()),
+        *(
+            _exportable(panels.table(i, text), panels.export(i, plot=False))
+            for i, text in own.tables.items()
+        ),
+    ]
+    controls = [
+        menu(s.parameter, values[k]) if isinstance(s.parameter, Choice) else control(s, values[k])
+        for k, s in settings.declared().items()
+        if k.startswith(f"{name}-") and s.group
+    ]
+    words = [html.P(own.caption), html.P(id=f"finding-{name}", className="finding")]
+    tools = []
+    if isinstance(settings.of_section(name), Simulated):
+        tools.append(button("", run_key(name), FLIP, kind="primary", id=f"run-{name}"))
+    body = [html.Div(shown), html.Div([*words, *controls], className="aside")]
+    return html.Div(panels.panel(f"paper-{name}", own.title, tools, body), id=f"section-{name}")
+
+
+def _exportable(content: Component, export: Component) -> Component:
+    return html.Div([content, export], className="exportable")

@@ -1,0 +1,105 @@
+"""The layout of `/watch`. assets/pages/watch/ plays on it what the server traces."""
+
+from dash import html
+from dash.development.base_component import Component
+
+from btw_app.layouts.components import panels, shell
+from btw_app.layouts.components.controls import (
+    Positions,
+    attributes,
+    button,
+    pile_groups,
+    positions,
+    sidebar_group,
+)
+from btw_app.layouts.settings.declaration import Group
+
+from .settings import FAMILY, START, Start, WatchSettings
+
+NAME = "watch"
+_PLOTS = {
+    "load": "Mean load",
+    "sizes": "Cascade sizes",
+    "histogram": "How often",
+    "earnings": "Running cost",
+}
+
+
+def page(settings: WatchSettings, messages: list[str]) -> list[Component]:
+    """The page with its controls set."""
+    sidebar = [*pile_groups(settings), sidebar_group(Group.METHOD, "The network", settings)]
+    plots = [
+        panels.panel(name, title, [panels.export(name)], panels.plot(name, title))
+        for name, title in _PLOTS.items()
+    ]
+    stages = html.Div([_stage(0), _stage(1)], className="stages")
+    results = [_transport(), html.Div([stages, *plots], className="panels")]
+    return [
+        *shell.connection(NAME, positions_of(settings), messages, {"values": settings.as_dict()}),
+        html.Div(sidebar, className="sidebar"),
+        html.Div(results, className="results watch"),
+    ]
+
+
+def positions_of(settings: WatchSettings) -> Positions:
+    """What every control on the page should show."""
+    family = "" if settings.network else settings.family
+    return positions(settings) | {FAMILY.name: {"choice": family}}
+
+
+def _transport() -> Component:
+    def action(text: str, name: str, kind: str = "") -> Component:
+        named = attributes(data_player=name)
+        return html.Button(text, id=f"player-{name}", className=f"button {kind}", **named)
+
+    playing = [
+        action("Play", "play", "primary"),
+        action("One drop", "drop"),
+        action("One wave", "wave"),
+        action("Replay largest", "replay"),
+    ]
+    resets = [
+        button("Skip to stationary", START.name, Start.STATIONARY),
+        button("Empty", START.name, Start.EMPTY),
+        button("Fill", START.name, Start.FULL),
+    ]
+    rows = [html.Div(playing, className="actions"), html.Div(resets, className="actions")]
+    return html.Div(rows, className="toolbar transport")
+
+
+def _stage(index: int) -> Component:
+    def reading(label: str, name: str) -> Component:
+        return html.Div(
+            [html.Dt(label), html.Dd(id=f"{name}-{index}")], className=f"reading-{name}"
+        )
+
+    readings = {
+        "Drops": "drops",
+        "Mean load": "load",
+        "Last": "last",
+        "Largest": "largest",
+        "Total cost": "cost",
+    }
+    label = "The pile. Arrow keys choose a node, and Enter drops a grain on it."
+    canvas = html.Canvas(
+        id=f"pile-{index}", tabIndex=0, role="application", **attributes(aria_label=label)
+    )
+    key = [
+        html.Span(text, className=f"key key-{text}")
+        for text in ("room", "full", "toppling", "lost")
+    ]
+    return html.Section(
+        [
+            html.Header(
+                [
+                    html.H2(id=f"name-{index}"),
+                    html.Dl([reading(*item) for item in readings.items()]),
+                ]
+            ),
+            html.Div(canvas, className="stage-body"),
+            html.Footer(
+                [html.P(key, className="hint"), html.P(id=f"stage-note-{index}", className="hint")]
+            ),
+        ],
+        className=f"panel stage stage-{index}",
+    )

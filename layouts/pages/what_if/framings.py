@@ -1,0 +1,95 @@
+"""Other names for the same model."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+
+from btw_core.parameters import Choice
+
+
+class FramingName(StrEnum):
+    """The keys of `FRAMINGS`."""
+
+    ABSTRACT = "abstract"
+    GRID = "grid"
+    FOREST = "forest"
+    FINANCE = "finance"
+
+
+@dataclass(frozen=True)
+class Framing:
+    """The words for a drop, a cascade and its topplings, and one honest line."""
+
+    label: str
+    drop: str
+    drops: str
+    cascade: str
+    topplings: str
+    dissipation: str
+    caveat: str
+
+    def relabelled(self) -> dict[str, str]:
+        """The texts of the sidebar that use these words, by element."""
+        return {
+            "help-epsilon": f"The chance that {self.dissipation}.",
+            "label-mu": f"{self.cascade.capitalize()} chance",
+            "help-mu": f"The chance that a {self.drop} starts a {self.cascade}.",
+            "help-control": f"Whether anyone steers where {self.drops} land.",
+            "label-cost": f"Cost of a {self.cascade}",
+            "help-cost": f"A quiet {self.drop} earns 1; a {self.cascade} costs this.",
+            "help-c": f"The cost of the smallest {self.cascade}.",
+            "help-alpha": f"Above 1, big {self.cascade}s hurt extra.",
+            "help-m_ok": f"For each of the {self.topplings} up to the tip.",
+            "help-m_bad": f"For each of the {self.topplings} past the tip.",
+            "help-threshold": f"A {self.cascade} of more {self.topplings} than this.",
+            "help-horizon": f"How many {self.drops} to look ahead.",
+            "help-price": f"Per unit of force, for each {self.drop}.",
+            "analogy": self.caveat,
+        }
+
+
+FRAMINGS = {
+    FramingName.ABSTRACT: Framing(
+        "Abstract sandpile",
+        "drop",
+        "drops",
+        "cascade",
+        "topplings",
+        "a shed grain is lost",
+        "A sandpile on a random network: an analogy for real systems, and a forecast of none.",
+    ),
+    FramingName.GRID: Framing(
+        "Power grid",
+        "load step",
+        "load steps",
+        "blackout",
+        "trips",
+        "displaced load is safely shed",
+        "An analogy, not a forecast: real power flows reach far beyond a line's neighbours.",
+    ),
+    FramingName.FOREST: Framing(
+        "Forest fire",
+        "growth step",
+        "growth steps",
+        "fire",
+        "burnt stands",
+        "an ember dies in the air",
+        "An analogy, not a forecast: real fires burn their fuel and follow wind and terrain.",
+    ),
+    FramingName.FINANCE: Framing(
+        "Finance",
+        "trade",
+        "trades",
+        "sell-off",
+        "defaults",
+        "a passed-on loss is absorbed",
+        "An analogy, not a forecast: real firms differ in size and react to what they expect.",
+    ),
+}
+
+FRAMING = Choice(
+    "framing",
+    "Framing",
+    "The words change and the numbers do not.",
+    FramingName.ABSTRACT,
+    {name: framing.label for name, framing in FRAMINGS.items()},
+)

@@ -1,0 +1,185 @@
+"""A page's settings are a frozen dataclass, each of whose fields declares one control:
+
+    @dataclass(frozen=True)
+    class Example(Settings):
+        epsilon: float = slider(EPSILON, decades(-3, -1), Group.PILE)
+
+The parameter's name is the setting's *key*, which links, edits and element ids use.
+"""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import Field, dataclass, field, fields, replace
+from enum import StrEnum
+from functools import cache
+from typing import Any, Self
+
+from btw_core.errors import InputError
+from btw_core.parameters import Choice, Number, Parameter, plain, quoted
+
+from .network_names import NetworkName
+from .stops import Stops, tidied
+
+
+class Group(StrEnum):
+    """The part of a page in which a control stands. The values are CSS names."""
+
+    NETWORK = "network"
+    PILE = "pile"
+    COST = "cost"
+    METHOD = "method"
+    CONSTRAINTS = "constraints"
+    CATASTROPHE = "catastrophe"
+    OWN_PLACE = "own-place"  # The page puts it somewhere by itself, such as in a panel's header.
+
+
+class Toggle(StrEnum):
+    """The value of a setting that is on or off."""
+
+    OFF = "off"
+    ON = "on"
+
+    def flipped(self) -> "Toggle":
+        """The other value."""
+        return Toggle.OFF if self is Toggle.ON else Toggle.ON
+
+
+@dataclass(frozen=True)
+class Setting:
+    """A parameter as a page offers it. Without a `group` it has no control of its own."""
+
+    parameter: Parameter | NetworkName
+    group: Group | None
+    stops: Stops = ()
+    optional: bool = False  # Whether it may be left empty, and then is `None`.
+
+    @property
+    def key(self) -> str:
+        """Its name in links, edits and element ids."""
+        return self.parameter.name
+
+    @property
+    def default(self) -> Any:
+        """The value that a page starts with."""
+        return None if self.optional else self.parse(self.parameter.default)
+
+    def parse(self, value: object) -> Any:
+        """The valid value that a user's text or number stands for, or else an `InputError`."""
+        if self.optional and (value is None or (isinstance(value, str) and not value.strip())):
+            return None
+        return self.parameter.parse(value)
+
+
+def slider(number: Number, stops: Iterable[float], group: Group) -> Any:
+    """A number with a slider and a box. Stops beyond the number's limits are left out."""
+    within = tidied(stops, number.low, number.high)
+    if len(within) < 2:
+        raise ValueError(f"The slider for {number.name} needs two stops within its limits.")
+    return _declare(Setting(number, group, within))
+
+
+def box(number: Number, group: Group, *, optional: bool = False) -> Any:
+    """A number that can only be typed."""
+    return _declare(Setting(number, group, optional=optional))
+
+
+def choice(parameter: Choice[Any], group: Group) -> Any:
+    """One of a few options."""
+    return _declare(Setting(parameter, group))
+
+
+def hidden(parameter: Parameter | NetworkName) -> Any:
+    """A setting that is kept in the link, and is changed by buttons or scripts."""
+    return _declare(Setting(parameter, None))
+
+
+def toggle(name: str, label: str) -> Any:
+    """A hidden setting that starts off, and that a button turns on."""
+    return hidden(Choice(name, label, "", Toggle.OFF, {Toggle.OFF: "Off", Toggle.ON: "On"}))
+
+
+def nested(defaults: "Settings", prefix: str = "") -> Any:
+    """All the settings of another class, starting at these values, their keys behind a prefix."""
+    return field(default=defaults, metadata={"prefix": prefix})
+
+
+@dataclass(frozen=True)
+class Settings:
+    """Valid values for a set of declared settings. With no arguments, their defaults."""
+
+    @classmethod
+    @cache
+    def declared(cls) -> Mapping[str, Setting]:
+        """Each setting by its key, nested ones included, in the order declared."""
+        pairs = [pair for own in fields(cls) for pair in _settings_of(own).items()]
+        if len(dict(pairs)) < len(pairs):
+            raise ValueError(f"Two settings of {cls.__name__} have the same key.")
+        return dict(pairs)
+
+    @classmethod
+    def read(cls, given: Mapping[str, object]) -> tuple[Self, list[str]]:
+        """Settings from values by key, with a message for each that fell back on its default."""
+        valid, messages = {}, []
+        for key, setting in cls.declared().items():
+            try:
+                if key in given:
+                    valid[key] = setting.parse(given[key])
+            except InputError as error:
+                messages.append(f"{error} Using {text_of(setting.default) or 'none'} instead.")
+        return cls().with_values(valid), sorted(messages)
+
+    def as_dict(self) -> dict[str, Any]:
+        """Every value by its key."""
+        values: dict[str, Any] = {}
+        for own in fields(self):
+            value = getattr(self, own.name)
+            if isinstance(value, Settings):
+                values |= {own.metadata["prefix"] + k: v for k, v in value.as_dict().items()}
+            else:
+                values[own.metadata["setting"].key] = value
+        return values
+
+    def edited(self, key: str, value: object) -> Self:
+        """These settings after a user's edit. A bad key or value is an `InputError`."""
+        if key not in self.declared():
+            raise InputError(f"There is no setting {quoted(key)}.")
+        return self._with_edit(key, self.declared()[key].parse(value))
+
+    def with_values(self, valid: Mapping[str, Any]) -> Self:
+        """These settings with some already valid values, by key. Other keys are passed over."""
+        changes = {}
+        for own in fields(self):
+            if isinstance(part := getattr(self, own.name), Settings):
+                prefix = own.metadata["prefix"]
+                inner = {k: valid[prefix + k] for k in part.declared() if prefix + k in valid}
+                changes[own.name] = part.with_values(inner)
+            elif (key := own.metadata["setting"].key) in valid:
+                changes[own.name] = valid[key]
+        return replace(self, **changes)
+
+    def _with_edit(self, key: str, valid: Any) -> Self:
+        """Overridden where an edit to one setting also changes another."""
+        owner = next(own for own in fields(self) if key in _settings_of(own))
+        if isinstance(part := getattr(self, owner.name), Settings):
+            valid = part._with_edit(key.removeprefix(owner.metadata["prefix"]), valid)
+        return replace(self, **{owner.name: valid})
+
+
+def text_of(value: float | str | None) -> str:
+    """A value as it stands in a box or a link."""
+    return "" if value is None else str(value) if isinstance(value, str) else plain(value)
+
+
+def _declare(setting: Setting) -> Any:
+    return field(default=setting.default, metadata={"setting": setting})
+
+
+@cache
+def _settings_of(own: Field[Any]) -> dict[str, Setting]:
+    """The one setting that a field declares, or all those nested in it."""
+    if not isinstance(own.default, Settings):
+        return {own.metadata["setting"].key: own.metadata["setting"]}
+    prefix, defaults, settings = own.metadata["prefix"], own.default.as_dict(), {}
+    for key, setting in own.default.declared().items():
+        parameter = replace(setting.parameter, name=prefix + key, default=defaults[key])
+        settings[prefix + key] = replace(setting, parameter=parameter)
+    return settings

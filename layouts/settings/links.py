@@ -1,0 +1,96 @@
+"""Settings to and from a link's query string. The format is described in docs/formats.md."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Self, TypeVar
+from urllib.parse import parse_qsl, urlencode
+
+from btw_core.control import CONTROL, CONTROL_PARAMETERS, ControlMode
+from btw_core.decision.cost import split_cost
+from btw_core.errors import InputError
+from btw_core.formats import LINKS, PACKED_IN_LINKS, Record
+from btw_core.parameters import quoted
+
+from .declaration import Settings, text_of
+from .pile import COST, PileSettings, stored_values
+
+_Settings = TypeVar("_Settings", bound=Settings)
+
+
+@dataclass(frozen=True)
+class Link:
+    """A query's texts by key, the version to read them as, and any message about that."""
+
+    pairs: dict[str, str]
+    version: int
+    messages: list[str]
+
+    @classmethod
+    def parse(cls, query: str) -> Self:
+        """A link of an unknown version is read as the newest, which keeps what it can."""
+        pairs = dict(parse_qsl(query.removeprefix("?"), keep_blank_values=True))
+        version = pairs.pop("v", "1")
+        if version in map(str, range(1, LINKS.version + 1)):
+            return cls(pairs, int(version), [])
+        message = (
+            f"This link is in format {quoted(version)}, which this version does not know; "
+            "some settings may be lost."
+        )
+        return cls(pairs, LINKS.version, [message])
+
+    def part(self, pairs: dict[str, str]) -> Self:
+        """Some of this link's pairs, to be read on their own."""
+        return replace(self, pairs=pairs, messages=[])
+
+    def read(self, kind: type[_Settings]) -> tuple[_Settings, list[str]]:
+        """The settings, with a message for each part of the link that could not be used."""
+        given, messages, known = dict(self.pairs), list(self.messages), kind.declared()
+        if ControlMode.MU in given and ControlMode.FORCE in given:
+            messages.append("The link gives both μ and a force, and each fixes the other. Using μ.")
+        for mode in CONTROL_PARAMETERS:
+            if mode in given and CONTROL.name in known:
+                given.setdefault(CONTROL.name, mode)
+        for cost in [cost for cost in PACKED_IN_LINKS if cost in given]:
+            if COST.name in known:
+                given.setdefault(COST.name, cost)
+            try:
+                given.update(split_cost(cost, given.pop(cost)))
+            except InputError as error:
+                messages.append(f"{error} Using the defaults instead.")
+        if unknown := [quoted(key) for key in given if key not in known]:
+            messages.append(f"Ignored, as no setting has that name: {', '.join(unknown[:5])}.")
+        settings, bad_values = kind.read(LINKS.migrated(Record.LINK, given, self.version))
+        return settings, messages + bad_values
+
+
+def read_link(kind: type[_Settings], query: str) -> tuple[_Settings, list[str]]:
+    """A link's settings, with a message for each part of it that could not be used."""
+    return Link.parse(query).read(kind)
+
+
+def query_of(settings: Settings) -> str:
+    """The link to these settings."""
+    return encoded(pairs_of(settings))
+
+
+def encoded(pairs: Mapping[str, str]) -> str:
+    """The query that holds these pairs, marked with the newest version."""
+    return urlencode({"v": LINKS.version, **pairs}, safe=",")
+
+
+def pairs_of(settings: Settings) -> dict[str, str]:
+    """Every setting is written, defaults too, so that a link outlives a change of defaults."""
+    values = stored_values(settings.as_dict(), LINKS.keys(Record.LINK))
+    pairs = {key: text_of(value) for key, value in values.items()}
+    pairs.pop(CONTROL.name, None)  # The presence of `mu` or `force` says it.
+    for cost, keys in PACKED_IN_LINKS.items():
+        if keys[0] in pairs:
+            pairs[cost] = ",".join(pairs.pop(key) for key in keys)
+    return pairs
+
+
+def pile_keys(kind: type[Settings]) -> tuple[str, ...]:
+    """The keys that describe the pile in a page's link. They follow a visitor from page to page."""
+    shared = [key for key in PileSettings.declared() if key in kind.declared()]
+    packed = {key: cost for cost, keys in PACKED_IN_LINKS.items() for key in keys}
+    return tuple(dict.fromkeys(packed.get(key, key) for key in shared if key != CONTROL.name))
