@@ -145,6 +145,16 @@ def test_chunking_and_threads_change_nothing(graph, epsilon, control, work):
     assert result.fallback_drops == whole.fallback_drops
 
 
+def test_the_mean_size_accounts_for_every_toppling():
+    """Sizes from 101 up share their bins, and each must still count in full."""
+    simulation = Simulation(random_regular_graph(1000), 0.02)
+    before = finish(simulation, 1000)
+    topplings = simulation._topplings()
+    after = finish(simulation, 100_000)
+    counted = after.mean().value * after.drops - before.mean().value * before.drops
+    assert round(counted) == simulation._topplings() - topplings
+
+
 def test_seeds_differ():
     first, second = (simulate(0.1, nodes=100, cascades=2000, seed=seed) for seed in (1, 2))
     assert first.mean().value != second.mean().value

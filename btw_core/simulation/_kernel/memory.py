@@ -35,9 +35,9 @@ GRAINS_AHEAD = 32  # For waves.py: between a prefetch and its use.
 
 SIZE, AREA, EXCESS, DURATION = range(4)
 
-SINGLE_BINS = 102
-# One bin for each value to 101, then 40 bins a decade with an edge on every power of ten.
-EDGES: Counts = np.append(range(SINGLE_BINS), np.rint(10 ** (np.arange(81, 521) / 40))).astype(
+SINGLE_BINS = 101
+# One bin for each value to 100, then 40 bins a decade with an edge on every power of ten.
+EDGES: Counts = np.append(range(SINGLE_BINS + 1), np.rint(10 ** (np.arange(81, 521) / 40))).astype(
     np.int64
 )
 

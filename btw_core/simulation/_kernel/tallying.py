@@ -86,7 +86,7 @@ def bin_of(edges: Counts, value: int) -> int:
     if value < SINGLE_BINS:
         return value
     # Edges are rounded, so the logarithm can miss by one either way.
-    index = min(SINGLE_BINS - 81 + int(40 * math.log10(value)), len(edges) - 3)
+    index = min(SINGLE_BINS - 80 + int(40 * math.log10(value)), len(edges) - 3)
     return int(index + (edges[index + 1] <= value) - (edges[index] > value))
 
 
