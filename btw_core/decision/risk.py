@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass
 
+from btw_core.errors import InputError
 from btw_core.parameters import HORIZON, THRESHOLD
 from btw_core.theory.law import CascadeLaw
 from btw_core.theory.state import State
@@ -48,13 +49,20 @@ class Catastrophe:
         Parameters
         ----------
         chance : float
-            The chance of a catastrophe at each drop, from 0 to 1. It is not checked.
+            The chance of a catastrophe at each drop, from 0 to 1.
 
         Returns
         -------
         float
             1 − (1 − chance)^horizon, which treats the drops as independent.
+
+        Raises
+        ------
+        InputError
+            If `chance` is negative or NaN.
         """
+        if not chance >= 0:
+            raise InputError(f"A chance must be at least 0, not {chance}.")
         return 1.0 if chance >= 1 else -math.expm1(self.horizon * math.log1p(-chance))
 
 

@@ -57,7 +57,10 @@ class Graph:
             If the list is empty or is not of integer pairs, a node's number is negative or skipped,
             or there is a self-loop or a repeated link.
         """
-        pairs = np.asarray(edges)
+        try:
+            pairs = np.asarray(edges)
+        except ValueError:  # Rows of different lengths.
+            pairs = np.empty(0)
         if pairs.ndim != 2 or pairs.shape[1] != 2 or not len(pairs) or pairs.dtype.kind not in "iu":
             raise InputError("Edges must be a non-empty list of pairs of whole numbers.")
         if pairs.min() < 0 or pairs.max() >= pairs.size:
@@ -110,6 +113,15 @@ class Graph:
         """The degree that all nodes share, or `None` if their degrees differ."""
         degrees = self.degrees
         return int(degrees[0]) if (degrees == degrees[0]).all() else None
+
+
+def checked_graph(graph: object) -> Graph:
+    """Refuse anything else, with a hint for the usual mistake."""
+    if not isinstance(graph, Graph):
+        raise InputError(
+            f"Expected a Graph, not {type(graph).__name__}. For a Network, pass its `graph`."
+        )
+    return graph
 
 
 @kernel

@@ -10,7 +10,7 @@ from btw_core._arrays import Floats
 from btw_core.errors import SolverError
 from btw_core.parameters import EPSILON
 
-from .graph import Graph
+from .graph import Graph, checked_graph
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,7 +30,7 @@ class NodeRisk:
     --------
     In a star, a drop on a leaf causes more topplings than one on the hub, node 0:
 
-    >>> from btw_core import Graph, node_risk
+    >>> from btw_core import Graph, checked_graph, node_risk
     >>> star = Graph.from_edges([(0, 1), (0, 2), (0, 3)])
     >>> node_risk(star, 0.1).caused.round(2).tolist()
     [6.49, 6.84, 6.84, 6.84]
@@ -63,7 +63,7 @@ def node_risk(graph: Graph, epsilon: float) -> NodeRisk:
     Raises
     ------
     InputError
-        If ε is out of range.
+        If ε is out of range, or `graph` is not a `Graph`.
     SolverError
         If the linear solver does not converge.
 
@@ -75,7 +75,7 @@ def node_risk(graph: Graph, epsilon: float) -> NodeRisk:
     >>> round(float(node_risk(random_regular_graph(100), 0.05).topplings.sum()), 4)
     6.6667
     """
-    degrees = graph.degrees.astype(float)
+    degrees = checked_graph(graph).degrees.astype(float)
     balance = diags_array(degrees) - (1 - EPSILON.check(epsilon)) * graph.adjacency()
     caused, failed = cg(
         balance, np.ones(graph.nodes), rtol=1e-9, maxiter=5000, M=diags_array(1 / degrees)

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from btw_core._arrays import Counts, Floats
+from btw_core.errors import InputError
 
 from ._kernel.memory import EDGES
 from .estimate import Estimate, ratio
@@ -57,14 +58,20 @@ class Histogram:
         Parameters
         ----------
         per_decade : int, optional
-            About how many bins to make for each power of ten. It must be at least 1, and is not
-            checked.
+            About how many bins to make for each power of ten. It must be at least 1.
 
         Returns
         -------
         Histogram
             A new histogram of the same drops.
+
+        Raises
+        ------
+        InputError
+            If `per_decade` is below 1.
         """
+        if per_decade < 1:
+            raise InputError(f"There must be at least 1 bin a decade, not {per_decade}.")
         steps = np.arange(per_decade, 13 * per_decade + 1) / per_decade
         wanted = np.unique(np.searchsorted(EDGES, np.rint(np.append(range(10), 10**steps))))
         starts = wanted[wanted < self._by_pile.shape[1]]
@@ -85,8 +92,15 @@ class Histogram:
             The geometric centre of each bin in which either has a count.
         share : Estimate
             This histogram's count in each of those bins, divided by the sum of the two counts.
+
+        Raises
+        ------
+        InputError
+            If the two have different bins.
         """
         ours, theirs = self.log_binned(), other.log_binned()
+        if not np.array_equal(ours.edges, theirs.edges):
+            raise InputError("The two histograms must have the same bins.")
         both = ours._by_pile + theirs._by_pile
         seen = both.any(axis=0)
         centres = np.sqrt(ours.edges[:-1] * (ours.edges[1:] - 1.0))

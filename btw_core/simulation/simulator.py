@@ -10,7 +10,7 @@ from btw_core._arrays import Counts, Nodes
 from btw_core.control import Control, given_control, value_of
 from btw_core.decision.risk import Catastrophe
 from btw_core.errors import InputError
-from btw_core.networks.graph import Graph
+from btw_core.networks.graph import Graph, checked_graph
 from btw_core.networks.regular import random_regular_graph
 from btw_core.parameters import DROPS, EPSILON, NODES, SEED, THREADS
 
@@ -99,7 +99,7 @@ class Simulation:
         catastrophe: Catastrophe | None = None,
         by_node: bool = False,
     ) -> None:
-        self._graph, self._control = graph, given_control(control, mu, force)
+        self._graph, self._control = checked_graph(graph), given_control(control, mu, force)
         self._epsilon, self._seed = SIMULATED_EPSILON.check(epsilon), SEED.check(seed)
         self._catastrophe = catastrophe or Catastrophe()
         self.threads, self._pair = THREADS.check(threads), ThreadPair()

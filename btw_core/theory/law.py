@@ -8,6 +8,7 @@ polynomial in 1/s, and sums over that tail become integrals. See docs/models.md.
 import math
 from collections.abc import Callable
 from functools import cached_property, lru_cache
+from numbers import Real
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -136,7 +137,7 @@ class CascadeLaw:
         InputError
             If `level` is out of range.
         """
-        if not 0 <= level < 1:
+        if not (isinstance(level, Real) and 0 <= float(level) < 1):
             raise InputError(f"A quantile's level must be at least 0 and below 1, not {level}.")
         # Test P(X = 0) directly: at μ = 1 − level, rounding in a summed tail could give 1, not 0.
         if self._table[0] >= level - _ROUNDING:
@@ -304,7 +305,10 @@ def _summation_rule(log_reach: int) -> tuple[Floats, Floats]:
 
 
 def _whole_numbers(at: ArrayLike) -> Floats:
-    values = np.asarray(at, dtype=float)
+    try:
+        values = np.asarray(at, dtype=float)
+    except (TypeError, ValueError):
+        values = np.array(np.nan)
     if not (np.isfinite(values) & (values >= 0) & (values == np.floor(values))).all():
         raise InputError("A cascade law is defined on the whole numbers 0, 1, 2, … only.")
     return values

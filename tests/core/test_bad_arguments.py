@@ -1,0 +1,36 @@
+"""The library's refusals are `InputError`s that name the cause."""
+
+import pytest
+
+from btw_core import (
+    Catastrophe,
+    Graph,
+    InputError,
+    Simulation,
+    generate_network,
+    node_risk,
+    simulate,
+    solve,
+)
+
+
+def sizes(epsilon=0.5):
+    return simulate(epsilon, nodes=100, cascades=1000).histogram()
+
+
+@pytest.mark.parametrize(
+    ("attempt", "cause"),
+    [
+        (lambda: Simulation(generate_network("square", 9), 0.1), "pass its `graph`"),
+        (lambda: node_risk(generate_network("square", 9), 0.1), "pass its `graph`"),
+        (lambda: Graph.from_edges([(0, 1), (2,)]), "pairs of whole numbers"),
+        (lambda: solve(0.05).law().pmf("a"), "whole numbers"),
+        (lambda: solve(0.05).law().quantile("a"), "level must be"),
+        (lambda: Catastrophe().within_horizon(-1), "at least 0"),
+        (lambda: sizes().log_binned(-1), "at least 1 bin"),
+        (lambda: sizes().share_beside(sizes(0.005)), "same bins"),
+    ],
+)
+def test_a_bad_argument_is_named(attempt, cause):
+    with pytest.raises(InputError, match=cause):
+        attempt()
