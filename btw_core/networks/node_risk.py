@@ -30,7 +30,7 @@ class NodeRisk:
     --------
     In a star, a drop on a leaf causes more topplings than one on the hub, node 0:
 
-    >>> from btw_core import Graph, checked_graph, node_risk
+    >>> from btw_core import Graph, node_risk
     >>> star = Graph.from_edges([(0, 1), (0, 2), (0, 3)])
     >>> node_risk(star, 0.1).caused.round(2).tolist()
     [6.49, 6.84, 6.84, 6.84]
