@@ -31,7 +31,16 @@ def test_a_version_1_file_opens_whole():
     assert [scenario.name for scenario in meeting.scenarios] == ["Łódź", "=1+1", "<b>x</b>"]
     assert (meeting.selected, meeting.current.pile.control.force) == (1, -1.5)
     assert (meeting.settings.ceiling, meeting.settings.price) == (0.05, None)
-    assert json.loads(scenario_file.dumps(meeting)) == json.loads(TEXT)
+    saved, stored = json.loads(scenario_file.dumps(meeting)), json.loads(TEXT)
+    assert (saved["format"], saved["selected"]) == (stored["format"], stored["selected"])
+    # Saved again, it has every value that it had. A later version may add to them.
+    for new, old in zip(
+        [saved["settings"], *saved["scenarios"]],
+        [stored["settings"], *stored["scenarios"]],
+        strict=True,
+    ):
+        assert old.items() <= new.items()
+        assert saved["version"] > 1 or new == old
 
 
 def test_a_version_1_link_holds_the_same_meeting():
