@@ -1,37 +1,67 @@
-"""Whether burn-in suffices: `python -m benchmarks.burn_in`.
+"""Whether error bars are honest after burn-in: `python -m benchmarks.burn_in [NETWORK_FILE …]`.
 
-Over many seeds at N = 10⁴, compares the first 4 topplings a node after burn-in with the 16 from
-12 to 28. Any memory of the starting state would show as a difference.
+Without control the mean size is known exactly on any graph, and on a regular graph under any
+control. For each case this runs many seeds and counts the 95% intervals that cover it. The runs are
+short, which is when an unsettled start shows most.
 """
 
+import sys
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
+from pathlib import Path
 
+import networkx
 import numpy as np
 
-from btw_core import Simulation, random_regular_graph
+from btw_core import Control, Simulation, as_network, generate_network, node_risk, read_network
 from btw_core.simulation.simulator import PILES
 
-_NODES, _SEEDS = 10**4, 600
+_SEEDS, _DROPS = 200, (1000, 10_000, 100_000)
 
 
-def difference(graph, epsilon, mu, seed):
-    simulation, shares = Simulation(graph, epsilon, mu=mu, seed=seed), []
-    for topplings in (4, 12, 28):
-        while not simulation.advance(round(3 * epsilon * topplings * _NODES * PILES)):
+def covered(graph, epsilon, control, exact, seed):
+    """The burn-in, and at each length whether the interval covers and the sample is large."""
+    simulation, found = Simulation(graph, epsilon, control=control, seed=seed), []
+    while simulation.burn_in_progress < 1:
+        simulation.advance(100)
+    burn_in = simulation._topplings() / PILES / graph.nodes
+    for drops in _DROPS:
+        while not simulation.advance(drops):
             pass
         result = simulation.result()
-        shares.append(np.array([result.psi.value[2], result.phi.value[2, 2]]))
-    return shares[0] - (28 * shares[2] - 12 * shares[1]) / 16
+        mean = result.mean()
+        found.append((abs(mean.value - exact) < 1.96 * mean.error, result.has_seen_tail()))
+    return burn_in, found
+
+
+def measure(name, graph, epsilon, control):
+    exact = node_risk(graph, epsilon).topplings.sum()
+    with ThreadPoolExecutor(2) as pool:
+        runs = pool.map(partial(covered, graph, epsilon, control, exact), range(_SEEDS))
+        burn_ins, found = zip(*runs, strict=True)
+    shares, trusted = np.mean(found, axis=0).T
+    # A run that says that its sample is too small makes no claim about its interval.
+    cells = (
+        f"{share:6.1%}{'*' if seen < 0.5 else ' ' if 0.9 <= share <= 0.99 else '!'}"
+        for share, seen in zip(shares, trusted, strict=True)
+    )
+    label = f"μ = {control.mu} {control.aim}" if control.mu else "no control"
+    print(f"{name:<14}{epsilon:<7}{label:<18}{np.median(burn_ins):8.0f}  ", *cells, flush=True)
 
 
 if __name__ == "__main__":
-    graph = random_regular_graph(_NODES)
-    for epsilon, mu in [(0.05, None), (0.05, 0.01), (0.001, None), (0.001, 0.01), (0.3, 0.01)]:
-        with ThreadPoolExecutor(2) as pool:
-            gaps = np.array(list(pool.map(partial(difference, graph, epsilon, mu), range(_SEEDS))))
-        errors = gaps.std(axis=0, ddof=1) / np.sqrt(_SEEDS)
-        psi, phi = (f"{g:+.5f} ± {e:.5f}" for g, e in zip(gaps.mean(axis=0), errors, strict=True))
-        share = np.abs(gaps.mean(axis=0) / gaps.std(axis=0)).max()
-        label = f"ε = {epsilon:<6} μ = {mu or 'none':<5}"
-        print(f"{label} ψ₂ {psi}   φ₂₂ {phi}   {share:.2f} of one run's scatter", flush=True)
+    graphs = {
+        "ring": as_network(networkx.cycle_graph(2000)).graph,
+        "tree": as_network(networkx.random_labeled_tree(2000, seed=1)).graph,
+        "square": generate_network("square", 2500).graph,
+        "honeycomb": generate_network("honeycomb", 2500).graph,
+        "3-regular": generate_network("regular", 10_000).graph,
+    } | {Path(path).name: read_network(path).graph for path in sys.argv[1:]}
+    print(f"Coverage at {_DROPS} drops. * most runs said that they were too short; ! missed 90-99%")
+    print(f"{'network':<14}{'ε':<7}{'control':<18}burn-in, topplings a node")
+    for name, graph in graphs.items():
+        for epsilon in (0.05, 0.005, 0.001):
+            measure(name, graph, epsilon, Control())
+        if graph.regular_degree:
+            measure(name, graph, 0.005, Control(mu=0.2))
+            measure(name, graph, 0.05, Control(mu=0.2, aim="cluster", inspect=4))

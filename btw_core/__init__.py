@@ -26,6 +26,7 @@ from .networks.network import Network
 from .networks.node_risk import NodeRisk, node_risk
 from .networks.reading import AmbiguousFileError, read_network
 from .networks.regular import random_regular_graph
+from .protection import Protection
 from .simulation.estimate import Estimate
 from .simulation.histogram import Histogram
 from .simulation.result import SimulationResult
@@ -53,6 +54,7 @@ __all__ = [
     "NodeRisk",
     "Policy",
     "PowerCost",
+    "Protection",
     "Risk",
     "SandpileError",
     "Simulation",

@@ -1,12 +1,12 @@
 """How grains are placed: at random, to hold a fixed μ, or under a fixed force."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import StrEnum
-from typing import assert_never
+from typing import Any, assert_never
 
 from .errors import InputError
-from .parameters import FORCE, MU, Choice, Number, quoted
+from .parameters import FORCE, INSPECT, MU, Choice, Number, quoted
 
 
 class ControlMode(StrEnum):
@@ -28,12 +28,39 @@ CONTROL = Choice(
 CONTROL_PARAMETERS: dict[ControlMode, Number] = {ControlMode.MU: MU, ControlMode.FORCE: FORCE}
 
 
+class Aim(StrEnum):
+    """How a controller chooses a node, from the full ones that it inspects."""
+
+    RANDOM = "random"
+    NEIGHBOURS = "neighbours"
+    CLUSTER = "cluster"
+    CENTRE = "centre"
+
+
+AIM = Choice(
+    "aim",
+    "Aim",
+    "Where a cascade is started.",
+    Aim.RANDOM,
+    {
+        Aim.RANDOM: "At random (the paper's)",
+        Aim.NEIGHBOURS: "Most full neighbours",
+        Aim.CLUSTER: "Largest cluster",
+        Aim.CENTRE: "Centre of largest cluster",
+    },
+)
+# A cluster's nodes are counted up to this many, which bounds the cost of inspecting one.
+CLUSTER_LIMIT = 256
+
+
 @dataclass(frozen=True)
 class Control:
     """The rule that decides where grains land. `Control()` drops them at random.
 
     A controller drops a grain on a random full node with chance μ, and otherwise on a random node
-    that is not full. Give at most one parameter; each is also an attribute.
+    that is not full. Give at most one of `mu` and `force`. An aimed controller, which is not in the
+    paper, draws `inspect` full nodes with replacement and takes the first with the highest score.
+    Each parameter is also an attribute.
 
     Parameters
     ----------
@@ -42,12 +69,20 @@ class Control:
     force : float, optional
         A fixed effort f, from −10⁶ to 10⁶. Then μ = arctan(f − cot πψ₂)/π + 1/2, where ψ₂ is the
         share of nodes that are full. A negative force suppresses cascades, a positive one triggers
-        them, and 0 is no control.
+        them, and 0 leaves μ as it is without control.
+    aim : {"random", "neighbours", "cluster", "centre"}, optional
+        The score: none, the node's number of full neighbours, or the number of nodes in its
+        connected cluster of full nodes, counted up to 256. `"centre"` finds a cluster as
+        `"cluster"` does, and then drops the grain in its middle. Aiming can only be simulated.
+    inspect : int, optional
+        K, the number of full nodes that an aimed controller draws, from 1 to 4,096. The default is
+        16, and 1 is the paper's controller. Without aim the attribute is `None`.
 
     Raises
     ------
     InputError
-        If both are given, or one is not a number in its range.
+        If both `mu` and `force` are given, a value is out of range, there is an aim with neither of
+        them, or `inspect` is above 1 without an aim.
 
     References
     ----------
@@ -61,18 +96,36 @@ class Control:
     0.25
     >>> round(solve(0.05, control=gentle).mu, 3)
     0.268
+    >>> Control(mu=0.16, aim="cluster").inspect
+    16
     """
 
     mu: float | None = None
     force: float | None = None
+    aim: str = Aim.RANDOM.value
+    inspect: int | None = None
 
     def __post_init__(self) -> None:
-        given = [p for p in CONTROL_PARAMETERS.values() if getattr(self, p.name) is not None]
+        given = [mode for mode in CONTROL_PARAMETERS if getattr(self, mode) is not None]
         if len(given) > 1:
-            first, second = ("μ" if p is MU else f"a {p.name}" for p in given[:2])
+            first, second = map(spoken, given[:2])
             raise InputError(f"Give {first} or {second}, not both: each fixes the other.")
-        for parameter in given:
-            object.__setattr__(self, parameter.name, parameter.check(getattr(self, parameter.name)))
+        for mode in given:
+            object.__setattr__(
+                self, mode.value, CONTROL_PARAMETERS[mode].check(getattr(self, mode))
+            )
+        aim = AIM.parse(self.aim)
+        inspect = None if self.inspect is None else INSPECT.check(self.inspect)
+        if aim is Aim.RANDOM and inspect not in (None, 1):
+            raise InputError(f"Inspecting {inspect:,} nodes needs an aim, such as cluster.")
+        if aim is not Aim.RANDOM and not given:
+            raise InputError(
+                "Aiming needs a control to say when a cascade starts: give μ or a force."
+            )
+        object.__setattr__(self, "aim", aim.value)
+        object.__setattr__(
+            self, "inspect", None if aim is Aim.RANDOM else int(inspect or INSPECT.default)
+        )
 
     @property
     def mode(self) -> ControlMode:
@@ -130,7 +183,8 @@ def make_control(mode: object, value: float | None = None) -> Control:
     known = CONTROL.parse(mode)
     if known is ControlMode.NONE:
         return Control()
-    return Control(**{known.value: CONTROL_PARAMETERS[known].check(value)})
+    given: dict[str, Any] = {known.value: CONTROL_PARAMETERS[known].check(value)}
+    return Control(**given)
 
 
 def given_control(control: Control | None, mu: float | None, force: float | None) -> Control:
@@ -146,14 +200,35 @@ def given_control(control: Control | None, mu: float | None, force: float | None
     return control
 
 
+def spoken(mode: ControlMode) -> str:
+    """A kind's number as a sentence names it."""
+    return "μ" if mode is ControlMode.MU else f"a {mode}"
+
+
 def value_of(control: Control) -> float:
     """The control's μ or force, whichever is set, or 0 without control."""
     return 0.0 if control.mode is ControlMode.NONE else float(getattr(control, control.mode))
 
 
 def is_uncontrolled(control: Control) -> bool:
-    """Whether grains land at random, as they also do under a force of 0."""
-    return control.mode is ControlMode.NONE or control.force == 0
+    """Whether grains land at random, as they also do under a force of 0 without aim."""
+    return control.mode is ControlMode.NONE or (control.force == 0 and not is_aimed(control))
+
+
+def is_aimed(control: Control) -> bool:
+    """Whether the control chooses between full nodes. With just one it is the paper's."""
+    return (control.inspect or 1) > 1
+
+
+def inspection_work(control: Control) -> float:
+    """Roughly what aiming adds to each drop, in topplings that would take as long."""
+    each = {Aim.RANDOM: 0, Aim.NEIGHBOURS: 2}.get(Aim(control.aim), 15)
+    return control.mu_at(0.5) * ((control.inspect or 1) - 1) * each
+
+
+def without_aim(control: Control) -> Control:
+    """The paper's control with the same μ or force."""
+    return replace(control, aim=Aim.RANDOM, inspect=None)
 
 
 def _mu_under_force(force: float, psi2: float) -> float:

@@ -75,7 +75,35 @@ LINKS = Format(
             sm2b-triangles-epsilon sm2b-circles-epsilon sm2b-squares-epsilon sm2b-c
             table-case table-run sm12-epsilon sm12-run sm7-radius"""
         )
-    }
+    },
+    migrations=(
+        {
+            Record.LINK: {
+                "aim": "random",
+                "inspect": 16,
+                # Watch. The two sides of a duel could only hold a μ.
+                "suppress-control": "mu",
+                "suppress-force": -1,
+                "suppress-aim": "random",
+                "suppress-inspect": 16,
+                "trigger-control": "mu",
+                "trigger-force": -1,
+                "trigger-aim": "random",
+                "trigger-inspect": 16,
+                # Networks.
+                "protect": "",
+                "shed": 1,
+                "count": 10,
+                "plan": "off",
+                "largest-piece": "off",
+                # Paper.
+                "aimed-epsilon": 0.05,
+                "aimed-c": 0.005,
+                "aimed-alpha": 1.5,
+                "aimed-run": "off",
+            }
+        },
+    ),
 )
 # A link writes these keys together, as in `power=0.005,1.5`.
 PACKED_IN_LINKS = {"power": ("c", "alpha"), "tipping": ("m_ok", "m_bad", "s_tip")}

@@ -169,6 +169,13 @@ SEED = Whole("seed", "The seed", "Seed", "The same seed repeats the same run.", 
 DROPS = Whole(
     "cascades", "cascades", "Drops", "Drops to measure, quiet ones included.", 1_000_000, 100, 1e15
 )
+INSPECT = Whole(
+    "inspect", "K", "Nodes inspected", "Full nodes compared before each cascade.", 16, 1, 4096
+)
+SHED = Number(
+    "shed", "The share shed", "Share shed", "What a protected node loses of its load.", 1, 1e-6, 1
+)
+COUNT = Whole("count", "The count", "Nodes to protect", "How many to choose.", 10, 1, 100_000)
 THREADS = Whole("threads", "The threads", "Threads", "One run can keep two busy.", 1, 1, 1024)
 AT = Whole("at", "at", "Values", "The values at which to evaluate the law.", 10, 0, 1e30)
 THRESHOLD = Whole(
@@ -196,4 +203,10 @@ OF = Choice(
     "Size counts topplings, area counts nodes that topple, excess is size − area.",
     Quantity.SIZE,
     {Quantity.SIZE: "Size", Quantity.AREA: "Area", Quantity.EXCESS: "Size − area"},
+)
+# What a simulation's costs and catastrophes count.
+DAMAGE = replace(
+    OF.among(Quantity.SIZE, Quantity.AREA),
+    label="Count",
+    help="Size counts topplings, and area the nodes that topple.",
 )

@@ -21,6 +21,7 @@ TOPICS = {
     "Measuring risk": ["assess", "Catastrophe", "Risk"],
     "Choosing a policy": ["advise", "Constraints", "Advice", "Policy"],
     "Simulating": ["simulate", "Simulation", "SimulationResult", "Estimate", "Histogram"],
+    "Protecting nodes": ["Protection"],
     "Networks": [
         "read_network",
         "generate_network",

@@ -37,14 +37,17 @@ window.sandpile = window.sandpile ?? {};
     const prefix = settings.has("selected") ? `s${settings.get("selected")}.` : "";
     if (settings.has(`${prefix}epsilon`)) {
       copy(here, (key) => settings.get(prefix + key), pile);
+      // What if cannot aim, and may hand on a pile without control, which cannot be aimed either.
+      if (!pile.has("mu") && !pile.has("force")) pile.delete("aim");
       sandpile.kept("sessionStorage", "pile", String(pile));
     }
     sandpile.kept("sessionStorage", `left ${here.dataset.page}`, query);
     for (const link of document.querySelectorAll("nav a")) {
       const { page, keepsOwnPile } = link.dataset;
       const next = new URLSearchParams(sandpile.kept("sessionStorage", `left ${page}`) ?? "");
-      if (pile.size && !keepsOwnPile) copy(link, (key) => pile.get(key), next);
-      if (pile.size && keepsOwnPile && !next.size) next.set("pile", pile);
+      const offered = keepsOwnPile ? new URLSearchParams() : next;
+      if (pile.size) copy(link, (key) => pile.get(key), offered);
+      if (pile.size && keepsOwnPile && !next.size) next.set("pile", offered);
       link.href = next.size ? `${page}?${next}` : page;
     }
   }

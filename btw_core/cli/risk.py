@@ -26,7 +26,8 @@ def _risk(flags: Namespace) -> Report:
     state, notes = state_of(flags)
     catastrophe = Catastrophe(flags.threshold, flags.horizon)
     risk = assess(state, flags.cost, catastrophe)
-    data = summary_of(state) | asdict(catastrophe) | asdict(risk)
+    feared = {"threshold": catastrophe.threshold, "horizon": catastrophe.horizon}
+    data = summary_of(state) | feared | asdict(risk)
     tables: list[Rows] = [
         [(key, value) for key, value in data.items() if not isinstance(value, dict)],
         [

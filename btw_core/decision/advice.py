@@ -13,7 +13,7 @@ from btw_core.theory.models import mu_range, size_law, solve
 
 from .cost import Cost
 from .optimum import CostCurve, minimise
-from .risk import Catastrophe
+from .risk import Catastrophe, size_threshold
 
 _Interval = tuple[float, float]
 _Function = Callable[[float], float]
@@ -163,7 +163,7 @@ def advise(
     >>> round(best.mu, 3), round(best.force, 3), best.held_by
     (0.372, -0.5, 'budget')
     """
-    epsilon = EPSILON.check(epsilon)
+    epsilon, threshold = EPSILON.check(epsilon), size_threshold(catastrophe)
     natural, ends = solve(epsilon).mu, _common_range(model, epsilon)
     reach = _affordable(epsilon, ends, constraints)
 
@@ -178,9 +178,9 @@ def advise(
     def chance(mu: float) -> float:
         law = size_law(model, epsilon, mu)
         # Past a hundred cutoffs the chance is below 10⁻⁴⁰, and slow to tabulate.
-        if catastrophe.threshold > 100 * (law.cutoff + 1):
+        if threshold > 100 * (law.cutoff + 1):
             return 0.0
-        return catastrophe.within_horizon(float(law.tail(catastrophe.threshold + 1)))
+        return catastrophe.within_horizon(float(law.tail(threshold + 1)))
 
     allowed = [reach]
     if constraints.ceiling is not None:

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 
 from btw_core.errors import InputError
-from btw_core.parameters import HORIZON, THRESHOLD
+from btw_core.parameters import DAMAGE, HORIZON, THRESHOLD, Quantity
 from btw_core.theory.law import CascadeLaw
 from btw_core.theory.state import State
 
@@ -23,11 +23,13 @@ class Catastrophe:
         A cascade of more topplings than this is a catastrophe. From 0 to 10¹².
     horizon : int, optional
         The number of drops to look ahead, from 1 to 10¹⁵.
+    of : {"size", "area"}, optional
+        With `"area"` the threshold counts the nodes that topple instead. Only simulations take it.
 
     Raises
     ------
     InputError
-        If a parameter is not a whole number in its range.
+        If a parameter is not a whole number in its range, or `of` is neither of those.
 
     Examples
     --------
@@ -38,10 +40,12 @@ class Catastrophe:
 
     threshold: float = THRESHOLD.default
     horizon: float = HORIZON.default
+    of: str = Quantity.SIZE.value
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "threshold", THRESHOLD.check(self.threshold))
         object.__setattr__(self, "horizon", HORIZON.check(self.horizon))
+        object.__setattr__(self, "of", DAMAGE.parse(self.of).value)
 
     def within_horizon(self, chance: float) -> float:
         """Return the chance of at least one catastrophe within the horizon.
@@ -142,7 +146,7 @@ def assess(state: State, cost: Cost, catastrophe: Catastrophe) -> Risk:
     >>> round(risk.return_period), round(risk.horizon_chance, 3)
     (732, 0.128)
     """
-    law, first_large = state.law("size"), int(catastrophe.threshold) + 1
+    law, first_large = state.law("size"), size_threshold(catastrophe) + 1
     exceedance = float(law.tail(first_large))
     quantiles = {level: law.quantile(level) for level in LEVELS}
     damage, large = cost.expected(law, 1), cost.expected(law, first_large)
@@ -157,6 +161,13 @@ def assess(state: State, cost: Cost, catastrophe: Catastrophe) -> Risk:
         damage - large,
         large,
     )
+
+
+def size_threshold(catastrophe: Catastrophe) -> int:
+    """The threshold, for theory, which prices and ranks cascades by their size alone."""
+    if catastrophe.of != Quantity.SIZE:
+        raise InputError("Only a simulation can count a catastrophe by its area.")
+    return int(catastrophe.threshold)
 
 
 def _shortfall(law: CascadeLaw, level: float, quantile: float) -> float:

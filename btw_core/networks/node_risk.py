@@ -9,6 +9,7 @@ from scipy.sparse.linalg import cg
 from btw_core._arrays import Floats
 from btw_core.errors import SolverError
 from btw_core.parameters import EPSILON
+from btw_core.protection import Protection, checked_protection
 
 from .graph import Graph, checked_graph
 
@@ -40,7 +41,7 @@ class NodeRisk:
     caused: Floats
 
 
-def node_risk(graph: Graph, epsilon: float) -> NodeRisk:
+def node_risk(graph: Graph, epsilon: float, *, protection: Protection | None = None) -> NodeRisk:
     """Compute each node's mean topplings and mean cascade exactly, for a pile without control.
 
     Sand balances at every node, so the topplings n per drop solve (D − (1 − ε)A)n = 1/N, where D
@@ -54,6 +55,9 @@ def node_risk(graph: Graph, epsilon: float) -> NodeRisk:
         Any graph. For a `Network`, pass its `graph`.
     epsilon : float
         ε, the chance that a moving grain is lost, from 10⁻⁹ to 0.999.
+    protection : Protection, optional
+        Nodes that have their own chance εᵥ of losing a grain. The equation is then
+        (D − A·diag(1 − εᵥ))n = 1/N, and the two measures are no longer in proportion.
 
     Returns
     -------
@@ -63,7 +67,7 @@ def node_risk(graph: Graph, epsilon: float) -> NodeRisk:
     Raises
     ------
     InputError
-        If ε is out of range, or `graph` is not a `Graph`.
+        If ε is out of range, `graph` is not a `Graph`, or a protected node is not in it.
     SolverError
         If the linear solver does not converge.
 
@@ -75,11 +79,24 @@ def node_risk(graph: Graph, epsilon: float) -> NodeRisk:
     >>> round(float(node_risk(random_regular_graph(100), 0.05).topplings.sum()), 4)
     6.6667
     """
-    degrees = checked_graph(graph).degrees.astype(float)
-    balance = diags_array(degrees) - (1 - EPSILON.check(epsilon)) * graph.adjacency()
-    caused, failed = cg(
-        balance, np.ones(graph.nodes), rtol=1e-9, maxiter=5000, M=diags_array(1 / degrees)
+    degrees, adjacency = checked_graph(graph).degrees.astype(float), graph.adjacency()
+    protection = checked_protection(protection, graph.nodes)
+    kept = np.full(graph.nodes, 1 - EPSILON.check(epsilon))
+    kept[list(protection.nodes)] = 1 - protection.shed
+    # Splitting diag(kept) between the two sides of A makes the matrix symmetric, as `cg` needs.
+    root = np.sqrt(kept)
+    balance = diags_array(degrees) - diags_array(root) @ adjacency @ diags_array(root)
+
+    def solved(right: Floats) -> Floats:
+        answer, failed = cg(
+            balance, root * right, rtol=1e-9, maxiter=5000, M=diags_array(1 / degrees)
+        )
+        if failed:
+            raise SolverError(f"The balance of sand did not converge at ε = {epsilon:g}.")
+        return np.asarray(root * answer)
+
+    per_drop_on_each = (1 + adjacency @ solved(np.ones(graph.nodes))) / degrees
+    caused = (
+        1 / degrees + solved(adjacency @ (1 / degrees)) if protection.nodes else per_drop_on_each
     )
-    if failed:
-        raise SolverError(f"The balance of sand did not converge at ε = {epsilon:g}.")
-    return NodeRisk(caused / graph.nodes, caused)
+    return NodeRisk(per_drop_on_each / graph.nodes, caused)

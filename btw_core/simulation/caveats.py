@@ -38,6 +38,11 @@ def has_priced_tail(result: SimulationResult, cost: Cost, law: CascadeLaw) -> bo
 def run_caveats(result: SimulationResult) -> list[str]:
     """Warnings that the run did not hold its μ, or that its sample is too small."""
     caveats = []
+    if not result.settled:
+        caveats.append(
+            "Burn-in was cut short: the sand was still drifting, so the results may be off by more "
+            "than their errors."
+        )
     if result.fallback_drops:
         caveats.append(
             f"μ could not be held: {result.fallback_drops:,} of {result.drops:,} drops found no "

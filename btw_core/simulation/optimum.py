@@ -22,23 +22,26 @@ class SimulatedOptimum:
     end: str | None
 
 
-def is_usable(result: SimulationResult, cost: Cost) -> bool:
+def is_usable(result: SimulationResult, cost: Cost, of: str = "size") -> bool:
     """Whether the run held its μ and has enough large cascades to estimate this cost."""
-    return result.fallback_drops <= 0.001 * result.drops and result.has_seen_tail(cost)
+    held = result.settled and result.fallback_drops <= 0.001 * result.drops
+    return held and result.has_seen_tail(cost, of)
 
 
-def simulated_optimum(results: list[SimulationResult], cost: Cost) -> SimulatedOptimum | None:
+def simulated_optimum(
+    results: list[SimulationResult], cost: Cost, of: str = "size"
+) -> SimulatedOptimum | None:
     """Estimate μ* from runs in order of μ, or return `None` if fewer than four are usable.
 
     The costs are resampled within their errors, and a spline through them is minimised each time.
     Half the splines are in μ and half in log μ, so the interval also reflects the uncertainty of
     interpolating between runs.
     """
-    usable = [result for result in results if is_usable(result, cost)]
+    usable = [result for result in results if is_usable(result, cost, of)]
     if len(usable) < 4:
         return None
     mus = np.array([result.control.mu for result in usable])
-    value, error = np.array([(e.value, e.error) for e in (r.cost(cost) for r in usable)]).T
+    value, error = np.array([(e.value, e.error) for e in (r.cost(cost, of) for r in usable)]).T
     draws = value + error * np.random.default_rng(0).standard_normal((_DRAWS, len(mus)))
     fine = np.linspace(mus[0], mus[-1], 500)
     curves = [CubicSpline(scale(mus), draws, axis=1)(scale(fine)) for scale in (np.log, np.asarray)]

@@ -8,7 +8,7 @@ from btw_core._arrays import Counts, Floats
 from btw_core.control import Control
 from btw_core.decision.cost import Cost
 from btw_core.networks.node_risk import NodeRisk
-from btw_core.parameters import Choice
+from btw_core.parameters import DAMAGE, Choice
 
 from ._kernel.memory import EDGES, SIZE
 from .estimate import Estimate, ratio, scalar_ratio
@@ -45,6 +45,9 @@ class SimulationResult:
         The number of topplings in the largest cascade.
     topplings_per_second : float
         The speed of the run while it measured. It is the only value that the seed does not fix.
+    settled : bool
+        Whether the sand had stopped drifting when burn-in ended. If it had not, burn-in was given
+        up at its limit, and the results may be biased by more than their errors.
 
     Examples
     --------
@@ -66,6 +69,7 @@ class SimulationResult:
     largest_size: int
     topplings_per_second: float
     _tally: Totals = field(repr=False)
+    settled: bool = True
 
     @property
     def drops(self) -> int:
@@ -134,6 +138,16 @@ class SimulationResult:
         return NodeRisk(topplings / self.drops, caused)
 
     @property
+    def catastrophes_by_node(self) -> Counts | None:
+        """The number of catastrophes in which each node toppled, or `None` without `by_node`."""
+        return self._tally.in_catastrophes if len(self._tally.in_catastrophes) else None
+
+    @property
+    def catastrophes(self) -> int:
+        """The number of drops that were catastrophes."""
+        return int(self._tally.catastrophes.sum())
+
+    @property
     def neighbourhoods(self) -> Estimate[Floats] | None:
         """An `Estimate` of the sand around a node, or `None` unless the graph is 3-regular.
 
@@ -141,7 +155,7 @@ class SimulationResult:
         with one.
         """
         stars = self._tally.stars[:, ::-1]
-        return ratio(stars, stars.sum(axis=(2, 3), keepdims=True)) if self._degree == 3 else None
+        return ratio(stars, stars.sum(axis=(2, 3), keepdims=True)) if stars.any() else None
 
     @property
     def exceedance(self) -> Estimate[float]:
@@ -203,37 +217,52 @@ class SimulationResult:
         """
         return scalar_ratio(self._tally.sums[:, _index(of)].sum(axis=1), self._drops_by_pile)
 
-    def cost(self, cost: Cost) -> Estimate[float]:
-        """Return the mean cost per drop, computed from the histogram of sizes.
+    def cost(self, cost: Cost, of: str = "size") -> Estimate[float]:
+        """Return the mean cost per drop, computed from the histogram of sizes or areas.
 
         Parameters
         ----------
         cost : PowerCost or TippingCost
             The cost of a cascade of each size.
+        of : {"size", "area"}, optional
+            What the cost function is given: a cascade's topplings, or the nodes that toppled.
 
         Returns
         -------
         Estimate
-            The mean cost. Its error is reliable only if `has_seen_tail(cost)` is true.
-        """
-        return scalar_ratio(self._cost_by_bin(cost).sum(axis=1), self._drops_by_pile)
+            The mean cost. Its error is reliable only if `has_seen_tail(cost, of)` is true.
 
-    def has_seen_tail(self, cost: Cost | None = None) -> bool:
+        Raises
+        ------
+        InputError
+            If `of` is neither of those.
+        """
+        return scalar_ratio(self._cost_by_bin(cost, of).sum(axis=1), self._drops_by_pile)
+
+    def has_seen_tail(self, cost: Cost | None = None, of: str = "size") -> bool:
         """Check that the total cost or size is not dominated by a few large cascades.
 
         Parameters
         ----------
         cost : PowerCost or TippingCost, optional
             The cost to check. By default the total size is checked.
+        of : {"size", "area"}, optional
+            Whether size or area is summed or priced.
 
         Returns
         -------
         bool
             Whether the effective number of cascades, (Σx)²/Σx², is at least 30. If it is not, the
             mean and its error are unreliable, and the run should be longer.
+
+        Raises
+        ------
+        InputError
+            If `of` is neither of those.
         """
-        counts = self._tally.counts[:, SIZE, 1:].sum(axis=0)
-        by_bin = self._tally.sums[:, SIZE] if cost is None else self._cost_by_bin(cost)
+        quantity = _index(DAMAGE.parse(of))
+        counts = self._tally.counts[:, quantity, 1:].sum(axis=0)
+        by_bin = self._tally.sums[:, quantity] if cost is None else self._cost_by_bin(cost, of)
         totals = by_bin[:, 1:].sum(axis=0)
         squares = float((totals**2 / np.maximum(counts, 1)).sum())
         return bool(counts.any() and totals.sum() ** 2 >= _ENOUGH_EVENTS * squares)
@@ -246,14 +275,15 @@ class SimulationResult:
     def _drops_by_pile(self) -> Counts:
         return np.asarray(self._tally.counts[:, SIZE].sum(axis=1))
 
-    def _cost_by_bin(self, cost: Cost) -> Floats:
+    def _cost_by_bin(self, cost: Cost, of: str) -> Floats:
         """The total cost in each bin, taken at the bin's mean size ± one standard deviation.
 
         That is exact for bins of one size, and for a cost that is quadratic across the bin.
         """
-        counts = self._tally.counts[:, SIZE]
-        mean = self._tally.sums[:, SIZE] / np.maximum(counts, 1)
-        variance = self._tally.squared_sizes / np.maximum(counts, 1) - mean**2
+        quantity = _index(DAMAGE.parse(of))
+        counts = self._tally.counts[:, quantity]
+        mean = self._tally.sums[:, quantity] / np.maximum(counts, 1)
+        variance = self._tally.squares[:, quantity] / np.maximum(counts, 1) - mean**2
         spread = np.sqrt(np.maximum(variance, 0))
         return np.asarray(counts * (cost(mean - spread) + cost(mean + spread)) / 2)
 

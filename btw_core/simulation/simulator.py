@@ -3,19 +3,22 @@
 import math
 import time
 from functools import partial
+from typing import Literal
 
 import numpy as np
 
 from btw_core._arrays import Counts, Nodes
-from btw_core.control import Control, given_control, value_of
+from btw_core.control import CLUSTER_LIMIT, Aim, Control, given_control, value_of
 from btw_core.decision.risk import Catastrophe
 from btw_core.errors import InputError
 from btw_core.networks.graph import Graph, checked_graph
 from btw_core.networks.regular import random_regular_graph
-from btw_core.parameters import DROPS, EPSILON, NODES, SEED, THREADS
+from btw_core.parameters import DROPS, EPSILON, NODES, SEED, THREADS, Quantity
+from btw_core.protection import Protection, checked_protection
 
 from ._kernel import allocation, controllers, cubic, memory, piles, randomness, waves
 from ._kernel.memory import LANES, Rules
+from .burn_in import BurnIn
 from .result import SimulationResult
 from .thread_pair import ThreadPair
 from .totals import totals_of
@@ -25,8 +28,6 @@ SIMULATED_EPSILON = EPSILON.within(1e-6, EPSILON.high)
 
 _TEAMS = 2
 PILES = _TEAMS * LANES
-_BURN_IN_TOPPLINGS_PER_NODE = 8
-_BURN_IN_CASCADES = 10
 _TOPPLINGS_PER_SAMPLE = 16
 _SAMPLED_AT_ONCE = 64
 _HIGHEST_TALLIED_DEGREE = 64
@@ -38,7 +39,7 @@ class Simulation:
     """A simulation on any graph, which runs in short steps and can be extended.
 
     Sixteen independent piles share out the drops. They first run a burn-in, which is not measured,
-    to forget their starting state. The result depends on the seed, and never on `threads` or on how
+    until their sand has settled. The result depends on the seed, and never on `threads` or on how
     the work is split between calls. Give at most one of `mu`, `force` and `control`; with none,
     grains land at random.
 
@@ -62,13 +63,17 @@ class Simulation:
     catastrophe : Catastrophe, optional
         The threshold and horizon for the result's `exceedance` and `horizon_chance`. The default is
         `Catastrophe()`.
-    by_node : bool, optional
-        Whether to keep counts for each node, which give `SimulationResult.node_risk`.
+    by_node : bool or "catastrophes", optional
+        Whether to keep counts for each node, which give the result's `node_risk` and
+        `catastrophes_by_node`. With `"catastrophes"` only the second is kept, which is faster.
+    protection : Protection, optional
+        The nodes that shed their load instead of passing it on.
 
     Raises
     ------
     InputError
-        If a value is out of range, or more than one control is given.
+        If a value is out of range, more than one control is given, or a protected node is not in
+        the graph.
 
     References
     ----------
@@ -97,29 +102,34 @@ class Simulation:
         seed: int = 1,
         threads: int = 1,
         catastrophe: Catastrophe | None = None,
-        by_node: bool = False,
+        by_node: bool | Literal["catastrophes"] = False,
+        protection: Protection | None = None,
     ) -> None:
         self._graph, self._control = checked_graph(graph), given_control(control, mu, force)
         self._epsilon, self._seed = SIMULATED_EPSILON.check(epsilon), SEED.check(seed)
+        self._protection = checked_protection(protection, graph.nodes)
         self._catastrophe = catastrophe or Catastrophe()
         self.threads, self._pair = THREADS.check(threads), ThreadPair()
         degree = graph.regular_degree or 0
         self._degree = degree if 3 <= degree <= _HIGHEST_TALLIED_DEGREE else 0
         self._gaps = randomness.gap_table(math.log1p(-self._epsilon))
         self._mean_size = graph.nodes / (2 * graph.edges * self._epsilon)
-        self._mean_cascade = self._mean_size / self._control.mu_at(0.5)  # Roughly.
-        # Graph-wide cascades make all piles fill and empty in step at first, so burn in for longer.
-        sweeping = self._mean_cascade > graph.nodes / 10
-        self._burn_in_topplings = _BURN_IN_TOPPLINGS_PER_NODE * graph.nodes * (2 if sweeping else 1)
+        self._burn_in = BurnIn(graph, self._mean_size, self._control.mu_at(0.5))
 
         # Spawning keeps these streams apart from that of a graph made with the same seed.
         self._teams = allocation.new_teams(
-            graph, np.random.default_rng(self._seed).spawn(_TEAMS), by_node
+            graph,
+            np.random.default_rng(self._seed).spawn(_TEAMS),
+            by_node=bool(by_node),
+            inspect=self._control.inspect or 1,
+            protected=self._protection.nodes,
         )
-        self._tallies = [
-            allocation.new_tally(self._degree, graph.nodes * by_node) for _ in self._teams
-        ]
-        self._burn_in_drops = 0  # The drops per pile at which the current burn-in step ends.
+        tallied = (
+            graph.nodes * (bool(by_node) and by_node != "catastrophes"),
+            graph.nodes * bool(by_node),
+        )
+        self._tallies = [allocation.new_tally(self._degree, *tallied) for _ in self._teams]
+        self._losses_at_start = self._read("losses")
         self._measuring = False
         self._seconds = 0.0
         places = self._places()
@@ -143,10 +153,7 @@ class Simulation:
         """The estimated share of the burn-in that is done, from 0 to 1."""
         if self._measuring:
             return 1.0
-        done = self._topplings() / PILES
-        # The last step always runs to its end, which adds up to one toppling per node.
-        left = max(0, self._burn_in_left() + self._graph.nodes)
-        return float(done / (done + left))
+        return self._burn_in.progress(*self._mean_counts())
 
     @property
     def largest_under_way(self) -> int:
@@ -217,6 +224,7 @@ class Simulation:
             int(self._read("largest").max()),
             float(totals.sums[:, memory.SIZE].sum()) / self._seconds,
             totals,
+            self._burn_in.settled,
         )
 
     @property
@@ -225,25 +233,20 @@ class Simulation:
         return self.drops >= DROPS.low and bool(self._read("drops").all())
 
     def _burn(self, work: int) -> None:
-        """Burn in. The end is tested only at fixed drop counts, so `work` cannot move it."""
         while work > 0:
-            if (self._read("drops") == self._burn_in_drops).all():
-                if self._burn_in_left() <= 0:
+            drops = self._read("drops")
+            if (drops == self._burn_in.drops).all():
+                lost = self._read("losses") - self._losses_at_start + self._read("shed_losses")
+                self._burn_in.end_step(*self._mean_counts(), drops - lost)
+                if self._burn_in.is_over:
                     self._start_measuring()
                     return
-                # Steps grow, so that even a pile that seldom topples needs few of them.
-                usual = round(self._graph.nodes / self._mean_size)
-                self._burn_in_drops += max(100, usual, self._burn_in_drops // 32)
-            work = self._run(np.full(PILES, self._burn_in_drops), work)
+            work = self._run(np.full(PILES, self._burn_in.drops), work)
 
-    def _burn_in_left(self) -> float:
-        """The topplings that each pile still needs, on average, to finish its burn-in.
-
-        Unfinished cascades count, so that a progress bar keeps moving during a huge one.
-        """
-        cascades = sum(tally.counts[:, memory.SIZE].sum() for tally in self._tallies) / PILES
-        for_cascades = (_BURN_IN_CASCADES - cascades) * self._mean_cascade
-        return float(max(self._burn_in_topplings - self._topplings() / PILES, for_cascades))
+    def _mean_counts(self) -> tuple[float, float]:
+        """The average pile's topplings, those of an unfinished cascade included, and cascades."""
+        cascades = sum(int(tally.counts[:, memory.SIZE].sum()) for tally in self._tallies)
+        return self._topplings() / PILES, cascades / PILES
 
     def _start_measuring(self) -> None:
         self._measuring = True
@@ -261,7 +264,7 @@ class Simulation:
         Return the unused work, which is positive only if both teams have met their quotas.
         """
         rules = self._rules()
-        advance = cubic.advance if allocation.is_cubic(self._graph) else waves.advance
+        advance = cubic.advance if allocation.is_cubic(self._teams[0]) else waves.advance
         steps = []
         for index, (team, tally) in enumerate(zip(self._teams, self._tallies, strict=True)):
             team.lanes["quota"] = quotas[index * LANES : (index + 1) * LANES]
@@ -280,17 +283,19 @@ class Simulation:
             self._gaps,
             controllers.kernel_mode(self._control),
             value_of(self._control),
+            controllers.KERNEL_AIMS[Aim(self._control.aim)],
+            CLUSTER_LIMIT,
+            self._protection.shed,
             self._teams[0].cells.nbytes > _CACHE_BYTES,
             allocation.spill_length(self._graph.nodes),
             every,
             size * self._measuring,
             *watched,
+            self._catastrophe.of == Quantity.AREA,
         )
 
     def _places(self) -> memory.Starts:
-        places = np.empty(self._graph.nodes, np.uint32)
-        places[self._graph.walk_order] = self._teams[0].starts
-        return places
+        return allocation.places_of(self._graph, self._teams[0].starts)
 
     def _topplings(self) -> int:
         """The total topplings so far, including those of burn-in and of unfinished cascades."""

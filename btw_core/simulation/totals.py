@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from btw_core._arrays import Counts, Floats
 
-from ._kernel.memory import EDGES, SINGLE_BINS, SIZE, Tally, Team
+from ._kernel.memory import AREA, EDGES, SINGLE_BINS, SIZE, Tally, Team
 
 
 @dataclass(frozen=True, eq=False)
@@ -17,7 +17,7 @@ class Totals:
     edges: Counts
     counts: Counts
     sums: Floats
-    squared_sizes: Floats
+    squares: Floats
     links: Counts
     stars: Counts
     by_degree: Counts
@@ -25,18 +25,19 @@ class Totals:
     horizons: Counts  # The horizons that have ended.
     struck: Counts  # How many of those had a catastrophe.
     by_node: NDArray[np.float32]  # Summed over all piles.
+    in_catastrophes: Counts
 
 
 def totals_of(teams: list[Team], tallies: list[Tally], horizon: int) -> Totals:
     """Copy the current counts of all teams into one `Totals`."""
     lanes = np.concatenate([team.lanes for team in teams])
     counts, sums, squares, links, stars, by_degree = (
-        np.concatenate([getattr(tally, name) for tally in tallies]) for name in Tally._fields[1:-1]
+        np.concatenate([getattr(tally, name) for tally in tallies]) for name in Tally._fields[1:-2]
     )
     counts[..., 0] += (lanes["drops"] - counts[:, SIZE].sum(axis=1))[:, None]
     single = np.arange(SINGLE_BINS)
     sums[..., single] = counts[..., single] * single
-    squares[:, single] = counts[:, SIZE, single] * single**2
+    squares[..., single] = counts[:, : AREA + 1, single] * single**2
     if stars.any():
         empty, half = np.indices((4, 4))
         links = np.einsum("pimn,jmn->pij", stars, np.array([3 - empty - half, half, empty]))
@@ -55,4 +56,5 @@ def totals_of(teams: list[Team], tallies: list[Tally], horizon: int) -> Totals:
         horizons,
         lanes["struck"] - (lanes["last_struck"] == horizons),
         np.add.reduce([tally.by_node for tally in tallies], dtype=np.float32),
+        np.add.reduce([tally.in_catastrophes for tally in tallies]),
     )

@@ -3,8 +3,9 @@
 import random
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 
-from btw_core.control import Control, ControlMode
+from btw_core.control import CLUSTER_LIMIT, Aim, Control, ControlMode, is_aimed
 from btw_core.errors import InputError
 from btw_core.networks.graph import Graph
 
@@ -27,6 +28,7 @@ class Trace:
     root: int
     waves: list[Wave]
     fallback: bool = False
+    inspected: tuple[int, ...] = ()  # The full nodes that an aimed control chose between.
 
     @property
     def size(self) -> int:
@@ -62,7 +64,16 @@ class TracedPile:
             fallback = self._full == (0 if want_full else nodes)
             while not fallback and self._is_full(root) != want_full:
                 root = generator.randrange(nodes)
-        return Trace(root, self.drop_on(root, epsilon, generator).waves, fallback)
+        inspected = []
+        if is_aimed(control) and self._is_full(root):
+            inspected = [root]
+            while len(inspected) < (control.inspect or 1):
+                if self._is_full(node := generator.randrange(nodes)):
+                    inspected.append(node)
+            root = max(inspected, key=partial(self._score, Aim(control.aim)))
+            root = self._centre(root) if control.aim == Aim.CENTRE else root
+        waves = self.drop_on(root, epsilon, generator).waves
+        return Trace(root, waves, fallback, tuple(inspected))
 
     def drop_on(self, root: int, epsilon: float, generator: random.Random) -> Trace:
         """Drop a grain on a node. With ε = 0 the caller must know that the cascade ends."""
@@ -88,11 +99,39 @@ class TracedPile:
         sand[root] += 1
         reached = [root] if sand[root] == self._degrees[root] else []
         for node in reached:
-            for neighbour in self._neighbours[self._offsets[node] : self._offsets[node + 1]]:
+            for neighbour in self._around(node):
                 sand[neighbour] += 1
                 if sand[neighbour] == self._degrees[neighbour]:
                     reached.append(neighbour)
         return reached
+
+    def _score(self, aim: Aim, node: int) -> int:
+        if aim is Aim.NEIGHBOURS:
+            return sum(map(self._is_full, self._around(node)))
+        return len(self._cluster(node))
+
+    def _centre(self, node: int) -> int:
+        """In the tree of a search from `node`, the last node found whose branch holds over half."""
+        parents = self._cluster(node)
+        branches = dict.fromkeys(parents, 1)
+        for member, parent in reversed(parents.items()):
+            if 2 * branches[member] > len(parents):
+                break
+            branches[parent] += branches[member]
+        return member
+
+    def _cluster(self, node: int) -> dict[int, int]:
+        """The full nodes that a search from `node` finds, in order, each with its finder."""
+        queue, parents = [node], {node: node}
+        for member in queue:
+            for other in self._around(member):
+                if len(queue) < CLUSTER_LIMIT and other not in parents and self._is_full(other):
+                    parents[other] = member
+                    queue.append(other)
+        return parents
+
+    def _around(self, node: int) -> list[int]:
+        return list(self._neighbours[self._offsets[node] : self._offsets[node + 1]])
 
     def _is_full(self, node: int) -> bool:
         return self.sand[node] == self._degrees[node] - 1

@@ -6,9 +6,10 @@ from dataclasses import dataclass, field, replace
 
 from btw_app.callbacks.cache.networks import Networks
 from btw_app.layouts.components.status import Stage
-from btw_core.control import Control
+from btw_core.control import Control, inspection_work
 from btw_core.decision.risk import Catastrophe
 from btw_core.networks.network import Network
+from btw_core.protection import Protection
 from btw_core.simulation.result import SimulationResult
 from btw_core.simulation.simulator import Simulation
 
@@ -32,18 +33,21 @@ class RunSettings:
     catastrophe: Catastrophe = field(default_factory=Catastrophe)
     network: str | None = None  # Its name in `Networks`, if it is not the random 3-regular graph.
     by_node: bool = False
+    protection: Protection = field(default_factory=Protection)
+    effort: float = 1  # Its length, as a share of the usual few seconds.
     links: int = 0  # Of that network.
 
     @property
     def megabytes(self) -> int:
         """About the memory that it takes, its graph included."""
-        per_node = 80 + 50 * bool(self.network) + 70 * self.by_node
+        per_node = 80 + 50 * bool(self.network) + 100 * self.by_node
         return 1 + (per_node * self.nodes + 30 * self.links) // 10**6
 
     def drops_at(self, level: int) -> int:
         """A round number of drops that takes a few seconds, and four times more at each level."""
-        work_per_drop = 1 / (3 * self.epsilon) + 4
-        return int(float(f"{_FIRST_RUN_WORK / work_per_drop:.1g}")) << 2 * level
+        work_per_drop = 1 / (3 * self.epsilon) + 4 + inspection_work(self.control)
+        drops = max(1000, self.effort * _FIRST_RUN_WORK / work_per_drop)
+        return int(float(f"{drops:.1g}")) << 2 * level
 
 
 @dataclass(frozen=True)
@@ -138,4 +142,5 @@ class Run:
             seed=settings.seed,
             catastrophe=settings.catastrophe,
             by_node=settings.by_node,
+            protection=settings.protection,
         )

@@ -6,14 +6,14 @@ from typing import TypeVar
 from btw_app.layouts.components.commands import Command
 from btw_app.layouts.components.status import RUN_COMMAND
 from btw_app.layouts.settings.declaration import Settings
-from btw_core.control import CONTROL, CONTROL_PARAMETERS
+from btw_core.control import AIM, CONTROL, CONTROL_PARAMETERS
 from btw_core.errors import InputError
 
 from .request import Edit, Request
 
 _State = TypeVar("_State")
 _Settings = TypeVar("_Settings", bound=Settings)
-_CONTROL_KEYS = (CONTROL.name, *CONTROL_PARAMETERS)
+_CONTROL_KEYS = (CONTROL.name, AIM.name, *CONTROL_PARAMETERS)
 
 
 def apply_edits(

@@ -62,7 +62,8 @@ def control(setting: Setting, value: Any) -> Component:
     label = html.Span(parameter.label, id=f"label-{key}")
     parts: Children
     if isinstance(parameter, Choice):
-        parts = [html.Span(label, className="field-label"), switch(parameter, value)]
+        options = (menu if setting.as_menu else switch)(parameter, value)
+        parts = [html.Span(label, className="field-label"), options]
     else:
         box = _box(parameter, value, "none" if setting.optional else "")
         labelled = html.Span([label, *_symbol(parameter)], className="field-label")

@@ -51,6 +51,7 @@ class Setting:
     group: Group | None
     stops: Stops = ()
     optional: bool = False  # Whether it may be left empty, and then is `None`.
+    as_menu: bool = False  # Whether its options are too many or too long for a row.
 
     @property
     def key(self) -> str:
@@ -82,9 +83,9 @@ def box(number: Number, group: Group, *, optional: bool = False) -> Any:
     return _declare(Setting(number, group, optional=optional))
 
 
-def choice(parameter: Choice[Any], group: Group) -> Any:
-    """One of a few options."""
-    return _declare(Setting(parameter, group))
+def choice(parameter: Choice[Any], group: Group, *, as_menu: bool = False) -> Any:
+    """One of a few options, in a row or in a drop-down list."""
+    return _declare(Setting(parameter, group, as_menu=as_menu))
 
 
 def hidden(parameter: Parameter | NetworkName) -> Any:

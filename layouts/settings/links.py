@@ -5,14 +5,14 @@ from dataclasses import dataclass, replace
 from typing import Self, TypeVar
 from urllib.parse import parse_qsl, urlencode
 
-from btw_core.control import CONTROL, CONTROL_PARAMETERS, ControlMode
+from btw_core.control import AIM, CONTROL, CONTROL_PARAMETERS, Aim, ControlMode, spoken
 from btw_core.decision.cost import split_cost
 from btw_core.errors import InputError
 from btw_core.formats import LINKS, PACKED_IN_LINKS, Record
 from btw_core.parameters import quoted
 
 from .declaration import Settings, text_of
-from .pile import COST, PileSettings, stored_values
+from .pile import COST, AimedControlSettings, PileSettings, stored_values
 
 _Settings = TypeVar("_Settings", bound=Settings)
 
@@ -45,11 +45,19 @@ class Link:
     def read(self, kind: type[_Settings]) -> tuple[_Settings, list[str]]:
         """The settings, with a message for each part of the link that could not be used."""
         given, messages, known = dict(self.pairs), list(self.messages), kind.declared()
-        if ControlMode.MU in given and ControlMode.FORCE in given:
-            messages.append("The link gives both μ and a force, and each fixes the other. Using μ.")
-        for mode in CONTROL_PARAMETERS:
-            if mode in given and CONTROL.name in known:
-                given.setdefault(CONTROL.name, mode)
+        modes = [mode for mode in CONTROL_PARAMETERS if mode in given]
+        if len(modes) > 1:
+            first, second = map(spoken, modes[:2])
+            messages.append(
+                f"The link gives both {first} and {second}, and each fixes the other. "
+                f"Using {first}."
+            )
+        if modes and CONTROL.name in known:
+            given.setdefault(CONTROL.name, modes[0])
+        is_aimed = AIM.name in known and given.get(AIM.name) in set(Aim) - {Aim.RANDOM}
+        if is_aimed and given.get(CONTROL.name, ControlMode.NONE) == ControlMode.NONE:
+            messages.append("The link has an aim but no μ or force to go with it. Not aiming.")
+            del given[AIM.name]
         for cost in [cost for cost in PACKED_IN_LINKS if cost in given]:
             if COST.name in known:
                 given.setdefault(COST.name, cost)
@@ -91,6 +99,10 @@ def pairs_of(settings: Settings) -> dict[str, str]:
 
 def pile_keys(kind: type[Settings]) -> tuple[str, ...]:
     """The keys that describe the pile in a page's link. They follow a visitor from page to page."""
-    shared = [key for key in PileSettings.declared() if key in kind.declared()]
+    shared = [
+        key
+        for key in {**PileSettings.declared(), **AimedControlSettings.declared()}
+        if key in kind.declared()
+    ]
     packed = {key: cost for cost, keys in PACKED_IN_LINKS.items() for key in keys}
     return tuple(dict.fromkeys(packed.get(key, key) for key in shared if key != CONTROL.name))

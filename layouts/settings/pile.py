@@ -7,7 +7,15 @@ from typing import Any, Self
 
 from btw_app.layouts.components.formatting import number, rounded
 from btw_core import parameters as core
-from btw_core.control import CONTROL, CONTROL_PARAMETERS, Control, ControlMode, make_control
+from btw_core.control import (
+    AIM,
+    CONTROL,
+    CONTROL_PARAMETERS,
+    Aim,
+    Control,
+    ControlMode,
+    make_control,
+)
 from btw_core.decision.cost import COSTS, Cost
 from btw_core.decision.scenario import Scenario
 from btw_core.parameters import Choice, Model
@@ -23,6 +31,7 @@ ALPHA_STOPS = evenly(1, 2.5, 0.01)
 NODES_STOPS = decades(2, 7, ONE_TWO_FIVE)
 _FORCES = (*evenly(0, 3, 0.1), *(force for force in decades(0, 2) if force >= 3))
 
+_INSPECT = core.INSPECT.within(1, 256)
 _MU, _FORCE = core.MU.within(LOWEST_MU, 1), core.FORCE.within(-10_000, 10_000)
 
 
@@ -73,6 +82,31 @@ class ControlSettings(Settings):
         """Touching the number of a kind of control also chooses that kind."""
         edited = super()._with_edit(key, valid)
         return replace(edited, mode=ControlMode(key)) if key in CONTROL_PARAMETERS else edited
+
+
+@dataclass(frozen=True)
+class AimedControlSettings(ControlSettings):
+    """For pages that can simulate aiming. An aim needs a control, so the two change together."""
+
+    aim: Aim = choice(AIM, Group.PILE, as_menu=True)
+    inspect: int = slider(
+        _INSPECT, (1, 2, 3, 4, 6, 8, 12, 16, 24, 32, 48, 64, 128, 256), Group.PILE
+    )
+
+    @property
+    def chosen(self) -> Control:
+        """The control that these settings describe."""
+        if self.aim is Aim.RANDOM or self.mode is ControlMode.NONE:
+            return super().chosen
+        return replace(super().chosen, aim=self.aim, inspect=self.inspect)
+
+    def _with_edit(self, key: str, valid: Any) -> Self:
+        edited = super()._with_edit(key, valid)
+        if edited.aim is Aim.RANDOM or edited.mode is not ControlMode.NONE:
+            return edited
+        if key == AIM.name:
+            return replace(edited, mode=ControlMode.MU)
+        return replace(edited, aim=Aim.RANDOM)
 
 
 @dataclass(frozen=True)

@@ -4,12 +4,20 @@ import math
 import subprocess
 import sys
 from collections import Counter, deque
-from itertools import count
+from itertools import count, islice
 
 import numpy as np
 import pytest
 
-from btw_core import Control, Graph, Simulation, generate_network, random_regular_graph
+from btw_core import (
+    Catastrophe,
+    Control,
+    Graph,
+    Protection,
+    Simulation,
+    generate_network,
+    random_regular_graph,
+)
 from btw_core.simulation._kernel import allocation
 from btw_core.simulation._kernel.memory import (
     EDGES,
@@ -29,7 +37,7 @@ def wyrand(number):
     return high ^ low
 
 
-def plain_cascades(graph, sand, epsilon, control, lane, first_candidates):
+def plain_cascades(graph, sand, epsilon, control, protection, lane, first_candidates):
     """Yield each drop's root, topplings and duration, changing `sand` as it goes."""
     rows = np.split(graph.neighbours, graph.offsets[1:-1])
     neighbours, order = [row.tolist() for row in rows], graph.walk_order.tolist()
@@ -46,13 +54,35 @@ def plain_cascades(graph, sand, epsilon, control, lane, first_candidates):
     def at_capacity(node):
         return sand[node] == len(neighbours[node]) - 1
 
+    def score(node):
+        if control.aim == "neighbours":
+            return sum(map(at_capacity, neighbours[node]))
+        cluster, edge = set(), {node}
+        while edge:
+            cluster |= edge
+            edge = {v for u in edge for v in neighbours[u] if at_capacity(v)} - cluster
+        return min(len(cluster), 256)
+
+    def centre(node):
+        """The smallest branch of the search's tree that holds more than half of it."""
+        paths, queue = {node: [node]}, [node]
+        for u in queue:
+            queue += (new := [v for v in neighbours[u] if at_capacity(v) and v not in paths])
+            paths |= {v: [*paths[u], v] for v in new}
+        branches = Counter(above for v in queue[:256] for above in paths[v])
+        return min((size, v) for v, size in branches.items() if 2 * size > len(queue[:256]))[1]
+
     roots, survives = candidates(), survivals()
+    passes = (wyrand(number) >= protection.shed * 2**64 for number in count(lane["sheds"]))
     for drop in count(lane["wishes"]):
         root = next(roots)
         if control.mode != "none":
             mu = control.mu_at(sum(map(at_capacity, range(graph.nodes))) / graph.nodes)
             while at_capacity(root) != (wyrand(drop) < mu * 2**64):
                 root = next(roots)
+        if control.aim != "random" and at_capacity(root):
+            root = max([root, *islice(filter(at_capacity, roots), control.inspect - 1)], key=score)
+            root = centre(root) if control.aim == "centre" else root
         fifo, toppled, duration = deque([(root, 0)]), [], 0
         while fifo:
             node, wave = fifo.popleft()
@@ -60,7 +90,8 @@ def plain_cascades(graph, sand, epsilon, control, lane, first_candidates):
             if sand[node] == len(neighbours[node]):
                 sand[node], duration = 0, wave + 1
                 toppled.append(node)
-                fifo.extend((other, wave + 1) for other in neighbours[node] if next(survives))
+                fates = passes if node in protection.nodes else survives
+                fifo.extend((other, wave + 1) for other in neighbours[node] if next(fates))
         yield root, toppled, duration
 
 
@@ -82,7 +113,7 @@ def test_every_lane_follows_the_pseudocode_exactly(graph, epsilon, control):
     follow(graph, epsilon, control, drops=400)
 
 
-@pytest.mark.parametrize("by_node", [False, True])
+@pytest.mark.parametrize("by_node", [False, True, "catastrophes"])
 @pytest.mark.parametrize("degree", [3, 4])
 def test_so_do_wide_cascades_that_outgrow_their_queue(degree, by_node, monkeypatch):
     monkeypatch.setattr(allocation, "spill_length", lambda _: 100)
@@ -95,9 +126,51 @@ def test_and_a_hub_too_large_for_short_cells():
     assert max(follow(star, 0.1, {}, drops=3, filled=True)) > 10_000
 
 
-def follow(graph, epsilon, control, drops, by_node=False, filled=False):
+@pytest.mark.parametrize("aim", ["neighbours", "cluster", "centre"])
+@pytest.mark.parametrize(
+    ("graph", "epsilon", "control"),
+    [
+        (random_regular_graph(200), 0.05, {"mu": 0.2, "inspect": 16}),
+        (random_regular_graph(200), 0.1, {"force": -1, "inspect": 3}),
+        (random_regular_graph(200), 0.1, {"force": 0, "inspect": 2}),
+        (generate_network("scale-free", 300).graph, 0.1, {"mu": 0.4, "inspect": 5}),
+    ],
+    ids=["mu", "force", "no force", "hubs"],
+)
+def test_so_does_aiming(graph, epsilon, control, aim):
+    follow(graph, epsilon, control | {"aim": aim}, drops=300, by_node=True)
+
+
+@pytest.mark.parametrize("aim", ["cluster", "centre"])
+def test_and_aiming_at_clusters_too_large_to_count(aim):
+    graph, control = random_regular_graph(1500), {"mu": 1, "aim": aim, "inspect": 8}
+    follow(graph, 0.3, control, drops=25, filled=True)
+
+
+@pytest.mark.parametrize("shed", [1, 0.6])
+@pytest.mark.parametrize(
+    ("graph", "control"),
+    [
+        (random_regular_graph(200), {}),
+        (generate_network("scale-free", 300).graph, {"force": -1}),
+        (generate_network("square", 196).graph, {"mu": 0.3, "aim": "cluster", "inspect": 4}),
+    ],
+    ids=["cubic", "hubs", "aimed"],
+)
+def test_so_does_protection(graph, control, shed):
+    protection = Protection(range(0, graph.nodes, 9), shed)
+    follow(
+        graph, 0.02, control, drops=300, by_node="catastrophes", protection=protection, of="area"
+    )
+
+
+def follow(graph, epsilon, control, drops, by_node=False, filled=False, protection=None, of="size"):
     """Check a team against the plain process, and return the sizes of its cascades."""
-    simulation = Simulation(graph, epsilon, by_node=by_node, **control)
+    control, protection = Control(**control), protection or Protection()
+    feared = Catastrophe(threshold=12, of=of)
+    simulation = Simulation(
+        graph, epsilon, control=control, by_node=by_node, protection=protection, catastrophe=feared
+    )
     team, tally, places = simulation._teams[0], simulation._tallies[0], simulation._places()
     node_at = {int(place): node for node, place in enumerate(places)}
     if filled:
@@ -114,26 +187,32 @@ def follow(graph, epsilon, control, drops, by_node=False, filled=False):
         )
         slots = [(state["candidates"] + ahead) % ROOTS_AHEAD for ahead in range(ROOTS_AHEAD)]
         first = [node_at[int(team.roots[lane, slot])] for slot in slots]
-        cascades = plain_cascades(graph, sand, epsilon, Control(**control), state, first)
+        cascades = plain_cascades(graph, sand, epsilon, control, protection, state, first)
         expected.append(([next(cascades) for _ in range(drops)], sand))
 
     simulation._run(np.full(PILES, drops), 10**9)
     by_node_expected, sizes = np.zeros((graph.nodes, 3), int), []
+    in_catastrophes = np.zeros(graph.nodes, int)
     for lane, (cascades, sand) in enumerate(expected):
         assert sand_of(lane) == sand
-        measures = []
+        measures, catastrophes = [], 0
         for root, toppled, duration in cascades:
             size, area = len(toppled), len(set(toppled))
             measures += [(size, area, size - area, duration)] * (size > 0)
             sizes.append(size)
             np.add.at(by_node_expected[:, 0], np.array(toppled, int), 1)
             by_node_expected[root, 1:] += 1, size
+            if {"size": size, "area": area}[of] > feared.threshold:
+                in_catastrophes[list(set(toppled))] += 1
+                catastrophes += 1
+        assert team.lanes[lane]["catastrophes"] == catastrophes
         for quantity, values in enumerate(zip(*measures, strict=True)):
             bins = Counter((np.searchsorted(EDGES, values, side="right") - 1).tolist())
             assert +Counter(dict(enumerate(tally.counts[lane, quantity].tolist()))) == bins
             large = [v for v, m in zip(values, measures, strict=True) if m[0] >= SINGLE_BINS]
             assert tally.sums[lane, quantity].sum() == sum(large)
-    assert not by_node or tally.by_node.tolist() == by_node_expected.tolist()
+    assert by_node is not True or tally.by_node.tolist() == by_node_expected.tolist()
+    assert not by_node or tally.in_catastrophes.tolist() == in_catastrophes.tolist()
     return sizes
 
 

@@ -95,12 +95,16 @@ def test_traces_conserve_sand_and_stay_within_their_preview(cascade):
         (random_regular_graph(60), {}),
         (random_regular_graph(60), {"force": -2}),
         (IRREGULAR, {"mu": 0.9}),
+        *(
+            (random_regular_graph(60), {"mu": 0.2, "aim": aim, "inspect": 4})
+            for aim in ("neighbours", "cluster", "centre")
+        ),
     ],
 )
 def test_traces_agree_with_the_fast_kernel(graph, control):
     pile, chance = TracedPile(graph, [0] * graph.nodes), random.Random(1)
     traces = [pile.drop(0.1, Control(**control), chance) for _ in range(33_000)][3000:]
-    result = finish(Simulation(graph, 0.1, **control), 300_000)
+    result = finish(Simulation(graph, 0.1, control=Control(**control)), 300_000)
     measured = np.array([(t.size, t.area, len(t.waves), t.size > 0) for t in traces])
     batches = measured.reshape(30, -1, 4).mean(axis=1)
     estimates = [*map(result.mean, ("size", "area", "duration")), result.mu]

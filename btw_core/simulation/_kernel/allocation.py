@@ -36,22 +36,40 @@ _HUGE_PAGE = 2**21
 _DEGREE_BINS = int(np.searchsorted(EDGES, 2**31))
 
 
-def is_cubic(graph: Graph) -> bool:
-    """Whether a graph gets the short records that cubic.py works on, or those of waves.py."""
-    return graph.regular_degree == 3
+def is_cubic(team: Team) -> bool:
+    """Whether a team has the short records that cubic.py works on, or those of waves.py."""
+    return team.cells.itemsize == 1
 
 
-def new_teams(graph: Graph, randoms: list[np.random.Generator], by_node: bool) -> list[Team]:
-    """Teams with blank records, which `piles.lay_out` fills."""
-    nodes = graph.nodes
-    cell, starts, length = _record_layout(graph)
-    listed = 0 if is_cubic(graph) else LANES
+def places_of(graph: Graph, starts: Starts) -> Starts:
+    """The start of each node's record."""
+    places = np.empty(graph.nodes, np.uint32)
+    places[graph.walk_order] = starts
+    return places
+
+
+def new_teams(
+    graph: Graph,
+    randoms: list[np.random.Generator],
+    *,
+    by_node: bool,
+    inspect: int,
+    protected: tuple[int, ...],
+) -> list[Team]:
+    """Teams with blank records, which `piles.lay_out` fills. Only waves.py protects nodes."""
+    nodes, cubic = graph.nodes, graph.regular_degree == 3 and not protected
+    cell, starts, length = _record_layout(graph, cubic)
+    listed = 0 if cubic else LANES
     # Fewer than N nodes wait on a cubic graph, by its sand; a wave on any other holds at most N.
     longest = spill_length(nodes) + TURNS * BURST + nodes
     # A processor mistakes addresses that are whole pages apart for equal, so lists are staggered.
     stretch = (longest // 512 + 2) * 512 + 56
     slots = (length >> SLOT_BITS) + 1
     set_shape, node_by_slot = (LANES, slots // 64 + 1), np.empty(slots * by_node, np.int32)
+    protected_set = np.zeros(set_shape[1] * bool(protected), np.int64)
+    if protected:
+        own_slots = places_of(graph, starts)[list(protected)].astype(np.int64) >> SLOT_BITS
+        np.bitwise_or.at(protected_set, own_slots >> 6, 1 << (own_slots & 63))
 
     def new_team(random: np.random.Generator) -> Team:
         # Even small arrays get pages of their own, or two threads might share a cache line.
@@ -59,6 +77,7 @@ def new_teams(graph: Graph, randoms: list[np.random.Generator], by_node: bool) -
         for stream in ("losses", "candidates", "wishes"):
             lanes[stream] = random.integers(2**62, size=LANES)
         lanes["cursor"] = random.integers(nodes, size=LANES)
+        lanes["sheds"] = random.integers(2**62, size=LANES)
         lanes["root"] = lanes["last_struck"] = -1
         lanes["base"] = lanes["head"] = stretch * np.arange(LANES)
         lanes["pool_kind"] = NO_POOL
@@ -76,6 +95,11 @@ def new_teams(graph: Graph, randoms: list[np.random.Generator], by_node: bool) -
             _reserved((LANES, ROOTS_AHEAD), np.uint32),
             _reserved((LANES, nodes), np.uint32),
             _reserved(set_shape, np.int64),
+            _reserved((inspect,), np.uint32),
+            _reserved((nodes + 1,), np.uint32),
+            _reserved((nodes + 1,), np.uint32),
+            _reserved((nodes + 1,), np.uint32),
+            protected_set,
         )
 
     return [new_team(random) for random in randoms]
@@ -86,10 +110,10 @@ def spill_length(nodes: int) -> int:
     return max(2**13, nodes // 16)
 
 
-def _record_layout(graph: Graph) -> tuple[np.dtype[Any], Starts, int]:
+def _record_layout(graph: Graph, cubic: bool) -> tuple[np.dtype[Any], Starts, int]:
     """The type of a cell, each record's start, and the cells in all. Records fit cache lines."""
     cell: np.dtype[Any]
-    if is_cubic(graph):  # One-byte cells are also how the kernel knows.
+    if cubic:  # One-byte cells are also how the kernel knows.
         cell, length = np.dtype(np.int8), -(-graph.nodes // CUBIC_A_LINE) * CACHE_LINE
         lines = np.arange(0, length, CACHE_LINE, dtype=np.uint32)
         within = CUBIC_RECORD * np.arange(CUBIC_A_LINE, dtype=np.uint32)
@@ -123,16 +147,20 @@ def _reserved(shape: tuple[int, ...], kind: DTypeLike) -> NDArray[Any]:
     return np.frombuffer(mmap.mmap(-1, size, access=mmap.ACCESS_COPY), kind).reshape(shape)
 
 
-def new_tally(degree: int, counted_nodes: int) -> Tally:
-    """An empty tally for a team. `degree` is 0 unless the graph is regular."""
+def new_tally(degree: int, nodes_in_full: int, nodes_in_catastrophes: int) -> Tally:
+    """An empty tally for a team. `degree` is 0 unless the graph is regular.
+
+    The other two are the graph's nodes if they are to be tallied that way, and otherwise 0.
+    """
     bins = len(EDGES) - 1
     return Tally(
         EDGES,
         np.zeros((LANES, 4, bins), np.int64),
         np.zeros((LANES, 4, bins)),
-        np.zeros((LANES, bins)),
+        np.zeros((LANES, 2, bins)),
         np.zeros((LANES, degree, degree), np.int64),
         np.zeros((LANES, 3, 4, 4), np.int64),
         np.zeros((LANES, 2, 0 if degree else _DEGREE_BINS), np.int64),
-        np.zeros((counted_nodes, 3), np.int64),
+        np.zeros((nodes_in_full, 3), np.int64),
+        np.zeros(nodes_in_catastrophes, np.int64),
     )

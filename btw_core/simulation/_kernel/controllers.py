@@ -4,11 +4,18 @@ import math
 from typing import assert_never
 
 from btw_core._numba.jit import inlined
-from btw_core.control import Control, ControlMode
+from btw_core.control import Aim, Control, ControlMode, is_uncontrolled
 
 from .memory import Rules
 
 UNCONTROLLED, FIXED_MU, FIXED_FORCE = range(3)
+AT_RANDOM, AT_NEIGHBOURS, AT_CLUSTER, AT_CENTRE = range(4)
+KERNEL_AIMS = {
+    Aim.RANDOM: AT_RANDOM,
+    Aim.NEIGHBOURS: AT_NEIGHBOURS,
+    Aim.CLUSTER: AT_CLUSTER,
+    Aim.CENTRE: AT_CENTRE,
+}
 
 
 def kernel_mode(control: Control) -> int:
@@ -19,7 +26,7 @@ def kernel_mode(control: Control) -> int:
         case ControlMode.MU:
             return FIXED_MU
         case ControlMode.FORCE:
-            return FIXED_FORCE if control.force else UNCONTROLLED
+            return UNCONTROLLED if is_uncontrolled(control) else FIXED_FORCE
     assert_never(mode)
 
 

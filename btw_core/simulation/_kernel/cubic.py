@@ -34,11 +34,11 @@ def advance(team: Team, rules: Rules, tally: Tally, work: int) -> int:
 
 @inlined
 def _effort(team: Team) -> int:
-    """A count that goes up by one for each toppling, and each node tried for a drop."""
+    """A count that goes up by one for each toppling, and each node looked at for a drop."""
     effort = 0
     for lane in range(LANES):
         state = team.lanes[lane]
-        effort += state.topplings + state.spilled + state.head + state.candidates
+        effort += state.topplings + state.spilled + state.head + state.candidates + state.searched
     return effort
 
 

@@ -3,6 +3,7 @@
 from btw_core._numba.intrinsics import at, prefetch, seldom, whole
 from btw_core._numba.jit import inlined, lean_kernel
 
+from .aiming import aimed_root
 from .controllers import UNCONTROLLED, needs_full_count, wanted_mu
 from .memory import GRAIN, NO_POOL, ROOTS_AHEAD, Rules, Tally, Team
 from .randomness import below, hashed, threshold
@@ -26,8 +27,8 @@ def drop_grains(team: Team, rules: Rules, tally: Tally, lane: int, stop: int) ->
     """Drop grains until one starts a cascade, which sets the lane's root, or up to drop `stop`."""
     state = team.lanes[lane]
     while state.root < 0 and state.drops < stop:
-        if seldom(state.tracked != 0 or state.misses >= _MOST_MISSES):
-            _drop_tracked(team, rules, tally, lane, stop)
+        if seldom(state.tracked != 0 or state.misses >= _MOST_MISSES or _is_aimed(team)):
+            _drop_slowly(team, rules, tally, lane, stop)
         else:
             _drop_quickly(team, rules, tally, lane, stop)
 
@@ -54,6 +55,11 @@ def track_grain(team: Team, lane: int, start: int) -> None:
 
 
 @inlined
+def _is_aimed(team: Team) -> bool:
+    return len(team.inspected) > 1
+
+
+@inlined
 def _drop_quickly(team: Team, rules: Rules, tally: Tally, lane: int, stop: int) -> None:
     """A candidate of the wrong kind gets a grain of weight 0, which spares a branch."""
     state = team.lanes[lane]
@@ -77,12 +83,17 @@ def _drop_quickly(team: Team, rules: Rules, tally: Tally, lane: int, stop: int) 
 
 
 @lean_kernel
-def _drop_tracked(team: Team, rules: Rules, tally: Tally, lane: int, stop: int) -> None:
-    """Drops that need the count of full nodes: under a force, or when one kind is rare."""
+def _drop_slowly(team: Team, rules: Rules, tally: Tally, lane: int, stop: int) -> None:
+    """Drops that are aimed, or need the count of full nodes (for a force, or if a kind is rare)."""
     state, nodes = team.lanes[lane], len(team.starts)
     while True:
         mu = wanted_mu(rules, state.full, nodes)
         start = _find(team, lane, bool(hashed(state.wishes + state.drops) < threshold(mu)))
+        if _is_aimed(team) and is_full(team, lane, start):
+            team.inspected[0] = start
+            for index in range(1, len(team.inspected)):
+                team.inspected[index] = _find(team, lane, True)
+            start = aimed_root(team, rules, lane)
         if min(state.full, nodes - state.full) * 8 > nodes:
             state.pool_kind, state.tracked = NO_POOL, needs_full_count(rules)
 
@@ -93,7 +104,7 @@ def _drop_tracked(team: Team, rules: Rules, tally: Tally, lane: int, stop: int) 
         track_grain(team, lane, start)
         if len(tally.by_node):
             tally.by_node[node_of(team, start), 1] += 1
-        if state.root >= 0 or state.drops == stop or not state.tracked:
+        if state.root >= 0 or state.drops == stop or not (state.tracked or _is_aimed(team)):
             return
 
 
@@ -105,13 +116,14 @@ def _find(team: Team, lane: int, want_full: bool) -> int:
     while True:
         if misses >= _MOST_MISSES:
             _fill_pool(team, lane, want_full)
-        wanted = state.full if want_full else len(team.starts) - state.full
-        if state.pool_kind == want_full and wanted:
+        # Only a tracked pile knows its count. Any other finds out by missing often enough.
+        exists = not state.tracked or state.full != (0 if want_full else len(team.starts))
+        if state.pool_kind == want_full and exists:
             return _pick_from_pool(team, lane, want_full)
         start = candidate(team, lane, state.candidates)
         state.candidates += 1
-        if not wanted or is_full(team, lane, start) == want_full:
-            state.fallbacks += wanted == 0
+        if not exists or is_full(team, lane, start) == want_full:
+            state.fallbacks += not exists
             return start
         misses += 1
 

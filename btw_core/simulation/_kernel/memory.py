@@ -44,10 +44,11 @@ EDGES: Counts = np.append(range(SINGLE_BINS + 1), np.rint(10 ** (np.arange(81, 5
 LANE = np.dtype(
     [
         ("safe_grains", np.int64),  # Those to be shed before the next is lost.
-        # Three counters, each hashed into a random stream. They start anywhere, by the seed.
+        # Counters, each hashed into a random stream. They start anywhere, by the seed.
         ("losses", np.int64),
         ("candidates", np.int64),
         ("wishes", np.int64),  # Plus `drops`: whether the control wants a drop to cascade.
+        ("sheds", np.int64),  # Whether a protected node's grain is lost.
         ("root", np.int64),  # Of the cascade in progress, or -1.
         ("base", np.int64),  # Its topplings stand in `Team.queue` from here
         ("head", np.int64),  # to here,
@@ -70,6 +71,8 @@ LANE = np.dtype(
         ("catastrophes", np.int64),
         ("struck", np.int64),  # Horizons that saw a catastrophe,
         ("last_struck", np.int64),  # and the latest of them.
+        ("shed_losses", np.int64),  # Grains that protected nodes have lost.
+        ("searched", np.int64),  # Nodes counted in clusters, which is work too.
     ]
 )
 
@@ -93,6 +96,11 @@ class Team(NamedTuple):
     roots: Starts  # [lane]: the coming candidates for a drop, drawn early to be fetched early.
     pool: Starts  # [lane]: a superset of the rare kind of node, kept only while one kind is rare,
     pooled: Counts  # and the same as bits.
+    inspected: Starts  # For aiming.py: the K full nodes drawn for a drop,
+    cluster: Starts  # the nodes of their clusters,
+    parents: Starts  # the place in that list of the node from which each was found,
+    branches: Starts  # and the nodes in the branch that each leads.
+    protected: Counts  # A set of nodes as bits; empty if there are none.
 
 
 class Rules(NamedTuple):
@@ -102,12 +110,16 @@ class Rules(NamedTuple):
     gaps: NDArray[np.int8]  # See `randomness.gap_table`.
     mode: int  # See controllers.py.
     setting: float  # μ or f.
+    aim: int  # See controllers.py.
+    cluster_limit: int
+    shed_chance: float  # Of a protected node's grains.
     large: bool  # Whether the records outgrow the processor's cache, so that prefetching pays.
     spill_after: int  # Topplings.
     sample_every: int  # Drops.
     sample_size: int  # Nodes.
     threshold: int
     horizon: int
+    by_area: bool  # Whether the threshold is an area and not a size.
 
 
 class Tally(NamedTuple):
@@ -116,8 +128,9 @@ class Tally(NamedTuple):
     edges: Counts
     counts: Counts  # [pile, quantity, bin]
     sums: Floats  # [pile, quantity, bin]
-    squared_sizes: Floats  # [pile, bin]
+    squares: Floats  # [pile, size or area, bin]
     links: Counts  # [pile]: on a regular graph, sampled links by the room − 1 at both ends.
     stars: Counts  # [pile]: on a cubic one, nodes by room − 1 and neighbours of room 3 and 2.
     by_degree: Counts  # [pile]: on any other, sampled nodes by whether not full, and degree bin.
     by_node: Counts  # If it has rows: each node's topplings, drops on it, and their total size.
+    in_catastrophes: Counts  # If not empty: the catastrophes in which each node toppled.

@@ -84,6 +84,13 @@ def add_to(members: Counts, start: int) -> bool:
 
 
 @inlined
+def contains(members: Counts, start: int) -> bool:
+    """Whether a node is in a set of bits."""
+    word, bit = _bit(start)
+    return bool(members[word] & bit)
+
+
+@inlined
 def remove_from(members: Counts, start: int) -> None:
     """Take a node out of a set of bits."""
     word, bit = _bit(start)

@@ -3,13 +3,14 @@
 import math
 
 from btw_core._arrays import Counts
-from btw_core._numba.intrinsics import at, seldom
+from btw_core._numba.intrinsics import at, lowest_bit, seldom
 from btw_core._numba.jit import inlined, lean_kernel
 
-from .memory import ROOT_MARK, SINGLE_BINS, SIZE, WAVE, Rules, Tally, Team
+from .memory import AREA, ROOT_MARK, SINGLE_BINS, SLOT_BITS, WAVE, Rules, Tally, Team
 from .records import (
     add_to,
     clear,
+    contains,
     is_cubic,
     links_of,
     node_of,
@@ -29,8 +30,14 @@ def record_cascade(team: Team, rules: Rules, tally: Tally, lane: int) -> None:
     # No node topples twice before the root has, which wipes its mark. So few areas need counting.
     root = team.cells[at(state.root + lane)]
     team.cells[at(state.root + lane)] = root & ~ROOT_MARK
-    if seldom(not root & ROOT_MARK or state.spilled != 0 or len(tally.by_node) > 0):
-        area = _count_area(team, tally, lane)
+    lists_nodes = len(tally.by_node) > 0 or (
+        size > rules.threshold and len(tally.in_catastrophes) > 0
+    )
+    if seldom(not root & ROOT_MARK or state.spilled != 0 or lists_nodes):
+        area = state.spilled_area + _note_topplings(team, tally, lane, state.head)
+        if len(tally.in_catastrophes) and _is_catastrophe(rules, size, area):
+            _note_catastrophe(team, tally, lane)
+        _forget_toppled(team, lane)
 
     if seldom(size >= SINGLE_BINS):
         _record_large(tally, lane, (size, area, size - area, duration))
@@ -39,7 +46,7 @@ def record_cascade(team: Team, rules: Rules, tally: Tally, lane: int) -> None:
             tally.counts[lane, quantity, at(value)] += 1
     state.topplings += size
     state.largest = max(state.largest, size)
-    if seldom(size > rules.threshold):
+    if seldom(_is_catastrophe(rules, size, area)):
         state.catastrophes += 1
         state.struck += state.drops // rules.horizon != state.last_struck
         state.last_struck = state.drops // rules.horizon
@@ -91,17 +98,35 @@ def bin_of(edges: Counts, value: int) -> int:
 
 
 @inlined
-def _count_area(team: Team, tally: Tally, lane: int) -> int:
-    """The nodes that a finished cascade has toppled. Leaves `team.toppled` empty for the next."""
+def _is_catastrophe(rules: Rules, size: int, area: int) -> bool:
+    return size > rules.threshold and (area > rules.threshold or not rules.by_area)
+
+
+@lean_kernel
+def _note_catastrophe(team: Team, tally: Tally, lane: int) -> None:
+    """Count once each node in `team.toppled`. They are taken out of it along the way."""
+    state, toppled = team.lanes[lane], team.toppled[lane]
+    for position in range(state.base, state.head):
+        if contains(toppled, queued(team, position)):
+            remove_from(toppled, queued(team, position))
+            tally.in_catastrophes[node_of(team, queued(team, position))] += 1
+    for word in range(len(toppled) if state.spilled else 0):  # Those no longer in the queue.
+        while toppled[word]:
+            start = (64 * word + lowest_bit(toppled[word])) << SLOT_BITS
+            remove_from(toppled, start)
+            tally.in_catastrophes[node_of(team, start)] += 1
+
+
+@inlined
+def _forget_toppled(team: Team, lane: int) -> None:
+    """Empty `team.toppled` for the next cascade."""
     state = team.lanes[lane]
-    area = state.spilled_area + _note_topplings(team, tally, lane, state.head)
     if state.spilled:
         clear(team.toppled[lane])
         state.spilled = state.spilled_area = 0
     else:
         for position in range(state.base, state.head):
             remove_from(team.toppled[lane], queued(team, position))
-    return int(area)
 
 
 @inlined
@@ -122,5 +147,5 @@ def _record_large(tally: Tally, lane: int, values: tuple[int, int, int, int]) ->
         index = bin_of(tally.edges, value)
         tally.counts[lane, quantity, index] += 1
         tally.sums[lane, quantity, index] += value
-        if quantity == SIZE:
-            tally.squared_sizes[lane, index] += float(value) * value
+        if quantity <= AREA:
+            tally.squares[lane, quantity, index] += float(value) * value

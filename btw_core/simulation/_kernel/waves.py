@@ -11,8 +11,8 @@ from btw_core._numba.jit import inlined, lean_kernel
 from .drops import track_grain
 from .memory import GRAIN, GRAINS_AHEAD, LANES, WAVE, Rules, Tally, Team
 from .piles import next_cascade
-from .randomness import grains_before_loss
-from .records import add_grain, links_of
+from .randomness import grains_before_loss, hashed, threshold
+from .records import add_grain, contains, links_of
 from .tallying import spill
 
 _WIDE = 256  # So many sites push one another out of the nearest cache before they shed.
@@ -39,11 +39,11 @@ def advance(team: Team, rules: Rules, tally: Tally, work: int) -> int:
             lane = lowest_bit(idle)
             idle &= idle - 1
             state = team.lanes[lane]
-            work += state.candidates
+            work += state.candidates + state.searched
             if next_cascade(team, rules, tally, lane):
                 state.wave = 0
                 grains = _shed(team, rules, lane, state.root, grains)
-            work -= state.candidates
+            work -= state.candidates + state.searched
 
         unfinished, tracked = _end_round(team, rules, tally)
         # Two calls, so that the usual one is compiled without the tracking.
@@ -58,6 +58,8 @@ def _shed(team: Team, rules: Rules, lane: int, start: int, grains: int) -> int:
     state = team.lanes[lane]
     head, safe = state.head, state.safe_grains
     team.queue[at(head)], state.head = state.wave + start, head + 1
+    if seldom(len(team.protected) > 0) and contains(team.protected, start):
+        return _shed_protected(team, rules, lane, start, grains)
     link, left = links_of(team, start)
     copy_8_plus(team.grains, grains, team.words, link, lane)
     while seldom(left > min(8, safe)):
@@ -69,6 +71,19 @@ def _shed(team: Team, rules: Rules, lane: int, start: int, grains: int) -> int:
         copy_8_plus(team.grains, grains, team.words, link, lane)
     state.safe_grains = safe - left
     return grains + left
+
+
+@inlined
+def _shed_protected(team: Team, rules: Rules, lane: int, start: int, grains: int) -> int:
+    """Each grain is written to the list, which grows only by those that survive."""
+    state, (first, degree) = team.lanes[lane], links_of(team, start)
+    for link in range(first, first + degree):
+        is_lost = whole(hashed(state.sheds) < threshold(rules.shed_chance))
+        state.sheds += 1
+        state.shed_losses += is_lost
+        team.grains[at(grains)] = team.words[at(link)] + lane
+        grains += 1 - is_lost
+    return grains
 
 
 @inlined

@@ -43,7 +43,12 @@ def respond(services: Services, request: Request) -> Reply:
         texts={"pin": f"what-if?{urlencode({'pin': query})}"},
         controls=layout.positions_of(settings),
         errors=errors,
-        flags={"control": control.mode, "cost": settings.cost_kind, "panel": settings.panel},
+        flags={
+            "control": control.mode,
+            "aim": control.aim,
+            "cost": settings.cost_kind,
+            "panel": settings.panel,
+        },
     )
     reply.show_in_boxes(followers)
     cutoff = cutoff_caveat(run.epsilon, state.mu, run.nodes) if state else None

@@ -41,6 +41,7 @@ def respond(services: Services, request: Request) -> Reply:
         errors=errors,
         flags={
             "control": settings.control.mode,
+            "aim": settings.control.aim,
             "cost": settings.cost_kind,
             "shape": " ".join(settings.shape_keys),
             "network": "ready" if isinstance(analysis, Analysis) else "absent",

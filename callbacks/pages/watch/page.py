@@ -41,7 +41,7 @@ def respond(services: Services, request: Request) -> Reply:
         controls=layout.positions_of(settings),
         errors=errors,
         remarks=remarks,
-        flags={"control": control.mode, "mode": settings.mode},
+        flags={"control": control.mode, "aim": control.aim, "mode": settings.mode},
     )
     reply.show_in_boxes(followers)
     reply.script = player_update(request, reply, settings, network, states)

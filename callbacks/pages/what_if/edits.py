@@ -15,7 +15,7 @@ from btw_app.layouts.pages.what_if.scenario_set import ScenarioSet, valid_name
 from btw_app.layouts.pages.what_if.settings import ScenarioAction, WhatIfCommand
 from btw_app.layouts.settings.links import read_link
 from btw_app.layouts.settings.pile import PileSettings
-from btw_core.control import CONTROL, CONTROL_PARAMETERS, value_of
+from btw_core.control import CONTROL, CONTROL_PARAMETERS, is_aimed, value_of
 from btw_core.decision.scenario import Appraisal
 from btw_core.errors import InputError
 from btw_core.parameters import MU
@@ -85,6 +85,8 @@ class Editor:
         elif explored.method.model != settings.method.model:
             self.remarks.append(f"All scenarios here use the {settings.method.model} model.")
         control, label = explored.control.chosen, "Left alone"
+        if is_aimed(control):
+            self.remarks.append("This page compares the paper's control, so the aim was left out.")
         if parameter := CONTROL_PARAMETERS.get(control.mode):
             label = f"{parameter.symbol} = {number(value_of(control))}"
         pile = PileSettings().with_values(explored.as_dict())

@@ -3,7 +3,12 @@
 from dataclasses import replace
 
 from btw_app.layouts.components.commands import Command
-from btw_app.layouts.settings.pile import ANSATZ_COSTS, ControlSettings, CostKind, MethodSettings
+from btw_app.layouts.settings.pile import (
+    ANSATZ_COSTS,
+    AimedControlSettings,
+    CostKind,
+    MethodSettings,
+)
 from btw_core.control import ControlMode
 from btw_core.parameters import Choice, Model, Quantity
 
@@ -11,7 +16,7 @@ from .settings import ExploreSettings, Panel, Zoom
 
 
 def _holding(mu: float) -> ExploreSettings:
-    return ExploreSettings(control=ControlSettings(ControlMode.MU, mu))
+    return ExploreSettings(control=AimedControlSettings(ControlMode.MU, mu))
 
 
 _PRESETS = {
@@ -52,7 +57,9 @@ def matching(settings: ExploreSettings) -> str | None:
 
 
 def _essentials(settings: ExploreSettings) -> object:
-    return settings.control.chosen, replace(settings, control=ControlSettings(), panel=Panel.ALL)
+    return settings.control.chosen, replace(
+        settings, control=AimedControlSettings(), panel=Panel.ALL
+    )
 
 
 _NAMES = {_essentials(settings): name for name, (_, settings) in _PRESETS.items()}

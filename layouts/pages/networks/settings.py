@@ -4,9 +4,9 @@ from dataclasses import dataclass, replace
 from enum import StrEnum
 from typing import Any, Self
 
-from btw_app.layouts.settings.declaration import Group, Toggle, box, choice, hidden, slider
+from btw_app.layouts.settings.declaration import Group, Toggle, box, choice, hidden, nested, slider
 from btw_app.layouts.settings.network_names import MOST_BUILT_NODES, NetworkName, checked
-from btw_app.layouts.settings.pile import NODES_STOPS, PileSettings
+from btw_app.layouts.settings.pile import NODES_STOPS, AimedControlSettings, PileSettings
 from btw_app.layouts.settings.stops import ONE_TWO_FIVE, decades, evenly
 from btw_core import parameters as core
 from btw_core.networks import families
@@ -52,6 +52,7 @@ _SHARE_STOPS = (0, *decades(-3, 0, ONE_TWO_FIVE))
 class NetworksSettings(PileSettings):
     """`network` is empty, or names an upload or a recipe that replaces the family's member."""
 
+    control: AimedControlSettings = nested(AimedControlSettings())
     network: str = hidden(NetworkName())
     family: str = choice(FAMILY, Group.OWN_PLACE)
     nodes: int = slider(_NODES, NODES_STOPS, Group.NETWORK)

@@ -20,7 +20,7 @@ from btw_app.layouts.settings.pile import (
     C_STOPS,
     EPSILON_STOPS,
     MU_STOPS,
-    ControlSettings,
+    AimedControlSettings,
     PileSettings,
 )
 from btw_app.layouts.settings.stops import decades
@@ -95,7 +95,7 @@ class WatchSettings(Settings):
     mode: Mode = choice(MODE, Group.PILE)
     speed: float = slider(_SPEED, (*decades(0, 3, (1, 2, 4)), 2000, 5000), Group.PILE)
     epsilon: float = slider(_EPSILON, EPSILON_STOPS, Group.PILE)
-    control: ControlSettings = nested(ControlSettings())
+    control: AimedControlSettings = nested(AimedControlSettings())
     suppress_mu: float = slider(
         replace(_MU, name="suppress-mu", label="Suppress", default=0.05), MU_STOPS, Group.PILE
     )
@@ -135,7 +135,7 @@ def link_to(network: str, pile: PileSettings, seed: int) -> str:
     """The address that plays this network, with as many of another page's settings as fit here."""
     settings = WatchSettings(
         epsilon=max(pile.epsilon, _EPSILON.low),
-        control=pile.control,
+        control=AimedControlSettings().with_values(pile.control.as_dict()),
         c=pile.costs.c,
         alpha=pile.costs.alpha,
         seed=seed,
