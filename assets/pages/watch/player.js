@@ -4,6 +4,7 @@ sandpile.Player = class {
   constructor(scene, onChange) {
     Object.assign(this, { scene, onChange, sand: null, records: [], playing: false, epoch: 0 });
     this.round = null; // One drop on every pile, and how many of its waves have landed.
+    this.aims = []; // Each pile's trace if its latest drop was aimed, kept in view until the next.
     this.goal = null; // What to finish before pausing: "drop" or "wave".
     this.progress = 0;
     this.chosen = []; // Nodes clicked and not yet dropped on.
@@ -42,13 +43,14 @@ sandpile.Player = class {
 
   restart() {
     this.forget();
-    Object.assign(this, { sand: null, round: null, goal: null, chosen: [], drops: 0, paused: null });
+    Object.assign(this, { sand: null, round: null, aims: [], goal: null, chosen: [], drops: 0, paused: null });
   }
 
   newRules() {
     if (!this.sand) return this.forget();
     while (this.round) this.land();
     this.forget();
+    this.aims = [];
     this.records = this.sand.map((sand) => new sandpile.Record(this.mean(sand)));
   }
 
@@ -91,10 +93,19 @@ sandpile.Player = class {
     });
   }
 
+  // An aimed round opens with a step of its own, which shows the sand as the controller saw it.
   begin(traces) {
-    this.round = { traces, landed: 0 };
+    this.aims = traces.map((trace) => (trace.inspected?.length ? trace : null));
+    this.round = { traces, landed: 0, aiming: this.aims.some(Boolean) };
     this.progress = 0;
-    traces.forEach((trace, pile) => {
+    if (!this.round.aiming) this.release();
+  }
+
+  // Lets each pile's grain fall.
+  release() {
+    this.round.aiming = false;
+    this.progress = 0;
+    this.round.traces.forEach((trace, pile) => {
       const [record, sand] = [this.records[pile], this.sand[pile]];
       if (!this.paused && trace.size > (record.largest?.trace.size ?? 0)) record.largest = { trace, sand: [...sand] };
       if ("root" in trace) sand[trace.root] += 1;
@@ -102,11 +113,12 @@ sandpile.Player = class {
   }
 
   wave(pile) {
-    return this.round?.traces[pile].waves[this.round.landed];
+    return this.round?.aiming ? undefined : this.round?.traces[pile].waves[this.round.landed];
   }
 
   // Lands the wave in the air on every pile, and closes the round after its last.
   land() {
+    if (this.round.aiming) return this.release();
     const { offsets, neighbours } = this.scene;
     const { traces } = this.round;
     this.sand.forEach((sand, pile) => {
@@ -121,7 +133,7 @@ sandpile.Player = class {
     this.progress = 0;
     if (traces.some(({ waves }) => waves.length > this.round.landed)) return;
     this.round = null;
-    if (this.paused) [this.sand, this.paused] = [this.paused, null];
+    if (this.paused) [this.sand, this.paused, this.aims] = [this.paused, null, []];
     else traces.forEach((trace, pile) => this.records[pile].add(trace, this.mean(this.sand[pile])));
   }
 
@@ -131,16 +143,24 @@ sandpile.Player = class {
 
   // Moves on by so many seconds. Single steps and replays keep to a pace that can be followed.
   advance(seconds) {
-    let waves = seconds * (this.playing ? this.values.speed : Math.min(this.values.speed, 12));
+    const pace = this.playing ? this.values.speed : Math.min(this.values.speed, 12);
+    // In waves: most of a second, but never so long that aiming holds up fast play.
+    const aimLength = Math.max(1, Math.min(0.7 * pace, this.playing ? 4 : Infinity));
+    let waves = seconds * pace;
     while (this.sand && this.moving && waves > 0) {
       if (!this.round) {
         if (!this.ahead.length) break;
         this.chosen.shift();
         this.drops += 1;
         this.begin(this.ahead.shift());
+        if (this.round.aiming && this.goal === "wave") {
+          this.goal = null;
+          break;
+        }
       }
-      const step = Math.min(waves, 1 - this.progress);
-      waves -= step;
+      const length = this.round.aiming && this.goal !== "wave" ? aimLength : 1;
+      const step = Math.min(waves / length, 1 - this.progress);
+      waves -= step * length;
       this.progress += step;
       if (this.progress < 1 - 1e-9) break;
       this.land();

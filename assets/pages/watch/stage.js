@@ -98,7 +98,8 @@ sandpile.Stage = class {
   }
 
   // `wave` is in the air, a share `progress` of the way. `rings` are nodes to circle, by colour.
-  draw(sand, wave, progress, rings) {
+  // `aim` is the trace of an aimed drop, if there is one to mark.
+  draw(sand, wave, progress, rings, aim) {
     const pen = this.canvas.getContext("2d");
     const { radius, ratio } = this;
     const { circle } = sandpile.Stage;
@@ -118,6 +119,26 @@ sandpile.Stage = class {
       pen.stroke();
     }
     if (wave) this.drawGrains(pen, wave, progress);
+    if (aim) this.drawAim(pen, aim);
+  }
+
+  // Squares for the inspected and a cross-hair for the chosen, so that shape alone tells them from rings.
+  drawAim(pen, { inspected, root }) {
+    const [squares, sight] = [new Path2D(), new Path2D()];
+    const width = pen.lineWidth;
+    const half = this.radius + width;
+    for (const node of new Set(inspected)) squares.rect(this.x[node] - half, this.y[node] - half, 2 * half, 2 * half);
+    const [x, y, ring] = [this.x[root], this.y[root], Math.max(9, 1.5 * half + width)];
+    sandpile.Stage.circle(sight, x, y, ring);
+    for (const [dx, dy] of [[1, 0], [0, 1], [-1, 0], [0, -1]]) {
+      sight.moveTo(x + dx * half, y + dy * half);
+      sight.lineTo(x + dx * (ring + 8), y + dy * (ring + 8));
+    }
+    const strokes = [[squares, "inspected", width], [sight, "paper", width + 4], [sight, "ink", width + 1]];
+    for (const [path, name, lineWidth] of strokes) {
+      Object.assign(pen, { strokeStyle: this.colour(name), lineWidth });
+      pen.stroke(path);
+    }
   }
 
   // A lost grain gets halfway, turns into a cross and fades.

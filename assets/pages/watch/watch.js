@@ -57,12 +57,13 @@
   function drawPile(stage, pile) {
     // Without motion, grains stand halfway along their links for the length of a wave.
     const progress = reducedMotion.matches || !player.moving ? 0.5 : player.progress;
-    const root = player.round?.traces[pile].root;
+    const aim = player.aims[pile];
+    const root = aim ? -1 : player.round?.traces[pile].root;
     const rings = {
       toppling: preview?.[pile] ?? [],
       accent: [root, pointed].filter((node) => node >= 0),
     };
-    if (stage.look) stage.draw(player.sand[pile], player.wave(pile), progress, rings);
+    if (stage.look) stage.draw(player.sand[pile], player.wave(pile), progress, rings, aim);
   }
 
   async function askPreview() {
@@ -75,6 +76,9 @@
   function note(record, pile) {
     if (player.trouble) return "The server is not answering; trying again.";
     if (player.paused) return "Replaying the largest cascade so far.";
+    if (player.round?.aiming && player.aims[pile] && !player.playing) {
+      return `Inspected ${counted(new Set(player.aims[pile].inspected).size, "full node")}. The grain falls next.`;
+    }
     if (preview?.[pile]) return `A grain here could topple ${counted(preview[pile].length, "node")}.`;
     if (record.fallbacks) return `μ could not be held on ${counted(record.fallbacks, "drop")}.`;
     if (capped[pile] && record.drops > 100) return "So small a pile cuts its largest cascades short, which lowers its cost.";

@@ -10,13 +10,14 @@ from btw_app.callbacks.protocol.state import PageState
 from btw_app.callbacks.server.services import Services
 from btw_app.layouts.components.masthead import NavLink
 from btw_app.layouts.pages.watch import page as layout
-from btw_app.layouts.pages.watch.settings import Mode, WatchCommand, WatchSettings
+from btw_app.layouts.pages.watch.settings import SIDES, Mode, WatchCommand, WatchSettings
 from btw_app.layouts.settings.links import pile_keys, query_of, read_link
+from btw_app.layouts.settings.pile import AimedControlSettings
 from btw_core.errors import InputError
 
 from . import traces
 from .network import network_of
-from .views import player_update, states_of, titles
+from .views import flags_of, headings, player_update, states_of
 
 
 def respond(services: Services, request: Request) -> Reply:
@@ -37,11 +38,11 @@ def respond(services: Services, request: Request) -> Reply:
     reply = Reply(
         PageState(settings.as_dict()),
         query_of(settings),
-        texts={f"name-{index}": title for index, title in enumerate(titles(settings, network))},
+        texts=headings(services.theory, settings, network),
         controls=layout.positions_of(settings),
-        errors=errors,
+        errors=_overruled(errors) | errors,
         remarks=remarks,
-        flags={"control": control.mode, "aim": control.aim, "mode": settings.mode},
+        flags=flags_of(settings),
     )
     reply.show_in_boxes(followers)
     reply.script = player_update(request, reply, settings, network, states)
@@ -50,6 +51,17 @@ def respond(services: Services, request: Request) -> Reply:
 
 def _edited(settings: WatchSettings, edit: Edit) -> WatchSettings:
     return settings if edit.name == WatchCommand.PLAY else settings.edited(*edit)
+
+
+def _overruled(errors: dict[str, str]) -> dict[str, str]:
+    """A good edit to one side of a duel clears that side's messages, whose fields it may hide."""
+    accepted = [key for key, message in errors.items() if not message]
+    return {
+        side.prefix + key: ""
+        for side in SIDES
+        if any(key.startswith(side.prefix) for key in accepted)
+        for key in AimedControlSettings.declared()
+    }
 
 
 PAGE = Page(

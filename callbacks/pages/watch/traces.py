@@ -5,6 +5,7 @@ and the server keeps none. Each drop's randomness depends on the seed and the dr
 """
 
 import random
+import time
 from dataclasses import dataclass
 from enum import StrEnum
 from typing import Any, Self, TypedDict
@@ -12,10 +13,11 @@ from typing import Any, Self, TypedDict
 from dash import Dash
 from flask import Flask, request
 
+from btw_app.callbacks.cache.store import key_of
 from btw_app.callbacks.protocol.untrusted import entry
 from btw_app.callbacks.server.services import Services
 from btw_app.layouts.pages.watch.settings import Start, WatchSettings
-from btw_core.control import Control
+from btw_core.control import Control, is_aimed
 from btw_core.decision.cost import PowerCost
 from btw_core.errors import InputError
 from btw_core.networks.graph import Graph
@@ -26,6 +28,9 @@ from .network import network_of
 
 _MOST_DROPS = 2000
 _MOST_TOPPLINGS = 10_000
+# What inspecting a node costs varies a hundredfold with the sand, so aiming is bounded by processor
+# time. Where a batch ends does not change the drops.
+_MOST_AIMING_SECONDS = 0.03
 
 
 class Want(StrEnum):
@@ -69,6 +74,7 @@ class EncodedTrace(TypedDict):
     size: int
     cost: float
     fallback: bool
+    inspected: list[int]  # The full nodes that an aimed control drew, in order and with repeats.
 
 
 def add_route(app: Dash, services: Services) -> None:
@@ -87,7 +93,9 @@ def _answer(services: Services, question: Question) -> dict[str, Any]:
     settings, sands = question.settings, question.sand
     graph = network_of(services, settings).graph
     if question.want is Want.START:
-        return {"sand": [_starting_sand(graph, settings, p.control) for p in settings.piles]}
+        return {
+            "sand": [_starting_sand(services, graph, settings, p.control) for p in settings.piles]
+        }
     if len(sands) != len(settings.piles) or not all(isinstance(sand, list) for sand in sands):
         raise InputError("Each pile needs its list of sand.")
     piles = [TracedPile(graph, sand) for sand in sands]
@@ -103,6 +111,7 @@ def _rounds(question: Question, piles: list[TracedPile]) -> list[list[EncodedTra
     settings, root = question.settings, question.root
     cost, controls = PowerCost(settings.c, settings.alpha), [p.control for p in settings.piles]
     rounds, topplings = [], 0
+    aiming, deadline = any(map(is_aimed, controls)), time.thread_time() + _MOST_AIMING_SECONDS
     for number in range(question.first, question.first + question.count):
         generator = random.Random(number << 32 | settings.seed)
         traces = [
@@ -113,14 +122,24 @@ def _rounds(question: Question, piles: list[TracedPile]) -> list[list[EncodedTra
         ]
         rounds.append([_encoded(trace, cost) for trace in traces])
         topplings += sum(trace["size"] for trace in rounds[-1])
-        if topplings > _MOST_TOPPLINGS:
+        if topplings > _MOST_TOPPLINGS or (aiming and time.thread_time() > deadline):
             break
     return rounds
 
 
-def _starting_sand(graph: Graph, settings: WatchSettings, control: Control) -> list[int]:
+def _starting_sand(
+    services: Services, graph: Graph, settings: WatchSettings, control: Control
+) -> list[int]:
     if settings.start is not Start.STATIONARY:
         return list(((graph.degrees - 1) * (settings.start is Start.FULL)).tolist())
+    # An aimed burn-in can take a second, and a whole class asks for the same one.
+    key = key_of("stationary sand", settings.scene, settings.epsilon, control)
+    if (sand := services.theory.get(key)) is None:
+        services.theory.set(key, sand := _stationary_sand(graph, settings, control))
+    return list(sand)
+
+
+def _stationary_sand(graph: Graph, settings: WatchSettings, control: Control) -> list[int]:
     simulation = Simulation(graph, settings.epsilon, control=control, seed=settings.seed)
     while not simulation.advance(graph.nodes + 100):
         pass
@@ -130,5 +149,10 @@ def _starting_sand(graph: Graph, settings: WatchSettings, control: Control) -> l
 def _encoded(trace: Trace, cost: PowerCost) -> EncodedTrace:
     waves, size = [[wave.toppled, wave.lost] for wave in trace.waves], trace.size
     return EncodedTrace(
-        root=trace.root, waves=waves, size=size, cost=float(cost(size)), fallback=trace.fallback
+        root=trace.root,
+        waves=waves,
+        size=size,
+        cost=float(cost(size)),
+        fallback=trace.fallback,
+        inspected=list(trace.inspected),
     )

@@ -7,7 +7,6 @@ import numpy as np
 from btw_app.callbacks.cache.store import Store
 from btw_app.callbacks.protocol.reply import Reply
 from btw_app.callbacks.protocol.request import Request
-from btw_app.layouts.figures.distribution import Curve
 from btw_app.layouts.figures.style import Figure
 from btw_app.layouts.pages.watch import figures
 from btw_app.layouts.pages.watch.settings import (
@@ -17,8 +16,9 @@ from btw_app.layouts.pages.watch.settings import (
     WatchCommand,
     WatchSettings,
 )
+from btw_app.layouts.pages.watch.titles import aim_of, title_of
 from btw_app.layouts.settings.network_names import kind_of
-from btw_core.control import Control, ControlMode
+from btw_core.control import Control, ControlMode, is_aimed
 from btw_core.errors import SandpileError
 from btw_core.networks.network import Network
 from btw_core.parameters import Model
@@ -50,19 +50,33 @@ class PlayerUpdate(TypedDict):
 
 
 def states_of(store: Store, settings: WatchSettings) -> list[State | None]:
-    """Theory for each pile, where there is any."""
+    """Theory for each pile. There is none for aiming, or off the random 3-regular graph."""
     tree_like = settings.family is BuiltInNetwork.REGULAR and not settings.network
     return [
-        store.call(_state, settings.epsilon, pile.control) if tree_like else None
+        store.call(_state, settings.epsilon, pile.control)
+        if tree_like and not is_aimed(pile.control)
+        else None
         for pile in settings.piles
     ]
 
 
-def titles(settings: WatchSettings, network: Network) -> list[str]:
-    """A lone pile is named for its network, if that is not the one which the controls describe."""
-    if settings.network and settings.mode is Mode.SINGLE:
-        return [f"{kind_of(settings.network)}, {network.graph.nodes:,} nodes"]
-    return [pile.name for pile in settings.piles]
+def headings(store: Store, settings: WatchSettings, network: Network) -> dict[str, str]:
+    """Each pile's title and aim, by element id."""
+    titles = _titles(store, settings, network)
+    texts: dict[str, str] = {}
+    for index, pile in enumerate(settings.piles):
+        texts |= {f"name-{index}": titles[index], f"aim-{index}": aim_of(pile.control)}
+    return texts
+
+
+def flags_of(settings: WatchSettings) -> dict[str, str]:
+    """What the style sheets need to show only the controls and the keys that apply."""
+    aimed = [str(index) for index, pile in enumerate(settings.piles) if is_aimed(pile.control)]
+    flags = {"mode": settings.mode, "aimed": " ".join(aimed)}
+    flags |= {"control": settings.control.mode, "aim": settings.control.aim}
+    for side, control in settings.sides.items():
+        flags |= {f"control{side.letter}": control.mode, f"aim{side.letter}": control.aim}
+    return flags
 
 
 def player_update(
@@ -74,7 +88,7 @@ def player_update(
 ) -> PlayerUpdate:
     """What has changed for the player since the browser last heard."""
     piles, edited = settings.piles, {edit.name for edit in request.edits}
-    scene = settings.network, settings.family, settings.nodes, settings.seed, settings.mode
+    scene = settings.scene, settings.mode
     rules = settings.epsilon, piles, settings.c, settings.alpha
     is_new_scene = reply.needs_drawing(request, "scene", scene)
     update = PlayerUpdate(
@@ -87,14 +101,21 @@ def player_update(
     if is_new_scene:
         update["scene"] = _scene(network)
     if reply.needs_drawing(request, "frames", scene, rules, request.viewport):
-        theory = [Curve("Theory, N → ∞", s.model, s.law("size")) if s else None for s in states]
         graph = network.graph
-        update["capped"] = [bool(curve and curve.law.cutoff > graph.nodes) for curve in theory]
+        update["capped"] = [bool(s and s.law("size").cutoff > graph.nodes) for s in states]
         capacity = 2 * graph.edges / graph.nodes - 1
-        update["frames"] = figures.frames(
-            request.viewport, piles, list(filter(None, theory)), graph.nodes, capacity
-        )
+        update["frames"] = figures.frames(request.viewport, piles, states, graph.nodes, capacity)
     return update
+
+
+def _titles(store: Store, settings: WatchSettings, network: Network) -> list[str]:
+    """A lone pile is named for its network, if that is not the one which the controls describe."""
+    if settings.mode is Mode.DUEL:
+        free = None if settings.network else store.call(_state, settings.epsilon, Control())
+        return [title_of(pile.control, free.mu if free else None) for pile in settings.piles]
+    if settings.network:
+        return [f"{kind_of(settings.network)}, {network.graph.nodes:,} nodes"]
+    return [pile.name for pile in settings.piles]
 
 
 def _state(epsilon: float, control: Control) -> State | None:

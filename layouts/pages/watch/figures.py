@@ -3,14 +3,20 @@
 from btw_app.layouts.figures import style
 from btw_app.layouts.figures.distribution import Curve, LawView, law_line
 from btw_app.layouts.figures.style import Figure, Part, Viewport
+from btw_core.control import is_aimed
+from btw_core.theory.state import State
 
 from .settings import WatchedPile
 
 
 def frames(
-    viewport: Viewport, piles: list[WatchedPile], theory: list[Curve], nodes: int, capacity: float
+    viewport: Viewport,
+    piles: list[WatchedPile],
+    states: list[State | None],
+    nodes: int,
+    capacity: float,
 ) -> dict[str, Figure]:
-    """`capacity` is the most that the mean load can be."""
+    """`states` is each pile's theory, if any. `capacity` is the most that the mean load can be."""
 
     def over_time(title: str, **options: object) -> Figure:
         lines = [style.line(viewport, pile.role, pile.name, [], [], 1.6) for pile in piles]
@@ -28,9 +34,8 @@ def frames(
     points = [style.points(viewport, pile.role, pile.name, [], [], size=5.5) for pile in piles]
     lines = [
         law_line(viewport, curve, LawView.PMF, 10.0**right) | {"uid": f"law{i}"}
-        for i, curve in enumerate(theory)
+        for i, curve in enumerate(_theory(piles, states))
     ]
-    note = "Line: N → ∞" if theory else "No theory for this network"
     histogram = style.figure(
         viewport,
         points + lines,
@@ -38,7 +43,7 @@ def frames(
         {},
         xaxis=style.log_axis(viewport, "Size", -0.1, right),
         yaxis=style.log_axis(viewport, "Chance", -7, 0.2),
-        annotations=[style.corner_note(viewport, note, 1, 1)],
+        annotations=[style.corner_note(viewport, _theory_note(piles, states), 1, 1)],
         showlegend=False,
         dragmode=False,
     )
@@ -48,3 +53,24 @@ def frames(
         "histogram": histogram,
         "earnings": over_time("Cost (< 0: gain)"),
     }
+
+
+def _theory(piles: list[WatchedPile], states: list[State | None]) -> list[Curve]:
+    """In a duel each line takes its pile's colour, so that it cannot pass for the other's."""
+    if len(piles) == 1:
+        return [Curve("Theory, N → ∞", s.model, s.law("size")) for s in states if s]
+    return [
+        Curve(f"{pile.name}: theory, N → ∞", pile.role, state.law("size"))
+        for pile, state in zip(piles, states, strict=True)
+        if state
+    ]
+
+
+def _theory_note(piles: list[WatchedPile], states: list[State | None]) -> str:
+    if all(states):
+        return "Line: N → ∞"
+    if any(states):
+        return f"Line: {piles[0 if states[0] else 1].name} only, N → ∞"
+    if all(is_aimed(pile.control) for pile in piles):
+        return "No theory for aiming"
+    return "No theory for this network"

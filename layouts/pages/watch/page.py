@@ -1,5 +1,7 @@
 """The layout of `/watch`. assets/pages/watch/ plays on it what the server traces."""
 
+from dataclasses import replace
+
 from dash import html
 from dash.development.base_component import Component
 
@@ -8,13 +10,15 @@ from btw_app.layouts.components.controls import (
     Positions,
     attributes,
     button,
-    pile_groups,
+    control,
     positions,
+    section,
     sidebar_group,
 )
 from btw_app.layouts.settings.declaration import Group
+from btw_core.control import CONTROL
 
-from .settings import FAMILY, START, Start, WatchSettings
+from .settings import FAMILY, SIDES, START, Side, Start, WatchSettings
 
 NAME = "watch"
 _PLOTS = {
@@ -27,7 +31,6 @@ _PLOTS = {
 
 def page(settings: WatchSettings, messages: list[str]) -> list[Component]:
     """The page with its controls set."""
-    sidebar = [*pile_groups(settings), sidebar_group(Group.METHOD, "The network", settings)]
     plots = [
         panels.panel(name, title, [panels.export(name)], panels.plot(name, title))
         for name, title in _PLOTS.items()
@@ -36,7 +39,7 @@ def page(settings: WatchSettings, messages: list[str]) -> list[Component]:
     results = [_transport(), html.Div([stages, *plots], className="panels")]
     return [
         *shell.connection(NAME, positions_of(settings), messages, {"values": settings.as_dict()}),
-        html.Div(sidebar, className="sidebar"),
+        html.Div(_sidebar(settings), className="sidebar"),
         html.Div(results, className="results watch"),
     ]
 
@@ -45,6 +48,31 @@ def positions_of(settings: WatchSettings) -> Positions:
     """What every control on the page should show."""
     family = "" if settings.network else settings.family
     return positions(settings) | {FAMILY.name: {"choice": family}}
+
+
+def _sidebar(settings: WatchSettings) -> list[Component]:
+    values, prefixes = settings.as_dict(), tuple(side.prefix for side in SIDES)
+    shared = [
+        control(setting, values[key])
+        for key, setting in settings.declared().items()
+        if setting.group is Group.PILE and not key.startswith(prefixes)
+    ]
+    return [
+        section(Group.PILE, "The pile", shared),
+        *(_side_group(index, side, settings) for index, side in enumerate(SIDES)),
+        sidebar_group(Group.COST, "Costs", settings),
+        sidebar_group(Group.METHOD, "The network", settings),
+    ]
+
+
+def _side_group(index: int, side: Side, settings: WatchSettings) -> Component:
+    """The label of the kind of control doubles as the group's heading, which saves a row."""
+    name, values = f"Pile {side.letter}", settings.as_dict()
+    own = {key: s for key, s in settings.declared().items() if key.startswith(side.prefix)}
+    kind = own[side.prefix + CONTROL.name]
+    own[kind.key] = replace(kind, parameter=replace(CONTROL, name=kind.key, label=name))
+    controls = [control(setting, values[key]) for key, setting in own.items()]
+    return section(f"side side-{index}", name, controls)
 
 
 def _transport() -> Component:
@@ -86,13 +114,19 @@ def _stage(index: int) -> Component:
     )
     key = [
         html.Span(text, className=f"key key-{text}")
-        for text in ("room", "full", "toppling", "lost")
+        for text in ("room", "full", "toppling", "lost", "inspected", "chosen")
+    ]
+    title = [
+        html.H2(
+            [html.Span(SIDES[index].letter, className="letter"), html.Span(id=f"name-{index}")]
+        ),
+        html.P(id=f"aim-{index}", className="hint"),
     ]
     return html.Section(
         [
             html.Header(
                 [
-                    html.H2(id=f"name-{index}"),
+                    html.Div(title),
                     html.Dl([reading(*item) for item in readings.items()]),
                 ]
             ),
@@ -101,5 +135,5 @@ def _stage(index: int) -> Component:
                 [html.P(key, className="hint"), html.P(id=f"stage-note-{index}", className="hint")]
             ),
         ],
-        className=f"panel stage stage-{index}",
+        className=f"panel stage stage-{index} side-{index}",
     )

@@ -19,13 +19,12 @@ from btw_app.layouts.settings.pile import (
     ALPHA_STOPS,
     C_STOPS,
     EPSILON_STOPS,
-    MU_STOPS,
     AimedControlSettings,
     PileSettings,
 )
 from btw_app.layouts.settings.stops import decades
 from btw_core import parameters as core
-from btw_core.control import Control
+from btw_core.control import Control, ControlMode
 from btw_core.parameters import Choice, Number
 
 
@@ -66,10 +65,20 @@ class WatchedPile:
     control: Control
 
 
+@dataclass(frozen=True)
+class Side:
+    """A side of a duel. It can have any control; its keys' `prefix` only names the default."""
+
+    letter: str
+    prefix: str
+    role: str
+
+
+SIDES = Side("A", "suppress-", "scenario 1"), Side("B", "trigger-", "scenario 2")
 MODE = Choice(
     "mode",
     "Show",
-    "One pile, or two policies head to head.",
+    "One pile, or two controllers head to head.",
     Mode.SINGLE,
     {Mode.SINGLE: "One pile", Mode.DUEL: "Duel"},
 )
@@ -82,7 +91,7 @@ FAMILY = Choice(
 )
 START = Choice("start", "Start", "", Start.STATIONARY, {start: start for start in Start})
 _SPEED = Number("speed", "The speed", "Speed", "Waves a second.", 10, 1, 5000)
-_EPSILON, _MU = core.EPSILON.within(0.005, 0.5), core.MU.within(0.001, 1)
+_EPSILON = core.EPSILON.within(0.005, 0.5)
 _NODES = replace(
     core.NODES.within(50, 2000), name="small-nodes", default=300, help="About this many nodes."
 )
@@ -96,11 +105,11 @@ class WatchSettings(Settings):
     speed: float = slider(_SPEED, (*decades(0, 3, (1, 2, 4)), 2000, 5000), Group.PILE)
     epsilon: float = slider(_EPSILON, EPSILON_STOPS, Group.PILE)
     control: AimedControlSettings = nested(AimedControlSettings())
-    suppress_mu: float = slider(
-        replace(_MU, name="suppress-mu", label="Suppress", default=0.05), MU_STOPS, Group.PILE
+    side_a: AimedControlSettings = nested(
+        AimedControlSettings(ControlMode.MU, mu=0.05), SIDES[0].prefix
     )
-    trigger_mu: float = slider(
-        replace(_MU, name="trigger-mu", label="Trigger", default=0.9), MU_STOPS, Group.PILE
+    side_b: AimedControlSettings = nested(
+        AimedControlSettings(ControlMode.MU, mu=0.9), SIDES[1].prefix
     )
     c: float = slider(core.C, C_STOPS, Group.COST)
     alpha: float = slider(core.ALPHA, ALPHA_STOPS, Group.COST)
@@ -113,16 +122,23 @@ class WatchSettings(Settings):
     start: Start = hidden(START)
 
     @property
+    def scene(self) -> tuple[object, ...]:
+        """The values that decide the network."""
+        return self.network, self.family, self.nodes, self.seed
+
+    @property
+    def sides(self) -> dict[Side, AimedControlSettings]:
+        """The control of each side of a duel."""
+        return dict(zip(SIDES, (self.side_a, self.side_b), strict=True))
+
+    @property
     def piles(self) -> list[WatchedPile]:
         """The one pile, or the two of a duel."""
         if self.mode is Mode.SINGLE:
             return [WatchedPile("This pile", "simulated", self.control.chosen)]
         return [
-            WatchedPile(f"{side}: μ = {core.plain(mu)}", role, Control(mu=mu))
-            for side, role, mu in (
-                ("Suppress", "scenario 1", self.suppress_mu),
-                ("Trigger", "scenario 2", self.trigger_mu),
-            )
+            WatchedPile(f"Pile {side.letter}", side.role, control.chosen)
+            for side, control in self.sides.items()
         ]
 
     def _with_edit(self, key: str, valid: Any) -> Self:

@@ -1,0 +1,33 @@
+"""What each pile's controller is called on `/watch`."""
+
+from btw_app.layouts.components.formatting import number
+from btw_core.control import AIM, Aim, Control, ControlMode, is_aimed, is_uncontrolled, value_of
+
+# Without control, the built-in networks' μ is within this of the infinite graph's.
+_MU_MARGIN = 0.05
+
+
+def title_of(control: Control, uncontrolled_mu: float | None) -> str:
+    """Says "Suppress" or "Trigger" only if cascades are surely rarer or commoner than by chance."""
+    if control.mode is ControlMode.NONE:
+        return "No control"
+    value = value_of(control)
+    setting = f"{'μ' if control.mode is ControlMode.MU else 'f'} = {number(value, 4)}"
+    if is_aimed(control):
+        return f"Aimed: {setting}"
+    if is_uncontrolled(control):
+        return f"No control: {setting}"
+    if control.mode is ControlMode.FORCE:
+        return f"{_verb(value)}: {setting}"
+    if uncontrolled_mu is not None and abs(value - uncontrolled_mu) > _MU_MARGIN:
+        return f"{_verb(value - uncontrolled_mu)}: {setting}"
+    return f"Hold {setting}"
+
+
+def aim_of(control: Control) -> str:
+    """The line under a pile's title, which is empty unless it aims."""
+    return f"{AIM.options[Aim(control.aim)]}, K = {control.inspect}" if is_aimed(control) else ""
+
+
+def _verb(push: float) -> str:
+    return "Suppress" if push < 0 else "Trigger"

@@ -1,0 +1,73 @@
+from playwright.sync_api import expect
+
+from tests.browser.actions import PLAYER, play_until, reading
+from tests.browser.driving import PHONE
+
+
+def at_rest(board):
+    board.page.wait_for_function(f"{PLAYER}.sand && !{PLAYER}.moving")
+    return board.settle().page.evaluate(f"{PLAYER}.sand[0]")
+
+
+def shows_inspected(board):
+    """Whether any pixel of the pile has the colour of the inspected nodes' squares."""
+    return board.page.evaluate("""() => {
+      const canvas = document.getElementById("pile-0");
+      const colour = getComputedStyle(canvas).getPropertyValue("--inspected");
+      const { data } = canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height);
+      const [pixels, wanted] = [new DataView(data.buffer), parseInt(`${colour.slice(1)}ff`, 16)];
+      return data.some((_, i) => i % 4 === 0 && pixels.getUint32(i) === wanted);
+    }""")
+
+
+def fields(board, side):
+    labels = board.page.locator(f".group-side.side-{side} .field-label").locator("visible=true")
+    return labels.all_inner_texts()
+
+
+def test_an_aimed_drop_is_shown_before_its_grain_falls(board):
+    board.open("watch?small-nodes=50&start=full&epsilon=0.3&mu=1&aim=centre&inspect=4&speed=12")
+    at_rest(board)
+    assert not shows_inspected(board)
+    assert at_rest(board.press("One wave")) == [2] * 50
+    assert shows_inspected(board)
+    assert "Inspected" in board.text("#stage-note-0")
+    assert sum(at_rest(board.press("One wave"))) == 101
+    settled = at_rest(board.press("One drop"))
+    assert shows_inspected(board)
+
+    board.page.get_by_role("button", name="Replay largest").click()
+    board.page.wait_for_function(f"{PLAYER}.round?.aiming")
+    assert (at_rest(board), reading(board, "drops")) == (settled, 1)
+
+    expect(board.page.locator(".stage-0 .key-chosen")).to_be_visible()
+    board.page.locator(".field-control").get_by_text("None").click()
+    expect(board.settle().page.locator(".stage-0 .key-chosen")).to_be_hidden()
+    assert not shows_inspected(board)
+
+
+def test_each_side_of_a_duel_has_its_own_controller(board):
+    page = board.open("watch?mode=duel&speed=5000").page
+    assert fields(board, 0) == ["Pile A", "Cascade chance μ", "Aim"]
+    page.locator(".field-suppress-control").get_by_text("None").click()
+    page.locator(".field-trigger-control").get_by_text("Set force").click()
+    page.locator(".field-trigger-aim .mantine-Select-input").click()
+    page.get_by_role("option", name="Centre of largest cluster").click()
+    board.settle()
+    assert fields(board, 0) == ["Pile A"]
+    assert fields(board, 1) == ["Pile B", "Force f", "Aim", "Nodes inspected K"]
+    assert [board.text(f"#name-{pile}") for pile in (0, 1)] == ["No control", "Aimed: f = −1"]
+    expect(page.locator(".key-inspected").locator("visible=true")).to_have_count(1)
+
+    play_until(board.press("Play"), 300)
+    played, served = page.evaluate(f"""() => {{
+      const player = {PLAYER};
+      while (player.round || player.ahead.length) {{
+        player.round ? player.land() : player.begin(player.ahead.shift());
+      }}
+      return [player.sand, player.sandAhead];
+    }}""")
+    assert played == served
+    page.set_viewport_size(PHONE)
+    page.wait_for_timeout(300)  # Plots are refitted after a pause.
+    assert page.evaluate("document.documentElement.scrollWidth") <= PHONE["width"]
