@@ -1,14 +1,19 @@
 // The pseudocode of the paper's Sec. SM1, step for step, with histograms of size and area.
 //
-// Usage: baseline FILE EPSILON MU SECONDS, with MU = -1 for no control. FILE holds 32-bit integers:
-// N, then N + 1 offsets, the neighbours, and N amounts of sand in the stationary state.
+// Aimed control is added in the plainest way.
+//
+// Usage: baseline FILE EPSILON MU SECONDS AIM K, with MU = -1 for no control and K = 1 for no aim.
+// FILE holds 32-bit integers: N, then N + 1 offsets, the neighbours, and N amounts of sand in the
+// stationary state.
 // Prints topplings a second and the mean size.
+#include <algorithm>
 #include <chrono>
 #include <cstdint>
 #include <cstdio>
 #include <cstdlib>
 #include <queue>
 #include <random>
+#include <string>
 #include <vector>
 
 static std::vector<int32_t> read(std::FILE* file, size_t count) {
@@ -18,9 +23,12 @@ static std::vector<int32_t> read(std::FILE* file, size_t count) {
 }
 
 int main(int argc, char** argv) {
-  if (argc != 5) return 2;
+  if (argc != 7) return 2;
   std::FILE* file = std::fopen(argv[1], "rb");
   const double epsilon = std::atof(argv[2]), mu = std::atof(argv[3]), seconds = std::atof(argv[4]);
+  const std::string aim = argv[5];
+  const bool by_neighbours = aim == "neighbours", to_centre = aim == "centre";
+  const int inspected = std::atoi(argv[6]);
   const int32_t nodes = read(file, 1)[0];
   const auto offsets = read(file, nodes + 1);
   const auto neighbours = read(file, offsets[nodes]);
@@ -31,6 +39,43 @@ int main(int argc, char** argv) {
   std::uniform_int_distribution<int32_t> any_node(0, nodes - 1);
   const auto degree = [&](int32_t node) { return offsets[node + 1] - offsets[node]; };
   const auto at_capacity = [&](int32_t node) { return sand[node] == degree(node) - 1; };
+
+  // A search lists a node's cluster of full nodes, up to 256, and who found each.
+  std::vector<uint32_t> last_search(nodes);
+  std::vector<int32_t> cluster, finders;
+  uint32_t searches = 0;
+  const auto score = [&](int32_t node) -> size_t {
+    if (by_neighbours) {
+      return std::count_if(&neighbours[offsets[node]], neighbours.data() + offsets[node + 1], at_capacity);
+    }
+    cluster = {node};
+    finders = {0};
+    last_search[node] = ++searches;
+    for (size_t head = 0; head < cluster.size(); ++head) {
+      for (int32_t link = offsets[cluster[head]]; link < offsets[cluster[head] + 1]; ++link) {
+        const int32_t other = neighbours[link];
+        if (!at_capacity(other) || last_search[other] == searches) continue;
+        last_search[other] = searches;
+        cluster.push_back(other);
+        if (to_centre) finders.push_back(head);
+        if (cluster.size() == 256) return 256;
+      }
+    }
+    return cluster.size();
+  };
+  const auto aimed = [&](int32_t best) {
+    size_t highest = score(best);
+    for (int drawn = 1; drawn < inspected && (by_neighbours || highest < 256); ++drawn) {
+      int32_t node = any_node(generator);
+      while (!at_capacity(node)) node = any_node(generator);
+      if (const size_t own = score(node); own > highest) best = node, highest = own;
+    }
+    if (!to_centre) return best;
+    std::vector<size_t> branches(score(best), 1);
+    size_t last = branches.size() - 1;
+    for (; 2 * branches[last] <= branches.size(); --last) branches[finders[last]] += branches[last];
+    return cluster[last];
+  };
 
   std::vector<uint32_t> last_toppled(nodes);
   std::vector<uint64_t> sizes, areas;
@@ -51,6 +96,7 @@ int main(int argc, char** argv) {
       if (mu > 0) {
         const bool wanted = mu > chance(generator);
         while (at_capacity(root) != wanted) root = any_node(generator);
+        if (wanted && inspected > 1) root = aimed(root);
       }
       size_t size = 0, area = 0;
       fifo.push(root);

@@ -16,14 +16,24 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks.reporting import report
-from btw_core import Simulation, generate_network, random_regular_graph
+from btw_core import Control, Simulation, generate_network, random_regular_graph
 
 _TURNS, _SECONDS = 15, 0.12
+_PAPERS_CASES = [(epsilon, Control(mu)) for epsilon in (0.05, 0.001) for mu in (None, 0.2)]
+_AIMED_CASES = [
+    (0.05, Control(mu, aim=aim, inspect=inspect))
+    for mu, aim, inspect in [
+        (0.3, "neighbours", 4),
+        (0.15, "cluster", 4),
+        (0.16, "cluster", 16),
+        (0.14, "centre", 64),
+    ]
+]
 _ENDLESS = 10**15
 
 
-def burnt_in(graph, epsilon, mu=None):
-    simulation = Simulation(graph, epsilon, mu=mu, threads=2)  # To spend less time burning in.
+def burnt_in(graph, epsilon, control=None):
+    simulation = Simulation(graph, epsilon, control=control, threads=2)  # To burn in sooner.
     while not simulation.advance(100):
         pass
     simulation.threads = 1
@@ -48,22 +58,19 @@ def turn(simulation, command, number):
     return rates
 
 
-def compare(name, graph, target, folder):
-    for epsilon in (0.05, 0.001):
-        for mu in (None, 0.2):
-            simulation = burnt_in(graph, epsilon, mu)
-            pile = [[graph.nodes], graph.offsets, graph.neighbours, simulation.sand]
-            np.concatenate(pile, dtype=np.int32).tofile(folder / "pile")
-            command = [
-                folder / "baseline",
-                folder / "pile",
-                *map(str, (epsilon, mu or -1, _SECONDS)),
-            ]
-            turns = [turn(simulation, command, number) for number in range(_TURNS)]
-            ours, theirs = (statistics.median(rates) / 1e6 for rates in zip(*turns, strict=True))
-            label = f"{name}, ε = {epsilon}, μ = {mu}: {ours:.0f} / {theirs:.1f} M/s"
-            report(label, [a / b for a, b in turns], "×", at_least=target)
-            del simulation
+def compare(name, graph, target, folder, cases=_PAPERS_CASES):
+    for epsilon, control in cases:
+        simulation = burnt_in(graph, epsilon, control)
+        pile = [[graph.nodes], graph.offsets, graph.neighbours, simulation.sand]
+        np.concatenate(pile, dtype=np.int32).tofile(folder / "pile")
+        arguments = epsilon, control.mu or -1, _SECONDS, control.aim, control.inspect or 1
+        command = [folder / "baseline", folder / "pile", *map(str, arguments)]
+        turns = [turn(simulation, command, number) for number in range(_TURNS)]
+        ours, theirs = (statistics.median(rates) / 1e6 for rates in zip(*turns, strict=True))
+        case = f"{control.aim} {control.inspect}" if control.inspect else f"ε = {epsilon}"
+        label = f"{name}, {case}, μ = {control.mu}: {ours:.3g} / {theirs:.3g} M/s"
+        report(label, [a / b for a, b in turns], "×", at_least=target)
+        del simulation
 
 
 def second_thread():
@@ -93,7 +100,16 @@ def largest():
 
 
 if __name__ == "__main__":
-    wanted = sys.argv[1:] or ["largest", "1e4", "1e5", "1e6", "1e7", "irregular", "threads"]
+    wanted = sys.argv[1:] or [
+        "largest",
+        "1e4",
+        "1e5",
+        "1e6",
+        "1e7",
+        "irregular",
+        "aimed",
+        "threads",
+    ]
     with tempfile.TemporaryDirectory() as name:
         folder, source = Path(name), Path(__file__).with_name("baseline.cpp")
         subprocess.run(
@@ -103,6 +119,14 @@ if __name__ == "__main__":
             if part == "irregular":
                 for family in ("scale-free", "erdos-renyi"):
                     compare(family, generate_network(family, 10**5).graph, 2, folder)
+            elif part == "aimed":
+                for family, nodes in [
+                    ("regular", 20_000),
+                    ("regular", 10**5),
+                    ("erdos-renyi", 20_000),
+                ]:
+                    graph = generate_network(family, nodes).graph
+                    compare(f"{family} {nodes:,}", graph, 1, folder, _AIMED_CASES)
             elif part in ("threads", "largest"):
                 (second_thread if part == "threads" else largest)()
             else:

@@ -17,6 +17,8 @@ from .control import Control
 from .decision.advice import Advice, Constraints, Policy, advise
 from .decision.cost import PowerCost, TippingCost
 from .decision.optimum import CostCurve, cost_curve
+from .decision.plan import PlanChances, ProtectionPlan
+from .decision.planner import plan_protection
 from .decision.risk import Catastrophe, Risk, assess
 from .errors import InputError, NoStationaryStateError, SandpileError, SolverError
 from .networks.convert import as_network
@@ -52,9 +54,11 @@ __all__ = [
     "Network",
     "NoStationaryStateError",
     "NodeRisk",
+    "PlanChances",
     "Policy",
     "PowerCost",
     "Protection",
+    "ProtectionPlan",
     "Risk",
     "SandpileError",
     "Simulation",
@@ -68,6 +72,7 @@ __all__ = [
     "cost_curve",
     "generate_network",
     "node_risk",
+    "plan_protection",
     "random_regular_graph",
     "read_network",
     "simulate",

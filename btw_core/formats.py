@@ -121,5 +121,25 @@ SWEEP_FOLDERS = Format(
             mean_duration mean_duration_error cost cost_error phi_full phi_full_error
             largest_size fallback_drops tail_seen"""
         ),
-    }
+    },
+    migrations=(
+        {
+            Record.SETTINGS: {
+                "force": [],
+                "aim": ["random"],
+                "inspect": [],
+                "protect": {},
+                "of": "size",
+            },
+            Record.CELL: {
+                "force": None,
+                "aim": "random",
+                "inspect": None,
+                "protected": 0,
+                "shed": None,
+                "of": "size",
+                "settled": None,  # Burn-in was not tested then.
+            },
+        },
+    ),
 )

@@ -173,7 +173,13 @@ INSPECT = Whole(
     "inspect", "K", "Nodes inspected", "Full nodes compared before each cascade.", 16, 1, 4096
 )
 SHED = Number(
-    "shed", "The share shed", "Share shed", "What a protected node loses of its load.", 1, 1e-6, 1
+    "shed",
+    "The share shed",
+    "Share shed",
+    "The chance that a protected node's grain is lost.",
+    1,
+    1e-6,
+    1,
 )
 COUNT = Whole("count", "The count", "Nodes to protect", "How many to choose.", 10, 1, 100_000)
 THREADS = Whole("threads", "The threads", "Threads", "One run can keep two busy.", 1, 1, 1024)

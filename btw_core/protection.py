@@ -19,7 +19,7 @@ class Protection:
     Parameters
     ----------
     nodes : iterable of int, optional
-        The nodes' numbers. `Network.numbers` finds them from names.
+        The nodes' numbers, which are their places in `Network.names`.
     shed : float, optional
         From 10⁻⁶ to 1. At 1, a cascade never passes through a protected node.
 

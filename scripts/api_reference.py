@@ -21,7 +21,7 @@ TOPICS = {
     "Measuring risk": ["assess", "Catastrophe", "Risk"],
     "Choosing a policy": ["advise", "Constraints", "Advice", "Policy"],
     "Simulating": ["simulate", "Simulation", "SimulationResult", "Estimate", "Histogram"],
-    "Protecting nodes": ["Protection"],
+    "Protecting nodes": ["Protection", "plan_protection", "ProtectionPlan", "PlanChances"],
     "Networks": [
         "read_network",
         "generate_network",

@@ -5,6 +5,7 @@ sandpile.export = (() => {
 
   const sheets = {}; // Unrounded rows, for tables and for plots whose traces are not their data.
   const facts = {}; // Parameters that are not in the link.
+  let applicable = null; // The settings to list, on a page where some in the link do not apply.
 
   function save(name, content) {
     const link = Object.assign(document.createElement("a"), { download: name });
@@ -50,7 +51,7 @@ sandpile.export = (() => {
   function csv(id) {
     const [head, ...body] = sheets[id] ?? traceRows(document.getElementById(id));
     const numeric = (key, text) => !key.endsWith("name") && text !== "" && Number.isFinite(Number(text));
-    const settings = [...new URLSearchParams(sandpile.query), ...Object.entries(facts)];
+    const settings = [...new URLSearchParams(applicable ?? sandpile.query), ...Object.entries(facts)];
     const names = settings.map(([key]) => (head.includes(key) ? `setting_${key}` : key));
     const values = settings.map(([key, text]) => (numeric(key, text) ? Number(text) : text));
     const rows = [[...head, ...names], ...body.map((row) => [...row, ...values])];
@@ -105,6 +106,7 @@ sandpile.export = (() => {
   function update(reply) {
     Object.assign(sheets, reply.sheets);
     Object.assign(facts, reply.facts);
+    applicable = reply.csv_settings ?? applicable;
     if (reply.download) download(reply.download);
   }
 

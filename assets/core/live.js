@@ -13,6 +13,7 @@
 
   let page, state, remember;
   let edits = [];
+  const files = new Set(); // The names of the edits that carry a file.
   let flight = null; // The request that awaits its reply.
   let due = false; // Whether to send another as soon as it lands.
   let resting = true;
@@ -34,10 +35,11 @@
     return dash_clientside.no_update;
   }
 
-  function edit(name, value, { moving = false } = {}) {
+  function edit(name, value, { moving = false, isFile = false } = {}) {
+    if (isFile) files.add(name);
     if (moving && edits.at(-1)?.[0] === name) edits.pop();
     // No setting needs more, and the server would refuse the whole request.
-    edits.push([name, typeof value === "string" && name !== "load" ? value.slice(0, 2000) : value]);
+    edits.push([name, typeof value === "string" && !isFile ? value.slice(0, 2000) : value]);
     resting = !moving;
     clearTimeout(restTimer);
     if (moving) restTimer = setTimeout(rest, REST_AFTER);
@@ -62,7 +64,7 @@
       width: Math.ceil(innerWidth / rem),
     };
     // Files go one a request, to stay within its limit.
-    const sent = edits.splice(0, edits.findIndex(([name]) => name === "load") + 1 || 100);
+    const sent = edits.splice(0, edits.findIndex(([name]) => files.has(name)) + 1 || 100);
     flight = { id: ++requests, visitor, state, edits: sent, resting, ...look };
     due = edits.length > 0;
     flags().busy = "true";

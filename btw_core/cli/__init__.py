@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from btw_core import __version__
 from btw_core.errors import SandpileError
 
-from . import network, risk, simulate, sweep, theory
+from . import network, protect, risk, simulate, sweep, theory
 from .flags import Parser
 from .report import Report, allow_greek
 
@@ -22,6 +22,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         *theory.COMMANDS,
         *risk.COMMANDS,
         *simulate.COMMANDS,
+        *protect.COMMANDS,
         *sweep.COMMANDS,
         *network.COMMANDS,
     ):

@@ -3,16 +3,18 @@
 import argparse
 import re
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from typing import Any, NoReturn
 
-from btw_core.control import CONTROL_PARAMETERS, Control
+from btw_core.control import AIM, CONTROL_PARAMETERS, Aim, Control
 from btw_core.decision.cost import COSTS, Cost, PowerCost, parse_cost
 from btw_core.errors import InputError
 from btw_core.parameters import (
     DROPS,
     EPSILON,
     HORIZON,
+    INSPECT,
     NODES,
     SEED,
     THREADS,
@@ -69,9 +71,25 @@ def add_pile(command: argparse.ArgumentParser) -> None:
         add(command, parameter, optional=True)
 
 
+def add_aim(command: argparse.ArgumentParser) -> None:
+    """How the control chooses a node, for commands that simulate."""
+    add(command, AIM, optional=True)
+    add(
+        command,
+        replace(INSPECT, help=f"{INSPECT.help} With an aim, {INSPECT.default} by default."),
+        optional=True,
+    )
+
+
 def control_of(flags: argparse.Namespace) -> Control:
-    """The control that the flags of `add_pile` describe."""
-    return Control(**{p.name: getattr(flags, p.name) for p in CONTROL_PARAMETERS.values()})
+    """The control that the flags of `add_pile` and any of `add_aim` describe."""
+    given = {p.name: getattr(flags, p.name) for p in CONTROL_PARAMETERS.values()}
+    return Control(**given, **aim_of(getattr(flags, "aim", None), getattr(flags, "inspect", None)))
+
+
+def aim_of(aim: Aim | None, inspect: int | None) -> dict[str, Any]:
+    """Arguments for `Control`. Choosing at random among any number of nodes is no aim at all."""
+    return {} if aim is Aim.RANDOM else {"aim": aim or Aim.RANDOM, "inspect": inspect}
 
 
 def add_run(command: argparse.ArgumentParser) -> None:

@@ -1,14 +1,17 @@
 """`btw network`, and the flags that choose a network for other commands."""
 
 from argparse import ArgumentParser, Namespace
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from pathlib import Path
 
 from btw_core.errors import InputError
 from btw_core.networks.families import FAMILIES, Recipe
 from btw_core.networks.network import Network
+from btw_core.networks.node_lists import nodes_in_file
 from btw_core.networks.reading import AmbiguousFileError, read_network
-from btw_core.parameters import NODES
+from btw_core.networks.reading.limits import MOST_BYTES, check_bytes
+from btw_core.parameters import NODES, SHED
+from btw_core.protection import Protection
 
 from . import flags as declare
 from .report import Report
@@ -44,6 +47,30 @@ def network_of(name: str, flags: Namespace) -> Network:
         return read_network(name, columns=flags.columns, header=header, sheet=flags.sheet)
     except AmbiguousFileError as error:
         raise InputError(f"{str(error).rstrip('.')}; say with {_ANSWERS[error.needs]}.") from error
+
+
+def add_protection(command: ArgumentParser) -> None:
+    """The flags that protect some of the network's nodes."""
+    help_text = "A file that names the nodes to protect, one on each line."
+    command.add_argument("--protect", type=Path, metavar="FILE", help=help_text)
+    declare.add(command, replace(SHED, help=f"{SHED.help} 1 by default."), optional=True)
+
+
+def protection_of(network: Network, flags: Namespace) -> Protection:
+    """The protection that those flags describe."""
+    if flags.protect is None:
+        if flags.shed is not None:
+            raise InputError("--shed applies to protected nodes; name them with --protect FILE.")
+        return Protection()
+    try:
+        with flags.protect.open("rb") as file:
+            data = file.read(MOST_BYTES + 1)
+        check_bytes(len(data))
+        return Protection(nodes_in_file(network, data), flags.shed or SHED.default)
+    except OSError as error:
+        raise InputError(f"Cannot read {flags.protect}: {error.strerror}.") from error
+    except InputError as error:
+        raise InputError(f"In {flags.protect}: {error}") from error
 
 
 def _pair(text: str) -> tuple[str, str]:

@@ -5,8 +5,10 @@ from argparse import ArgumentParser, Namespace
 from collections.abc import Callable
 from typing import Any
 
+from btw_core.control import is_aimed
 from btw_core.decision.risk import Catastrophe
-from btw_core.networks.graph import Graph
+from btw_core.networks.network import Network
+from btw_core.parameters import DAMAGE, Quantity
 from btw_core.simulation.caveats import cutoff_caveat, run_caveats
 from btw_core.simulation.estimate import Estimate
 from btw_core.simulation.result import SimulationResult
@@ -19,20 +21,21 @@ from .report import Report, Rows, cell, state_table
 
 
 def run_with_progress(
-    flags: Namespace, build: Callable[[], Graph], catastrophe: Catastrophe | None = None
+    flags: Namespace, build: Callable[[], Network], catastrophe: Catastrophe | None = None
 ) -> SimulationResult:
     """Simulate what the flags ask for, reporting on standard error if it takes a while."""
     # A large graph takes seconds to build, so refuse bad settings first.
     control, drops = declare.control_of(flags), flags.cascades
     SIMULATED_EPSILON.check(flags.epsilon)
-    graph = build()
+    built = build()
     run = Simulation(
-        graph,
+        built.graph,
         flags.epsilon,
         control=control,
         seed=flags.seed,
         threads=flags.threads,
         catastrophe=catastrophe,
+        protection=network.protection_of(built, flags) if "protect" in flags else None,
     )
     with Progress() as progress:
         while not run.advance(drops):
@@ -49,25 +52,26 @@ def caveats(result: SimulationResult) -> list[str]:
 
 def _declare(command: ArgumentParser) -> None:
     declare.add_pile(command)
+    declare.add_aim(command)
     declare.add_run(command)
     command.add_argument("--network", default="regular", metavar="FILE", help=network.WHAT)
     network.add_reading(command)
+    network.add_protection(command)
     declare.add_cost(command)
     declare.add_catastrophe(command)
+    declare.add(command, DAMAGE)
 
 
 def _simulate(flags: Namespace) -> Report:
     """Simulate the pile on a random 3-regular graph, or on any other network."""
-    catastrophe = Catastrophe(flags.threshold, flags.horizon)
-    result = run_with_progress(
-        flags, lambda: network.network_of(flags.network, flags).graph, catastrophe
-    )
+    catastrophe = Catastrophe(flags.threshold, flags.horizon, flags.of)
+    result = run_with_progress(flags, lambda: network.network_of(flags.network, flags), catastrophe)
     means = {f"mean_{of}": result.mean(of) for of in ("size", "area", "excess", "duration")}
     scalars = {
         "mu": result.mu,
         "at_capacity": result.at_capacity,
         **means,
-        "cost": result.cost(flags.cost),
+        "cost": result.cost(flags.cost, flags.of),
     }
     scalars["exceedance"] = result.exceedance
     scalars["horizon_chance"] = result.horizon_chance or Estimate(math.nan, math.nan)
@@ -80,6 +84,7 @@ def _simulate(flags: Namespace) -> Report:
         "nodes": result.nodes,
         "cascades": result.drops,
         "seed": result.seed,
+        "settled": result.settled,
         "fallback_drops": result.fallback_drops,
         "largest_size": result.largest_size,
         "topplings_per_second": result.topplings_per_second,
@@ -93,9 +98,12 @@ def _simulate(flags: Namespace) -> Report:
         psi = list(map(_with_error, result.psi.value, result.psi.error))
         rows_of_phi = zip(result.phi.value, result.phi.error, strict=True)
         tables.append(state_table(psi, [list(map(_with_error, *row)) for row in rows_of_phi]))
-    notes = caveats(result) if flags.network == "regular" else run_caveats(result)
-    if result.has_seen_tail() and not result.has_seen_tail(flags.cost):
+    is_papers_case = flags.network == "regular" and not (flags.protect or is_aimed(result.control))
+    notes = caveats(result) if is_papers_case else run_caveats(result)
+    if result.has_seen_tail() and not result.has_seen_tail(flags.cost, flags.of):
         notes.append("A few cascades drive the cost, so it and its error are unreliable.")
+    if flags.of is Quantity.AREA:
+        notes.append("The cost and the catastrophes count area, not size.")
     return Report(run | values | {"errors": errors}, tables, notes)
 
 

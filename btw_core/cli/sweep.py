@@ -6,10 +6,12 @@ from collections.abc import Callable
 from contextlib import closing
 from pathlib import Path
 
+from btw_core.control import AIM, Aim
 from btw_core.errors import InputError
 from btw_core.networks.families import Recipe
 from btw_core.networks.graph import Graph
-from btw_core.parameters import DROPS, MU, NODES, SEED, Whole
+from btw_core.parameters import DAMAGE, DROPS, FORCE, INSPECT, MU, NODES, SEED, Whole
+from btw_core.protection import Protection
 from btw_core.simulation.simulator import SIMULATED_EPSILON
 from btw_core.sweeps import runners
 from btw_core.sweeps.folder import Folder
@@ -42,25 +44,54 @@ def _declare(command: ArgumentParser) -> None:
         default="0.05",
         help="A list: 0.01,0.05.",
     )
-    add("--mu", type=_listed(_mu), default="none", help="A list, in which none is no control.")
+    add("--mu", type=_listed(_mu), help="A list, in which none is no control.")
+    add("--force", type=_listed(FORCE.parse), default=[], help="A list of further controls.")
+    add("--aim", type=_listed(AIM.parse), help=f"A list of {', '.join(AIM.options)}.")
+    add(
+        "--inspect",
+        type=_listed(INSPECT.parse),
+        default=[],
+        metavar="K",
+        help="A list, for each aim.",
+    )
     add("--network", action="append", metavar="FILE", help=f"{network.WHAT} Repeat it for more.")
     add("--out", type=Path, required=True, metavar="DIR", help="The folder to fill or resume.")
     add("--scheduler", metavar="ADDRESS", help="Run on this Dask scheduler.")
-    for parameter in (_REPLICAS, NODES, DROPS, SEED, _WORKERS):
+    for parameter in (_REPLICAS, NODES, DROPS, SEED, DAMAGE, _WORKERS):
         declare.add(command, parameter)
     declare.add_cost(command)
     network.add_reading(command)
+    network.add_protection(command)
 
 
 def _sweep(flags: Namespace) -> Report:
     """Simulate a grid of settings into a tidy CSV, resuming where it left off."""
-    networks: dict[str, Recipe | Graph] = {
-        name: network.recipe_of(name, flags.nodes, flags.seed)
-        or network.network_of(name, flags).graph
-        for name in flags.network or ["regular"]
-    }
+    if flags.inspect and not flags.aim:
+        raise InputError("--inspect needs an aim, such as --aim cluster.")
+    networks: dict[str, Recipe | Graph] = {}
+    protections: dict[str, Protection] = {}
+    for name in flags.network or ["regular"]:
+        recipe = network.recipe_of(name, flags.nodes, flags.seed)
+        if recipe and not (flags.protect or flags.shed):
+            networks[name] = recipe
+            continue
+        # Protected nodes belong to one graph, so then a family's cells all share theirs too.
+        built = network.network_of(name, flags)
+        networks[name], protection = built.graph, network.protection_of(built, flags)
+        protections |= {name: protection} if protection.nodes else {}
     grid = Grid(
-        networks, flags.epsilon, flags.mu, flags.replicas, flags.seed, flags.cascades, flags.cost
+        networks,
+        flags.epsilon,
+        flags.mu or ([] if flags.force else [None]),
+        flags.replicas,
+        flags.seed,
+        flags.cascades,
+        flags.cost,
+        flags.force,
+        flags.aim or [Aim.RANDOM],
+        flags.inspect,
+        flags.of,
+        protections,
     )
     try:
         summary = _fill(grid, flags)

@@ -7,6 +7,7 @@ from typing import Any
 from btw_core.control import Control, ControlMode
 from btw_core.decision.optimum import cost_curve
 from btw_core.errors import InputError
+from btw_core.networks.network import Network
 from btw_core.networks.regular import random_regular_graph
 from btw_core.parameters import AT, DEGREE, MODEL, OF, PHI22, Model
 from btw_core.theory.models import CONTROLLABLE, solve
@@ -37,7 +38,7 @@ def state_of(flags: Namespace) -> tuple[State, list[str]]:
     control, phi22, notes = declare.control_of(flags), flags.phi22, []
     if flags.model is Model.EMPIRICAL and phi22 is None:
         result = run_with_progress(
-            flags, lambda: random_regular_graph(flags.nodes, seed=flags.seed)
+            flags, lambda: Network(random_regular_graph(flags.nodes, seed=flags.seed))
         )
         if result.phi is None or not result.at_capacity.value:
             raise InputError("The simulation met no node at capacity, so it cannot measure φ₂₂.")

@@ -46,6 +46,12 @@ def strays(graph: Graph) -> tuple[Nodes, NDArray[np.bool_]]:
     return pieces, sizes[pieces] < 0.05 * sizes.max()
 
 
+def largest_piece(graph: Graph) -> NDArray[np.bool_]:
+    """Whether each node is in the largest of the graph's separate pieces."""
+    pieces, _ = strays(graph)
+    return np.asarray(pieces == np.bincount(pieces).argmax())
+
+
 def disc_layout(graph: Graph) -> Floats:
     """Spread up to about 2,000 nodes evenly over a disc, each near its spring position."""
     springs = spring_layout(graph)

@@ -1,6 +1,6 @@
 """A summary and a drawing of a network, of bounded size however large the network is."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,7 +10,7 @@ from scipy.sparse.csgraph import breadth_first_order
 from btw_core._arrays import Counts, Floats
 
 from .graph import Graph
-from .layout import spring_layout, strays
+from .layout import largest_piece, spring_layout, strays
 from .network import Dropped, Network
 
 _WHOLE_UP_TO = 7000
@@ -38,7 +38,33 @@ class Portrait:
     positions: Floats
     links: Counts
     has_coordinates: bool
-    is_stray: NDArray[np.bool_]  # Whether each shown node is in a tiny separate piece.
+    is_stray: NDArray[np.bool_]  # Whether each shown node is in a tiny separate piece,
+    in_largest_piece: NDArray[np.bool_]  # and whether it is in the largest.
+
+    @property
+    def has_all_links(self) -> bool:
+        """Whether every link between the nodes shown is drawn, but for those that wrap round."""
+        return self.edges <= _MOST_LINKS
+
+    @property
+    def is_excerpt(self) -> bool:
+        """Whether the network is too large to be drawn whole."""
+        return self.nodes > _WHOLE_UP_TO
+
+    def of_largest_piece(self) -> "Portrait":
+        """The same counts, with a picture that leaves out the other pieces, if that leaves any."""
+        kept = self.in_largest_piece
+        if not kept.any():
+            return self
+        return replace(
+            self,
+            shown=self.shown[kept],
+            names=[name for name, is_kept in zip(self.names, kept, strict=True) if is_kept],
+            positions=self.positions[kept],
+            links=(np.cumsum(kept) - 1)[self.links[kept[self.links[:, 0]]]],
+            is_stray=self.is_stray[kept],
+            in_largest_piece=kept[kept],
+        )
 
 
 def portrait_of(network: Network) -> Portrait:
@@ -75,6 +101,7 @@ def portrait_of(network: Network) -> Portrait:
         _thinned(links),
         network.positions is not None,
         is_stray[shown],
+        largest_piece(graph)[shown],
     )
 
 

@@ -11,6 +11,11 @@ from .result import SimulationResult
 # Table SM1 shows the first finite-size shifts, near 2·10⁻⁴, with the cutoff at N/12.
 _CUTOFF_SHARE = 1 / 20
 
+UNSETTLED = (
+    "Burn-in was cut short: the sand was still drifting, so the results may be off by more than "
+    "their errors."
+)
+
 
 def cutoff_caveat(epsilon: float, mu: float, nodes: int) -> str | None:
     """A warning if a 3-regular graph of this size is too small to match an infinite one."""
@@ -39,10 +44,7 @@ def run_caveats(result: SimulationResult) -> list[str]:
     """Warnings that the run did not hold its μ, or that its sample is too small."""
     caveats = []
     if not result.settled:
-        caveats.append(
-            "Burn-in was cut short: the sand was still drifting, so the results may be off by more "
-            "than their errors."
-        )
+        caveats.append(UNSETTLED)
     if result.fallback_drops:
         caveats.append(
             f"μ could not be held: {result.fallback_drops:,} of {result.drops:,} drops found no "

@@ -22,10 +22,14 @@ class SimulatedOptimum:
     end: str | None
 
 
+def has_held_mu(result: SimulationResult) -> bool:
+    """Whether all but a few drops found a node of the kind that the control wanted."""
+    return result.fallback_drops <= 0.001 * result.drops
+
+
 def is_usable(result: SimulationResult, cost: Cost, of: str = "size") -> bool:
     """Whether the run held its μ and has enough large cascades to estimate this cost."""
-    held = result.settled and result.fallback_drops <= 0.001 * result.drops
-    return held and result.has_seen_tail(cost, of)
+    return result.settled and has_held_mu(result) and result.has_seen_tail(cost, of)
 
 
 def simulated_optimum(

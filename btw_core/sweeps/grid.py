@@ -4,15 +4,17 @@ import hashlib
 import itertools
 import math
 from collections.abc import Callable
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, dataclass, field, replace
 from typing import Any
 
 from btw_core import __version__
-from btw_core.control import Control
+from btw_core.control import Aim, Control
 from btw_core.decision.cost import Cost
 from btw_core.errors import InputError
 from btw_core.networks.families import Recipe
 from btw_core.networks.graph import Graph
+from btw_core.parameters import INSPECT, Quantity
+from btw_core.protection import Protection
 from btw_core.simulation.simulator import Simulation
 
 Row = dict[str, Any]
@@ -31,6 +33,8 @@ class Cell:
     seed: int
     drops: int
     cost: Cost
+    of: str
+    protection: Protection
     version: str = __version__
 
 
@@ -38,7 +42,8 @@ class Cell:
 class Grid:
     """The lists of settings to combine. `networks` maps a name to a recipe or a fixed graph.
 
-    Each cell builds its own graph from a recipe, with the cell's seed.
+    Each cell builds its own graph from a recipe, with the cell's seed. `mus` and `forces` are
+    the controls, each taken with every aim, and `protections` are by the network's name.
     """
 
     networks: dict[str, Recipe | Graph]
@@ -48,6 +53,11 @@ class Grid:
     seed: int
     drops: int
     cost: Cost
+    forces: list[float] = field(default_factory=list)
+    aims: list[Aim] = field(default_factory=lambda: [Aim.RANDOM])
+    inspects: list[int] = field(default_factory=list)
+    of: str = Quantity.SIZE
+    protections: dict[str, Protection] = field(default_factory=dict)
 
     def settings(self) -> dict[str, Any]:
         """Every setting that affects the results, as stored in the sweep's manifest."""
@@ -59,24 +69,60 @@ class Grid:
             "replicas": self.replicas,
             "cascades": self.drops,
             "cost": {self.cost.name: asdict(self.cost)},
+            "force": self.forces,
+            "aim": self.aims,
+            "inspect": self.inspects,
+            "protect": {name: _digest(protection) for name, protection in self.protections.items()},
+            "of": self.of,
         }
+
+    def controls(self) -> list[Control]:
+        """No control has nothing to aim, so beside other controls it is run once, as a baseline."""
+        plain = [*(Control(mu=mu) for mu in self.mus), *(Control(force=f) for f in self.forces)]
+        if self.aims == [Aim.RANDOM]:
+            return plain
+        return list(
+            dict.fromkeys(
+                control
+                if aim is Aim.RANDOM or (control == Control() and len(plain) > 1)
+                else replace(control, aim=aim, inspect=inspect)
+                for control in plain
+                for aim in self.aims
+                for inspect in self.inspects or [int(INSPECT.default)]
+            )
+        )
 
     def cells(self) -> list[Cell]:
         """Every combination of the settings, in the order of the rows of results.csv."""
         identities = self.settings()["network"]
-        axes = (self.networks, self.epsilons, self.mus, range(1, self.replicas + 1))
+        axes = (self.networks, self.epsilons, self.controls(), range(1, self.replicas + 1))
         if math.prod(map(len, axes)) > _MOST_CELLS:
             raise InputError(f"A sweep may have at most {_MOST_CELLS:,} cells.")
         cells = []
-        for name, epsilon, mu, replica in itertools.product(*axes):
+        for name, epsilon, control, replica in itertools.product(*axes):
             # Stored cells are known by their seed, so this text is part of the format.
-            digest = hashlib.sha256(
-                repr((self.seed, identities[name], epsilon, mu, replica)).encode()
+            key = self.seed, identities[name], epsilon, control.mu, replica
+            extra = (
+                ()
+                if control == Control(control.mu)
+                else (control.force, control.aim, control.inspect)
             )
-            seed, network = int.from_bytes(digest.digest()[:4]), self.networks[name]
+            seed = int.from_bytes(hashlib.sha256(repr((*key, *extra)).encode()).digest()[:4])
+            network, protection = self.networks[name], self.protections.get(name, Protection())
             recipe = replace(network, seed=seed) if isinstance(network, Recipe) else None
             cells.append(
-                Cell(name, recipe, epsilon, Control(mu), replica, seed, self.drops, self.cost)
+                Cell(
+                    name,
+                    recipe,
+                    epsilon,
+                    control,
+                    replica,
+                    seed,
+                    self.drops,
+                    self.cost,
+                    self.of,
+                    protection,
+                )
             )
         return cells
 
@@ -87,7 +133,9 @@ def run_cell(cell: Cell, graph: Graph | None, cancelled: Callable[[], bool] = bo
         raise InputError(f"A worker has version {__version__}, and the sweep needs {cell.version}.")
     graph = cell.recipe.build().graph if cell.recipe else graph
     assert graph is not None
-    simulation = Simulation(graph, cell.epsilon, control=cell.control, seed=cell.seed)
+    simulation = Simulation(
+        graph, cell.epsilon, control=cell.control, seed=cell.seed, protection=cell.protection
+    )
     while not simulation.advance(cell.drops):
         if cancelled():
             return None
@@ -101,7 +149,7 @@ def run_cell(cell: Cell, graph: Graph | None, cancelled: Callable[[], bool] = bo
     row |= {"replica": cell.replica, "seed": cell.seed, "cascades": cell.drops}
     means = {f"mean_{of}": result.mean(of) for of in ("size", "area", "duration")}
     estimates = {"realised_mu": result.mu, "at_capacity": result.at_capacity, **means}
-    for name, estimate in (estimates | {"cost": result.cost(cell.cost)}).items():
+    for name, estimate in (estimates | {"cost": result.cost(cell.cost, cell.of)}).items():
         row |= {name: estimate.value, f"{name}_error": estimate.error}
     phi = result.phi
     seen = phi is not None and not math.isnan(phi.value[-1, -1])
@@ -109,7 +157,16 @@ def run_cell(cell: Cell, graph: Graph | None, cancelled: Callable[[], bool] = bo
         (float(phi.value[-1, -1]), float(phi.error[-1, -1])) if phi and seen else (None, None)
     )
     row |= {"largest_size": result.largest_size, "fallback_drops": result.fallback_drops}
-    return row | {"tail_seen": result.has_seen_tail(cell.cost)}
+    control, protected = cell.control, len(cell.protection.nodes)
+    row |= {"force": control.force, "aim": control.aim, "inspect": control.inspect}
+    row |= {"protected": protected, "shed": cell.protection.shed if protected else None}
+    row |= {"of": str(cell.of), "settled": result.settled}
+    return row | {"tail_seen": result.has_seen_tail(cell.cost, cell.of)}
+
+
+def _digest(protection: Protection) -> str:
+    nodes = hashlib.sha256(repr(protection.nodes).encode()).hexdigest()[:16]
+    return f"{len(protection.nodes)} nodes ({nodes}) that shed {protection.shed!r}"
 
 
 def _identity(network: Recipe | Graph) -> str:

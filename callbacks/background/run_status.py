@@ -1,6 +1,7 @@
 """A page's simulations, and the button that stops, resumes or lengthens them."""
 
-from dataclasses import dataclass
+from collections.abc import Container
+from dataclasses import dataclass, replace
 
 from btw_app.callbacks.cache.store import key_of
 from btw_app.callbacks.protocol.reply import Reply
@@ -12,7 +13,8 @@ from btw_app.layouts.components.status import BUTTON_ID, Stage, StatusBar
 from btw_core.errors import InputError
 from btw_core.simulation.result import SimulationResult
 
-from .runs import Progress, RunSettings
+from .jobs import Progress
+from .runs import RunSettings
 
 _STARTING = (Stage.BURNING, Stage.BUILDING, Stage.QUEUED)
 # Several runs report the first of these that any is in.
@@ -70,8 +72,17 @@ class RunStatus:
             reply.ask_again(250 if self.drops else 30, self.crowd)
 
 
-def request_runs(services: Services, request: Request, runs: list[RunSettings]) -> RunStatus:
-    """Ask for these runs, in this order, unless the visitor has stopped them."""
+def request_runs(
+    services: Services,
+    request: Request,
+    runs: list[RunSettings],
+    *,
+    held_back: Container[RunSettings] = (),
+) -> RunStatus:
+    """Ask for these runs, in this order, unless the visitor has stopped them.
+
+    Those that are `held_back` show what they have, and wait for other work to end.
+    """
     state, config, simulations = _state_after(request, runs), services.config, services.simulations
     targets = {run: min(run.drops_at(state.level), config.most_drops) for run in runs}
     refusal = None
@@ -80,18 +91,17 @@ def request_runs(services: Services, request: Request, runs: list[RunSettings]) 
     except InputError as error:
         refusal = str(error)
     halted = state.stopped or refusal
-    progress = simulations.request(
-        request.visitor, {} if halted else targets, start=request.resting
-    )
-    if halted:
-        progress = [
-            Progress(Stage.FAILED) if refusal else simulations.peek(run, drops)
-            for run, drops in targets.items()
-        ]
+    wanted = {} if halted else {run: n for run, n in targets.items() if run not in held_back}
+    answers = simulations.request(request.visitor, wanted, start=request.resting)
+    progress = dict(zip(wanted, answers, strict=True))
+    for run in targets.keys() - wanted.keys():
+        progress[run] = Progress(Stage.FAILED) if refusal else simulations.peek(run, targets[run])
+        if not halted and progress[run].stage is Stage.IDLE:
+            progress[run] = replace(progress[run], stage=Stage.QUEUED)
     at_limit = all(drops == config.most_drops for drops in targets.values())
     return RunStatus(
         state,
-        dict(zip(targets, progress, strict=True)),
+        {run: progress[run] for run in targets},
         sum(targets.values()),
         state.level == _HIGHEST_LEVEL or at_limit,
         simulations.waiting,

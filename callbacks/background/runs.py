@@ -10,15 +10,16 @@ from btw_core.control import Control, inspection_work
 from btw_core.decision.risk import Catastrophe
 from btw_core.networks.network import Network
 from btw_core.protection import Protection
-from btw_core.simulation.result import SimulationResult
 from btw_core.simulation.simulator import Simulation
 
+from .jobs import SLICE_WORK, Job, Progress
+
 _FIRST_RUN_WORK = 6e7
-_SLICE_WORK = 1_500_000
 # First points matter more than sharper ones, so a run's first slices are longer and come sooner.
 _HEAD_START_SLICES, _HEAD_START_WORK = 30, 7_000_000
 # Each new result is redrawn, so there is one after so many slices, or in a crowd so many seconds.
 _SLICES_A_RESULT, _SECONDS_A_RESULT = 8, 4.0
+_VISIBLE_SHARE = 0.002  # Of the bar.
 _HUGE_CASCADE = 10_000  # A smaller one is not what kept a whole slice from moving the bar.
 
 
@@ -43,6 +44,15 @@ class RunSettings:
         per_node = 80 + 50 * bool(self.network) + 100 * self.by_node
         return 1 + (per_node * self.nodes + 30 * self.links) // 10**6
 
+    @property
+    def network_name(self) -> str:
+        """The name of its network in `Networks`."""
+        return self.network or f"regular:nodes={self.nodes}:seed={self.seed}"
+
+    def new_job(self, networks: Networks) -> "Run":
+        """The run, which has yet to do any work."""
+        return Run(self, networks)
+
     def drops_at(self, level: int) -> int:
         """A round number of drops that takes a few seconds, and four times more at each level."""
         work_per_drop = 1 / (3 * self.epsilon) + 4 + inspection_work(self.control)
@@ -50,44 +60,19 @@ class RunSettings:
         return int(float(f"{drops:.1g}")) << 2 * level
 
 
-@dataclass(frozen=True)
-class Progress:
-    """How far one run has come, and what it has measured."""
+class Run(Job):
+    """A `Simulation` that is made by its first slice."""
 
-    stage: Stage
-    share: float = 0.0  # Of burn-in, and after that of the target.
-    result: SimulationResult | None = None
-    ahead: int = 0  # Drops measured since `result`, which move the bar without a redraw.
-    under_way: int = 0  # The size so far of a cascade that is holding up the bar.
-
-    @property
-    def active(self) -> bool:
-        """Whether asking again soon will show more."""
-        return self.stage in (Stage.QUEUED, Stage.BUILDING, Stage.BURNING, Stage.MEASURING)
-
-    @property
-    def result_drops(self) -> int:
-        """The drops behind `result`."""
-        return self.result.drops if self.result else 0
-
-    @property
-    def bar_drops(self) -> int:
-        """The drops to count in the bar, which once a run rests are only those that are shown."""
-        return self.result_drops + self.ahead * self.active
-
-
-class Run:
-    """One worker at a time calls `work`; anyone may call `progress`."""
+    settings: RunSettings
 
     def __init__(self, settings: RunSettings, networks: Networks) -> None:
+        super().__init__()
         self.settings, self._networks = settings, networks
         self._slices, self._next_result = 0, 0.0  # Slices since the start or the last result.
         self._simulation: Simulation | None = None
         # Runs on one network share it for as long as any of them holds it.
         self._network: Network | None = None
         self._latest = Progress(Stage.QUEUED)
-        self.created = time.monotonic()
-        self.admitted = False  # Whether it has been granted its memory.
 
     @property
     def has_head_start(self) -> bool:
@@ -109,14 +94,14 @@ class Run:
             burning = self._latest.result is None and self._latest.share < 1
             simulation.threads = 2 if burning and alone else 1
             early = burning and self.has_head_start
-            simulation.advance(target, work=_HEAD_START_WORK if early else _SLICE_WORK)
+            simulation.advance(target, work=_HEAD_START_WORK if early else SLICE_WORK)
         except Exception:
             logging.getLogger(__name__).exception("The simulation of %s failed.", self.settings)
             self._simulation, self._latest = None, Progress(Stage.FAILED)
             return
         self._slices += 1
         before, after = self._latest, self._progress_of(simulation, target)
-        moved = (after.share, after.bar_drops) != (before.share, before.bar_drops)
+        moved = after.share - before.share > _VISIBLE_SHARE or after.bar_drops != before.bar_drops
         size = 0 if moved else simulation.largest_under_way
         self._latest = replace(after, under_way=size if size >= _HUGE_CASCADE else 0)
 
@@ -132,9 +117,7 @@ class Run:
     def _start(self) -> Simulation:
         settings = self.settings
         self._latest = Progress(Stage.BUILDING)
-        self._network = self._networks.get(
-            settings.network or f"regular:nodes={settings.nodes}:seed={settings.seed}"
-        )
+        self._network = self._networks.get(settings.network_name)
         return Simulation(
             self._network.graph,
             settings.epsilon,

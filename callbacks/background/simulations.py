@@ -9,16 +9,17 @@ import time
 from collections import OrderedDict
 from collections.abc import Mapping
 from dataclasses import replace
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from btw_app.callbacks.cache.networks import Networks
 from btw_app.callbacks.cache.store import Store, key_of
 from btw_app.callbacks.server.config import Config
 from btw_app.layouts.components.status import Stage
 
-from .runs import Progress, Run, RunSettings
+from .jobs import Job, JobSettings, Progress
 from .scheduler import Scheduler
 
+_Settings = TypeVar("_Settings", bound=JobSettings)
 _WORKERS = max(2, min(4, (os.cpu_count() or 2) - 1))
 # Unwanted runs are kept so that "resume" and "run longer" carry on instead of starting over.
 _RESTING_RUNS = 16
@@ -31,22 +32,22 @@ _START_DELAY = 0.02
 class Slice(NamedTuple):
     """One turn of a run, towards so many drops."""
 
-    run: Run
+    run: Job
     target: int
 
 
-class Simulations(Scheduler[dict[Run, int], Slice]):
+class Simulations(Scheduler[dict[Job, int], Slice]):
     """The simulations of all visitors. Identical ones are shared, and finished ones cached."""
 
     def __init__(self, finished: Store, networks: Networks, config: Config) -> None:
         super().__init__(_WORKERS)
         self._finished, self._networks, self._config = finished, networks, config
-        self._runs: OrderedDict[RunSettings, Run] = OrderedDict()
-        self._busy: set[Run] = set()
+        self._runs: OrderedDict[JobSettings, Job] = OrderedDict()
+        self._busy: set[Job] = set()
         self._served_head_start = False
 
     def request(
-        self, visitor: str, targets: Mapping[RunSettings, int], *, start: bool = True
+        self, visitor: str, targets: Mapping[_Settings, int], *, start: bool = True
     ) -> list[Progress]:
         """Return each run's progress, and extend it to its target number of drops.
 
@@ -67,7 +68,7 @@ class Simulations(Scheduler[dict[Run, int], Slice]):
                 is_over = progress[settings].stage in (Stage.DONE, Stage.FAILED)
                 if is_over or not (start or run in earlier):
                     continue
-                run = self._runs[settings] = run or Run(settings, self._networks)
+                run = self._runs[settings] = run or settings.new_job(self._networks)
                 self._runs.move_to_end(settings)
                 # Even if it has just finished: the next call then finds it in the cache.
                 wanted[run], progress[settings] = drops, run.progress(drops)
@@ -80,23 +81,21 @@ class Simulations(Scheduler[dict[Run, int], Slice]):
                 self._wake_workers()
         return list(progress.values())
 
-    def peek(self, settings: RunSettings, target: int) -> Progress:
+    def peek(self, settings: JobSettings, target: int) -> Progress:
         """What there is to show of a run, without asking for more."""
         with self._lock:
             run = self._runs.get(settings)
         progress = run.progress(target) if run else Progress(Stage.IDLE)
-        if progress.result_drops != target and (
-            kept := self._finished.get(key_of(settings, target))
-        ):
-            return Progress(Stage.DONE, 1.0, kept)
+        if not progress.is_final(target):
+            progress = self._finished.get(key_of(settings, target)) or progress
         return replace(progress, stage=Stage.IDLE) if progress.active else progress
 
     def _take_turn(self, turn: Slice) -> None:
         run, target = turn
         run.work(target, alone=len(self._busy) == 1)
         progress = run.progress(target)
-        if progress.result_drops == target:
-            self._finished.set(key_of(run.settings, target), progress.result)
+        if progress.is_final(target):
+            self._finished.set(key_of(run.settings, target), progress)
         with self._lock:
             self._busy.remove(run)
 
@@ -113,7 +112,7 @@ class Simulations(Scheduler[dict[Run, int], Slice]):
         self._make_room(0)  # A lease may have just expired.
         return None
 
-    def _first_ready(self, targets: dict[Run, int], created_by: float) -> Slice | None:
+    def _first_ready(self, targets: dict[Job, int], created_by: float) -> Slice | None:
         for run, target in targets.items():
             if (
                 run not in self._busy
@@ -124,7 +123,7 @@ class Simulations(Scheduler[dict[Run, int], Slice]):
                 return Slice(run, target)
         return None
 
-    def _admit(self, run: Run) -> bool:
+    def _admit(self, run: Job) -> bool:
         """Whether a run may take its memory. Small ones may, and so may the only large one."""
         if not run.admitted:
             needed = run.settings.megabytes

@@ -19,12 +19,17 @@ class Networks:
         self._in_use: WeakValueDictionary[str, Network] = WeakValueDictionary()
         self._builds: SingleFlight[Network] = SingleFlight()
 
-    def add(self, network: Network) -> str:
+    def add(self, network: Network, file_name: str) -> str:
         """Keep an upload, and return its name."""
         name = UPLOAD + secrets.token_urlsafe(16)
         if not self._uploads.set(key_of(name), network):
             raise InputError("The server has no room to keep this network.")
+        self._uploads.set(key_of(name, "file"), file_name)
         return name
+
+    def file_name(self, name: str) -> str | None:
+        """The name of the file that a network was read from, if it is an upload."""
+        return (self._uploads.get(key_of(name, "file")) or "your file") if is_upload(name) else None
 
     def check(self, name: str) -> None:
         """Refuse an upload that is gone."""

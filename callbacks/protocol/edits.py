@@ -1,5 +1,7 @@
 """Applying a request's edits, one after another."""
 
+import base64
+import binascii
 from collections.abc import Callable, Container
 from typing import TypeVar
 
@@ -41,6 +43,14 @@ def apply_edits(
             errors = {"*": ""}
         errors |= dict.fromkeys(_CONTROL_KEYS if edit.name in _CONTROL_KEYS else [edit.name], "")
     return state, errors
+
+
+def uploaded_bytes(value: object) -> bytes:
+    """The file that an edit carries, which assets/core/controls.js sends in base64."""
+    try:
+        return base64.b64decode(str(value).encode(), validate=True)
+    except (binascii.Error, UnicodeError) as error:
+        raise InputError("The file did not arrive whole.") from error
 
 
 def edited_settings(

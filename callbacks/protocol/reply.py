@@ -44,6 +44,7 @@ class Reply:
     # For export.js: the unrounded rows of tables, by id, and what a CSV holds besides the link.
     sheets: dict[str, list[list[Any]]] = field(default_factory=dict)
     facts: dict[str, object] = field(default_factory=dict)
+    csv_settings: Mapping[str, str] | None = None  # In place of the link's, if only some apply.
     download: Download | None = None
     # For live.js: ask again after so many milliseconds, and once the slider has stopped.
     poll: int | None = None

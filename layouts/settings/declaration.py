@@ -16,7 +16,7 @@ from typing import Any, Self
 from btw_core.errors import InputError
 from btw_core.parameters import Choice, Number, Parameter, plain, quoted
 
-from .network_names import NetworkName
+from .network_names import NetworkName, NodeNumbers
 from .stops import Stops, tidied
 
 
@@ -29,6 +29,8 @@ class Group(StrEnum):
     METHOD = "method"
     CONSTRAINTS = "constraints"
     CATASTROPHE = "catastrophe"
+    PROTECTION = "protection"
+    PLAN = "plan"
     OWN_PLACE = "own-place"  # The page puts it somewhere by itself, such as in a panel's header.
 
 
@@ -47,7 +49,7 @@ class Toggle(StrEnum):
 class Setting:
     """A parameter as a page offers it. Without a `group` it has no control of its own."""
 
-    parameter: Parameter | NetworkName
+    parameter: Parameter | NetworkName | NodeNumbers
     group: Group | None
     stops: Stops = ()
     optional: bool = False  # Whether it may be left empty, and then is `None`.
@@ -88,7 +90,7 @@ def choice(parameter: Choice[Any], group: Group, *, as_menu: bool = False) -> An
     return _declare(Setting(parameter, group, as_menu=as_menu))
 
 
-def hidden(parameter: Parameter | NetworkName) -> Any:
+def hidden(parameter: Parameter | NetworkName | NodeNumbers) -> Any:
     """A setting that is kept in the link, and is changed by buttons or scripts."""
     return _declare(Setting(parameter, None))
 

@@ -10,6 +10,7 @@ from btw_core.parameters import quoted
 
 UPLOAD = "upload:"
 MOST_BUILT_NODES = 1_000_000
+MOST_LISTED_NODES = 5000  # So many still fit in a link.
 MOST_WATCHED_NODES = 2000
 MOST_WATCHED_LINKS = 10_000
 
@@ -32,6 +33,28 @@ def checked(recipe: Recipe) -> str:
             f"or {MOST_LINKS:,} links."
         )
     return str(recipe)
+
+
+@dataclass(frozen=True)
+class NodeNumbers:
+    """A parameter that lists some of a network's nodes, as in `3,17,240`."""
+
+    name: str
+    default: str = ""
+
+    def parse(self, value: object) -> str:
+        """The list in order and without repeats."""
+        if not isinstance(value, str) or not re.fullmatch(
+            r"(\d{1,8}(,\d{1,8})*)?", value, re.ASCII
+        ):
+            raise InputError(f"{self.name} must be numbers like 3,17,240, not {quoted(value)}.")
+        nodes = sorted({int(node) for node in value.split(",") if node})
+        if len(nodes) > MOST_LISTED_NODES:
+            raise InputError(
+                f"The page can protect at most {MOST_LISTED_NODES:,} nodes; btw simulate takes "
+                "any number."
+            )
+        return ",".join(map(str, nodes))
 
 
 @dataclass(frozen=True)

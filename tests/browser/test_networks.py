@@ -11,7 +11,7 @@ STAR = "Nr,Left,Right\n1,Hub,<b>x</b>\n2,Hub,=1+1\n3,Hub,Łódź\n4,Łódź,End\
 
 
 def test_from_an_upload_to_its_risk_map(visit):
-    board = visit().open("networks?nodes=50")
+    board = visit().open("networks?nodes=50").choose("Topples")
     upload(board, STAR)
     board.page.get_by_label("One end").select_option("2")
     board.page.get_by_label("The other end").select_option("3")
@@ -53,3 +53,24 @@ def test_pasting_and_dropping(board):
       document.body.dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true }));
     }""")
     expect(board.page.locator("#summary")).to_contain_text("4 nodes")
+
+
+def test_clicking_planning_and_loading_the_plans_own_list(board, tmp_path):
+    board.open("networks?nodes=50&count=2&threshold=20&colour=degree")
+    dot = board.page.locator("#picture .point").last.bounding_box()
+    board.page.mouse.move(dot["x"] + dot["width"] / 2, dot["y"] + dot["height"] / 2)
+    name = board.page.locator("#picture .hovertext").text_content().partition(":")[0]
+    board.page.mouse.down()
+    board.page.mouse.up()
+    expect(board.page.locator("#protected")).to_have_text(f"Protected: {name}.")
+    assert "no node “Oslo”" in board.type("protect-named", "Oslo").text("#error-protect-named")
+
+    board.press("Choose the nodes").page.wait_for_selector("[data-plan=done]", timeout=120_000)
+    file = downloaded(board, lambda: board.settle().press("List as CSV")).rename(tmp_path / "p.csv")
+    planned = [row["Node"] for row in csv.DictReader(io.StringIO(file.read_text("utf-8-sig")))]
+    assert list(board.table("plan")) == [f"1. {planned[0]}", f"2. {planned[1]}"]
+    with board.page.expect_file_chooser() as chooser:
+        board.press("From a file")
+    chooser.value.set_files(file)
+    listed = ", ".join(sorted(planned, key=int))
+    expect(board.page.locator("#protected")).to_have_text(f"Protected: {listed}.")

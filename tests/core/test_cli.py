@@ -1,4 +1,5 @@
 import json
+import math
 import os
 import subprocess
 import sys
@@ -115,6 +116,18 @@ def test_tables_for_people(capsys, line, shown):
         ("cost --power 1,1 --tipping 1,1,1", "not allowed with"),
         ("cost --model empirical", "cannot price"),
         ("simulate --nodes 101", "even"),
+        ("simulate --aim cluster", "Aiming needs a control"),
+        ("simulate --mu 0.2 --aim cluster --inspect 0", "K must be between 1 and"),
+        ("simulate --mu 0.2 --inspect 4", "needs an aim"),
+        ("simulate --mu 0.2 --aim biggest", "aim must be one of"),
+        ("simulate --nodes 100 --shed 0.5", "name them with --protect"),
+        ("simulate --nodes 100 --protect no-such-file", "Cannot read no-such-file"),
+        ("simulate --of excess", "of must be one of size, area"),
+        ("sweep --aim cluster --out unused", "Aiming needs a control"),
+        ("sweep --mu 0.2 --inspect 4 --out unused", "needs an aim"),
+        ("protect --nodes 100 --count 0", "count must be between"),
+        ("protect --nodes 100 --count 101", "the network has 100"),
+        ("protect --nodes 100 --shed 0.05", "must shed more than ε"),
         ("simulate --epsilon 1e-8", "ε must be between"),
     ],
 )
@@ -148,3 +161,23 @@ def test_a_reader_that_has_gone_causes_no_traceback():
     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
         process.stdout.close()
         assert (process.stderr.read(), process.wait()) == (b"", 0)
+
+
+def test_protect_then_simulate_with_its_list(btw, capsys, tmp_path, monkeypatch):
+    monkeypatch.setattr("btw_core.decision.planner._LEAST_WORK", 500_000)
+    (path := tmp_path / "grid.csv").write_text(
+        "from,to\n" + "".join(f"Łódź,a{i}\na{i},a{(i + 1) % 30}\n" for i in range(30)), "utf-8"
+    )
+    plan = btw(f"protect --network {path} --count 1 --threshold 25 --of area")
+    assert plan["protected"] == ["Łódź"]
+    assert plan["after"] < plan["baselines"]["random"] <= 1.1 * plan["before"]
+    assert plan["errors"]["baselines"].keys() == plan["baselines"].keys() == {"degree", "random"}
+
+    (listed := tmp_path / "nodes.txt").write_text("Łódź\n", "utf-8")
+    line = f"simulate --network {path} --protect {listed} --threshold 25 --of area"
+    again = btw(line)
+    error = math.hypot(again["errors"]["exceedance"], plan["errors"]["after"])
+    assert again["exceedance"] == pytest.approx(plan["after"], abs=4 * error)
+    listed.write_text("a1\nLodz\n")
+    assert main(line.split()) == 2
+    assert "no node “Lodz” (line 2)" in capsys.readouterr().err

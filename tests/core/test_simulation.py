@@ -9,9 +9,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from btw_core import (
+    Control,
     Graph,
     InputError,
     PowerCost,
+    Protection,
     Simulation,
     TippingCost,
     random_regular_graph,
@@ -113,17 +115,21 @@ CONTROLS = st.one_of(
     st.fixed_dictionaries({"mu": st.floats(1e-6, 1)}),
     st.fixed_dictionaries({"force": st.floats(-1e3, 1e3)}),
 )
+AIMS = st.sampled_from(["random", "random", "neighbours", "cluster", "centre"])
+PROTECTIONS = st.none() | st.builds(Protection, st.sets(st.integers(0, 3)), st.floats(0.1, 1))
 GRAPHS = st.sampled_from([random_regular_graph(4), random_regular_graph(300), IRREGULAR])
 
 
-@settings(max_examples=40)
-@given(GRAPHS, st.floats(0.01, 0.99), CONTROLS, st.integers(0, 99))
-def test_sand_is_conserved_grain_for_grain(graph, epsilon, control, seed):
-    simulation = Simulation(graph, epsilon, seed=seed, **control)
+@settings(max_examples=80)
+@given(GRAPHS, st.floats(0.01, 0.99), CONTROLS, st.integers(0, 99), AIMS, PROTECTIONS)
+def test_sand_is_conserved_grain_for_grain(graph, epsilon, control, seed, aim, protection):
+    chosen = Control(**control, aim=aim if control else "random")
+    simulation = Simulation(graph, epsilon, seed=seed, control=chosen, protection=protection)
     lane = simulation._teams[0].lanes[0]
 
     def balance():
-        return simulation.sand.sum() - lane["drops"] - lane["wishes"] + lane["losses"]
+        lost = lane["losses"] + lane["shed_losses"]
+        return simulation.sand.sum() - lane["drops"] - lane["wishes"] + lost
 
     before = balance()  # The end of burn-in moves its drops into `wishes`.
     finish(simulation, 5000)

@@ -8,12 +8,21 @@ from dataclasses import replace
 
 import pytest
 
-from btw_core import InputError, PowerCost, simulate
+from btw_core import (
+    Control,
+    InputError,
+    PowerCost,
+    Protection,
+    Simulation,
+    random_regular_graph,
+    simulate,
+)
 from btw_core.cli import main
 from btw_core.formats import SWEEP_FOLDERS, Record
 from btw_core.networks.families import Recipe
 from btw_core.sweeps.folder import Folder
 from btw_core.sweeps.grid import Grid
+from tests.core.simulating import finish
 from tests.processes import free_port, started
 from tests.published import DATA
 
@@ -79,6 +88,10 @@ def test_a_version_1_folder_opens_whole_and_resumes(tmp_path, capsys):
     assert json.loads(capsys.readouterr().out)["already_done"] == 1
     assert float(rows(folder)[0]["mean_size"]) == kept["mean_size"]
     assert rows(folder)[1]["mu"] == "0.3"
+    assert [(row["aim"], row["settled"]) for row in rows(folder)] == [
+        ("random", ""),
+        ("random", "True"),
+    ]
 
 
 def test_a_killed_sweep_resumes_and_loses_nothing(tmp_path, uninterrupted):
@@ -141,7 +154,7 @@ def test_folders_that_are_not_this_sweeps_are_refused_and_left_alone(tmp_path, c
     assert "is not a sweep" in refusal(tmp_path)
     assert "Cannot use" in refusal(tmp_path / "a" / "results.csv")
     manifest = tmp_path / "a" / "sweep.json"
-    manifest.write_text(manifest.read_text().replace('"version": 1', '"version": 99'))
+    manifest.write_text(manifest.read_text().replace('"version": ', '"version": 99'))
     assert "version 99" in refusal(tmp_path / "a")
     assert rows(tmp_path / "a") == before
     assert "No Dask scheduler" in refusal(
@@ -160,3 +173,38 @@ def test_a_version_1_folder_still_resumes_when_a_setting_is_added(tmp_path, monk
     assert Folder(path, grid.settings() | {"wind": 0}).load(0, grid.cells()[0])["wind"] == 0
     with pytest.raises(InputError, match="its wind is 0, not 3"):
         Folder(path, grid.settings() | {"wind": 3})
+
+
+AIMED = "--mu none,0.2 --force -1 --aim random,cluster --inspect 2,8 --nodes 200 --cascades 2000"
+
+
+def test_aims_forces_protection_and_area_can_be_swept(tmp_path, capsys):
+    (listed := tmp_path / "nodes.txt").write_text("3\n7\n")
+    more = ("--protect", str(listed), "--shed", "0.5", "--of", "area")
+    assert sweep(AIMED, tmp_path / "out", *more) == 0
+    table = rows(tmp_path / "out")
+    aims = [("random", ""), ("cluster", "2"), ("cluster", "8")]
+    assert [(r["mu"], r["force"], r["aim"], r["inspect"]) for r in table] == [
+        ("", "", "random", ""),
+        *((*control, *aim) for control in [("0.2", ""), ("", "-1.0")] for aim in aims),
+    ]
+    assert len({row["seed"] for row in table}) == len(table)
+    simulation = Simulation(
+        random_regular_graph(200),
+        0.05,
+        control=Control(force=-1, aim="cluster", inspect=8),
+        protection=Protection([3, 7], 0.5),
+        seed=int(table[-1]["seed"]),
+    )
+    assert float(table[-1]["cost"]) == finish(simulation, 2000).cost(PowerCost(), "area").value
+    listed.write_text("3\n8\n")
+    assert sweep(AIMED, tmp_path / "out", *more) == 2
+    assert "its protect is" in capsys.readouterr().err
+
+
+def test_a_version_2_folder_opens_whole_and_resumes(tmp_path, capsys):
+    folder = shutil.copytree(DATA / "sweep-v2", tmp_path / "sweep")
+    kept = json.loads((folder / "cells" / "3.json").read_text())
+    assert sweep(f"{AIMED} --json", folder) == 0
+    assert json.loads(capsys.readouterr().out)["already_done"] == 1
+    assert (float(rows(folder)[3]["cost"]), kept["inspect"]) == (kept["cost"], 8)

@@ -35,7 +35,7 @@ def test_every_family_draws_with_theory_only_where_it_holds(visitor, family):
 
 
 def test_under_control_the_map_is_simulated(visitor):
-    visitor.send(("family", "regular"), ("nodes", 100), ("mu", 0.2))
+    visitor.send(("family", "regular"), ("nodes", 100), ("mu", 0.2), ("colour", "topplings"))
     visitor.wait()
     assert "Exact size" not in names(visitor, "laws")
     assert "Simulated" in visitor.shown["note-picture"]

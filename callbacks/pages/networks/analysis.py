@@ -1,27 +1,27 @@
-"""A network under the page's settings: its theory, its simulations and its risk map."""
+"""A network under the page's settings: its theory and its simulations."""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-import numpy as np
-
+from btw_app.callbacks.background.plans import PlanSettings
 from btw_app.callbacks.background.runs import RunSettings
-from btw_app.layouts.pages.networks.settings import Measure, NetworksSettings
-from btw_app.layouts.pages.networks.text import Ranking
+from btw_app.callbacks.server.services import Services
+from btw_app.layouts.pages.networks.settings import NetworksSettings
 from btw_app.layouts.settings.declaration import Toggle
 from btw_app.layouts.settings.network_names import is_upload
-from btw_core._arrays import Floats
-from btw_core.control import Control, is_uncontrolled
+from btw_core.control import Control, is_aimed, is_uncontrolled
+from btw_core.decision.catastrophe_counts import ENOUGH_TO_RANK, countable_threshold
+from btw_core.decision.risk import Catastrophe
+from btw_core.errors import SandpileError
 from btw_core.networks.families import Recipe
-from btw_core.networks.network import Network
-from btw_core.networks.node_risk import NodeRisk, node_risk
-from btw_core.networks.portrait import Portrait
+from btw_core.networks.portrait import Portrait, portrait_of
 from btw_core.parameters import Model
+from btw_core.protection import Protection
+from btw_core.simulation.result import SimulationResult
 from btw_core.theory.models import solve
 from btw_core.theory.state import State
 
 _MUS = (0.03, 0.06, 0.1, 0.15, 0.22, 0.3, 0.4, 0.55, 0.75, 0.95)
-_RANKS_SHOWN = 14
 
 
 @dataclass(frozen=True)
@@ -39,7 +39,7 @@ class Analysis:
 
     @property
     def controlled(self) -> bool:
-        """Whether the risk map has to be simulated."""
+        """Whether grains are steered, so that nothing can be solved exactly."""
         return not is_uncontrolled(self.settings.control.chosen)
 
     @cached_property
@@ -50,62 +50,92 @@ class Analysis:
     @cached_property
     def exact(self) -> State | None:
         """The exact solution needs a tree-like regular graph, which a lattice is not."""
-        if self.controlled or not self.recipe or self.recipe.family != "regular":
+        is_left_alone = not (self.controlled or self.settings.protect)
+        if not (is_left_alone and self.recipe and self.recipe.family == "regular"):
             return None
         return solve(self.settings.epsilon, model=Model.EXACT, degree=int(self.recipe.values[0]))
 
     @property
     def slope(self) -> float | None:
-        """The exponent of random networks (Goh and others, 2003). Lattices have their own."""
-        if self.recipe and not self.recipe.values:
+        """The exponent of random networks (Goh and others, 2003). Lattices and aiming differ."""
+        if is_aimed(self.control) or (self.recipe and not self.recipe.values):
             return None
         gamma = self.recipe.settings.get("gamma", 3) if self.recipe else 3
         return gamma / (gamma - 1) if gamma < 3 else 1.5
 
-    @property
+    @cached_property
+    def picture(self) -> Portrait:
+        """The portrait with only the nodes that are to be drawn."""
+        is_cut = self.settings.largest_piece is Toggle.ON
+        return self.portrait.of_largest_piece() if is_cut else self.portrait
+
+    @cached_property
     def run(self) -> RunSettings:
-        """The simulation under the chosen control."""
-        settings = self.settings.epsilon, self.control, self.portrait.nodes, self.settings.seed
+        """The simulation under the chosen control and protection."""
+        settings, portrait = self.settings, self.portrait
         return RunSettings(
-            *settings, network=self.name, by_node=self.controlled, links=self.portrait.edges
+            *(settings.epsilon, self.control, portrait.nodes, settings.seed, settings.catastrophe),
+            network=self.name,
+            protection=settings.protection,
+            links=portrait.edges,
         )
 
     @property
+    def map_run(self) -> RunSettings:
+        """The same, counted by node. It is as short as will do, since the map waits for it."""
+        return replace(
+            self.run, by_node=True, effort=min(4, max(0.3, self.portrait.nodes / 30_000))
+        )
+
+    def countable_map_run(self, first: SimulationResult | None) -> RunSettings:
+        """`map_run`, or else one for a smaller catastrophe if its `first` result has too few."""
+        run, feared = self.map_run, self.settings.catastrophe
+        if first is None or first.catastrophes >= ENOUGH_TO_RANK:
+            return run
+        threshold = countable_threshold(first, int(feared.threshold), feared.of, 5 * ENOUGH_TO_RANK)
+        return replace(run, catastrophe=replace(feared, threshold=threshold))
+
+    @property
     def regular_runs(self) -> list[RunSettings]:
-        """The 3-regular graph of the same size, if it is wanted."""
+        """The unprotected 3-regular graph of the same size, if it is wanted."""
         nodes = min(max(4, self.portrait.nodes // 2 * 2), 1_000_000)
-        run = replace(self.run, nodes=nodes, network=None, by_node=False, links=0)
+        run = RunSettings(self.settings.epsilon, self.control, nodes, self.settings.seed)
         return [run] if self.settings.compare is Toggle.ON else []
 
     @property
     def curve_runs(self) -> list[RunSettings]:
-        """The simulations of the cost curve."""
-        return [replace(self.run, control=Control(mu=mu), by_node=False) for mu in _MUS]
+        """The simulations of the cost curve, with the chosen aim. They count no catastrophes."""
+        run, aim = replace(self.run, catastrophe=Catastrophe()), self.control
+        return [replace(run, control=Control(mu, aim=aim.aim, inspect=aim.inspect)) for mu in _MUS]
+
+    @property
+    def plan(self) -> PlanSettings:
+        """A plan starts from no protection, whatever is protected now."""
+        run = replace(self.run, protection=Protection())
+        return PlanSettings(run, self.settings.count, self.settings.shed)
+
+    def without_unknown_nodes(self) -> "Analysis":
+        """Itself, unless a link has named protected nodes that the network does not have."""
+        listed = self.settings.protection.nodes
+        known = [node for node in listed if node < self.portrait.nodes]
+        return (
+            self
+            if len(known) == len(listed)
+            else replace(self, settings=self.settings.protecting(known))
+        )
 
 
-@dataclass(frozen=True, eq=False)
-class RiskMap:
-    """Each measure of the nodes in the picture, the ranking, and the mean size that they imply."""
-
-    measures: dict[Measure, Floats]
-    ranking: Ranking
-    mean_size: float
-
-
-def risk_map(
-    network: Network, analysis: Analysis, risk: NodeRisk | None, ranks: int = _RANKS_SHOWN
-) -> RiskMap:
-    """From a simulated `risk`, or else from the balance of sand."""
-    risk = risk or node_risk(network.graph, analysis.settings.epsilon)
-    measures = {
-        Measure.TOPPLINGS: risk.topplings,
-        Measure.CAUSED: risk.caused,
-        Measure.DEGREE: network.graph.degrees.astype(float),
-    }
-    # Rounding lets nodes that are alike keep their order.
-    top = np.argsort(-measures[analysis.settings.colour].astype(np.float32), kind="stable")[:ranks]
-    ranking = Ranking(
-        [network.name(node) for node in top.tolist()], {k: v[top] for k, v in measures.items()}
+def analysis_if_ready(
+    services: Services, visitor: str, settings: NetworksSettings
+) -> Analysis | SandpileError | None:
+    """`None` while the network is being built."""
+    try:
+        name = settings.network_name()
+        services.networks.check(name)
+        services.config.check_nodes(0 if settings.network else settings.nodes)
+    except SandpileError as error:
+        return error
+    portrait = services.tasks.request(
+        f"{visitor} portrait", lambda: portrait_of(services.networks.get(name)), "portrait", name
     )
-    shown = {key: values[analysis.portrait.shown] for key, values in measures.items()}
-    return RiskMap(shown, ranking, float(risk.topplings.sum()))
+    return Analysis(name, portrait, settings) if isinstance(portrait, Portrait) else portrait

@@ -1,13 +1,12 @@
 """Apply the edits and show what is ready. Building and solving are tasks, so replies are quick."""
 
-from functools import partial
-
-from btw_app.callbacks.background.run_status import request_runs
-from btw_app.callbacks.background.runs import Progress
+from btw_app.callbacks.background.jobs import Progress
+from btw_app.callbacks.background.run_status import RunStatus, request_runs
+from btw_app.callbacks.background.runs import RunSettings
 from btw_app.callbacks.protocol.edits import edited_settings
 from btw_app.callbacks.protocol.page import Page
 from btw_app.callbacks.protocol.reply import Download, Reply
-from btw_app.callbacks.protocol.request import Edit, Request
+from btw_app.callbacks.protocol.request import Request
 from btw_app.callbacks.protocol.state import PageState
 from btw_app.callbacks.server.services import Services
 from btw_app.layouts.components.commands import Command
@@ -16,22 +15,34 @@ from btw_app.layouts.pages.networks import page as layout
 from btw_app.layouts.pages.networks import text
 from btw_app.layouts.pages.networks.settings import NetworksDownload, NetworksSettings
 from btw_app.layouts.pages.watch.settings import link_to
+from btw_app.layouts.settings.declaration import Toggle
 from btw_app.layouts.settings.links import pile_keys, query_of, read_link
 from btw_app.layouts.settings.network_names import MOST_WATCHED_LINKS, MOST_WATCHED_NODES
 from btw_core.errors import SandpileError
-from btw_core.networks.portrait import Portrait, portrait_of
 from btw_core.simulation.caveats import run_caveats
+from btw_core.simulation.result import SimulationResult
 
 from . import uploads
-from .analysis import Analysis, RiskMap, risk_map
-from .views import show_map, show_simulated
+from .analysis import Analysis, analysis_if_ready
+from .edits import Editor
+from .risk_map import RANKS_SHOWN, RiskMap, risk_map
+from .views import show_map, show_plan, show_simulated
 
 
 def respond(services: Services, request: Request) -> Reply:
     """The settings after the edits, with as much of the network as is ready."""
-    settings, errors = edited_settings(request, NetworksSettings, _edited)
+    editor = Editor(services, request.visitor)
+    settings, errors = edited_settings(request, NetworksSettings, editor.apply)
+    analysis = analysis_if_ready(services, request.visitor, settings)
+    if (
+        isinstance(analysis, Analysis)
+        and (known := analysis.without_unknown_nodes()) is not analysis
+    ):
+        editor.remarks.append(
+            "Some of the protected nodes are not in this network, and were left out."
+        )
+        analysis, settings = known, known.settings
     wants_ranking = (Command.DOWNLOAD, NetworksDownload.RANKING) in request.edits
-    analysis = _analysis(services, request, settings)
     reply = Reply(
         PageState(
             settings.as_dict(), awaits_download=request.state.awaits_download or wants_ranking
@@ -39,16 +50,19 @@ def respond(services: Services, request: Request) -> Reply:
         query_of(settings),
         controls=layout.positions_of(settings),
         errors=errors,
+        remarks=editor.remarks,
         flags={
             "control": settings.control.mode,
             "aim": settings.control.aim,
             "cost": settings.cost_kind,
             "shape": " ".join(settings.shape_keys),
             "network": "ready" if isinstance(analysis, Analysis) else "absent",
+            "protects": str(bool(settings.protect)).lower(),
         },
     )
+    plan = _request_plan(services, request, analysis if isinstance(analysis, Analysis) else None)
     if isinstance(analysis, Analysis):
-        _show(services, request, reply, analysis)
+        _show(services, request, reply, analysis, plan)
     else:
         request_runs(services, request, []).show(reply, [])
         reply.children["summary"] = ["Building the network…" if analysis is None else str(analysis)]
@@ -58,78 +72,92 @@ def respond(services: Services, request: Request) -> Reply:
     return reply
 
 
-def _edited(settings: NetworksSettings, edit: Edit) -> NetworksSettings:
-    if edit.name == Command.DOWNLOAD:
-        return settings
-    settings = settings.edited(*edit)
-    settings.network_name()  # Refuses a family member that is too large.
-    return settings
+def _request_plan(
+    services: Services, request: Request, analysis: Analysis | None
+) -> Progress | None:
+    """The plan has a lease of its own, so that the status bar's button leaves it alone."""
+    wanted = {analysis.plan: 0} if analysis and analysis.settings.plan is Toggle.ON else {}
+    return next(iter(services.simulations.request(f"{request.visitor} plan", wanted)), None)
 
 
-def _analysis(
-    services: Services, request: Request, settings: NetworksSettings
-) -> Analysis | SandpileError | None:
-    """`None` while the network is being built."""
-    try:
-        name = settings.network_name()
-        services.networks.check(name)
-        services.config.check_nodes(0 if settings.network else settings.nodes)
-    except SandpileError as error:
-        return error
-    portrait = services.tasks.request(
-        f"{request.visitor} portrait",
-        lambda: portrait_of(services.networks.get(name)),
-        "portrait",
-        name,
-    )
-    return Analysis(name, portrait, settings) if isinstance(portrait, Portrait) else portrait
-
-
-def _show(services: Services, request: Request, reply: Reply, analysis: Analysis) -> None:
-    run, settings, viewport = analysis.run, analysis.settings, request.viewport
-    status = request_runs(services, request, [run, *analysis.regular_runs, *analysis.curve_runs])
-    found, is_coming = _risk_map(services, request, reply, analysis, status.progress[run])
-    risk, result = found if isinstance(found, RiskMap) else None, status.results[run]
-    problems = [str(found)] if isinstance(found, SandpileError) else []
+def _show(
+    services: Services, request: Request, reply: Reply, analysis: Analysis, plan: Progress | None
+) -> None:
+    settings, viewport, portrait = analysis.settings, request.viewport, analysis.portrait
+    map_run = _map_run(services, analysis)
+    runs = [map_run, analysis.run, *analysis.regular_runs, *analysis.curve_runs]
+    is_planning = bool(plan and plan.active)
+    status = request_runs(services, request, runs, held_back=runs[2:] if is_planning else ())
+    result, problems = status.results[analysis.run], []
+    found = _risk_map(services, request, analysis, map_run, status, RANKS_SHOWN)
+    if isinstance(found, SandpileError):
+        problems.append(str(found))
     status.show(reply, problems + (run_caveats(result) if result else []))
-    if found is None and is_coming:
+    if reply.state.awaits_download:
+        _download_ranking(
+            reply, _risk_map(services, request, analysis, map_run, status, text.MOST_RANKED)
+        )
+    if found is None or reply.state.awaits_download:
         reply.ask_again(100, services.tasks.waiting)
+    elif is_planning and reply.poll is None:
+        reply.ask_again(250, services.simulations.waiting)
 
-    portrait = analysis.portrait
     is_small = portrait.nodes <= MOST_WATCHED_NODES and portrait.edges <= MOST_WATCHED_LINKS
     reply.flags["watchable"] = str(is_small).lower()
+    reply.flags["pieces"] = "several" if portrait.components > 1 else "one"
     reply.texts["watch-link"] = link_to(analysis.name, settings, settings.seed)
-    if reply.needs_drawing(request, "map", run, settings.colour, viewport, risk and risk.mean_size):
-        show_map(reply, viewport, analysis, risk)
-    exact_mean = risk.mean_size if risk and not analysis.controlled else None
+    reply.csv_settings = settings.applicable(services.networks.file_name(analysis.name))
+    planned, risk = (
+        show_plan(request, reply, analysis, plan),
+        found if isinstance(found, RiskMap) else None,
+    )
+    look = settings.colour, settings.largest_piece, viewport
+    if reply.needs_drawing(request, "map", map_run, look, planned, risk and risk.source):
+        show_map(reply, viewport, analysis, risk, planned)
+    exact_mean = risk.exact_mean if risk else None
     if reply.needs_drawing(request, "simulated", settings, viewport, status.drops, exact_mean):
         show_simulated(reply, viewport, services.theory, analysis, status, exact_mean)
 
 
+def _map_run(services: Services, analysis: Analysis) -> RunSettings:
+    """The map's run, which is for a smaller catastrophe once a first has seen too few."""
+    return analysis.countable_map_run(_first_result(services, analysis.map_run))
+
+
+def _first_result(services: Services, run: RunSettings) -> SimulationResult | None:
+    """A run's result before any "Run longer", once it has one."""
+    progress = services.simulations.peek(run, min(run.drops_at(0), services.config.most_drops))
+    return progress.result if progress.is_done else None
+
+
 def _risk_map(
-    services: Services, request: Request, reply: Reply, analysis: Analysis, progress: Progress
-) -> tuple[RiskMap | SandpileError | None, bool]:
-    """The map if it is ready, and whether it is on its way. A simulated one waits for its run."""
-    if analysis.controlled and (progress.active or progress.result is None):
-        reply.state.awaits_download = False
-        return None, False
-    result, tasks = progress.result if analysis.controlled else None, services.tasks
+    services: Services,
+    request: Request,
+    analysis: Analysis,
+    run: RunSettings,
+    status: RunStatus,
+    ranks: int,
+) -> RiskMap | SandpileError | None:
+    """`None` while it is being worked out. Until its run ends it has only the exact measures."""
+    progress, settings = status.progress[run], analysis.settings
+    result, threshold = (
+        _first_result(services, run) if progress.active else progress.result,
+        int(run.catastrophe.threshold),
+    )
+    return services.tasks.request(
+        f"{request.visitor} ranks {ranks}",
+        lambda: risk_map(services.networks.get(analysis.name), analysis, threshold, result, ranks),
+        *("risk", run, settings.colour, settings.largest_piece, ranks, result and result.drops),
+    )
 
-    def compute(**ranks: int) -> RiskMap:
-        network = services.networks.get(analysis.name)
-        return risk_map(network, analysis, result.node_risk if result else None, **ranks)
 
-    key = analysis.run, analysis.settings.colour, result and result.drops
-    if reply.state.awaits_download:
-        everything = partial(compute, ranks=text.MOST_RANKED)
-        whole = tasks.request(f"{request.visitor} ranking", everything, "ranking", *key)
-        reply.state.awaits_download = whole is None
-        if whole is None:
-            reply.ask_again(100, tasks.waiting)
-        if isinstance(whole, RiskMap):
-            reply.sheets["ranking"] = text.ranking_tables(whole.ranking)[1]
-            reply.download = Download(name="ranking.csv", sheet="ranking")
-    return tasks.request(f"{request.visitor} risk", compute, "risk", *key), True
+def _download_ranking(reply: Reply, found: RiskMap | SandpileError | None) -> None:
+    """It waits for a ranking that is on its way, and not for a simulation that has been stopped."""
+    is_ready = isinstance(found, RiskMap) and found.source.catastrophes is not None
+    reply.state.awaits_download = not is_ready and (found is None or reply.poll is not None)
+    if isinstance(found, RiskMap) and not reply.state.awaits_download:
+        reply.sheets["ranking"] = text.ranking_sheet(found.ranking, found.source)
+        reply.download = Download(name="ranking.csv", sheet="ranking")
 
 
 PAGE = Page(
@@ -137,6 +165,6 @@ PAGE = Page(
     NavLink("networks", "Networks", pile_keys(NetworksSettings)),
     lambda query: layout.page(*read_link(NetworksSettings, query)),
     respond,
-    outputs=("summary",),
+    outputs=("summary", "plan-summary"),
     add_routes=uploads.add_route,
 )

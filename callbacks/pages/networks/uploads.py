@@ -30,8 +30,9 @@ def add_route(app: Dash, services: Services) -> None:
             return {"error": "The server is reading another file. Try again in a moment."}, 503
         try:
             network = read_bytes(request.get_data(), Options(columns, header, given.get("sheet")))
-            source = f"{quoted(given.get('name', 'Your file'))}, read as: {network.source}"
-            return {"network": services.networks.add(replace(network, source=source))}, 200
+            name = given.get("name", "Your file")[:200]
+            source = f"{quoted(name)}, read as: {network.source}"
+            return {"network": services.networks.add(replace(network, source=source), name)}, 200
         except AmbiguousFileError as error:
             return {"error": str(error), "needs": error.needs, "rows": error.rows}, 200
         except InputError as error:

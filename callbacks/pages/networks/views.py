@@ -1,31 +1,54 @@
 """From a network and its simulations to what the panels of `/networks` show."""
 
+from btw_app.callbacks.background.jobs import Progress
+from btw_app.callbacks.background.plans import PlanProgress
 from btw_app.callbacks.background.run_status import RunStatus
 from btw_app.callbacks.cache.store import Store
-from btw_app.callbacks.protocol.reply import Reply
+from btw_app.callbacks.protocol.reply import Download, Reply
+from btw_app.callbacks.protocol.request import Request
+from btw_app.layouts.components.commands import Command
 from btw_app.layouts.components.emphasis import emphasised
 from btw_app.layouts.figures.simulated_costs import SimulatedCost
 from btw_app.layouts.figures.style import Viewport
-from btw_app.layouts.pages.networks import figures, text
-from btw_app.layouts.settings.network_names import kind_of
+from btw_app.layouts.pages.networks import figures, plan_results, text
+from btw_app.layouts.pages.networks.settings import NetworksDownload
+from btw_core.control import is_aimed
 from btw_core.decision.optimum import cost_curve
+from btw_core.parameters import Quantity
 from btw_core.simulation.optimum import is_usable, simulated_optimum
 from btw_core.simulation.result import SimulationResult
 
-from .analysis import Analysis, RiskMap
+from .analysis import Analysis
+from .risk_map import RiskMap
 
 
-def show_map(reply: Reply, viewport: Viewport, analysis: Analysis, found: RiskMap | None) -> None:
+def show_map(
+    reply: Reply,
+    viewport: Viewport,
+    analysis: Analysis,
+    found: RiskMap | None,
+    planned: tuple[int, ...],
+) -> None:
     """The picture and the ranking."""
-    portrait, colour = analysis.portrait, analysis.settings.colour
-    values = found.measures[colour] if found else None
-    reply.figures["picture"] = figures.picture(viewport, portrait, text.MEASURES[colour], values)
+    portrait, picture, settings = analysis.portrait, analysis.picture, analysis.settings
+    values, protected = (
+        found.measures[settings.colour] if found else None,
+        settings.protection.nodes,
+    )
+    span = None if values is None else figures.colour_range(values, picture.is_stray)
+    left_out = len({*protected, *planned} - set(picture.shown.tolist()))
+    reply.figures["picture"] = figures.picture(
+        viewport, picture, settings.colour, values, protected, planned
+    )
     reply.figures["degrees"] = figures.degrees(viewport, portrait)
-    reply.tables["ranking"], _ = text.ranking_tables(found.ranking if found else None)
+    reply.tables["ranking"] = text.ranking_table(found.ranking if found else None, settings.colour)
     reply.texts |= {
         "reading": text.reading(portrait),
-        "note-picture": text.picture_caption(portrait, colour, analysis.controlled),
-        "note-ranking": text.ranking_caption(portrait, analysis.controlled),
+        "protected": text.protected_line(len(protected), found.protected_names if found else []),
+        "note-picture": text.picture_caption(
+            settings, picture, found.source if found else None, span, left_out
+        ),
+        "note-ranking": text.ranking_caption(settings, portrait, analysis.controlled),
         "note-degrees": f"The mean is {2 * portrait.edges / portrait.nodes:.3g} and the largest "
         f"{portrait.degrees[-1]:,}. A node's capacity is one less than its degree.",
         "note-capacity": "A node with one link holds nothing, so it is always at capacity.",
@@ -41,29 +64,72 @@ def show_simulated(
     exact_mean: float | None,
 ) -> None:
     """The sentence, the laws and the cost curve."""
-    results, cost = status.results, analysis.settings.cost
+    results, cost, of = status.results, analysis.settings.cost, analysis.settings.of
     result, regular = (
         results[analysis.run],
         next((results[run] for run in analysis.regular_runs), None),
     )
     reply.children["summary"] = emphasised(
-        text.summary(kind_of(analysis.name), analysis.portrait, result, exact_mean)
+        text.summary(analysis.settings, analysis.portrait, result, exact_mean)
     )
     reply.figures["laws"] = figures.laws(viewport, result, analysis.exact, analysis.slope, regular)
     reply.figures["capacity"] = figures.capacity(
         viewport, analysis.portrait, result, analysis.exact
     )
+    no_theory = (
+        "Aimed control has no theory."
+        if is_aimed(analysis.control)
+        else "A lattice has no simple theory."
+    )
     guide = "The dashed slope is that of large random networks: a guide, not a prediction."
-    reply.texts["note-laws"] = guide if analysis.slope else "A lattice has no simple theory."
+    reply.texts["note-laws"] = guide if analysis.slope else no_theory
 
     runs: list[SimulationResult] = [r for run in analysis.curve_runs if (r := results[run])]
-    checks = [SimulatedCost(r.control.mu_at(0), r.cost(cost), is_usable(r, cost)) for r in runs]
+    checks = [
+        SimulatedCost(r.control.mu_at(0), r.cost(cost, of), is_usable(r, cost, of)) for r in runs
+    ]
     finished = len(runs) == len(analysis.curve_runs)
-    optimum = simulated_optimum(runs, cost) if finished else None
-    model = (
-        store.call(cost_curve, analysis.settings.epsilon, cost) if analysis.regular_runs else None
-    )
+    optimum = simulated_optimum(runs, cost, of) if finished else None
+    # The model prices sizes under the paper's control.
+    has_model = analysis.regular_runs and of is Quantity.SIZE and not is_aimed(analysis.control)
+    model = store.call(cost_curve, analysis.settings.epsilon, cost) if has_model else None
     reply.figures["curve"] = figures.cost_curve(viewport, checks, optimum, model)
     reply.texts["note-curve"] = text.optimum_caption(
         optimum, [c.mu for c in checks if not c.trusted], finished
     )
+    reply.texts["note-curve"] += " Costs count area, not size." * (of is Quantity.AREA)
+
+
+def show_plan(
+    request: Request, reply: Reply, analysis: Analysis, progress: Progress | None
+) -> tuple[int, ...]:
+    """The search's progress or its result. Return the nodes to ring on the map."""
+    settings, own = analysis.settings, progress if isinstance(progress, PlanProgress) else None
+    plan, names = (own.plan, own.names) if own else (None, ())
+    if plan:
+        state, label, sentence = "done", "Hide the plan", plan_results.sentence(plan, settings.of)
+    elif own and own.error:
+        state, label, sentence = "failed", "Dismiss", own.error
+    elif progress:
+        state, label, sentence = (
+            "running",
+            "Stop planning",
+            plan_results.progress_sentence(len(names), settings.count),
+        )
+    else:
+        state, label, sentence = "none", "Choose the nodes", plan_results.INVITATION
+    reply.flags["plan"], reply.children["plan-summary"] = state, emphasised(sentence)
+    reply.texts |= {
+        "plan-button": label,
+        "plan-share": f"{progress.share if progress else 0:.3g}",
+        "note-plan": plan_results.caption(plan, settings.of) if plan else "",
+    }
+    if plan is None:
+        return ()
+    if reply.needs_drawing(request, "plan", analysis.plan, request.viewport):
+        reply.figures["plan-chart"] = plan_results.figure(request.viewport, plan, settings.of)
+        reply.tables["plan-comparison"] = plan_results.comparison(plan, settings.of)
+        reply.tables["plan"], reply.sheets["plan"] = plan_results.node_tables(plan, names)
+    if (Command.DOWNLOAD, NetworksDownload.PLAN) in request.edits:
+        reply.download = Download(name="nodes-to-protect.csv", sheet="plan")
+    return plan.nodes

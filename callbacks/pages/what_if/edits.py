@@ -1,10 +1,9 @@
 """What each button and control does to a set of scenarios."""
 
-import base64
-import binascii
 from dataclasses import replace
 
 from btw_app.callbacks.cache.store import Store
+from btw_app.callbacks.protocol.edits import uploaded_bytes
 from btw_app.callbacks.protocol.request import Edit
 from btw_app.layouts.components.commands import Command
 from btw_app.layouts.components.formatting import number, rounded
@@ -98,9 +97,7 @@ class Editor:
 
     def _loaded(self, encoded: str) -> ScenarioSet:
         try:
-            loaded, remark = scenario_file.loads(base64.b64decode(encoded.encode(), validate=True))
-        except (binascii.Error, UnicodeError) as error:
-            raise InputError("The file did not arrive whole. Nothing was changed.") from error
+            loaded, remark = scenario_file.loads(uploaded_bytes(encoded))
         except InputError as error:
             raise InputError(f"{error} Nothing was changed.") from error
         self.remarks += [remark] if remark else []

@@ -1,6 +1,7 @@
 """The figures of `/networks`."""
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 from numpy.typing import NDArray
@@ -18,11 +19,22 @@ from btw_core.simulation.optimum import SimulatedOptimum
 from btw_core.simulation.result import SimulationResult
 from btw_core.theory.state import State
 
+from .settings import Measure
+from .text import MEASURES
+
 _HIDDEN = {"visible": False}
 
 
-def picture(viewport: Viewport, portrait: Portrait, title: str, values: Floats | None) -> Figure:
+def picture(
+    viewport: Viewport,
+    portrait: Portrait,
+    measure: Measure,
+    values: Floats | None,
+    protected: Sequence[int],
+    planned: Sequence[int],
+) -> Figure:
     """The network with its nodes coloured by `values`, the highest on top. NaN is grey."""
+    title, form = MEASURES[measure], ".2~p" if measure is Measure.CATASTROPHES else ".3~g"
     count, positions = len(portrait.names), portrait.positions.round(4)
     values = np.full(count, np.nan) if values is None else values
     gaps = np.full((len(portrait.links), 1, 2), np.nan)
@@ -46,24 +58,44 @@ def picture(viewport: Viewport, portrait: Portrait, title: str, values: Floats |
         trace["hovertemplate"] = "%{text}<extra></extra>"
         if known and len(nodes):
             trace["marker"] |= _colours(viewport, values[nodes], portrait.is_stray[nodes])
-            trace["hovertemplate"] = "%{text}: %{marker.color:.3~g}<extra></extra>"
+            trace["marker"]["colorbar"]["tickformat"] = form
+            trace["hovertemplate"] = f"%{{text}}: %{{marker.color:{form}}}<extra></extra>"
+        trace["customdata"] = portrait.shown[nodes].tolist()  # For a click.
         data.append(trace | {"meta": {"export": {"labelled": True}}})
+    for own, name, role, symbol, grown in (
+        (planned, "In the plan", "gain", "circle-open", 9),
+        (protected, "Protected", "ink", "square-open", 5),
+    ):
+        x, y = positions[np.isin(portrait.shown, own)].T
+        mark = style.points(viewport, role, name, x, y, symbol, size + grown)
+        mark["marker"]["line"]["width"] = 2
+        data += [
+            mark | {"hoverinfo": "skip", "showlegend": True, "meta": {"export": False}}
+        ] * bool(len(x))
     return style.figure(
         viewport,
-        data,
-        f"{portrait.nodes} {portrait.edges}",
-        {},
+        [{"showlegend": False} | trace for trace in data],
+        f"{portrait.nodes} {portrait.edges} {count}",
+        style.LEGEND_IN_CORNER,
         xaxis=_HIDDEN | {"title": {"text": "x"}},
         yaxis=_HIDDEN | {"title": {"text": "y"}, "scaleanchor": "x"},
-        showlegend=False,
+        showlegend=True,
         margin={"l": 4, "t": 4, "b": 4, "r": viewport.em(7.5), "autoexpand": False},
     )
 
 
-def _colours(viewport: Viewport, values: Floats, is_stray: NDArray[np.bool_]) -> Part:
+def colour_range(values: Floats, is_stray: NDArray[np.bool_]) -> tuple[float, float] | None:
     """Extreme nodes would wash out the rest, so the scale leaves out strays and the top 1%."""
-    usual = values if is_stray.all() else values[~is_stray]
-    low, high = float(usual[0]), float(np.quantile(usual, 0.99, method="higher"))
+    known = np.isfinite(values)
+    usual = values[known & ~is_stray] if (known & ~is_stray).any() else values[known]
+    if not len(usual):
+        return None
+    low, high = float(usual.min()), float(np.quantile(usual, 0.99, method="higher"))
+    return low, high if high > low else float(usual.max())
+
+
+def _colours(viewport: Viewport, values: Floats, is_stray: NDArray[np.bool_]) -> Part:
+    low, high = colour_range(values, is_stray) or (0, 1)
     if high - low <= 1e-6 * high:  # All alike but for rounding.
         low, high = 0.5 * low, 1.5 * high or 1
     bar = {"thickness": viewport.em(0.8), "outlinewidth": 0, "exponentformat": "power", "len": 0.9}

@@ -22,7 +22,15 @@ from btw_app.layouts.components.controls import (
 from btw_app.layouts.settings.declaration import Group
 from btw_core.networks.reading.limits import MOST_BYTES, MOST_LINKS
 
-from .settings import COLOUR, FAMILY, NetworksDownload, NetworksSettings
+from . import protection
+from .settings import (
+    COLOUR,
+    FAMILY,
+    LARGEST_PIECE,
+    NetworksCommand,
+    NetworksDownload,
+    NetworksSettings,
+)
 
 NAME = "networks"
 _TITLES = {
@@ -43,13 +51,25 @@ def page(settings: NetworksSettings, messages: list[str]) -> list[Component]:
     ]
     sidebar = [
         section("presets", "Network", [html.Div(source, className="source")]),
+        sidebar_group(Group.CATASTROPHE, "Catastrophes", settings),
         *pile_groups(settings),
         sidebar_group(Group.METHOD, "Simulation", settings),
     ]
-    watch = html.A("Watch it", id="watch-link", className="button")
+    # Watch has no protected nodes.
+    watch = html.A(
+        ["Watch it", html.Span("\xa0unprotected", className="with-protected")],
+        id="watch-link",
+        className="button",
+    )
     picture = [
         panels.plot("picture", "The network, coloured by risk"),
-        html.P(id="note-picture", className="hint"),
+        html.Div(
+            [
+                html.P(id="note-picture", className="hint"),
+                switch(LARGEST_PIECE, settings.largest_piece),
+            ],
+            className="map-footer",
+        ),
     ]
     ranking = [
         panels.table("ranking", "The riskiest nodes"),
@@ -64,6 +84,7 @@ def page(settings: NetworksSettings, messages: list[str]) -> list[Component]:
             picture,
         ),
         panels.panel("ranking", "Where the risk sits", [download], ranking),
+        protection.panel(settings),
         *(panels.chart(name, title) for name, title in _TITLES.items()),
     ]
     summary = html.Div(
@@ -83,7 +104,8 @@ def page(settings: NetworksSettings, messages: list[str]) -> list[Component]:
 
 def positions_of(settings: NetworksSettings) -> Positions:
     """What every control on the page should show."""
-    return positions(settings) | {FAMILY.name: {"choice": _family_of(settings)}}
+    shown: Positions = positions(settings) | {FAMILY.name: {"choice": _family_of(settings)}}
+    return shown | {NetworksCommand.PROTECT_NAMED: {"box": ""}}
 
 
 def _family_of(settings: NetworksSettings) -> str | None:

@@ -4,22 +4,27 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-import numpy as np
-
 from btw_app.layouts.components.formatting import estimate, noun, number, percent, portion, rows_of
+from btw_app.layouts.settings.declaration import Toggle
+from btw_app.layouts.settings.network_names import kind_of
 from btw_core._arrays import Counts, Floats
+from btw_core.decision.catastrophe_counts import ENOUGH_TO_RANK, is_measured, upper_bound
 from btw_core.networks.portrait import Portrait
+from btw_core.simulation.estimate import Estimate
 from btw_core.simulation.optimum import SimulatedOptimum
 from btw_core.simulation.result import SimulationResult
 
-from .settings import Measure
+from .settings import Measure, NetworksSettings
 
 MEASURES = {
+    Measure.CATASTROPHES: "Part in catastrophes",
     Measure.TOPPLINGS: "Topplings a drop",
     Measure.CAUSED: "Mean cascade caused",
     Measure.DEGREE: "Degree",
 }
 MOST_RANKED = 200_000
+# A colour scale that spans less than this share of its top gets a warning.
+_NARROW_SPREAD = 0.25
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,15 +33,37 @@ class Ranking:
 
     names: list[str]
     measures: Mapping[Measure, Floats | Counts]
+    is_protected: list[bool]
+
+
+@dataclass(frozen=True)
+class MapSource:
+    """Where a map's numbers come from. `catastrophes` is `None` until its simulation has ended."""
+
+    controlled: bool
+    threshold: int  # The one that was counted, which may be below the one asked for.
+    catastrophes: int | None
+
+
+def odds(chance: Estimate[float]) -> str:
+    """A simulated chance to two digits, or a bound if too few events stand behind it."""
+    if not is_measured(chance):
+        return f"under 1 in {number(1 / upper_bound(chance), 1)}"
+    return f"1 in {number(1 / chance.value, 2)}" if chance.value < 0.1 else f"{chance.value:.0%}"
 
 
 def summary(
-    kind: str, portrait: Portrait, result: SimulationResult | None, exact_mean: float | None
+    settings: NetworksSettings,
+    portrait: Portrait,
+    result: SimulationResult | None,
+    exact_mean: float | None,
 ) -> str:
-    """One sentence, with its key numbers between | marks."""
+    """One or two sentences, with their key numbers between | marks."""
     pieces = "" if portrait.components == 1 else f" in {portrait.components:,} separate pieces"
     links = f"|{portrait.edges:,}| {noun('link', portrait.edges)}"
-    text = f"{kind}: |{portrait.nodes:,}| nodes and {links}{pieces}"
+    text = f"{kind_of(settings.network_name())}: |{portrait.nodes:,}| nodes and {links}{pieces}"
+    if protected := len(settings.protection.nodes):
+        text += f", with |{protected:,}| {noun('node', protected)} protected"
     if result is None or not result.has_seen_tail():
         return (
             f"{text}."
@@ -45,12 +72,20 @@ def summary(
         )
     mean = result.mean()
     exact = "" if exact_mean is None else f" (exact: {number(exact_mean, 4)})"
-    area = result.area_to_size.value
     return (
         f"{text}. In simulation |{percent(result.mu.value)}| of drops start a cascade, the mean "
-        f"size is |{estimate(mean.value, mean.error)}|{exact}, and area is "
-        f"|{portion(area)}| of size."
+        f"size is |{estimate(mean.value, mean.error)}|{exact}, area is "
+        f"{portion(result.area_to_size.value)} of size, and the chance of a catastrophe "
+        f"({settings.of} above {settings.threshold:,}) is |{odds(result.exceedance)}| at each drop."
     )
+
+
+def protected_line(count: int, first_names: list[str]) -> str:
+    """Which nodes are protected."""
+    if not count:
+        return "No node is protected."
+    more = f" and {count - len(first_names):,} more" * (count > len(first_names))
+    return f"Protected: {', '.join(first_names)}{more}." if first_names else f"{count:,} protected."
 
 
 def reading(portrait: Portrait) -> str:
@@ -68,53 +103,95 @@ def reading(portrait: Portrait) -> str:
     return " ".join([*source, *left_out, *portrait.remarks])
 
 
-def picture_caption(portrait: Portrait, colour: Measure, controlled: bool) -> str:
+def picture_caption(
+    settings: NetworksSettings,
+    picture: Portrait,
+    source: MapSource | None,
+    colour_range: tuple[float, float] | None,
+    marks_left_out: int,
+) -> str:
     """What the colours and places mean."""
-    method = (
-        "Simulated; grey nodes have had too few drops to tell."
-        if controlled
-        else "Exact, since all the sand that arrives must leave."
-    )
-    meanings = {
-        Measure.TOPPLINGS: f"How often each node topples. {method}",
-        Measure.CAUSED: f"The mean cascade that a drop on each node causes. {method}",
-        Measure.DEGREE: "Each node's number of links.",
-    }
-    caption = meanings[colour]
-    if len(portrait.shown) < portrait.nodes:
-        caption += f" Only the {len(portrait.shown):,} nodes nearest its largest hub are drawn."
-    elif len(portrait.links) < portrait.edges:
-        caption += f" {len(portrait.links):,} of the links are drawn."
-    return caption + (
-        " Placed by its own coordinates." if portrait.has_coordinates and portrait.source else ""
-    )
+    parts = [_meaning(settings, source)]
+    if colour_range and settings.colour is not Measure.DEGREE:
+        low, high = colour_range
+        if 1e-6 * high < high - low < _NARROW_SPREAD * high:
+            spread = number(100 * (high - low) / high, 1)
+            parts.append(f"The whole scale spans only {spread}%: these nodes are nearly alike.")
+    if picture.is_excerpt:
+        parts.append(f"Only the {len(picture.shown):,} nodes nearest its largest hub are drawn.")
+    elif not picture.has_all_links:
+        parts.append(f"{len(picture.links):,} of the links are drawn.")
+    if marks_left_out:
+        parts.append(f"Protected or planned nodes outside the picture: {marks_left_out:,}.")
+    if picture.has_coordinates and picture.source:
+        parts.append("Placed by its own coordinates.")
+    return " ".join([*parts, "Click a node to protect it."])
 
 
-def ranking_caption(portrait: Portrait, controlled: bool) -> str:
-    """How far to trust the order."""
-    caption = (
-        "From simulation, so close ranks are partly chance; run longer to settle them."
-        if controlled
-        else "Without control the two measures are in proportion: a node that often topples is "
-        "also a dangerous place to add load."
-    )
-    if portrait.components > 1:
-        caption += " Small separate pieces trap their sand, and so rank high."
+def _meaning(settings: NetworksSettings, source: MapSource | None) -> str:
+    if settings.colour is Measure.DEGREE:
+        return "Each node's number of links."
+    if settings.colour is not Measure.CATASTROPHES:
+        method = (
+            "Simulated; grey nodes have had too few drops to tell."
+            if source is None or source.controlled
+            else "Exact, since all the sand that arrives must leave."
+        )
+        if settings.colour is Measure.TOPPLINGS:
+            return f"How often each node topples. {method if source else ''}".strip()
+        return (
+            f"The mean cascade that a drop on each node causes. {method if source else ''}".strip()
+        )
+    if source is None or source.catastrophes is None:
+        return "Each node's part in catastrophes appears when its simulation ends."
+    seen = f"{source.catastrophes:,} simulated {noun('cascade', source.catastrophes)}"
+    text = f"Each node's part in {seen} with {settings.of} above {source.threshold:,}."
+    if source.threshold < settings.threshold:
+        text += f" Those above {settings.threshold:,} were too rare to count."
+    return text + " That is too few to trust." * (source.catastrophes < ENOUGH_TO_RANK)
+
+
+def ranking_caption(settings: NetworksSettings, portrait: Portrait, controlled: bool) -> str:
+    """What the order means, and how far to trust it."""
+    chance = "Close ranks are partly chance."
+    if settings.colour is Measure.CATASTROPHES:
+        caption = (
+            "A node's part is how often it topples in one, times its links, as a share of all. "
+            + chance
+        )
+    elif settings.colour is Measure.DEGREE:
+        caption = "Hubs pass on the most load when they topple."
+    else:
+        caption = "This is not where protection helps most: dead ends rank high."
+        if portrait.components > 1 and settings.largest_piece is Toggle.OFF:
+            caption += " So do small separate pieces, which trap their sand."
+        caption += f" {chance}" * controlled
     return caption + f" The file holds the top {MOST_RANKED:,}." * (portrait.nodes > MOST_RANKED)
 
 
-def ranking_tables(ranking: Ranking | None) -> tuple[list[list[str]], list[list[Any]]]:
-    """The ranking as shown, and unrounded."""
-    names, measures = (
-        (ranking.names, ranking.measures) if ranking else ([], {k: np.empty(0) for k in MEASURES})
+def ranking_table(ranking: Ranking | None, lead: Measure) -> list[list[str]]:
+    """The ranking by one measure, beside the degree."""
+    columns = {"Node": ranking.names if ranking else []}
+    for measure in dict.fromkeys((lead, Measure.DEGREE)):
+        values = ranking.measures[measure].tolist() if ranking else []
+        columns[MEASURES[measure]] = [
+            f"{number(100 * value, 2)}%"
+            if measure is Measure.CATASTROPHES
+            else number(value, 9 if measure is Measure.DEGREE else 3)
+            for value in values
+        ]
+    return rows_of(columns)
+
+
+def ranking_sheet(ranking: Ranking, source: MapSource) -> list[list[Any]]:
+    """Every measure, unrounded."""
+    count = len(ranking.names)
+    columns: dict[str, Any] = {"Rank": range(1, count + 1), "Node": ranking.names}
+    columns |= {MEASURES[key]: values.tolist() for key, values in ranking.measures.items()}
+    columns["Catastrophes counted above"] = [source.threshold] * count
+    return rows_of(
+        columns | {"Protected": ["yes" if own else "no" for own in ranking.is_protected]}
     )
-    numbers = {MEASURES[key]: values.tolist() for key, values in measures.items()}
-    shown = {
-        title: [number(v, 9 if title == "Degree" else 3) for v in values[:20]]
-        for title, values in numbers.items()
-    }
-    first: dict[str, Any] = {"Rank": range(1, len(names) + 1), "Node": names}
-    return rows_of({"Node": names[:20]} | shown), rows_of(first | numbers)
 
 
 def optimum_caption(optimum: SimulatedOptimum | None, unusable: list[float], finished: bool) -> str:

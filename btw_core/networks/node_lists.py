@@ -1,0 +1,87 @@
+"""Nodes by name, from what a user types or from a file with a name on each line."""
+
+import csv
+import difflib
+from collections.abc import Callable, Iterator
+
+from btw_core.errors import InputError
+from btw_core.parameters import quoted
+
+from .network import Network
+from .reading.collector import cleaned
+from .reading.unpacking import decoded
+
+_HEADINGS = ("node", "nodes", "name", "names")
+_MOST_COMPARED = 20_000  # Names, when looking for one like an unknown one.
+
+
+def nodes_in_file(network: Network, data: bytes) -> list[int]:
+    """The nodes that a file lists, a name a line or under a heading such as `Node`."""
+    if data.startswith(b"PK\x03\x04"):
+        raise InputError("A list of nodes must be text; save the workbook as CSV.")
+    return nodes_in_text(network, decoded(data, []))
+
+
+def nodes_in_text(network: Network, text: str) -> list[int]:
+    """The nodes named, in order and without repeats. Any unknown name is an `InputError`."""
+    find, lines, nodes = _finder(network), text.split("\n"), []
+    for line, name in _names(lines, lambda name: find(name) is not None):
+        if (node := find(name)) is None:
+            where = f" (line {line:,})" if len(lines) > 1 else ""
+            raise InputError(f"There is no node {quoted(name)}{where}.{_hint(network, name)}")
+        nodes.append(node)
+    if not nodes:
+        raise InputError("No node is named.")
+    return list(dict.fromkeys(nodes))
+
+
+def _finder(network: Network) -> Callable[[str], int | None]:
+    numbers = {name: node for node, name in enumerate(network.names or ())}
+
+    def exactly(name: str) -> int | None:
+        if network.names:
+            return numbers.get(name)
+        is_number = name.isascii() and name.isdigit() and len(name) < 12
+        return int(name) if is_number and int(name) < network.graph.nodes else None
+
+    def find(name: str) -> int | None:
+        # Our own CSV puts ' before what looks like a formula, and spreadsheets write 7 as 7.0.
+        forms = (name, name.removeprefix("'"), name.removesuffix(".0"))
+        return next((node for form in forms if (node := exactly(form)) is not None), None)
+
+    return find
+
+
+def _names(lines: list[str], is_node: Callable[[str], bool]) -> Iterator[tuple[int, str]]:
+    """Each name with its line. A line that is a node's name is that, whatever it holds."""
+    filled = [(number, line) for number, line in enumerate(lines, 1) if cleaned(line)]
+    column, separator = None, None
+    for number, line in filled:
+        if column is None and is_node(cleaned(line)):
+            yield number, cleaned(line)
+        elif not line.startswith("#") or column is not None:
+            own_separator = separator or max("\t;,", key=line.count)
+            cells = list(
+                map(
+                    cleaned,
+                    next(csv.reader([line], delimiter=own_separator, skipinitialspace=True)),
+                )
+            )
+            headings = [
+                i
+                for i, cell in enumerate(cells)
+                if cell.casefold() in _HEADINGS and not is_node(cell)
+            ]
+            if column is None and headings:
+                column, separator = headings[0], own_separator
+            else:
+                named = cells if column is None else cells[column : column + 1]
+                yield from ((number, cell) for cell in named if cell)
+
+
+def _hint(network: Network, name: str) -> str:
+    if not network.names:
+        return f" The nodes are numbered 0 to {network.graph.nodes - 1}."
+    known = {own.casefold(): own for own in network.names[:_MOST_COMPARED]}
+    alike = difflib.get_close_matches(name.casefold()[:100], known, 1, 0.8)
+    return f" Did you mean {quoted(known[alike[0]])}?" if alike else ""

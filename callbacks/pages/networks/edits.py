@@ -1,0 +1,83 @@
+"""What each control, button and click does to the settings of `/networks`."""
+
+from dataclasses import replace
+
+from btw_app.callbacks.background.plans import PlanProgress
+from btw_app.callbacks.protocol.edits import uploaded_bytes
+from btw_app.callbacks.protocol.request import Edit
+from btw_app.callbacks.server.services import Services
+from btw_app.layouts.components.commands import Command
+from btw_app.layouts.pages.networks.protection import LARGEST_LIST
+from btw_app.layouts.pages.networks.settings import PLAN_KEY, NetworksCommand, NetworksSettings
+from btw_app.layouts.settings.declaration import Toggle
+from btw_core.errors import InputError
+from btw_core.networks.network import Network
+from btw_core.networks.node_lists import nodes_in_file, nodes_in_text
+from btw_core.parameters import Whole
+
+from .analysis import Analysis, analysis_if_ready
+
+_NODE = Whole("node", "The node", "", "", 0, 0, 1e8)
+
+
+class Editor:
+    """Applies one request's edits, and collects in `remarks` what the visitor should know."""
+
+    def __init__(self, services: Services, visitor: str) -> None:
+        self._services, self._visitor = services, visitor
+        self.remarks: list[str] = []
+
+    def apply(self, settings: NetworksSettings, edit: Edit) -> NetworksSettings:
+        """The settings after one edit."""
+        match edit.name:
+            case Command.DOWNLOAD:
+                return settings
+            case NetworksCommand.TOGGLE_NODE:
+                return settings.protecting({*settings.protection.nodes} ^ {_NODE.parse(edit.value)})
+            case NetworksCommand.PROTECT_NAMED:
+                text = str(edit.value)
+                named = nodes_in_text(self._network(settings), text) if text.strip() else []
+                return settings.protecting([*settings.protection.nodes, *named])
+            case NetworksCommand.PROTECT_FILE:
+                if len(data := uploaded_bytes(edit.value)) > LARGEST_LIST:
+                    raise InputError(f"A list of nodes may have at most {LARGEST_LIST:,} bytes.")
+                return settings.protecting(nodes_in_file(self._network(settings), data))
+            case NetworksCommand.PROTECT_NONE:
+                return settings.protecting(())
+            case NetworksCommand.ADOPT_PLAN:
+                return settings.protecting(self._planned_nodes(settings))
+        if edit.name == PLAN_KEY:
+            return replace(settings, plan=settings.plan.flipped())
+        return self._set(settings, edit)
+
+    def _set(self, before: NetworksSettings, edit: Edit) -> NetworksSettings:
+        after = before.edited(*edit)
+        name = after.network_name()  # Refuses a family member that is too large.
+        if after.protect and name != before.network_name():
+            self.remarks.append(
+                "The protected nodes were those of the other network, so none is now."
+            )
+            after = after.protecting(())
+        # A plan takes a while, so a new one waits for the button.
+        return (
+            after
+            if after.plan_inputs() == before.plan_inputs()
+            else replace(after, plan=Toggle.OFF)
+        )
+
+    def _analysis(self, settings: NetworksSettings) -> Analysis:
+        analysis = analysis_if_ready(self._services, self._visitor, settings)
+        if not isinstance(analysis, Analysis):
+            raise InputError(
+                str(analysis or "The network is still being built; try again in a moment.")
+            )
+        return analysis
+
+    def _network(self, settings: NetworksSettings) -> Network:
+        return self._services.networks.get(self._analysis(settings).name)
+
+    def _planned_nodes(self, settings: NetworksSettings) -> tuple[int, ...]:
+        progress = self._services.simulations.peek(self._analysis(settings).plan, 0)
+        if not isinstance(progress, PlanProgress) or progress.plan is None:
+            raise InputError("There is no finished plan for these settings.")
+        return progress.plan.nodes

@@ -1,0 +1,71 @@
+"""Each node's measures of risk, and the ranking by one of them."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from btw_app.layouts.pages.networks.settings import Measure
+from btw_app.layouts.pages.networks.text import MapSource, Ranking
+from btw_app.layouts.settings.declaration import Toggle
+from btw_core._arrays import Floats
+from btw_core.decision.catastrophe_counts import part_in_catastrophes
+from btw_core.networks.layout import largest_piece
+from btw_core.networks.network import Network
+from btw_core.networks.node_risk import node_risk
+from btw_core.simulation.result import SimulationResult
+
+from .analysis import Analysis
+
+RANKS_SHOWN = 14
+_NAMES_SHOWN = 8
+
+
+@dataclass(frozen=True, eq=False)
+class RiskMap:
+    """`measures` are those of the nodes in the picture, and NaN where they are not known yet."""
+
+    measures: dict[Measure, Floats]
+    ranking: Ranking
+    source: MapSource
+    exact_mean: float | None  # The mean size, if there is no control.
+    protected_names: list[str]  # The first few.
+
+
+def risk_map(
+    network: Network,
+    analysis: Analysis,
+    threshold: int,
+    result: SimulationResult | None,
+    ranks: int,
+) -> RiskMap:
+    """From a finished run that counted catastrophes above `threshold` by node, or without one."""
+    graph, settings = network.graph, analysis.settings
+    unknown, protection = np.full(graph.nodes, np.nan), settings.protection
+    exact = (
+        None if analysis.controlled else node_risk(graph, settings.epsilon, protection=protection)
+    )
+    risk = exact or (result and result.node_risk)
+    measures = {
+        Measure.CATASTROPHES: part_in_catastrophes(graph, result) if result else unknown,
+        Measure.TOPPLINGS: risk.topplings if risk else unknown,
+        Measure.CAUSED: risk.caused if risk else unknown,
+        Measure.DEGREE: graph.degrees.astype(float),
+    }
+    is_ranked = np.isfinite(measures[settings.colour])
+    if settings.largest_piece is Toggle.ON:
+        is_ranked &= largest_piece(graph)
+    # Rounding lets nodes that are alike keep their order.
+    order = np.argsort(-measures[settings.colour].astype(np.float32), kind="stable")
+    top = order[is_ranked[order]][:ranks]
+    ranking = Ranking(
+        [network.name(node) for node in top.tolist()],
+        {key: values[top] for key, values in measures.items()},
+        np.isin(top, protection.nodes).tolist(),
+    )
+    return RiskMap(
+        {key: values[analysis.picture.shown] for key, values in measures.items()},
+        ranking,
+        MapSource(analysis.controlled, threshold, result.catastrophes if result else None),
+        float(exact.topplings.sum()) if exact else None,
+        [network.name(node)[:40] for node in protection.nodes[:_NAMES_SHOWN]],
+    )

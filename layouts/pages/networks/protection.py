@@ -1,0 +1,83 @@
+"""The panel of `/networks` in which nodes are protected, by hand or by a plan."""
+
+import dash_mantine_components as dmc
+from dash import html
+from dash.development.base_component import Component
+
+from btw_app.layouts.components import panels
+from btw_app.layouts.components.commands import FLIP, Command
+from btw_app.layouts.components.controls import attributes, button, controls_in, error_line
+from btw_app.layouts.settings.declaration import Group
+
+from .settings import PLAN_KEY, NetworksCommand, NetworksDownload, NetworksSettings
+
+LARGEST_LIST = 100_000  # Bytes. A request has room for a file of this size beside its state.
+
+
+def panel(settings: NetworksSettings) -> Component:
+    """The controls on the left, and the plan on the right."""
+    download = button("List as CSV", Command.DOWNLOAD, NetworksDownload.PLAN, kind="with-plan")
+    adopt = button("Protect these", NetworksCommand.ADOPT_PLAN, "", kind="with-plan primary")
+    controls = html.Div([_planning(settings), _by_hand(settings)], className="protection-controls")
+    return panels.panel(
+        "protection", "Which nodes to protect", [adopt, download], [controls, _plan()]
+    )
+
+
+def _planning(settings: NetworksSettings) -> Component:
+    start = button("", PLAN_KEY, FLIP, kind="primary", id="plan-button")
+    bar = html.Progress(id="plan-share", max="1", **attributes(aria_label="Planning progress"))
+    return html.Div([*controls_in(Group.PLAN, settings), start, html.Div(bar, className="status")])
+
+
+def _by_hand(settings: NetworksSettings) -> Component:
+    name = NetworksCommand.PROTECT_NAMED
+    box = dmc.TextInput(
+        id={"kind": "box", "name": name},
+        value="",
+        name=name,
+        placeholder="Names, then Enter",
+        debounce=True,
+        size="xs",
+        className="field-box",
+        autoComplete="off",
+        **attributes(aria_label="Names of nodes to protect"),
+    )
+    upload = attributes(data_upload=NetworksCommand.PROTECT_FILE, data_largest=str(LARGEST_LIST))
+    actions = [
+        html.Button("From a file", className="button", **upload),
+        button("Protect none", NetworksCommand.PROTECT_NONE, "", kind="with-protected"),
+    ]
+    label = html.Span("Or by hand", className="field-label")
+    children = [
+        html.Div([label, box, error_line(name)], className=f"field field-{name}"),
+        html.P("Or click nodes on the map. A file has a name a line.", className="field-help"),
+        html.Div(actions, className="actions"),
+        *map(
+            error_line,
+            (NetworksCommand.PROTECT_FILE, NetworksCommand.TOGGLE_NODE, NetworksCommand.ADOPT_PLAN),
+        ),
+        html.P(id="protected", role="status"),
+        *controls_in(Group.PROTECTION, settings),
+    ]
+    return html.Div(children)
+
+
+def _plan() -> Component:
+    chart = html.Div(
+        [
+            panels.plot("plan-chart", "The chance of a catastrophe against the nodes protected"),
+            panels.export("plan-chart"),
+        ],
+        className="plan-chart",
+    )
+    results = [
+        html.Div([chart, panels.table("plan-comparison", "The plan beside other choices")]),
+        panels.table("plan", "The nodes to protect, in the order chosen"),
+    ]
+    children = [
+        html.P(id="plan-summary", className="headline"),
+        html.Div(results, className="plan-results with-plan"),
+        html.P(id="note-plan", className="hint"),
+    ]
+    return html.Div(children, className="plan")

@@ -1,0 +1,161 @@
+"""Protecting nodes on `/networks`, the plan, and the map that leads to it."""
+
+import base64
+import time
+
+import plotly.graph_objects as go
+import pytest
+
+from app import server
+from btw_app.callbacks.background import runs
+from btw_core import Protection, generate_network, node_risk
+from btw_core.decision import planner
+from tests.dashboard.talking import Visitor, words
+
+# A wheel of 20 spokes, and a stray pair in which a grain bounces.
+WHEEL = "".join(f"hub,n{i}\nn{i},n{(i + 1) % 20}\n" for i in range(20)) + "<b>x,stray\n"
+
+
+@pytest.fixture
+def visitor(monkeypatch):
+    monkeypatch.setattr(runs, "_FIRST_RUN_WORK", 5e5)
+    monkeypatch.setattr(planner, "_LEAST_WORK", 2e5)
+    visitor = Visitor(server, "networks")
+    visitor.send(("nodes", 100))
+    visitor.wait()
+    return visitor
+
+
+@pytest.fixture
+def wheel(visitor):
+    answer = visitor.client.post("/api/upload?name=wheel.csv", data=f"from,to\n{WHEEL}").json
+    visitor.send(("network", answer["network"]), ("threshold", 15))
+    visitor.wait()
+    return visitor
+
+
+def after(visitor, *edits):
+    visitor.send(*edits)
+    errors = visitor.reply["errors"]
+    visitor.wait()
+    return " ".join(filter(None, errors.values()))
+
+
+def traces(visitor, plot):
+    return {trace.name: trace for trace in go.Figure(visitor.shown[plot]).data}
+
+
+def test_nodes_are_protected_by_click_name_and_file(visitor):
+    file = base64.b64encode(b"5\r\n6\r\n7\r\n").decode()
+    assert not after(visitor, ("protect-file", file), ("toggle-node", 6), ("protect-named", "9, 2"))
+    assert visitor.shown["protected"] == "Protected: 2, 5, 7, 9."
+    assert "protect=2,5,7,9&" in visitor.reply["query"]
+    assert len(traces(visitor, "picture")["Protected"].x) == 4
+    graph = generate_network("small-world", 100).graph
+    exact = node_risk(graph, 0.05, protection=Protection([2, 5, 7, 9])).topplings.sum()
+    assert f"(exact: {exact:.4g})" in words(visitor.shown["summary"])
+
+    assert "no node “100”" in after(visitor, ("protect-named", "3, 100"))
+    assert "at most 100,000 bytes" in after(visitor, ("protect-file", "MQo" + "A" * 140_001))
+    assert visitor.shown["protected"] == "Protected: 2, 5, 7, 9."
+    assert "other network" in visitor.send(("seed", 2))["remarks"][0]
+    assert visitor.wait()["state"]["values"]["protect"] == ""
+
+
+def test_a_link_with_nodes_that_do_not_exist_says_so(visitor):
+    assert "not in this network" in visitor.send(("protect", "4,5000"))["remarks"][0]
+    assert visitor.reply["state"]["values"]["protect"] == "4"
+
+
+def test_the_map_leads_with_catastrophes_and_can_leave_out_stray_pieces(wheel):
+    assert wheel.shown["ranking"][0] == ["Node", "Part in catastrophes", "Degree"]
+    assert wheel.shown["ranking"][1][0] == "hub"
+    after(wheel, ("colour", "topplings"))
+    assert {row[0] for row in wheel.shown["ranking"][1:3]} == {"<b>x", "stray"}
+    after(wheel, ("largest-piece", "on"))
+    assert "stray" not in [row[0] for row in wheel.shown["ranking"]]
+    assert len(traces(wheel, "picture")["Topplings a drop"].x) == 21
+
+
+def test_a_narrow_colour_scale_is_called_so(visitor):
+    assert "spans only" not in visitor.shown["note-picture"]
+    after(visitor, ("colour", "topplings"))
+    marker = traces(visitor, "picture")["Topplings a drop"].marker
+    assert 1 - marker.cmin / marker.cmax == pytest.approx(0.1, abs=0.05)
+    assert "The whole scale spans only 10%" in visitor.shown["note-picture"]
+
+
+def test_by_area_a_stray_pair_has_no_part(wheel):
+    def stray_part():
+        part = traces(wheel, "picture")["Part in catastrophes"]
+        return part.marker.color[part.text.index("stray")]
+
+    assert stray_part() > 0
+    after(wheel, ("of", "area"))
+    assert stray_part() == 0
+    assert "Costs count area" in wheel.shown["note-curve"]
+
+
+def test_a_catastrophe_too_rare_to_count_maps_a_smaller_one(visitor):
+    after(visitor, ("threshold", 10**6))
+    assert "Those above 1,000,000 were too rare to count" in visitor.shown["note-picture"]
+    assert "is under 1 in" in words(visitor.shown["summary"])
+    assert len(visitor.shown["ranking"]) == 15
+
+
+def test_a_csv_names_the_file_and_only_the_settings_that_apply(wheel):
+    reply = wheel.send(("download", "ranking"))
+    while not reply["download"]:
+        time.sleep(0.02)
+        reply = wheel.send()
+    assert reply["csv_settings"] == {
+        "file_name": "wheel.csv",
+        "seed": "1",
+        "epsilon": "0.05",
+        "cost": "power",
+        "power": "0.005,1.5",
+        "threshold": "15",
+        "of": "size",
+    }
+    assert sum(row[2] for row in reply["sheets"]["ranking"][1:]) == pytest.approx(1)
+
+
+def test_a_plan_is_made_shown_adopted_and_dropped_when_its_settings_change(wheel):
+    assert "no finished plan" in after(wheel, ("count", 2), ("of", "area"), ("adopt-plan", ""))
+    after(wheel, ("plan", "toggle"))
+    assert wheel.reply["flags"]["plan"] == "done"
+    assert wheel.shown["plan"][1][0] == "1. hub"
+    assert "these 2 nodes" in words(wheel.shown["plan-summary"])
+    assert traces(wheel, "plan-chart").keys() == {"This plan", "Hubs", "At random"}
+    assert len(traces(wheel, "picture")["In the plan"].x) == 2
+    assert wheel.send(("download", "plan"))["download"]["name"] == "nodes-to-protect.csv"
+
+    assert not after(wheel, ("adopt-plan", ""), ("alpha", 1.2))
+    assert "hub" in wheel.shown["protected"]
+    assert wheel.reply["flags"]["plan"] == "done"
+    after(wheel, ("epsilon", 0.1))
+    assert wheel.reply["flags"]["plan"] == "none"
+    assert "In the plan" not in traces(wheel, "picture")
+
+
+def test_a_plan_shows_progress_and_stops(visitor, monkeypatch):
+    monkeypatch.setattr(planner, "_LEAST_WORK", 1e10)
+    reply = visitor.send(("seed", 77), ("plan", "toggle"), ("plan", "toggle"), ("plan", "toggle"))
+    while not float(reply["texts"].get("plan-share", 0)):
+        reply = visitor.send()
+    assert (reply["flags"]["plan"], reply["texts"]["plan-button"]) == ("running", "Stop planning")
+    assert not after(visitor, ("plan", "toggle"))
+    assert visitor.reply["flags"]["plan"] == "none"
+
+
+def test_an_impossible_plan_says_why(visitor):
+    after(visitor, ("count", 500), ("plan", "toggle"))
+    assert "the network has 100" in words(visitor.shown["plan-summary"])
+
+
+def test_an_aim_takes_a_control_and_hides_what_is_the_papers(visitor):
+    after(visitor, ("family", "regular"), ("aim", "cluster"), ("inspect", 4), ("compare", "on"))
+    assert visitor.reply["flags"]["control"] == "mu"
+    assert not {"Exact size", "Guide: τ = 1.5"} & traces(visitor, "laws").keys()
+    assert "3-regular model" not in traces(visitor, "curve")
+    assert visitor.send(("control", "none"))["flags"]["aim"] == "random"
