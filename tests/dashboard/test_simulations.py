@@ -133,7 +133,7 @@ def test_the_bar_is_not_full_until_burn_in_ends(simulations):
 def test_every_slice_shows_even_inside_huge_cascades(simulations):
     run = runs.Run(RunSettings(0.001, Control(mu=0.001), 100_000, 1), simulations._networks)
     news = []
-    for _ in range(40):
+    for _ in range(100):
         run.work(FOREVER, alone=False)
         news.append(run.progress(FOREVER))
     seen = [(progress.share, progress.bar_drops, progress.under_way) for progress in news]

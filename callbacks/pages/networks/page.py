@@ -84,10 +84,8 @@ def _show(
     services: Services, request: Request, reply: Reply, analysis: Analysis, plan: Progress | None
 ) -> None:
     settings, viewport, portrait = analysis.settings, request.viewport, analysis.portrait
-    map_run = _map_run(services, analysis)
-    runs = [map_run, analysis.run, *analysis.regular_runs, *analysis.curve_runs]
     is_planning = bool(plan and plan.active)
-    status = request_runs(services, request, runs, held_back=runs[2:] if is_planning else ())
+    map_run, status = _request_runs(services, request, analysis, is_planning)
     result, problems = status.results[analysis.run], []
     found = _risk_map(services, request, analysis, map_run, status, RANKS_SHOWN)
     if isinstance(found, SandpileError):
@@ -119,9 +117,20 @@ def _show(
         show_simulated(reply, viewport, services.theory, analysis, status, exact_mean)
 
 
-def _map_run(services: Services, analysis: Analysis) -> RunSettings:
-    """The map's run, which is for a smaller catastrophe once a first has seen too few."""
-    return analysis.countable_map_run(_first_result(services, analysis.map_run))
+def _request_runs(
+    services: Services, request: Request, analysis: Analysis, is_planning: bool
+) -> tuple[RunSettings, RunStatus]:
+    """The map's run, which is for a smaller catastrophe once a first has seen too few, and all."""
+    later, map_run, status = [*analysis.regular_runs, *analysis.curve_runs], None, None
+    # Asked twice, since the first run may end just as it is being asked for.
+    while map_run != (
+        wanted := analysis.countable_map_run(_first_result(services, analysis.map_run))
+    ):
+        map_run = wanted
+        runs = [map_run, analysis.run, *later]
+        status = request_runs(services, request, runs, held_back=later if is_planning else ())
+    assert status is not None
+    return wanted, status
 
 
 def _first_result(services: Services, run: RunSettings) -> SimulationResult | None:
