@@ -48,7 +48,6 @@ LANE = np.dtype(
         ("losses", np.int64),
         ("candidates", np.int64),
         ("wishes", np.int64),  # Plus `drops`: whether the control wants a drop to cascade.
-        ("sheds", np.int64),  # Whether a protected node's grain is lost.
         ("root", np.int64),  # Of the cascade in progress, or -1.
         ("base", np.int64),  # Its topplings stand in `Team.queue` from here
         ("head", np.int64),  # to here,
@@ -71,8 +70,10 @@ LANE = np.dtype(
         ("catastrophes", np.int64),
         ("struck", np.int64),  # Horizons that saw a catastrophe,
         ("last_struck", np.int64),  # and the latest of them.
+        ("sheds", np.int64),  # Whether a protected node's grain is lost.
         ("shed_losses", np.int64),  # Grains that protected nodes have lost.
         ("searched", np.int64),  # Nodes counted in clusters, which is work too.
+        ("padding", np.int64, 3),  # To 256 bytes, which runs a few per cent faster.
     ]
 )
 
