@@ -16,7 +16,7 @@ import numpy as np
 from btw_core import Control, Simulation, as_network, generate_network, node_risk, read_network
 from btw_core.simulation.simulator import PILES
 
-_SEEDS, _DROPS = 200, (1000, 10_000, 100_000)
+_SEEDS, _DROPS = 400, (1000, 10_000)
 
 
 def covered(graph, epsilon, control, exact, seed):

@@ -66,10 +66,12 @@ class TracedPile:
                 root = generator.randrange(nodes)
         inspected = []
         if is_aimed(control) and self._is_full(root):
+            full = list(filter(self._is_full, range(nodes))) if 8 * self._full < nodes else None
             inspected = [root]
             while len(inspected) < (control.inspect or 1):
-                if self._is_full(node := generator.randrange(nodes)):
-                    inspected.append(node)
+                # Where full nodes are rare, listing them is quicker than trying nodes at random.
+                node = generator.choice(full) if full else generator.randrange(nodes)
+                inspected += [node] * self._is_full(node)
             root = max(inspected, key=partial(self._score, Aim(control.aim)))
             root = self._centre(root) if control.aim == Aim.CENTRE else root
         waves = self.drop_on(root, epsilon, generator).waves

@@ -1,5 +1,6 @@
 """What `/networks` says in words and tables."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -48,7 +49,9 @@ class MapSource:
 def odds(chance: Estimate[float]) -> str:
     """A simulated chance to two digits, or a bound if too few events stand behind it."""
     if not is_measured(chance):
-        return f"under 1 in {number(1 / upper_bound(chance), 1)}"
+        drops = 1 / upper_bound(chance)
+        power = 10 ** math.floor(math.log10(drops))  # Rounded down, so that it stays a bound.
+        return f"under 1 in {number(drops // power * power)}"
     return f"1 in {number(1 / chance.value, 2)}" if chance.value < 0.1 else f"{chance.value:.0%}"
 
 
