@@ -11,6 +11,7 @@ _DECLARED = (
     core.EPSILON,
     core.MU,
     core.FORCE,
+    core.INSPECT,
     core.C,
     core.ALPHA,
     core.M_OK,
@@ -35,13 +36,25 @@ WORDS = {
     "area": "The number of different nodes that topple.",
     "cutoff": "The size beyond which cascades become exponentially rare.",
     "critical": "Each toppling causes one more on average, so cascades have no typical size.",
+    "aim": "How a controller picks the node that starts a cascade, from the K full nodes that it "
+    "inspects. The paper's controller picks at random.",
+    "cluster": "Full nodes that are linked to one another, so that one toppling can spread to all.",
+    "limit": "The lowest cost that any choice of where grains land can give. On a regular network "
+    "no choice changes the mean size, so for a convex cost the best is to make all cascades equal.",
+    "protected node": "A node that sheds load: the grains that leave it are lost, all or a set "
+    "share of them, and not passed on.",
+    "catastrophe": "A cascade larger than a threshold that you choose.",
 }
 
 
 def entries() -> Component:
     """The whole glossary as a list."""
+    longest = max(len(word) for term in WORDS for word in term.split())
+    columns = {"gridTemplateColumns": f"{longest + 1}ch 1fr"}
     items = [
-        html.Div([html.Dt(typeset(term)), html.Dd(meaning)], **attributes(data_term=term))
+        html.Div(
+            [html.Dt(typeset(term)), html.Dd(meaning)], style=columns, **attributes(data_term=term)
+        )
         for term, meaning in (WORDS | SYMBOLS).items()
     ]
     return html.Dl(items, className="glossary")
