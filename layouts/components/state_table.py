@@ -32,6 +32,18 @@ def table(
     return rows_of({"Of": NAMES} | shown), rows_of({"Of": NAMES} | sheet)
 
 
+def aimed_table(
+    mechanistic: State | None, result: SimulationResult | None
+) -> tuple[list[list[str]], list[list[Cell]]]:
+    """Like `table`, but the model is of another controller, so no difference is its error."""
+    model = flat(mechanistic.psi, mechanistic.phi) if mechanistic else flat(None, None)
+    simulated, errors = measured(result)
+    paper, aimed = "Paper's control (mechanistic)", "Aimed (simulated)"
+    shown = {paper: list(map(decimals, model)), aimed: list(map(with_error, simulated, errors))}
+    sheet = {paper: model.tolist(), aimed: simulated.tolist(), "Standard error": errors.tolist()}
+    return rows_of({"Of": NAMES} | shown), rows_of({"Of": NAMES} | sheet)
+
+
 def measured(result: SimulationResult | None) -> tuple[Floats, Floats]:
     """A simulation's values and errors, like `flat`."""
     if result and (psi := result.psi) and (phi := result.phi):

@@ -1,4 +1,4 @@
-"""Expected cost against μ, as in Fig. 3, beside the shapes of the cost functions."""
+"""Expected cost against μ, as in Fig. 3, with the limit and the shapes of the cost functions."""
 
 from dataclasses import dataclass
 
@@ -16,6 +16,9 @@ from .style import Figure, Part, Viewport
 NAMES = {str(kind): label for kind, label in COST.options.items()}
 HOVER = {"hovertemplate": "μ = %{x:.3g}: %{y:.4g}<extra>%{fullData.name}</extra>"}
 
+# A vertical line with this stops short of the limit's note.
+ABOVE_NOTE = {"y0": 0.09}
+
 
 @dataclass(frozen=True)
 class PricedCost:
@@ -32,23 +35,30 @@ def figure(
     other: PricedCost,
     current: tuple[float, float] | None,
     uncontrolled: tuple[float, float] | None,
+    limit: CostCurve | None = None,
 ) -> Figure:
-    """`current` and `uncontrolled` are (μ, cost) under the chosen cost function."""
+    """`current` and `uncontrolled` are (μ, cost) under the chosen cost function, as is `limit`."""
     window, other_window = cost_window(chosen.curve), cost_window(other.curve)
     joint = [min(window[0], other_window[0]), max(window[1], other_window[1])]
     shared = np.ptp(joint) < 3 * min(np.ptp(window), np.ptp(other_window))
     window = joint if shared else window
+    if limit:
+        # A limit far below is let off the bottom, so that the dip keeps a third of its height.
+        window = widened(window, max(limit.cost_at_mu_star, 2.5 * window[0] - 1.5 * window[1]))
 
-    second = _curve(viewport, model, other, chosen=False)
-    data = _curve(viewport, model, chosen, chosen=True)
+    name = NAMES[chosen.cost.name]
+    second = curve_traces(viewport, model, other.curve, NAMES[other.cost.name], chosen=False)
+    data = curve_traces(viewport, model, chosen.curve, name)
     data += [trace | {"yaxis": "y" if shared else "y2"} for trace in second]
+    if limit:
+        data.append(limit_line(viewport, limit, f"Limit of any controller, {name.lower()}"))
     marks = (
-        [_mark(viewport, "uncontrolled", "No control", uncontrolled, "square", 9)]
+        [mark(viewport, "uncontrolled", "No control", uncontrolled, "square", 9)]
         if uncontrolled
         else []
     )
     if current:
-        marks.append(_mark(viewport, "ink", "Now", current, "circle-open", 14))
+        marks.append(mark(viewport, "ink", "Now", current, "circle-open", 14))
     label = f"μ* = {number(chosen.curve.mu_star)}" + (" (end)" if chosen.curve.end else "")
     anchor = (
         "left"
@@ -60,7 +70,7 @@ def figure(
     star = (chosen.curve.mu_star, chosen.curve.cost_at_mu_star)
 
     edge = (0.77 if shared else 0.67) - (0.07 if viewport.cramped else 0)
-    title = "Cost a drop (< 0: gain)" if shared else f"{NAMES[chosen.cost.name]} cost"
+    title = "Cost a drop (< 0: gain)" if shared else f"{name} cost"
     layout: Part = {
         "xaxis": style.axis(viewport, "Cascade chance μ", range=[-0.02, 1.02], domain=[0, edge]),
         "yaxis": style.axis(viewport, title, range=window),
@@ -73,20 +83,22 @@ def figure(
                 xanchor=anchor,
                 yanchor="top",
                 yshift=-viewport.em(0.5),
+                # The limit may run just beneath the dip.
+                bgcolor=viewport.colour("paper", 0.75) if limit else style.CLEAR,
+                borderpad=0,
             )
         ],
-        "shapes": [style.vertical(mark["marker"]["color"], *mark["x"]) for mark in marks],
+        "shapes": [style.vertical(trace["marker"]["color"], *trace["x"]) for trace in marks],
         "margin": style.margin(viewport, legend_rows=1 + viewport.cramped),
         # A click sets μ, so the double click that undoes a zoom is not to be had.
         "clickanywhere": True,
         "dragmode": False,
     }
-    if current and current[1] > window[1]:
-        text, side = f"↑ {number(current[1])}", "left" if current[0] < 0.8 else "right"
-        above = {"yref": "y domain", "yanchor": "top", "bgcolor": viewport.colour("paper", 0.85)}
-        layout["annotations"].append(
-            style.note(viewport, text, current[0], 1, "ink", xanchor=side, **above)
-        )
+    if current:
+        layout["annotations"] += off_the_top(viewport, current, window)
+    if limit:
+        lines = [line | ABOVE_NOTE for line in layout["shapes"]]
+        layout["shapes"] = [below_limit(viewport, limit, window), *lines]
     if not shared:
         beside = {"overlaying": "y", "side": "right", "showgrid": False, "tickmode": "auto"}
         title = f"{NAMES[other.cost.name]} cost"
@@ -110,30 +122,83 @@ def cost_window(curve: CostCurve) -> list[float]:
     return [low - 0.2 * span, low + 1.15 * span]
 
 
+def widened(window: list[float], lowest: float) -> list[float]:
+    """The window, lowered if need be to hold this cost with room for a note beneath it."""
+    return [min(window[0], lowest - 0.14 * (window[1] - lowest)), window[1]]
+
+
+def off_the_top(viewport: Viewport, point: tuple[float, float], window: list[float]) -> list[Part]:
+    """An arrow with the cost of a point above the window, or nothing if it is not."""
+    mu, cost = point
+    if cost <= window[1]:
+        return []
+    above = {"yref": "y domain", "yanchor": "top", "bgcolor": viewport.colour("paper", 0.85)}
+    side = "left" if mu < 0.8 else "right"
+    return [style.note(viewport, f"↑ {number(cost)}", mu, 1, "ink", xanchor=side, **above)]
+
+
+def limit_line(viewport: Viewport, limit: CostCurve, full_name: str) -> Part:
+    """The limit against μ. `limit_note` labels it, and `full_name` is for hovers and downloads."""
+    line = style.line(viewport, "limit", "Limit", *_through_minimum(limit), 1.6)
+    return line | {
+        "hovertemplate": HOVER["hovertemplate"].replace("%{fullData.name}", full_name),
+        "meta": {"export": {"series": full_name}},
+        "showlegend": False,
+    }
+
+
+def below_limit(viewport: Viewport, limit: CostCurve, window: list[float]) -> Part:
+    """The costs that no controller can reach, in grey."""
+    mu, cost = _through_minimum(limit)
+    # Browsers drop a shape that reaches very far off the plot.
+    cost = np.minimum(cost, window[1] + 20 * (window[1] - window[0]))
+    floor = min(window[0], limit.cost_at_mu_star)
+    corners = [(mu[0], floor), *zip(mu, cost, strict=True), (mu[-1], floor)]
+    path = "M" + "L".join(f"{x:.6f},{y:.6f}" for x, y in corners) + "Z"
+    fill = viewport.colour("uncontrolled", 0.16)
+    return {"type": "path", "path": path, "fillcolor": fill, "line": {"width": 0}, "layer": "below"}
+
+
+def limit_note(viewport: Viewport, limit: CostCurve | None, of: Cost | None = None) -> Part:
+    """The limit's lowest value, or why there is none. Give the cost that it is `of` if two show."""
+    if limit is None:
+        return style.corner_note(viewport, "Limit not drawn: cost not convex", 1, 0)
+    name = "Limit" if of and viewport.cramped else "Limit of any controller"
+    which = f" ({NAMES[of.name].lower()})" if of else ""
+    text = f"{name}{which}: {number(limit.cost_at_mu_star)}"
+    return style.corner_note(viewport, text, 1, 0, "limit")
+
+
+def _through_minimum(curve: CostCurve) -> tuple[Floats, Floats]:
+    """With its minimum among the points, a line passes through its star."""
+    index = np.searchsorted(curve.mu, curve.mu_star)
+    mu = np.insert(curve.mu, index, curve.mu_star)
+    return mu, np.insert(curve.cost, index, curve.cost_at_mu_star)
+
+
 def _line(viewport: Viewport, model: str, name: str, x: Floats, y: Floats, chosen: bool) -> Part:
     trace = style.line(viewport, model, name, x, y, 2.6 if chosen else 1.4)
     trace["line"]["dash"] = "solid" if chosen else "4px,3px"
     return trace
 
 
-def _curve(viewport: Viewport, model: str, priced: PricedCost, chosen: bool) -> list[Part]:
-    name, curve = NAMES[priced.cost.name], priced.curve
-    # With its minimum among the points, the line passes through the star.
-    index = np.searchsorted(curve.mu, curve.mu_star)
-    mu = np.insert(curve.mu, index, curve.mu_star)
-    cost = np.insert(curve.cost, index, curve.cost_at_mu_star)
-    star = style.points(
-        viewport, model, f"μ*, {name.lower()}", mu[index], cost[index], "star", 15 if chosen else 10
-    )
+def curve_traces(
+    viewport: Viewport, model: str, curve: CostCurve, name: str, *, chosen: bool = True
+) -> list[Part]:
+    """A model's line, and the star at its minimum."""
+    mu, cost = _through_minimum(curve)
+    best = curve.mu_star, curve.cost_at_mu_star
+    star = style.points(viewport, model, f"μ*, {name.lower()}", *best, "star", 15 if chosen else 10)
     return [
         _line(viewport, model, name, mu, cost, chosen) | HOVER,
         star | HOVER | {"showlegend": False},
     ]
 
 
-def _mark(
+def mark(
     viewport: Viewport, role: str, name: str, point: tuple[float, float], symbol: str, size: float
 ) -> Part:
+    """One (μ, cost)."""
     return style.points(viewport, role, name, *point, symbol, size) | HOVER
 
 

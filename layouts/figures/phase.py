@@ -1,5 +1,7 @@
 """The phase diagram of Fig. 2: φ₂₂ against ε."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from btw_app.layouts.components.formatting import number
@@ -24,28 +26,55 @@ _HOVER = {
 }
 
 
+class _Words(NamedTuple):
+    critical: str
+    attractors: str
+    above: str
+    below: str
+
+
+_WORDS = _Words("Critical line", "Attractors", "Impossible in theory", "Out of reach: needs μ > 1")
+_AIMED_WORDS = _Words(
+    "Paper's critical line",
+    "Paper's attractors",
+    "Paper's critical line",  # The legend has no room for it.
+    "Out of reach for the paper's control",
+)
+
+
 def figure(
     viewport: Viewport,
     epsilon: float,
     state: State | None,
     simulated: Estimate[float] | None,
     whole: bool,
+    *,
+    aimed: bool = False,
 ) -> Figure:
-    """The attractors are the intermediate model's, as in the paper."""
+    """The attractors are the intermediate model's, as in the paper.
+
+    If the simulated pile is `aimed`, all the theory is labelled as the paper's.
+    """
     width = _WIDTHS[-1] if whole else next((w for w in _WIDTHS if w >= 1.25 * epsilon), _WIDTHS[-1])
     x = np.linspace(0, width, 29)
     critical, lowest = _level(x, 0), _attractor(x, 1)
     span = critical[-1] - lowest[-1]
     low, high = max(lowest[-1] - 0.04 * span, 0), min(critical[-1] + 0.14 * span, 1)
 
-    data = [style.line(viewport, "critical", "Critical line", x, critical, 2.4) | _NO_HOVER]
-    data += [_attractors(viewport, x), _attractor_labels(viewport, width, low, high)]
+    words = _AIMED_WORDS if aimed else _WORDS
+    data = [
+        style.line(viewport, "critical", words.critical, x, critical, 2.4)
+        | _NO_HOVER
+        | {"showlegend": not aimed},
+        _attractors(viewport, words.attractors, x),
+        _attractor_labels(viewport, width, low, high),
+    ]
     notes = [
-        style.corner_note(viewport, "Impossible in theory", 0, 1, "critical"),
-        style.corner_note(viewport, "Out of reach: needs μ > 1", 0, 0),
+        style.corner_note(viewport, words.above, 0, 1, "critical"),
+        style.corner_note(viewport, words.below, 0, 0),
     ]
     if state and state.phi22 is not None:
-        name = MODEL.options[Model(state.model)]
+        name = "Paper's control" if aimed else MODEL.options[Model(state.model)]
         data.append(
             style.points(viewport, state.model, name, epsilon, state.phi22, size=14) | _HOVER
         )
@@ -62,7 +91,9 @@ def figure(
         ),
         shapes=_regions(viewport, x, critical, lowest),
         annotations=notes,
-        margin=style.margin(viewport, 4.8, legend_rows=1 + viewport.cramped),
+        margin=style.margin(
+            viewport, 4.8, legend_rows=1 + viewport.cramped + (aimed and viewport.narrow)
+        ),
     )
 
 
@@ -75,14 +106,12 @@ def _attractor(epsilons: Floats, mu: float) -> Floats:
     return np.array([attractor(epsilon, mu) for epsilon in epsilons.tolist()])
 
 
-def _attractors(viewport: Viewport, x: Floats) -> Part:
+def _attractors(viewport: Viewport, name: str, x: Floats) -> Part:
     """One trace, broken by gaps: each trace costs the browser time on every repaint."""
     xs = np.tile(np.append(x, np.nan), len(_ATTRACTORS))
     ys = np.concatenate([np.append(_attractor(x, mu), np.nan) for mu in _ATTRACTORS])
     meta = {"export": {"mu": np.repeat(_ATTRACTORS, len(x) + 1).tolist()}}
-    return (
-        style.line(viewport, "intermediate", "Attractors", xs, ys, 1.3) | _NO_HOVER | {"meta": meta}
-    )
+    return style.line(viewport, "intermediate", name, xs, ys, 1.3) | _NO_HOVER | {"meta": meta}
 
 
 def _attractor_labels(viewport: Viewport, width: float, low: float, high: float) -> Part:

@@ -22,6 +22,7 @@ _COLOURS = {
     "empirical": ("#d55e00", "#ff8a47"),
     "simulated": ("#1b2230", "#f1f3f7"),
     "uncontrolled": ("#7d8694", "#8f99a8"),
+    "limit": ("#b3261e", "#ff8a80"),
     # Scenarios keep clear of the models' hues, and differ in dash too.
     "scenario 1": ("#4b3fb5", "#a59cff"),
     "scenario 2": ("#8a7f00", "#d8cc55"),

@@ -20,27 +20,52 @@ from btw_app.layouts.pages.explore import presets
 from btw_app.layouts.pages.explore.settings import BEST_MU, PANEL, ExploreSettings, Panel
 from btw_app.layouts.settings.links import pile_keys, query_of, read_link
 from btw_app.layouts.settings.pile import CostKind, CostSettings
+from btw_core.control import is_aimed
 from btw_core.parameters import MU
 from btw_core.simulation.caveats import cutoff_caveat, run_caveats
+from btw_core.simulation.result import SimulationResult
 
-from .views import show_comparison, show_theory, theory_of
+from .aimed_views import (
+    AimedRuns,
+    aimed_caveats,
+    mu_and_force,
+    show_aimed_comparison,
+    show_aimed_costs,
+)
+from .short_runs import best_mu, short_runs
+from .views import Theory, show_comparison, show_theory, theory_of
+
+_HIGHEST_LEVEL = 20  # The level comes from the browser, and is an exponent.
+_NO_AIMED_BEST = (
+    "μ was left as it is. The best μ for this aim comes from the short runs in the cost panel, "
+    "and they are unfinished or too few of them are reliable."
+)
 
 
 def respond(services: Services, request: Request) -> Reply:
     """Theory and simulated points leave in one reply, so they cannot be of different settings."""
-    settings, errors = edited_settings(request, ExploreSettings, partial(_edited, services))
-    theory = theory_of(services.theory, settings)
-    state = theory.outcome.mechanistic if theory.outcome else None
-    control, followers = settings.control.following((state.mu, state.force or 0) if state else None)
-    settings = replace(settings, control=control)
+    remarks: list[str] = []
+    edit = partial(_edited, services, request, remarks)
+    settings, errors = edited_settings(request, ExploreSettings, edit)
+    theory, run = theory_of(services.theory, settings), _main_run(settings)
+    short = short_runs(run) if is_aimed(run.control) else []
+    status = request_runs(services, request, [run, *short])
+    results, stage = status.results, status.progress[run].stage
+    result = results[run]
+    aimed = AimedRuns(result, stage, [results[s] for s in short]) if short else None
 
-    run = RunSettings(settings.epsilon, control.chosen, settings.method.nodes, settings.method.seed)
-    status = request_runs(services, request, [run])
-    result, query = status.results[run], query_of(settings)
+    state = mu_and_force(run.control, result) if aimed else _modelled_mu_and_force(theory)
+    control, followers = settings.control.following(state)
+    settings = replace(settings, control=control)
+    query = query_of(settings)
     reply = Reply(
         PageState(settings.as_dict()),
         query,
-        texts={"pin": f"what-if?{urlencode({'pin': query})}"},
+        remarks,
+        texts={
+            "pin": f"what-if?{urlencode({'pin': query})}",
+            layout.BEST_MU_BUTTON: "Use aimed μ*" if aimed else "Use μ*",
+        },
         controls=layout.positions_of(settings),
         errors=errors,
         flags={
@@ -51,31 +76,78 @@ def respond(services: Services, request: Request) -> Reply:
         },
     )
     reply.show_in_boxes(followers)
-    cutoff = cutoff_caveat(run.epsilon, state.mu, run.nodes) if state else None
-    status.show(reply, ([cutoff] if cutoff else []) + (run_caveats(result) if result else []))
+    status.show(
+        reply, aimed_caveats(aimed, settings.cost) if aimed else _caveats(run, theory, result)
+    )
 
     viewport = request.viewport
     if settings.panel is not Panel.ALL and not viewport.narrow:
         viewport = replace(viewport, font_size=viewport.em(1.25))
-    if reply.needs_drawing(request, "theory", query, viewport):
+    if aimed:
+        if reply.needs_drawing(request, "theory", query, viewport, status.drops, stage):
+            show_aimed_costs(reply, viewport, theory, settings, aimed)
+    elif reply.needs_drawing(request, "theory", query, viewport):
         show_theory(reply, viewport, theory)
     # No cost touches the other three panels, so moving one redraws only its own.
     without_costs = replace(settings, cost_kind=CostKind.POWER, costs=CostSettings())
-    if reply.needs_drawing(request, "comparison", without_costs, viewport, status.drops):
-        show_comparison(reply, viewport, theory, settings, result)
+    drops = status.progress[run].result_drops
+    if reply.needs_drawing(request, "comparison", without_costs, viewport, drops):
+        show = show_aimed_comparison if aimed else show_comparison
+        show(reply, viewport, theory, settings, result)
     return reply
 
 
-def _edited(services: Services, settings: ExploreSettings, edit: Edit) -> ExploreSettings:
+def _main_run(settings: ExploreSettings) -> RunSettings:
+    method = settings.method
+    return RunSettings(settings.epsilon, settings.control.chosen, method.nodes, method.seed)
+
+
+def _modelled_mu_and_force(theory: Theory) -> tuple[float, float] | None:
+    state = theory.outcome.mechanistic if theory.outcome else None
+    return (state.mu, state.force or 0) if state else None
+
+
+def _caveats(run: RunSettings, theory: Theory, result: SimulationResult | None) -> list[str]:
+    caveats = []
+    if run.control.inspect == 1:
+        caveats.append(
+            "With K = 1 there is nothing to choose between: this is the paper's control."
+        )
+    outcome = theory.outcome
+    if outcome and (cutoff := cutoff_caveat(run.epsilon, outcome.mechanistic.mu, run.nodes)):
+        caveats.append(cutoff)
+    return caveats + (run_caveats(result) if result else [])
+
+
+def _edited(
+    services: Services, request: Request, remarks: list[str], settings: ExploreSettings, edit: Edit
+) -> ExploreSettings:
     if edit.name == Command.PRESET:
         return presets.settings_of(edit.value)
     if edit == (PANEL.name, settings.panel):
         return replace(settings, panel=Panel.ALL)
-    if edit == (MU.name, BEST_MU):
+    if edit != (MU.name, BEST_MU):
+        return settings.edited(*edit)
+    if not is_aimed(settings.control.chosen):
         curve = theory_of(services.theory, settings).curve
         # Rounding an end of the range could step over it.
         return settings.edited(MU.name, curve.mu_star if curve.end else rounded(curve.mu_star))
-    return settings.edited(*edit)
+    if best := best_mu(_shown_short_runs(services, request, settings), settings.cost):
+        return settings.edited(MU.name, best.mu)
+    remarks.append(_NO_AIMED_BEST)
+    return settings
+
+
+def _shown_short_runs(
+    services: Services, request: Request, settings: ExploreSettings
+) -> list[SimulationResult | None]:
+    """Their results at the length that the visitor last asked for."""
+    level = min(request.state.run.level, _HIGHEST_LEVEL) if request.state.run else 0
+    most = services.config.most_drops
+    return [
+        services.simulations.peek(run, min(run.drops_at(level), most)).result
+        for run in short_runs(_main_run(settings))
+    ]
 
 
 PAGE = Page(

@@ -1,6 +1,7 @@
 """From the explorer's settings to what its panels show."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -15,7 +16,8 @@ from btw_app.layouts.figures.style import Figure, Viewport
 from btw_app.layouts.pages.explore import headline
 from btw_app.layouts.pages.explore.settings import ExploreSettings, Zoom
 from btw_app.layouts.settings.pile import CostKind
-from btw_core.control import is_uncontrolled
+from btw_core.control import is_uncontrolled, without_aim
+from btw_core.decision.limit import limit_curve
 from btw_core.decision.optimum import CostCurve, cost_curve
 from btw_core.decision.scenario import Outcome, Scenario, outcome_of
 from btw_core.errors import SandpileError
@@ -28,12 +30,13 @@ from btw_core.theory.state import State
 
 @dataclass(frozen=True)
 class Theory:
-    """All the theory that the page needs."""
+    """All the theory that the page needs. It is of the paper's control, whatever the aim."""
 
     scenario: Scenario
     answer: Outcome | SandpileError
     baseline: Outcome
     priced: dict[str, PricedCost]
+    limit: CostCurve | None
 
     @property
     def outcome(self) -> Outcome | None:
@@ -48,13 +51,25 @@ class Theory:
     @property
     def exact(self) -> State | None:
         """The exact solution, where it applies."""
-        applies = is_uncontrolled(self.scenario.control)
-        return solve(self.scenario.epsilon, model=Model.EXACT) if applies else None
+        return self.exact_baseline if is_uncontrolled(self.scenario.control) else None
+
+    @cached_property
+    def exact_baseline(self) -> State:
+        """The exact solution without control."""
+        return solve(self.scenario.epsilon, model=Model.EXACT)
+
+    @property
+    def phase_state(self) -> State | None:
+        """The chosen model's state if it has a φ₂₂, and otherwise the mechanistic one."""
+        if (outcome := self.outcome) is None:
+            return None
+        return outcome.mechanistic if outcome.state.phi22 is None else outcome.state
 
 
 def theory_of(store: Store, settings: ExploreSettings) -> Theory:
     """Cached in pieces, so that moving μ does not compute the cost curves again."""
     scenario = settings.scenario(settings.method.model)
+    scenario = replace(scenario, control=without_aim(scenario.control))
     baseline = store.call(outcome_of, scenario.uncontrolled())
     if isinstance(baseline, SandpileError):
         raise baseline
@@ -63,7 +78,8 @@ def theory_of(store: Store, settings: ExploreSettings) -> Theory:
         cost = settings.costs.function(kind)
         curve = store.call(cost_curve, scenario.epsilon, cost, model=scenario.model)
         priced[kind] = PricedCost(cost, curve)
-    return Theory(scenario, store.call(outcome_of, scenario), baseline, priced)
+    limit = store.call(limit_curve, scenario.epsilon, scenario.cost)
+    return Theory(scenario, store.call(outcome_of, scenario), baseline, priced, limit)
 
 
 def show_theory(reply: Reply, viewport: Viewport, theory: Theory) -> None:
@@ -76,7 +92,12 @@ def show_theory(reply: Reply, viewport: Viewport, theory: Theory) -> None:
         sentence, current = headline.no_state(answer, theory.curve), None
     chosen, other = sorted(theory.priced.values(), key=lambda priced: priced.cost != scenario.cost)
     uncontrolled = baseline.state.mu, baseline.expected_cost
-    cost = cost_figure.figure(viewport, scenario.model, chosen, other, current, uncontrolled)
+    cost = cost_figure.figure(
+        viewport, scenario.model, chosen, other, current, uncontrolled, theory.limit
+    )
+    cost["layout"]["annotations"].append(
+        cost_figure.limit_note(viewport, theory.limit, scenario.cost)
+    )
     reply.children["headline"], reply.figures["cost"] = sentence, cost
 
 
@@ -88,17 +109,17 @@ def show_comparison(
     result: SimulationResult | None,
 ) -> None:
     """The panels that set theory beside simulation."""
-    outcome, phi22 = theory.outcome, _measured_phi22(result)
+    outcome, phi22 = theory.outcome, measured_phi22(result)
     mechanistic = outcome.mechanistic if outcome else None
-    state = outcome.state if outcome and outcome.state.phi22 is not None else mechanistic
-    whole = settings.zoom is Zoom.WHOLE
+    state, whole = theory.phase_state, settings.zoom is Zoom.WHOLE
     reply.figures["distribution"] = _distribution(viewport, theory, result, settings)
     reply.figures["phase"] = phase.figure(viewport, settings.epsilon, state, phi22, whole)
     table = state_table.table(mechanistic, theory.exact, result)
     reply.tables["state-table"], reply.sheets["state-table"] = table
 
 
-def _measured_phi22(result: SimulationResult | None) -> Estimate[float] | None:
+def measured_phi22(result: SimulationResult | None) -> Estimate[float] | None:
+    """The simulated φ₂₂, if any full node was seen."""
     phi = result.phi if result else None
     if phi is None or np.isnan(phi.value[2, 2]):
         return None
@@ -139,6 +160,6 @@ def _states(theory: Theory, result: SimulationResult | None) -> list[State]:
         states += [outcome.mechanistic, *others]
     if exact := theory.exact:
         states.append(exact)
-    if result and result.mu.value and (phi22 := _measured_phi22(result)):
+    if result and result.mu.value and (phi22 := measured_phi22(result)):
         states.append(solve(epsilon, mu=result.mu.value, phi22=phi22.value, model=Model.EMPIRICAL))
     return states

@@ -23,6 +23,7 @@ from .presets import PRESET, matching
 from .settings import BEST_MU, PANEL, VIEW, ZOOM, ExploreSettings, Panel
 
 NAME = "explore"
+BEST_MU_BUTTON = "use-best"
 
 
 def page(settings: ExploreSettings, messages: list[str]) -> list[Component]:
@@ -60,7 +61,8 @@ def _panels(settings: ExploreSettings) -> list[Component]:
     table = panels.table("state-table", "ψ and φ by theory and by simulation", "state-table")
     law_switches = [switch(OF, settings.of), switch(VIEW, settings.view)]
     legend = html.P("ψᵢ: nodes with i grains. φᵢⱼ: neighbours with j.", className="hint")
-    use_best = [html.P("Click to set μ", className="hint"), button("Use μ*", MU.name, BEST_MU)]
+    best = button("Use μ*", MU.name, BEST_MU, id=BEST_MU_BUTTON)
+    use_best = [html.P("Click to set μ", className="hint"), best]
     return [
         _panel(Panel.DISTRIBUTION, "Cascades", law_switches, laws),
         _panel(Panel.PHASE, "Distance from criticality", [switch(ZOOM, settings.zoom)], phase),

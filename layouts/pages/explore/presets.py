@@ -1,4 +1,4 @@
-"""The paper's cases, as settings of the explorer."""
+"""The paper's cases and two of aimed control, as settings of the explorer."""
 
 from dataclasses import replace
 
@@ -9,14 +9,14 @@ from btw_app.layouts.settings.pile import (
     CostKind,
     MethodSettings,
 )
-from btw_core.control import ControlMode
+from btw_core.control import Aim, ControlMode
 from btw_core.parameters import Choice, Model, Quantity
 
 from .settings import ExploreSettings, Panel, Zoom
 
 
-def _holding(mu: float) -> ExploreSettings:
-    return ExploreSettings(control=AimedControlSettings(ControlMode.MU, mu))
+def _holding(mu: float, aim: Aim = Aim.RANDOM) -> ExploreSettings:
+    return ExploreSettings(control=AimedControlSettings(ControlMode.MU, mu, aim=aim))
 
 
 _PRESETS = {
@@ -35,11 +35,13 @@ _PRESETS = {
         replace(_holding(0.25), costs=ANSATZ_COSTS, method=MethodSettings(model=Model.ANSATZ)),
     ),
     "table": ("Table SM1: ε = 0.01", ExploreSettings(epsilon=0.01)),
+    "cluster": ("Beyond: aim at clusters", _holding(0.16, Aim.CLUSTER)),
+    "centre": ("Beyond: aim at centres", _holding(0.14, Aim.CENTRE)),
 }
 
 PRESET = Choice(
     Command.PRESET,
-    "The paper's cases",
+    "Cases to try",
     "",
     "uncontrolled",
     {name: label for name, (label, _) in _PRESETS.items()},

@@ -1,0 +1,36 @@
+"""The 1-in-10,000 cascade, from a simulation."""
+
+import math
+
+import numpy as np
+
+from btw_app.layouts.pages.explore.aimed_headline import RareSize
+from btw_core.decision.scenario import RARE_LEVEL
+from btw_core.simulation.result import SimulationResult
+
+_CHANCE = 1 - RARE_LEVEL
+_FEWEST_DROPS = round(10 / _CHANCE)  # Ten of them then lie beyond that size.
+
+
+def rare_size(result: SimulationResult) -> RareSize | None:
+    """The size that one drop in 10,000 exceeds, or `None` if there are too few drops to tell."""
+    if result.drops < _FEWEST_DROPS:
+        return None
+    histogram = result.histogram()
+    tail = histogram.tail
+    chances = np.append(tail.value, 0)
+
+    def last_bin_above(chance: float) -> int:
+        return int(np.flatnonzero(chances > chance)[-1])
+
+    def exceeded_with(chance: float) -> int:
+        index = last_bin_above(chance)
+        share = (chances[index] - chance) / (chances[index] - chances[index + 1])
+        first, width = histogram.edges[index], np.diff(histogram.edges)[index]
+        return min(int(first + min(share * width, width - 1)), result.largest_size)
+
+    # The scatter between piles allows for correlations, but is itself noisy in so thin a tail.
+    index = last_bin_above(_CHANCE)
+    relative = max(tail.error[index] / tail.value[index], 1 / math.sqrt(_CHANCE * result.drops))
+    factor = math.exp(1.96 * relative)
+    return RareSize(*(exceeded_with(_CHANCE * scale) for scale in (1, factor, 1 / factor)))

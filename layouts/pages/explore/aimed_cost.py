@@ -1,0 +1,113 @@
+"""The cost panel under an aim: simulated costs between the paper's curve and the limit."""
+
+from dataclasses import dataclass
+
+from btw_app.layouts.components.formatting import number
+from btw_app.layouts.figures import cost, style
+from btw_app.layouts.figures.simulated_costs import SimulatedCost, cost_points
+from btw_app.layouts.figures.style import Figure, Part, Viewport
+
+from .aimed_headline import Yardsticks
+
+
+@dataclass(frozen=True)
+class AimedBest:
+    """An aim's μ*. `end` names the end of the reliable runs at which it lies, if any."""
+
+    mu: float
+    end: str | None
+
+
+@dataclass(frozen=True)
+class AimedCosts:
+    """The short runs on so many `nodes` with their μ*, then the main run and its μ."""
+
+    points: list[SimulatedCost]
+    nodes: int
+    optimum: AimedBest | None
+    now: SimulatedCost | None
+    mu: float | None
+
+
+def figure(viewport: Viewport, yardsticks: Yardsticks, aimed: AimedCosts) -> Figure:
+    """Only the chosen cost function is drawn, which leaves room for the points."""
+    paper, limit = yardsticks.paper, yardsticks.limit
+    lowest = [point.cost.value for point in (*aimed.points, aimed.now) if point and point.trusted]
+    lowest += [limit.cost_at_mu_star] if limit else []
+    window = cost.widened(cost.cost_window(paper), min(lowest, default=paper.cost_at_mu_star))
+
+    uncontrolled = yardsticks.uncontrolled_mu, yardsticks.uncontrolled_cost
+    data = [
+        *_paper(viewport, yardsticks),
+        *([cost.limit_line(viewport, limit, "Limit of any controller")] if limit else []),
+        *_short_runs(viewport, aimed),
+        cost.mark(viewport, "uncontrolled", "No control", uncontrolled, "square", 9)
+        | _exported_as("No control, exact"),
+    ]
+    notes = [cost.limit_note(viewport, limit), _runs_note(viewport, aimed)]
+    shapes = [cost.below_limit(viewport, limit, window)] if limit else []
+    if aimed.mu is not None:
+        between_notes = cost.ABOVE_NOTE | {"y1": 0.8}
+        shapes.append(style.vertical(viewport.colour("ink"), aimed.mu) | between_notes)
+    if now := aimed.now:
+        point = now.mu, now.cost.value
+        mark = cost.mark(viewport, "ink", "Now", point, "circle-open", 14)
+        bars = {"error_y": style.error_bars(viewport, now.cost.error)} if now.trusted else {}
+        data.append(mark | bars | _exported_as("Now, aimed and simulated"))
+        notes += cost.off_the_top(viewport, point, window)
+    return style.figure(
+        viewport,
+        data,
+        "aimed",
+        style.LEGEND_ABOVE,
+        xaxis=style.axis(viewport, "Cascade chance μ", range=[-0.02, 1.02]),
+        yaxis=style.axis(viewport, "Cost a drop (< 0: gain)", range=window),
+        annotations=notes,
+        shapes=shapes,
+        margin=style.margin(viewport, legend_rows=1 + viewport.cramped),
+        clickanywhere=True,
+        dragmode=False,
+    )
+
+
+def _paper(viewport: Viewport, yardsticks: Yardsticks) -> list[Part]:
+    model = yardsticks.model
+    line, star = cost.curve_traces(viewport, model, yardsticks.paper, "Paper's control")
+    return [
+        line | _exported_as(f"Paper's control, {model} model"),
+        star | {"name": "Paper's best"} | _exported_as(f"Paper's best, {model} model"),
+    ]
+
+
+def _short_runs(viewport: Viewport, aimed: AimedCosts) -> list[Part]:
+    """Hollow points are explained by `_runs_note`, since the legend has no room for them."""
+    traces = cost_points(viewport, aimed.points, "Unreliable")
+    for trace in traces:
+        trusted = "error_y" in trace
+        name = "Aimed" if trusted else "Aimed, unreliable"
+        trace |= {"name": name, "uid": f"aimed-{trusted}", "showlegend": trusted}
+        trace |= _exported_as(f"{name}, simulated on {aimed.nodes:,} nodes")
+        if trusted:
+            trace |= {
+                "mode": "lines+markers",
+                "line": {"color": viewport.colour("simulated", 0.4), "width": 1},
+                "hovertemplate": "μ = %{x:.3g}: %{y:.4g} ± %{error_y.array:.1g}"
+                "<extra>Aimed, simulated</extra>",
+            }
+    return traces
+
+
+def _runs_note(viewport: Viewport, aimed: AimedCosts) -> Part:
+    lines = [f"Aimed: short runs, N = {aimed.nodes:,}"]
+    if best := aimed.optimum:
+        relation = "≈" if best.end is None or best.mu == 1 else "≤" if best.end == "lower" else "≥"
+        lines.append(f"Aimed μ* {relation} {number(best.mu)}")
+    if not all(point.trusted for point in aimed.points):
+        lines.append("Small hollow points are unreliable")
+    # The curves rise on both sides, so the top is emptiest in the middle.
+    place = {"xref": "x domain", "yref": "y domain", "yanchor": "top", "xanchor": "center"}
+    return style.note(viewport, "<br>".join(lines), 0.55, 1, "ink", **place)
+
+
+def _exported_as(series: str) -> Part:
+    return {"meta": {"export": {"series": series}}}

@@ -1,0 +1,129 @@
+"""The sentence on top under an aim, which only the simulation can supply."""
+
+import math
+from dataclasses import dataclass
+
+from btw_app.layouts.components.emphasis import Words, emphasised
+from btw_app.layouts.components.formatting import count, estimate, noun, number, percent
+from btw_app.layouts.components.status import Stage
+from btw_core.control import Aim, Control
+from btw_core.decision.cost import Cost
+from btw_core.decision.optimum import CostCurve
+from btw_core.simulation.optimum import has_held_mu
+from btw_core.simulation.result import SimulationResult
+
+_TARGETS = {
+    Aim.NEIGHBOURS: "the most full neighbours",
+    Aim.CLUSTER: "the largest cluster",
+    Aim.CENTRE: "the largest cluster's centre",
+}
+_SOURCES = {Stage.DONE: "simulated", Stage.IDLE: "partly simulated"}
+_NO_RESULT = {
+    Stage.FAILED: "the simulation could not run",
+    Stage.IDLE: "the simulation has no result yet",
+}
+
+
+@dataclass(frozen=True)
+class RareSize:
+    """A simulated 1-in-10,000 cascade, with its 95% interval."""
+
+    size: int
+    low: int
+    high: int
+
+
+@dataclass(frozen=True)
+class Yardsticks:
+    """No control by the exact solution, the paper's control by `model`, and the limit if any."""
+
+    uncontrolled_mu: float
+    uncontrolled_cost: float
+    uncontrolled_rare_size: float
+    model: str
+    paper: CostCurve
+    limit: CostCurve | None
+
+
+def sentence(
+    control: Control,
+    cost: Cost,
+    stage: Stage,
+    result: SimulationResult | None,
+    rare: RareSize | None,
+    yardsticks: Yardsticks,
+) -> Words:
+    """What the run has measured, or why it has not, and then what to compare that with."""
+    setting = (
+        f"μ = {number(control.mu, 4)}" if control.mu else f"f = {number(control.force or 0, 4)}"
+    )
+    aiming = f"Aiming at {_TARGETS[Aim(control.aim)]} (K = {control.inspect}, {setting})"
+    if result is None:
+        reason = _NO_RESULT.get(stage, "the simulation is still starting")
+        found = f"{aiming} has no theory, and {reason}."
+    else:
+        source = f"{_SOURCES.get(stage, 'still simulating')} on {result.nodes:,} nodes"
+        found = f"{aiming} {_measured(result, cost, rare)} ({source}).{_doubts(result)}"
+    return emphasised(f"{found} {_compared(yardsticks)}")
+
+
+def kept_mu(result: SimulationResult) -> bool:
+    """Stricter than `has_held_mu`, since at a tiny μ a few stray drops are many of the cascades."""
+    return has_held_mu(result) and result.fallback_drops <= 0.02 * result.mu.value * result.drops
+
+
+def _measured(result: SimulationResult, cost: Cost, rare: RareSize | None) -> str:
+    if result.has_seen_tail(cost):
+        mean = result.cost(cost)
+        price = f"costs |{_with_error(mean.value, mean.error)}| a drop"
+    else:
+        price = "has |too small a sample| to give a cost"
+    if rare is None:
+        return f"{price}, with too few drops for the 1-in-10,000 cascade"
+    largest = f"but the largest had |{count(result.largest_size)}|"
+    if rare.low == 0:
+        return f"{price}; about 1 drop in 10,000 or fewer cascades, {largest} topplings"
+    size = f"its 1-in-10,000 cascade has |{_size(rare)}| {noun('toppling', rare.high)}"
+    # When cascades are themselves nearly that rare, this size falls although the danger grows.
+    return f"{price}, and {size}" + (f", {largest}" if result.mu.value < 1e-3 else "")
+
+
+def _size(rare: RareSize) -> str:
+    if rare.low == rare.high:
+        return count(rare.size)
+    # An error suits neither a lopsided interval nor one of a few whole numbers.
+    if rare.high > 1.5 * rare.low or rare.high - rare.low < 4:
+        digits = 2 if rare.high > 1.1 * rare.low else 4
+        return f"{number(rare.low, digits)} to {number(rare.high, digits)}"
+    return _with_error(rare.size, (rare.high - rare.low) / (2 * 1.96))
+
+
+def _with_error(value: float, error: float) -> str:
+    """Like `estimate`, but an error of tens or more also rounds the whole part."""
+    if error < 10:
+        return estimate(value, error)
+    digits = math.floor(math.log10(max(abs(value), error))) - math.floor(math.log10(error)) + 1
+    return f"{number(value, digits)} ± {number(error, 1)}"
+
+
+def _doubts(result: SimulationResult) -> str:
+    doubts = ""
+    if not kept_mu(result):
+        doubts += f" It |could not hold μ|: {percent(result.mu.value)} of drops started a cascade."
+    if not result.settled:
+        doubts += " |Burn-in was cut short|, so this may be off by more than its error."
+    return doubts
+
+
+def _compared(yardsticks: Yardsticks) -> str:
+    size, limit = yardsticks.uncontrolled_rare_size, yardsticks.limit
+    floor = (
+        f"no controller can pass the limit of {number(limit.cost_at_mu_star)} (exact)"
+        if limit
+        else "the limit does not apply, as this cost is not convex"
+    )
+    return (
+        f"No control costs {number(yardsticks.uncontrolled_cost)}, with {count(size)} "
+        f"{noun('toppling', size)} (exact); the paper's best costs "
+        f"{number(yardsticks.paper.cost_at_mu_star)} ({yardsticks.model} model); {floor}."
+    )
