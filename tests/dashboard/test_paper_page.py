@@ -8,7 +8,9 @@ from tests.dashboard.pages import PAGES
 from tests.dashboard.talking import Visitor
 
 FIELDS = {key: setting.parameter for key, setting in PAGES["paper"].items()}
-SHARED, SWITCHES = ("nodes", "seed"), [key for key in FIELDS if key.endswith("-run")]
+SHARED = ("nodes", "seed")
+# Aimed control takes a minute; test_aimed_explore.py runs a shorter version.
+SWITCHES = [key for key in FIELDS if key.endswith("-run") and key != "aimed-run"]
 PLOTS = {plot for section in SECTIONS.values() for plot in section.plots}
 
 

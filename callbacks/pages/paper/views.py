@@ -14,9 +14,10 @@ from btw_app.layouts.figures import distribution, phase
 from btw_app.layouts.figures.cost import PricedCost
 from btw_app.layouts.figures.distribution import Curve, LawView
 from btw_app.layouts.figures.style import Viewport
-from btw_app.layouts.pages.paper import figures, tables
+from btw_app.layouts.pages.paper import aimed, figures, tables
 from btw_app.layouts.pages.paper.settings import (
     CASES,
+    AimedSettings,
     CostCurveSettings,
     PaperSettings,
     SizeSettings,
@@ -35,6 +36,8 @@ from btw_core.parameters import Model, Quantity
 from btw_core.simulation.result import SimulationResult
 from btw_core.theory.models import solve
 
+from .aimed import aimed_runs, comparison
+
 
 @dataclass(frozen=True)
 class View:
@@ -47,10 +50,12 @@ class View:
     results: list[SimulationResult | None]
 
 
-def runs_of(section: Settings, page: PaperSettings) -> list[RunSettings]:
+def runs_of(store: Store, section: Settings, page: PaperSettings) -> list[RunSettings]:
     """The simulations that the section with these settings can show."""
     piles: list[tuple[float, float | None]] = []
     match section:
+        case AimedSettings():
+            return aimed_runs(store, page)
         case TableSettings():
             piles = [(row.epsilon, row.mu) for row in ROWS if row.simulated]
         case SizeSettings():
@@ -61,8 +66,8 @@ def runs_of(section: Settings, page: PaperSettings) -> list[RunSettings]:
 
 
 def _sizes(view: View) -> str:
-    cases = []
-    for run, result in zip(runs_of(view.settings.fig1, view.settings), view.results, strict=True):
+    cases, runs = [], runs_of(view.store, view.settings.fig1, view.settings)
+    for run, result in zip(runs, view.results, strict=True):
         state = solve(run.epsilon, control=run.control)
         name = "no control" if run.control.mu is None else f"μ = {number(state.mu)}"
         cases.append(
@@ -193,6 +198,13 @@ def _confined(view: View) -> str:
     )
 
 
+def _aimed(view: View) -> str:
+    results = dict(zip(aimed_runs(view.store, view.settings), view.results, strict=True))
+    compared = comparison(view.store, view.settings, results)
+    view.reply.figures["aimed"] = aimed.figure(view.viewport, compared)
+    return aimed.finding(compared)
+
+
 # Each draws its section and returns the sentence that sums it up.
 VIEWS: dict[str, Callable[[View], str]] = {
     "fig1": _sizes,
@@ -206,4 +218,5 @@ VIEWS: dict[str, Callable[[View], str]] = {
     "exact": _exact,
     "sm12": _neighbours,
     "sm7": _confined,
+    "aimed": _aimed,
 }

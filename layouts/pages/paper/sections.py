@@ -93,4 +93,11 @@ SECTIONS = {
         {"sm7": "Area over size against the radius"},
         {"confined": "Area and size by formula and by toppling"},
     ),
+    "aimed": _section(
+        "aimed",
+        "Beyond the paper: aimed control",
+        "Before each cascade the controller inspects K full nodes and picks one; K = 1 is the "
+        "paper's control. Each point is the best of up to three μ, on at most 20,000 nodes. A "
+        "hollow one is unreliable, or has cascades that span the network.",
+    ),
 }

@@ -14,6 +14,7 @@ from btw_app.layouts.settings.declaration import (
     toggle,
 )
 from btw_app.layouts.settings.pile import (
+    ALPHA_STOPS,
     ANSATZ_COSTS,
     C_STOPS,
     EPSILON_STOPS,
@@ -22,6 +23,7 @@ from btw_app.layouts.settings.pile import (
     CostSettings,
 )
 from btw_core import parameters as core
+from btw_core.decision.cost import PowerCost
 from btw_core.parameters import Choice, Whole
 
 CASES = ("ε = 0.05", "ε = 0.01", "ε = 0.001", "ε → 0", "ε = 0.05, μ = 0.05", "ε = 0.05, μ = 0.99")
@@ -109,6 +111,20 @@ class BallSettings(Settings):
 
 
 @dataclass(frozen=True)
+class AimedSettings(Simulated):
+    """Aimed control. Below α = 1 the cost is not convex, and there would be no limit."""
+
+    epsilon: float = _epsilon()
+    c: float = slider(core.C, C_STOPS, Group.COST)
+    alpha: float = slider(core.ALPHA.within(1, core.ALPHA.high), ALPHA_STOPS, Group.COST)
+
+    @property
+    def cost(self) -> PowerCost:
+        """The cost function."""
+        return PowerCost(self.c, self.alpha)
+
+
+@dataclass(frozen=True)
 class PaperSettings(Settings):
     """The size and seed of all simulations, then a field named after each of `SECTIONS`."""
 
@@ -127,6 +143,7 @@ class PaperSettings(Settings):
     exact: Settings = nested(Settings(), "exact-")
     sm12: UncontrolledSettings = nested(UncontrolledSettings(), "sm12-")
     sm7: BallSettings = nested(BallSettings(), "sm7-")
+    aimed: AimedSettings = nested(AimedSettings(), "aimed-")
 
     def of_section(self, name: str) -> Settings:
         """One section's own settings."""
