@@ -63,7 +63,7 @@ class ProtectionPlan:
     settled : bool
         Whether every simulation behind the chances finished its burn-in.
     held_mu : bool
-        Whether the control could hold its μ in all of them, on all but 1 drop in 1,000.
+        Whether the control could hold its μ in all of them.
 
     Examples
     --------

@@ -28,6 +28,11 @@ def cutoff_caveat(epsilon: float, mu: float, nodes: int) -> str | None:
     return f"The cutoff (about {rounded:,.0f}) {verb} N = {nodes:,}: expect a gap from theory."
 
 
+def spans_network(result: SimulationResult) -> bool:
+    """Whether cascades grew so large that the size of the network must have cut them short."""
+    return 2 * result.largest_size >= result.nodes
+
+
 def has_priced_tail(result: SimulationResult, cost: Cost, law: CascadeLaw) -> bool:
     """Whether a simulated cost's error bar can be trusted.
 

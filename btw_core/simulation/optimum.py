@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.interpolate import CubicSpline
+from scipy.interpolate import CubicSpline, PchipInterpolator
 
 from btw_core.decision.cost import Cost
 
@@ -23,8 +23,11 @@ class SimulatedOptimum:
 
 
 def has_held_mu(result: SimulationResult) -> bool:
-    """Whether all but a few drops found a node of the kind that the control wanted."""
-    return result.fallback_drops <= 0.001 * result.drops
+    """Whether all but a few drops found a node of the kind that the control wanted.
+
+    At a tiny μ even a few such drops are many of the cascades, so they are held to both counts.
+    """
+    return result.fallback_drops <= min(0.001, 0.02 * result.mu.value) * result.drops
 
 
 def is_usable(result: SimulationResult, cost: Cost, of: str = "size") -> bool:
@@ -37,18 +40,22 @@ def simulated_optimum(
 ) -> SimulatedOptimum | None:
     """Estimate μ* from runs in order of μ, or return `None` if fewer than four are usable.
 
-    The costs are resampled within their errors, and a spline through them is minimised each time.
-    Half the splines are in μ and half in log μ, so the interval also reflects the uncertainty of
-    interpolating between runs.
+    Costs can span decades, but what the cascades alone cost is almost a power of μ, so that is
+    interpolated, in logarithms. It is resampled within its errors and minimised each time, through
+    two kinds of spline, so that the interval also reflects the gaps between runs.
     """
     usable = [result for result in results if is_usable(result, cost, of)]
     if len(usable) < 4:
         return None
     mus = np.array([result.control.mu for result in usable])
     value, error = np.array([(e.value, e.error) for e in (r.cost(cost, of) for r in usable)]).T
-    draws = value + error * np.random.default_rng(0).standard_normal((_DRAWS, len(mus)))
-    fine = np.linspace(mus[0], mus[-1], 500)
-    curves = [CubicSpline(scale(mus), draws, axis=1)(scale(fine)) for scale in (np.log, np.asarray)]
+    damage = np.maximum(value + 1 - [result.mu.value for result in usable], 1e-12)
+    # The error includes that of the quiet drops' share, which can dwarf a negligible damage.
+    spread = np.minimum(error / damage, 0.2)
+    draws = np.log(damage) + spread * np.random.default_rng(0).standard_normal((_DRAWS, len(mus)))
+    fine = np.geomspace(mus[0], mus[-1], 1000)
+    splines = (kind(np.log(mus), draws, axis=1) for kind in (CubicSpline, PchipInterpolator))
+    curves = [np.exp(spline(np.log(fine))) + fine for spline in splines]
     low, mu, high = np.quantile(
         fine[np.vstack(curves).argmin(axis=1)], [0.025, 0.5, 0.975]
     ).tolist()

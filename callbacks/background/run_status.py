@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from btw_app.callbacks.cache.store import key_of
 from btw_app.callbacks.protocol.reply import Reply
 from btw_app.callbacks.protocol.request import Request
-from btw_app.callbacks.protocol.state import RunState
+from btw_app.callbacks.protocol.state import HIGHEST_LEVEL, RunState
 from btw_app.callbacks.server.services import Services
 from btw_app.layouts.components.commands import Command, RunCommand
 from btw_app.layouts.components.status import BUTTON_ID, Stage, StatusBar
@@ -19,7 +19,6 @@ from .runs import RunSettings
 _STARTING = (Stage.BURNING, Stage.BUILDING, Stage.QUEUED)
 # Several runs report the first of these that any is in.
 _PRECEDENCE = (Stage.FAILED, Stage.MEASURING, *_STARTING, Stage.IDLE, Stage.DONE)
-_HIGHEST_LEVEL = 20
 
 
 @dataclass(frozen=True)
@@ -103,7 +102,7 @@ def request_runs(
         state,
         {run: progress[run] for run in targets},
         sum(targets.values()),
-        state.level == _HIGHEST_LEVEL or at_limit,
+        state.level == HIGHEST_LEVEL or at_limit,
         simulations.waiting,
         refusal,
     )
@@ -117,4 +116,4 @@ def _state_after(request: Request, runs: list[RunSettings]) -> RunState:
     for name, command in request.edits:
         if name == Command.RUN and command in tuple(RunCommand):
             level, stopped = level + (command == RunCommand.LONGER), command == RunCommand.STOP
-    return RunState(key, min(level, _HIGHEST_LEVEL), stopped)
+    return RunState(key, min(level, HIGHEST_LEVEL), stopped)

@@ -14,6 +14,8 @@ from btw_core.simulation.simulator import Simulation
 
 from .jobs import SLICE_WORK, Job, Progress
 
+# Burn-in grows with the network, and would take most of a short run's time on a larger one.
+MOST_NODES_OF_SHORT_RUNS = 20_000
 _FIRST_RUN_WORK = 6e7
 # First points matter more than sharper ones, so a run's first slices are longer and come sooner.
 _HEAD_START_SLICES, _HEAD_START_WORK = 30, 7_000_000

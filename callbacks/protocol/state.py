@@ -5,6 +5,8 @@ from typing import Any, Self
 
 from .untrusted import entry
 
+HIGHEST_LEVEL = 20
+
 
 @dataclass(frozen=True)
 class RunState:
@@ -34,7 +36,8 @@ class PageState:
     def read(cls, data: object) -> Self:
         """Make sense of whatever arrived."""
         run: dict[str, Any] = entry(data, "run", {})
-        asked = entry(run, "key", ""), max(entry(run, "level", 0), 0), entry(run, "stopped", False)
+        level = min(max(entry(run, "level", 0), 0), HIGHEST_LEVEL)
+        asked = entry(run, "key", ""), level, entry(run, "stopped", False)
         return cls(
             entry(data, "values", {}),
             entry(data, "meeting", ""),

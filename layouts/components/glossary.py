@@ -49,12 +49,8 @@ WORDS = {
 
 def entries() -> Component:
     """The whole glossary as a list."""
-    longest = max(len(word) for term in WORDS for word in term.split())
-    columns = {"gridTemplateColumns": f"{longest + 1}ch 1fr"}
     items = [
-        html.Div(
-            [html.Dt(typeset(term)), html.Dd(meaning)], style=columns, **attributes(data_term=term)
-        )
+        html.Div([html.Dt(typeset(term)), html.Dd(meaning)], **attributes(data_term=term))
         for term, meaning in (WORDS | SYMBOLS).items()
     ]
     return html.Dl(items, className="glossary")

@@ -2,7 +2,10 @@
 
 from dataclasses import dataclass
 
+from btw_core.decision.cost import Cost
 from btw_core.simulation.estimate import Estimate
+from btw_core.simulation.optimum import has_held_mu, is_usable
+from btw_core.simulation.result import SimulationResult
 
 from . import style
 from .cost import HOVER
@@ -16,6 +19,13 @@ class SimulatedCost:
     mu: float
     cost: Estimate[float]
     trusted: bool
+
+
+def priced(result: SimulationResult, cost: Cost, of: str = "size") -> SimulatedCost:
+    """A run as a point, at the μ that it was set if it held that, or else at the one it had."""
+    wanted = result.control.mu
+    mu = wanted if wanted and has_held_mu(result) else result.mu.value
+    return SimulatedCost(mu, result.cost(cost, of), is_usable(result, cost, of))
 
 
 def cost_points(viewport: Viewport, points: list[SimulatedCost], untrusted_name: str) -> list[Part]:

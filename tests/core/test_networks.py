@@ -4,6 +4,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from btw_core import (
+    Control,
     InputError,
     PowerCost,
     Simulation,
@@ -143,3 +144,12 @@ def test_stray_pieces_are_drawn_close_to_the_rest():
     distances = np.linalg.norm(portrait.positions, axis=1)
     rim, strays = distances[~portrait.is_stray].max(), distances[portrait.is_stray]
     assert 0.9 * rim < strays.min() <= strays.max() < 1.3 * rim
+
+
+def test_the_simulated_optimum_does_not_swing_when_costs_span_decades():
+    """With so steep a cost, every step up in μ is better."""
+    graph, mus = random_regular_graph(300), [0.03, 0.06, 0.1, 0.22, 0.4, 0.75, 1]
+    control = [Control(mu=mu, aim="cluster", inspect=4) for mu in mus]
+    results = [finish(Simulation(graph, 0.05, control=own), 200_000) for own in control]
+    optimum = simulated_optimum(results, PowerCost(1e6, 4))
+    assert (optimum.mu, optimum.end) == (1, "upper")

@@ -10,12 +10,13 @@ import pytest
 from app import server
 from btw_app.callbacks.background.runs import RunSettings
 from btw_app.callbacks.pages.explore import short_runs
-from btw_app.callbacks.pages.explore.rare_size import rare_size
 from btw_app.callbacks.pages.paper import aimed as paper_runs
 from btw_app.layouts.components.status import Stage
 from btw_app.layouts.pages.explore import aimed_headline
 from btw_app.layouts.pages.paper import aimed as paper_figure
 from btw_core import Control, PowerCost, cost_curve, simulate, solve
+from btw_core.simulation.optimum import has_held_mu
+from btw_core.simulation.rare_size import rare_size
 from tests.dashboard.talking import Visitor, words
 
 CLUSTER = [("aim", "cluster"), ("inspect", 16), ("mu", 0.16), ("nodes", 20_000)]
@@ -127,7 +128,7 @@ def test_a_tiny_mu_is_lost_to_a_few_stray_drops():
     control = Control(1e-4, aim="neighbours")
     result = simulate(0.3, control=control, nodes=20_000, cascades=2_000_000)
     assert result.mu.value > 1.2e-4
-    assert not aimed_headline.kept_mu(result)
+    assert not has_held_mu(result)
 
 
 @pytest.mark.parametrize("epsilon", [0.001, 0.05, 0.5])

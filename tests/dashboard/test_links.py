@@ -27,7 +27,16 @@ def test_a_version_1_link_opens_whole():
 
 @pytest.mark.parametrize("page", ["watch", "networks", "paper"])
 def test_so_does_a_version_1_link_of_any_other_page(page):
-    stored = json.loads((DATA / "page-links-v1.json").read_text())[page]
+    assert_opens_whole(page, "page-links-v1.json")
+
+
+@pytest.mark.parametrize("page", ["explore", "watch", "networks", "paper"])
+def test_so_does_a_version_2_link(page):
+    assert_opens_whole(page, "page-links-v2.json")
+
+
+def assert_opens_whole(page, fixture):
+    stored = json.loads((DATA / fixture).read_text())[page]
     settings, messages = read_link(SETTINGS[page], stored["query"])
     assert stored["values"].items() <= settings.as_dict().items()
     assert messages == []
@@ -55,6 +64,7 @@ def test_short_links_follow_the_flags():
         ("power=1", "C,ALPHA"),
         ("power=0.005,nan", "α must be a number"),
         ("model=exact", "model must be one of"),
+        ("aim=cluster", "an aim but no μ or force"),
         ("epsilom=0.1", "epsilom"),
         ("v=99", "format “99”"),
     ],

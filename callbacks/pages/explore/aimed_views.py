@@ -2,24 +2,26 @@
 
 from dataclasses import dataclass
 
+from btw_app.callbacks.background.runs import MOST_NODES_OF_SHORT_RUNS
 from btw_app.callbacks.protocol.reply import Reply
 from btw_app.layouts.components import state_table
 from btw_app.layouts.components.formatting import rounded
 from btw_app.layouts.components.status import Stage
 from btw_app.layouts.figures import distribution, phase
 from btw_app.layouts.figures.distribution import Curve
+from btw_app.layouts.figures.simulated_costs import priced
 from btw_app.layouts.figures.style import Figure, Viewport
 from btw_app.layouts.pages.explore import aimed_cost, aimed_headline
 from btw_app.layouts.pages.explore.settings import ExploreSettings, Zoom
 from btw_core.control import Control
 from btw_core.decision.cost import Cost
 from btw_core.decision.scenario import RARE_LEVEL
-from btw_core.simulation.caveats import run_caveats
-from btw_core.simulation.optimum import is_usable
+from btw_core.simulation.caveats import run_caveats, spans_network
+from btw_core.simulation.optimum import has_held_mu, is_usable
+from btw_core.simulation.rare_size import rare_size
 from btw_core.simulation.result import SimulationResult
 
-from .rare_size import rare_size
-from .short_runs import MOST_NODES, best_mu, priced, spans_network
+from .short_runs import best_mu
 from .views import Theory, measured_phi22
 
 
@@ -34,7 +36,7 @@ class AimedRuns:
 
 def mu_and_force(control: Control, result: SimulationResult | None) -> tuple[float, float] | None:
     """As simulated, for the grey box. No force describes a μ that could not be held."""
-    if result is None or (control.mu and not aimed_headline.kept_mu(result)):
+    if result is None or (control.mu and not has_held_mu(result)):
         return None
     return rounded(result.mu.value), rounded(control.force_at(result.at_capacity.value))
 
@@ -76,7 +78,7 @@ def show_aimed_costs(
     )
     simulated = aimed_cost.AimedCosts(
         [priced(short, cost) for short in runs.short if short],
-        min(settings.method.nodes, MOST_NODES),
+        min(settings.method.nodes, MOST_NODES_OF_SHORT_RUNS),
         best_mu(runs.short, cost),
         priced(result, cost) if result and result.has_seen_tail(cost) else None,
         result.mu.value if result and not control.mu else control.mu,

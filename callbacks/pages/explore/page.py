@@ -35,7 +35,6 @@ from .aimed_views import (
 from .short_runs import best_mu, short_runs
 from .views import Theory, show_comparison, show_theory, theory_of
 
-_HIGHEST_LEVEL = 20  # The level comes from the browser, and is an exponent.
 _NO_AIMED_BEST = (
     "μ was left as it is. The best μ for this aim comes from the short runs in the cost panel, "
     "and they are unfinished or too few of them are reliable."
@@ -142,7 +141,7 @@ def _shown_short_runs(
     services: Services, request: Request, settings: ExploreSettings
 ) -> list[SimulationResult | None]:
     """Their results at the length that the visitor last asked for."""
-    level = min(request.state.run.level, _HIGHEST_LEVEL) if request.state.run else 0
+    level = request.state.run.level if request.state.run else 0
     most = services.config.most_drops
     return [
         services.simulations.peek(run, min(run.drops_at(level), most)).result

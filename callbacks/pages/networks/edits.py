@@ -6,7 +6,7 @@ from btw_app.callbacks.background.plans import PlanProgress
 from btw_app.callbacks.protocol.edits import uploaded_bytes
 from btw_app.callbacks.protocol.request import Edit
 from btw_app.callbacks.server.services import Services
-from btw_app.layouts.components.commands import Command
+from btw_app.layouts.components.commands import FLIP, Command
 from btw_app.layouts.pages.networks.protection import LARGEST_LIST
 from btw_app.layouts.pages.networks.settings import PLAN_KEY, NetworksCommand, NetworksSettings
 from btw_app.layouts.settings.declaration import Toggle
@@ -46,7 +46,7 @@ class Editor:
                 return settings.protecting(())
             case NetworksCommand.ADOPT_PLAN:
                 return settings.protecting(self._planned_nodes(settings))
-        if edit.name == PLAN_KEY:
+        if edit == (PLAN_KEY, FLIP):
             return replace(settings, plan=settings.plan.flipped())
         return self._set(settings, edit)
 

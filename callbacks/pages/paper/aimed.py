@@ -3,17 +3,17 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
-from btw_app.callbacks.background.runs import RunSettings
+from btw_app.callbacks.background.runs import MOST_NODES_OF_SHORT_RUNS, RunSettings
 from btw_app.callbacks.cache.store import Store
-from btw_app.callbacks.pages.explore.short_runs import MOST_NODES, priced, spans_network
 from btw_app.layouts.components.formatting import rounded
-from btw_app.layouts.figures.simulated_costs import SimulatedCost
+from btw_app.layouts.figures.simulated_costs import SimulatedCost, priced
 from btw_app.layouts.pages.paper.aimed import AIMS, INSPECTED, Comparison
 from btw_app.layouts.pages.paper.settings import PaperSettings
 from btw_core.control import Aim, Control
 from btw_core.decision.cost import Cost
 from btw_core.decision.limit import limit_curve
 from btw_core.decision.optimum import CostCurve, cost_curve
+from btw_core.simulation.caveats import spans_network
 from btw_core.simulation.result import SimulationResult
 
 _EFFORT = 0.6
@@ -37,7 +37,7 @@ def comparison(
         if len(points) == len(runs):
             best[aim][k] = min(points, key=lambda point: (not point.trusted, point.cost.value))
     paper, limit = _curves(store, page)
-    nodes = min(page.nodes, MOST_NODES)
+    nodes = min(page.nodes, MOST_NODES_OF_SHORT_RUNS)
     return Comparison(paper.cost_at_mu_star, limit.cost_at_mu_star, nodes, best)
 
 
@@ -59,7 +59,7 @@ def _runs_by_point(store: Store, page: PaperSettings) -> dict[tuple[Aim, int], l
     mus = sorted({rounded(paper * (limit / paper) ** step, 2) for step in _STEPS})
 
     def run(control: Control) -> RunSettings:
-        nodes = min(page.nodes, MOST_NODES)
+        nodes = min(page.nodes, MOST_NODES_OF_SHORT_RUNS)
         return RunSettings(page.aimed.epsilon, control, nodes, page.seed, effort=_EFFORT)
 
     # With K = 1 every aim is the paper's control, whose best μ is known.

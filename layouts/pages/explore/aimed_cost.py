@@ -6,16 +6,9 @@ from btw_app.layouts.components.formatting import number
 from btw_app.layouts.figures import cost, style
 from btw_app.layouts.figures.simulated_costs import SimulatedCost, cost_points
 from btw_app.layouts.figures.style import Figure, Part, Viewport
+from btw_core.simulation.optimum import SimulatedOptimum
 
 from .aimed_headline import Yardsticks
-
-
-@dataclass(frozen=True)
-class AimedBest:
-    """An aim's μ*. `end` names the end of the reliable runs at which it lies, if any."""
-
-    mu: float
-    end: str | None
 
 
 @dataclass(frozen=True)
@@ -24,7 +17,7 @@ class AimedCosts:
 
     points: list[SimulatedCost]
     nodes: int
-    optimum: AimedBest | None
+    optimum: SimulatedOptimum | None
     now: SimulatedCost | None
     mu: float | None
 

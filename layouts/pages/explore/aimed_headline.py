@@ -10,6 +10,7 @@ from btw_core.control import Aim, Control
 from btw_core.decision.cost import Cost
 from btw_core.decision.optimum import CostCurve
 from btw_core.simulation.optimum import has_held_mu
+from btw_core.simulation.rare_size import RareSize
 from btw_core.simulation.result import SimulationResult
 
 _TARGETS = {
@@ -22,15 +23,6 @@ _NO_RESULT = {
     Stage.FAILED: "the simulation could not run",
     Stage.IDLE: "the simulation has no result yet",
 }
-
-
-@dataclass(frozen=True)
-class RareSize:
-    """A simulated 1-in-10,000 cascade, with its 95% interval."""
-
-    size: int
-    low: int
-    high: int
 
 
 @dataclass(frozen=True)
@@ -65,11 +57,6 @@ def sentence(
         source = f"{_SOURCES.get(stage, 'still simulating')} on {result.nodes:,} nodes"
         found = f"{aiming} {_measured(result, cost, rare)} ({source}).{_doubts(result)}"
     return emphasised(f"{found} {_compared(yardsticks)}")
-
-
-def kept_mu(result: SimulationResult) -> bool:
-    """Stricter than `has_held_mu`, since at a tiny μ a few stray drops are many of the cascades."""
-    return has_held_mu(result) and result.fallback_drops <= 0.02 * result.mu.value * result.drops
 
 
 def _measured(result: SimulationResult, cost: Cost, rare: RareSize | None) -> str:
@@ -108,7 +95,7 @@ def _with_error(value: float, error: float) -> str:
 
 def _doubts(result: SimulationResult) -> str:
     doubts = ""
-    if not kept_mu(result):
+    if not has_held_mu(result):
         doubts += f" It |could not hold μ|: {percent(result.mu.value)} of drops started a cascade."
     if not result.settled:
         doubts += " |Burn-in was cut short|, so this may be off by more than its error."

@@ -7,6 +7,7 @@ from btw_app.layouts.components.formatting import Cell, chance, count, number, p
 from btw_core.decision.cost import Cost, PowerCost
 from btw_core.decision.risk import LEVELS, Catastrophe
 from btw_core.decision.scenario import Appraisal, Scenario
+from btw_core.simulation.optimum import has_held_mu
 from btw_core.simulation.result import SimulationResult
 
 from .framings import Framing
@@ -123,7 +124,7 @@ def _small_cost(cost: float) -> str:
 def _simulated(result: SimulationResult | None) -> str:
     if result is None:
         return "–"
-    if result.fallback_drops > 0.001 * result.drops:
+    if not has_held_mu(result):
         return "μ not held"
     estimate, horizons = result.horizon_chance, result.horizons
     if estimate is None:

@@ -1,15 +1,25 @@
 """The 1-in-10,000 cascade, from a simulation."""
 
 import math
+from dataclasses import dataclass
 
 import numpy as np
 
-from btw_app.layouts.pages.explore.aimed_headline import RareSize
 from btw_core.decision.scenario import RARE_LEVEL
-from btw_core.simulation.result import SimulationResult
+
+from .result import SimulationResult
 
 _CHANCE = 1 - RARE_LEVEL
 _FEWEST_DROPS = round(10 / _CHANCE)  # Ten of them then lie beyond that size.
+
+
+@dataclass(frozen=True)
+class RareSize:
+    """A simulated 1-in-10,000 cascade, with its 95% interval."""
+
+    size: int
+    low: int
+    high: int
 
 
 def rare_size(result: SimulationResult) -> RareSize | None:
