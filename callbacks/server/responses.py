@@ -40,7 +40,7 @@ def _finish(response: Response) -> Response:
     if request.accept_encodings["gzip"]:
         response.direct_passthrough = False
         body = response.get_data()
-        if len(body) > 500:
+        if is_file or len(body) > 500:
             response.set_data(_packed_file(body) if is_file else gzip.compress(body, 1))
             response.content_encoding = "gzip"
     return response
