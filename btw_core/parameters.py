@@ -175,8 +175,8 @@ INSPECT = Whole(
 SHED = Number(
     "shed",
     "The share shed",
-    "Share shed",
-    "The chance that a protected node's grain is lost.",
+    "Share lost",
+    "Of a protected node's grains, in place of ε.",
     1,
     1e-6,
     1,

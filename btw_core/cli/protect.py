@@ -1,21 +1,18 @@
 """`btw protect`."""
 
-import math
 from argparse import ArgumentParser, Namespace
 from dataclasses import replace
 from typing import Any
 
-from btw_core.decision.catastrophe_counts import is_measured, upper_bound
 from btw_core.decision.plan import PlanChances, gains, plan_caveats
 from btw_core.decision.planner import ProtectionPlanner
 from btw_core.decision.risk import Catastrophe
 from btw_core.parameters import COUNT, DAMAGE, NODES, SEED, SHED, THREADS, THRESHOLD
-from btw_core.simulation.estimate import Estimate
 
 from . import flags as declare
 from . import network
 from .progress import Progress
-from .report import Report, Rows
+from .report import Report, Rows, chance_cell, estimate_cell
 
 
 def _declare(command: ArgumentParser) -> None:
@@ -23,7 +20,15 @@ def _declare(command: ArgumentParser) -> None:
     network.add_reading(command)
     declare.add_pile(command)
     declare.add_aim(command)
-    for parameter in (COUNT, THRESHOLD, DAMAGE, SHED, NODES, SEED, replace(THREADS, default=2)):
+    for parameter in (
+        COUNT,
+        replace(THRESHOLD, default=100),
+        DAMAGE,
+        SHED,
+        NODES,
+        SEED,
+        replace(THREADS, default=2),
+    ):
         declare.add(command, parameter)
 
 
@@ -52,13 +57,13 @@ def _protect(flags: Namespace) -> Report:
     labels = {"before": "none", "random": "at random", "degree": "hubs", "after": "this plan"}
     comparison: Rows = [
         ("protected", *(f"P({flags.of} > {chances.threshold})" for chances in both)),
-        *((text, *(_chance(getattr(c, name)) for c in both)) for name, text in labels.items()),
+        *((text, *(chance_cell(getattr(c, name)) for c in both)) for name, text in labels.items()),
     ]
     gained = gains(planned)
     steps: Rows = [
         ("order", "node", f"then P({flags.of} > {planned.threshold})", "gain a node"),
         *(
-            (order, name, _chance(planned.by_count[order]), _with_error(gained[order]))
+            (order, name, chance_cell(planned.by_count[order]), estimate_cell(gained[order]))
             if order in gained
             else (order, name, None, None)
             for order, name in enumerate(names, 1)
@@ -75,20 +80,6 @@ def _as_json(chances: PlanChances) -> dict[str, Any]:
         return own | {"baselines": baselines, "by_count": by_count}
 
     return {"threshold": chances.threshold, **figures("value"), "errors": figures("error")}
-
-
-def _chance(chance: Estimate[float]) -> str:
-    return _with_error(chance) if is_measured(chance) else f"below {upper_bound(chance):.1e}"
-
-
-def _with_error(estimate: Estimate[float]) -> str:
-    """To the place of the error's first digit."""
-    if not estimate.error:
-        return f"{estimate.value:.3g}"
-    digits = math.floor(math.log10(abs(estimate.value) or estimate.error)) - math.floor(
-        math.log10(estimate.error)
-    )
-    return f"{estimate.value:.{max(digits, 0)}e} ± {estimate.error:.0e}"
 
 
 COMMANDS = [("protect", _declare, _protect)]

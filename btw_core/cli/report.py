@@ -10,6 +10,9 @@ from typing import Any
 
 import numpy as np
 
+from btw_core.decision.catastrophe_counts import is_measured, upper_bound
+from btw_core.simulation.estimate import Estimate
+
 Rows = Iterable[Sequence[object]]
 _SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 
@@ -53,6 +56,21 @@ def cell(value: object) -> str:
     if isinstance(value, float):
         return "∞" if value == math.inf else f"{value:.7g}"
     return " to ".join(map(cell, value)) if isinstance(value, tuple) else str(value)
+
+
+def chance_cell(chance: Estimate[float]) -> str:
+    """A simulated chance, or a bound if too few events stand behind it."""
+    return estimate_cell(chance) if is_measured(chance) else f"below {upper_bound(chance):.1e}"
+
+
+def estimate_cell(estimate: Estimate[float]) -> str:
+    """To the place of the error's first digit."""
+    if not estimate.error:
+        return f"{estimate.value:.3g}"
+    digits = math.floor(math.log10(abs(estimate.value) or estimate.error)) - math.floor(
+        math.log10(estimate.error)
+    )
+    return f"{estimate.value:.{max(digits, 0)}e} ± {estimate.error:.0e}"
 
 
 def _aligned(rows: Rows) -> str:

@@ -2,14 +2,14 @@
 
 import math
 from argparse import ArgumentParser, Namespace
-from collections.abc import Callable
 from typing import Any
 
-from btw_core.control import is_aimed
+from btw_core.control import Control, is_aimed
 from btw_core.decision.risk import Catastrophe
-from btw_core.networks.network import Network
+from btw_core.networks.graph import Graph
 from btw_core.parameters import DAMAGE, Quantity
-from btw_core.simulation.caveats import cutoff_caveat, run_caveats
+from btw_core.protection import Protection
+from btw_core.simulation.caveats import cutoff_caveat, run_caveats, shed_caveat
 from btw_core.simulation.estimate import Estimate
 from btw_core.simulation.result import SimulationResult
 from btw_core.simulation.simulator import SIMULATED_EPSILON, Simulation
@@ -17,25 +17,31 @@ from btw_core.simulation.simulator import SIMULATED_EPSILON, Simulation
 from . import flags as declare
 from . import network
 from .progress import Progress
-from .report import Report, Rows, cell, state_table
+from .report import Report, Rows, cell, chance_cell, state_table
+
+
+def checked_control(flags: Namespace) -> Control:
+    """The control. Call it first, since a large graph takes seconds to build."""
+    SIMULATED_EPSILON.check(flags.epsilon)
+    return declare.control_of(flags)
 
 
 def run_with_progress(
-    flags: Namespace, build: Callable[[], Network], catastrophe: Catastrophe | None = None
+    flags: Namespace,
+    graph: Graph,
+    catastrophe: Catastrophe | None = None,
+    protection: Protection | None = None,
 ) -> SimulationResult:
     """Simulate what the flags ask for, reporting on standard error if it takes a while."""
-    # A large graph takes seconds to build, so refuse bad settings first.
-    control, drops = declare.control_of(flags), flags.cascades
-    SIMULATED_EPSILON.check(flags.epsilon)
-    built = build()
+    drops = flags.cascades
     run = Simulation(
-        built.graph,
+        graph,
         flags.epsilon,
-        control=control,
+        control=declare.control_of(flags),
         seed=flags.seed,
         threads=flags.threads,
         catastrophe=catastrophe,
-        protection=network.protection_of(built, flags) if "protect" in flags else None,
+        protection=protection,
     )
     with Progress() as progress:
         while not run.advance(drops):
@@ -65,7 +71,9 @@ def _declare(command: ArgumentParser) -> None:
 def _simulate(flags: Namespace) -> Report:
     """Simulate the pile on a random 3-regular graph, or on any other network."""
     catastrophe = Catastrophe(flags.threshold, flags.horizon, flags.of)
-    result = run_with_progress(flags, lambda: network.network_of(flags.network, flags), catastrophe)
+    control, found = checked_control(flags), network.network_of(flags.network, flags)
+    protection = network.protection_of(found, flags)
+    result = run_with_progress(flags, found.graph, catastrophe, protection)
     means = {f"mean_{of}": result.mean(of) for of in ("size", "area", "excess", "duration")}
     scalars = {
         "mu": result.mu,
@@ -84,6 +92,11 @@ def _simulate(flags: Namespace) -> Report:
         "nodes": result.nodes,
         "cascades": result.drops,
         "seed": result.seed,
+        "aim": control.aim,
+        "inspect": control.inspect,
+        "protected_nodes": len(protection.nodes),
+        "threshold": catastrophe.threshold,
+        "horizon": catastrophe.horizon,
         "settled": result.settled,
         "fallback_drops": result.fallback_drops,
         "largest_size": result.largest_size,
@@ -92,7 +105,10 @@ def _simulate(flags: Namespace) -> Report:
     values = {key: estimate and estimate.value for key, estimate in estimates.items()}
     errors = {key: estimate and estimate.error for key, estimate in estimates.items()}
 
-    rows = [*run.items(), *((key, _with_error(e.value, e.error)) for key, e in scalars.items())]
+    shown = {key: _with_error(e.value, e.error) for key, e in scalars.items()}
+    shown["exceedance"] = chance_cell(result.exceedance)
+    shown |= {"horizon_chance": chance_cell(result.horizon_chance)} if result.horizon_chance else {}
+    rows = [*run.items(), *shown.items()]
     tables: list[Rows] = [[(key.replace("_", " "), value) for key, value in rows]]
     if result.psi and result.phi:
         psi = list(map(_with_error, result.psi.value, result.psi.error))
@@ -102,6 +118,7 @@ def _simulate(flags: Namespace) -> Report:
     notes = caveats(result) if is_papers_case else run_caveats(result)
     if result.has_seen_tail() and not result.has_seen_tail(flags.cost, flags.of):
         notes.append("A few cascades drive the cost, so it and its error are unreliable.")
+    notes += filter(None, [shed_caveat(protection, flags.epsilon)])
     if flags.of is Quantity.AREA:
         notes.append("The cost and the catastrophes count area, not size.")
     return Report(run | values | {"errors": errors}, tables, notes)

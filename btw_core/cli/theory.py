@@ -7,7 +7,6 @@ from typing import Any
 from btw_core.control import Control, ControlMode
 from btw_core.decision.optimum import cost_curve
 from btw_core.errors import InputError
-from btw_core.networks.network import Network
 from btw_core.networks.regular import random_regular_graph
 from btw_core.parameters import AT, DEGREE, MODEL, OF, PHI22, Model
 from btw_core.theory.models import CONTROLLABLE, solve
@@ -15,7 +14,7 @@ from btw_core.theory.state import State
 
 from . import flags as declare
 from .report import Report, Rows, state_table
-from .simulate import caveats, run_with_progress
+from .simulate import caveats, checked_control, run_with_progress
 
 _ENDS = {
     "lower": "μ* lies at the lower end of the range searched: the rarer cascades are, the better.",
@@ -37,9 +36,8 @@ def state_of(flags: Namespace) -> tuple[State, list[str]]:
     """The state that the flags describe, and what a reader should know about it."""
     control, phi22, notes = declare.control_of(flags), flags.phi22, []
     if flags.model is Model.EMPIRICAL and phi22 is None:
-        result = run_with_progress(
-            flags, lambda: Network(random_regular_graph(flags.nodes, seed=flags.seed))
-        )
+        checked_control(flags)
+        result = run_with_progress(flags, random_regular_graph(flags.nodes, seed=flags.seed))
         if result.phi is None or not result.at_capacity.value:
             raise InputError("The simulation met no node at capacity, so it cannot measure φ₂₂.")
         control, phi22 = Control(mu=result.mu.value), float(result.phi.value[2, 2])

@@ -4,8 +4,11 @@ import math
 from dataclasses import dataclass
 from itertools import pairwise
 
+from btw_core.parameters import Quantity
 from btw_core.simulation.caveats import UNSETTLED
 from btw_core.simulation.estimate import Estimate
+
+from .catastrophe_counts import is_measured
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,6 +67,8 @@ class ProtectionPlan:
         Whether every simulation behind the chances finished its burn-in.
     held_mu : bool
         Whether the control could hold its μ in all of them.
+    outside_largest_piece : int
+        How many of the nodes lie in separate pieces of the graph other than its largest.
 
     Examples
     --------
@@ -81,6 +86,7 @@ class ProtectionPlan:
     planned_chances: PlanChances
     settled: bool
     held_mu: bool
+    outside_largest_piece: int
 
 
 def gains(chances: PlanChances) -> dict[int, Estimate[float]]:
@@ -99,15 +105,27 @@ def plan_caveats(plan: ProtectionPlan, of: str) -> list[str]:
     """What a reader of the plan must be told."""
     asked, planned, caveats = plan.chances, plan.planned_chances, []
     if planned.threshold < asked.threshold:
+        rare, smaller = (
+            f"Cascades with {of} above {asked.threshold:,}",
+            f"{of} above {planned.threshold:,}",
+        )
         caveats.append(
-            f"Cascades with {of} above {asked.threshold:,} were too rare to choose all the nodes "
-            f"by, so the plan is for {of} above {planned.threshold:,}."
+            f"{rare} became too rare to count, so some of the nodes were chosen against {smaller}."
+            if is_measured(asked.before)
+            else f"{rare} were too rare to count, so the plan is for {smaller}."
+        )
+    if plan.outside_largest_piece and of == Quantity.SIZE:
+        caveats.append(
+            f"Nodes of the plan in a smaller, separate piece: {plan.outside_largest_piece:,}. "
+            "There a grain can bounce for long among a few nodes; count area to leave such "
+            "cascades out."
         )
     if not plan.settled:
         caveats.append(UNSETTLED)
     if not plan.held_mu:
         caveats.append("μ could not be held in some runs, whose grains then fell at random.")
     for name, other in (("hubs", planned.degree), ("random nodes", planned.random)):
-        if planned.after.value - other.value > 2 * math.hypot(planned.after.error, other.error):
+        noise = 2 * math.hypot(planned.after.error, other.error)
+        if planned.after.value - other.value > max(noise, 0.05 * other.value):
             caveats.append(f"Here the same number of {name} does better than the plan.")
     return caveats

@@ -10,6 +10,7 @@ from btw_core._arrays import Floats
 from btw_core.control import Control, given_control, inspection_work
 from btw_core.errors import InputError
 from btw_core.networks.graph import Graph, checked_graph
+from btw_core.networks.layout import largest_piece
 from btw_core.parameters import COUNT, SEED, SHED, THREADS, Number
 from btw_core.protection import Protection
 from btw_core.simulation.estimate import Estimate, scalar_ratio
@@ -112,7 +113,8 @@ class ProtectionPlanner:
             )
         results = [runs.before, runs.degree, *runs.random, *runs.by_count.values()]
         settled, held = all(r.settled for r in results), all(map(has_held_mu, results))
-        self.plan = ProtectionPlan(tuple(self.chosen), chances, planned, settled, held)
+        outside = int(np.count_nonzero(~largest_piece(self._graph)[self.chosen]))
+        self.plan = ProtectionPlan(tuple(self.chosen), chances, planned, settled, held, outside)
 
     def _choose(self) -> Generator[None, None, int]:
         """Fill `chosen` round by round. Return the smallest threshold that had to be used."""

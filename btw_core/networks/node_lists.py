@@ -2,6 +2,7 @@
 
 import csv
 import difflib
+import re
 from collections.abc import Callable, Iterator
 
 from btw_core.errors import InputError
@@ -24,7 +25,7 @@ def nodes_in_file(network: Network, data: bytes) -> list[int]:
 
 def nodes_in_text(network: Network, text: str) -> list[int]:
     """The nodes named, in order and without repeats. Any unknown name is an `InputError`."""
-    find, lines, nodes = _finder(network), text.split("\n"), []
+    find, lines, nodes = _finder(network), re.split("[\r\n]", text), []
     for line, name in _names(lines, lambda name: find(name) is not None):
         if (node := find(name)) is None:
             where = f" (line {line:,})" if len(lines) > 1 else ""
@@ -54,29 +55,34 @@ def _finder(network: Network) -> Callable[[str], int | None]:
 
 def _names(lines: list[str], is_node: Callable[[str], bool]) -> Iterator[tuple[int, str]]:
     """Each name with its line. A line that is a node's name is that, whatever it holds."""
-    filled = [(number, line) for number, line in enumerate(lines, 1) if cleaned(line)]
-    column, separator = None, None
-    for number, line in filled:
-        if column is None and is_node(cleaned(line)):
+    numbered = enumerate(lines, 1)
+    for number, line in numbered:
+        if is_node(cleaned(line)):
             yield number, cleaned(line)
-        elif not line.startswith("#") or column is not None:
-            own_separator = separator or max("\t;,", key=line.count)
-            cells = list(
-                map(
-                    cleaned,
-                    next(csv.reader([line], delimiter=own_separator, skipinitialspace=True)),
-                )
-            )
-            headings = [
-                i
-                for i, cell in enumerate(cells)
-                if cell.casefold() in _HEADINGS and not is_node(cell)
-            ]
-            if column is None and headings:
-                column, separator = headings[0], own_separator
-            else:
-                named = cells if column is None else cells[column : column + 1]
-                yield from ((number, cell) for cell in named if cell)
+        elif not line.startswith("#"):
+            separator = max("\t;,", key=line.count)
+            cells = _cells(line, separator)
+            if (
+                column := _column_of_names([c.casefold() * (not is_node(c)) for c in cells])
+            ) is None:
+                yield from ((number, cell) for cell in cells if cell)
+                continue
+            for later, row in numbered:  # The rest is a table under this heading.
+                yield from ((later, cell) for cell in _cells(row, separator)[column:][:1] if cell)
+
+
+def _cells(line: str, separator: str) -> list[str]:
+    return list(map(cleaned, next(csv.reader([line], delimiter=separator, skipinitialspace=True))))
+
+
+def _column_of_names(headings: list[str]) -> int | None:
+    column = next((index for index, cell in enumerate(headings) if cell in _HEADINGS), None)
+    if column is not None and "protected" in headings:
+        raise InputError(
+            "This table ranks nodes whether or not they are protected, so it is unclear which to "
+            "protect. Keep only the rows that you want, and remove its “Protected” column."
+        )
+    return column
 
 
 def _hint(network: Network, name: str) -> str:

@@ -1,6 +1,7 @@
 """Reasons to doubt a simulation, in words."""
 
 from btw_core.decision.cost import Cost
+from btw_core.protection import Protection
 from btw_core.theory.branching import decay_rate
 from btw_core.theory.intermediate import balanced_gap
 from btw_core.theory.law import CascadeLaw
@@ -31,6 +32,17 @@ def cutoff_caveat(epsilon: float, mu: float, nodes: int) -> str | None:
 def spans_network(result: SimulationResult) -> bool:
     """Whether cascades grew so large that the size of the network must have cut them short."""
     return 2 * result.largest_size >= result.nodes
+
+
+def shed_caveat(protection: Protection, epsilon: float) -> str | None:
+    """Whether the protected nodes lose no more of their load than any other node does."""
+    if not protection.nodes or protection.shed > epsilon:
+        return None
+    effect = "nothing" if protection.shed == epsilon else "harm"
+    return (
+        f"The protected nodes lose a share {protection.shed:g} of their grains, and all others "
+        f"ε = {epsilon:g}, so this protection does {effect}."
+    )
 
 
 def has_priced_tail(result: SimulationResult, cost: Cost, law: CascadeLaw) -> bool:

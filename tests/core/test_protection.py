@@ -131,6 +131,13 @@ def test_catastrophes_too_rare_to_count_give_a_plan_for_a_smaller_size():
     assert_within_errors(planned.before, direct.exceedance.value, direct.exceedance.error)
 
 
+def test_a_plan_warns_when_it_spends_a_node_on_a_stray_pair():
+    graph = as_network(nx.disjoint_union(nx.complete_graph(8), nx.path_graph(2))).graph
+    plan = plan_protection(graph, 0.02, 1, Catastrophe(100), effort=0.05)
+    assert plan.nodes[0] >= 8
+    assert any("separate piece" in caveat for caveat in plan_caveats(plan, "size"))
+
+
 def test_every_node_can_be_planned():
     plan = plan_protection(IRREGULAR, 0.1, IRREGULAR.nodes, Catastrophe(3), effort=0.002)
     assert sorted(plan.nodes) == list(range(IRREGULAR.nodes))
@@ -162,6 +169,7 @@ def test_lists_of_names_as_people_save_them(data, expected):
         ),
         (lambda: nodes_in_file(NAMED, b"Node\n"), "No node is named"),
         (lambda: nodes_in_file(NAMED, b""), "empty"),
+        (lambda: nodes_in_file(NAMED, b"Rank,Node,Protected\n1,Oslo,no"), "unclear which"),
         (lambda: nodes_in_text(generate_network("square", 9), "3, 9"), "numbered 0 to 8"),
         (lambda: Protection([-1]), "node's number must be between"),
         (lambda: Protection(["Oslo"]), "node's number must be a number"),

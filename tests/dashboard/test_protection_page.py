@@ -159,3 +159,20 @@ def test_an_aim_takes_a_control_and_hides_what_is_the_papers(visitor):
     assert not {"Exact size", "Guide: τ = 1.5"} & traces(visitor, "laws").keys()
     assert "3-regular model" not in traces(visitor, "curve")
     assert visitor.send(("control", "none"))["flags"]["aim"] == "random"
+
+
+def test_protection_that_does_harm_says_so(visitor):
+    after(visitor, ("protect", "3"), ("shed", 0.01))
+    assert "this protection does harm" in visitor.shown["caveats"]
+
+
+def test_the_cheapest_mu_comes_with_its_risk(visitor, monkeypatch):
+    monkeypatch.setattr(runs, "_FIRST_RUN_WORK", 3e6)
+    after(visitor, ("nodes", 1000))
+    assert "Cheaper is riskier here" in visitor.shown["note-curve"]
+    assert traces(visitor, "curve")["Now"].x[0] == pytest.approx(0.415, abs=0.01)
+
+
+def test_an_area_larger_than_the_network_is_impossible_and_not_just_rare(wheel):
+    after(wheel, ("of", "area"), ("threshold", 23))
+    assert "cannot happen" in words(wheel.shown["summary"])

@@ -11,7 +11,6 @@ from btw_app.layouts.settings.declaration import Toggle
 from btw_app.layouts.settings.network_names import is_upload
 from btw_core.control import Control, is_aimed, is_uncontrolled
 from btw_core.decision.catastrophe_counts import ENOUGH_TO_RANK, countable_threshold
-from btw_core.decision.risk import Catastrophe
 from btw_core.errors import SandpileError
 from btw_core.networks.families import Recipe
 from btw_core.networks.portrait import Portrait, portrait_of
@@ -104,8 +103,8 @@ class Analysis:
 
     @property
     def curve_runs(self) -> list[RunSettings]:
-        """The simulations of the cost curve, with the chosen aim. They count no catastrophes."""
-        run, aim = replace(self.run, catastrophe=Catastrophe()), self.control
+        """The simulations of the cost curve, with the chosen aim."""
+        run, aim = self.run, self.control
         return [replace(run, control=Control(mu, aim=aim.aim, inspect=aim.inspect)) for mu in _MUS]
 
     @property

@@ -19,7 +19,7 @@ from btw_app.layouts.settings.declaration import Toggle
 from btw_app.layouts.settings.links import pile_keys, query_of, read_link
 from btw_app.layouts.settings.network_names import MOST_WATCHED_LINKS, MOST_WATCHED_NODES
 from btw_core.errors import SandpileError
-from btw_core.simulation.caveats import run_caveats
+from btw_core.simulation.caveats import run_caveats, shed_caveat
 from btw_core.simulation.result import SimulationResult
 
 from . import uploads
@@ -90,6 +90,7 @@ def _show(
     found = _risk_map(services, request, analysis, map_run, status, RANKS_SHOWN)
     if isinstance(found, SandpileError):
         problems.append(str(found))
+    problems += filter(None, [shed_caveat(settings.protection, settings.epsilon)])
     status.show(reply, problems + (run_caveats(result) if result else []))
     if reply.state.awaits_download:
         _download_ranking(

@@ -8,7 +8,7 @@ from btw_app.callbacks.protocol.reply import Download, Reply
 from btw_app.callbacks.protocol.request import Request
 from btw_app.layouts.components.commands import Command
 from btw_app.layouts.components.emphasis import emphasised
-from btw_app.layouts.figures.simulated_costs import SimulatedCost
+from btw_app.layouts.figures.simulated_costs import SimulatedCost, priced
 from btw_app.layouts.figures.style import Viewport
 from btw_app.layouts.pages.networks import figures, plan_results, text
 from btw_app.layouts.pages.networks.settings import NetworksDownload
@@ -35,7 +35,11 @@ def show_map(
         found.measures[settings.colour] if found else None,
         settings.protection.nodes,
     )
-    span = None if values is None else figures.colour_range(values, picture.is_stray)
+    span = (
+        None
+        if values is None
+        else figures.colour_range(values, figures.off_scale(picture, protected))
+    )
     left_out = len({*protected, *planned} - set(picture.shown.tolist()))
     reply.figures["picture"] = figures.picture(
         viewport, picture, settings.colour, values, protected, planned
@@ -93,10 +97,15 @@ def show_simulated(
     # The model prices sizes under the paper's control.
     has_model = analysis.regular_runs and of is Quantity.SIZE and not is_aimed(analysis.control)
     model = store.call(cost_curve, analysis.settings.epsilon, cost) if has_model else None
-    reply.figures["curve"] = figures.cost_curve(viewport, checks, optimum, model)
+    reply.figures["curve"] = figures.cost_curve(
+        viewport, checks, optimum, model, priced(result, cost, of) if result else None
+    )
     reply.texts["note-curve"] = text.optimum_caption(
         optimum, [c.mu for c in checks if not c.trusted], finished
     )
+    if optimum and result:
+        near = min(runs, key=lambda run: abs(run.control.mu_at(0) - optimum.mu))
+        reply.texts["note-curve"] += text.risk_at_optimum(near, result)
     reply.texts["note-curve"] += " Costs count area, not size." * (of is Quantity.AREA)
 
 
@@ -124,6 +133,9 @@ def show_plan(
         "plan-share": f"{progress.share if progress else 0:.3g}",
         "note-plan": plan_results.caption(plan, settings.of) if plan else "",
     }
+    reply.flags["adopted"] = str(
+        bool(plan and {*plan.nodes} == {*settings.protection.nodes})
+    ).lower()
     if plan is None:
         return ()
     if reply.needs_drawing(request, "plan", analysis.plan, request.viewport):

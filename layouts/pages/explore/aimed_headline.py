@@ -14,7 +14,7 @@ from btw_core.simulation.rare_size import RareSize
 from btw_core.simulation.result import SimulationResult
 
 _TARGETS = {
-    Aim.NEIGHBOURS: "the most full neighbours",
+    Aim.NEIGHBOURS: "the node with most full neighbours",
     Aim.CLUSTER: "the largest cluster",
     Aim.CENTRE: "the largest cluster's centre",
 }
@@ -110,7 +110,7 @@ def _compared(yardsticks: Yardsticks) -> str:
         else "the limit does not apply, as this cost is not convex"
     )
     return (
-        f"No control costs {number(yardsticks.uncontrolled_cost)}, with {count(size)} "
+        f"Left alone it costs {number(yardsticks.uncontrolled_cost)}, with {count(size)} "
         f"{noun('toppling', size)} (exact); the paper's best costs "
         f"{number(yardsticks.paper.cost_at_mu_star)} ({yardsticks.model} model); {floor}."
     )

@@ -57,7 +57,9 @@ def picture(
         trace["text"] = [style.escaped(portrait.names[node]) for node in nodes.tolist()]
         trace["hovertemplate"] = "%{text}<extra></extra>"
         if known and len(nodes):
-            trace["marker"] |= _colours(viewport, values[nodes], portrait.is_stray[nodes])
+            trace["marker"] |= _colours(
+                viewport, values[nodes], off_scale(portrait, protected)[nodes]
+            )
             trace["marker"]["colorbar"]["tickformat"] = form
             trace["hovertemplate"] = f"%{{text}}: %{{marker.color:{form}}}<extra></extra>"
         trace["customdata"] = portrait.shown[nodes].tolist()  # For a click.
@@ -84,18 +86,23 @@ def picture(
     )
 
 
-def colour_range(values: Floats, is_stray: NDArray[np.bool_]) -> tuple[float, float] | None:
-    """Extreme nodes would wash out the rest, so the scale leaves out strays and the top 1%."""
+def off_scale(portrait: Portrait, protected: Sequence[int]) -> NDArray[np.bool_]:
+    """The nodes in the picture whose values are too unlike the others' to set the scale."""
+    return portrait.is_stray | np.isin(portrait.shown, protected)
+
+
+def colour_range(values: Floats, is_apart: NDArray[np.bool_]) -> tuple[float, float] | None:
+    """Extreme nodes would wash out the rest, so the scale leaves out those apart and the top 1%."""
     known = np.isfinite(values)
-    usual = values[known & ~is_stray] if (known & ~is_stray).any() else values[known]
+    usual = values[known & ~is_apart] if (known & ~is_apart).any() else values[known]
     if not len(usual):
         return None
     low, high = float(usual.min()), float(np.quantile(usual, 0.99, method="higher"))
     return low, high if high > low else float(usual.max())
 
 
-def _colours(viewport: Viewport, values: Floats, is_stray: NDArray[np.bool_]) -> Part:
-    low, high = colour_range(values, is_stray) or (0, 1)
+def _colours(viewport: Viewport, values: Floats, is_apart: NDArray[np.bool_]) -> Part:
+    low, high = colour_range(values, is_apart) or (0, 1)
     if high - low <= 1e-6 * high:  # All alike but for rounding.
         low, high = 0.5 * low, 1.5 * high or 1
     bar = {"thickness": viewport.em(0.8), "outlinewidth": 0, "exponentformat": "power", "len": 0.9}
@@ -160,8 +167,9 @@ def cost_curve(
     checks: list[SimulatedCost],
     optimum: SimulatedOptimum | None,
     regular: CostCurve | None,
+    now: SimulatedCost | None,
 ) -> Figure:
-    """Simulated costs, with the interval of μ* tinted."""
+    """Simulated costs, with the interval of μ* tinted and the present settings ringed."""
     data = cost_points(viewport, checks, "Unreliable run")
     trusted = [check for check in checks if check.trusted] or checks
     costs = [check.cost.value for check in trusted] or [-1.0, 0.0]
@@ -170,6 +178,9 @@ def cost_curve(
             0, style.line(viewport, "uncontrolled", "3-regular model", regular.mu, regular.cost)
         )
         costs += [regular.cost_at_mu_star, float(regular.cost[-1])]
+    if now and now.trusted:
+        data.append(style.points(viewport, "ink", "Now", now.mu, now.cost.value, "circle-open", 14))
+        costs.append(now.cost.value)
     span = max(float(np.ptp(costs)), 1e-3)
     shapes = []
     if optimum:

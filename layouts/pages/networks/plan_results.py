@@ -42,18 +42,25 @@ def sentence(plan: ProtectionPlan, of: str) -> str:
             factor = ", which is no clear gain"
         else:
             factor = f", {number(before.value / after.value, 2)} times rarer"
+    counted = [first for first, chance in chances.by_count.items() if is_measured(chance)]
+    enough = min(
+        (first for first in chances.by_count if first > max(counted, default=0)), default=count
+    )
+    firsts = "first alone makes" if enough == 1 else f"first {enough:,} alone make"
+    spare = f" The {firsts} it too rare to count." * (enough < count)
     return (
         f"Protecting |{these}| takes the chance that a drop sets off a cascade with {of} above "
-        f"{chances.threshold:,} from {odds(before)} to |{odds(after)}|{factor}."
+        f"{chances.threshold:,} from {odds(before)} to |{odds(after)}|{factor}.{spare}"
     )
 
 
 def caption(plan: ProtectionPlan, of: str) -> str:
     """The plan's caveats, and where its numbers come from."""
     method = (
-        "Simulated on seeds that had no part in choosing the nodes, starting from none protected. "
-        "The map rings the plan's nodes. A node's gain is a share of the first chance, and is "
-        "often within its error."
+        "Each node's chance is with those above it protected too, and its gain is the share of the "
+        "unprotected chance that it removes. All are from new simulations, on seeds that chose "
+        "nothing. Brackets give 95% intervals, and “under” is a bound that depends on a run's "
+        "length."
     )
     cut = f" The file lists all {len(plan.nodes):,}." * (len(plan.nodes) > _ROWS_SHOWN)
     return " ".join([*plan_caveats(plan, of), method]) + cut
@@ -72,9 +79,7 @@ def comparison(plan: ProtectionPlan, of: str) -> list[list[str]]:
     }
     for chances in (asked, planned):
         four = chances.before, chances.random, chances.degree, chances.after
-        columns[f"{of.capitalize()} above {chances.threshold:,}"] = list(map(odds, four))
-        if chances is shown_chances(plan):
-            columns["Relative error, 95%"] = list(map(_interval, four))
+        columns[f"{of.capitalize()} above {chances.threshold:,}"] = list(map(_with_interval, four))
     return rows_of(columns)
 
 
@@ -84,30 +89,30 @@ def node_tables(
     """The nodes in the order chosen, as shown and unrounded."""
     chances = shown_chances(plan)
     gained, start = gains(chances), chances.before.value
-    shown = [["Node", "Chance then", "Gain"]]
-    sheet: list[list[Any]] = [
-        [
-            "Order",
-            "Node",
-            "Above",
-            "Chance then",
-            "Its standard error",
-            "Gain a node",
-            "The gain's standard error",
-        ]
+    shown = [["Node", "Chance with it", "Gain"]]
+    headings = [
+        "Chance with it",
+        "Its standard error",
+        "Or chance below",
+        "Gain",
+        "The gain's standard error",
     ]
+    sheet: list[list[Any]] = [["Order", "Node", "Catastrophes above", *headings]]
+    was_measured = is_measured(chances.before)
     for order, name in enumerate(names, 1):
-        label = f"{order}. {name}"
-        if order not in gained:
-            shown.append([label, "", ""])
-            sheet.append([order, name, chances.threshold, None, None, None, None])
-            continue
-        chance, gain = chances.by_count[order], gained[order]
-        share = f"{gain.value / start:z.0%} ± {max(gain.error / start, 0.01):.0%}" if start else "–"
-        shown.append([label, odds(chance), share.replace("-", "−")])
-        sheet.append(
-            [order, name, chances.threshold, chance.value, chance.error, gain.value, gain.error]
-        )
+        texts, figures = ["", ""], list[float | None]([None] * len(headings))
+        if chance := chances.by_count.get(order):
+            gain, texts = gained[order], [odds(chance), "–"]
+            if is_measured(chance):
+                figures[:2] = chance.value, chance.error
+            else:
+                figures[2] = upper_bound(chance)
+            if was_measured:
+                share = f"{gain.value / start:z.0%} ± {max(gain.error / start, 0.01):.0%}"
+                texts[1], figures[3:] = share.replace("-", "−"), (gain.value, gain.error)
+            was_measured = is_measured(chance)
+        shown.append([f"{order}. {name}", *texts])
+        sheet.append([order, name, chances.threshold, *figures])
     return shown[: 1 + _ROWS_SHOWN], sheet
 
 
@@ -160,5 +165,8 @@ def _tick(count: int) -> int:
     return next(step for step in steps if 6 * step >= count)
 
 
-def _interval(chance: Estimate[float]) -> str:
-    return f"± {number(196 * chance.error / chance.value, 1)}%" if is_measured(chance) else "–"
+def _with_interval(chance: Estimate[float]) -> str:
+    interval = (
+        f" (± {number(196 * chance.error / chance.value, 1)}%)" if is_measured(chance) else ""
+    )
+    return odds(chance) + interval

@@ -17,7 +17,7 @@ LARGEST_LIST = 100_000  # Bytes. A request has room for a file of this size besi
 def panel(settings: NetworksSettings) -> Component:
     """The controls on the left, and the plan on the right."""
     download = button("List as CSV", Command.DOWNLOAD, NetworksDownload.PLAN, kind="with-plan")
-    adopt = button("Protect these", NetworksCommand.ADOPT_PLAN, "", kind="with-plan primary")
+    adopt = button("Adopt the plan", NetworksCommand.ADOPT_PLAN, "", kind="with-plan primary")
     controls = html.Div([_planning(settings), _by_hand(settings)], className="protection-controls")
     return panels.panel(
         "protection", "Which nodes to protect", [adopt, download], [controls, _plan()]

@@ -11,6 +11,7 @@ from btw_app.layouts.settings.network_names import kind_of
 from btw_core._arrays import Counts, Floats
 from btw_core.decision.catastrophe_counts import ENOUGH_TO_RANK, is_measured, upper_bound
 from btw_core.networks.portrait import Portrait
+from btw_core.parameters import Quantity
 from btw_core.simulation.estimate import Estimate
 from btw_core.simulation.optimum import SimulatedOptimum
 from btw_core.simulation.result import SimulationResult
@@ -75,11 +76,14 @@ def summary(
         )
     mean = result.mean()
     exact = "" if exact_mean is None else f" (exact: {number(exact_mean, 4)})"
+    feared = f"a catastrophe ({settings.of} above {settings.threshold:,})"
+    risk = f"the chance of {feared} is |{odds(result.exceedance)}| at each drop"
+    if settings.of is Quantity.AREA and settings.threshold >= portrait.nodes:
+        risk = f"{feared} |cannot happen| on so few nodes"
     return (
         f"{text}. In simulation |{percent(result.mu.value)}| of drops start a cascade, the mean "
         f"size is |{estimate(mean.value, mean.error)}|{exact}, area is "
-        f"{portion(result.area_to_size.value)} of size, and the chance of a catastrophe "
-        f"({settings.of} above {settings.threshold:,}) is |{odds(result.exceedance)}| at each drop."
+        f"{portion(result.area_to_size.value)} of size, and {risk}."
     )
 
 
@@ -120,6 +124,8 @@ def picture_caption(
         if 1e-6 * high < high - low < _NARROW_SPREAD * high:
             spread = number(100 * (high - low) / high, 1)
             parts.append(f"The whole scale spans only {spread}%: these nodes are nearly alike.")
+    if colour_range and len(picture.shown) > 100:
+        parts.append("The scale ends below the top 1%.")
     if picture.is_excerpt:
         parts.append(f"Only the {len(picture.shown):,} nodes nearest its largest hub are drawn.")
     elif not picture.has_all_links:
@@ -150,7 +156,9 @@ def _meaning(settings: NetworksSettings, source: MapSource | None) -> str:
     seen = f"{source.catastrophes:,} simulated {noun('cascade', source.catastrophes)}"
     text = f"Each node's part in {seen} with {settings.of} above {source.threshold:,}."
     if source.threshold < settings.threshold:
-        text += f" Those above {settings.threshold:,} were too rare to count."
+        text += (
+            f" Those above {settings.threshold:,} were too rare to count, if they happen at all."
+        )
     return text + " That is too few to trust." * (source.catastrophes < ENOUGH_TO_RANK)
 
 
@@ -159,8 +167,8 @@ def ranking_caption(settings: NetworksSettings, portrait: Portrait, controlled: 
     chance = "Close ranks are partly chance."
     if settings.colour is Measure.CATASTROPHES:
         caption = (
-            "A node's part is how often it topples in one, times its links, as a share of all. "
-            + chance
+            "A node's part is its share of all the grains passed on in catastrophes, counting each "
+            f"node once in each. {chance}"
         )
     elif settings.colour is Measure.DEGREE:
         caption = "Hubs pass on the most load when they topple."
@@ -198,19 +206,35 @@ def ranking_sheet(ranking: Ranking, source: MapSource) -> list[list[Any]]:
 
 
 def optimum_caption(optimum: SimulatedOptimum | None, unusable: list[float], finished: bool) -> str:
-    """μ* with its uncertainty, and the runs that could not count."""
+    """The cheapest μ with its uncertainty, and the runs that could not count."""
     if optimum is None:
-        caption = "Too few runs are usable to place μ*." if finished else "Simulating a range of μ…"
+        caption = (
+            "Too few runs are reliable to find the cheapest μ."
+            if finished
+            else "Simulating a range of μ…"
+        )
     elif optimum.end:
-        side = "below" if optimum.end == "lower" else "above"
+        side = "or less" if optimum.end == "lower" else "or more"
         bound = optimum.high if optimum.end == "lower" else optimum.low
-        caption = f"μ* is at or {side} {number(bound, 2)}, and may lie past the runs that count."
+        caption = f"The cheapest μ is {number(bound, 2)} {side}; the reliable runs end there."
     else:
         interval = f"{number(optimum.low, 3)} to {number(optimum.high, 3)}"
-        caption = f"μ* = {number(optimum.mu, 3)} (95% interval {interval})."
+        best = number(optimum.mu, 3)
+        caption = f"The dotted line is the cheapest μ: μ* = {best} (95% interval {interval})."
     if unusable:
         mus = ", ".join(map(number, unusable))
         caption += (
-            f" At μ = {mus} the run has not seen the tail, or could not hold μ, and does not count."
+            f" Left out: μ = {mus}, with too few large cascades or a μ that could not be held."
         )
     return caption
+
+
+def risk_at_optimum(near: SimulationResult, now: SimulationResult) -> str:
+    """The cheapest μ often raises the risk, which its cost does not show."""
+    there, here = near.exceedance, now.exceedance
+    is_riskier = is_measured(there) and there.value - 2 * there.error > 1.1 * upper_bound(here)
+    warning = "Cheaper is riskier here: at" if is_riskier else "At"
+    return (
+        f" {warning} μ = {number(near.control.mu_at(0))}, the nearest run, the chance of a "
+        f"catastrophe is {odds(there)}, against {odds(here)} now."
+    )

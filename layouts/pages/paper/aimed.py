@@ -51,9 +51,7 @@ def figure(viewport: Viewport, comparison: Comparison) -> Figure:
     ]
     if not points:
         middle = {"xref": "x domain", "yref": "y domain"}
-        notes.append(
-            style.note(viewport, "The aims appear as they are simulated.", 0.5, 0.6, **middle)
-        )
+        notes.append(style.note(viewport, "Simulate adds the aims.", 0.5, 0.6, **middle))
     return style.figure(
         viewport,
         data,
