@@ -23,7 +23,7 @@ from btw_core import (
 from btw_core.simulation.caveats import cutoff_caveat, run_caveats
 from btw_core.simulation.thread_pair import ThreadPair
 from tests.core import plain_pile
-from tests.core.simulating import IRREGULAR, assert_within_errors, finish
+from tests.core.simulating import IRREGULAR, assert_within_errors, finish, pooled
 from tests.published import TABLE_SM1, label
 
 # The paper's own standard error, which adds to ours.
@@ -198,11 +198,14 @@ def test_nominal_95_percent_intervals_cover_the_exact_values():
     ("epsilon", "mu"), [(0.001, None), (0.001, 0.01), (0.05, 0.01), (0.4, 0.01)]
 )
 def test_the_state_just_after_burn_in_is_the_state_long_after(epsilon, mu):
-    simulation = Simulation(random_regular_graph(10_000), epsilon, mu=mu)
+    graph = random_regular_graph(10_000)
     window = int(3 * epsilon * 16 * 10_000 * 10)  # Ten topplings a node.
-    early, late = finish(simulation, window), finish(simulation, 20 * window)
-    assert_within_errors(early.psi, late.psi.value)
-    assert_within_errors(early.phi, late.phi.value)
+    # One short run's error is itself rough. Pooling four steadies it, and halves it.
+    runs = [Simulation(graph, epsilon, mu=mu, seed=seed) for seed in range(1, 5)]
+    early, late = ([finish(run, drops) for run in runs] for drops in (window, 20 * window))
+    for name in ("psi", "phi"):
+        before, after = (pooled([getattr(r, name) for r in results]) for results in (early, late))
+        assert_within_errors(before, after.value)
 
 
 def test_memory_does_not_grow_with_the_run():
