@@ -3,7 +3,7 @@
 import math
 
 from btw_core.theory.models import LOWEST_MU
-from btw_core.theory.state import draining_mu
+from btw_core.theory.state import draining_mu, regular_mean_size
 
 from .cost import Cost, PowerCost
 from .optimum import CostCurve, minimise
@@ -17,6 +17,6 @@ def limit_curve(epsilon: float, cost: Cost) -> CostCurve | None:
     """
     if not (cost.alpha >= 1 if isinstance(cost, PowerCost) else cost.m_bad >= cost.m_ok):
         return None
-    mean = 1 / (3 * epsilon)
+    mean = regular_mean_size(epsilon)
     highest = min(1.0, math.nextafter(draining_mu(epsilon), 0))
     return minimise(lambda mu: mu * float(cost(mean / mu)) - (1 - mu), LOWEST_MU, highest)

@@ -16,7 +16,7 @@ from btw_core.protection import Protection
 from btw_core.simulation.estimate import Estimate, scalar_ratio
 from btw_core.simulation.optimum import has_held_mu
 from btw_core.simulation.result import SimulationResult
-from btw_core.simulation.simulator import SIMULATED_EPSILON, Simulation
+from btw_core.simulation.simulator import SIMULATED_EPSILON, Simulation, rough_mean_size
 
 from .catastrophe_counts import (
     ENOUGH_TO_RANK,
@@ -160,8 +160,7 @@ class ProtectionPlanner:
             by_node="catastrophes" if by_node else False,
             protection=Protection(protected, self._shed),
         )
-        mean_size = graph.nodes / (2 * graph.edges * self._epsilon)
-        work_per_drop = mean_size + 2 + inspection_work(self._control)
+        work_per_drop = rough_mean_size(graph, self._epsilon) + 2 + inspection_work(self._control)
         drops, is_done = max(1000, round(length * self._round_work / work_per_drop)), False
         while not is_done:
             simulation.threads = self.threads

@@ -35,6 +35,11 @@ _CACHE_BYTES = 1_000_000
 _CHUNK = 8_000_000
 
 
+def rough_mean_size(graph: Graph, epsilon: float) -> float:
+    """The topplings a drop at which sand balances, if toppling nodes have the mean degree."""
+    return graph.nodes / (2 * graph.edges * epsilon)
+
+
 class Simulation:
     """A simulation on any graph, which runs in short steps and can be extended.
 
@@ -113,7 +118,7 @@ class Simulation:
         degree = graph.regular_degree or 0
         self._degree = degree if 3 <= degree <= _HIGHEST_TALLIED_DEGREE else 0
         self._gaps = randomness.gap_table(math.log1p(-self._epsilon))
-        self._mean_size = graph.nodes / (2 * graph.edges * self._epsilon)
+        self._mean_size = rough_mean_size(graph, self._epsilon)
         self._burn_in = BurnIn(graph, self._mean_size, self._control.mu_at(0.5))
 
         # Spawning keeps these streams apart from that of a graph made with the same seed.

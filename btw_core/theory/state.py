@@ -88,9 +88,14 @@ def required_mu(model: str, control: Control) -> float:
     return control.mu
 
 
+def regular_mean_size(epsilon: float) -> float:
+    """The topplings a drop at which sand balances on a 3-regular graph, under any control."""
+    return 1 / (3 * epsilon)
+
+
 def draining_mu(epsilon: float) -> float:
     """From this μ up, even cascades of size 1 shed sand as fast as it arrives."""
-    return 1 / (3 * epsilon)
+    return regular_mean_size(epsilon)
 
 
 def check_holdable(epsilon: float, mu: float, filling_mu: float = 0.0) -> None:

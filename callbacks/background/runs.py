@@ -11,6 +11,7 @@ from btw_core.decision.risk import Catastrophe
 from btw_core.networks.network import Network
 from btw_core.protection import Protection
 from btw_core.simulation.simulator import Simulation
+from btw_core.theory.state import regular_mean_size
 
 from .jobs import SLICE_WORK, Job, Progress
 
@@ -57,7 +58,7 @@ class RunSettings:
 
     def drops_at(self, level: int) -> int:
         """A round number of drops that takes a few seconds, and four times more at each level."""
-        work_per_drop = 1 / (3 * self.epsilon) + 4 + inspection_work(self.control)
+        work_per_drop = regular_mean_size(self.epsilon) + 4 + inspection_work(self.control)
         drops = max(1000, self.effort * _FIRST_RUN_WORK / work_per_drop)
         return int(float(f"{drops:.1g}")) << 2 * level
 

@@ -7,12 +7,12 @@ from btw_app.callbacks.protocol.reply import Reply
 from btw_app.layouts.components import state_table
 from btw_app.layouts.components.formatting import rounded
 from btw_app.layouts.components.status import Stage
-from btw_app.layouts.figures import distribution, phase
+from btw_app.layouts.figures import distribution
 from btw_app.layouts.figures.distribution import Curve
 from btw_app.layouts.figures.simulated_costs import priced
 from btw_app.layouts.figures.style import Figure, Viewport
 from btw_app.layouts.pages.explore import aimed_cost, aimed_headline
-from btw_app.layouts.pages.explore.settings import ExploreSettings, Zoom
+from btw_app.layouts.pages.explore.settings import ExploreSettings
 from btw_core.control import Control
 from btw_core.decision.cost import Cost
 from btw_core.decision.scenario import RARE_LEVEL
@@ -22,7 +22,7 @@ from btw_core.simulation.rare_size import rare_size
 from btw_core.simulation.result import SimulationResult
 
 from .short_runs import best_mu
-from .views import Theory, measured_phi22
+from .views import Theory, phase_figure
 
 
 @dataclass(frozen=True)
@@ -94,11 +94,8 @@ def show_aimed_comparison(
     result: SimulationResult | None,
 ) -> None:
     """The other three panels, which set the simulation beside the paper's control."""
-    whole, phi22 = settings.zoom is Zoom.WHOLE, measured_phi22(result)
     reply.figures["distribution"] = _distribution(viewport, theory, settings, result)
-    reply.figures["phase"] = phase.figure(
-        viewport, settings.epsilon, theory.phase_state, phi22, whole, aimed=True
-    )
+    reply.figures["phase"] = phase_figure(viewport, theory, settings, result, aimed=True)
     table = state_table.aimed_table(theory.outcome.mechanistic if theory.outcome else None, result)
     reply.tables["state-table"], reply.sheets["state-table"] = table
 

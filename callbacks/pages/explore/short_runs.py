@@ -9,7 +9,7 @@ from btw_app.layouts.components.formatting import rounded
 from btw_core.decision.cost import Cost
 from btw_core.simulation.optimum import SimulatedOptimum, simulated_optimum
 from btw_core.simulation.result import SimulationResult
-from btw_core.theory.state import draining_mu
+from btw_core.theory.state import draining_mu, regular_mean_size
 
 _RUNS, _EFFORT = 9, 0.2
 _LARGEST_MEAN_CASCADE = 1000  # It sets the lowest μ.
@@ -17,8 +17,7 @@ _LARGEST_MEAN_CASCADE = 1000  # It sets the lowest μ.
 
 def short_runs(main: RunSettings) -> list[RunSettings]:
     """The main run's aim at rising μ. Those depend on ε alone, so no μ or cost restarts them."""
-    mean_size = 1 / (3 * main.epsilon)
-    lowest = min(0.05, mean_size / _LARGEST_MEAN_CASCADE)
+    lowest = min(0.05, regular_mean_size(main.epsilon) / _LARGEST_MEAN_CASCADE)
     highest = min(1.0, 0.9 * draining_mu(main.epsilon))
     short = replace(main, nodes=min(main.nodes, MOST_NODES_OF_SHORT_RUNS), effort=_EFFORT)
     return [

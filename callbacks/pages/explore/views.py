@@ -109,16 +109,27 @@ def show_comparison(
     result: SimulationResult | None,
 ) -> None:
     """The panels that set theory beside simulation."""
-    outcome, phi22 = theory.outcome, measured_phi22(result)
-    mechanistic = outcome.mechanistic if outcome else None
-    state, whole = theory.phase_state, settings.zoom is Zoom.WHOLE
+    mechanistic = theory.outcome.mechanistic if theory.outcome else None
     reply.figures["distribution"] = _distribution(viewport, theory, result, settings)
-    reply.figures["phase"] = phase.figure(viewport, settings.epsilon, state, phi22, whole)
+    reply.figures["phase"] = phase_figure(viewport, theory, settings, result)
     table = state_table.table(mechanistic, theory.exact, result)
     reply.tables["state-table"], reply.sheets["state-table"] = table
 
 
-def measured_phi22(result: SimulationResult | None) -> Estimate[float] | None:
+def phase_figure(
+    viewport: Viewport,
+    theory: Theory,
+    settings: ExploreSettings,
+    result: SimulationResult | None,
+    *,
+    aimed: bool = False,
+) -> Figure:
+    """The phase diagram at the chosen zoom, with the model's state and the simulated one."""
+    whole, phi22 = settings.zoom is Zoom.WHOLE, _measured_phi22(result)
+    return phase.figure(viewport, settings.epsilon, theory.phase_state, phi22, whole, aimed=aimed)
+
+
+def _measured_phi22(result: SimulationResult | None) -> Estimate[float] | None:
     """The simulated φ₂₂, if any full node was seen."""
     phi = result.phi if result else None
     if phi is None or np.isnan(phi.value[2, 2]):
@@ -160,6 +171,6 @@ def _states(theory: Theory, result: SimulationResult | None) -> list[State]:
         states += [outcome.mechanistic, *others]
     if exact := theory.exact:
         states.append(exact)
-    if result and result.mu.value and (phi22 := measured_phi22(result)):
+    if result and result.mu.value and (phi22 := _measured_phi22(result)):
         states.append(solve(epsilon, mu=result.mu.value, phi22=phi22.value, model=Model.EMPIRICAL))
     return states
