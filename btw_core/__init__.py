@@ -33,6 +33,10 @@ from .simulation.estimate import Estimate
 from .simulation.histogram import Histogram
 from .simulation.result import SimulationResult
 from .simulation.simulator import Simulation, simulate
+from .study.option import Option
+from .study.recommendation import Recommendation
+from .study.runner import recommend
+from .study.sourced import Sourced
 from .theory.law import CascadeLaw
 from .theory.models import solve
 from .theory.state import State
@@ -54,16 +58,19 @@ __all__ = [
     "Network",
     "NoStationaryStateError",
     "NodeRisk",
+    "Option",
     "PlanChances",
     "Policy",
     "PowerCost",
     "Protection",
     "ProtectionPlan",
+    "Recommendation",
     "Risk",
     "SandpileError",
     "Simulation",
     "SimulationResult",
     "SolverError",
+    "Sourced",
     "State",
     "TippingCost",
     "advise",
@@ -75,6 +82,7 @@ __all__ = [
     "plan_protection",
     "random_regular_graph",
     "read_network",
+    "recommend",
     "simulate",
     "solve",
 ]

@@ -192,6 +192,9 @@ HORIZON = Whole(
 )
 BUDGET = Number("budget", "The budget", "Force budget", "The most force you can apply.", 1, 0, 1e6)
 PRICE = Number("price", "The price", "Price of force", "Per unit of force and drop.", 0.05, 0, 1e6)
+NODE_PRICE = Number(
+    "node-price", "The price", "Price of protection", "Per protected node and drop.", 0.001, 0, 1e6
+)
 CEILING = Number(
     "ceiling", "The ceiling", "Risk ceiling", "The highest chance of a catastrophe.", 0.05, 1e-15, 1
 )

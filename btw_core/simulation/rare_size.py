@@ -1,4 +1,4 @@
-"""The 1-in-10,000 cascade, from a simulation."""
+"""The size that a given share of drops exceeds, from a simulation."""
 
 import math
 from dataclasses import dataclass
@@ -7,15 +7,15 @@ import numpy as np
 
 from btw_core.decision.scenario import RARE_LEVEL
 
+from .histogram import Histogram
 from .result import SimulationResult
 
-_CHANCE = 1 - RARE_LEVEL
-_FEWEST_DROPS = round(10 / _CHANCE)  # Ten of them then lie beyond that size.
+_FEWEST_BEYOND = 10
 
 
 @dataclass(frozen=True)
 class RareSize:
-    """A simulated 1-in-10,000 cascade, with its 95% interval."""
+    """A simulated quantile of size, with its 95% interval."""
 
     size: int
     low: int
@@ -24,23 +24,28 @@ class RareSize:
 
 def rare_size(result: SimulationResult) -> RareSize | None:
     """The size that one drop in 10,000 exceeds, or `None` if there are too few drops to tell."""
-    if result.drops < _FEWEST_DROPS:
+    return size_at_level(result.histogram(), result.largest_size, RARE_LEVEL)
+
+
+def size_at_level(histogram: Histogram, largest: int, level: float) -> RareSize | None:
+    """The size that this share of drops stays within, or `None` if too few lie beyond it."""
+    drops, rare = int(histogram.counts.sum()), 1 - level
+    if drops < round(_FEWEST_BEYOND / rare):
         return None
-    histogram = result.histogram()
     tail = histogram.tail
     chances = np.append(tail.value, 0)
 
     def last_bin_above(chance: float) -> int:
-        return int(np.flatnonzero(chances > chance)[-1])
+        return int(np.flatnonzero(chances > chance).max(initial=0))
 
     def exceeded_with(chance: float) -> int:
         index = last_bin_above(chance)
         share = (chances[index] - chance) / (chances[index] - chances[index + 1])
         first, width = histogram.edges[index], np.diff(histogram.edges)[index]
-        return min(int(first + min(share * width, width - 1)), result.largest_size)
+        return min(int(first + min(share * width, width - 1)), largest)
 
     # The scatter between piles allows for correlations, but is itself noisy in so thin a tail.
-    index = last_bin_above(_CHANCE)
-    relative = max(tail.error[index] / tail.value[index], 1 / math.sqrt(_CHANCE * result.drops))
+    index = last_bin_above(rare)
+    relative = max(tail.error[index] / tail.value[index], 1 / math.sqrt(rare * drops))
     factor = math.exp(1.96 * relative)
-    return RareSize(*(exceeded_with(_CHANCE * scale) for scale in (1, factor, 1 / factor)))
+    return RareSize(*(exceeded_with(rare * scale) for scale in (1, factor, 1 / factor)))

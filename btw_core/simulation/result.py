@@ -11,15 +11,13 @@ from btw_core.networks.node_risk import NodeRisk
 from btw_core.parameters import DAMAGE, Choice
 
 from ._kernel.memory import EDGES, SIZE
+from .binned_sizes import ENOUGH_EVENTS, BinnedSizes, binned
 from .estimate import Estimate, ratio, scalar_ratio
 from .histogram import Histogram
 from .totals import Totals
 
 _QUANTITIES = ("size", "area", "excess", "duration")
 _MEASURED = Choice("of", "Quantity", "", "size", dict(zip(_QUANTITIES, _QUANTITIES, strict=True)))
-
-# The fewest events from which an estimate and its error are trusted.
-_ENOUGH_EVENTS = 30
 
 
 @dataclass(frozen=True, eq=False)
@@ -134,7 +132,7 @@ class SimulationResult:
         if not len(self._tally.by_node):
             return None
         topplings, drops, sizes = self._tally.by_node.astype(float).T
-        caused = np.where(drops >= _ENOUGH_EVENTS, sizes / np.maximum(drops, 1), np.nan)
+        caused = np.where(drops >= ENOUGH_EVENTS, sizes / np.maximum(drops, 1), np.nan)
         return NodeRisk(topplings / self.drops, caused)
 
     @property
@@ -171,7 +169,7 @@ class SimulationResult:
     @property
     def horizon_chance(self) -> Estimate[float] | None:
         """An `Estimate` of the share of horizons with a catastrophe; `None` below 30 horizons."""
-        if self.horizons < _ENOUGH_EVENTS:
+        if self.horizons < ENOUGH_EVENTS:
             return None
         share = scalar_ratio(self._tally.struck, self._tally.horizons)
         return Estimate(share.value, share.error or 1 / self.horizons)
@@ -237,7 +235,8 @@ class SimulationResult:
         InputError
             If `of` is neither of those.
         """
-        return scalar_ratio(self._cost_by_bin(cost, of).sum(axis=1), self._drops_by_pile)
+        sizes = binned_sizes(self, of)
+        return sizes.mean_of(sizes.per_bin(cost))
 
     def has_seen_tail(self, cost: Cost | None = None, of: str = "size") -> bool:
         """Check that the total cost or size is not dominated by a few large cascades.
@@ -260,12 +259,8 @@ class SimulationResult:
         InputError
             If `of` is neither of those.
         """
-        quantity = _index(DAMAGE.parse(of))
-        counts = self._tally.counts[:, quantity, 1:].sum(axis=0)
-        by_bin = self._tally.sums[:, quantity] if cost is None else self._cost_by_bin(cost, of)
-        totals = by_bin[:, 1:].sum(axis=0)
-        squares = float((totals**2 / np.maximum(counts, 1)).sum())
-        return bool(counts.any() and totals.sum() ** 2 >= _ENOUGH_EVENTS * squares)
+        sizes = binned_sizes(self, of)
+        return sizes.is_spread_over_many(sizes.per_bin(cost) if cost else sizes.means)
 
     @property
     def _degree(self) -> int:
@@ -275,17 +270,12 @@ class SimulationResult:
     def _drops_by_pile(self) -> Counts:
         return np.asarray(self._tally.counts[:, SIZE].sum(axis=1))
 
-    def _cost_by_bin(self, cost: Cost, of: str) -> Floats:
-        """The total cost in each bin, taken at the bin's mean size ± one standard deviation.
 
-        That is exact for bins of one size, and for a cost that is quadratic across the bin.
-        """
-        quantity = _index(DAMAGE.parse(of))
-        counts = self._tally.counts[:, quantity]
-        mean = self._tally.sums[:, quantity] / np.maximum(counts, 1)
-        variance = self._tally.squares[:, quantity] / np.maximum(counts, 1) - mean**2
-        spread = np.sqrt(np.maximum(variance, 0))
-        return np.asarray(counts * (cost(mean - spread) + cost(mean + spread)) / 2)
+def binned_sizes(result: SimulationResult, of: str) -> BinnedSizes:
+    """A result's sizes or areas."""
+    tally, quantity = result._tally, _index(DAMAGE.parse(of))
+    sums, squares = (totals[:, quantity].sum(axis=0) for totals in (tally.sums, tally.squares))
+    return binned(tally.edges, tally.counts[:, quantity], sums, squares)
 
 
 def _index(of: str) -> int:

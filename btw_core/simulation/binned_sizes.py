@@ -1,0 +1,66 @@
+"""A run's cascades in a form that is small enough to keep by the dozen, and to price again."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from btw_core._arrays import Counts, Floats
+
+from .estimate import Estimate, scalar_ratio
+from .histogram import Histogram
+
+# The fewest events from which an estimate and its error are trusted.
+ENOUGH_EVENTS = 30
+
+
+@dataclass(frozen=True, eq=False)
+class BinnedSizes:
+    """The drops in each bin of size or area, with the mean and standard deviation within it."""
+
+    edges: Counts
+    by_pile: Counts
+    means: Floats
+    spreads: Floats
+
+    @cached_property
+    def counts(self) -> Counts:
+        """The drops in each bin."""
+        return np.asarray(self.by_pile.sum(axis=0))
+
+    @property
+    def drops(self) -> int:
+        """All the drops, quiet ones included."""
+        return int(self.counts.sum())
+
+    @property
+    def histogram(self) -> Histogram:
+        """The counts alone."""
+        return Histogram(self.edges, self.by_pile)
+
+    def per_bin(self, function: Callable[[Floats], Floats]) -> Floats:
+        """A function's mean in each bin, which is exact if it is quadratic across the bin."""
+        return (function(self.means - self.spreads) + function(self.means + self.spreads)) / 2
+
+    def mean_of(self, per_bin: Floats) -> Estimate[float]:
+        """The mean over all drops of a value for each bin."""
+        return scalar_ratio(self.by_pile @ per_bin, self.by_pile.sum(axis=1))
+
+    def is_spread_over_many(self, per_bin: Floats) -> bool:
+        """Whether the effective number of cascades behind a total, (Σx)²/Σx², is enough."""
+        counts, values = self.counts[1:], per_bin[1:]
+        return bool(counts.any() and (counts @ values) ** 2 >= ENOUGH_EVENTS * (counts @ values**2))
+
+    def first_bin_of_largest(self, drops: float) -> int:
+        """The last bin but 0 that has at least so many drops in it and beyond it."""
+        beyond = np.cumsum(self.counts[::-1])[::-1]
+        return max(1, int(np.count_nonzero(beyond >= max(drops, 1))) - 1)
+
+
+def binned(edges: Counts, by_pile: Counts, sums: Floats, squares: Floats) -> BinnedSizes:
+    """From each pile's counts, and the sums of the values and their squares in each bin."""
+    counts = by_pile.sum(axis=0)
+    means = np.where(counts > 0, sums / np.maximum(counts, 1), edges[:-1])
+    spreads = np.sqrt(np.maximum(squares / np.maximum(counts, 1) - means**2, 0))
+    return BinnedSizes(edges, by_pile.copy(), means, spreads)

@@ -1,0 +1,53 @@
+"""What a reader of a recommendation must be told, in words that the page and `btw` share."""
+
+from .option import Action, Objection
+from .question import Question
+from .recommendation import Recommendation, pick_behind
+
+ACTION_NAMES = {
+    Action.ALONE: "Leave it alone",
+    Action.CONTROL: "Best μ",
+    Action.PROTECT: "Protect nodes",
+    Action.AIM: "Aimed control",
+    Action.COMBINED: "Control and protect",
+}
+_DOUBTS = {
+    Objection.NOT_HELD: "the controller could not hold its μ on this network",
+    Objection.UNSETTLED: "its sand had not settled when burn-in was given up",
+    Objection.FEW_CASCADES: "its cost rests on a few cascades, or on some too large to have been "
+    "seen, and needs a longer run",
+}
+_HELD_BY = {
+    "budget": "The force budget rules out a cheaper μ.",
+    "ceiling": "The limit on risk rules out a cheaper μ, with room left for the error of the run.",
+    "lower": "Its μ is the lowest that was tried and could be held and priced.",
+    "upper": "Its μ is the highest that was tried and could be held and priced.",
+}
+
+
+def doubts(objections: tuple[Objection, ...]) -> str:
+    """Why a run's figures cannot be trusted, if there is a reason."""
+    return " and ".join(_DOUBTS[objection] for objection in objections if objection in _DOUBTS)
+
+
+def advice_caveats(question: Question, advice: Recommendation) -> list[str]:
+    """What held the best μ back, and which actions could not be judged."""
+    notes = []
+    if advice.best and (pick := pick_behind(advice, advice.best)) and pick.held_by:
+        notes.append(_HELD_BY[pick.held_by])
+    for option in advice.options:
+        if option.confirmed and (why := doubts(option.objections)):
+            notes.append(f"“{ACTION_NAMES[option.action]}” cannot be recommended: {why}.")
+    if question.count and question.shed <= question.epsilon:
+        notes.append("Protection is left out: a protected node must lose a larger share than ε.")
+    elif advice.confirmed and len(advice.nodes) < question.count:
+        notes.append(f"At most half of the nodes are protected, which is {len(advice.nodes):,}.")
+    wanted = {Action.CONTROL: question.constraints.budget != 0, Action.AIM: question.aiming}
+    compared = {option.action for option in advice.options}
+    for action, is_wanted in wanted.items():
+        if advice.confirmed and is_wanted and action not in compared:
+            notes.append(
+                f"“{ACTION_NAMES[action]}” is left out: no μ was found that is worth its price, "
+                "is within the budget, and can be held and priced."
+            )
+    return notes

@@ -1,0 +1,90 @@
+"""What theory says at once about the paper's network, in the form that a study gives."""
+
+from dataclasses import replace
+
+from btw_core.control import Control, is_aimed, is_uncontrolled
+from btw_core.decision.advice import advise
+from btw_core.decision.risk import Catastrophe, assess
+from btw_core.errors import SandpileError
+from btw_core.parameters import Model, Quantity
+from btw_core.protection import Protection
+from btw_core.theory.models import solve
+from btw_core.theory.state import State
+
+from .measurement import SUITED_CHANCE, round_size
+from .option import Option, action_of, broken_limits, force_bill, redirected
+from .question import Question
+from .recommendation import Recommendation, cheapest, raises_risk
+from .sourced import Source, certain
+
+
+def first_estimate(question: Question, model: str) -> Recommendation | None:
+    """No control by the exact solution, and the best μ by the model. Theory counts only size."""
+    if question.of != Quantity.SIZE:
+        return None
+    exact = solve(question.epsilon, model=Model.EXACT)
+    catastrophe = question.catastrophe(round_size(exact.law("size").quantile(1 - SUITED_CHANCE)))
+    advice = advise(question.epsilon, question.cost, catastrophe, question.constraints, model=model)
+    controls = [Control()]
+    if advice.best and advice.best.force:
+        controls.append(Control(mu=advice.best.mu))
+    options = [o for c in controls if (o := theory_option(question, catastrophe, c, model))]
+    best, alone = cheapest(options), options[0]
+    safer = cheapest([alone]) if best and raises_risk(best, alone) else None
+    return Recommendation(catastrophe, tuple(options), best, safer)
+
+
+def theory_state(epsilon: float, control: Control, model: str) -> State | None:
+    """The best theory for this control, with the mechanistic model's force, if there is any."""
+    if is_aimed(control):
+        return None
+    if is_uncontrolled(control):
+        return solve(epsilon, model=Model.EXACT)
+    try:
+        mechanistic = solve(epsilon, control=control)
+        own = (
+            mechanistic
+            if model == mechanistic.model
+            else solve(epsilon, mu=mechanistic.mu, model=model)
+        )
+    except SandpileError:
+        return None
+    return replace(own, force=mechanistic.force, psi=mechanistic.psi)
+
+
+def theory_option(
+    question: Question, catastrophe: Catastrophe, control: Control, model: str
+) -> Option | None:
+    """A control's figures on an infinite 3-regular graph, if theory has them."""
+    state = theory_state(question.epsilon, control, model)
+    if state is None or state.psi is None or catastrophe.of != Quantity.SIZE:
+        return None
+    source = Source.EXACT if state.model == Model.EXACT else Source.MODEL
+    risk = assess(state, question.cost, catastrophe)
+    mu, full, force, horizon_chance = (
+        certain(float(value), source)
+        for value in (state.mu, state.psi[-1], state.force or 0, risk.horizon_chance)
+    )
+    parts = risk.benefit, risk.small_cost, risk.large_cost, risk.expected_cost
+    benefit, small_cost, large_cost, expected_cost = (certain(part, source) for part in parts)
+    return Option(
+        action_of(control, Protection()),
+        control,
+        Protection(),
+        mu,
+        force,
+        redirected(control, mu, full),
+        certain(risk.exceedance, source),
+        horizon_chance,
+        {level: certain(size, source) for level, size in risk.quantiles.items()},
+        {level: certain(size, source) for level, size in risk.shortfalls.items()},
+        benefit,
+        small_cost,
+        large_cost,
+        expected_cost,
+        force_bill(question, force),
+        certain(0),
+        tuple(broken_limits(question, force, horizon_chance)),
+        confirmed=False,
+        drops=0,
+    )

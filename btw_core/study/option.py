@@ -1,0 +1,197 @@
+"""One course of action, with all its figures and prices."""
+
+import math
+from dataclasses import dataclass, field
+from enum import StrEnum
+
+from btw_core.control import Control, ControlMode, is_aimed, is_uncontrolled
+from btw_core.protection import Protection
+
+from .measurement import Measurement
+from .question import Question
+from .sourced import Source, Sourced, certain, difference, mapped, summed
+
+
+class Action(StrEnum):
+    """The kinds of action, from the simplest to the most elaborate."""
+
+    ALONE = "alone"
+    CONTROL = "control"
+    PROTECT = "protect"
+    AIM = "aim"
+    COMBINED = "combined"
+
+
+class Objection(StrEnum):
+    """Why an option cannot be recommended."""
+
+    NOT_HELD = "mu not held"
+    UNSETTLED = "not settled"
+    FEW_CASCADES = "too few cascades"
+    BUDGET = "budget"
+    CEILING = "ceiling"
+
+
+@dataclass(frozen=True, eq=False)
+class Option:
+    """One course of action, as `recommend` measured it. Every figure is a `Sourced`.
+
+    Attributes
+    ----------
+    action : str
+        `"alone"`, `"control"` (the paper's), `"protect"`, `"aim"`, or `"combined"` for a control
+        together with protection.
+    control : Control
+        Where grains are to land.
+    protection : Protection
+        The nodes to protect.
+    mu : Sourced
+        The share of drops that start a cascade.
+    force : Sourced
+        The force that the control takes.
+    redirected : Sourced
+        The least share of drops that must be sent elsewhere than they would have landed.
+    exceedance : Sourced
+        The chance that a drop causes a catastrophe.
+    horizon_chance : Sourced
+        The chance of at least one catastrophe within the horizon.
+    quantiles, shortfalls : dict
+        As in `Risk`, for the levels that the run was long enough to measure.
+    benefit, small_cost, large_cost : Sourced
+        The parts of `expected_cost`, as in `Risk`.
+    expected_cost : Sourced
+        The mean cost per drop, before any price.
+    force_bill, protection_bill : Sourced
+        What is paid for the force and for the protected nodes, per drop.
+    total_cost : Sourced
+        The expected cost and both bills.
+    objections : tuple of str
+        What rules it out, if anything: `"budget"`, `"ceiling"`, `"mu not held"`, `"not settled"`,
+        or `"too few cascades"` if the sample is too small for its cost.
+    confirmed : bool
+        Whether the figures are from a long run that had no part in choosing the option.
+    drops : int
+        The length of that run.
+
+    Examples
+    --------
+    >>> from btw_core import generate_network, recommend
+    >>> network = generate_network("scale-free", 200)
+    >>> best = recommend(network, 0.05, count=2, aiming=False, drops=50_000).best
+    >>> best.confirmed, best.objections, best.total_cost.value < 0
+    (True, (), True)
+    """
+
+    action: Action
+    control: Control
+    protection: Protection
+    mu: Sourced
+    force: Sourced
+    redirected: Sourced
+    exceedance: Sourced
+    horizon_chance: Sourced
+    quantiles: dict[float, Sourced]
+    shortfalls: dict[float, Sourced]
+    benefit: Sourced
+    small_cost: Sourced
+    large_cost: Sourced
+    expected_cost: Sourced
+    force_bill: Sourced
+    protection_bill: Sourced
+    objections: tuple[Objection, ...]
+    confirmed: bool
+    drops: int
+    _measurement: Measurement | None = field(default=None, repr=False)
+
+    @property
+    def total_cost(self) -> Sourced:
+        """The expected cost and both bills."""
+        return summed(self.expected_cost, self.force_bill, self.protection_bill)
+
+
+def measurement_of(option: Option) -> Measurement | None:
+    """The run behind an option, unless its figures are theory's."""
+    return option._measurement
+
+
+def action_of(control: Control, protection: Protection) -> Action:
+    """The kind of action that these make."""
+    if is_uncontrolled(control):
+        return Action.PROTECT if protection.nodes else Action.ALONE
+    if protection.nodes:
+        return Action.COMBINED
+    return Action.AIM if is_aimed(control) else Action.CONTROL
+
+
+def priced(
+    question: Question, control: Control, protection: Protection, run: Measurement, confirmed: bool
+) -> Option:
+    """The option that a run has measured, at the question's costs and prices."""
+    force = force_of(control, run.at_capacity)
+    faults = {
+        Objection.NOT_HELD: not run.held_mu,
+        Objection.UNSETTLED: not run.settled,
+        Objection.FEW_CASCADES: not run.can_price(question.cost),
+    }
+    return Option(
+        action_of(control, protection),
+        control,
+        protection,
+        run.mu,
+        force,
+        redirected(control, run.mu, run.at_capacity),
+        run.exceedance,
+        run.horizon_chance,
+        run.quantiles,
+        run.shortfalls,
+        summed(run.mu, certain(-1)),
+        *run.cost_by_kind(question.cost),
+        run.mean_cost(question.cost),
+        force_bill(question, force),
+        certain((question.node_price or 0) * len(protection.nodes)),
+        (
+            *(fault for fault, is_found in faults.items() if is_found),
+            *broken_limits(question, force, run.horizon_chance),
+        ),
+        confirmed,
+        run.sizes.drops,
+        run,
+    )
+
+
+def force_of(control: Control, at_capacity: Sourced) -> Sourced:
+    """The force that a control takes, which is known exactly unless it is holding a μ."""
+    if control.mode is not ControlMode.MU:
+        return certain(control.force_at(0.5))
+    return mapped(at_capacity, lambda share: control.force_at(min(share, 1)))
+
+
+def force_bill(question: Question, force: Sourced) -> Sourced:
+    """The price of a force in either direction."""
+    if not (price := question.constraints.price):
+        return certain(0)
+    sizes = abs(force.low), abs(force.high)
+    least = 0 if force.low < 0 < force.high else min(sizes)
+    return Sourced(price * abs(force.value), price * least, price * max(sizes), force.source)
+
+
+def redirected(control: Control, mu: Sourced, at_capacity: Sourced) -> Sourced:
+    """Left alone, the share that is full would start cascades. An aim moves all of those too."""
+    if is_uncontrolled(control):
+        return certain(0)
+    if is_aimed(control):
+        return max(mu, at_capacity, key=lambda share: share.value)
+    gap = difference(mu, at_capacity)
+    ends = (gap.low, gap.high) if gap.value > 0 else (-gap.high, -gap.low)
+    return Sourced(abs(gap.value), max(0, ends[0]), ends[1], gap.source)
+
+
+def broken_limits(question: Question, force: Sourced, horizon_chance: Sourced) -> list[Objection]:
+    """A limit is met only if the whole interval meets it."""
+    budget, ceiling = question.constraints.budget, question.constraints.ceiling
+    slack = 1 + 1e-6 * (force.source is Source.MODEL)  # A model's force is found by a search.
+    limits = (
+        (Objection.BUDGET, max(abs(force.low), abs(force.high)) / slack, budget),
+        (Objection.CEILING, horizon_chance.high, ceiling),
+    )
+    return [name for name, value, most in limits if value > (math.inf if most is None else most)]
