@@ -96,6 +96,9 @@ LINKS = Format(
                 "count": 10,
                 "plan": "off",
                 "largest-piece": "off",
+                # What if, which also took up the keys of Networks for its network.
+                "node-price": "",
+                "aiming": "on",
                 # Paper.
                 "aimed-epsilon": 0.05,
                 "aimed-c": 0.005,
@@ -109,7 +112,27 @@ LINKS = Format(
 PACKED_IN_LINKS = {"power": ("c", "alpha"), "tipping": ("m_ok", "m_bad", "s_tip")}
 
 SCENARIO_FILES = Format(
-    {Record.SETTINGS: _names(_WHAT_IF_1), Record.SCENARIO: _names(f"name {_POLICY_1}")}
+    {Record.SETTINGS: _names(_WHAT_IF_1), Record.SCENARIO: _names(f"name {_POLICY_1}")},
+    migrations=(
+        {
+            Record.SETTINGS: {
+                # Version 1 was about the paper's network.
+                "network": "",
+                "family": "regular",
+                "degree": 3,
+                "mean_degree": 4,
+                "gamma": 2.5,
+                "rewiring": 0.1,
+                "groups": 10,
+                "mixing": 0.05,
+                "of": "size",
+                "count": 10,
+                "node-price": None,
+                "aiming": "on",
+            },
+            Record.SCENARIO: {"aim": "random", "inspect": 16, "protect": "", "shed": 1},
+        },
+    ),
 )
 
 SWEEP_FOLDERS = Format(

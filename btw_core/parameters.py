@@ -15,6 +15,11 @@ _Option = TypeVar("_Option", bound=str)
 _DECIMAL = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d{1,3})?", re.ASCII)
 _AMBIGUOUS = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}", re.ASCII)
 _THOUSANDS = re.compile(r"[1-9]\d{0,2}([,.'_])\d{3}(\1\d{3})*", re.ASCII)
+# As the pages print them: "1 in 22,400", "about 1 in 3 billion" and "4.5 × 10⁻⁶".
+_ODDS = re.compile(r"(?:about|under|fewerthan)?1in(.+?)(million|billion|trillion)?")
+_POWER_OF_TEN = re.compile(r"(?:(.+)[×x*])?10(⁻?[⁰¹²³⁴⁵⁶⁷⁸⁹]+)")
+_FROM_SUPERSCRIPTS = str.maketrans("⁻⁰¹²³⁴⁵⁶⁷⁸⁹", "-0123456789")
+NAMED_POWERS = {"million": 1e6, "billion": 1e9, "trillion": 1e12}
 
 
 def quoted(value: object) -> str:
@@ -54,7 +59,7 @@ class Number:
         return number
 
     def parse(self, value: object) -> float:
-        """Like `check`, but also read text such as `1e-3`, `0,05` and `5%`."""
+        """Like `check`, but also read text such as `1e-3`, `0,05`, `5%` and `1 in 20`."""
         return self.check(self._read(value) if isinstance(value, str) else value)
 
     def within(self, low: float, high: float) -> Self:
@@ -63,6 +68,10 @@ class Number:
 
     def _read(self, text: str) -> float:
         packed = "".join(text.split()).lower().replace("−", "-")
+        if power := _POWER_OF_TEN.fullmatch(packed):
+            packed = f"{power[1] or 1}e{power[2].translate(_FROM_SUPERSCRIPTS)}"
+        if odds := _ODDS.fullmatch("".join(text.split()).lower()):
+            return self._read_odds(text, odds[1], NAMED_POWERS.get(odds[2], 1))
         if _AMBIGUOUS.fullmatch(packed):
             either = f"{packed.replace(',', '')} or {float(packed.replace(',', '.')):g}"
             raise InputError(f"{self.symbol} is ambiguous as {quoted(text)}; write {either}.")
@@ -76,6 +85,13 @@ class Number:
         # Shifting the exponent keeps 7% at exactly 0.07, which dividing by 100 does not always do.
         mantissa, _, exponent = digits.partition("e")
         return float(f"{mantissa}e{int(exponent or 0) - 2}")
+
+    def _read_odds(self, text: str, against: str, scale: float) -> float:
+        grouped = _THOUSANDS.fullmatch(against) if scale == 1 else None
+        digits = against.replace(grouped[1], "") if grouped else against
+        if "in" in digits or "%" in digits or (times := scale * Number._read(self, digits)) < 1:
+            raise InputError(f"{self.symbol} must be odds like 1 in 100, not {quoted(text)}.")
+        return 1 / times
 
     def _show(self, number: float) -> str:
         return f"{number:,.10g}"

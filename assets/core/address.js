@@ -1,4 +1,4 @@
-// Keeps the settings in the address bar, and carries the pile's from one page to the next.
+// Keeps the settings in the address bar, and carries the pile and the network from one page to the next.
 window.sandpile = window.sandpile ?? {};
 (() => {
   "use strict";
@@ -33,14 +33,11 @@ window.sandpile = window.sandpile ?? {};
     const here = document.querySelector("nav [aria-current]");
     const settings = new URLSearchParams(query);
     const pile = new URLSearchParams(sandpile.kept("sessionStorage", "pile") ?? "");
-    // What if has a pile for each scenario, and hands on the selected one's.
-    const prefix = settings.has("selected") ? `s${settings.get("selected")}.` : "";
-    if (settings.has(`${prefix}epsilon`)) {
-      copy(here, (key) => settings.get(prefix + key), pile);
-      // What if cannot aim, and may hand on a pile without control, which cannot be aimed either.
-      if (!pile.has("mu") && !pile.has("force")) pile.delete("aim");
+    if (settings.has("epsilon") && !here.dataset.keepsOwnPile) {
+      copy(here, (key) => settings.get(key), pile);
       sandpile.kept("sessionStorage", "pile", String(pile));
     }
+    if (here.dataset.networkKeys) offerNetwork(here, settings);
     sandpile.kept("sessionStorage", `left ${here.dataset.page}`, query);
     for (const link of document.querySelectorAll("nav a")) {
       const { page, keepsOwnPile } = link.dataset;
@@ -51,6 +48,24 @@ window.sandpile = window.sandpile ?? {};
       link.href = next.size ? `${page}?${next}` : page;
     }
   }
+
+  // Merely looking at the default network must not replace the one that What if is about.
+  function offerNetwork(here, settings) {
+    const hasOwn = sandpile.kept("localStorage", "what-if") || sandpile.kept("sessionStorage", "left what-if");
+    const isChosen = document.getElementById("page").dataset.chosen === "true" || sandpile.kept("sessionStorage", "network");
+    if (hasOwn && !isChosen) return;
+    sandpile.kept("sessionStorage", "network", here.dataset.networkKeys.split(" ").map((key) => settings.get(key)).join(" "));
+  }
+
+  // The link of Networks, once for each network chosen there, unless this is someone's shared link.
+  sandpile.offeredNetwork = (isNewVisit) => {
+    const here = document.querySelector("nav [aria-current]");
+    const kept = (key) => sandpile.kept("sessionStorage", key);
+    const isAsLeft = String(new URLSearchParams(location.search)) === String(new URLSearchParams(kept(`left ${here.dataset.page}`) ?? ""));
+    if (!here.dataset.keepsOwnPile || kept("network") === kept("network taken")) return null;
+    sandpile.kept("sessionStorage", "network taken", kept("network"));
+    return isNewVisit || isAsLeft ? kept(`left ${document.querySelector("nav [data-network-keys]").dataset.page}`) : null;
+  };
 
   // Copies the keys of the pile that a page has. A missing one, such as μ under a force, is removed.
   function copy(pageLink, valueOf, into) {

@@ -64,7 +64,7 @@ sandpile.controls = (() => {
     const input = Object.assign(document.createElement("input"), { type: "file" });
     input.addEventListener("change", () => {
       const reader = new FileReader();
-      reader.onloadend = () => sandpile.edit(name, reader.result?.split(",")[1] ?? "", { isFile: true });
+      reader.onloadend = () => sandpile.edit(name, reader.result?.split(",")[1] ?? "", { isLarge: true });
       // One byte too many is enough for the server to say that the file is too large.
       reader.readAsDataURL(input.files[0].slice(0, Number(largest) + 1));
     });

@@ -56,7 +56,8 @@ sandpile.draw = (() => {
   function cell(text, scope) {
     const element = document.createElement(scope ? "th" : "td");
     if (scope) element.scope = scope;
-    element.textContent = text;
+    const [first, ...details] = text.split("\n");
+    element.append(first, ...details.map((line) => Object.assign(document.createElement("small"), { textContent: line })));
     return element;
   }
 

@@ -34,6 +34,7 @@ sandpile.export = (() => {
       }
       x.forEach((at, i) => {
         const more = { standard_error: trace.error_y?.array[i], input: own.input?.[i], mu: own.mu?.[i], cost: own.cost?.[i] };
+        if (own.columns) Object.assign(more, { standard_error: undefined }, own.columns);
         if (own.labelled) Object.assign(more, { node: plainText(trace.text[i]), value: trace.marker.color?.[i] * 1 || null });
         if (at !== null) add(...[at, y[i]].map((value) => (typeof value === "string" ? plainText(value) : value)), more);
       });
@@ -62,6 +63,11 @@ sandpile.export = (() => {
 
   function picture({ data, layout }, format, width, height) {
     const solid = { ...layout, width, height, paper_bgcolor: layout.hoverlabel.bgcolor };
+    // Away from its page, a picture has to say what it is about.
+    if (layout.meta?.about) {
+      solid.margin = { ...layout.margin, b: layout.margin.b + 18 };
+      solid.title = { text: layout.meta.about, font: { size: 11 }, x: 0.01, y: 0.015, yanchor: "bottom" };
+    }
     return Plotly.toImage({ data, layout: solid }, { format, width, height, scale: format === "png" ? 3 : 1 });
   }
 
@@ -70,7 +76,7 @@ sandpile.export = (() => {
     if (figures) {
       const report = inert(text);
       for (const image of report.querySelectorAll("img[data-chart]")) {
-        image.src = await picture(figures[image.dataset.chart], "svg", 460, 320);
+        image.src = await picture(figures[image.dataset.chart], "svg", +image.getAttribute("width"), +image.getAttribute("height"));
       }
       text = `<!DOCTYPE html>\n${report.documentElement.outerHTML}`;
     }
@@ -98,7 +104,7 @@ sandpile.export = (() => {
     const { export: id, format } = target.dataset ?? {};
     const source = id && document.getElementById(id);
     if (!source || !(source.data || sheets[id])) return;
-    target.closest(".export").firstElementChild.focus();
+    target.closest(".export")?.firstElementChild.focus();
     const [width, height] = [Math.max(source.clientWidth, 640), Math.max(source.clientHeight, 400)];
     save(`${id}.${format}`, format === "csv" ? csv(id) : await picture(source, format, width, height));
   });

@@ -13,7 +13,7 @@
 
   let page, state, remember;
   let edits = [];
-  const files = new Set(); // The names of the edits that carry a file.
+  const files = new Set(); // The names of the edits that carry a file, or as much text.
   let flight = null; // The request that awaits its reply.
   let due = false; // Whether to send another as soon as it lands.
   let resting = true;
@@ -29,17 +29,19 @@
     if (stored) edits = [["restore", stored], ...edits];
     sandpile.controls.start(boot.controls);
     setTimeout(() => {
+      const network = sandpile.offeredNetwork(boot.restore);
+      if (network) edits.push(["use-network", network]);
       showRemarks(boot.remarks);
       send();
     });
     return dash_clientside.no_update;
   }
 
-  function edit(name, value, { moving = false, isFile = false } = {}) {
-    if (isFile) files.add(name);
+  function edit(name, value, { moving = false, isLarge = false } = {}) {
+    if (isLarge) files.add(name);
     if (moving && edits.at(-1)?.[0] === name) edits.pop();
     // No setting needs more, and the server would refuse the whole request.
-    edits.push([name, typeof value === "string" && !isFile ? value.slice(0, 2000) : value]);
+    edits.push([name, typeof value === "string" && !isLarge ? value.slice(0, 2000) : value]);
     resting = !moving;
     clearTimeout(restTimer);
     if (moving) restTimer = setTimeout(rest, REST_AFTER);

@@ -1,5 +1,7 @@
 """A graph with what is known about it besides its links."""
 
+import hashlib
+import json
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -83,6 +85,13 @@ class Network:
             Its name, or its number as text if the network has no names.
         """
         return self.names[node] if self.names else str(node)
+
+
+def fingerprint(network: Network) -> str:
+    """Twelve letters that differ if the links, the nodes' order or their names do."""
+    graph, names = network.graph, json.dumps(network.names).encode()
+    arrays = (array.astype("<i4").tobytes() for array in (graph.offsets, graph.neighbours))
+    return hashlib.sha256(b"".join([*arrays, names])).hexdigest()[:12]
 
 
 def simplified(sources: Counts, targets: Counts, nodes: int) -> tuple[Graph, Counts, Dropped]:

@@ -69,7 +69,7 @@ class Option:
         What rules it out, if anything: `"budget"`, `"ceiling"`, `"mu not held"`, `"not settled"`,
         or `"too few cascades"` if the sample is too small for its cost.
     confirmed : bool
-        Whether the figures are from a long run that had no part in choosing the option.
+        Whether the figures are from a long run, and not from one of the short ones that chose μ.
     drops : int
         The length of that run.
 

@@ -82,7 +82,8 @@ def difference(first: Sourced, second: Sourced) -> Sourced:
 def factor(chance: Sourced, against: Sourced) -> Sourced:
     """How many times one chance is another. If either is a bound, only the ends mean anything."""
     if Source.BOUND in (chance.source, against.source) or not (chance.low and against.low):
-        low, high = _over(chance.low, against.high), _over(chance.high, against.low)
+        low = _over(chance.low, against.high)
+        high = _over(chance.high, against.low) if chance.high or against.low else math.inf
         return Sourced(_over(chance.value, against.value), low, high, Source.BOUND)
     return mapped(difference(mapped(chance, math.log), mapped(against, math.log)), math.exp)
 

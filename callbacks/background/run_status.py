@@ -82,7 +82,8 @@ def request_runs(
 
     Those that are `held_back` show what they have, and wait for other work to end.
     """
-    state, config, simulations = _state_after(request, runs), services.config, services.simulations
+    state = run_state_after(request, runs)
+    config, simulations = services.config, services.simulations
     targets = {run: min(run.drops_at(state.level), config.most_drops) for run in runs}
     refusal = None
     try:
@@ -108,7 +109,7 @@ def request_runs(
     )
 
 
-def _state_after(request: Request, runs: list[RunSettings]) -> RunState:
+def run_state_after(request: Request, runs: object) -> RunState:
     """What the button has been asked to do. That lapses when the runs' settings change."""
     key, earlier = key_of(runs), request.state.run
     state = earlier if earlier and earlier.key == key else RunState(key)

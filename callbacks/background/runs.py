@@ -26,6 +26,11 @@ _VISIBLE_SHARE = 0.002  # Of the bar.
 _HUGE_CASCADE = 10_000  # A smaller one is not what kept a whole slice from moving the bar.
 
 
+def run_megabytes(nodes: int, links: int, *, named: bool, by_node: bool) -> int:
+    """About the memory that a run takes with its graph, which is larger if it is a `named` one."""
+    return 1 + ((80 + 50 * named + 100 * by_node) * nodes + 30 * links) // 10**6
+
+
 @dataclass(frozen=True)
 class RunSettings:
     """All that decides a simulation's course. Costs are priced afterwards, so they do not."""
@@ -44,8 +49,7 @@ class RunSettings:
     @property
     def megabytes(self) -> int:
         """About the memory that it takes, its graph included."""
-        per_node = 80 + 50 * bool(self.network) + 100 * self.by_node
-        return 1 + (per_node * self.nodes + 30 * self.links) // 10**6
+        return run_megabytes(self.nodes, self.links, named=bool(self.network), by_node=self.by_node)
 
     @property
     def network_name(self) -> str:

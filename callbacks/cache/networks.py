@@ -6,7 +6,7 @@ from weakref import WeakValueDictionary
 from btw_app.layouts.settings.network_names import UPLOAD, is_upload
 from btw_core.errors import InputError
 from btw_core.networks.families import Recipe
-from btw_core.networks.network import Network
+from btw_core.networks.network import Network, fingerprint
 
 from .store import SingleFlight, Store, key_of
 
@@ -21,7 +21,7 @@ class Networks:
 
     def add(self, network: Network, file_name: str) -> str:
         """Keep an upload, and return its name."""
-        name = UPLOAD + secrets.token_urlsafe(16)
+        name = UPLOAD + secrets.token_urlsafe(16) + fingerprint(network)
         if not self._uploads.set(key_of(name), network):
             raise InputError("The server has no room to keep this network.")
         self._uploads.set(key_of(name, "file"), file_name)
@@ -31,9 +31,13 @@ class Networks:
         """The name of the file that a network was read from, if it is an upload."""
         return (self._uploads.get(key_of(name, "file")) or "your file") if is_upload(name) else None
 
+    def has(self, name: str) -> bool:
+        """Whether it can be had: a family's member always, and an upload until it expires."""
+        return not is_upload(name) or self._uploads.has(key_of(name))
+
     def check(self, name: str) -> None:
         """Refuse an upload that is gone."""
-        if is_upload(name) and not self._uploads.has(key_of(name)):
+        if not self.has(name):
             raise InputError(
                 "This upload has expired: the server keeps one for a day at most, and not past a "
                 "restart. Upload the file again."

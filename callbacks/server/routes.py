@@ -14,7 +14,7 @@ from btw_app.callbacks.protocol.page import Page
 from btw_app.layouts.components import shell
 from btw_app.layouts.components.lessons import LESSONS
 
-from . import request_queue, responses
+from . import request_queue, responses, uploads
 from .services import Services
 
 
@@ -28,6 +28,7 @@ def connect(app: Dash, services: Services) -> None:
         connect_page(app, services, page)
         if page.add_routes:
             page.add_routes(app, services)
+    uploads.add_route(app, services)
     server: Flask = app.server
     responses.connect(server, services.config)
     request_queue.connect(server)

@@ -65,7 +65,7 @@ def control(setting: Setting, value: Any) -> Component:
         options = (menu if setting.as_menu else switch)(parameter, value)
         parts = [html.Span(label, className="field-label"), options]
     else:
-        box = _box(parameter, value, "none" if setting.optional else "")
+        box = _box(parameter, value, setting.when_empty)
         labelled = html.Span([label, *_symbol(parameter)], className="field-label")
         parts = [labelled, box, *([_slider(setting, parameter, value)] if setting.stops else [])]
     help_line = html.P(parameter.help, id=f"help-{key}", className="field-help")

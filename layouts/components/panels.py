@@ -22,7 +22,9 @@ def export(name: str, *, plot: bool = True) -> Component:
 
 def panel(name: str, title: str, tools: Children, body: Component | Children) -> Component:
     """A titled card."""
-    head = html.Header([html.H2(title), html.Div(tools, className="panel-tools")])
+    head = html.Header(
+        [html.H2(title, id=f"title-{name}"), html.Div(tools, className="panel-tools")]
+    )
     return html.Section(
         [head, html.Div(body, className="panel-body")],
         className=f"panel panel-{name}",

@@ -28,6 +28,11 @@ _COLOURS = {
     "scenario 2": ("#8a7f00", "#d8cc55"),
     "scenario 3": ("#882255", "#f2779f"),
     "scenario 4": ("#17808c", "#7fdbe0"),
+    # What if's actions, which also differ in the shape of their markers.
+    "control": ("#0072b2", "#56b4e9"),
+    "protect": ("#00805e", "#2fc79b"),
+    "aim": ("#b86e00", "#e69f00"),
+    "combined": ("#a8457c", "#e08fbd"),
     "gain": ("#2f6fdb", "#7aa7ff"),
     "loss": ("#e8710a", "#ffa159"),
     "critical": ("#b3261e", "#ff8a80"),
@@ -149,7 +154,7 @@ def points(
 
 
 def error_bars(viewport: Viewport, above: ArrayLike, below: ArrayLike | None = None) -> Part:
-    """One standard error each way."""
+    """Bars of these lengths, which are one standard error unless a caption says otherwise."""
     bars = {
         "array": numbers(above),
         "color": viewport.colour("simulated"),

@@ -53,6 +53,7 @@ class Setting:
     group: Group | None
     stops: Stops = ()
     optional: bool = False  # Whether it may be left empty, and then is `None`.
+    when_empty: str = ""  # What its box then shows.
     as_menu: bool = False  # Whether its options are too many or too long for a row.
 
     @property
@@ -80,9 +81,9 @@ def slider(number: Number, stops: Iterable[float], group: Group) -> Any:
     return _declare(Setting(number, group, within))
 
 
-def box(number: Number, group: Group, *, optional: bool = False) -> Any:
+def box(number: Number, group: Group, *, optional: bool = False, when_empty: str = "none") -> Any:
     """A number that can only be typed."""
-    return _declare(Setting(number, group, optional=optional))
+    return _declare(Setting(number, group, optional=optional, when_empty=when_empty * optional))
 
 
 def choice(parameter: Choice[Any], group: Group, *, as_menu: bool = False) -> Any:

@@ -20,6 +20,11 @@ def is_upload(name: str) -> bool:
     return name.startswith(UPLOAD)
 
 
+def identity_of(name: str) -> str:
+    """What two names share if they are of one network: an upload's ends with its fingerprint."""
+    return name[-12:] if is_upload(name) else name
+
+
 def kind_of(name: str) -> str:
     """A few words for the network."""
     return "Your file" if is_upload(name) else FAMILIES[Recipe.parse(name).family].label

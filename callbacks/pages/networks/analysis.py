@@ -115,13 +115,8 @@ class Analysis:
 
     def without_unknown_nodes(self) -> "Analysis":
         """Itself, unless a link has named protected nodes that the network does not have."""
-        listed = self.settings.protection.nodes
-        known = [node for node in listed if node < self.portrait.nodes]
-        return (
-            self
-            if len(known) == len(listed)
-            else replace(self, settings=self.settings.protecting(known))
-        )
+        known = self.settings.protecting_only_below(self.portrait.nodes)
+        return self if known == self.settings else replace(self, settings=known)
 
 
 def analysis_if_ready(

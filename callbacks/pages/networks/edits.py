@@ -3,16 +3,15 @@
 from dataclasses import replace
 
 from btw_app.callbacks.background.plans import PlanProgress
-from btw_app.callbacks.protocol.edits import uploaded_bytes
+from btw_app.callbacks.protocol.protection_edits import with_protection_edit
 from btw_app.callbacks.protocol.request import Edit
 from btw_app.callbacks.server.services import Services
 from btw_app.layouts.components.commands import FLIP, Command
-from btw_app.layouts.pages.networks.protection import LARGEST_LIST
+from btw_app.layouts.components.protected_nodes import ProtectCommand
 from btw_app.layouts.pages.networks.settings import PLAN_KEY, NetworksCommand, NetworksSettings
 from btw_app.layouts.settings.declaration import Toggle
 from btw_core.errors import InputError
 from btw_core.networks.network import Network
-from btw_core.networks.node_lists import nodes_in_file, nodes_in_text
 from btw_core.parameters import Whole
 
 from .analysis import Analysis, analysis_if_ready
@@ -29,21 +28,13 @@ class Editor:
 
     def apply(self, settings: NetworksSettings, edit: Edit) -> NetworksSettings:
         """The settings after one edit."""
+        if edit.name in tuple(ProtectCommand):
+            return with_protection_edit(settings, edit, lambda: self._network(settings))
         match edit.name:
             case Command.DOWNLOAD:
                 return settings
             case NetworksCommand.TOGGLE_NODE:
                 return settings.protecting({*settings.protection.nodes} ^ {_NODE.parse(edit.value)})
-            case NetworksCommand.PROTECT_NAMED:
-                text = str(edit.value)
-                named = nodes_in_text(self._network(settings), text) if text.strip() else []
-                return settings.protecting([*settings.protection.nodes, *named])
-            case NetworksCommand.PROTECT_FILE:
-                if len(data := uploaded_bytes(edit.value)) > LARGEST_LIST:
-                    raise InputError(f"A list of nodes may have at most {LARGEST_LIST:,} bytes.")
-                return settings.protecting(nodes_in_file(self._network(settings), data))
-            case NetworksCommand.PROTECT_NONE:
-                return settings.protecting(())
             case NetworksCommand.ADOPT_PLAN:
                 return settings.protecting(self._planned_nodes(settings))
         if edit == (PLAN_KEY, FLIP):

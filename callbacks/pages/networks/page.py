@@ -1,5 +1,7 @@
 """Apply the edits and show what is ready. Building and solving are tasks, so replies are quick."""
 
+from dataclasses import fields
+
 from btw_app.callbacks.background.jobs import Progress
 from btw_app.callbacks.background.run_status import RunStatus, request_runs
 from btw_app.callbacks.background.runs import RunSettings
@@ -17,16 +19,19 @@ from btw_app.layouts.pages.networks.settings import NetworksDownload, NetworksSe
 from btw_app.layouts.pages.watch.settings import link_to
 from btw_app.layouts.settings.declaration import Toggle
 from btw_app.layouts.settings.links import pile_keys, query_of, read_link
+from btw_app.layouts.settings.network import NetworkSettings, ProtectionSettings
 from btw_app.layouts.settings.network_names import MOST_WATCHED_LINKS, MOST_WATCHED_NODES
 from btw_core.errors import SandpileError
 from btw_core.simulation.caveats import run_caveats, shed_caveat
 from btw_core.simulation.result import SimulationResult
 
-from . import uploads
 from .analysis import Analysis, analysis_if_ready
 from .edits import Editor
 from .risk_map import RANKS_SHOWN, RiskMap, risk_map
 from .views import show_map, show_plan, show_simulated
+
+# What if takes these over.
+_CARRIED = (*fields(NetworkSettings), *fields(ProtectionSettings))
 
 
 def respond(services: Services, request: Request) -> Reply:
@@ -57,6 +62,7 @@ def respond(services: Services, request: Request) -> Reply:
             "cost": settings.cost_kind,
             "shape": " ".join(settings.shape_keys),
             "network": "ready" if isinstance(analysis, Analysis) else "absent",
+            "chosen": str(any(getattr(settings, f.name) != f.default for f in _CARRIED)).lower(),
             "protects": str(bool(settings.protect)).lower(),
         },
     )
@@ -172,9 +178,13 @@ def _download_ranking(reply: Reply, found: RiskMap | SandpileError | None) -> No
 
 PAGE = Page(
     layout.NAME,
-    NavLink("networks", "Networks", pile_keys(NetworksSettings)),
+    NavLink(
+        "networks",
+        "Networks",
+        pile_keys(NetworksSettings),
+        network_keys=tuple(f.name for f in _CARRIED),
+    ),
     lambda query: layout.page(*read_link(NetworksSettings, query)),
     respond,
     outputs=("summary", "plan-summary"),
-    add_routes=uploads.add_route,
 )

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from btw_app.layouts.components.protected_nodes import NAMES_SHOWN
 from btw_app.layouts.pages.networks.settings import Measure
 from btw_app.layouts.pages.networks.text import MapSource, Ranking
 from btw_app.layouts.settings.declaration import Toggle
@@ -17,7 +18,6 @@ from btw_core.simulation.result import SimulationResult
 from .analysis import Analysis
 
 RANKS_SHOWN = 14
-_NAMES_SHOWN = 8
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,5 +67,5 @@ def risk_map(
         ranking,
         MapSource(analysis.controlled, threshold, result.catastrophes if result else None),
         float(exact.topplings.sum()) if exact else None,
-        [network.name(node)[:40] for node in protection.nodes[:_NAMES_SHOWN]],
+        [network.name(node)[:40] for node in protection.nodes[:NAMES_SHOWN]],
     )

@@ -6,6 +6,7 @@ from btw_app.callbacks.background.run_status import RunStatus
 from btw_app.callbacks.cache.store import Store
 from btw_app.callbacks.protocol.reply import Download, Reply
 from btw_app.callbacks.protocol.request import Request
+from btw_app.layouts.components import protected_nodes
 from btw_app.layouts.components.commands import Command
 from btw_app.layouts.components.emphasis import emphasised
 from btw_app.layouts.figures.simulated_costs import SimulatedCost, priced
@@ -48,7 +49,7 @@ def show_map(
     reply.tables["ranking"] = text.ranking_table(found.ranking if found else None, settings.colour)
     reply.texts |= {
         "reading": text.reading(portrait),
-        "protected": text.protected_line(len(protected), found.protected_names if found else []),
+        "protected": protected_nodes.line(len(protected), found.protected_names if found else []),
         "note-picture": text.picture_caption(
             settings, picture, found.source if found else None, span, left_out
         ),

@@ -1,32 +1,43 @@
-"""The theory behind a set of scenarios, and the simulations that check it."""
+"""A set of scenarios on its network: the study so far, or until then theory's first estimate."""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-import numpy as np
-
-from btw_app.callbacks.background.runs import RunSettings
-from btw_app.callbacks.cache.store import Store
-from btw_app.layouts.pages.what_if.comparison import Column
+from btw_app.callbacks.background.jobs import Progress
+from btw_app.callbacks.background.run_status import run_state_after
+from btw_app.callbacks.background.studies import WorkProgress, WorkSettings
+from btw_app.callbacks.protocol.request import Request
+from btw_app.callbacks.protocol.state import RunState
+from btw_app.callbacks.server.services import Services
+from btw_app.layouts.pages.what_if import model_check
+from btw_app.layouts.pages.what_if.comparison import Column, action_name
 from btw_app.layouts.pages.what_if.framings import FRAMINGS, Framing
 from btw_app.layouts.pages.what_if.scenario_set import ScenarioSet
-from btw_app.layouts.pages.what_if.settings import WhatIfSettings
-from btw_app.layouts.settings.declaration import Toggle
+from btw_app.layouts.pages.what_if.settings import ScenarioSettings, WhatIfSettings
 from btw_core.control import Control
-from btw_core.decision.advice import Advice, advise
-from btw_core.decision.optimum import CostCurve, cost_curve
-from btw_core.decision.risk import Catastrophe
-from btw_core.decision.scenario import Appraisal, Scenario, appraise
+from btw_core.errors import SandpileError
+from btw_core.parameters import Quantity
+from btw_core.protection import Protection
+from btw_core.study.effort import Effort
+from btw_core.study.first_estimate import first_estimate, theory_option
+from btw_core.study.ledger import Ledger
+from btw_core.study.option import Action, Option
+from btw_core.study.question import Question
+from btw_core.study.recommendation import Recommendation
+from btw_core.study.study import Study
+from btw_core.study.trials import Finding, Work
 
-# The μ that "check by simulation" runs, as shares of the highest that can be held.
-_CHECKED_SHARES = np.array([0.05, 0.1, 0.2, 0.3, 0.4, 0.5, 0.7, 0.9])
+from .outline import Outline, outline_if_ready
+
+_SAME_MU = 0.1  # Nearer than this share, the simulation's best μ also tests the model's.
 
 
 @dataclass(frozen=True)
 class Analysis:
-    """Each piece is taken from the cache when it is first needed."""
+    """Each piece is worked out when it is first needed. Nothing here starts a simulation."""
 
-    store: Store
+    services: Services
+    request: Request
     scenario_set: ScenarioSet
 
     @property
@@ -37,50 +48,150 @@ class Analysis:
     @property
     def framing(self) -> Framing:
         """The words to use."""
-        return FRAMINGS[self.settings.framing]
+        framing = FRAMINGS[self.settings.framing]
+        return framing.counting_area() if self.settings.of is Quantity.AREA else framing
 
     @cached_property
-    def scenario(self) -> Scenario:
-        """The selected scenario."""
-        return self.scenario_set.current.pile.scenario(self.settings.method.model)
+    def question(self) -> Question:
+        """The advice is for the selected scenario's ε and costs."""
+        return self.settings.question(self.scenario_set.current.pile)
+
+    @cached_property
+    def found_network(self) -> Outline | SandpileError | None:
+        """The network, the reason that there is none, or `None` while it is being built."""
+        return outline_if_ready(self.services, self.request.visitor, self.settings)
+
+    @property
+    def outline(self) -> Outline | None:
+        """The network, if it is ready."""
+        return self.found_network if isinstance(self.found_network, Outline) else None
+
+    @cached_property
+    def run_state(self) -> RunState:
+        """Stopping and running longer outlast a change of costs, prices or limits."""
+        question, name = self.question, self.outline and self.outline.name
+        runs = name, question.epsilon, question.seed, question.threshold, question.horizon
+        return run_state_after(self.request, (*runs, question.of))
+
+    @cached_property
+    def study(self) -> Study | None:
+        """The search for advice, with the runs that have ended."""
+        if (outline := self.outline) is None:
+            return None
+        longer, most = 4**self.run_state.level, self.services.config.most_drops
+        effort = Effort(outline.nodes, outline.links, None, longer, most)
+        return Study(self.question, Ledger(effort, self._finding))
+
+    def settings_of(self, work: Work) -> WorkSettings:
+        """The job that does a piece of the study."""
+        assert self.outline is not None
+        return WorkSettings(self.outline.name, self.outline.nodes, self.outline.links, work)
+
+    def progress_of(self, work: Work) -> Progress:
+        """How far that job is, without asking for more."""
+        return self.services.simulations.peek(self.settings_of(work), 0)
+
+    def pending(self) -> list[Work]:
+        """The work that is missing. The scenarios' comes second, to share the workers fairly."""
+        _, for_advice = self._studied
+        _ = self.scenarios, self.theory_notes  # They ask for runs of their own.
+        later = self.study.ledger.pending[len(for_advice) :] if self.study else []
+        return [*for_advice[:1], *later, *for_advice[1:]]
+
+    @cached_property
+    def _studied(self) -> tuple[Recommendation | None, list[Work]]:
+        return (self.study.recommendation, self.study.ledger.pending) if self.study else (None, [])
+
+    @property
+    def simulated(self) -> Recommendation | None:
+        """The study's advice, once it has something to compare."""
+        advice, _ = self._studied
+        return advice if advice and (advice.confirmed or len(advice.options) > 1) else None
+
+    @cached_property
+    def advice(self) -> Recommendation | None:
+        """The best that is on hand."""
+        return self.simulated or self._first_estimate(self.question)
+
+    @cached_property
+    def actions(self) -> list[Column]:
+        """The advice's options."""
+        advice = self.advice
+        return [self._column(action_name(o, advice), o) for o in advice.options] if advice else []
+
+    @cached_property
+    def scenarios(self) -> list[Column]:
+        """The visitor's own."""
+        columns = []
+        for position, scenario in enumerate(self.scenario_set.scenarios, 1):
+            pile, control = scenario.pile, scenario.pile.control.chosen
+            given = pile.epsilon, pile.cost, control, len(pile.protection.nodes)
+            options = self.option_of(pile), self._appraised(pile, Control(), Protection())
+            columns.append(Column(scenario.name, f"scenario {position}", *given, *options))
+        return columns
 
     @cached_property
     def columns(self) -> list[Column]:
-        """The baseline, then each scenario."""
-        named = [("No control", "uncontrolled", self.scenario.uncontrolled())]
-        for position, own in enumerate(self.scenario_set.scenarios, 1):
-            scenario = own.pile.scenario(self.settings.method.model)
-            named.append((own.name, f"scenario {position}", scenario))
-        return [Column(*column, self.appraisal(column[2])) for column in named]
+        """Leaving it alone and the cheapest action, and then the scenarios."""
+        advice = self.advice
+        if advice is None:
+            return self.scenarios
+        best = [self._column("Cheapest action", advice.best)] if advice.best else []
+        return [self.actions[0], *best * (advice.best is not advice.alone), *self.scenarios]
+
+    def option_of(self, pile: ScenarioSettings) -> Option | None:
+        """A scenario's figures."""
+        return self._appraised(pile, pile.control.chosen, pile.protection)
 
     @cached_property
-    def advice(self) -> Advice:
-        """For the selected scenario's pile and costs."""
-        pile, settings = self.scenario, self.settings
-        arguments = pile.epsilon, pile.cost, settings.catastrophe, settings.constraints
-        return self.store.call(advise, *arguments, model=pile.model)
-
-    @cached_property
-    def curve(self) -> CostCurve:
-        """The selected scenario's cost against μ."""
-        pile = self.scenario
-        return self.store.call(cost_curve, pile.epsilon, pile.cost, model=pile.model)
-
-    def appraisal(self, scenario: Scenario) -> Appraisal | Exception:
-        """Any scenario's numbers, or the reason that it has none."""
-        return self.store.call(appraise, scenario, self.settings.catastrophe)
-
-    def run_of(self, scenario: Scenario) -> RunSettings:
-        """The simulation behind a column."""
-        method, catastrophe = self.settings.method, self.settings.catastrophe
-        return RunSettings(
-            scenario.epsilon, scenario.control, method.nodes, method.seed, catastrophe
-        )
-
-    def check_runs(self) -> list[RunSettings]:
-        """The simulations of "check by simulation", if it is on."""
-        if self.settings.check is Toggle.OFF:
+    def theory_notes(self) -> list[str]:
+        """On the paper's network, how the confirmed advice compares with theory."""
+        advice, study = self.simulated, self.study
+        if not (advice and advice.confirmed and study):
             return []
-        run = replace(self.run_of(self.scenario), catastrophe=Catastrophe())
-        mus = (_CHECKED_SHARES * self.curve.mu[-1]).round(3).tolist()
-        return [replace(run, control=Control(mu=mu)) for mu in mus]
+        question = replace(self.question, threshold=int(advice.catastrophe.threshold))
+        if (estimate := self._first_estimate(question)) is None:
+            return []
+        nodes, model = study.ledger.effort.nodes, self.settings.model
+        notes = [model_check.exact_note(self.framing, estimate.alone, advice.alone, nodes)]
+        for mu in (option.mu.value for option in estimate.options[1:]):
+            tried = (o.control.mu for o in advice.options if o.action is Action.CONTROL)
+            near = (own for own in tried if own and abs(own - mu) < _SAME_MU * mu)
+            control = Control(mu=next(near, float(f"{mu:.2g}")))
+            simulated = study.appraise(control, Protection())
+            theory = self.services.theory.call(
+                theory_option, question, advice.catastrophe, control, model
+            )
+            if simulated and theory:
+                note = model_check.model_note(self.framing, question, theory, simulated, nodes)
+                notes = [note, *notes] if note else notes
+        return notes
+
+    def _first_estimate(self, question: Question) -> Recommendation | None:
+        if not self.settings.is_papers_network:
+            return None
+        return self.services.theory.call(first_estimate, question, self.settings.model)
+
+    def _appraised(
+        self, pile: ScenarioSettings, control: Control, protection: Protection
+    ) -> Option | None:
+        """By simulation, or on the paper's network by theory until that has ended."""
+        question, study, advice = self.settings.question(pile), self.study, self.advice
+        is_possible = study and max(protection.nodes, default=0) < study.ledger.effort.nodes
+        simulated = study.appraise(control, protection, question) if study and is_possible else None
+        if simulated and self.simulated:
+            return simulated
+        if not (advice and self.settings.is_papers_network) or protection.nodes:
+            return None
+        arguments = question, advice.catastrophe, control, self.settings.model
+        return self.services.theory.call(theory_option, *arguments)
+
+    def _column(self, name: str, option: Option) -> Column:
+        assert self.advice is not None
+        role = "uncontrolled" if option.action is Action.ALONE else option.action
+        given = self.question.epsilon, self.question.cost, option.control
+        return Column(name, role, *given, len(option.protection.nodes), option, self.advice.alone)
+
+    def _finding(self, work: Work) -> Finding | None:
+        progress = self.progress_of(work)
+        return progress.finding if isinstance(progress, WorkProgress) else None

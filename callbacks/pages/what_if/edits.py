@@ -1,76 +1,158 @@
 """What each button and control does to a set of scenarios."""
 
-from dataclasses import replace
+from dataclasses import fields, replace
+from enum import StrEnum
 
-from btw_app.callbacks.cache.store import Store
-from btw_app.callbacks.protocol.edits import uploaded_bytes
-from btw_app.callbacks.protocol.request import Edit
+from btw_app.callbacks.protocol.protection_edits import with_protection_edit
+from btw_app.callbacks.protocol.request import Edit, Request
+from btw_app.callbacks.server.services import Services
 from btw_app.layouts.components.commands import Command
 from btw_app.layouts.components.formatting import number, rounded
+from btw_app.layouts.components.protected_nodes import ProtectCommand
 from btw_app.layouts.pages.explore.settings import ExploreSettings
-from btw_app.layouts.pages.what_if import scenario_file
-from btw_app.layouts.pages.what_if.scenario_link import scenarios_of
+from btw_app.layouts.pages.networks.settings import NetworksSettings
+from btw_app.layouts.pages.what_if.scenario_link import query_of, scenarios_of
 from btw_app.layouts.pages.what_if.scenario_set import ScenarioSet, valid_name
-from btw_app.layouts.pages.what_if.settings import ScenarioAction, WhatIfCommand
+from btw_app.layouts.pages.what_if.settings import ScenarioAction, ScenarioSettings, WhatIfCommand
 from btw_app.layouts.settings.links import read_link
-from btw_app.layouts.settings.pile import PileSettings
-from btw_core.control import CONTROL, CONTROL_PARAMETERS, is_aimed, value_of
-from btw_core.decision.scenario import Appraisal
+from btw_app.layouts.settings.network import NetworkSettings
+from btw_app.layouts.settings.network_names import identity_of
+from btw_core.control import CONTROL, CONTROL_PARAMETERS, Aim, ControlMode, is_aimed, value_of
 from btw_core.errors import InputError
+from btw_core.networks.network import Network
 from btw_core.parameters import MU
+from btw_core.study.option import Option
 
 from .analysis import Analysis
 
 # These put other values into the boxes, so a message about what was typed there no longer applies.
 REPLACING = set(WhatIfCommand) - {WhatIfCommand.RENAME, WhatIfCommand.CHECK}
+_FROM_NETWORKS = "From Networks"
+
+
+class Undoable(StrEnum):
+    """The edits that lose something, and so can be undone."""
+
+    REMOVE = "remove"
+    NETWORK = "network"
+    LOAD = "load"
+
+
+def undo_label(undo: str) -> str:
+    """What the button would do, given `PageState.undo`. It is empty if there is nothing to undo."""
+    kind, _, query = undo.partition("?")
+    if kind == Undoable.REMOVE:
+        return f"Undo: bring back “{scenarios_of(query)[0].current.name}”"
+    labels: dict[str, str] = {
+        Undoable.NETWORK: "Undo the change of network",
+        Undoable.LOAD: "Undo loading the file",
+    }
+    return labels.get(kind, "")
 
 
 class Editor:
     """Applies one request's edits, and collects in `remarks` what the visitor should know."""
 
-    def __init__(self, store: Store) -> None:
-        self._store = store
+    def __init__(self, services: Services, request: Request) -> None:
+        self._services, self._request = services, request
         self.remarks: list[str] = []
+        self.undo = request.state.undo
 
     def apply(self, scenario_set: ScenarioSet, edit: Edit) -> ScenarioSet:
         """The scenarios after one edit."""
+        current = scenario_set.current
+        if edit.name in tuple(ProtectCommand):
+            pile = with_protection_edit(current.pile, edit, lambda: self._network(scenario_set))
+            return scenario_set.with_current(replace(current, pile=pile))
         match edit.name:
             case Command.DOWNLOAD:
                 return scenario_set
             case WhatIfCommand.RENAME:
-                renamed = replace(scenario_set.current, name=valid_name(edit.value))
-                return scenario_set.with_current(renamed)
+                return scenario_set.with_current(replace(current, name=valid_name(edit.value)))
             case WhatIfCommand.SELECT:
                 return scenario_set.selecting(edit.value)
             case WhatIfCommand.SCENARIO:
                 return self._rearranged(scenario_set, edit.value)
             case WhatIfCommand.CHECK:
                 return scenario_set.edited(edit.name, scenario_set.settings.check.flipped())
-            case WhatIfCommand.RESTORE:
+            case WhatIfCommand.RESTORE | WhatIfCommand.LOAD:
+                if edit.name == WhatIfCommand.LOAD:
+                    self._remember(Undoable.LOAD, scenario_set)
                 restored, messages = scenarios_of(str(edit.value))
                 self.remarks += messages
                 return restored
             case WhatIfCommand.PIN:
                 return self._pinned(scenario_set, str(edit.value))
-            case WhatIfCommand.LOAD:
-                return self._loaded(str(edit.value))
+            case WhatIfCommand.USE_NETWORK:
+                return self._with_network_of(scenario_set, str(edit.value))
+            case WhatIfCommand.UNDO:
+                return self._undone(scenario_set)
             case CONTROL.name:  # The new kind starts from the state that earlier edits led to.
-                scenario_set, _ = with_followers(self._store, scenario_set)
-        return scenario_set.edited(*edit)
+                scenario_set, _ = with_followers(self._analysis(scenario_set))
+        return self._checked_network(scenario_set, scenario_set.edited(*edit))
+
+    def _analysis(self, scenario_set: ScenarioSet) -> Analysis:
+        return Analysis(self._services, self._request, scenario_set)
+
+    def _network(self, scenario_set: ScenarioSet) -> Network:
+        analysis = self._analysis(scenario_set)
+        if analysis.outline is None:
+            waiting = "The network is still being built; try again in a moment."
+            raise InputError(str(analysis.found_network or waiting))
+        return self._services.networks.get(analysis.outline.name)
+
+    def _remember(self, kind: Undoable, before: ScenarioSet) -> None:
+        self.undo = f"{kind}?{query_of(before)}"
+
+    def _undone(self, scenario_set: ScenarioSet) -> ScenarioSet:
+        """A removed scenario comes back beside any later edits. Other undoing reverts those."""
+        kind, _, query = self.undo.partition("?")
+        if kind not in tuple(Undoable):
+            raise InputError("There is nothing to undo.")
+        undone = before = scenarios_of(query)[0]
+        if kind == Undoable.REMOVE:
+            removed = before.current
+            if _identity(before) != _identity(scenario_set):
+                removed = replace(removed, pile=removed.pile.protecting(()))
+            undone = scenario_set.with_inserted(before.selected, removed)
+        self.undo = ""
+        return undone
+
+    def _checked_network(self, before: ScenarioSet, after: ScenarioSet) -> ScenarioSet:
+        """Protected nodes belong to one network, and do not follow to another."""
+        if after.settings == before.settings:
+            return after
+        after.settings.network_name()  # Refuses a family member that is too large.
+        if _identity(after) == _identity(before):
+            return after
+        unprotected = after.with_piles(lambda pile: pile.protecting(()))
+        if unprotected != after:
+            self.remarks.append(
+                "The protected nodes were those of the other network, so none is now."
+            )
+        if unprotected != after or before.settings.network:
+            self._remember(Undoable.NETWORK, before)
+        return unprotected
 
     def _rearranged(self, scenario_set: ScenarioSet, action: object) -> ScenarioSet:
         name, pile = scenario_set.current.name, scenario_set.current.pile
         match action:
             case ScenarioAction.ADD:
-                return scenario_set.with_new("New scenario", pile.edited(MU.name, MU.default))
-            case ScenarioAction.ADD_RECOMMENDED:
-                if best := Analysis(self._store, scenario_set).advice.best:
-                    # Rounding could step over the constraint that holds it.
-                    mu = best.mu if best.held_by else rounded(best.mu)
-                    return scenario_set.with_new("Recommended", pile.edited(MU.name, mu))
+                plain = pile.protecting(()).edited("aim", Aim.RANDOM)
+                return scenario_set.with_new("New scenario", plain.edited(MU.name, MU.default))
+            case ScenarioAction.ADD_RECOMMENDED | ScenarioAction.ADD_SAFER:
+                advice, is_safer = (
+                    self._analysis(scenario_set).advice,
+                    action == ScenarioAction.ADD_SAFER,
+                )
+                if option := advice and (advice.safer if is_safer else advice.best):
+                    return scenario_set.with_new(
+                        "Safer" if is_safer else "Cheapest", _taking(pile, option)
+                    )
             case ScenarioAction.DUPLICATE if scenario_set.scenarios:
                 return scenario_set.with_new(name, pile)
-            case ScenarioAction.REMOVE:
+            case ScenarioAction.REMOVE if scenario_set.scenarios:
+                self._remember(Undoable.REMOVE, scenario_set)
                 return scenario_set.without_current()
         return scenario_set
 
@@ -79,36 +161,72 @@ class Editor:
         explored, messages = read_link(ExploreSettings, query)
         self.remarks += messages
         settings = scenario_set.settings
-        if not scenario_set.scenarios:
-            scenario_set = replace(scenario_set, settings=replace(settings, method=explored.method))
-        elif explored.method.model != settings.method.model:
-            self.remarks.append(f"All scenarios here use the {settings.method.model} model.")
+        if not settings.is_papers_network:
+            self.remarks.append(
+                "Explore is about the paper's network; here the scenario is on yours."
+            )
+        elif not scenario_set.scenarios:
+            settings = settings.with_values(explored.method.as_dict())
+            scenario_set = replace(scenario_set, settings=settings)
+        elif explored.method.model != settings.model:
+            self.remarks.append(f"First estimates here use the {settings.model} model.")
         control, label = explored.control.chosen, "Left alone"
-        if is_aimed(control):
-            self.remarks.append("This page compares the paper's control, so the aim was left out.")
         if parameter := CONTROL_PARAMETERS.get(control.mode):
-            label = f"{parameter.symbol} = {number(value_of(control))}"
-        pile = PileSettings().with_values(explored.as_dict())
+            label = (
+                f"{'Aimed, ' * is_aimed(control)}{parameter.symbol} = {number(value_of(control))}"
+            )
+        pile = ScenarioSettings().with_values(explored.as_dict())
+        return self._with_new(scenario_set, f"{label}, ε = {number(pile.epsilon)}", pile, "Explore")
+
+    def _with_network_of(self, before: ScenarioSet, query: str) -> ScenarioSet:
+        """With the network of the Networks page, and a scenario for any nodes protected there."""
+        chosen, messages = read_link(NetworksSettings, query)
+        self.remarks += messages
+        network = {own.name: getattr(chosen, own.name) for own in fields(NetworkSettings)}
+        after = self._checked_network(
+            before, replace(before, settings=replace(before.settings, **network))
+        )
+        if not chosen.protect:
+            return after
+        pile = ScenarioSettings().with_values(chosen.as_dict())
+        for position, scenario in enumerate(after.scenarios, 1):
+            if scenario.name == _FROM_NETWORKS:
+                return after.selecting(position).with_current(replace(scenario, pile=pile))
+        return self._with_new(after, _FROM_NETWORKS, pile, "Networks")
+
+    def _with_new(
+        self, scenario_set: ScenarioSet, name: str, pile: ScenarioSettings, page: str
+    ) -> ScenarioSet:
         try:
-            return scenario_set.with_new(f"{label}, ε = {number(pile.epsilon)}", pile)
+            return scenario_set.with_new(name, pile)
         except InputError as error:
-            self.remarks.append(f"{error} Your settings are still on the Explore page.")
+            self.remarks.append(f"{error} Your settings are still on the {page} page.")
             return scenario_set
 
-    def _loaded(self, encoded: str) -> ScenarioSet:
-        try:
-            loaded, remark = scenario_file.loads(uploaded_bytes(encoded))
-        except InputError as error:
-            raise InputError(f"{error} Nothing was changed.") from error
-        self.remarks += [remark] if remark else []
-        return loaded
 
-
-def with_followers(store: Store, scenario_set: ScenarioSet) -> tuple[ScenarioSet, dict[str, str]]:
+def with_followers(analysis: Analysis) -> tuple[ScenarioSet, dict[str, str]]:
     """`ControlSettings.following` for the selected scenario."""
-    analysis, current = Analysis(store, scenario_set), scenario_set.current
-    appraisal = analysis.appraisal(analysis.scenario)
-    state = (appraisal.state.mu, appraisal.force) if isinstance(appraisal, Appraisal) else None
-    control, texts = current.pile.control.following(state)
+    current = analysis.scenario_set.current
+    option = analysis.option_of(current.pile) if analysis.scenario_set.scenarios else None
+    control, texts = current.pile.control.following(
+        (option.mu.value, option.force.value) if option else None
+    )
     followed = replace(current, pile=replace(current.pile, control=control))
-    return scenario_set.with_current(followed), texts
+    return analysis.scenario_set.with_current(followed), texts
+
+
+def _identity(scenario_set: ScenarioSet) -> str:
+    settings = scenario_set.settings
+    return identity_of(settings.network or str(settings.member))
+
+
+def _taking(pile: ScenarioSettings, option: Option) -> ScenarioSettings:
+    """The scenario with an option's control and protected nodes."""
+    control = option.control
+    pile = pile.edited(CONTROL.name, ControlMode.NONE).protecting(option.protection.nodes)
+    if control.mode is ControlMode.NONE:
+        return pile
+    pile = pile.edited(control.mode, rounded(value_of(control), 6))
+    return pile.edited("aim", control.aim).edited(
+        "inspect", control.inspect or pile.control.inspect
+    )

@@ -2,33 +2,34 @@
 
 from dash.development.base_component import Component
 
-from btw_app.callbacks.background.run_status import request_runs
 from btw_app.callbacks.protocol.edits import apply_edits
 from btw_app.callbacks.protocol.page import Page
-from btw_app.callbacks.protocol.reply import Download, Reply
+from btw_app.callbacks.protocol.reply import Reply
 from btw_app.callbacks.protocol.request import Request
 from btw_app.callbacks.protocol.state import PageState
 from btw_app.callbacks.server.services import Services
+from btw_app.layouts.components import protected_nodes
 from btw_app.layouts.components.commands import Command
 from btw_app.layouts.components.masthead import NavLink
-from btw_app.layouts.figures.style import Viewport
+from btw_app.layouts.components.status import Stage
 from btw_app.layouts.pages.what_if import page as layout
-from btw_app.layouts.pages.what_if import report, scenario_file
 from btw_app.layouts.pages.what_if.scenario_link import query_of, scenarios_of
 from btw_app.layouts.pages.what_if.scenario_set import ScenarioSet, first_scenarios
-from btw_app.layouts.pages.what_if.settings import WhatIfCommand, WhatIfDownload
+from btw_app.layouts.pages.what_if.settings import ScenarioSettings, WhatIfCommand, WhatIfDownload
 from btw_app.layouts.settings.links import Link, pile_keys, read_link
-from btw_app.layouts.settings.pile import PileSettings
+from btw_core.networks.portrait import Portrait, portrait_of
 
+from . import files, views
 from .analysis import Analysis
-from .edits import REPLACING, Editor, with_followers
-from .views import Results, advice_sentences, caveats, show_exceedance, show_simulated, show_theory
+from .edits import REPLACING, Editor, undo_label, with_followers
+from .outline import node_names
+from .progress import request_study
 
 
 def open_page(query: str) -> list[Component]:
     """A link's scenarios, or else those that the browser remembers, or else some for `pile`."""
     given = Link.parse(query).pairs
-    pile, messages = read_link(PileSettings, given.pop("pile", ""))
+    pile, messages = read_link(ScenarioSettings, given.pop("pile", ""))
     if given.keys() - {WhatIfCommand.PIN}:
         return layout.page(*scenarios_of(query))
     scenario_set = ScenarioSet() if given else first_scenarios(pile)
@@ -37,65 +38,143 @@ def open_page(query: str) -> list[Component]:
 
 def respond(services: Services, request: Request) -> Reply:
     """The scenarios after the edits, with whichever panels that changes."""
-    editor, viewport = Editor(services.theory), request.viewport
+    editor = Editor(services, request)
     scenario_set, _ = scenarios_of(request.state.meeting)
     scenario_set, errors = apply_edits(scenario_set, request.edits, editor.apply, REPLACING)
-    scenario_set, followers = with_followers(services.theory, scenario_set)
-    analysis, query = Analysis(services.theory, scenario_set), query_of(scenario_set)
-
-    runs = [analysis.run_of(column.scenario) for column in analysis.columns]
-    status = request_runs(services, request, [*analysis.check_runs(), *runs])
+    analysis = _without_unknown_nodes(Analysis(services, request, scenario_set), editor.remarks)
+    scenario_set, followers = with_followers(analysis)
+    query = query_of(scenario_set)
     reply = Reply(
-        PageState(meeting=query),
+        PageState(meeting=query, undo=editor.undo),
         query,
         controls=layout.positions_of(scenario_set),
         errors=errors,
         remarks=editor.remarks,
-        flags={
-            "control": scenario_set.current.pile.control.mode,
-            "cost": scenario_set.current.pile.cost_kind,
-            "selected": str(scenario_set.selected + 1 if scenario_set.scenarios else 0),
-            "advised": str(analysis.advice.best is not None).lower(),
-        },
+        flags=_flags(analysis),
+        texts={"undo-button": undo_label(editor.undo), "protected": _protected_line(analysis)},
     )
     reply.show_in_boxes(followers)
-    status.show(reply, caveats(analysis))
+    reply.texts |= analysis.framing.relabelled() | layout.captions(scenario_set, analysis.framing)
+    stage, portrait = request_study(reply, analysis), _portrait(reply, analysis)
+    reply.facts["network_name"] = views.network_title(analysis)
+    reply.facts["catastrophe_size"] = analysis.advice and analysis.advice.catastrophe.threshold
+    reply.csv_settings = layout.applicable(scenario_set)
+    _draw(reply, analysis, portrait)
 
-    piles = [(c.name, c.scenario.epsilon, c.scenario.control) for c in analysis.columns]
-    if reply.needs_drawing(request, "exceedance", piles, scenario_set.settings, viewport):
-        show_exceedance(reply, viewport, analysis)
-    if reply.needs_drawing(request, "theory", query, viewport):
-        show_theory(reply, viewport, analysis)
-    if reply.needs_drawing(request, "simulated", query, viewport, status.drops):
-        show_simulated(reply, viewport, analysis, status.results)
     if (Command.DOWNLOAD, WhatIfDownload.SCENARIOS) in request.edits:
-        reply.download = Download(name="scenarios.json", text=scenario_file.dumps(scenario_set))
-    if (Command.DOWNLOAD, WhatIfDownload.REPORT) in request.edits:
-        reply.download = _report(reply, analysis, status.results)
+        files.save_scenarios(reply, analysis)
+    is_asked = (Command.DOWNLOAD, WhatIfDownload.REPORT) in request.edits
+    if is_asked or request.state.awaits_download:
+        _report_when_ready(reply, analysis, portrait, stage, is_asked)
     return reply
 
 
-def _report(reply: Reply, analysis: Analysis, results: Results) -> Download:
-    """Drawn afresh for paper, whatever the screen's colours."""
-    drawn, viewport = Reply(PageState(), texts=dict(reply.texts)), Viewport()
-    show_exceedance(drawn, viewport, analysis)
-    show_theory(drawn, viewport, analysis)
-    show_simulated(drawn, viewport, analysis, results)
-    text = report.document(
-        analysis.settings,
-        advice_sentences(analysis),
-        drawn.tables["comparison"],
-        drawn.texts,
-        layout.TITLES,
-        reply.query or "",
+def _without_unknown_nodes(analysis: Analysis, remarks: list[str]) -> Analysis:
+    if (outline := analysis.outline) is None:
+        return analysis
+    known = analysis.scenario_set.with_piles(lambda pile: pile.protecting_only_below(outline.nodes))
+    if known == analysis.scenario_set:
+        return analysis
+    remarks.append("Some of the protected nodes are not in this network, and were left out.")
+    return Analysis(analysis.services, analysis.request, known)
+
+
+def _flags(analysis: Analysis) -> dict[str, str]:
+    scenario_set, advice = analysis.scenario_set, analysis.advice
+    pile = scenario_set.current.pile
+    switches = {
+        "protects": pile.protect,
+        "advised": advice and advice.best,
+        "safer": advice and advice.safer,
+        "theory": views.has_theory(analysis),
+    }
+    stage = (
+        "estimate"
+        if not analysis.simulated
+        else "confirmed"
+        if advice and advice.confirmed
+        else "provisional"
     )
-    return Download(name="what-if-report.html", text=text, figures=drawn.figures)
+    return {name: str(bool(value)).lower() for name, value in switches.items()} | {
+        "control": pile.control.mode,
+        "aim": pile.control.aim,
+        "cost": pile.cost_kind,
+        "shape": " ".join(analysis.settings.shape_keys),
+        "selected": str(scenario_set.selected + 1 if scenario_set.scenarios else 0),
+        "advice": stage if advice else "none",
+    }
+
+
+def _protected_line(analysis: Analysis) -> str:
+    nodes, outline = analysis.scenario_set.current.pile.protection.nodes, analysis.outline
+    first = nodes[: protected_nodes.NAMES_SHOWN]
+    names = node_names(analysis.services, outline, first) if outline else []
+    return protected_nodes.line(len(nodes), [name[:40] for name in names])
+
+
+def _portrait(reply: Reply, analysis: Analysis) -> Portrait | None:
+    """The map waits for the first figures, which laying it out would slow."""
+    services, outline = analysis.services, analysis.outline
+    if outline is None or not analysis.simulated:
+        return None
+    found = services.tasks.request(
+        f"{analysis.request.visitor} portrait",
+        lambda: portrait_of(services.networks.get(outline.name)),
+        *("portrait", outline.name),
+    )
+    if found is None:
+        reply.ask_again(250, services.tasks.waiting)
+    return found if isinstance(found, Portrait) else None
+
+
+def _draw(reply: Reply, analysis: Analysis, portrait: Portrait | None) -> None:
+    request, advice, question = analysis.request, analysis.advice, analysis.question
+    viewport, title = request.viewport, views.network_title(analysis)
+    results = analysis.study and analysis.study.ledger.drops, advice and advice.confirmed
+    nodes = analysis.simulated.nodes if analysis.simulated else ()
+    if reply.needs_drawing(
+        request, "advice", reply.query, viewport, results, analysis.found_network
+    ):
+        views.show_advice(reply, viewport, analysis)
+    curves = [
+        (c.name, c.epsilon, c.control, c.protected, c.option and c.option.drops)
+        for c in analysis.columns
+    ]
+    look = viewport, title, analysis.framing
+    if reply.needs_drawing(
+        request, "exceedance", curves, advice and advice.catastrophe, look, analysis.settings
+    ):
+        views.show_exceedance(reply, viewport, analysis)
+    reply.flags["map"] = str(bool(portrait)).lower()
+    if reply.needs_drawing(request, "nodes", analysis.outline, nodes, bool(portrait), viewport):
+        views.show_nodes(reply, viewport, analysis, portrait)
+    pile = question.epsilon, question.cost, analysis.scenario_set.current.pile.costs.c
+    if views.has_theory(analysis) and reply.needs_drawing(
+        request, "model", pile, analysis.settings.model, viewport
+    ):
+        views.show_sensitivity(reply, viewport, analysis)
+
+
+def _report_when_ready(
+    reply: Reply, analysis: Analysis, portrait: Portrait | None, stage: Stage, is_asked: bool
+) -> None:
+    """It waits for simulations that are running, and not for ones that have been stopped."""
+    if reply.poll is not None or stage is Stage.IDLE:
+        reply.state.awaits_download = True
+        reply.remarks += [
+            "The report will be saved as soon as the simulations have ended."
+        ] * is_asked
+    elif analysis.advice:
+        files.save_report(reply, analysis, portrait)
+    else:
+        reply.remarks.append("There is no advice to report yet.")
 
 
 PAGE = Page(
     layout.NAME,
-    NavLink("what-if", "What if", pile_keys(PileSettings), keeps_own_pile=True),
+    NavLink("what-if", "What if", pile_keys(ScenarioSettings), keeps_own_pile=True),
     open_page,
     respond,
     outputs=("advice",),
+    add_routes=files.add_route,
 )

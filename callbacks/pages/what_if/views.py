@@ -1,103 +1,216 @@
-"""From a set of scenarios to what its panels show."""
+"""From a set of scenarios and its study to what the panels show."""
 
-from dataclasses import replace
-
-from btw_app.callbacks.background.runs import RunSettings
 from btw_app.callbacks.protocol.reply import Reply
 from btw_app.layouts.components.emphasis import listed
-from btw_app.layouts.figures.simulated_costs import SimulatedCost
-from btw_app.layouts.figures.style import Viewport
-from btw_app.layouts.pages.what_if import comparison, figures, recommendation, sensitivity_figures
-from btw_app.layouts.pages.what_if.page import captions, check_caption
-from btw_core.control import Control
+from btw_app.layouts.components.formatting import noun, number
+from btw_app.layouts.figures import style
+from btw_app.layouts.figures.style import Figure, Viewport
+from btw_app.layouts.pages.what_if import (
+    comparison,
+    figures,
+    recommendation,
+    sensitivity_figures,
+    trade_off,
+)
+from btw_app.layouts.pages.what_if.comparison import Column
+from btw_app.layouts.pages.what_if.wording import large
+from btw_app.layouts.settings.declaration import Toggle
+from btw_core.control import is_aimed
 from btw_core.decision.cost import PowerCost
-from btw_core.decision.scenario import Appraisal, Scenario
+from btw_core.decision.optimum import CostCurve, cost_curve
 from btw_core.decision.sensitivity import optimum_map, sensitivity
-from btw_core.simulation.caveats import cutoff_caveat, has_priced_tail
-from btw_core.simulation.result import SimulationResult
-from btw_core.theory.models import size_law
+from btw_core.errors import SandpileError
+from btw_core.networks.portrait import Portrait
+from btw_core.study.caveats import advice_caveats, doubts
+from btw_core.study.first_estimate import theory_state
+from btw_core.study.sourced import difference
+from btw_core.theory.law import CascadeLaw
 
 from .analysis import Analysis
+from .outline import node_names, title_of
 
-Results = dict[RunSettings, SimulationResult | None]
+_SOURCES = (
+    "Under each figure are its 95% interval and its source: simulated, extrapolated from a fitted "
+    "tail that passed its check, a bound if it is too rare to measure, or else theory's (exact or "
+    "model) for an infinite network. Every total includes every price."
+)
+
+
+def network_title(analysis: Analysis) -> str:
+    """The network in a few words."""
+    return title_of(analysis.services, analysis.settings, analysis.outline)
 
 
 def advice_sentences(analysis: Analysis) -> list[str]:
-    """The recommendation, or why there is none, and how the selected scenario compares."""
-    sentences, own = _recommendation(analysis), analysis.appraisal(analysis.scenario)
-    if analysis.scenario_set.scenarios and isinstance(own, Appraisal):
-        sentences.append(recommendation.selected(analysis.framing, own))
-    return sentences
+    """The advice, or why there is none yet."""
+    if analysis.advice:
+        return recommendation.sentences(analysis.framing, analysis.question, analysis.advice)
+    if isinstance(analysis.found_network, SandpileError):
+        return [str(analysis.found_network)]
+    return [
+        "The advice needs a simulation of this network."
+        if analysis.outline
+        else "Building the network…"
+    ]
 
 
-def _recommendation(analysis: Analysis) -> list[str]:
-    framing, best = analysis.framing, analysis.advice.best
-    if best is None:
-        return recommendation.refusal(
-            framing, analysis.settings.catastrophe, analysis.settings.constraints, analysis.advice
-        )
-    at_best = analysis.appraisal(replace(analysis.scenario, control=Control(mu=best.mu)))
-    baseline = analysis.columns[0].appraisal
-    if not (isinstance(at_best, Appraisal) and isinstance(baseline, Appraisal)):
-        reason = at_best if isinstance(at_best, Exception) else baseline
-        return [f"|There is no recommendation.| {reason}"]
-    return recommendation.sentences(framing, analysis.settings.catastrophe, best, at_best, baseline)
-
-
-def show_theory(reply: Reply, viewport: Viewport, analysis: Analysis) -> None:
-    """The advice and its sensitivity, which no simulation touches."""
-    framing, scenario, store = analysis.framing, analysis.scenario, analysis.store
-    c = analysis.scenario_set.current.pile.costs.c
+def show_advice(reply: Reply, viewport: Viewport, analysis: Analysis) -> None:
+    """The sentences, the chart beside them, the tables, and the cost against μ."""
+    advice, framing, question = analysis.advice, analysis.framing, analysis.question
     reply.children["advice"] = listed(advice_sentences(analysis))
-    rows = store.call(sensitivity, scenario.epsilon, scenario.cost, scenario.model)
-    reply.figures["sensitivity"] = sensitivity_figures.shifts(
-        viewport, scenario.model, analysis.curve, rows
+    reply.texts |= _headings(analysis)
+    reply.tables["comparison"], reply.sheets["comparison"] = comparison.side_by_side(
+        framing, advice.catastrophe if advice else None, analysis.columns
     )
-    here = (scenario.epsilon, scenario.cost.alpha) if isinstance(scenario.cost, PowerCost) else None
-    reply.figures["map"] = sensitivity_figures.optimum_map(
-        viewport, store.call(optimum_map, c, scenario.model), here
+    if advice is None:
+        return
+    reply.tables["actions"], reply.sheets["actions"] = comparison.actions(
+        framing, advice, analysis.actions
     )
-    reply.texts |= framing.relabelled() | captions(analysis.scenario_set, framing)
+    reply.texts["note-actions"] = "\n".join([*_notes(analysis), _SOURCES])
+    chart = trade_off.figure(
+        viewport,
+        framing,
+        advice,
+        analysis.actions,
+        _comparable(analysis),
+        question.ceiling_per_drop,
+    )
+    ladders = analysis.study.rungs() if analysis.study and analysis.simulated else []
+    has_model = analysis.settings.check is Toggle.ON or not analysis.simulated
+    model = (
+        (analysis.settings.model, _curve(analysis)) if has_model and has_theory(analysis) else None
+    )
+    reply.figures["trade-off"] = _about(chart, analysis)
+    reply.figures["check"] = _about(
+        figures.cost_against_mu(viewport, framing, ladders, model), analysis
+    )
 
 
 def show_exceedance(reply: Reply, viewport: Viewport, analysis: Analysis) -> None:
-    """The one panel that no cost touches."""
-    reply.figures["exceedance"] = figures.exceedance(
-        viewport, analysis.framing, analysis.columns, analysis.settings.catastrophe.threshold
-    )
+    """The one chart that no cost touches, unless that changes the cheapest action."""
+    if analysis.advice:
+        columns = [(column, _law(analysis, column)) for column in analysis.columns]
+        threshold = analysis.advice.catastrophe.threshold
+        chart = figures.exceedance(viewport, analysis.framing, columns, threshold)
+        reply.figures["exceedance"] = _about(chart, analysis)
 
 
-def show_simulated(reply: Reply, viewport: Viewport, analysis: Analysis, results: Results) -> None:
-    """The table and the cost curve, with whatever has been simulated so far."""
-    framing, scenario = analysis.framing, analysis.scenario
-    columns = [replace(c, result=results[analysis.run_of(c.scenario)]) for c in analysis.columns]
-    table = comparison.table(columns, framing, analysis.settings.catastrophe)
-    reply.tables["comparison"], reply.sheets["comparison"] = table
-    checks = [
-        _simulated_cost(scenario, result)
-        for run in analysis.check_runs()
-        if (result := results[run])
+def show_nodes(
+    reply: Reply, viewport: Viewport, analysis: Analysis, portrait: Portrait | None
+) -> None:
+    """The map, and the names of the nodes that the advice would protect."""
+    nodes = analysis.simulated.nodes if analysis.simulated else ()
+    names = node_names(analysis.services, analysis.outline, nodes) if analysis.outline else []
+    reply.sheets["nodes"] = [["Order", "Node"], *([i, name] for i, name in enumerate(names, 1))]
+    reply.tables["nodes"] = [list(map(str, row)) for row in reply.sheets["nodes"]]
+    if portrait is None:
+        return
+    reply.figures["nodes-map"] = _about(figures.node_map(viewport, portrait, nodes), analysis)
+    parts = [
+        "Ringed nodes were chosen against catastrophes without control."
+        if nodes
+        else "No node has been chosen for protection."
     ]
-    reply.figures["check"] = figures.cost_check(
-        viewport, framing, analysis.settings.method.model, analysis.curve, analysis.advice, checks
+    if portrait.is_excerpt:
+        hidden = len(set(nodes) - set(portrait.shown.tolist()))
+        parts.append(f"Only the {len(portrait.shown):,} nodes nearest the largest hub are drawn")
+        parts[-1] += (
+            f", which leaves out {hidden:,} chosen {noun('node', hidden)}." if hidden else "."
+        )
+    reply.texts["note-nodes-map"] = " ".join(parts)
+
+
+def has_theory(analysis: Analysis) -> bool:
+    """Whether the model is about this network and what is being counted."""
+    return analysis.settings.is_papers_network and analysis.question.of == "size"
+
+
+def show_sensitivity(reply: Reply, viewport: Viewport, analysis: Analysis) -> None:
+    """The two charts that are the model's alone."""
+    question, store, model = analysis.question, analysis.services.theory, analysis.settings.model
+    rows = store.call(sensitivity, question.epsilon, question.cost, model)
+    here = (question.epsilon, question.cost.alpha) if isinstance(question.cost, PowerCost) else None
+    optima = store.call(optimum_map, analysis.scenario_set.current.pile.costs.c, model)
+    charts = {
+        "sensitivity": sensitivity_figures.shifts(viewport, model, _curve(analysis), rows),
+        "map": sensitivity_figures.optimum_map(viewport, optima, here),
+    }
+    for name, chart in charts.items():
+        chart["layout"]["meta"] = {"about": f"The {model} model of an infinite 3-regular network"}
+        reply.figures[name] = chart
+
+
+def _headings(analysis: Analysis) -> dict[str, str]:
+    """Nothing is called a recommendation until simulation has confirmed it."""
+    advice, name = analysis.advice, analysis.scenario_set.current.name
+    if advice is None:
+        title, basis = "Advice", ""
+    elif not analysis.simulated:
+        title = "First estimate"
+        basis = (
+            f"From the {analysis.settings.model} model of an infinite network, whose small chances "
+            "can be off by 50 times; leaving it alone is exact. Simulation replaces it, and adds "
+            "aiming and protection."
+        )
+    elif not advice.confirmed:
+        title, basis = "Not yet confirmed", "From the runs that have ended so far. It may change."
+    elif advice.best is None:
+        title, basis = "No recommendation", "Every action was simulated; see the table below."
+    else:
+        title = "Recommendation"
+        framing = analysis.framing
+        basis = (
+            f"Confirmed by a separate simulation of {large(advice.best.drops)} {framing.drops}. "
+            f"A quiet {framing.drop} earns 1, which is the unit of cost."
+        )
+        if is_aimed(advice.best.control):
+            basis += f" To aim is to start each {framing.cascade} in a large cluster of full nodes."
+        basis += " The model disagrees; see below." * (len(analysis.theory_notes) > 1)
+    costs = f"the costs of “{name}”" if name else "the default costs"
+    subject = (
+        f"For {network_title(analysis)}, with ε = {number(analysis.question.epsilon)} and {costs}."
     )
-    reply.texts["note-comparison"] = comparison.footnote(columns, framing)
-    reply.texts["note-check"] = check_caption([c.mu for c in checks if not c.trusted])
+    return {"title-advice": title, "advice-basis": basis, "advice-for": subject}
 
 
-def caveats(analysis: Analysis) -> list[str]:
-    """The scenarios whose simulation is too small a network for them."""
-    nodes, found = analysis.settings.method.nodes, []
-    for column in analysis.columns:
-        if isinstance(column.appraisal, Appraisal):
-            caveat = cutoff_caveat(column.scenario.epsilon, column.appraisal.state.mu, nodes)
-            found += [f"{column.name}: {caveat}"] if caveat else []
-    return found
+def _notes(analysis: Analysis) -> list[str]:
+    advice = analysis.simulated
+    if advice is None:
+        return []
+    notes = [*analysis.theory_notes, *advice_caveats(analysis.question, advice)]
+    for column in analysis.scenarios:
+        if column.option and (why := doubts(column.option.objections)):
+            notes.append(f"The figures of “{column.name}” are in doubt: {why}.")
+    for column in _comparable(analysis) if advice.confirmed and advice.best else []:
+        own, best = column.option, advice.best
+        is_allowed = own and own.confirmed and not own.objections
+        if own and best and is_allowed and difference(own.total_cost, best.total_cost).high < -0.01:
+            notes.append(f"Your scenario “{column.name}” costs less than any action here.")
+    return notes
 
 
-def _simulated_cost(scenario: Scenario, result: SimulationResult) -> SimulatedCost:
-    mu = result.control.mu_at(0)
-    law = size_law(scenario.model, scenario.epsilon, mu)
-    return SimulatedCost(
-        mu, result.cost(scenario.cost), has_priced_tail(result, scenario.cost, law)
-    )
+def _comparable(analysis: Analysis) -> list[Column]:
+    """The scenarios that have the advice's ε and costs."""
+    pile = analysis.question.epsilon, analysis.question.cost
+    return [column for column in analysis.scenarios if (column.epsilon, column.cost) == pile]
+
+
+def _law(analysis: Analysis, column: Column) -> CascadeLaw | None:
+    if column.option is None or column.option.drops:
+        return None
+    state = theory_state(column.epsilon, column.control, analysis.settings.model)
+    return state.law("size") if state else None
+
+
+def _curve(analysis: Analysis) -> CostCurve:
+    question, model = analysis.question, analysis.settings.model
+    return analysis.services.theory.call(cost_curve, question.epsilon, question.cost, model=model)
+
+
+def _about(figure: Figure, analysis: Analysis) -> Figure:
+    """With the line that assets/core/export.js puts under a saved picture."""
+    stage = "" if analysis.simulated else "First estimate for "
+    line = stage + network_title(analysis)
+    figure["layout"]["meta"] = {"about": style.escaped(line[0].upper() + line[1:])}
+    return figure

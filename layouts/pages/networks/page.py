@@ -3,16 +3,11 @@
 from dash import html
 from dash.development.base_component import Component
 
-from btw_app.layouts.components import panels, shell, status
+from btw_app.layouts.components import network_source, panels, protected_nodes, shell, status
 from btw_app.layouts.components.commands import Command
 from btw_app.layouts.components.controls import (
-    Children,
     Positions,
-    attributes,
     button,
-    controls_in,
-    error_line,
-    menu,
     pile_groups,
     positions,
     section,
@@ -20,14 +15,11 @@ from btw_app.layouts.components.controls import (
     switch,
 )
 from btw_app.layouts.settings.declaration import Group
-from btw_core.networks.reading.limits import MOST_BYTES, MOST_LINKS
 
 from . import protection
 from .settings import (
     COLOUR,
-    FAMILY,
     LARGEST_PIECE,
-    NetworksCommand,
     NetworksDownload,
     NetworksSettings,
 )
@@ -43,14 +35,8 @@ _TITLES = {
 
 def page(settings: NetworksSettings, messages: list[str]) -> list[Component]:
     """The page with its controls set."""
-    source = [
-        _upload(),
-        menu(FAMILY, _family_of(settings)),
-        error_line(FAMILY.name),
-        *controls_in(Group.NETWORK, settings),
-    ]
     sidebar = [
-        section("presets", "Network", [html.Div(source, className="source")]),
+        section("presets", "Network", [network_source.controls(settings)]),
         sidebar_group(Group.CATASTROPHE, "Catastrophes", settings),
         *pile_groups(settings),
         sidebar_group(Group.METHOD, "Simulation", settings),
@@ -98,52 +84,10 @@ def page(settings: NetworksSettings, messages: list[str]) -> list[Component]:
             [summary, html.Div(cards, className="panels"), status.bar()],
             className="results networks charts scrolls",
         ),
-        _dialog(),
+        network_source.dialog(),
     ]
 
 
 def positions_of(settings: NetworksSettings) -> Positions:
     """What every control on the page should show."""
-    shown: Positions = positions(settings) | {FAMILY.name: {"choice": _family_of(settings)}}
-    return shown | {NetworksCommand.PROTECT_NAMED: {"box": ""}}
-
-
-def _family_of(settings: NetworksSettings) -> str | None:
-    return None if settings.network else settings.family
-
-
-def _upload() -> Component:
-    actions = [
-        html.Button(
-            "Choose a file",
-            id="choose-file",
-            className="button primary",
-            **attributes(data_largest=str(MOST_BYTES)),
-        ),
-        html.Button("Paste", id="paste-network", className="button"),
-    ]
-    limits = (
-        "Or drop one anywhere: a table, .xlsx, GraphML, GML, GEXF, Pajek, Matrix Market or JSON, "
-        f"up to {MOST_BYTES // 10**6} MB unpacked and {MOST_LINKS // 10**6} million links."
-    )
-    children = [
-        html.Div(actions, className="actions"),
-        html.P(limits, className="field-help"),
-        html.P(id="upload-status", className="field-help", role="status"),
-        error_line("network"),
-    ]
-    return html.Div(children, className="upload")
-
-
-def _dialog() -> Component:
-    """assets/pages/networks/upload.js asks its questions here."""
-    buttons: Children = [
-        html.Button("Read it", id="dialog-accept", className="button primary"),
-        html.Button("Cancel", id="dialog-cancel", className="button"),
-    ]
-    children = [
-        html.P(id="dialog-question"),
-        html.Div(id="dialog-body"),
-        html.Div(buttons, className="actions"),
-    ]
-    return html.Dialog(children, id="dialog", **attributes(aria_labelledby="dialog-question"))
+    return positions(settings) | network_source.positions(settings) | protected_nodes.POSITIONS

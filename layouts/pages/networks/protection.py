@@ -1,17 +1,14 @@
 """The panel of `/networks` in which nodes are protected, by hand or by a plan."""
 
-import dash_mantine_components as dmc
 from dash import html
 from dash.development.base_component import Component
 
-from btw_app.layouts.components import panels
+from btw_app.layouts.components import panels, protected_nodes
 from btw_app.layouts.components.commands import FLIP, Command
 from btw_app.layouts.components.controls import attributes, button, controls_in, error_line
 from btw_app.layouts.settings.declaration import Group
 
 from .settings import PLAN_KEY, NetworksCommand, NetworksDownload, NetworksSettings
-
-LARGEST_LIST = 100_000  # Bytes. A request has room for a file of this size beside its state.
 
 
 def panel(settings: NetworksSettings) -> Component:
@@ -31,36 +28,9 @@ def _planning(settings: NetworksSettings) -> Component:
 
 
 def _by_hand(settings: NetworksSettings) -> Component:
-    name = NetworksCommand.PROTECT_NAMED
-    box = dmc.TextInput(
-        id={"kind": "box", "name": name},
-        value="",
-        name=name,
-        placeholder="Names, then Enter",
-        debounce=True,
-        size="xs",
-        className="field-box",
-        autoComplete="off",
-        **attributes(aria_label="Names of nodes to protect"),
-    )
-    upload = attributes(data_upload=NetworksCommand.PROTECT_FILE, data_largest=str(LARGEST_LIST))
-    actions = [
-        html.Button("From a file", className="button", **upload),
-        button("Protect none", NetworksCommand.PROTECT_NONE, "", kind="with-protected"),
-    ]
-    label = html.Span("Or by hand", className="field-label")
-    children = [
-        html.Div([label, box, error_line(name)], className=f"field field-{name}"),
-        html.P("Or click nodes on the map. A file has a name a line.", className="field-help"),
-        html.Div(actions, className="actions"),
-        *map(
-            error_line,
-            (NetworksCommand.PROTECT_FILE, NetworksCommand.TOGGLE_NODE, NetworksCommand.ADOPT_PLAN),
-        ),
-        html.P(id="protected", role="status"),
-        *controls_in(Group.PROTECTION, settings),
-    ]
-    return html.Div(children)
+    hint = "Or click nodes on the map. A file has a name a line."
+    errors = map(error_line, (NetworksCommand.TOGGLE_NODE, NetworksCommand.ADOPT_PLAN))
+    return html.Div([*protected_nodes.controls(settings, "Or by hand", hint), *errors])
 
 
 def _plan() -> Component:

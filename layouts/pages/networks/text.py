@@ -87,14 +87,6 @@ def summary(
     )
 
 
-def protected_line(count: int, first_names: list[str]) -> str:
-    """Which nodes are protected."""
-    if not count:
-        return "No node is protected."
-    more = f" and {count - len(first_names):,} more" * (count > len(first_names))
-    return f"Protected: {', '.join(first_names)}{more}." if first_names else f"{count:,} protected."
-
-
 def reading(portrait: Portrait) -> str:
     """What was read, and what was left out."""
     dropped = portrait.dropped

@@ -1,134 +1,221 @@
-"""The table that sets the scenarios side by side."""
+"""The tables of actions and of scenarios. A cell's second line is its interval and source."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
-from btw_app.layouts.components.formatting import Cell, chance, count, number, percent
+from btw_app.layouts.components.formatting import Cell, count, number, percent
+from btw_core.control import AIM, Control, is_aimed, is_uncontrolled
 from btw_core.decision.cost import Cost, PowerCost
 from btw_core.decision.risk import LEVELS, Catastrophe
-from btw_core.decision.scenario import Appraisal, Scenario
-from btw_core.simulation.optimum import has_held_mu
-from btw_core.simulation.result import SimulationResult
+from btw_core.study.caveats import ACTION_NAMES
+from btw_core.study.option import Objection, Option
+from btw_core.study.recommendation import Recommendation
+from btw_core.study.sourced import Source, Sourced, difference, factor, mapped
 
+from . import wording
 from .framings import Framing
+
+Table = tuple[list[list[str]], list[list[Cell]]]  # As shown, and unrounded.
+_OBJECTIONS = {
+    Objection.BUDGET: "over the force budget",
+    Objection.CEILING: "not shown to meet the ceiling",
+    Objection.NOT_HELD: "μ not held",
+    Objection.UNSETTLED: "not settled",
+    Objection.FEW_CASCADES: "too few cascades to price",
+}
 
 
 @dataclass(frozen=True)
 class Column:
-    """A scenario with its numbers, or with the reason that it has none."""
+    """A named option, if it has figures yet, and the same pile left alone."""
 
     name: str
-    role: str
-    scenario: Scenario
-    appraisal: Appraisal | Exception
-    result: SimulationResult | None = None
+    role: str  # Its colour.
+    epsilon: float
+    cost: Cost
+    control: Control
+    protected: int
+    option: Option | None
+    alone: Option | None
 
 
 @dataclass(frozen=True)
-class _Row:
+class _Measure:
     label: str
-    value: Callable[[Appraisal], float]
-    show: Callable[[float], str]
+    figure: Callable[[Option, Option | None], Sourced | None]
+    show: Callable[[Sourced], str] = wording.amount
+    span: Callable[[Sourced], str] = wording.amount_range
+
+    def of(self, column: Column) -> Sourced | None:
+        return self.figure(column.option, column.alone) if column.option else None
+
+    def text(self, column: Column) -> str:
+        if column.option is None or (figure := self.of(column)) is None:
+            return "–"
+        has_range = figure.source is not Source.BOUND and figure.low < figure.high
+        # In a simulation, only what was set by hand is exact.
+        if figure.source is Source.EXACT and (column.option.drops or not figure.value):
+            return self.show(figure)
+        detail = f"{self.span(figure)}, {figure.source}" if has_range else figure.source
+        return f"{self.show(figure)}\n{detail}"
+
+    def cells(self, column: Column) -> list[Cell]:
+        figure = self.of(column)
+        if figure is None:
+            return [None] * 4
+        value = None if figure.source is Source.BOUND else figure.value
+        return [value, figure.low, figure.high, figure.source]
+
+    @property
+    def headings(self) -> list[str]:
+        return [self.label, *(f"{self.label}: {part}" for part in ("low", "high", "source"))]
 
 
-def table(
-    columns: list[Column], framing: Framing, catastrophe: Catastrophe
-) -> tuple[list[list[str]], list[list[Cell]]]:
-    """The table as shown, where a row of one cell is a heading, and its unrounded numbers."""
-    shown = [["Measure", *(column.name for column in columns)]]
-    sheet: list[list[Cell]] = [list(shown[0])]
-
-    def add(label: str, texts: list[str], values: list[Cell]) -> None:
-        shown.append([label, *texts])
-        sheet.append([label, *values])
-
-    epsilons = [column.scenario.epsilon for column in columns]
-    add("Dissipation ε", [number(epsilon, 6) for epsilon in epsilons], list(epsilons))
-    costs = [_describe(column.scenario.cost) for column in columns]
-    add(f"Cost of a {framing.cascade}", costs, list(costs))
-    for row in _rows(framing, catastrophe):
-        if isinstance(row, str):
-            shown.append([row])
-        elif row is None:
-            chances = [c.result.horizon_chance if c.result else None for c in columns]
-            texts = [_simulated(column.result) for column in columns]
-            add("… the same, simulated", texts, [c.value if c else None for c in chances])
-            sheet.append(["… its standard error", *(c.error if c else None for c in chances)])
-            sheet.append(
-                ["… drops simulated", *(c.result.drops if c.result else 0 for c in columns)]
-            )
-        else:
-            values = [
-                row.value(c.appraisal) if isinstance(c.appraisal, Appraisal) else None
-                for c in columns
-            ]
-            add(row.label, ["no state" if v is None else row.show(v) for v in values], list(values))
+def actions(framing: Framing, advice: Recommendation, columns: list[Column]) -> Table:
+    """A row for each of the advice's options."""
+    measures = [
+        _Measure(f"Total cost a {framing.drop}", lambda option, _: option.total_cost),
+        _Measure("Saving", _saving),
+        *_risks(framing, advice.catastrophe),
+    ]
+    shown = [["Action", *(measure.label for measure in measures)]]
+    headings = (heading for measure in measures for heading in measure.headings)
+    sheet: list[list[Cell]] = [
+        ["Action", "Control", "Protected nodes", "Verdict", "Drops simulated", *headings]
+    ]
+    for column in columns:
+        assert column.option is not None
+        verdict, control = _verdict(column.option, advice), _describe_control(column.control)
+        details = [control] * (not is_uncontrolled(column.control))
+        details += [f"{column.protected:,} protected"] * bool(column.protected)
+        lines = [column.name, ", ".join(details), verdict]
+        shown.append(["\n".join(filter(None, lines)), *(m.text(column) for m in measures)])
+        given: list[Cell] = [column.name, control, column.protected, verdict, column.option.drops]
+        sheet.append(given + [cell for measure in measures for cell in measure.cells(column)])
     return shown, sheet
 
 
-def footnote(columns: list[Column], framing: Framing) -> str:
-    """The table's assumption, and why any column is empty."""
-    refusals = [f"{c.name}: {c.appraisal}" for c in columns if isinstance(c.appraisal, Exception)]
-    assumption = (
-        f"The chance of at least one treats {framing.drops} as independent; the simulated figure "
-        "counts whole horizons and does not. “No control” has the selected scenario's ε and "
-        "costs, and each saving is against that scenario's own. A negative cost is a gain."
+def side_by_side(framing: Framing, catastrophe: Catastrophe | None, columns: list[Column]) -> Table:
+    """A column for each scenario. In the table as shown, a row of one cell is a heading."""
+    shown = [["Measure", *(column.name for column in columns)]]
+    given: dict[str, Callable[[Column], str]] = {
+        "Dissipation ε": lambda column: number(column.epsilon, 6),
+        f"Cost of a {framing.cascade}": lambda column: _describe_cost(column.cost),
+        "Control": lambda column: _describe_control(column.control),
+        "Protected nodes": lambda column: f"{column.protected:,}",
+        "Warnings": lambda column: (_objections(column.option) or "none") if column.option else "–",
+    }
+    shown += [[label, *map(describe, columns)] for label, describe in given.items()]
+    sheet: list[list[Cell]] = [list(row) for row in shown]
+    sheet.append(["Drops simulated", *(c.option.drops if c.option else 0 for c in columns)])
+    for row in _rows(framing, catastrophe) if catastrophe else ():
+        if isinstance(row, str):
+            shown.append([row])
+            continue
+        shown.append([row.label, *map(row.text, columns)])
+        sheet += map(list, zip(row.headings, *map(row.cells, columns), strict=True))
+    return shown, sheet
+
+
+def action_name(option: Option, advice: Recommendation) -> str:
+    """Its kind, told apart from any cheaper option of the same kind."""
+    first = next(other for other in advice.options if other.action is option.action)
+    return ACTION_NAMES[option.action] + ", safer" * (first is not option)
+
+
+def _verdict(option: Option, advice: Recommendation) -> str:
+    if option is advice.best:
+        return "cheapest" if advice.confirmed else "cheapest so far"
+    return "cheapest without more risk" if option is advice.safer else _objections(option)
+
+
+def _objections(option: Option) -> str:
+    return ", ".join(_OBJECTIONS[objection] for objection in option.objections)
+
+
+def _saving(option: Option, alone: Option | None) -> Sourced | None:
+    return (
+        difference(alone.total_cost, option.total_cost) if alone and alone is not option else None
     )
-    return "\n".join([*refusals, assumption])
 
 
-def _rows(framing: Framing, catastrophe: Catastrophe) -> Iterator[_Row | str | None]:
-    """Rows, headings, and `None` where the simulated figure goes."""
+def _factor(option: Option, alone: Option | None) -> Sourced | None:
+    return factor(option.exceedance, alone.exceedance) if alone and alone is not option else None
+
+
+def _risks(framing: Framing, catastrophe: Catastrophe) -> list[_Measure]:
+    within = f"At least one in {count(catastrophe.horizon)} {framing.drops}"
+    return [
+        _Measure(
+            f"Catastrophe at each {framing.drop}",
+            lambda option, _: option.exceedance,
+            wording.odds,
+            wording.odds_range,
+        ),
+        _Measure("Against leaving it alone", _factor, wording.times, wording.times_range),
+        _Measure(
+            within,
+            lambda option, _: option.horizon_chance,
+            wording.likelihood,
+            wording.likelihood_range,
+        ),
+    ]
+
+
+def _rows(framing: Framing, catastrophe: Catastrophe) -> Iterator[_Measure | str]:
+    """Measures, under headings."""
     drop, drops, cascade = framing.drop, framing.drops, framing.cascade
-    yield _Row(f"{drops.capitalize()} that start a {cascade}", lambda a: a.state.mu, percent)
-    yield _Row("Force needed", lambda a: a.force, number)
+    yield _share(f"{drops.capitalize()} that start a {cascade}", lambda option: option.mu)
+    yield _Measure("Force needed", lambda option, _: option.force)
+    yield _share(f"{drops.capitalize()} redirected", lambda option: option.redirected)
     yield f"Catastrophes: more than {count(catastrophe.threshold)} {framing.topplings}"
-    yield _Row(f"Chance at each {drop}", lambda a: a.risk.exceedance, chance)
-    yield _Row(f"Return period, in {drops}", lambda a: a.risk.return_period, _period)
-    within = f"Chance of at least one in {count(catastrophe.horizon)} {drops}"
-    yield _Row(within, lambda a: a.risk.horizon_chance, chance)
-    yield None
+    yield from _risks(framing, catastrophe)
     yield f"Worst cases, in {framing.topplings}"
     for level in LEVELS:
         yield from _worst_cases(level, drops)
     yield f"Expected cost of a {drop}"
-    yield _Row(f"Benefit of quiet {drops}", lambda a: a.risk.benefit, number)
-    yield _Row(f"Small {cascade}s", lambda a: a.risk.small_cost, number)
-    yield _Row("Catastrophes", lambda a: a.risk.large_cost, _small_cost)
-    yield _Row("Total", lambda a: a.risk.expected_cost, number)
-    yield _Row("… with no control instead", lambda a: a.risk.expected_cost + a.saving, number)
-    yield _Row("Saving against no control", lambda a: a.saving, number)
+    yield _Measure(f"Benefit of quiet {drops}", lambda option, _: option.benefit)
+    yield _Measure(f"Small {cascade}s", lambda option, _: option.small_cost)
+    yield _Measure("Catastrophes", lambda option, _: option.large_cost, _small_cost)
+    yield _Measure("Price of force", lambda option, _: option.force_bill)
+    yield _Measure("Price of protection", lambda option, _: option.protection_bill)
+    yield _Measure("Total", lambda option, _: option.total_cost)
+    yield _Measure("Saving against leaving it alone", _saving)
 
 
-def _worst_cases(level: float, drops: str) -> Iterator[_Row]:
+def _share(label: str, figure: Callable[[Option], Sourced]) -> _Measure:
+    return _Measure(
+        label,
+        lambda option, _: figure(option),
+        lambda share: wording.share(share.value, 3),
+        lambda share: wording.amount_range(mapped(share, lambda value: 100 * value)) + "%",
+    )
+
+
+def _worst_cases(level: float, drops: str) -> Iterator[_Measure]:
     label = f"{number(100 * level, 6)}% of {drops} stay within"
-    yield _Row(label, lambda a: a.risk.quantiles[level], count)
+    yield _Measure(label, lambda option, _: option.quantiles.get(level))
     label = f"… mean of the worst {percent(1 - level)} (expected shortfall)"
-    yield _Row(label, lambda a: a.risk.shortfalls[level], number)
+    yield _Measure(label, lambda option, _: option.shortfalls.get(level))
 
 
-def _describe(cost: Cost) -> str:
+def _describe_control(control: Control) -> str:
+    if is_uncontrolled(control):
+        return "none"
+    setting = f"μ = {number(control.mu)}" if control.mu else f"force {number(control.force or 0)}"
+    if not is_aimed(control):
+        return setting
+    return f"{setting}, aim: {AIM.parse(control.aim)}, K = {control.inspect}"
+
+
+def _describe_cost(cost: Cost) -> str:
     if isinstance(cost, PowerCost):
         return f"{number(cost.c, 6)} × size^{number(cost.alpha, 6)}"
     return f"{number(cost.m_ok, 6)}, then {number(cost.m_bad, 6)} past {count(cost.s_tip)}"
 
 
-def _period(drops: float) -> str:
-    return "over 10¹⁵" if drops > 1e15 else number(drops)
-
-
-def _small_cost(cost: float) -> str:
-    return "under 10⁻¹⁵" if abs(cost) < 1e-15 else number(cost)
-
-
-def _simulated(result: SimulationResult | None) -> str:
-    if result is None:
-        return "–"
-    if not has_held_mu(result):
-        return "μ not held"
-    estimate, horizons = result.horizon_chance, result.horizons
-    if estimate is None:
-        return f"too few horizons ({horizons})"
-    if estimate.value in (0, 1):
-        return f"{'all' if estimate.value else 'none'} of {horizons:,} horizons"
-    return f"{percent(estimate.value)} ± {number(100 * estimate.error, 2)}%"
+def _small_cost(cost: Sourced) -> str:
+    if abs(cost.value) < 1e-15:
+        return "under 10⁻¹⁵"
+    is_rough = cost.source in (Source.MODEL, Source.EXTRAPOLATED) and cost.value < 0.01
+    return f"about {number(cost.value, 1)}" if is_rough else wording.amount(cost)

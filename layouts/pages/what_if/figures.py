@@ -1,40 +1,44 @@
-"""The scenarios' chances of large cascades, and the cost curve checked by simulation."""
+"""The chances of large cascades, the cost against μ, and the map of the nodes to protect."""
 
 import math
 
 import numpy as np
 
 from btw_app.layouts.figures import style
-from btw_app.layouts.figures.cost import HOVER, cost_window
+from btw_app.layouts.figures.cost import HOVER
 from btw_app.layouts.figures.distribution import Curve, LawView, law_line, reach
-from btw_app.layouts.figures.simulated_costs import SimulatedCost, cost_points
-from btw_app.layouts.figures.style import Figure, Viewport
-from btw_core.decision.advice import Advice
+from btw_app.layouts.figures.style import Figure, Part, Viewport
+from btw_app.layouts.pages.networks.figures import picture
+from btw_app.layouts.pages.networks.settings import Measure
 from btw_core.decision.optimum import CostCurve
-from btw_core.decision.scenario import Appraisal
+from btw_core.networks.portrait import Portrait
 from btw_core.parameters import MODEL, Model
+from btw_core.study.caveats import ACTION_NAMES, doubts
+from btw_core.study.option import Action, Option, measurement_of
+from btw_core.theory.law import CascadeLaw
 
 from .comparison import Column
 from .framings import Framing
+from .trade_off import SYMBOLS
+
+_FEWEST_BEYOND = 5
 
 
 def exceedance(
-    viewport: Viewport, framing: Framing, columns: list[Column], threshold: float
+    viewport: Viewport,
+    framing: Framing,
+    columns: list[tuple[Column, CascadeLaw | None]],
+    threshold: float,
 ) -> Figure:
-    """The chance that one drop sets off at least each size."""
-    curves = [
-        Curve(style.escaped(column.name), column.role, column.appraisal.state.law("size"))
-        for column in columns
-        if isinstance(column.appraisal, Appraisal)
-    ]
-    ends = [reach(curve.law) for curve in curves]
-    right = math.ceil(math.log10(max(10, *ends, min(1.2 * threshold, 100 * max(ends)))))
-    lowest = min(float(curve.law.tail(end)) for curve, end in zip(curves, ends, strict=True))
-    bottom = math.floor(math.log10(min(max(lowest, 1e-20), 1e-8)))
-    data = [
-        law_line(viewport, c, LawView.TAIL, 10.0**right) | {"uid": c.role.replace(" ", "")}
-        for c in curves
-    ]
+    """The chance that one drop sets off at least each size: simulated, or until then by a law."""
+    data = []
+    for column, law in columns:
+        if trace := _tail(viewport, column, law):
+            data.append(trace | {"uid": column.role.replace(" ", "")})
+    ends = [(float(trace["x"][-1]), float(trace["y"][-1])) for trace in data if trace["x"]]
+    largest = max([10, *(x for x, _ in ends)])
+    right = math.ceil(math.log10(max(largest, min(1.2 * threshold, 100 * largest))))
+    bottom = math.floor(math.log10(max(min([1e-6, *(y for _, y in ends)]), 1e-20)))
     marked = 1 <= threshold <= 10**right
     place = {"yref": "y domain", "xanchor": "right", "yanchor": "top"}
     return style.figure(
@@ -54,45 +58,70 @@ def exceedance(
         ]
         if marked
         else [],
+        showlegend=True,
     )
 
 
-def cost_check(
+def _tail(viewport: Viewport, column: Column, law: CascadeLaw | None) -> Part | None:
+    name = style.escaped(column.name)
+    if run := column.option and measurement_of(column.option):
+        sizes, last = run.sizes, run.sizes.first_bin_of_largest(_FEWEST_BEYOND)
+        bins = np.unique(np.r_[1:10, 10:100:5, 100 : last + 1 : 2, last].clip(max=last))
+        chances = sizes.histogram.tail.value[bins]
+        trace = style.line(viewport, column.role, name, sizes.edges[bins], chances, 1.8)
+        return trace | {"hovertemplate": "%{x:,}: %{y:.2g}<extra>%{fullData.name}</extra>"}
+    if law is None:
+        return None
+    return law_line(viewport, Curve(f"{name} (theory)", column.role, law), LawView.TAIL, reach(law))
+
+
+def cost_against_mu(
     viewport: Viewport,
     framing: Framing,
-    model: Model,
-    curve: CostCurve,
-    advice: Advice,
-    checks: list[SimulatedCost],
+    ladders: list[list[Option]],
+    model: tuple[Model, CostCurve] | None,
 ) -> Figure:
-    """The model's cost before any price of force, with the μ that are ruled out in grey."""
-    data = [style.line(viewport, model, MODEL.options[model], curve.mu, curve.cost, 2.4) | HOVER]
-    shapes = []
-    edges = [0.0, *np.ravel(advice.allowed).tolist(), 1.0]
-    for low, high in zip(edges[::2], edges[1::2], strict=True):
-        if high - low > 2e-4:
-            shapes.append(style.band(viewport.colour("uncontrolled", 0.18), low, high))
-    notes = []
-    if best := advice.best:
-        shapes.append(style.band(viewport.colour(model, 0.12), *best.nearly_as_good))
-        shapes.append(style.vertical(viewport.colour(model), best.mu))
-        side = "left" if best.mu < 0.7 else "right"
-        place = {"yref": "y domain", "yanchor": "top", "xanchor": side}
-        notes.append(style.note(viewport, "Recommended", best.mu, 1, "ink", **place))
-
-    window = cost_window(curve)
-    data += cost_points(viewport, checks, "Tail not seen")
-    lowest = min((check.cost.value for check in checks), default=window[1])
-    window[0] = min(window[0], lowest - 0.05 * (window[1] - window[0]))
+    """Each kind of control's short runs with their prices, beside the model's cost without any."""
+    data, costs = [], []
+    if model:
+        name, curve = model
+        label = f"{MODEL.options[name]} model"
+        data.append(style.line(viewport, "ink", label, curve.mu, curve.cost, 1.2) | HOVER)
+        costs += np.interp([curve.mu_star, 0.1, 0.9], curve.mu, curve.cost).tolist()
+    for rungs in ladders:
+        trusted = [option for option in rungs if not doubts(option.objections)]
+        if not trusted:
+            continue
+        action, totals = trusted[0].action, [option.total_cost for option in trusted]
+        mus, values = [option.control.mu for option in trusted], [total.value for total in totals]
+        symbols = [SYMBOLS[action] + "-open" * bool(option.objections) for option in trusted]
+        marker = {"color": viewport.colour(action), "size": viewport.em(0.7), "symbol": symbols}
+        label = "The paper's control" if action is Action.CONTROL else ACTION_NAMES[action]
+        trace = style.line(viewport, action, label, np.array(mus), values, 1.2)
+        data.append(trace | HOVER | {"mode": "lines+markers", "marker": marker})
+        costs += sorted(values)[: max(2, 4 * len(values) // 5)]
+    low, high = min(costs, default=-1), max(costs, default=0)
+    span = max(high - low, 0.1 * abs(low), 1e-3)
     return style.figure(
         viewport,
         data,
         "check",
         style.LEGEND_ABOVE,
         xaxis=style.axis(viewport, f"{framing.cascade.capitalize()} chance μ", range=[-0.02, 1.02]),
-        yaxis=style.axis(viewport, f"Cost of a {framing.drop} (below 0: gain)", range=window),
-        shapes=shapes,
-        annotations=notes,
-        margin=style.margin(viewport, legend_rows=1 + viewport.cramped),
+        yaxis=style.axis(
+            viewport,
+            f"Total cost a {framing.drop} (below 0: gain)",
+            range=[low - 0.1 * span, high + 0.15 * span],
+        ),
+        margin=style.margin(viewport, legend_rows=2),
         showlegend=True,
     )
+
+
+def node_map(viewport: Viewport, portrait: Portrait, nodes: tuple[int, ...]) -> Figure:
+    """The network in grey, with rings round the nodes to protect."""
+    figure = picture(viewport, portrait, Measure.DEGREE, None, (), nodes)
+    figure["data"][1]["name"] = "Nodes"
+    figure["data"][1]["marker"]["color"] = viewport.colour("uncontrolled", 0.55)
+    figure["layout"]["margin"]["r"] = 4
+    return figure

@@ -1,6 +1,6 @@
 """Other names for the same model."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import StrEnum
 
 from btw_core.parameters import Choice
@@ -27,6 +27,10 @@ class Framing:
     dissipation: str
     caveat: str
 
+    def counting_area(self) -> "Framing":
+        """The same, for sizes that count each node once."""
+        return replace(self, topplings="nodes")
+
     def relabelled(self) -> dict[str, str]:
         """The texts of the sidebar that use these words, by element."""
         return {
@@ -40,9 +44,10 @@ class Framing:
             "help-alpha": f"Above 1, big {self.cascade}s hurt extra.",
             "help-m_ok": f"For each of the {self.topplings} up to the tip.",
             "help-m_bad": f"For each of the {self.topplings} past the tip.",
-            "help-threshold": f"A {self.cascade} of more {self.topplings} than this.",
+            "help-threshold": f"In {self.topplings}. Empty suits the network.",
             "help-horizon": f"How many {self.drops} to look ahead.",
             "help-price": f"Per unit of force, for each {self.drop}.",
+            "help-node-price": f"Per protected node, for each {self.drop}.",
             "analogy": self.caveat,
         }
 
@@ -55,7 +60,7 @@ FRAMINGS = {
         "cascade",
         "topplings",
         "a shed grain is lost",
-        "A sandpile on a random network: an analogy for real systems, and a forecast of none.",
+        "A sandpile on a network: an analogy for real systems, and a forecast of none.",
     ),
     FramingName.GRID: Framing(
         "Power grid",

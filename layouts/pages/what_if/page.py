@@ -6,7 +6,7 @@ import dash_mantine_components as dmc
 from dash import html
 from dash.development.base_component import Component
 
-from btw_app.layouts.components import panels, shell, status
+from btw_app.layouts.components import network_source, panels, protected_nodes, shell, status
 from btw_app.layouts.components.commands import FLIP, Command
 from btw_app.layouts.components.controls import (
     Positions,
@@ -15,27 +15,30 @@ from btw_app.layouts.components.controls import (
     controls_in,
     error_line,
     menu,
-    pile_groups,
     positions,
     section,
     sidebar_group,
 )
-from btw_app.layouts.components.formatting import number
-from btw_app.layouts.settings.declaration import Group, Toggle
+from btw_app.layouts.components.formatting import number, rounded
+from btw_app.layouts.settings.declaration import Group, Toggle, text_of
+from btw_app.layouts.settings.links import Link
+from btw_app.layouts.settings.network import NetworkSettings
 from btw_app.layouts.settings.pile import CostKind
 
 from .framings import FRAMING, Framing
-from .scenario_file import LARGEST
+from .scenario_file import LARGEST, TOO_LARGE
 from .scenario_link import query_of
 from .scenario_set import MOST_SCENARIOS, ScenarioSet
 from .settings import ScenarioAction, WhatIfCommand, WhatIfDownload, WhatIfSettings
 
 NAME = "what-if"
 TITLES = {
+    "trade-off": "Cost against risk",
+    "nodes-map": "The nodes to protect",
     "exceedance": "How large can it get?",
     "check": "Cost against μ",
-    "sensitivity": "How sure is the best μ?",
-    "map": "The best μ elsewhere",
+    "sensitivity": "How sure is the model's best μ?",
+    "map": "The model's best μ elsewhere",
 }
 
 
@@ -47,55 +50,71 @@ def page(
     edits: Sequence[tuple[str, object]] = (),
 ) -> list[Component]:
     """The page with its controls set. With `restore`, scenarios that the browser has kept win."""
-    settings, state = scenario_set.settings, {"meeting": query_of(scenario_set)}
+    settings, pile = scenario_set.settings, scenario_set.current.pile
+    protecting = protected_nodes.controls(pile, "Protect", "A file has a name a line.")
     sidebar = [
-        section("presets", "Framing", [menu(FRAMING, settings.framing)]),
+        section("network", "Network", [html.H2("Network"), network_source.controls(settings)]),
         _scenario_list(scenario_set),
-        *pile_groups(scenario_set.current.pile),
+        sidebar_group(Group.PILE, "The pile", pile),
+        sidebar_group(Group.COST, "Costs", pile),
+        section("protection", "Protected nodes", protecting),
         sidebar_group(Group.METHOD, "Simulation and model", settings),
     ]
-    results = [_toolbar(), html.Div(_panels(settings), className="panels"), status.bar()]
-    shown = positions_of(scenario_set)
+    results = [
+        _toolbar(settings),
+        _lead(),
+        _limits(settings),
+        html.Div(_panels(), className="panels"),
+        status.bar(),
+    ]
+    shown, state = positions_of(scenario_set), {"meeting": query_of(scenario_set)}
     return [
         *shell.connection(
             NAME, shown, messages, state, edits=edits, remember=True, restore=restore
         ),
         html.Div(sidebar, className="sidebar"),
         html.Div(results, className="results what-if charts scrolls"),
+        network_source.dialog(),
     ]
 
 
 def positions_of(scenario_set: ScenarioSet) -> Positions:
     """What every control on the page should show."""
-    shown = positions(scenario_set.current.pile) | positions(scenario_set.settings)
+    settings = scenario_set.settings
+    shown = positions(scenario_set.current.pile) | positions(settings)
+    shown |= network_source.positions(settings) | protected_nodes.POSITIONS
+    if settings.ceiling is not None and settings.ceiling >= 1e-4:
+        shown["ceiling"] = {"box": f"{text_of(rounded(100 * settings.ceiling, 12))}%"}
     return shown | {WhatIfCommand.RENAME: {"box": scenario_set.current.name}}
 
 
+def applicable(scenario_set: ScenarioSet) -> dict[str, str]:
+    """The link's pairs that a CSV should list. It names the network in words instead."""
+    settings = scenario_set.settings
+    unused = NetworkSettings.declared().keys() - {"seed", *settings.shape_keys}
+    pairs = Link.parse(query_of(scenario_set)).pairs
+    return {k: text for k, text in pairs.items() if k not in unused and not k.endswith(".protect")}
+
+
 def captions(scenario_set: ScenarioSet, framing: Framing) -> dict[str, str]:
-    """The page's short texts, by element id."""
+    """The page's short texts that no result bears on, by element id."""
     names = [scenario.name for scenario in scenario_set.scenarios] + [""] * MOST_SCENARIOS
     current, checking = scenario_set.current, scenario_set.settings.check is Toggle.ON
-    source = f"the ε and costs of “{current.name}”" if current.name else "the default ε and costs"
     dot = " A dot marks the selected scenario." * (current.pile.cost_kind is CostKind.POWER)
+    infinite = "on an infinite 3-regular network, with no limit or price."
     return {f"scenario-{i + 1}": names[i] for i in range(MOST_SCENARIOS)} | {
-        "advice-for": f"For {source}.",
-        "check-button": "Hide check" if checking else "Check by simulation",
-        "note-exceedance": f"On one pile, fewer small {framing.cascade}s means more huge ones.",
-        "note-sensitivity": "Each parameter is moved on its own, without constraints.",
-        "note-map": f"For a power-law cost with c = {number(current.pile.costs.c)}, without "
-        f"constraints.{dot}",
+        "check-button": "Hide the model" if checking else "Show the model",
+        "note-trade-off": "Lower left is better. Bars are 95% intervals, and one that runs off "
+        "to the left is a bound. Hollow points are ruled out.",
+        "note-exceedance": f"Simulated, as far as the runs reach. On one pile, fewer small "
+        f"{framing.cascade}s means more huge ones.",
+        "note-check": "The short runs that choose each μ, with every price. Hollow: outside your "
+        "limits. Runs that could not hold their μ or be priced are left out.",
+        "note-sensitivity": f"Each parameter is moved on its own, {infinite}",
+        "note-map": f"For a power law with c = {number(current.pile.costs.c)}, {infinite}{dot}",
+        "note-comparison": "Each saving is against that scenario's own ε and costs, left alone. A "
+        "negative cost is a gain. A dash is a figure that the run has not given.",
     }
-
-
-def check_caption(unseen: list[float]) -> str:
-    """The key to the cost curve, and the μ whose simulation has not seen the tail."""
-    key = "Before any price of force. Tinted: nearly as good. Grey: ruled out."
-    if not unseen:
-        return key
-    return (
-        f"At μ = {', '.join(map(number, unseen))} the sample has not seen the rare events that "
-        f"drive the cost, so it gets no error bar and cannot be trusted. {key}"
-    )
 
 
 def _scenario_list(scenario_set: ScenarioSet) -> Component:
@@ -127,47 +146,85 @@ def _scenario_list(scenario_set: ScenarioSet) -> Component:
         html.H2("Scenarios"),
         html.Div(slots, className="scenarios"),
         html.Div(actions, className="actions"),
-        error_line(WhatIfCommand.SCENARIO),
+        button("", WhatIfCommand.UNDO, "", id="undo-button"),
+        *map(error_line, (WhatIfCommand.SCENARIO, WhatIfCommand.UNDO)),
         html.Div(name, className="field field-name"),
     ]
     return section("scenarios", "Scenarios", children)
 
 
-def _toolbar() -> Component:
-    load = attributes(data_upload=WhatIfCommand.LOAD, data_largest=str(LARGEST))
+def _toolbar(settings: WhatIfSettings) -> Component:
+    load = attributes(data_largest=str(LARGEST), data_too_large=TOO_LARGE)
     actions = [
+        menu(FRAMING, settings.framing),
         html.Button("Copy link", className="button", **attributes(data_copy_link="true")),
         button("Save file", Command.DOWNLOAD, WhatIfDownload.SCENARIOS),
-        html.Button("Load file", className="button", **load),
+        html.Button("Load file", id="load-file", className="button", **load),
         button("Report", Command.DOWNLOAD, WhatIfDownload.REPORT, kind="primary"),
     ]
-    row = [html.P(id="analogy", className="analogy"), html.Div(actions, className="actions")]
+    row = [html.P(id="advice-for", className="subject"), html.Div(actions, className="actions")]
     return html.Div([*row, error_line(WhatIfCommand.LOAD)], className="toolbar")
 
 
-def _panels(settings: WhatIfSettings) -> list[Component]:
-    def boxes(group: Group) -> Component:
-        return html.Div(controls_in(group, settings), className="boxes")
-
-    advice = html.Div([html.Ul(id="advice"), boxes(Group.CONSTRAINTS)], className="advice")
-    adopt = button(
-        "Pin as a scenario", WhatIfCommand.SCENARIO, ScenarioAction.ADD_RECOMMENDED, kind="adopt"
-    )
-    table = [
-        boxes(Group.CATASTROPHE),
-        panels.table("comparison", "The scenarios side by side", "comparison"),
-        html.P(id="note-comparison", className="hint"),
+def _lead() -> Component:
+    """The answer: its sentences beside its chart."""
+    keep = [
+        button(
+            "Add the cheapest as a scenario",
+            WhatIfCommand.SCENARIO,
+            ScenarioAction.ADD_RECOMMENDED,
+            kind="adopt",
+        ),
+        button(
+            "Add the safer one",
+            WhatIfCommand.SCENARIO,
+            ScenarioAction.ADD_SAFER,
+            kind="adopt-safer",
+        ),
     ]
+    words = [
+        html.Ul(id="advice"),
+        html.Div(keep, className="actions"),
+        html.P(id="advice-basis", className="hint"),
+    ]
+    cards = [
+        panels.panel("advice", "Advice", [], html.Div(words, className="advice")),
+        panels.chart("trade-off", TITLES["trade-off"]),
+    ]
+    return html.Div(cards, className="lead")
+
+
+def _limits(settings: WhatIfSettings) -> Component:
+    groups = (Group.CATASTROPHE, Group.CONSTRAINTS, Group.PLAN)
+    columns = [html.Div(controls_in(group, settings), className="boxes") for group in groups]
+    analogy = html.P(id="analogy", className="hint")
+    return panels.panel("limits", "Your limits and prices", [analogy], columns)
+
+
+def _panels() -> list[Component]:
+    def table(name: str, title: str) -> Component:
+        body = [
+            panels.table(name, title, "comparison"),
+            html.P(id=f"note-{name}", className="hint"),
+        ]
+        return panels.panel(name, title, [panels.export(name, plot=False)], body)
+
+    nodes = [
+        html.Div(
+            [panels.plot("nodes-map", TITLES["nodes-map"]), panels.table("nodes", "Their names")]
+        ),
+        html.P(id="note-nodes-map", className="hint"),
+    ]
+    names = html.Button(
+        "List as CSV", className="button", **attributes(data_export="nodes", data_format="csv")
+    )
     check = button("", WhatIfCommand.CHECK, FLIP, id="check-button")
     return [
-        panels.panel(
-            "advice", "Recommendation", [html.P(id="advice-for", className="hint"), adopt], advice
-        ),
-        panels.panel(
-            "comparison", "Side by side", [panels.export("comparison", plot=False)], table
-        ),
+        table("actions", "Every action"),
+        panels.panel("nodes", TITLES["nodes-map"], [names, panels.export("nodes-map")], nodes),
+        table("comparison", "Your scenarios, side by side"),
         *(
-            panels.chart(name, title, [check] if name == "check" else [])
-            for name, title in TITLES.items()
+            panels.chart(name, TITLES[name], [check] if name == "check" else [])
+            for name in ("exceedance", "check", "sensitivity", "map")
         ),
     ]

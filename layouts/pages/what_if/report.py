@@ -2,6 +2,8 @@
 
 from jinja2 import Environment
 
+from btw_app.layouts.components.formatting import percent
+from btw_app.layouts.settings.declaration import Toggle
 from btw_core import __version__
 
 from .settings import WhatIfSettings
@@ -21,25 +23,46 @@ _TEMPLATE = Environment(autoescape=True).from_string("""<!DOCTYPE html>
   h2 { margin: 1.3em 0 0.4em; font-size: 1.2em; break-after: avoid; }
   strong, a { color: #0067a3; }
   li { margin: 0.3em 0; }
-  table { width: 100%; border-collapse: collapse; font-size: 0.87em; break-inside: avoid; }
+  table { width: 100%; border-collapse: collapse; font-size: 0.87em; }
   th, td { padding: 0.2em 0.5em; border-bottom: 1px solid #dde1e8; text-align: right;
-           overflow-wrap: break-word; }
+           vertical-align: top; overflow-wrap: break-word; }
   th:first-child { text-align: left; }
   th[scope="row"] { font-weight: normal; }
   th[colspan] { padding-top: 0.8em; }
   .charts { display: grid; grid-template-columns: 1fr 1fr; gap: 0 1.5rem; }
   figure { margin: 0; break-inside: avoid; }
-  img { width: 100%; }
+  img { width: 100%; height: auto; }
+  small { display: block; color: #5a6372; font-size: 0.8em; font-weight: normal; }
+  tr { break-inside: avoid; }
   .note { color: #5a6372; font-size: 0.85em; white-space: pre-line; overflow-wrap: anywhere; }
   @media screen and (max-width: 40em) { .charts { display: block; } }
   @media print { body { margin: 0; padding: 0; font-size: 12px; } }
 </style>
 </head>
 <body>
+{%- macro cell(text) %}{% for line in text.split("\\n") -%}
+{% if loop.first %}{{ line }}{% else %}<small>{{ line }}</small>{% endif %}
+{%- endfor %}{% endmacro %}
+{%- macro table(rows) %}<table>
+<thead><tr>{% for text in rows[0] %}<th scope="col">{{ text }}</th>{% endfor %}</tr></thead>
+<tbody>
+{%- for row in rows[1:] %}
+<tr>{% if row | length == 1 %}<th colspan="{{ rows[0] | length }}">{{ row[0] }}</th>
+{%- else %}<th scope="row">{{ cell(row[0]) }}</th>
+{%- for text in row[1:] %}<td>{{ cell(text) }}</td>{% endfor %}
+{%- endif %}</tr>
+{%- endfor %}
+</tbody>
+</table>{% endmacro %}
+{%- macro chart(name, width=460, height=320) %}{% if name in charts %}
+<figure><h2>{{ charts[name] }}</h2>
+<img data-chart="{{ name }}" alt="{{ charts[name] }}" width="{{ width }}" height="{{ height }}">
+<figcaption class="note">{{ texts["note-" + name] }}</figcaption></figure>
+{%- endif %}{% endmacro %}
 <h1>What-if report</h1>
-<p class="note">{{ texts["analogy"] }}</p>
-<h2>Recommendation</h2>
-<p class="note">{{ texts["advice-for"] }} {{ constraints }}</p>
+<p>{{ texts["advice-for"] }}</p>
+<p class="note">{{ limits }} {{ texts["analogy"] }}</p>
+<h2>{{ texts["title-advice"] }}</h2>
 <ul>
 {%- for sentence in advice %}
 <li>{% for part in sentence.split("|") -%}
@@ -47,29 +70,30 @@ _TEMPLATE = Environment(autoescape=True).from_string("""<!DOCTYPE html>
 {%- endfor %}</li>
 {%- endfor %}
 </ul>
-<h2>Side by side</h2>
-<table>
-<thead><tr>{% for cell in table[0] %}<th scope="col">{{ cell }}</th>{% endfor %}</tr></thead>
-<tbody>
-{%- for row in table[1:] %}
-<tr>{% if row | length == 1 %}<th colspan="{{ table[0] | length }}">{{ row[0] }}</th>
-{%- else %}<th scope="row">{{ row[0] }}</th>{% for cell in row[1:] %}<td>{{ cell }}</td>{% endfor %}
-{%- endif %}</tr>
-{%- endfor %}
-</tbody>
-</table>
+<p class="note">{{ texts["advice-basis"] }}</p>
+{{ chart("trade-off", 760, 380) }}
+<h2>Every action</h2>
+{{ table(tables["actions"]) }}
+<p class="note">{{ texts["note-actions"] }}</p>
+{{ chart("nodes-map", 760, 480) }}
+{%- if tables["nodes"][1:] %}
+<p id="nodes">In the order chosen: {{ tables["nodes"][1:] | map("last") | join(", ") }}.</p>
+{%- endif %}
+<h2>Your scenarios, side by side</h2>
+{{ table(tables["comparison"]) }}
 <p class="note">{{ texts["note-comparison"] }}</p>
 <div class="charts">
-{%- for name, title in charts.items() %}
-<figure><h2>{{ title }}</h2><img data-chart="{{ name }}" alt="{{ title }}">
-<figcaption class="note">{{ texts["note-" + name] }}</figcaption></figure>
-{%- endfor %}
+{%- for name in ("exceedance", "check", "sensitivity", "map") %}{{ chart(name) }}{% endfor %}
 </div>
 <h2>Method</h2>
-<p>{{ method }} {{ texts["run-stage"] }}.</p>
-<p class="note">{{ texts["caveats"] }}</p>
+<p>Short simulations of this network choose each action's μ. A long one, on another seed, then
+measures the action, and a limit counts as met only if the whole interval meets it. The seed is
+{{ seed }}. {{ texts["run-stage"] }}.</p>
+<p class="note">{{ reading }}
+{{ texts["caveats"] }}</p>
 <p class="note">Sandpile Control {{ version }}, after Noël, Brummitt and D'Souza (2013). To reopen
-this meeting, add this to the dashboard's address: <code>what-if?{{ query }}</code></p>
+these scenarios, load their saved file, or add this to the dashboard's address:
+<code>what-if?{{ query }}</code></p>
 </body>
 </html>
 """)
@@ -78,29 +102,29 @@ this meeting, add this to the dashboard's address: <code>what-if?{{ query }}</co
 def document(
     settings: WhatIfSettings,
     advice: list[str],
-    table: list[list[str]],
+    tables: dict[str, list[list[str]]],
     texts: dict[str, str],
     charts: dict[str, str],
+    reading: str,
     query: str,
 ) -> str:
-    """`texts` are the page's own, by element; `charts` are titles by plot."""
+    """`tables` and `texts` are the page's own, by element; `charts` are titles by plot."""
     given = {
+        "Risk ceiling": settings.ceiling and percent(settings.ceiling),
         "Force budget": settings.budget,
         "Price of force": settings.price,
-        "Risk ceiling": settings.ceiling,
+        "Nodes that may be protected": settings.count,
+        "Price of each": settings.node_price,
+        "Aimed control": "allowed" if settings.aiming is Toggle.ON else "not allowed",
     }
-    limits = [f"{label}: {value}." for label, value in given.items() if value is not None]
-    method = (
-        f"Numbers are from the {settings.method.model} model of an infinite random 3-regular "
-        f"network. Simulations use {settings.method.nodes:,} nodes and seed {settings.method.seed}."
-    )
     return _TEMPLATE.render(
         advice=advice,
-        table=table,
+        tables=tables,
         texts=texts,
         charts=charts,
         query=query,
-        constraints=" ".join(limits) or "No constraints.",
-        method=method,
+        limits=" ".join(f"{name}: {value}." for name, value in given.items() if value is not None),
+        reading=reading,
+        seed=settings.seed,
         version=__version__,
     )

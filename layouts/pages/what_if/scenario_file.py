@@ -4,25 +4,37 @@ A link is read leniently, but a file is taken whole or not at all: it replaces w
 """
 
 import json
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 from btw_app.layouts.settings.declaration import Settings
-from btw_app.layouts.settings.pile import PileSettings, stored_values, unused_control_keys
-from btw_core.control import CONTROL
+from btw_app.layouts.settings.network_names import identity_of
+from btw_app.layouts.settings.pile import stored_values, unused_control_keys
+from btw_core.control import CONTROL, Aim, ControlMode
 from btw_core.errors import InputError
 from btw_core.formats import SCENARIO_FILES, Record
+from btw_core.networks.network import Network
 from btw_core.parameters import quoted
 
+from . import network_file
 from .scenario_set import MOST_SCENARIOS, NamedScenario, ScenarioSet, valid_name
-from .settings import WhatIfSettings
+from .settings import ScenarioSettings, WhatIfSettings
 
 FORMAT = "sandpile-control-scenarios"
-LARGEST = 100_000
+LARGEST = 10_000_000  # Bytes: about half a million links.
+TOO_LARGE = f"This is not a scenario file: it is larger than {LARGEST // 10**6} MB."
 
 _Settings = TypeVar("_Settings", bound=Settings)
 
 
-def dumps(scenario_set: ScenarioSet) -> str:
+class Contents(NamedTuple):
+    """What a file held. `upload` is its network with that one's file name, if it carries one."""
+
+    scenario_set: ScenarioSet
+    remark: str | None  # If its encoding had to be guessed.
+    upload: tuple[Network, str] | None
+
+
+def dumps(scenario_set: ScenarioSet, upload: tuple[Network, str] | None = None) -> str:
     """Pure ASCII, so that it survives being saved again in any code page."""
     settings_keys, scenario_keys = map(SCENARIO_FILES.keys, (Record.SETTINGS, Record.SCENARIO))
     content = {
@@ -35,19 +47,22 @@ def dumps(scenario_set: ScenarioSet) -> str:
             for scenario in scenario_set.scenarios
         ],
     }
-    return json.dumps(content, indent=2) + "\n"
+    # The network goes last and on one line, which keeps the rest readable.
+    network = json.dumps(upload and network_file.packed(*upload), separators=(",", ":"))
+    return json.dumps(content, indent=2).removesuffix("\n}") + f',\n  "network": {network}\n}}\n'
 
 
-def loads(data: bytes) -> tuple[ScenarioSet, str | None]:
-    """The scenarios in a file of any version, and a remark if its encoding had to be guessed."""
+def loads(data: bytes) -> Contents:
+    """The contents of a file of any version."""
     if len(data) > LARGEST:
-        raise InputError(f"This is not a scenario file: it is larger than {LARGEST:,} bytes.")
+        raise InputError(TOO_LARGE)
     text, remark = _decoded(data)
     content = _parsed(text)
     if not isinstance(content, dict) or content.get("format") != FORMAT:
         raise InputError(f"This is JSON, but not a scenario file: its format is not “{FORMAT}”.")
     version = _version(content.get("version"))
-    _check_keys(content, {"format", "version", "settings", "selected", "scenarios"}, "The file")
+    parts = {"format", "version", "settings", "selected", "scenarios"}
+    _check_keys(content, parts | ({"network"} if version > 1 else set()), "The file")
     listed = content["scenarios"]
     if not isinstance(listed, list) or len(listed) > MOST_SCENARIOS:
         raise InputError(f"The file's scenarios must be a list of at most {MOST_SCENARIOS}.")
@@ -56,7 +71,20 @@ def loads(data: bytes) -> tuple[ScenarioSet, str | None]:
     _check_keys(content["settings"], expected, "The “settings” part")
     stored = SCENARIO_FILES.migrated(Record.SETTINGS, content["settings"], version)
     loaded = ScenarioSet(scenarios, 0, _settings(WhatIfSettings, stored, "The settings"))
-    return loaded.selecting(content["selected"]) if scenarios else loaded, remark
+    loaded = loaded.selecting(content["selected"]) if scenarios else loaded
+    return Contents(loaded, remark, _upload(content.get("network"), loaded))
+
+
+def _upload(content: object, loaded: ScenarioSet) -> tuple[Network, str] | None:
+    if content is None:
+        return None
+    try:
+        network, name = network_file.unpacked(content, identity_of(loaded.settings.network))
+    except InputError as error:
+        raise InputError(f"The file's network is damaged. {error}") from error
+    if loaded.with_piles(lambda pile: pile.protecting_only_below(network.graph.nodes)) != loaded:
+        raise InputError("The file protects a node that its network does not have.")
+    return network, name
 
 
 def _version(stated: Any) -> int:
@@ -123,11 +151,16 @@ def _check_keys(content: object, expected: set[str], where: str) -> None:
 def _scenario(content: Any, version: int, where: str) -> NamedScenario:
     # The kind of control decides which other keys there must be, so it is read first.
     mode = content.get(CONTROL.name) if isinstance(content, dict) else None
-    mode = _settings(PileSettings, {} if mode is None else {CONTROL.name: mode}, where).control.mode
+    mode = _settings(
+        ScenarioSettings, {} if mode is None else {CONTROL.name: mode}, where
+    ).control.mode
     expected = set(SCENARIO_FILES.keys(Record.SCENARIO, version)) - unused_control_keys(mode)
     _check_keys(content, expected, where)
     stored = SCENARIO_FILES.migrated(Record.SCENARIO, content, version)
-    return NamedScenario(valid_name(stored["name"]), _settings(PileSettings, stored, where))
+    pile = _settings(ScenarioSettings, stored, where)
+    if mode is ControlMode.NONE and pile.control.aim is not Aim.RANDOM:
+        raise InputError(f"{where} has an aim, but no μ or force to go with it.")
+    return NamedScenario(valid_name(stored["name"]), pile)
 
 
 def _settings(kind: type[_Settings], stored: dict[str, Any], where: str) -> _Settings:

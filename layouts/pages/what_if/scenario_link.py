@@ -1,12 +1,11 @@
 """A set of scenarios to and from a link's query string."""
 
 from btw_app.layouts.settings.links import Link, encoded, pairs_of
-from btw_app.layouts.settings.pile import PileSettings
 from btw_core.errors import InputError
 from btw_core.parameters import quoted
 
 from .scenario_set import MOST_SCENARIOS, NamedScenario, ScenarioSet, valid_name
-from .settings import WhatIfSettings
+from .settings import ScenarioSettings, WhatIfSettings
 
 
 def query_of(scenario_set: ScenarioSet) -> str:
@@ -33,7 +32,7 @@ def scenarios_of(query: str) -> tuple[ScenarioSet, list[str]]:
             name = valid_name(own.pop("name", name))
         except InputError as error:
             messages.append(f"{error} Using “{name}” instead.")
-        pile, problems = link.part(own).read(PileSettings)
+        pile, problems = link.part(own).read(ScenarioSettings)
         messages += [f"In {quoted(name)}: {problem}" for problem in problems]
         scenarios.append(NamedScenario(name, pile))
     selected = given.pop("selected", None)

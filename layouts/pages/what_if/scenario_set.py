@@ -1,17 +1,17 @@
 """Up to four named scenarios, and the settings that hold for all of them."""
 
 import unicodedata
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from typing import Self
 
 from btw_app.layouts.components.formatting import rounded
-from btw_app.layouts.settings.pile import PileSettings
 from btw_core.control import ControlMode
 from btw_core.errors import InputError
 from btw_core.parameters import MU, Whole, quoted
 from btw_core.theory.state import draining_mu
 
-from .settings import WhatIfSettings
+from .settings import ScenarioSettings, WhatIfSettings
 
 MOST_SCENARIOS = 4
 _LONGEST_NAME = 40
@@ -19,10 +19,10 @@ _LONGEST_NAME = 40
 
 @dataclass(frozen=True)
 class NamedScenario:
-    """A pile with its control and costs, under the visitor's name for it."""
+    """A scenario's settings, under the visitor's name for it."""
 
     name: str
-    pile: PileSettings = field(default_factory=PileSettings)
+    pile: ScenarioSettings = field(default_factory=ScenarioSettings)
 
 
 @dataclass(frozen=True)
@@ -49,7 +49,7 @@ class ScenarioSet:
         kept = (scenario if i == self.selected else old for i, old in enumerate(self.scenarios))
         return replace(self, scenarios=tuple(kept))
 
-    def with_new(self, name: str, pile: PileSettings) -> Self:
+    def with_new(self, name: str, pile: ScenarioSettings) -> Self:
         """With one more scenario, selected, and numbered if its name is taken."""
         if len(self.scenarios) == MOST_SCENARIOS:
             raise InputError("Four scenarios are pinned already. Remove one to make room.")
@@ -63,6 +63,18 @@ class ScenarioSet:
         kept = self.scenarios[: self.selected] + self.scenarios[self.selected + 1 :]
         return replace(self, scenarios=kept, selected=max(0, min(self.selected, len(kept) - 1)))
 
+    def with_piles(self, change: Callable[[ScenarioSettings], ScenarioSettings]) -> Self:
+        """With the same change to every scenario."""
+        changed = (replace(scenario, pile=change(scenario.pile)) for scenario in self.scenarios)
+        return replace(self, scenarios=tuple(changed))
+
+    def with_inserted(self, position: int, scenario: NamedScenario) -> Self:
+        """With a scenario put back where it was, counted from 0, and selected."""
+        *others, last = self.with_new(scenario.name, scenario.pile).scenarios
+        position = min(position, len(others))
+        scenarios = (*others[:position], last, *others[position:])
+        return replace(self, scenarios=scenarios, selected=position)
+
     def selecting(self, position: object) -> Self:
         """With the scenario at that position, counted from 1, selected."""
         if not self.scenarios:
@@ -71,7 +83,7 @@ class ScenarioSet:
         return replace(self, selected=known.parse(position) - 1)
 
 
-def first_scenarios(pile: PileSettings) -> ScenarioSet:
+def first_scenarios(pile: ScenarioSettings) -> ScenarioSet:
     """Something to compare on a first visit, for the pile that the visitor had on another page."""
     scenario_set = ScenarioSet()
     if pile.control.mode is not ControlMode.NONE:

@@ -1,47 +1,114 @@
-"""The settings of `/what-if` that hold for all its scenarios, and the page's own commands."""
+"""The settings of `/what-if`, and the page's own commands."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import StrEnum
+from typing import Self
 
-from btw_app.layouts.settings.declaration import (
-    Group,
-    Settings,
-    Toggle,
-    box,
-    choice,
-    nested,
-    toggle,
-)
-from btw_app.layouts.settings.pile import MethodSettings
+from btw_app.layouts.settings.declaration import Group, Toggle, box, choice, nested, slider, toggle
+from btw_app.layouts.settings.network import FAMILY, NODES, NetworkSettings, ProtectionSettings
+from btw_app.layouts.settings.network_names import is_upload
+from btw_app.layouts.settings.pile import NODES_STOPS, AimedControlSettings, PileSettings
 from btw_core import parameters as core
 from btw_core.decision.advice import Constraints
-from btw_core.decision.risk import Catastrophe
+from btw_core.errors import InputError
+from btw_core.networks.families import Recipe
+from btw_core.parameters import Choice, Model, Number, Quantity
+from btw_core.study.question import PAPERS_NODES, PROTECTED_COUNT, Question
+from btw_core.theory.models import CONTROLLABLE
 
 from .framings import FRAMING, FramingName
 
 
 @dataclass(frozen=True)
-class WhatIfSettings(Settings):
-    """The questions that are put to every scenario, and how they are answered."""
+class _Magnitude(Number):
+    """A limit on a force in either direction, which may be typed with the force's sign."""
 
+    def _read(self, text: str) -> float:
+        return abs(super()._read(text))
+
+
+_BUDGET = replace(_Magnitude(**vars(core.BUDGET)), help="The most force, either way.")
+_CEILING = replace(core.CEILING, help="The highest chance in the horizon.")
+_FAMILY = replace(
+    FAMILY, default="regular", options={**FAMILY.options, "regular": "Random regular (the paper's)"}
+)
+_AIMING = Choice(
+    "aiming",
+    "Aimed control",
+    "Whether the advice may use it.",
+    Toggle.ON,
+    {Toggle.ON: "Yes", Toggle.OFF: "No"},
+)
+_MODEL = replace(core.MODEL.among(*CONTROLLABLE), help="The theory behind the first estimate.")
+
+
+@dataclass(frozen=True)
+class ScenarioSettings(ProtectionSettings, PileSettings):
+    """One scenario: ε, a controller, protected nodes and costs."""
+
+    control: AimedControlSettings = nested(AimedControlSettings())
+
+
+@dataclass(frozen=True)
+class WhatIfSettings(NetworkSettings):
+    """The network, the questions that are put to every scenario, and how they are answered."""
+
+    family: str = choice(_FAMILY, Group.OWN_PLACE)
+    nodes: int = slider(replace(NODES, default=PAPERS_NODES, high=1e7), NODES_STOPS, Group.NETWORK)
     framing: FramingName = choice(FRAMING, Group.OWN_PLACE)
-    check: Toggle = toggle("check", "Check by simulation")
-    threshold: int = box(core.THRESHOLD, Group.CATASTROPHE)
+    check: Toggle = toggle("check", "Check the model")
+    threshold: int | None = box(core.THRESHOLD, Group.CATASTROPHE, optional=True, when_empty="auto")
     horizon: int = box(core.HORIZON, Group.CATASTROPHE)
-    budget: float | None = box(core.BUDGET, Group.CONSTRAINTS, optional=True)
+    ceiling: float | None = box(_CEILING, Group.CATASTROPHE, optional=True)
+    budget: float | None = box(_BUDGET, Group.CONSTRAINTS, optional=True)
     price: float | None = box(core.PRICE, Group.CONSTRAINTS, optional=True)
-    ceiling: float | None = box(core.CEILING, Group.CONSTRAINTS, optional=True)
-    method: MethodSettings = nested(MethodSettings())
+    aiming: Toggle = choice(_AIMING, Group.CONSTRAINTS)
+    count: int = box(PROTECTED_COUNT.within(0, 1000), Group.PLAN)
+    node_price: float | None = box(core.NODE_PRICE, Group.PLAN, optional=True)
+    of: Quantity = choice(replace(core.DAMAGE, help="Area counts each node once."), Group.PLAN)
+    model: Model = choice(_MODEL, Group.METHOD)
 
     @property
-    def catastrophe(self) -> Catastrophe:
-        """What counts as a catastrophe, and over how long."""
-        return Catastrophe(self.threshold, self.horizon)
+    def recipe(self) -> Recipe | None:
+        """How the network is made, unless it is an upload."""
+        if not self.network:
+            return self.member
+        return None if is_upload(self.network) else Recipe.parse(self.network)
 
     @property
-    def constraints(self) -> Constraints:
-        """What the recommendation must respect."""
-        return Constraints(self.budget, self.price, self.ceiling)
+    def is_papers_network(self) -> bool:
+        """Whether it is a random 3-regular graph, which theory is about."""
+        return bool(
+            (recipe := self.recipe) and recipe.family == "regular" and recipe.values == (3,)
+        )
+
+    def network_name(self) -> str:
+        """The paper's network may be larger than the other families' members."""
+        return str(self.recipe) if self.is_papers_network else super().network_name()
+
+    def question(self, scenario: ScenarioSettings) -> Question:
+        """What is asked about that scenario's pile and costs."""
+        return Question(
+            scenario.epsilon,
+            scenario.cost,
+            Constraints(self.budget, self.price, self.ceiling),
+            self.threshold,
+            self.horizon,
+            self.of.value,
+            self.count,
+            scenario.shed,
+            self.node_price,
+            self.aiming is Toggle.ON,
+            self.seed,
+        )
+
+    def edited(self, key: str, value: object) -> Self:
+        """A ceiling of 1 or more is likelier to be a percentage than a certainty."""
+        typed = value.strip() if key == _CEILING.name and isinstance(value, str) else ""
+        if typed.replace(".", "", 1).isdecimal() and 1 <= float(typed) <= 100:
+            certainty = ", or 100% for no ceiling" * (float(typed) == 1)
+            raise InputError(f"Do you mean {typed}%? Write it with the % sign{certainty}.")
+        return super().edited(key, value)
 
 
 class WhatIfCommand(StrEnum):
@@ -50,10 +117,12 @@ class WhatIfCommand(StrEnum):
     RENAME = "name"  # The selected scenario's new name.
     SELECT = "select"  # A scenario's position, from 1.
     SCENARIO = "scenario"  # A `ScenarioAction`.
-    CHECK = "check"  # Anything: it flips the check by simulation.
+    CHECK = "check"  # Anything: it shows or hides the model's cost curve.
     RESTORE = "restore"  # The link that the browser remembered.
     PIN = "pin"  # A link of Explore, to add as a scenario.
-    LOAD = "load"  # A scenario file, in base64.
+    USE_NETWORK = "use-network"  # A link of Networks.
+    LOAD = "load"  # The link to a scenario file's contents, from the route that read it.
+    UNDO = "undo"
 
 
 class ScenarioAction(StrEnum):
@@ -61,6 +130,7 @@ class ScenarioAction(StrEnum):
 
     ADD = "add"
     ADD_RECOMMENDED = "recommended"
+    ADD_SAFER = "safer"
     DUPLICATE = "duplicate"
     REMOVE = "remove"
 

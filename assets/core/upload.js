@@ -1,4 +1,4 @@
-// Sends a network to callbacks/pages/networks/uploads.py, and puts the reader's questions to the visitor.
+// Sends a network to callbacks/server/uploads.py, and puts the reader's questions to the visitor.
 (() => {
   "use strict";
 

@@ -7,10 +7,11 @@ from typing import Any
 from dash import Dash
 from flask import Flask, request
 
-from btw_app.callbacks.server.services import Services
 from btw_core.errors import InputError
 from btw_core.networks.reading import AmbiguousFileError, Options, read_bytes
 from btw_core.parameters import quoted
+
+from .services import Services
 
 
 def add_route(app: Dash, services: Services) -> None:

@@ -1,0 +1,55 @@
+"""Asking for a study's missing runs, and showing how far it is."""
+
+from btw_app.callbacks.background.studies import WorkProgress
+from btw_app.callbacks.protocol.reply import Reply
+from btw_app.callbacks.protocol.state import HIGHEST_LEVEL
+from btw_app.layouts.components.status import BUTTON_ID, Stage, StatusBar
+from btw_app.layouts.pages.what_if.wording import large
+from btw_core.control import Control
+from btw_core.errors import SandpileError
+from btw_core.study.effort import LONG
+from btw_core.study.study import Study
+
+from .analysis import Analysis
+
+
+def request_study(reply: Reply, analysis: Analysis) -> Stage:
+    """Start or go on with whatever is missing, and fill in the status bar."""
+    services, request, state = analysis.services, analysis.request, analysis.run_state
+    study, found = analysis.study, analysis.found_network
+    pending = analysis.pending()
+    wanted = {} if state.stopped else {analysis.settings_of(work): 0 for work in pending}
+    answers = services.simulations.request(request.visitor, wanted, start=request.resting)
+    errors = [p.error for p in answers if isinstance(p, WorkProgress) and p.error][:1]
+    errors += [str(found)] if isinstance(found, SandpileError) and analysis.advice else []
+    if errors or isinstance(found, SandpileError):
+        stage = Stage.FAILED
+    elif study is None:
+        stage = Stage.BUILDING
+    elif not pending:
+        stage = Stage.LONGEST if _is_longest(analysis, study) else Stage.DONE
+    elif state.stopped:
+        stage = Stage.STOPPED
+    else:
+        stage = Stage.IDLE if all(p.stage is Stage.IDLE for p in answers) else Stage.MEASURING
+
+    share = study.progress(lambda work: analysis.progress_of(work).share) if study else 0
+    drops = study.ledger.drops if study else 0
+    bar = StatusBar(stage, share, drops, 0, 0, errors)
+    reply.texts |= bar.texts()
+    if stage is Stage.MEASURING:
+        reply.texts["run-stage"] = f"Simulating the actions: {share:.0%}"
+    elif stage in (Stage.DONE, Stage.LONGEST):
+        reply.texts["run-stage"] = f"Simulated {large(drops)} drops"
+    reply.commands[BUTTON_ID], reply.flags["run"], reply.state.run = bar.command, stage, state
+    reply.facts["simulated_drops_in_all"] = drops
+    reply.awaits_rest = any(progress.stage is Stage.IDLE for progress in answers)
+    if stage in (Stage.BUILDING, Stage.MEASURING):
+        reply.ask_again(250 if analysis.simulated else 60, services.simulations.waiting)
+    return stage
+
+
+def _is_longest(analysis: Analysis, study: Study) -> bool:
+    effort = study.ledger.effort
+    at_limit = effort.drops(analysis.question.epsilon, Control(), LONG) >= effort.most_drops
+    return at_limit or analysis.run_state.level == HIGHEST_LEVEL

@@ -1,0 +1,70 @@
+"""The controls that choose a network: a file, or a family and its sliders."""
+
+from dash import html
+from dash.development.base_component import Component
+
+from btw_app.layouts.settings.declaration import Group
+from btw_app.layouts.settings.network import FAMILY, NetworkSettings
+from btw_core.networks.reading.limits import MOST_BYTES, MOST_LINKS
+from btw_core.parameters import Choice
+
+from .controls import Children, Positions, attributes, controls_in, error_line, menu
+
+
+def controls(settings: NetworkSettings) -> Component:
+    """The page must also hold `dialog`, and set the flag `shape`."""
+    family = settings.declared()[FAMILY.name].parameter
+    assert isinstance(family, Choice)
+    children = [
+        _upload(),
+        menu(family, _family_of(settings)),
+        error_line(FAMILY.name),
+        *controls_in(Group.NETWORK, settings),
+    ]
+    return html.Div(children, className="source")
+
+
+def positions(settings: NetworkSettings) -> Positions:
+    """The menu shows no family while a file is chosen."""
+    return {FAMILY.name: {"choice": _family_of(settings)}}
+
+
+def dialog() -> Component:
+    """assets/core/upload.js asks its questions here."""
+    buttons: Children = [
+        html.Button("Read it", id="dialog-accept", className="button primary"),
+        html.Button("Cancel", id="dialog-cancel", className="button"),
+    ]
+    children = [
+        html.P(id="dialog-question"),
+        html.Div(id="dialog-body"),
+        html.Div(buttons, className="actions"),
+    ]
+    return html.Dialog(children, id="dialog", **attributes(aria_labelledby="dialog-question"))
+
+
+def _family_of(settings: NetworkSettings) -> str | None:
+    return None if settings.network else settings.family
+
+
+def _upload() -> Component:
+    actions = [
+        html.Button(
+            "Choose a file",
+            id="choose-file",
+            className="button primary",
+            **attributes(data_largest=str(MOST_BYTES)),
+        ),
+        html.Button("Paste", id="paste-network", className="button"),
+    ]
+    limits = (
+        "Or drop one anywhere: a table, .xlsx, GraphML, GML, GEXF, Pajek, Matrix Market or JSON, "
+        f"up to {MOST_BYTES // 10**6} MB unpacked and {MOST_LINKS // 10**6} million links."
+    )
+    children = [
+        html.Div(actions, className="actions"),
+        html.P(limits, className="field-help"),
+        html.P(id="upload-status", className="field-help", role="status"),
+        error_line("network"),
+    ]
+    return html.Div(children, className="upload")

@@ -1,0 +1,64 @@
+"""The controls that protect nodes by name."""
+
+from enum import StrEnum
+
+import dash_mantine_components as dmc
+from dash import html
+from dash.development.base_component import Component
+
+from btw_app.layouts.settings.declaration import Group
+from btw_app.layouts.settings.network import ProtectionSettings
+
+from .controls import Positions, attributes, button, controls_in, error_line
+
+LARGEST_LIST = 100_000  # Bytes. A request has room for a file of this size beside its state.
+NAMES_SHOWN = 8
+
+
+class ProtectCommand(StrEnum):
+    """The edits that these controls send, with the value that each takes."""
+
+    NAMED = "protect-named"  # Names, to add to those protected.
+    FILE = "protect-file"  # A list of names in base64, to protect instead.
+    NONE = "protect-none"
+
+
+POSITIONS: Positions = {ProtectCommand.NAMED: {"box": ""}}
+
+
+def controls(settings: ProtectionSettings, label: str, help_text: str) -> list[Component]:
+    """The page must set the flag `protects`, and the text `protected` from `line`."""
+    name = ProtectCommand.NAMED
+    box = dmc.TextInput(
+        id={"kind": "box", "name": name},
+        value="",
+        name=name,
+        placeholder="Names, then Enter",
+        debounce=True,
+        size="xs",
+        className="field-box",
+        autoComplete="off",
+        **attributes(aria_label="Names of nodes to protect"),
+    )
+    upload = attributes(data_upload=ProtectCommand.FILE, data_largest=str(LARGEST_LIST))
+    actions = [
+        html.Button("From a file", className="button", **upload),
+        button("Protect none", ProtectCommand.NONE, "", kind="with-protected"),
+    ]
+    field = [html.Span(label, className="field-label"), box, error_line(name)]
+    return [
+        html.Div(field, className=f"field field-{name}"),
+        html.P(help_text, className="field-help"),
+        html.Div(actions, className="actions"),
+        error_line(ProtectCommand.FILE),
+        html.P(id="protected", role="status"),
+        *controls_in(Group.PROTECTION, settings),
+    ]
+
+
+def line(count: int, first_names: list[str]) -> str:
+    """Which nodes are protected."""
+    if not count:
+        return "No node is protected."
+    more = f" and {count - len(first_names):,} more" * (count > len(first_names))
+    return f"Protected: {', '.join(first_names)}{more}." if first_names else f"{count:,} protected."

@@ -1,0 +1,81 @@
+"""The settings that choose a network, and those that protect some of its nodes."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from typing import Any, Self
+
+from btw_core import parameters as core
+from btw_core.networks import families
+from btw_core.protection import Protection
+
+from .declaration import Group, Settings, box, choice, hidden, slider
+from .network_names import MOST_BUILT_NODES, NetworkName, NodeNumbers, checked
+from .pile import NODES_STOPS
+from .stops import ONE_TWO_FIVE, decades, evenly
+
+FAMILY = replace(families.FAMILY, default="small-world")
+NODES = replace(
+    core.NODES.within(50, MOST_BUILT_NODES), default=1000, help="About this many nodes."
+)
+_PROTECT = NodeNumbers("protect")
+_SHARE_STOPS = (0, *decades(-3, 0, ONE_TWO_FIVE))
+
+
+@dataclass(frozen=True)
+class NetworkSettings(Settings):
+    """`network` is empty, or names an upload or a recipe that replaces the family's member."""
+
+    network: str = hidden(NetworkName())
+    family: str = choice(FAMILY, Group.OWN_PLACE)
+    nodes: int = slider(NODES, NODES_STOPS, Group.NETWORK)
+    degree: int = slider(core.DEGREE, range(3, 13), Group.NETWORK)
+    mean_degree: float = slider(families.MEAN_DEGREE, evenly(2, 10, 0.5), Group.NETWORK)
+    gamma: float = slider(families.GAMMA, evenly(2.1, 4, 0.1), Group.NETWORK)
+    rewiring: float = slider(families.REWIRING, _SHARE_STOPS, Group.NETWORK)
+    groups: int = slider(families.GROUPS, (2, 3, 4, 5, 8, 10, 20, 50, 100), Group.NETWORK)
+    mixing: float = slider(families.MIXING, _SHARE_STOPS, Group.NETWORK)
+    seed: int = box(core.SEED, Group.METHOD)
+
+    @property
+    def shape_keys(self) -> list[str]:
+        """The keys of the settings that shape the chosen network. A named network has none."""
+        return [] if self.network else [NODES.name, *self._family_values()]
+
+    @property
+    def member(self) -> families.Recipe:
+        """The family's member that the sliders describe."""
+        return families.Recipe.of(self.family, self.nodes, self.seed, **self._family_values())
+
+    def network_name(self) -> str:
+        """The chosen network's name. A family's member that is too large is an `InputError`."""
+        return self.network or checked(self.member)
+
+    def _family_values(self) -> dict[str, float]:
+        return {p.name: getattr(self, p.name) for p in families.FAMILIES[self.family].parameters}
+
+    def _with_edit(self, key: str, valid: Any) -> Self:
+        """Choosing a family lets go of an upload."""
+        edited = super()._with_edit(key, valid)
+        return replace(edited, network="") if key == FAMILY.name else edited
+
+
+@dataclass(frozen=True)
+class ProtectionSettings(Settings):
+    """The numbers of the protected nodes, and the share of their grains that they lose."""
+
+    protect: str = hidden(_PROTECT)
+    shed: float = slider(core.SHED.within(0.01, 1), evenly(0.1, 1, 0.05), Group.PROTECTION)
+
+    @property
+    def protection(self) -> Protection:
+        """The nodes that are protected. With none, the share shed makes no difference."""
+        nodes = self.protect.split(",")
+        return Protection(map(int, nodes), self.shed) if self.protect else Protection()
+
+    def protecting(self, nodes: Iterable[int]) -> Self:
+        """With these nodes protected, and no others."""
+        return replace(self, protect=_PROTECT.parse(",".join(map(str, nodes))))
+
+    def protecting_only_below(self, nodes: int) -> Self:
+        """Without the protected nodes that a network of that size does not have."""
+        return self.protecting(node for node in self.protection.nodes if node < nodes)
