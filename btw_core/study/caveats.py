@@ -1,9 +1,10 @@
 """What a reader of a recommendation must be told, in words that the page and `btw` share."""
 
-from .option import Action, Objection
+from .option import Action, Objection, measurement_of
 from .question import Question
 from .recommendation import Recommendation, pick_behind
 
+_NOTABLE_SWING = 0.05
 ACTION_NAMES = {
     Action.ALONE: "Leave it alone",
     Action.CONTROL: "Best μ",
@@ -20,8 +21,8 @@ _DOUBTS = {
 _HELD_BY = {
     "budget": "The force budget rules out a cheaper μ.",
     "ceiling": "The limit on risk rules out a cheaper μ, with room left for the error of the run.",
-    "lower": "Its μ is the lowest that was tried and could be held and priced.",
-    "upper": "Its μ is the highest that was tried and could be held and priced.",
+    "lower": "The μ advised is the lowest that was tried and could be held and priced.",
+    "upper": "The μ advised is the highest that was tried and could be held and priced.",
 }
 
 
@@ -35,6 +36,13 @@ def advice_caveats(question: Question, advice: Recommendation) -> list[str]:
     notes = []
     if advice.best and (pick := pick_behind(advice, advice.best)) and pick.held_by:
         notes.append(_HELD_BY[pick.held_by])
+    if advice.best and (run := measurement_of(advice.best)):
+        swing = float(question.cost(2 * run.largest)) / run.sizes.drops
+        if swing > _NOTABLE_SWING * max(1, abs(advice.best.total_cost.value)):
+            notes.append(
+                "These costs are steep: one cascade twice as large as any in its run would add "
+                f"{swing:.2g} to the cost of the cheapest action."
+            )
     for option in advice.options:
         if option.confirmed and (why := doubts(option.objections)):
             notes.append(f"“{ACTION_NAMES[option.action]}” cannot be recommended: {why}.")

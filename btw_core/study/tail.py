@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.optimize import brentq
@@ -16,8 +16,8 @@ from .sourced import Z_95, Source, Sourced
 # rarer than it predicts, it starts again further out.
 _TAIL_SHARE, _SHORTER_TAILS = 1e-3, (1000, 300)
 _FEWEST_EVENTS = 200
-# The check refits without the first of these shares of the tail, and predicts both.
-_HELD_OUT, _ALLOWED_ERRORS = (0.1, 0.01), 3.0
+# The check refits without the first of these shares of the tail, and predicts them all.
+_HELD_OUT, _ALLOWED_ERRORS = (0.1, 0.01, 0.001), 3.0
 _STEPS = np.linspace(0, 1, 400) ** 2
 _REACH = 50  # In cutoffs.
 
@@ -34,7 +34,7 @@ class _Form:
     def log_range(self, beyond: Floats) -> tuple[float, float]:
         """How the logarithm of a total could differ, if it weights the terms to these means."""
         slope = beyond[self.terms] - self.means
-        shift, error = float(slope @ self.step), math.sqrt(slope @ self.covariance @ slope)
+        shift, error = float(slope @ self.step), math.sqrt(abs(slope @ self.covariance @ slope))
         return shift - Z_95 * error, shift + Z_95 * error
 
 
@@ -49,10 +49,10 @@ class TailFit:
     rate: float  # 1/cutoff.
     share: float
     events: int
-    passed: bool
     plain: _Form
     free_exponent: _Form
     bending: _Form  # A finite network bends the tail down, by a term in s².
+    passed: bool = False
 
     def total(self, first: int, weight: Callable[[Floats], Floats] = np.ones_like) -> Sourced:
         """The mean over all drops of a weight on sizes from `first` up; by default, their chance.
@@ -82,9 +82,15 @@ def fit_tail(sample: BinnedSizes) -> TailFit | None:
         first = sample.first_bin_of_largest(events)
         if (rate := _rate(sample, first, len(sample.counts))) is None:
             continue
-        surprises = _surprises(sample, first)
-        fit = _fitted(sample, first, rate, bool((np.abs(surprises) <= _ALLOWED_ERRORS).all()))
-        if fit.passed or surprises.max() > _ALLOWED_ERRORS:
+        fit = _fitted(sample, first, rate)
+        # A free exponent that comes out steeper means a tail that outlasts the fit.
+        steeper = -fit.free_exponent.step[1] / math.sqrt(
+            abs(fit.free_exponent.covariance[1, 1]) or 1
+        )
+        surprises = np.append(_surprises(sample, first), steeper)
+        if (np.abs(surprises) <= _ALLOWED_ERRORS).all():
+            return replace(fit, passed=True)
+        if surprises.max() > _ALLOWED_ERRORS:
             break
     return fit
 
@@ -139,7 +145,7 @@ def _surprises(sample: BinnedSizes, first: int) -> Floats:
     return np.array(surprises)
 
 
-def _fitted(sample: BinnedSizes, first: int, rate: float, passed: bool) -> TailFit:
+def _fitted(sample: BinnedSizes, first: int, rate: float) -> TailFit:
     start, counts = int(sample.edges[first]), sample.counts[first:]
     events, (sizes, masses) = int(counts.sum()), _law(start, rate)
     terms = _terms(sizes, start, rate)
@@ -151,4 +157,4 @@ def _fitted(sample: BinnedSizes, first: int, rate: float, passed: bool) -> TailF
         return _Form(own, means[own], inverse @ (seen / events - means)[own], inverse / events)
 
     forms = form(0), form(0, 1), form(0, 2)
-    return TailFit(start, rate, events / sample.drops, events, passed, *forms)
+    return TailFit(start, rate, events / sample.drops, events, *forms)

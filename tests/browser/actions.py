@@ -3,10 +3,10 @@
 PLAYER = "sandpile.watching().player"
 
 
-def upload(board, text):
+def upload(board, text, name="grid.csv"):
     with board.page.expect_file_chooser() as chooser:
         board.page.get_by_role("button", name="Choose a file").click()
-    chooser.value.set_files({"name": "grid.csv", "mimeType": "text/csv", "buffer": text.encode()})
+    chooser.value.set_files({"name": name, "mimeType": "text/csv", "buffer": text.encode()})
 
 
 def downloaded(board, click):

@@ -78,4 +78,19 @@ def test_a_first_meeting_and_a_watched_network_start_from_the_pile(board):
         assert board.text("#remarks") == ""
         if link == "Watch it":
             assert board.text("#name-0") == "Small-world, 50 nodes"
-    assert "the selected scenario (40% of drops)" in board.text("#advice")
+    assert "(Small-world, 50 nodes, mean degree 4" in board.text("#advice-for")
+    assert board.table("comparison")["Control"]["Your settings"] == "μ = 0.4"
+
+
+def test_what_if_changes_no_other_pages_settings(board):
+    def go(name):
+        board.page.get_by_role("link", name=name, exact=True).click()
+        return board.loaded()
+
+    board.open("?nodes=1000&epsilon=0.1")
+    go("What if").type("mu", "0.7").type("epsilon", "0.2").type("nodes", "200")
+    assert go("Explore").box("epsilon").input_value() == "0.1"
+    assert "mu=" not in board.page.url
+    assert "mu=" not in go("Networks").page.url
+    # Looking at the default network there is not choosing it.
+    assert "random 3-regular, 200 nodes" in go("What if").text("#advice-for")

@@ -1,16 +1,24 @@
 import csv
 import io
 import json
+import re
 from xml.etree import ElementTree
 
 import pytest
 from playwright.sync_api import expect
 
-from btw_core import Catastrophe, PowerCost, assess, solve
-from tests.browser.actions import downloaded
+from btw_core import PowerCost, generate_network, simulate
+from tests.browser.actions import downloaded, upload
 from tests.browser.driving import serving
 
 NAMES = ["<b>x</b>", "=1+1", "Łódź %{x}"]
+QUICK_DROPS = 50_000
+
+
+@pytest.fixture(scope="module")
+def quick():
+    with serving(BTW_MAX_DROPS=str(QUICK_DROPS)) as address:
+        yield address
 
 
 def exported(board, name, format):
@@ -37,80 +45,102 @@ def pin(board, query):
     return board.settle()
 
 
-def theory(board):
-    table = board.table("comparison")
-    del table["… the same, simulated"]
-    return table, board.text("#advice")
+def results(board):
+    board.page.wait_for_selector("#page[data-run=longest][data-map=true]", timeout=60_000)
+    return board.settle().table("comparison"), board.table("actions"), board.text("#advice")
 
 
-def test_a_whole_meeting(visit, tmp_path):
-    board = visit(color_scheme="dark")
-    pin(board, "?mu=0.1&nodes=1000").type("name", NAMES[0])
-    pin(board, "?force=1").type("name", NAMES[1])
-    board.press("Duplicate").type("name", NAMES[2]).type("mu", "30%").type("threshold", "500")
+def test_a_whole_meeting(visit, quick, tmp_path):
+    board = visit(quick, color_scheme="dark")
+    pin(board, "?mu=0.1&nodes=200").type("name", NAMES[0])
+    pin(board, "?force=1&aim=cluster").type("name", NAMES[1])
+    board.press("Duplicate").type("name", NAMES[2]).type("mu", "30%").type("threshold", "200")
+    board.press("Remove").press(f"Undo: bring back “{NAMES[2]}”")
 
-    table = board.table("comparison")
-    risk = assess(solve(0.05, mu=0.1), PowerCost(), Catastrophe(500))
-    assert list(table["Total"])[1:] == ["No control", *NAMES]
-    assert table["99.99% of drops stay within"][NAMES[0]] == f"{risk.quantiles[0.9999]:,.0f}"
-    assert table["Force needed"][NAMES[1]] == "1"
-    assert board.page.locator("#exceedance .legendtext").all_text_contents()[1:] == NAMES
-
-    assert "force budget" in board.type("budget", "0.5").text("#advice")
-    assert "No μ meets" in board.type("ceiling", "1e-9").text("#advice")
-    board.type("ceiling", "50%").press("Copy link")
-    fresh = visit()
+    table, *_ = results(board)
+    assert list(table["Total"])[1:] == ["Leave it alone", "Cheapest action", *NAMES]
+    assert table["Control"][NAMES[1]] == "force 1, aim: cluster, K = 16"
+    assert board.page.locator("#exceedance .legendtext").all_text_contents()[2:] == NAMES
+    assert "Do you mean 1%?" in board.type("ceiling", "1").text("#error-ceiling")
+    board.type("ceiling", "1 in 2").press("Copy link")
+    fresh = visit(quick)
     fresh.open(board.page.evaluate("navigator.clipboard.readText()").removeprefix(board.address))
-    assert theory(fresh) == theory(board)
+    assert results(fresh) == results(board)
     fresh.page.close()
 
     rows = {row["Measure"]: row for row in rows_of(board, "comparison")}
-    assert float(rows["Total"][NAMES[0]]) == pytest.approx(risk.expected_cost)
+    run = simulate(0.05, mu=0.1, nodes=200, cascades=QUICK_DROPS)
+    assert float(rows["Total"][NAMES[0]]) == pytest.approx(run.cost(PowerCost()).value)
     assert float(rows["Force needed"]["'=1+1"]) == 1
     assert (rows["Total"]["seed"], rows["Total"]["s2.name"]) == ("1", "'=1+1")
-    assert {row["series"] for row in rows_of(board, "exceedance")} == {
-        "No control",
-        "'=1+1",
-        *NAMES[::2],
-    }
+    assert {"'=1+1", *NAMES[::2]} < {row["series"] for row in rows_of(board, "exceedance")}
 
+    before, saved = results(board), downloaded(board, lambda: board.press("Save file"))
+    newer = tmp_path / "newer.json"
+    newer.write_text(json.dumps(json.loads(saved.read_text()) | {"version": 99}))
+    assert "newer" in load(board, newer).text("#error-load")
+    assert results(board) == before
+
+
+def test_from_an_upload_to_the_report_and_a_fresh_server(visit, quick, tmp_path):
+    graph = generate_network("scale-free", 150).graph
+    links = zip(*graph.adjacency().nonzero(), strict=True)
+    text = "from,to\n" + "".join(f"<i>{a},<i>{b}\n" for a, b in links if a < b)
+    subject = f"“<grid>.csv” ({graph.nodes} nodes)"
+
+    upload(board := visit(quick).open("networks"), text, "<grid>.csv")
+    board.page.wait_for_url("**network=upload**")
+    board.page.get_by_role("link", name="What if").click()
+    board.loaded().type("count", "3").type("protect-named", "<i>5")
+    assert subject in board.text("#advice-for")
+    # The report waits for the simulations.
     report = downloaded(board, lambda: board.press("Report")).rename(tmp_path / "report.html")
+    before, link = results(board), board.page.url.removeprefix(quick)
+    for element in ("#advice", "#trade-off", "#note-trade-off"):
+        box = board.page.locator(element).bounding_box()
+        assert box["y"] + box["height"] < board.page.locator(".status").bounding_box()["y"]
+    assert {row["network_name"] for row in rows_of(board, "actions")} == {subject}
+    assert subject in "".join(
+        ElementTree.fromstring(exported(board, "trade-off", "svg")).itertext()
+    )
+
     reader = visit(report.as_uri()).page  # Even a request to the dashboard now fails the test.
     reader.goto(report.as_uri())
-    assert reader.locator("thead th").all_text_contents()[2:] == NAMES
+    text, nodes = reader.inner_text("body"), board.page.locator("#nodes td").all_inner_texts()
+    assert f"For {subject}" in text
+    assert reader.locator("h2").first.inner_text() == "Recommendation"
     assert (
         reader.locator("li").all_inner_texts() == board.page.locator("#advice li").all_inner_texts()
     )
-    assert reader.evaluate("[...document.images].filter(image => image.naturalWidth).length") == 4
+    assert (len(nodes), reader.inner_text("#nodes")) == (
+        3,
+        f"In the order chosen: {', '.join(nodes)}.",
+    )
+    assert re.search(r"1 in [\d,]+ to [\d,]+, simulated", text)
+    assert reader.evaluate(
+        "[...document.images].filter(i => i.naturalWidth).map(i => i.dataset.chart)"
+    ) == ["trade-off", "nodes-map", "exceedance", "check"]
 
     saved = downloaded(board, lambda: board.press("Save file"))
-    other = visit().open("what-if?nodes=1000&s1.name=Mine")
-    before = theory(other)
-    newer = tmp_path / "newer.json"
-    newer.write_text(json.dumps(json.loads(saved.read_text()) | {"version": 99}))
-    assert "newer" in load(other, newer).text("#error-load")
-    assert theory(other) == before
-    assert theory(load(other, saved)) == theory(board)
-    assert other.text("#error-load") == ""
-
-
-def test_scenarios_survive_a_reload_and_a_restart(visit):
-    with serving() as address:
-        board = visit(address, outages=True).open("what-if").type("name", "Ours")
-        before = theory(board)
-        board.page.reload()
-        expect(board.page.locator("#scenario-1")).to_have_text("Ours")
-    with serving("--port", address.split(":")[2].strip("/")):
-        assert theory(board.open("what-if")) == before
+    with serving(BTW_MAX_DROPS=str(QUICK_DROPS)) as address:
+        other = visit(address, outages=True).open(link)
+        assert "choose the same file again" in other.text("#advice")
+        expect(other.page.locator("#scenario-1")).to_have_text("Suppress half")
+        assert results(load(other.open("what-if?nodes=100&s1.name=Mine"), saved)) == before
+        assert other.text("#protected") == "Protected: <i>5."
+        assert subject in other.text("#advice-for")
+        other.type("name", "Ours").open("what-if")  # The browser remembers the last edit.
+        expect(other.page.locator("#scenario-1")).to_have_text("Ours")
 
 
 @pytest.mark.parametrize("path", ["?nodes=1000&mu=0.2", "what-if?nodes=1000&s1.mu=0.2"])
-def test_every_chart_and_table_can_be_taken_away(board, path):
-    board.open(path).wait_for_run("done")
-    for element in board.page.locator(".plot, table").all():
+def test_every_chart_and_table_can_be_taken_away(visit, quick, path):
+    board = visit(quick).open(path).wait_for_run("longest")
+    board.page.wait_for_selector("#page:not([data-map=false])")
+    for element in board.settle().page.locator(".plot, table:not(#nodes)").all():
         name = element.get_attribute("id")
         rows = rows_of(board, name)
-        assert len(rows) >= 12
+        assert len(rows) >= (5 if name in ("actions", "trade-off") else 12)
         assert (rows[0]["seed"], rows[0]["nodes"]) == ("1", "1000")
         if element.get_attribute("class"):
             assert exported(board, name, "png").startswith(b"\x89PNG")

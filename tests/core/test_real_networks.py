@@ -16,6 +16,7 @@ from btw_core import (
     node_risk,
     plan_protection,
     read_network,
+    recommend,
 )
 from btw_core.decision.catastrophe_counts import part_in_catastrophes
 from tests.core.simulating import assert_within_errors, finish
@@ -70,3 +71,10 @@ def test_a_plan_for_the_power_grid_beats_hubs_and_the_map_beats_chance():
     top = Protection(np.argsort(-part_in_catastrophes(graph, counted))[:50])
     result = finish(Simulation(graph, 0.05, catastrophe=feared, protection=top, seed=2), 10**6)
     assert result.exceedance.value < chances.random.value / 2
+
+
+def test_the_advice_for_the_power_grid_is_its_own_and_not_the_papers():
+    advice = recommend(read_network(FOLDER / "power.gml"), 0.05, count=0, aiming=False, drops=3e6)
+    assert advice.best.control.mu == pytest.approx(0.231, abs=0.015)
+    costs = advice.alone.total_cost.value, advice.best.total_cost.value
+    assert costs == pytest.approx((-0.081, -0.365), abs=0.003)

@@ -26,7 +26,7 @@ def words(component):
 class Visitor:
     def __init__(self, server, page, state=None):
         self.client, self.page, self.state = server.test_client(), page, state or {}
-        self.name, self.shown = uuid.uuid4().hex, {}
+        self.name, self.shown, self.sheets = uuid.uuid4().hex, {}, {}
         callbacks = self.client.get("/_dash-dependencies").json
         self.output = next(c["output"] for c in callbacks if f"{page}-reply.data" in c["output"])
 
@@ -60,6 +60,7 @@ class Visitor:
         self.reply = self.changed[f"{self.page}-reply"]
         for kind in ("figures", "tables", "texts"):
             self.shown |= self.reply.get(kind, {})
+        self.sheets |= self.reply.get("sheets", {})
         return self.reply
 
     def wait(self):

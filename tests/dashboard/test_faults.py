@@ -5,7 +5,6 @@ import os
 import re
 import subprocess
 import sys
-from dataclasses import replace
 
 import pytest
 from hypothesis import given, settings
@@ -23,14 +22,6 @@ from tests.processes import ROOT
 @pytest.fixture
 def client():
     return app.server.test_client()
-
-
-@pytest.fixture
-def limited(monkeypatch):
-    def limit(**limits):
-        monkeypatch.setattr(app._services, "config", replace(app._services.config, **limits))
-
-    return limit
 
 
 @pytest.mark.parametrize("page", PAGES)

@@ -6,10 +6,9 @@ from dataclasses import dataclass, replace
 import pytest
 
 from btw_app.layouts.pages.what_if import scenario_file
-from btw_app.layouts.pages.what_if.settings import WhatIfSettings
+from btw_app.layouts.pages.what_if.settings import ScenarioSettings, WhatIfSettings
 from btw_app.layouts.settings import links
 from btw_app.layouts.settings.declaration import Group, box
-from btw_app.layouts.settings.pile import PileSettings
 from btw_core import InputError
 from btw_core.formats import LINKS, SCENARIO_FILES, Record
 from btw_core.parameters import Number
@@ -21,7 +20,7 @@ VERSION_1 = (DATA / "scenarios-v1.json").read_bytes()
 
 
 @dataclass(frozen=True)
-class LaterPile(PileSettings):
+class LaterPile(ScenarioSettings):
     """A pile of some later release. Earlier ones behaved as if `wind` were 0, not its default."""
 
     wind: float = box(Number("wind", "w", "Wind", "", 3, 0, 9), Group.PILE)
@@ -37,7 +36,7 @@ def test_links_hold_exactly_the_pages_settings():
 
 def test_scenario_files_hold_exactly_the_settings_of_what_if():
     assert set(SCENARIO_FILES.keys(Record.SETTINGS)) == set(WhatIfSettings.declared()), HOW
-    assert set(SCENARIO_FILES.keys(Record.SCENARIO)) == {"name", *PileSettings.declared()}, HOW
+    assert set(SCENARIO_FILES.keys(Record.SCENARIO)) == {"name", *ScenarioSettings.declared()}, HOW
 
 
 def test_an_old_link_keeps_its_meaning_when_a_setting_is_added(monkeypatch):
@@ -51,12 +50,12 @@ def test_an_old_link_keeps_its_meaning_when_a_setting_is_added(monkeypatch):
 
 
 def test_so_does_an_old_scenario_file(monkeypatch):
-    monkeypatch.setattr(scenario_file, "PileSettings", LaterPile)
+    monkeypatch.setattr(scenario_file, "ScenarioSettings", LaterPile)
     assert len(scenario_file.loads(VERSION_1)[0].scenarios) == 3  # Even with no migration.
 
     later = with_wind(SCENARIO_FILES, Record.SCENARIO)
     monkeypatch.setattr(scenario_file, "SCENARIO_FILES", later)
-    loaded, _ = scenario_file.loads(VERSION_1)
+    loaded = scenario_file.loads(VERSION_1).scenario_set
     assert [scenario.pile.wind for scenario in loaded.scenarios] == [0, 0, 0]
     saved = json.loads(scenario_file.dumps(loaded))
     assert scenario_file.loads(json.dumps(saved).encode())[0] == loaded

@@ -5,6 +5,7 @@ from hypothesis import strategies as st
 
 from app import server
 from btw_app.callbacks.background import runs
+from btw_app.layouts.components.protected_nodes import ProtectCommand
 from btw_app.layouts.pages.networks.settings import NetworksCommand
 from btw_core.networks.families import FAMILIES
 from tests.dashboard.pages import PAGES
@@ -61,7 +62,7 @@ def test_too_many_links_are_refused_and_the_network_stays(visitor):
 
 
 @settings(max_examples=60)
-@given(st.sampled_from([*PAGES["networks"], *NetworksCommand, "download"]), JUNK)
+@given(st.sampled_from([*PAGES["networks"], *NetworksCommand, *ProtectCommand, "download"]), JUNK)
 def test_nothing_that_a_browser_sends_breaks_the_server(name, junk):
     visitor = Visitor(server, "networks", {"values": {"nodes": 50, name: junk}})
     assert visitor.send((name, junk), resting=False)["query"]

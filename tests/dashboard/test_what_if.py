@@ -1,31 +1,59 @@
+import json
+import re
+
 import plotly.graph_objects as go
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from app import server
+from btw_app.layouts.components.protected_nodes import ProtectCommand
 from btw_app.layouts.pages.what_if.framings import FRAMINGS
 from btw_app.layouts.pages.what_if.scenario_link import scenarios_of
+from btw_app.layouts.pages.what_if.settings import WhatIfCommand
+from btw_core import Constraints, generate_network, recommend
 from tests.dashboard.pages import PAGES
 from tests.dashboard.talking import JUNK, Visitor, words
+from tests.published import DATA
 
 ADD = ("scenario", "add")
+PAPERS_CONTROL_ONLY = ("count", 0), ("aiming", "off")
+WHEEL = "".join(f"hub,n{i}\nn{i},n{(i + 1) % 30}\n" for i in range(30))
 
 
 @pytest.fixture
-def visitor():
+def visitor(limited):
+    limited(most_drops=200_000)
     visitor = Visitor(server, "what-if")
     visitor.send(ADD, ("nodes", 1000), resting=False)
     return visitor
 
 
-def advice(visitor, *edits):
-    visitor.send(*edits, resting=False)
+def first_estimate(visitor, *edits):
+    """No simulation starts while a slider moves, and this seed has had none."""
+    visitor.send(("seed", 404), *edits, resting=False)
+    assert visitor.shown["title-advice"] == "First estimate"
+    return words(visitor.shown["advice"])
+
+
+def confirmed(visitor, *edits):
+    visitor.send(*edits)
+    assert visitor.wait()["flags"]["advice"] == "confirmed"
     return words(visitor.shown["advice"])
 
 
 def names(visitor):
-    return visitor.shown["comparison"][0][2:]
+    return [scenario.name for scenario in scenarios_of(visitor.reply["query"])[0].scenarios]
+
+
+def sheet(visitor, name):
+    """The unrounded rows by their first cell, each by column heading."""
+    head, *rows = visitor.sheets[name]
+    return {row[0]: dict(zip(head, row, strict=True)) for row in rows}
+
+
+def upload(visitor, text=WHEEL, name="wheel.csv"):
+    return visitor.client.post(f"/api/upload?name={name}", data=f"from,to\n{text}").json["network"]
 
 
 @pytest.mark.parametrize(
@@ -33,94 +61,269 @@ def names(visitor):
     [
         [("scenario", "remove")],
         [("epsilon", 0.5), ("mu", 0.9), ("price", 1)],
-        [("epsilon", 0.001), ("mu", 1e-4), ("threshold", 1e12), ("horizon", 1e15)],
+        [("epsilon", 0.001), ("mu", 1e-4), ("threshold", 1e12), ("horizon", 1e15), ("nodes", 50)],
         [("mu", 1), ("threshold", 0), ("horizon", 1), ("ceiling", 1e-15), ("budget", 0)],
+        [("threshold", 3), ("horizon", 1e9), ("mu", 1), ("price", 0.01)],
         [("cost", "tipping"), ("m_ok", 0), ("s_tip", 1), ("model", "ansatz")],
         [("c", 0), ("alpha", 4), ("epsilon", 0.4), ("ceiling", 0.5), ("threshold", 300)],
+        [
+            ("family", "erdos-renyi"),
+            ("mean_degree", 1),
+            ("nodes", 50),
+            ("count", 1000),
+            ("of", "area"),
+        ],
     ],
     ids=str,
 )
-def test_every_corner_draws(visitor, edits):
-    reply = visitor.send(*edits, resting=False)
-    assert not any(reply["errors"].values())
-    assert len([go.Figure(figure) for figure in reply["figures"].values()]) == 4
-    assert "nan" not in words(visitor.shown["advice"]) + str(reply["tables"])
+def test_every_corner_draws_and_reads_sensibly(visitor, limited, edits):
+    limited(most_drops=10_000)
+    for send in (lambda: visitor.send(("nodes", 200), *edits, resting=False), visitor.wait):
+        assert not any(send()["errors"].values())
+        for name in ("trade-off", "exceedance", "check"):
+            go.Figure(visitor.shown[name])
+        advice = words(visitor.shown["advice"])
+        text = advice + str(visitor.shown["comparison"]) + str(visitor.shown["actions"])
+        assert not re.search(
+            r"\bnan\b|\binf\b|99\.99%[ ,]| 1 drops|None", text.replace("99.99% of", "")
+        )
+        assert not re.search(r"(1 in [\d,.]+( \w+ion)?) drops instead of \1[.,]\s", advice + " ")
+        assert len(visitor.shown["advice"]) <= 3
+    assert visitor.reply["flags"]["advice"] == "confirmed"
 
 
-def test_the_recommendation_follows_the_constraints(visitor):
-    assert "29.2% of drops" in advice(visitor)
-    assert "saves 0.0933" in advice(visitor)
-    assert "force of −0.5 " in advice(visitor, ("budget", 0.5))
-    assert "No μ meets" in advice(visitor, ("ceiling", "1e-12"))
-    assert "Trigger" in advice(visitor, ("budget", ""))
-    assert "more for each drop" in advice(visitor)
-    assert "Leave it alone" in advice(visitor, ("ceiling", ""), ("price", 5))
+def test_theory_answers_at_once_with_the_exact_solution_for_no_control(visitor):
+    advice = first_estimate(visitor, ("threshold", 1000))
+    assert advice.startswith(
+        "The cheapest action makes cascades of over 1,000 topplings about 90,000 times"
+    )
+    assert "about 1 in 40,000 drops instead of 1 in 3.4 billion" in advice
+    assert "29% of drops start one, which redirects 24% of drops" in advice
+    rows = sheet(visitor, "actions")
+    assert [row["Catastrophe at each drop: source"] for row in rows.values()] == ["exact", "model"]
+    assert rows["Best μ"]["Total cost a drop"] == pytest.approx(-0.368, abs=5e-4)
+
+
+def test_the_first_estimate_follows_the_constraints(visitor):
+    assert "a force of −0.5)" in first_estimate(visitor, ("budget", "−0.5"), ("threshold", 1000))
+    assert "No action so far meets" in first_estimate(visitor, ("ceiling", "1e-12"))
+    assert "Trigger" in first_estimate(visitor, ("budget", ""))
+    assert "more a drop" in first_estimate(visitor)
+    assert "Leave it alone" in first_estimate(visitor, ("ceiling", ""), ("price", 5))
+
+
+def test_a_rise_in_risk_comes_first_as_a_factor_beside_an_action_without_one(visitor):
+    confirmed(visitor, *PAPERS_CONTROL_ONLY, ("threshold", 200))
+    first, _, last = map(words, visitor.shown["advice"])
+    times, after, before = re.search(
+        r"(\S+) times as .*: 1 in (\S+) drops instead of 1 in (\S+)\.", first
+    ).groups()
+    assert float(times) == pytest.approx(int(before.replace(",", "")) / int(after), rel=0.1)
+    assert float(times) > 5
+    assert "does not raise the risk is to leave it alone" in last
+    assert visitor.shown["title-advice"] == "Recommendation"
+
+
+def test_the_simulation_overrules_a_model_that_would_break_the_ceiling(visitor, limited):
+    limited(most_drops=1_000_000)
+    limits = ("nodes", 100_000), ("alpha", 1), ("ceiling", "10%"), ("threshold", 1000)
+    assert "0.01% of drops" in first_estimate(visitor, *limits, *PAPERS_CONTROL_ONLY)
+    assert "about 5% over 10,000 drops" in words(visitor.shown["advice"])
+    confirmed(visitor, ("seed", 1))
+    best = sheet(visitor, "actions")["Best μ"]
+    assert (best["Verdict"], best["At least one in 10,000 drops: high"] <= 0.1) == (
+        "cheapest",
+        True,
+    )
+    assert 0.3 < float(best["Control"].removeprefix("μ = ")) < 0.42
+    note = visitor.shown["note-actions"]
+    found = re.search(r"At μ = 0.0001 the model gives about 5% .* simulation (\d+)%", note)
+    assert 35 < int(found[1]) < 63
+    assert "the model's network is infinite" in note
+
+
+def test_every_total_includes_every_price(visitor):
+    prices = ("price", 0.2), ("node-price", 0.01), ("nodes", 10_000)
+    assert confirmed(visitor, *prices, *PAPERS_CONTROL_ONLY).startswith("Leave it alone")
+    own = {key: row["New scenario"] for key, row in sheet(visitor, "comparison").items()}
+    assert own["Price of force"] == pytest.approx(-0.2 * own["Force needed"])
+    assert own["Saving against leaving it alone"] == pytest.approx(0.09 - 0.2 * 1.11, abs=0.02)
+
+    confirmed(visitor, ("protect-named", "1, 2, 3"))
+    own = {key: row["New scenario"] for key, row in sheet(visitor, "comparison").items()}
+    parts = "Benefit of quiet drops", "Small cascades", "Catastrophes", "Price of force"
+    assert own["Total"] == pytest.approx(sum(own[part] for part in parts) + 0.03)
+
+
+def test_the_page_gives_pythons_advice_and_reprices_it_at_once(visitor, limited):
+    limited(most_drops=100_000)
+    confirmed(visitor, ("family", "scale-free"), ("nodes", 300), ("count", 2), ("aiming", "off"))
+    network = generate_network("scale-free", 300)
+    advice = recommend(network, 0.05, None, Constraints(), count=2, aiming=False, drops=100_000)
+    rows = sheet(visitor, "actions").values()
+    assert [row["Total cost a drop"] for row in rows] == [
+        o.total_cost.value for o in advice.options
+    ]
+    assert [row[1] for row in visitor.shown["nodes"][1:]] == list(map(str, advice.nodes))
+
+    assert visitor.send(("node-price", 5), resting=False)["flags"]["advice"] != "estimate"
+    repriced = sheet(visitor, "actions")
+    assert repriced["Protect nodes"]["Total cost a drop"] == advice.options[2].total_cost.value + 10
+    assert repriced["Best μ"]["Verdict"].startswith("cheapest")
+    visitor.send(("c", 0.05), resting=False)
+    assert visitor.shown["title-advice"] == "Not yet confirmed"
+    assert sheet(visitor, "actions")["Leave it alone"]["Total cost a drop"] > 1
+
+
+def test_an_adopted_action_has_the_same_figures_as_a_scenario(visitor):
+    confirmed(visitor, ("family", "small-world"), ("nodes", 200), ("count", 2))
+    confirmed(visitor, ("scenario", "recommended"))
+    rows = sheet(visitor, "comparison")
+    assert rows["Protected nodes"]["Cheapest"] == "2"
+    assert all(row["Cheapest"] == row["Cheapest action"] for row in rows.values())
+
+
+def test_stopping_never_leaves_advice_called_a_recommendation(visitor):
+    reply = visitor.send(("seed", 77), ("run", "stop"))
+    assert (reply["flags"]["run"], reply["poll"]) == ("stopped", None)
+    report = visitor.send(("download", "report"))["download"]["text"]
+    assert "First estimate" in report
+    assert "Recommendation" not in report
 
 
 def test_framings_change_the_words_and_not_the_numbers(visitor):
     def numbers():
         return [row[1:] for row in visitor.shown["comparison"]]
 
+    first_estimate(visitor)
     abstract = numbers()
     for name, framing in FRAMINGS.items():
-        assert f"{framing.cascade}s" in advice(visitor, ("framing", name))
+        assert f"{framing.cascade}s" in first_estimate(visitor, ("framing", name))
         assert "analogy" in visitor.shown["analogy"]
         assert numbers() == abstract
 
 
-def test_a_cost_redraws_all_but_the_exceedance(visitor):
-    assert set(visitor.send(("c", 0.02), resting=False)["figures"]) == {
-        "sensitivity",
-        "map",
-        "check",
-    }
-    for edit in (("mu", 0.3), ("name", "B"), ("threshold", 50), ("model", "ansatz"), ADD):
-        assert "exceedance" in visitor.send(edit, resting=False)["figures"]
+def test_only_the_charts_that_an_edit_changes_are_sent(visitor):
+    first_estimate(visitor)
+    assert set(visitor.send(resting=False)["figures"]) == set()
+    assert "sensitivity" in visitor.send(("c", 0.02), resting=False)["figures"]
+    for edit in (("mu", 0.3), ("name", "B"), ("threshold", 50), ADD):
+        assert set(visitor.send(edit, resting=False)["figures"]) == {
+            "trade-off",
+            "check",
+            "exceedance",
+        }
 
 
 def test_a_change_of_control_starts_from_the_state_of_the_edits_before_it(visitor):
-    visitor.send(("mu", 0.26761), ("control", "force"), resting=False)
+    first_estimate(visitor, ("mu", 0.26761), ("control", "force"))
     assert scenarios_of(visitor.reply["query"])[0].current.pile.control.force == -1
 
 
-def test_at_most_four_scenarios(visitor):
-    duplicate = ("scenario", "duplicate")
-    reply = visitor.send(
-        ("name", "A"), duplicate, ("scenario", "recommended"), ADD, ADD, resting=False
-    )
-    assert names(visitor) == ["A", "A 2", "Recommended", "New scenario"]
+@pytest.mark.parametrize(
+    ("key", "typed", "value"),
+    [
+        ("ceiling", "1 in 100", 0.01),
+        ("ceiling", "about 1 in 40,000", 2.5e-5),
+        ("ceiling", "fewer than 1 in 2.5 million", 4e-7),
+        ("ceiling", "100%", 1),
+        ("budget", "−0.86", 0.86),
+        ("price", "4.5\xa0×\xa010⁻⁶", 4.5e-6),
+    ],
+)
+def test_boxes_take_what_the_page_prints(visitor, key, typed, value):
+    for _ in range(2):
+        reply = visitor.send((key, typed), resting=False)
+        assert getattr(scenarios_of(reply["query"])[0].settings, key) == pytest.approx(value)
+        assert not reply["errors"][key]
+        typed = reply["controls"][key]["box"]
+
+
+@pytest.mark.parametrize(
+    ("typed", "cause"), [("1", "mean 1%.*100%"), ("5", "mean 5%"), ("1 in 0", "odds")]
+)
+def test_a_doubtful_ceiling_is_queried(visitor, typed, cause):
+    reply = visitor.send(("ceiling", typed), resting=False)
+    assert re.search(cause, reply["errors"]["ceiling"])
+    assert scenarios_of(reply["query"])[0].settings.ceiling is None
+    assert scenarios_of("v=1&ceiling=1")[0].settings.ceiling == 1
+
+
+def test_at_most_four_scenarios_and_a_removal_can_be_undone(visitor):
+    duplicate, adopt = ("scenario", "duplicate"), ("scenario", "recommended")
+    reply = visitor.send(("name", "A"), duplicate, adopt, ADD, ADD, resting=False)
+    assert names(visitor) == ["A", "A 2", "Cheapest", "New scenario"]
     assert "Four scenarios" in reply["errors"]["scenario"]
-    visitor.send(("select", "2"), ("scenario", "remove"), resting=False)
-    assert names(visitor) == ["A", "Recommended", "New scenario"]
+    visitor.send(("select", "2"), ("mu", 0.11), ("scenario", "remove"), resting=False)
+    assert names(visitor) == ["A", "Cheapest", "New scenario"]
+    assert visitor.shown["undo-button"] == "Undo: bring back “A 2”"
+    reply = visitor.send(("name", "Later"), ("undo", ""), resting=False)
+    assert names(visitor) == ["A", "A 2", "Later", "New scenario"]
+    assert scenarios_of(reply["query"])[0].current.pile.control.mu == 0.11
+    assert visitor.shown["undo-button"] == ""
 
 
 def test_a_state_that_cannot_exist_says_why(visitor):
-    visitor.send(("epsilon", 0.5), ("mu", 0.9), resting=False)
-    assert visitor.shown["comparison"][3][2] == "no state"
-    assert "drains" in visitor.shown["note-comparison"]
+    confirmed(visitor, ("epsilon", 0.5), ("mu", 0.9), *PAPERS_CONTROL_ONLY)
+    assert sheet(visitor, "comparison")["Warnings"]["New scenario"] == "μ not held"
+    assert (
+        "“New scenario” are in doubt: the controller could not hold"
+        in visitor.shown["note-actions"]
+    )
 
 
-def test_an_unseen_tail_gets_words_instead_of_an_error_bar(visitor):
-    visitor.send(("nodes", 20_000), ("check", "toggle"))
-    visitor.wait()
-    traces = {trace["name"]: trace for trace in visitor.shown["check"]["data"]}
-    go.Figure(visitor.shown["check"])
-    assert 0.05 in traces["Tail not seen"]["x"]
-    assert "error_y" not in traces["Tail not seen"]
-    assert "At μ = 0.05" in visitor.shown["note-check"]
-    costs = dict(zip(traces["Simulated"]["x"], traces["Simulated"]["y"], strict=True))
-    assert [costs[0.3], costs[0.5]] == pytest.approx([-0.37, -0.29], abs=0.01)
+def test_an_upload_is_named_and_gets_advice_of_its_own(visitor):
+    advice = confirmed(visitor, ("network", upload(visitor)), ("count", 1))
+    assert visitor.shown["advice-for"].startswith("For “wheel.csv” (31 nodes)")
+    assert visitor.reply["facts"]["network_name"] == "“wheel.csv” (31 nodes)"
+    assert visitor.shown["trade-off"]["layout"]["meta"]["about"] == "“wheel.csv” (31 nodes)"
+    assert "rotect 1 node" in advice
+    assert visitor.shown["nodes"][1:] == [["1", "hub"]]
+
+
+def test_an_expired_upload_keeps_the_scenarios_and_takes_only_the_same_file_back(visitor):
+    reply = visitor.send(
+        ("network", name := upload(visitor)), ("protect-named", "hub"), resting=False
+    )
+    expired = reply["query"].replace(name[7:15], "00000000")
+    for text, kept in ((WHEEL, "0"), (WHEEL + "n1,n9\n", "")):
+        visitor.send(("restore", expired), resting=False)
+        assert "choose the same file again" in words(visitor.shown["advice"])
+        assert names(visitor) == ["New scenario"]
+        reply = visitor.send(("network", upload(visitor, text)), resting=False)
+        assert scenarios_of(reply["query"])[0].current.pile.protect == kept
+    assert "those of the other network" in reply["remarks"][0]
+    assert visitor.send(("undo", ""), resting=False)["query"] == expired
+    saved = visitor.send(("download", "scenarios"), resting=False)
+    assert json.loads(saved["download"]["text"])["network"] is None
+    assert "without the network" in saved["remarks"][0]
+
+
+def test_networks_hands_over_its_network_and_protected_nodes(visitor):
+    link = "v=2&family=square&nodes=100&seed=3&epsilon=0.1&protect=4,7&shed=0.5"
+    found = scenarios_of(visitor.send(("use-network", link), resting=False)["query"])[0]
+    assert found.settings.network_name() == "square:nodes=100:seed=3"
+    assert names(visitor) == ["New scenario", "From Networks"]
+    assert (found.current.pile.protect, found.current.pile.shed) == ("4,7", 0.5)
+
+
+def test_the_route_for_scenario_files_keeps_its_limits(visitor, limited):
+    def load(data):
+        return visitor.client.post("/api/scenarios", data=data).json
+
+    stored = (DATA / "scenarios-v2.json").read_bytes()
+    visitor.send(("load", load(stored)["query"]), resting=False)
+    assert visitor.shown["protected"] == "Protected: Łódź."
+    assert load(b" " * 10_000_001)["error"].endswith("larger than 10 MB. Nothing was changed.")
+    limited(upload_mb=0)
+    assert "at most 0 MB" in load(stored)["error"]
+    assert "query" in load((DATA / "scenarios-v1.json").read_bytes())
 
 
 @settings(max_examples=40)
 @given(
     st.lists(
-        st.tuples(
-            st.sampled_from(
-                [*PAGES["what-if"], "name", "select", "scenario", "load", "pin", "restore"]
-            ),
-            JUNK,
-        ),
+        st.tuples(st.sampled_from([*PAGES["what-if"], *WhatIfCommand, *ProtectCommand]), JUNK),
         max_size=3,
     )
 )

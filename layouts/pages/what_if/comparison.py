@@ -144,7 +144,7 @@ def _factor(option: Option, alone: Option | None) -> Sourced | None:
 
 
 def _risks(framing: Framing, catastrophe: Catastrophe) -> list[_Measure]:
-    within = f"At least one in {count(catastrophe.horizon)} {framing.drops}"
+    within = f"At least one in {framing.many_drops(catastrophe.horizon)}"
     return [
         _Measure(
             f"Catastrophe at each {framing.drop}",

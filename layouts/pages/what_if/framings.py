@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 from enum import StrEnum
 
+from btw_app.layouts.components.formatting import count
 from btw_core.parameters import Choice
 
 
@@ -26,6 +27,10 @@ class Framing:
     topplings: str
     dissipation: str
     caveat: str
+
+    def many_drops(self, number: float) -> str:
+        """So many drops, as in "10,000 load steps"."""
+        return f"{count(number)} {self.drop if number == 1 else self.drops}"
 
     def counting_area(self) -> "Framing":
         """The same, for sizes that count each node once."""

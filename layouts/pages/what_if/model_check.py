@@ -1,6 +1,6 @@
 """Where theory and simulation part on the paper's network, and why."""
 
-from btw_app.layouts.components.formatting import count, number
+from btw_app.layouts.components.formatting import number
 from btw_core.simulation.caveats import cutoff_caveat
 from btw_core.study.option import Objection, Option
 from btw_core.study.question import Question
@@ -15,8 +15,8 @@ _NOTABLE_FACTOR, _NOTABLE_COST = 1.5, 0.02
 def exact_note(framing: Framing, exact: Option, simulated: Option, nodes: int) -> str:
     """The exact chance without control, which is for an infinite network."""
     note = (
-        f"Left alone, an infinite network has a catastrophe at exactly {odds(exact.exceedance)} "
-        f"{framing.drops}."
+        "For an infinite network left alone, the exact solution gives a catastrophe at "
+        f"{odds(exact.exceedance)} {framing.drops}."
     )
     if not _chances_differ(exact, simulated):
         return note
@@ -27,7 +27,7 @@ def model_note(
     framing: Framing, question: Question, model: Option, simulated: Option, nodes: int
 ) -> str | None:
     """How the model erred at one μ, if it did by enough to matter."""
-    mu, within = model.mu.value, f"{count(question.horizon)} {framing.drops}"
+    mu, within = model.mu.value, framing.many_drops(question.horizon)
     own, other = simulated.expected_cost, model.expected_cost.value
     slack, errors = _NOTABLE_COST * max(1, abs(other)), []
     if _chances_differ(model, simulated):

@@ -18,63 +18,66 @@ def sentences(framing: Framing, question: Question, advice: Recommendation) -> l
     feared = f"{framing.cascade}s of over {count(advice.catastrophe.threshold)} {framing.topplings}"
     if best is None:
         return _refusal(framing, question, advice)
-    ceiling = _ceiling(framing, question, best)
+    ceiling, factor = _ceiling(framing, question, best), advice.risk_factor(best)
+    own, left_alone = f"{odds(best.exceedance)} {framing.drops}", odds(alone.exceedance)
     if best is alone:
-        verb = "costs" if advice.confirmed else "has yet cost"
+        others = "that you allow" if advice.confirmed else "tried so far"
         return [
             "|Leave it alone.|",
-            f"That costs {amount(alone.total_cost)} a {framing.drop}. No action that you allow "
-            f"{verb} measurably less, once every price is paid.",
-            f"{_capital(feared)} then follow |{odds(alone.exceedance)}| {framing.drops}.{ceiling}",
+            f"That costs {amount(alone.total_cost)} a {framing.drop}, and no action {others} costs "
+            "measurably less once every price is paid.",
+            f"{_capital(feared)} then follow |{own}|{ceiling}.",
         ]
-    change = f"{odds(best.exceedance)} {framing.drops} instead of {odds(alone.exceedance)}"
-    factor = advice.risk_factor(best)
     if raises_risk(best, alone):
         return [
-            f"The cheapest action makes {feared} |{times(factor)}|: {change}.{ceiling}",
-            f"It is to |{action(framing, best)}|. {_effect(framing, advice, best)}",
+            f"The cheapest action makes {feared} |{times(factor)}|: {own} instead of "
+            f"{left_alone}{ceiling}.",
+            f"It is to |{action(framing, best)}|, which {_effect(framing, advice, best)}.",
             _safer(framing, advice),
         ]
     if factor.high < 1:
-        risk = f"{_capital(feared)} become |{times(factor)}|: {change}."
+        risk = f"become |{times(factor)}|: {own} instead of {left_alone}"
+    elif best.exceedance.source is alone.exceedance.source is Source.BOUND:
+        risk = f"are too rare to measure either way, at |{own}|"
     else:
-        risk = (
-            f"The runs cannot tell its risk from that of doing nothing: {feared} follow "
-            f"|{odds(best.exceedance)}| {framing.drops}, against {odds(alone.exceedance)}."
-        )
-    return [f"|{_capital(action(framing, best))}.|", _effect(framing, advice, best), risk + ceiling]
+        risk = f"follow |{own}|, which cannot be told apart from {left_alone} with no action"
+    return [
+        f"|{_capital(action(framing, best))}.|",
+        f"That {_effect(framing, advice, best)}.",
+        f"{_capital(feared)} {risk}{ceiling}.",
+    ]
 
 
 def _effect(framing: Framing, advice: Recommendation, option: Option) -> str:
     """What it takes in practice, and what it saves."""
-    saving, bills = advice.saving(option), option.force_bill.value + option.protection_bill.value
-    if saving.value >= 0:
-        verdict = f"saves |{amount(saving)}| a {framing.drop}"
-    else:
-        verdict = f"costs |{amount(mapped(saving, lambda value: -value))} more| a {framing.drop}"
-    paid = f", after paying {number(bills, 2)} for it" * (bills > 0)
+    bills = option.force_bill.value + option.protection_bill.value
+    saving = f"{_saving(advice, option)} a {framing.drop}"
+    saving += f" after paying {number(bills, 2)} for it" * (bills > 0)
     if is_uncontrolled(option.control):
-        return f"That {verdict}{paid}."
-    force = "unlimited" if abs(option.force.value) > 1e5 else number(option.force.value, 2)
-    return (
-        f"That means redirecting {share(option.redirected.value)} of {framing.drops} (a force of "
-        f"{force}), and {verdict}{paid}."
-    )
+        return saving
+    force = option.force.value
+    needed = "an unlimited force" if abs(force) > 1e5 else f"a force of {number(force, 2)}"
+    return f"redirects {share(option.redirected.value)} of {framing.drops} ({needed}) and {saving}"
+
+
+def _saving(advice: Recommendation, option: Option) -> str:
+    saving = advice.saving(option)
+    if saving.value >= 0:
+        return f"saves |{amount(saving)}|"
+    return f"costs |{amount(mapped(saving, lambda value: -value))} more|"
 
 
 def _safer(framing: Framing, advice: Recommendation) -> str:
     safer = advice.safer
     if safer is None:
-        return "No action that you allow has been found that avoids this."
+        return "No action within your limits has been found that avoids this."
     if safer is advice.alone:
         return "The cheapest action found that does not raise the risk is to |leave it alone|."
     # A bound above the baseline shows nothing either way.
     claim = "does not raise" if advice.risk_factor(safer).high <= 1 else "shows no sign of raising"
-    saving = advice.saving(safer)
-    effect = f"saves |{amount(saving)}|" if saving.value >= 0 else "costs more than doing nothing"
     return (
-        f"The cheapest that {claim} the risk is to |{action(framing, safer)}|. That {effect}, with "
-        f"a catastrophe at {odds(safer.exceedance)} {framing.drops}."
+        f"The cheapest that {claim} the risk is to |{action(framing, safer)}|, which "
+        f"{_saving(advice, safer)} with a catastrophe at {odds(safer.exceedance)} {framing.drops}."
     )
 
 
@@ -84,10 +87,7 @@ def _ceiling(framing: Framing, question: Question, option: Option) -> str:
     chance = option.horizon_chance
     is_theory = chance.source in (Source.MODEL, Source.EXACT)
     most = likelihood(chance) if is_theory else f"at most {upper_percent(chance.high)}"
-    return (
-        f" The chance of one in {count(question.horizon)} {framing.drops} is {most}, within your "
-        "ceiling."
-    )
+    return f", within your ceiling ({most} over {framing.many_drops(question.horizon)})"
 
 
 def _refusal(framing: Framing, question: Question, advice: Recommendation) -> list[str]:
@@ -97,7 +97,7 @@ def _refusal(framing: Framing, question: Question, advice: Recommendation) -> li
         why = doubts(advice.alone.objections)
         return ["|No action can be recommended.|", f"Even for leaving it alone, {why}."]
     safest = min(too_risky, key=lambda option: option.exceedance.high)
-    chance, within = safest.horizon_chance, f"{count(question.horizon)} {framing.drops}"
+    chance, within = safest.horizon_chance, framing.many_drops(question.horizon)
     ceiling = question.constraints.ceiling or 1
     if chance.source is Source.BOUND or chance.value <= ceiling:
         nearest = (
