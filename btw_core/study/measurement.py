@@ -1,7 +1,7 @@
 """What is kept of a finished run, and the figures that can be read from it at any cost."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 from scipy.special import betaincinv, gammaincinv
@@ -47,6 +47,7 @@ class Measurement:
     horizon_chance: Sourced
     quantiles: dict[float, Sourced]  # Only for levels that enough drops lie beyond.
     shortfalls: dict[float, Sourced]
+    _last_cost: dict[Cost, Sourced] = field(default_factory=dict)  # A study asks for it often.
 
     @property
     def countable_threshold(self) -> int:
@@ -72,6 +73,13 @@ class Measurement:
 
     def mean_cost(self, cost: Cost) -> Sourced:
         """The mean cost of a drop, with that of sizes too large to have been seen if it matters."""
+        if (mean := self._last_cost.get(cost)) is None:
+            mean = self._mean_cost(cost)
+            self._last_cost.clear()
+            self._last_cost[cost] = mean
+        return mean
+
+    def _mean_cost(self, cost: Cost) -> Sourced:
         seen = simulated(self.sizes.mean_of(self.sizes.per_bin(cost)))
         unseen = self.tail.total(self.largest + 1, cost) if self.tail else certain(0)
         if unseen.value <= seen.high - seen.value + _NEGLIGIBLE_COST:

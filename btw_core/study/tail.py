@@ -17,7 +17,9 @@ from .sourced import Z_95, Source, Sourced
 _TAIL_SHARE, _SHORTER_TAILS = 1e-3, (1000, 300)
 _FEWEST_EVENTS = 200
 # The check refits without the first of these shares of the tail, and predicts them all.
-_HELD_OUT, _ALLOWED_ERRORS = (0.1, 0.01, 0.001), 3.0
+_HELD_OUT = (0.1, 0.01, 0.001)
+# The errors by which they may be rarer than predicted, or more common, which is worse.
+_MOST_RARER, _MOST_COMMONER = 3.0, 2.5
 _STEPS = np.linspace(0, 1, 400) ** 2
 _REACH = 50  # In cutoffs.
 
@@ -88,10 +90,10 @@ def fit_tail(sample: BinnedSizes) -> TailFit | None:
             abs(fit.free_exponent.covariance[1, 1]) or 1
         )
         surprises = np.append(_surprises(sample, first), steeper)
-        if (np.abs(surprises) <= _ALLOWED_ERRORS).all():
-            return replace(fit, passed=True)
-        if surprises.max() > _ALLOWED_ERRORS:
+        if surprises.max() > _MOST_COMMONER:
             break
+        if surprises.min() >= -_MOST_RARER:
+            return replace(fit, passed=True)
     return fit
 
 

@@ -51,9 +51,10 @@ def test_a_simulation_of_ten_million_drops_finds_the_exact_1_in_3_billion():
 def test_a_tail_that_is_heavier_than_the_fit_gets_only_the_samples_bound():
     sizes = np.arange(6000)
     pmf = solve(0.05, model="exact").law().pmf(sizes) + 3e-5 * np.exp(-sizes / 200) / 200
-    found = chance_from_draws(pmf, 3000, seed=1)
-    assert (found.source, found.low) == ("bound", 0)
-    assert found.high == pytest.approx(3.689 / DROPS, rel=1e-3)  # Poisson's, for no event.
+    found = [chance_from_draws(pmf, 3000, seed) for seed in range(20)]
+    assert all(figure.source == "bound" and figure.high > pmf[3001:].sum() for figure in found)
+    poissons = pytest.approx(3.689 / DROPS, rel=1e-3)  # For no event.
+    assert sum(figure.high == poissons for figure in found) >= 17
 
 
 @pytest.mark.parametrize("family", ["scale-free", "erdos-renyi", "square"])
