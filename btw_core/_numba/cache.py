@@ -1,4 +1,7 @@
-"""numba's disk cache, made so that a damaged, full or read-only one costs only time."""
+"""numba's disk cache, made so that a damaged, full or read-only one costs only time.
+
+That takes hooks which numba does not promise to keep. If they change, kernels go uncached.
+"""
 
 import hashlib
 from contextlib import suppress
@@ -6,33 +9,44 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from numba.core.caching import FunctionCache
+
+def keep_on_disk(dispatcher: Any, function: Any) -> None:
+    """Give a kernel its cache, unless no folder is writable or the hooks have changed."""
+    with suppress(Exception):
+        from numba.core.caching import FunctionCache
+
+        own = FunctionCache(function)
+        # numba watches only the function's own file, and would keep stale code of its callees.
+        if hasattr(own._cache_file, "_source_stamp") and hasattr(dispatcher, "_cache"):
+            own._cache_file._source_stamp = _stamp(Path(function.__code__.co_filename).parent)
+            dispatcher._cache = _Forgiving(own)
 
 
-class ForgivingCache(FunctionCache):  # type: ignore[misc]
+class _Forgiving:
     """numba itself raises on a truncated file, and on any error in writing one."""
 
-    def __init__(self, function: Any) -> None:
-        super().__init__(function)
-        # numba watches only the function's own file, and would keep stale code of its callees.
-        self._cache_file._source_stamp = _stamp(Path(function.__code__.co_filename).parent)
+    def __init__(self, inner: Any) -> None:
+        self._inner = inner
 
-    def load_overload(self, signature: Any, context: Any) -> Any:
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._inner, name)
+
+    def load_overload(self, *arguments: Any) -> Any:
         """The compiled function, or `None` to have it compiled again."""
         try:
-            return super().load_overload(signature, context)
+            return self._inner.load_overload(*arguments)
         except Exception:
-            with suppress(OSError):
-                self.flush()  # An empty index lets the next save repair it.
+            with suppress(Exception):
+                self._inner.flush()  # An empty index lets the next save repair it.
             return None
 
-    def save_overload(self, signature: Any, compiled: Any) -> None:
+    def save_overload(self, *arguments: Any) -> None:
         """Keep the compiled function if that can be done."""
         with suppress(Exception):
-            super().save_overload(signature, compiled)
+            self._inner.save_overload(*arguments)
 
 
 @cache
 def _stamp(folder: Path) -> str:
-    sources = [*sorted(folder.glob("*.py")), Path(__file__).with_name("intrinsics.py")]
+    sources = [*sorted(folder.glob("*.py")), *sorted(Path(__file__).parent.glob("*.py"))]
     return hashlib.sha256(b"".join(path.read_bytes() for path in sources)).hexdigest()

@@ -1,29 +1,46 @@
 """How kernels are compiled.
 
-The disk cache notices edits only in a kernel's own folder and in intrinsics.py, so a kernel calls
-nothing from further away.
+numba is slow to import, so that waits for the first call of any kernel. Until then each kernel is a
+stand-in. The disk cache notices edits only in a kernel's own folder and in this one, so a kernel
+calls nothing from further away.
 """
 
+import threading
 from collections.abc import Callable
-from contextlib import suppress
+from functools import partial
 from typing import Any, TypeVar, cast
-
-import numba
-
-from .cache import ForgivingCache
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
 # Reassociation lets sums vectorise; NaN and infinity keep their meaning.
 _OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "fastmath": {"reassoc"}}
+_lock = threading.RLock()
+_namespaces: dict[int, dict[str, Any]] = {}  # Of the modules that hold kernels.
+
+
+class Deferred:
+    """Stands in for one of numba's objects, which `make` returns."""
+
+    def __init__(self, make: Callable[[], Any]) -> None:
+        self._make, self._made = make, None
+        self._callable: Any = None
+
+    def __call__(self, *arguments: Any) -> Any:
+        if self._callable is None:
+            with _lock:
+                _replace_stand_ins()
+                self._callable = self.made()
+        return self._callable(*arguments)
+
+    def made(self) -> Any:
+        """The object itself."""
+        self._made = self._made or self._make()
+        return self._made
 
 
 def kernel(function: _Function, **options: Any) -> _Function:
     """Compile on first use, without the GIL, and keep the machine code on disk if possible."""
-    dispatcher = numba.njit(**_OPTIONS, **options)(function)
-    with suppress(RuntimeError, OSError):  # No cache folder is writable.
-        dispatcher._cache = ForgivingCache(function)
-    return cast(_Function, dispatcher)
+    return _deferred(function, cached=True, **options)
 
 
 def lean_kernel(function: _Function) -> _Function:
@@ -33,4 +50,29 @@ def lean_kernel(function: _Function) -> _Function:
 
 def inlined(function: _Function) -> _Function:
     """A part of a lean kernel that is compiled into it, so that calling it costs nothing."""
-    return cast(_Function, numba.njit(_nrt=False, forceinline=True, **_OPTIONS)(function))
+    return _deferred(function, cached=False, _nrt=False, forceinline=True)
+
+
+def _deferred(function: _Function, **options: Any) -> _Function:
+    with _lock:
+        _namespaces[id(function.__globals__)] = function.__globals__
+    return cast(_Function, Deferred(partial(_dispatcher, function, **options)))
+
+
+def _dispatcher(function: Any, *, cached: bool, **options: Any) -> Any:
+    import numba
+
+    from .cache import keep_on_disk
+
+    dispatcher = numba.njit(**_OPTIONS, **options)(function)
+    if cached:
+        keep_on_disk(dispatcher, function)
+    return dispatcher
+
+
+def _replace_stand_ins() -> None:
+    """Compiled code finds what it calls among its module's globals, so those must be numba's."""
+    for namespace in _namespaces.values():
+        for name, value in list(namespace.items()):
+            if isinstance(value, Deferred):
+                namespace[name] = value.made()

@@ -8,6 +8,7 @@ import sys
 import threading
 import webbrowser
 from collections.abc import Sequence
+from contextlib import suppress
 
 import ifaddr
 from dash import Dash
@@ -23,6 +24,8 @@ from .services import Services
 _PORT = Whole(
     "port", "The port", "Port", "The port to serve on; 0 takes a free one.", 8050, 0, 65535
 )
+_CONNECTIONS = 450  # Each browser holds six, and Windows can watch no more than 512.
+_OTHER_FILES = 64
 
 
 def run(app: Dash, services: Services, arguments: Sequence[str] | None) -> int:
@@ -58,7 +61,7 @@ def run(app: Dash, services: Services, arguments: Sequence[str] | None) -> int:
         app.server,
         sockets=[listener],
         threads=8,
-        connection_limit=450,  # Each browser holds six, and Windows can watch no more than 512.
+        connection_limit=_most_connections(),
         max_request_body_size=max(config.upload_mb * 10**6, config.request_kb * 1000) + 1,
     )
     return 0
@@ -72,12 +75,36 @@ def sharing(host: str, port: int, root: str) -> list[str]:
     hosts = [host]
     if bound.is_unspecified:
         found = (ip.ip for adapter in ifaddr.get_adapters() for ip in adapter.ips)
+        # An IPv6 address comes with two more numbers.
+        own = (ipaddress.ip_address(ip if isinstance(ip, str) else ip[0]) for ip in found)
         hosts = [
-            ip for ip in found if isinstance(ip, str) and not ip.startswith(("127.", "169.254."))
+            str(ip)
+            for ip in own
+            if ip.version == bound.version and not (ip.is_loopback or ip.is_link_local)
         ]
     lines = [f"Address to share: {_address(host, port, root)}" for host in hosts]
     warning = "Anyone on that network can use the dashboard; it has no login."
-    return [*(lines or ["This machine is on no network yet."]), warning]
+    return [*(lines or [f"This machine is on no IPv{bound.version} network yet."]), warning]
+
+
+def _most_connections() -> int:
+    """Raise the limit on open files, which macOS starts at 256, or else keep within it."""
+    if sys.platform == "win32":
+        return _CONNECTIONS
+    import resource
+
+    # A connection may also hold the file that it is sending or receiving.
+    wanted, (soft, hard) = (
+        2 * _CONNECTIONS + _OTHER_FILES,
+        resource.getrlimit(resource.RLIMIT_NOFILE),
+    )
+    if soft == resource.RLIM_INFINITY or soft >= wanted:
+        return _CONNECTIONS
+    with suppress(OSError, ValueError):
+        raised = wanted if hard == resource.RLIM_INFINITY else min(wanted, hard)
+        resource.setrlimit(resource.RLIMIT_NOFILE, (raised, hard))
+        soft = raised
+    return max(8, min(_CONNECTIONS, (soft - _OTHER_FILES) * 3 // 4))
 
 
 def _listen(host: str, port: int) -> socket.socket:

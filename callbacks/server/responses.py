@@ -10,6 +10,8 @@ from werkzeug.exceptions import HTTPException
 from .config import Config
 
 _COMPRESSIBLE = ("text/", "application/javascript", "application/json", "image/svg")
+# Python asks the system for these, and some Windows registries give types that browsers refuse.
+_TYPES = {"css": "text/css", "js": "text/javascript", "svg": "image/svg+xml"}
 _YEAR, _HOUR = 365 * 24 * 3600, 3600
 
 
@@ -31,6 +33,8 @@ def _explain(error: Exception) -> tuple[dict[str, str], int]:
 
 def _finish(response: Response) -> Response:
     is_file = any(part in request.path for part in ("/assets/", "/vendor/", "/_dash-component-"))
+    if is_file and response.status_code == 200:
+        response.mimetype = _TYPES.get(request.path.rpartition(".")[2], response.mimetype or "")
     if is_file and response.status_code in (200, 304) and not response.cache_control.max_age:
         # A query string here is the file's version, so such an address never changes its content.
         response.headers["Cache-Control"] = f"max-age={_YEAR if request.args else _HOUR}"

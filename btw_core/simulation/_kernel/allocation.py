@@ -134,7 +134,7 @@ def _records(length: int, cell: np.dtype[Any]) -> NDArray[Any]:
     size = length * cell.itemsize
     if size < _HUGE_PAGE or not hasattr(mmap, "MADV_HUGEPAGE"):
         return _reserved((length,), cell)
-    memory = mmap.mmap(-1, size + _HUGE_PAGE, access=mmap.ACCESS_COPY)
+    memory = _mapped(size + _HUGE_PAGE)
     skipped = -np.frombuffer(memory, np.uint8).ctypes.data % _HUGE_PAGE
     with suppress(OSError):
         memory.madvise(mmap.MADV_HUGEPAGE, skipped, size)
@@ -144,7 +144,14 @@ def _records(length: int, cell: np.dtype[Any]) -> NDArray[Any]:
 def _reserved(shape: tuple[int, ...], kind: DTypeLike) -> NDArray[Any]:
     """Zeros that take memory only once written. From the heap, they would end up taking it all."""
     size = math.prod(shape) * np.dtype(kind).itemsize
-    return np.frombuffer(mmap.mmap(-1, size, access=mmap.ACCESS_COPY), kind).reshape(shape)
+    return np.frombuffer(_mapped(size), kind).reshape(shape)
+
+
+def _mapped(size: int) -> mmap.mmap:
+    try:
+        return mmap.mmap(-1, size, access=mmap.ACCESS_COPY)
+    except OSError as error:  # With no file to map, all that can fail is the memory.
+        raise MemoryError(f"Cannot reserve {size:,} bytes.") from error
 
 
 def new_tally(degree: int, nodes_in_full: int, nodes_in_catastrophes: int) -> Tally:
