@@ -5,6 +5,8 @@ sandpile.controls = (() => {
 
   const shown = new Map(); // What each control holds, to tell a person's change from our own.
   const refused = new Set(); // Boxes whose bad text stays in view beside its message.
+  const previewed = new Map(); // How to take back each change that React does not know of.
+  let sliding; // The slider that moved last.
   let positions = {}; // What the server last said that each control should show.
 
   function isNews(kind, name, value) {
@@ -26,6 +28,33 @@ sandpile.controls = (() => {
       button.setAttribute("aria-pressed", button.dataset.value === flags.selected);
     }
     positions = controls;
+    if (sandpile.isResting()) settle(answered);
+    else if (!sandpile.drag.isShowingStep()) preview(controls, sliding);
+  }
+
+  // During a drag the boxes and the other thumbs are moved behind React's back, which is far quicker.
+  function preview(controls, dragged) {
+    for (const [name, { box, slider }] of Object.entries(controls)) {
+      const field = document.querySelector(`.field-${name}`);
+      const input = field?.querySelector(".field-box input");
+      if (input && box !== undefined && input.value !== box && !refused.has(name)) {
+        const before = input.value;
+        if (!previewed.has(input)) previewed.set(input, () => (input.value = before));
+        input.value = box;
+      }
+      const track = slider !== undefined && field?.querySelector(".field-slider");
+      if (track && name === dragged) track.querySelector("[role=slider]").setAttribute("aria-valuetext", box);
+      else if (track && (previewed.has(track) || slider !== shown.get(`slider ${name}`))) {
+        previewed.set(track, () => track.removeAttribute("style"));
+        track.style.setProperty("--previewed", `${(100 * slider) / (JSON.parse(track.dataset.stops).length - 1)}%`);
+      }
+    }
+  }
+
+  function settle(answered = []) {
+    if (sliding && sandpile.isPending(sliding)) return;
+    previewed.forEach((undo) => undo());
+    previewed.clear();
     showPositions(answered);
   }
 
@@ -48,7 +77,7 @@ sandpile.controls = (() => {
       const typing = box === document.activeElement && !settled;
       const pending = sandpile.isPending(name);
       for (const [kind, value] of Object.entries(kinds)) {
-        const keep = kind === "box" ? typing || refused.has(name) || (pending && sandpile.isResting()) : pending;
+        const keep = kind === "box" ? typing || refused.has(name) || pending : pending;
         if (!keep && isNews(kind, name, value)) dash_clientside.set_props({ kind, name }, { value });
       }
     }
@@ -76,7 +105,7 @@ sandpile.controls = (() => {
     for (const { target: thumb } of mutations) {
       const { name, stops } = thumb.closest(".field-slider")?.dataset ?? {};
       const stop = Number(thumb.getAttribute("aria-valuenow"));
-      if (name && isNews("slider", name, stop)) sandpile.edit(name, JSON.parse(stops)[stop], { moving: true });
+      if (name && isNews("slider", name, stop)) sandpile.slide((sliding = name), JSON.parse(stops), stop);
     }
   }).observe(document.body, { attributeFilter: ["aria-valuenow"], subtree: true });
 
@@ -86,7 +115,7 @@ sandpile.controls = (() => {
     isNews("box", box.name, box.value);
     sandpile.edit(box.name, box.value);
   });
-  document.addEventListener("focusout", () => setTimeout(showPositions));
+  document.addEventListener("focusout", () => setTimeout(() => sandpile.isResting() && settle()));
   document.addEventListener("click", ({ target }) => {
     const button = target.closest("[data-edit]");
     if (button) sandpile.edit(button.dataset.edit, button.dataset.value);
@@ -95,5 +124,5 @@ sandpile.controls = (() => {
     if (target.matches("[data-upload]")) sendFile(target.dataset);
   });
 
-  return { start, update, chosen };
+  return { chosen, preview, settle, start, update };
 })();

@@ -1,7 +1,8 @@
-// Puts a reply's figures, tables and texts on the page.
+// Puts a reply's figures, tables and words on the page.
 //
 // These change on every step of a drag. As Dash outputs (dcc.Graph, dmc.Table) they took about twice
-// as long to show, and held up the next request while they did.
+// as long to show, and held up the next request while they did. While a slider moves, plots are only
+// sketched, and Plotly draws them again once it rests.
 window.sandpile = window.sandpile ?? {};
 sandpile.draw = (() => {
   "use strict";
@@ -9,8 +10,25 @@ sandpile.draw = (() => {
   const CONFIG = { displayModeBar: false, showSendToCloud: false, showTips: false, doubleClick: false };
   const latest = new Map(); // Each plot's figure as the server sent it; Plotly edits its own copy.
   const unzooms = new Map();
-  const stale = new Set();
+  const stale = new Set(); // Plots that Plotly has yet to draw with that figure,
+  const unsketched = new Set(); // and those that have yet to be sketched with it.
+  const sketched = new Set();
   const resizes = new ResizeObserver((entries) => redraw(entries.map(({ target }) => target)));
+  const writers = { flags, texts, tables, children, commands };
+  // The words of the last replies, and those of them that the page does not show now.
+  const [kept, unwritten] = [0, 1].map(() => Object.fromEntries(Object.keys(writers).map((kind) => [kind, {}])));
+  let greyed = [];
+  let nextPlot;
+
+  function update(reply) {
+    for (const kind of Object.keys(writers)) {
+      Object.assign(kept[kind], reply[kind]);
+      Object.assign(unwritten[kind], reply[kind]);
+    }
+    flags(reply.flags);
+    greyed = reply.stale;
+    figures(sandpile.networkMaps.filledIn(reply));
+  }
 
   function figures(byId) {
     for (const [id, figure] of Object.entries(byId)) {
@@ -18,7 +36,24 @@ sandpile.draw = (() => {
       if (!latest.has(plot)) resizes.observe(plot);
       latest.set(plot, figure);
       stale.add(plot);
+      unsketched.add(plot);
     }
+  }
+
+  // A step of a drag, which the next `flush` at rest takes back.
+  function preview(step) {
+    for (const [kind, write] of Object.entries(writers)) {
+      write(step[kind] ?? {});
+      for (const id of Object.keys(step[kind] ?? {})) if (id in kept[kind]) unwritten[kind][id] = kept[kind][id];
+    }
+    for (const [id, figure] of Object.entries(step.figures)) sketch(document.getElementById(id), figure);
+    step.stale.forEach((id) => sketch(document.getElementById(id)));
+  }
+
+  function sketch(plot, figure) {
+    if (!plot.data) return;
+    sketched.add(plot);
+    figure ? sandpile.sketch.show(plot, figure) : sandpile.sketch.grey(plot);
   }
 
   function redraw(plots) {
@@ -26,20 +61,51 @@ sandpile.draw = (() => {
     flush();
   }
 
-  // A hidden plot has no size, so it waits until it is shown.
-  function flush() {
-    for (const plot of stale) {
-      const { clientWidth: width, clientHeight: height } = plot;
-      if (!width) continue;
-      stale.delete(plot);
-      const { data, layout } = latest.get(plot);
-      // Plotly takes a range that it chose itself for the visitor's zoom, and would cling to it.
-      const fixed = Object.keys(layout).filter((axis) => layout[axis]?.range);
-      const uirevision = `${layout.uirevision} ${unzooms.get(plot) ?? 0} ${fixed}`;
-      const first = !plot.data;
-      Plotly.react(plot, data, { ...structuredClone(layout), uirevision, width, height }, CONFIG);
-      if (first) listen(plot);
+  function flush(done = () => {}) {
+    if (sandpile.drag.isShowingStep()) return done();
+    for (const [kind, write] of Object.entries(writers)) {
+      write(unwritten[kind]);
+      unwritten[kind] = {};
     }
+    if (sandpile.isResting()) return drawNext(done);
+    for (const plot of unsketched) sketch(plot, latest.get(plot));
+    greyed.forEach((id) => sketch(document.getElementById(id)));
+    unsketched.clear();
+    done();
+  }
+
+  const isInView = (plot) => {
+    const { top, bottom } = plot.getBoundingClientRect();
+    return bottom > 0 && top < innerHeight;
+  };
+  // A hidden plot has no size, so it waits until it is shown.
+  const waiting = () => [...stale].filter((plot) => plot.clientWidth);
+
+  // One plot a turn, those in view first, so that replies and a new drag need not wait for them all.
+  function drawNext(done) {
+    clearTimeout(nextPlot);
+    if (!sandpile.isResting()) return;
+    for (const plot of sketched) {
+      if (stale.has(plot)) continue;
+      sketched.delete(plot);
+      sandpile.sketch.clear(plot);
+    }
+    const plot = waiting().find(isInView) ?? waiting()[0];
+    if (plot) drawInFull(plot);
+    if (waiting().length) nextPlot = setTimeout(() => drawNext(done));
+    done();
+  }
+
+  function drawInFull(plot) {
+    for (const set of [stale, unsketched, sketched]) set.delete(plot);
+    sandpile.sketch.clear(plot);
+    const [{ data, layout }, { clientWidth: width, clientHeight: height }] = [latest.get(plot), plot];
+    // Plotly takes a range that it chose itself for the visitor's zoom, and would cling to it.
+    const fixed = Object.keys(layout).filter((axis) => layout[axis]?.range);
+    const uirevision = `${layout.uirevision} ${unzooms.get(plot) ?? 0} ${fixed}`;
+    const first = !plot.data;
+    Plotly.react(plot, data, { ...structuredClone(layout), uirevision, width, height }, CONFIG);
+    if (first) listen(plot);
   }
 
   function listen(plot) {
@@ -53,17 +119,32 @@ sandpile.draw = (() => {
     });
   }
 
+  function flags(byName) {
+    const { dataset } = document.getElementById("page");
+    for (const [name, value] of Object.entries(byName)) if (dataset[name] !== value) dataset[name] = value;
+  }
+
+  // A cell's later lines are its small print.
+  function fill(cell, text) {
+    const [first, ...details] = text.split("\n");
+    cell.replaceChildren(first, ...details.map((line) => Object.assign(document.createElement("small"), { textContent: line })));
+    cell.source = text;
+    return cell;
+  }
+
   function cell(text, scope) {
     const element = document.createElement(scope ? "th" : "td");
     if (scope) element.scope = scope;
-    const [first, ...details] = text.split("\n");
-    element.append(first, ...details.map((line) => Object.assign(document.createElement("small"), { textContent: line })));
-    return element;
+    return fill(element, text);
   }
 
   function tables(byId) {
-    for (const [id, [head, ...body]] of Object.entries(byId)) {
-      const table = document.getElementById(id);
+    for (const [id, all] of Object.entries(byId)) {
+      const [table, [head, ...body]] = [document.getElementById(id), all];
+      if (table.rows.length === all.length && all.every((row, i) => table.rows[i].cells.length === row.length)) {
+        all.forEach((row, i) => [...table.rows[i].cells].forEach((own, j) => own.source === row[j] || fill(own, row[j])));
+        continue;
+      }
       table.replaceChildren();
       table.createTHead().insertRow().append(...head.map((text) => cell(text, "col")));
       const rows = table.createTBody();
@@ -83,9 +164,23 @@ sandpile.draw = (() => {
     }
   }
 
+  // Words as layouts/components/emphasis.py makes them: text, or a tag with words of its own.
+  function nodes(words) {
+    return words.map((word) => {
+      if (typeof word === "string") return word;
+      const element = document.createElement(word.tag);
+      element.append(...nodes(word.words));
+      return element;
+    });
+  }
+
+  function children(byId) {
+    for (const [id, words] of Object.entries(byId)) document.getElementById(id).replaceChildren(...nodes(words));
+  }
+
   function commands(byId) {
     for (const [id, command] of Object.entries(byId)) document.getElementById(id).dataset.value = command;
   }
 
-  return { commands, figures, flush, tables, texts };
+  return { figures, flush, isSettled: () => !waiting().length, preview, texts, update };
 })();

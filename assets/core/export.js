@@ -74,9 +74,9 @@ sandpile.export = (() => {
   async function download({ name, text, figures, sheet }) {
     if (sheet) return save(name, csv(sheet));
     if (figures) {
-      const report = inert(text);
+      const [report, whole] = [inert(text), sandpile.networkMaps.filledIn({ figures })];
       for (const image of report.querySelectorAll("img[data-chart]")) {
-        image.src = await picture(figures[image.dataset.chart], "svg", +image.getAttribute("width"), +image.getAttribute("height"));
+        image.src = await picture(whole[image.dataset.chart], "svg", +image.getAttribute("width"), +image.getAttribute("height"));
       }
       text = `<!DOCTYPE html>\n${report.documentElement.outerHTML}`;
     }

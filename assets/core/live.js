@@ -6,8 +6,9 @@
   "use strict";
 
   const SEND_TIME = 8;
-  const REST_AFTER = 180;
-  const GIVE_UP_AFTER = 4000;
+  const REST_AFTER = 180; // For a slider that is moved by keys. A held one rests when it is let go.
+  const FIRST_RETRY = 250;
+  const LONGEST_RETRY = 5000;
   const HEARTBEAT = 3000;
   const visitor = crypto.getRandomValues(new Uint32Array(4)).join("-");
 
@@ -17,9 +18,12 @@
   let flight = null; // The request that awaits its reply.
   let due = false; // Whether to send another as soon as it lands.
   let resting = true;
+  let held = false; // Whether a pointer is holding a slider.
   let awaited = false; // Whether the server wants to hear when the slider has stopped.
+  let stepped = []; // The sliders whose steps can be fetched ahead.
   let requests = 0;
-  let pollTimer, restTimer, giveUpTimer, resizeTimer;
+  let failures = 0;
+  let pollTimer, restTimer, resizeTimer;
 
   const flags = () => document.getElementById("page").dataset;
 
@@ -28,6 +32,7 @@
     const stored = boot.restore && sandpile.kept("localStorage", page);
     if (stored) edits = [["restore", stored], ...edits];
     sandpile.controls.start(boot.controls);
+    sandpile.connection.listen({ failed, delayed: (reason) => (flags().server = reason) });
     setTimeout(() => {
       const network = sandpile.offeredNetwork(boot.restore);
       if (network) edits.push(["use-network", network]);
@@ -37,27 +42,50 @@
     return dash_clientside.no_update;
   }
 
-  function edit(name, value, { moving = false, isLarge = false } = {}) {
+  function edit(name, value, { isLarge = false } = {}) {
     if (isLarge) files.add(name);
-    if (moving && edits.at(-1)?.[0] === name) edits.pop();
+    endDrag();
     // No setting needs more, and the server would refuse the whole request.
     edits.push([name, typeof value === "string" && !isLarge ? value.slice(0, 2000) : value]);
-    resting = !moving;
-    clearTimeout(restTimer);
-    if (moving) restTimer = setTimeout(rest, REST_AFTER);
     send();
+  }
+
+  function slide(name, stops, stop) {
+    resting = false;
+    clearTimeout(restTimer);
+    if (!held) restTimer = setTimeout(rest, REST_AFTER);
+    if (held && stepped.includes(name) && sandpile.drag.moved(name, stops, stop)) {
+      if (!flight && !failures) send();
+      return showBusy();
+    }
+    if (edits.at(-1)?.[0] === name) edits.pop();
+    edits.push([name, stops[stop]]);
+    send();
+  }
+
+  function endDrag() {
+    const last = sandpile.drag.end();
+    if (last) edits.push(last);
+    resting = true;
+    clearTimeout(restTimer);
   }
 
   function rest() {
     if (resting) return;
-    resting = true;
-    if (awaited && !flight) send();
+    endDrag();
+    const isAnswered = !edits.length && !flight?.edits.length;
+    if (edits.length || (awaited && !flight)) send();
+    if (isAnswered) setTimeout(settle, flight ? SEND_TIME : 0);
   }
 
   function send() {
     due = Boolean(flight);
     if (flight || !page) return;
     clearTimeout(pollTimer);
+    // The state lags behind a drag's steps, so until it ends nothing else is asked for.
+    const isStepping = sandpile.drag.isStepping() && !edits.length;
+    const ahead = isStepping ? sandpile.drag.wanted() : null;
+    if (isStepping && !ahead) return;
     const root = document.documentElement;
     const rem = parseFloat(getComputedStyle(root).fontSize);
     const look = {
@@ -67,10 +95,9 @@
     };
     // Files go one a request, to stay within its limit.
     const sent = edits.splice(0, edits.findIndex(([name]) => files.has(name)) + 1 || 100);
-    flight = { id: ++requests, visitor, state, edits: sent, resting, ...look };
+    flight = { id: ++requests, visitor, state, edits: sent, ahead, resting, ...look };
     due = edits.length > 0;
-    flags().busy = "true";
-    giveUpTimer = setTimeout(() => retry("away", 0), GIVE_UP_AFTER);
+    if (!ahead) flags().busy = "true";
     dash_clientside.set_props(`${page}-request`, { data: flight });
   }
 
@@ -81,11 +108,20 @@
     pollTimer = setTimeout(send, delay);
   }
 
+  function failed(status) {
+    if (status === 413 && flight.edits.length) {
+      showRemarks(["That was too much to send, so nothing was changed."]);
+      flight.edits = [];
+    }
+    retry("away", Math.min(FIRST_RETRY * 2 ** failures++, LONGEST_RETRY));
+  }
+
   // An idle page would otherwise not notice that the server had gone.
   async function checkHealth() {
-    const answer = await fetch("health", { signal: AbortSignal.timeout(GIVE_UP_AFTER) }).catch(() => null);
-    if (flight) return;
-    if (answer?.ok) pollTimer = setTimeout(checkHealth, HEARTBEAT);
+    const asked = requests;
+    const isThere = await sandpile.connection.isThere();
+    if (requests !== asked) return;
+    if (isThere) pollTimer = setTimeout(checkHealth, HEARTBEAT);
     else {
       flags().server = "away";
       send();
@@ -94,41 +130,61 @@
 
   function received(reply) {
     if (reply?.id !== flight?.id) return;
-    clearTimeout(giveUpTimer);
-    if (!reply.ready) return retry("compiling", 100);
-    const answered = flight.edits.map(([name]) => name);
-    awaited = reply.awaits_rest && !flight.resting;
+    failures = 0;
+    document.getElementById("compiling").textContent = reply.compiling ?? "";
+    if (!reply.ready) return retry("compiling", 50);
+    const { ahead, edits: answered, resting: wasResting } = flight;
     flight = null;
-    state = reply.state;
-    Object.assign(flags(), reply.flags, { server: "ready" });
+    if (flags().server !== "ready") flags().server = "ready";
+    if (ahead) {
+      if (!reply.steps.length) stepped = [];
+      sandpile.drag.received(ahead[0], reply.steps);
+      if (reply.steps.length || edits.length) send();
+      return showBusy();
+    }
+    awaited = reply.awaits_rest && !wasResting;
+    ({ state, stepped } = reply);
     // Only an edit is remembered, so that opening a link does not replace the work kept here.
     if (remember && answered.length && reply.query) sandpile.kept("localStorage", page, reply.query);
+    sandpile.draw.update(reply);
     if (reply.query) sandpile.showAddress(reply.query, resting);
-    sandpile.draw.figures(reply.figures);
     sandpile.export.update(reply);
-    sandpile.controls.update(reply, answered);
+    sandpile.controls.update(reply, answered.map(([name]) => name));
     if (reply.script) document.dispatchEvent(new CustomEvent(`sandpile:${page}`, { detail: reply.script }));
     showRemarks(reply.remarks);
-    if (due || (awaited && resting)) send();
+    if (due || (awaited && resting) || sandpile.drag.isStepping()) send();
     else pollTimer = reply.poll === null ? setTimeout(checkHealth, HEARTBEAT) : setTimeout(send, reply.poll);
     // Dash needs a moment to get that request away; the server then works while we draw.
-    setTimeout(() => draw(reply), flight ? SEND_TIME : 0);
+    setTimeout(settle, flight ? SEND_TIME : 0);
   }
 
-  function draw(reply) {
-    sandpile.draw.texts(reply.texts);
-    sandpile.draw.commands(reply.commands);
-    sandpile.draw.tables(reply.tables);
-    sandpile.draw.flush();
-    flags().busy = String(Boolean(flight?.edits.length));
+  function settle() {
+    if (resting) sandpile.controls.settle();
+    sandpile.draw.flush(showBusy);
+  }
+
+  function showBusy() {
+    const isUnsettled = held ? sandpile.drag.isBehind() : !resting || !sandpile.draw.isSettled();
+    const busy = String(Boolean(flight?.edits.length || edits.length || isUnsettled));
+    if (flags().busy !== busy) flags().busy = busy;
   }
 
   function showRemarks(remarks) {
     if (remarks.length) document.getElementById("remarks").textContent = remarks.join("\n");
   }
 
-  // A slider reports its last step on the next frame.
-  document.addEventListener("pointerup", () => requestAnimationFrame(() => setTimeout(rest)));
+  function letGo() {
+    // A slider reports its last step on the next frame.
+    requestAnimationFrame(() =>
+      setTimeout(() => {
+        held = false;
+        rest();
+      }),
+    );
+  }
+
+  document.addEventListener("pointerdown", ({ target }) => (held = Boolean(target.closest?.(".field-slider"))), true);
+  for (const type of ["pointerup", "pointercancel", "blur"]) addEventListener(type, letGo);
   new MutationObserver(send).observe(document.documentElement, {
     attributeFilter: ["data-mantine-color-scheme", "data-presenting"],
   });
@@ -137,8 +193,7 @@
     resizeTimer = setTimeout(send, 200);
   });
 
-  sandpile.edit = edit;
-  sandpile.isResting = () => resting;
+  Object.assign(sandpile, { edit, slide, isResting: () => resting });
   sandpile.isPending = (name) => [...edits, ...(flight?.edits ?? [])].some(([edited]) => edited === name);
   window.dash_clientside = window.dash_clientside ?? {};
   dash_clientside.live = { start, received, chosen: sandpile.controls.chosen };

@@ -3,8 +3,7 @@
 import logging
 from typing import Any
 
-from dash import ALL, ClientsideFunction, Dash, Input, Output, no_update
-from dash.development.base_component import Component
+from dash import ALL, ClientsideFunction, Dash, Input, Output
 
 from btw_app.callbacks.server.services import Services
 from btw_core.errors import SandpileError
@@ -12,6 +11,7 @@ from btw_core.errors import SandpileError
 from .page import Page
 from .reply import Reply
 from .request import Request
+from .steps import steps_ahead
 from .untrusted import entry
 
 
@@ -31,18 +31,44 @@ def connect_page(app: Dash, services: Services, page: Page) -> None:
     _in_browser(app, "received", Input(f"{page.name}-reply", "data"))
 
     @app.callback(
-        [Output(f"{page.name}-reply", "data"), *(Output(id_, "children") for id_ in page.outputs)],
+        Output(f"{page.name}-reply", "data"),
         Input(f"{page.name}-request", "data"),
         prevent_initial_call=True,
     )
-    def answer(data: object) -> list[Any]:
-        envelope = {"id": entry(data, "id", 0), "ready": services.ready(patience=0.3)}
-        if not envelope["ready"]:
-            return [envelope, *(no_update for _ in page.outputs)]
-        reply = _reply_to(Request.read(data), services, page)
-        content = vars(reply) | {"state": reply.state.as_json()}
-        children = _plain(content.pop("children"))
-        return [envelope | content, *(children.get(id_, no_update) for id_ in page.outputs)]
+    def answer(data: object) -> dict[str, Any]:
+        is_ready, request = services.warm_up.has_solver(patience=0.3), Request.read(data)
+        envelope: dict[str, Any] = {"id": entry(data, "id", 0), "ready": is_ready}
+        if not is_ready:
+            return envelope | _compiling(services)
+        if request.ahead:
+            return envelope | {"steps": _steps(request, services, page)}
+        reply = _reply_to(request, services, page)
+        if reply.poll is not None:
+            envelope |= _compiling(services)
+        if (
+            "compiling" in envelope
+            and "run-stage" in reply.texts
+            and not reply.facts.get("simulated_drops_in_all")
+        ):
+            reply.texts["run-stage"] = "Waiting for the compiler…"
+        return envelope | vars(reply) | {"state": reply.state.as_json(), "stepped": page.stepped}
+
+
+def _compiling(services: Services) -> dict[str, str]:
+    """What a waiting page is really waiting for, if that is the compiler."""
+    stage = services.warm_up.compiling
+    return {"compiling": f"Compiling {stage}. Only the first start needs this."} if stage else {}
+
+
+def _steps(request: Request, services: Services, page: Page) -> list[tuple[object, str]]:
+    """Without any, the browser waits for the slider to be let go, and then hears of the error."""
+    try:
+        return steps_ahead(services, page, request)
+    except SandpileError:
+        return []
+    except Exception:
+        logging.getLogger(__name__).exception("A step of a drag could not be worked out.")
+        return []
 
 
 def _in_browser(app: Dash, function: str, *inputs: Input) -> None:
@@ -50,15 +76,6 @@ def _in_browser(app: Dash, function: str, *inputs: Input) -> None:
     app.clientside_callback(  # type: ignore[no-untyped-call]
         ClientsideFunction("live", function), *inputs, prevent_initial_call=True
     )
-
-
-def _plain(value: Any) -> Any:
-    """Components as dicts. One left among them would keep orjson from writing the whole reply."""
-    if isinstance(value, Component):
-        value = value.to_plotly_json()  # type: ignore[no-untyped-call]
-    if isinstance(value, dict):
-        return {name: _plain(item) for name, item in value.items()}
-    return [_plain(item) for item in value] if isinstance(value, list | tuple) else value
 
 
 def _reply_to(request: Request, services: Services, page: Page) -> Reply:

@@ -21,5 +21,7 @@ class Page:
     link: NavLink
     layout: Callable[[str], list[Component]]
     respond: Callable[[Services, Request], Reply]
-    outputs: tuple[str, ...] = ()  # The ids of elements whose children a reply may set.
+    # The sliders whose steps are fetched ahead, and all that such a step depends on but its edit.
+    stepped: tuple[str, ...] = ()
+    step_key: Callable[[Request], object] = lambda request: request.state
     add_routes: Callable[[Dash, Services], None] | None = None

@@ -7,6 +7,7 @@ from typing import Any, NotRequired, TypedDict
 from btw_app.callbacks.cache.store import key_of
 from btw_app.layouts.components.controls import Positions
 from btw_app.layouts.components.emphasis import Words
+from btw_app.layouts.figures.network_map import Drawing
 from btw_app.layouts.figures.style import Figure
 
 from .request import Request
@@ -32,7 +33,6 @@ class Reply:
     query: str | None = None  # For the address bar.
     remarks: list[str] = field(default_factory=list)  # For the notice at the bottom.
     flags: dict[str, str] = field(default_factory=dict)  # The page's `data-` attributes, for CSS.
-    children: dict[str, Words] = field(default_factory=dict)  # For Dash, by `Page.outputs`.
     # For controls.js, by the name of an edit. An empty error clears an earlier one.
     controls: Positions = field(default_factory=dict)
     errors: dict[str, str] = field(default_factory=dict)
@@ -40,7 +40,10 @@ class Reply:
     figures: dict[str, Figure] = field(default_factory=dict)
     tables: dict[str, list[list[str]]] = field(default_factory=dict)
     texts: dict[str, str] = field(default_factory=dict)
+    children: dict[str, Words] = field(default_factory=dict)
     commands: dict[str, str] = field(default_factory=dict)
+    stale: list[str] = field(default_factory=list)  # Plots that wait for the slider to rest.
+    drawings: dict[str, Drawing] = field(default_factory=dict)  # For network-maps.js, by plot.
     # For export.js: the unrounded rows of tables, by id, and what a CSV holds besides the link.
     sheets: dict[str, list[list[Any]]] = field(default_factory=dict)
     facts: dict[str, object] = field(default_factory=dict)

@@ -1,7 +1,7 @@
 """What the browser sends: the state from the last reply, and the edits made since."""
 
 import secrets
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, NamedTuple, Self
 
 from btw_app.layouts.figures.style import Viewport
@@ -9,7 +9,7 @@ from btw_app.layouts.figures.style import Viewport
 from .state import PageState
 from .untrusted import entry
 
-_MOST_EDITS = 100
+_MOST_EDITS, _MOST_STEPS = 100, 24
 
 
 class Edit(NamedTuple):
@@ -21,23 +21,35 @@ class Edit(NamedTuple):
 
 @dataclass(frozen=True)
 class Request:
-    """`resting` is false while a slider is still moving."""
+    """`resting` is false while a slider is still moving.
+
+    `ahead` asks for steps of a drag in place of a reply, and each of those is then worked out as a
+    request whose `dragged` names the slider.
+    """
 
     visitor: str
     state: PageState
     edits: list[Edit]
     resting: bool
     viewport: Viewport
+    ahead: list[Edit] = field(default_factory=list)
+    dragged: str | None = None
 
     @classmethod
     def read(cls, data: object) -> Self:
         """Make sense of whatever arrived."""
         edits: list[Any] = entry(data, "edits", [])[-_MOST_EDITS:]
         font_size = min(max(entry(data, "font", 12), 8), 40)
+        match entry(data, "ahead", list[object]()):
+            case [str(name), list(values)]:
+                ahead = [Edit(name, v) for v in values[:_MOST_STEPS] if type(v) in (int, float)]
+            case _:
+                ahead = []
         return cls(
             entry(data, "visitor", "")[:64] or secrets.token_hex(),
             PageState.read(entry(data, "state", {})),
             [Edit(str(e[0]), e[1]) for e in edits if isinstance(e, list) and len(e) == 2],
             entry(data, "resting", True),
             Viewport(entry(data, "dark", False), font_size, entry(data, "width", 85)),
+            ahead,
         )

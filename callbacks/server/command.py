@@ -42,7 +42,7 @@ def run(app: Dash, services: Services, arguments: Sequence[str] | None) -> int:
         print(f"btw-dashboard: {error}", file=sys.stderr)
         return 2
 
-    services.ready()
+    services.warm_up.has_solver()
     host, port = listener.getsockname()[:2]
     root = app.config.routes_pathname_prefix
     address = _address({"0.0.0.0": "127.0.0.1", "::": "::1"}.get(host, host), port, root)

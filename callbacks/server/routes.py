@@ -42,7 +42,8 @@ def connect(app: Dash, services: Services) -> None:
 
     @server.get(f"{prefix}health")
     def health() -> tuple[dict[str, str], int]:
-        return ({"status": "ready"}, 200) if services.ready() else ({"status": "compiling"}, 503)
+        is_ready = services.warm_up.is_done
+        return ({"status": "ready"}, 200) if is_ready else ({"status": "compiling"}, 503)
 
     @server.get(f"{prefix}vendor/plotly.js")
     def plotly_js() -> Response:

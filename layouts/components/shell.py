@@ -87,11 +87,12 @@ def connection(
     The first request holds `state` and `edits`. With `remember` the browser keeps the page's link
     after each edit, and with `restore` it starts by sending that link back.
     """
-    compiling = "Compiling the solver and simulator. Only the first start takes this long."
+    slow = "The reply is slow to arrive. The server is there, and the page is waiting for it."
     away = "The server is not answering. Your settings are safe, and the page will keep trying."
     dismiss = html.Button("Dismiss", className="button", **attributes(data_dismiss="true"))
     notices: Children = [
-        html.P(compiling, className="notice notice-compiling", role="status"),
+        html.P(html.Span(id="compiling"), className="notice notice-compiling", role="status"),
+        html.P(slow, className="notice notice-slow", role="status"),
         html.P(away, className="notice notice-away", role="alert"),
         html.Div([html.P(id="remarks"), dismiss], className="notice notice-link", role="alert"),
     ]

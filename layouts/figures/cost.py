@@ -152,7 +152,8 @@ def below_limit(viewport: Viewport, limit: CostCurve, window: list[float]) -> Pa
     mu, cost = _through_minimum(limit)
     # Browsers drop a shape that reaches very far off the plot.
     cost = np.minimum(cost, window[1] + 20 * (window[1] - window[0]))
-    floor = min(window[0], limit.cost_at_mu_star)
+    # The floor is far down too, for the axis that a drag holds while the window moves.
+    floor = min(window[0], limit.cost_at_mu_star) - 20 * (window[1] - window[0])
     corners = [(mu[0], floor), *zip(mu, cost, strict=True), (mu[-1], floor)]
     path = "M" + "L".join(f"{x:.6f},{y:.6f}" for x, y in corners) + "Z"
     fill = viewport.colour("uncontrolled", 0.16)

@@ -69,6 +69,7 @@ def figure(
         _attractors(viewport, words.attractors, x),
         _attractor_labels(viewport, width, low, high),
     ]
+    frame = {"still": [trace["uid"] for trace in data]}  # During a drag only the points move.
     notes = [
         style.corner_note(viewport, words.above, 0, 1, "critical"),
         style.corner_note(viewport, words.below, 0, 0),
@@ -91,6 +92,7 @@ def figure(
         ),
         shapes=_regions(viewport, x, critical, lowest),
         annotations=notes,
+        meta=frame,
         margin=style.margin(
             viewport, 4.8, legend_rows=1 + viewport.cramped + (aimed and viewport.narrow)
         ),

@@ -120,6 +120,13 @@ class Settings:
         return dict(pairs)
 
     @classmethod
+    def sliders(cls, *groups: Group) -> tuple[str, ...]:
+        """The keys of the sliders in these groups."""
+        return tuple(
+            key for key, own in cls.declared().items() if own.stops and own.group in groups
+        )
+
+    @classmethod
     def read(cls, given: Mapping[str, object]) -> tuple[Self, list[str]]:
         """Settings from values by key, with a message for each that fell back on its default."""
         valid, messages = {}, []

@@ -12,15 +12,11 @@ JUNK = st.recursive(
 )
 
 
-def words(component):
-    """The text of Dash components as the server sent them."""
-    if isinstance(component, list):
-        return "".join(map(words, component))
-    return (
-        words(component["props"].get("children"))
-        if isinstance(component, dict)
-        else component or ""
-    )
+def words(content):
+    """The text of words with emphasis, as the server sent them."""
+    if isinstance(content, list):
+        return "".join(map(words, content))
+    return words(content["words"]) if isinstance(content, dict) else content
 
 
 class Visitor:
@@ -31,10 +27,12 @@ class Visitor:
         self.output = next(c["output"] for c in callbacks if f"{page}-reply.data" in c["output"])
 
     def body(self, data):
-        outputs = [part.split(".") for part in self.output.strip(".").split("...")]
+        # Release c378811, which the benchmarks also talk to, has several outputs.
+        parts = [part.split(".") for part in self.output.strip(".").split("...")]
+        outputs = [{"id": name, "property": prop} for name, prop in parts]
         return {
             "output": self.output,
-            "outputs": [{"id": name, "property": prop} for name, prop in outputs],
+            "outputs": outputs if self.output.startswith("..") else outputs[0],
             "inputs": [{"id": f"{self.page}-request", "property": "data", "value": data}],
             "changedPropIds": [f"{self.page}-request.data"],
         }
@@ -56,9 +54,8 @@ class Visitor:
 
     def reply_to(self, request):
         self.changed = self.post(request)
-        self.shown |= self.changed
         self.reply = self.changed[f"{self.page}-reply"]
-        for kind in ("figures", "tables", "texts"):
+        for kind in ("figures", "tables", "texts", "children"):
             self.shown |= self.reply.get(kind, {})
         self.sheets |= self.reply.get("sheets", {})
         return self.reply

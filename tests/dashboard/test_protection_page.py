@@ -50,7 +50,7 @@ def test_nodes_are_protected_by_click_name_and_file(visitor):
     assert not after(visitor, ("protect-file", file), ("toggle-node", 6), ("protect-named", "9, 2"))
     assert visitor.shown["protected"] == "Protected: 2, 5, 7, 9."
     assert "protect=2,5,7,9&" in visitor.reply["query"]
-    assert len(traces(visitor, "picture")["Protected"].x) == 4
+    assert len(traces(visitor, "picture")["Protected"].meta["nodes"]) == 4
     graph = generate_network("small-world", 100).graph
     exact = node_risk(graph, 0.05, protection=Protection([2, 5, 7, 9])).topplings.sum()
     assert f"(exact: {exact:.4g})" in words(visitor.shown["summary"])
@@ -74,7 +74,7 @@ def test_the_map_leads_with_catastrophes_and_can_leave_out_stray_pieces(wheel):
     assert {row[0] for row in wheel.shown["ranking"][1:3]} == {"<b>x", "stray"}
     after(wheel, ("largest-piece", "on"))
     assert "stray" not in [row[0] for row in wheel.shown["ranking"]]
-    assert len(traces(wheel, "picture")["Topplings a drop"].x) == 21
+    assert len(traces(wheel, "picture")["Topplings a drop"].meta["nodes"]) == 21
 
 
 def test_a_narrow_colour_scale_is_called_so(visitor):
@@ -127,7 +127,7 @@ def test_a_plan_is_made_shown_adopted_and_dropped_when_its_settings_change(wheel
     assert wheel.shown["plan"][1][0] == "1. hub"
     assert "these 2 nodes" in words(wheel.shown["plan-summary"])
     assert traces(wheel, "plan-chart").keys() == {"This plan", "Hubs", "At random"}
-    assert len(traces(wheel, "picture")["In the plan"].x) == 2
+    assert len(traces(wheel, "picture")["In the plan"].meta["nodes"]) == 2
     assert wheel.send(("download", "plan"))["download"]["name"] == "nodes-to-protect.csv"
 
     assert not after(wheel, ("adopt-plan", ""), ("alpha", 1.2))

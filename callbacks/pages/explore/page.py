@@ -18,6 +18,7 @@ from btw_app.layouts.components.masthead import NavLink
 from btw_app.layouts.pages.explore import page as layout
 from btw_app.layouts.pages.explore import presets
 from btw_app.layouts.pages.explore.settings import BEST_MU, PANEL, ExploreSettings, Panel
+from btw_app.layouts.settings.declaration import Group
 from btw_app.layouts.settings.links import pile_keys, query_of, read_link
 from btw_app.layouts.settings.pile import CostKind, CostSettings
 from btw_core.control import is_aimed
@@ -90,10 +91,18 @@ def respond(services: Services, request: Request) -> Reply:
     # No cost touches the other three panels, so moving one redraws only its own.
     without_costs = replace(settings, cost_kind=CostKind.POWER, costs=CostSettings())
     drops = status.progress[run].result_drops
+    if request.dragged in CostSettings.declared():
+        return reply
     if reply.needs_drawing(request, "comparison", without_costs, viewport, drops):
         show = show_aimed_comparison if aimed else show_comparison
         show(reply, viewport, theory, settings, result)
     return reply
+
+
+def _step_key(request: Request) -> object:
+    """A step is shared wherever its drag began, unless it shows an aim's simulated costs."""
+    settings, _ = edited_settings(request, ExploreSettings)
+    return request.state if is_aimed(settings.control.chosen) else query_of(settings)
 
 
 def _main_run(settings: ExploreSettings) -> RunSettings:
@@ -154,5 +163,6 @@ PAGE = Page(
     NavLink("", "Explore", pile_keys(ExploreSettings)),
     lambda query: layout.page(*read_link(ExploreSettings, query)),
     respond,
-    outputs=("headline",),
+    stepped=ExploreSettings.sliders(Group.PILE, Group.COST),
+    step_key=_step_key,
 )

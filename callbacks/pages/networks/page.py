@@ -13,6 +13,7 @@ from btw_app.callbacks.protocol.state import PageState
 from btw_app.callbacks.server.services import Services
 from btw_app.layouts.components.commands import Command
 from btw_app.layouts.components.masthead import NavLink
+from btw_app.layouts.figures.network_map import drawing
 from btw_app.layouts.pages.networks import page as layout
 from btw_app.layouts.pages.networks import text
 from btw_app.layouts.pages.networks.settings import NetworksDownload, NetworksSettings
@@ -71,7 +72,10 @@ def respond(services: Services, request: Request) -> Reply:
         _show(services, request, reply, analysis, plan)
     else:
         request_runs(services, request, []).show(reply, [])
-        reply.children["summary"] = ["Building the network…" if analysis is None else str(analysis)]
+        waiting = (
+            "Waiting for the compiler…" if services.warm_up.compiling else "Building the network…"
+        )
+        reply.children["summary"] = [str(analysis or waiting)]
         if analysis is None:
             reply.ask_again(100, services.tasks.waiting)
     reply.show_in_boxes(settings.control.following(None)[1])
@@ -117,6 +121,8 @@ def _show(
         found if isinstance(found, RiskMap) else None,
     )
     look = settings.colour, settings.largest_piece, viewport
+    if reply.needs_drawing(request, "drawing", analysis.name, settings.largest_piece):
+        reply.drawings["picture"] = drawing(analysis.picture)
     if reply.needs_drawing(request, "map", map_run, look, planned, risk and risk.source):
         show_map(reply, viewport, analysis, risk, planned)
     exact_mean = risk.exact_mean if risk else None
@@ -186,5 +192,4 @@ PAGE = Page(
     ),
     lambda query: layout.page(*read_link(NetworksSettings, query)),
     respond,
-    outputs=("summary", "plan-summary"),
 )

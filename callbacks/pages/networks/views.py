@@ -9,10 +9,11 @@ from btw_app.callbacks.protocol.request import Request
 from btw_app.layouts.components import protected_nodes
 from btw_app.layouts.components.commands import Command
 from btw_app.layouts.components.emphasis import emphasised
+from btw_app.layouts.figures import network_map
 from btw_app.layouts.figures.simulated_costs import SimulatedCost, priced
 from btw_app.layouts.figures.style import Viewport
 from btw_app.layouts.pages.networks import figures, plan_results, text
-from btw_app.layouts.pages.networks.settings import NetworksDownload
+from btw_app.layouts.pages.networks.settings import Measure, NetworksDownload
 from btw_core.control import is_aimed
 from btw_core.decision.optimum import cost_curve
 from btw_core.parameters import Quantity
@@ -39,11 +40,12 @@ def show_map(
     span = (
         None
         if values is None
-        else figures.colour_range(values, figures.off_scale(picture, protected))
+        else network_map.colour_range(values, network_map.off_scale(picture, protected))
     )
     left_out = len({*protected, *planned} - set(picture.shown.tolist()))
-    reply.figures["picture"] = figures.picture(
-        viewport, picture, settings.colour, values, protected, planned
+    form = ".2~p" if settings.colour is Measure.CATASTROPHES else ".3~g"
+    reply.figures["picture"] = network_map.picture(
+        viewport, picture, protected, planned, values, text.MEASURES[settings.colour], form
     )
     reply.figures["degrees"] = figures.degrees(viewport, portrait)
     reply.tables["ranking"] = text.ranking_table(found.ranking if found else None, settings.colour)

@@ -12,7 +12,7 @@ from btw_app.layouts.components.controls import positions
 from btw_app.layouts.components.masthead import NavLink
 from btw_app.layouts.pages.paper import page as layout
 from btw_app.layouts.pages.paper.settings import PaperSettings, Simulated
-from btw_app.layouts.settings.declaration import Toggle
+from btw_app.layouts.settings.declaration import Group, Toggle
 from btw_app.layouts.settings.links import query_of, read_link
 
 from .views import VIEWS, View, runs_of
@@ -30,6 +30,8 @@ def respond(services: Services, request: Request) -> Reply:
     reply = Reply(state, query_of(settings), controls=positions(settings), errors=errors)
     status.show(reply, [])
     for name, show in VIEWS.items():
+        if request.dragged and not request.dragged.startswith(f"{name}-"):
+            continue
         results = [status.results[run] if name in running else None for run in runs[name]]
         if runs[name]:
             reply.texts[f"run-{name}"] = "Hide simulation" if name in running else "Simulate"
@@ -53,4 +55,5 @@ PAGE = Page(
     NavLink("paper", "Paper"),
     lambda query: layout.page(*read_link(PaperSettings, query)),
     respond,
+    stepped=PaperSettings.sliders(Group.PILE, Group.COST),
 )

@@ -12,10 +12,12 @@ from btw_app.layouts.components import protected_nodes
 from btw_app.layouts.components.commands import Command
 from btw_app.layouts.components.masthead import NavLink
 from btw_app.layouts.components.status import Stage
+from btw_app.layouts.figures.network_map import drawing
 from btw_app.layouts.pages.what_if import page as layout
 from btw_app.layouts.pages.what_if.scenario_link import query_of, scenarios_of
 from btw_app.layouts.pages.what_if.scenario_set import ScenarioSet, first_scenarios
 from btw_app.layouts.pages.what_if.settings import ScenarioSettings, WhatIfCommand, WhatIfDownload
+from btw_app.layouts.settings.declaration import Group
 from btw_app.layouts.settings.links import Link, pile_keys, read_link
 from btw_core.networks.portrait import Portrait, portrait_of
 
@@ -115,7 +117,7 @@ def _protected_line(analysis: Analysis) -> str:
 def _portrait(reply: Reply, analysis: Analysis) -> Portrait | None:
     """The map waits for the first figures, which laying it out would slow."""
     services, outline = analysis.services, analysis.outline
-    if outline is None or not analysis.simulated:
+    if outline is None or not analysis.simulated or analysis.request.dragged:
         return None
     found = services.tasks.request(
         f"{analysis.request.visitor} portrait",
@@ -128,7 +130,7 @@ def _portrait(reply: Reply, analysis: Analysis) -> Portrait | None:
 
 
 def _draw(reply: Reply, analysis: Analysis, portrait: Portrait | None) -> None:
-    request, advice, question = analysis.request, analysis.advice, analysis.question
+    request, advice = analysis.request, analysis.advice
     viewport, title = request.viewport, views.network_title(analysis)
     results = analysis.study and analysis.study.ledger.drops, advice and advice.confirmed
     nodes = analysis.simulated.nodes if analysis.simulated else ()
@@ -145,14 +147,30 @@ def _draw(reply: Reply, analysis: Analysis, portrait: Portrait | None) -> None:
         request, "exceedance", curves, advice and advice.catastrophe, look, analysis.settings
     ):
         views.show_exceedance(reply, viewport, analysis)
+    if views.has_theory(analysis):
+        _draw_sensitivity(reply, analysis)
+    if request.dragged:
+        return
     reply.flags["map"] = str(bool(portrait)).lower()
+    # While a new ε waits for its runs the map is hidden, and the browser keeps its drawing.
+    reply.state.drawn["drawing"] = request.state.drawn.get("drawing")
+    if portrait and reply.needs_drawing(request, "drawing", analysis.outline):
+        reply.drawings["nodes-map"] = drawing(portrait)
     if reply.needs_drawing(request, "nodes", analysis.outline, nodes, bool(portrait), viewport):
         views.show_nodes(reply, viewport, analysis, portrait)
-    pile = question.epsilon, question.cost, analysis.scenario_set.current.pile.costs.c
-    if views.has_theory(analysis) and reply.needs_drawing(
-        request, "model", pile, analysis.settings.model, viewport
-    ):
-        views.show_sensitivity(reply, viewport, analysis)
+
+
+def _draw_sensitivity(reply: Reply, analysis: Analysis) -> None:
+    """Its charts take seven more cost curves, so they wait for the slider to rest."""
+    request, pile = analysis.request, analysis.scenario_set.current.pile
+    contents = pile.epsilon, pile.cost, pile.costs.c, analysis.settings.model, request.viewport
+    if not reply.needs_drawing(request, "model", *contents):
+        return
+    if request.resting:
+        views.show_sensitivity(reply, request.viewport, analysis)
+    else:
+        reply.state.drawn["model"], reply.awaits_rest = None, True
+        reply.stale += ["sensitivity", "map"]
 
 
 def _report_when_ready(
@@ -175,6 +193,6 @@ PAGE = Page(
     NavLink("what-if", "What if", pile_keys(ScenarioSettings), keeps_own_pile=True),
     open_page,
     respond,
-    outputs=("advice",),
+    stepped=ScenarioSettings.sliders(Group.PILE, Group.COST),
     add_routes=files.add_route,
 )

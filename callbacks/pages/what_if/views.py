@@ -50,7 +50,7 @@ def advice_sentences(analysis: Analysis) -> list[str]:
     return [
         "The advice needs a simulation of this network."
         if analysis.outline
-        else "Building the network…"
+        else "Waiting for the network…"
     ]
 
 

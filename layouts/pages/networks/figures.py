@@ -1,122 +1,20 @@
 """The figures of `/networks`."""
 
 import math
-from collections.abc import Sequence
 
 import numpy as np
-from numpy.typing import NDArray
 
 from btw_app.layouts.components.formatting import number
 from btw_app.layouts.figures import distribution, style
 from btw_app.layouts.figures.distribution import LawView
 from btw_app.layouts.figures.simulated_costs import SimulatedCost, cost_points
 from btw_app.layouts.figures.style import Figure, Part, Viewport
-from btw_core._arrays import Floats
 from btw_core.decision.optimum import CostCurve
 from btw_core.networks.portrait import Portrait
 from btw_core.parameters import Quantity
 from btw_core.simulation.optimum import SimulatedOptimum
 from btw_core.simulation.result import SimulationResult
 from btw_core.theory.state import State
-
-from .settings import Measure
-from .text import MEASURES
-
-_HIDDEN = {"visible": False}
-
-
-def picture(
-    viewport: Viewport,
-    portrait: Portrait,
-    measure: Measure,
-    values: Floats | None,
-    protected: Sequence[int],
-    planned: Sequence[int],
-) -> Figure:
-    """The network with its nodes coloured by `values`, the highest on top. NaN is grey."""
-    title, form = MEASURES[measure], ".2~p" if measure is Measure.CATASTROPHES else ".3~g"
-    count, positions = len(portrait.names), portrait.positions.round(4)
-    values = np.full(count, np.nan) if values is None else values
-    gaps = np.full((len(portrait.links), 1, 2), np.nan)
-    x, y = np.concatenate([positions[portrait.links], gaps], axis=1).reshape(-1, 2).T
-    links = style.line(viewport, "axis", "Links", x, y, 0.6) | {
-        "hoverinfo": "skip",
-        "meta": {"export": False},
-    }
-    size = min(16, max(4, 210 / math.sqrt(count)))
-    data = [links]
-    for known in (False, True):
-        nodes = (
-            np.argsort(values)[: np.isfinite(values).sum()]
-            if known
-            else np.flatnonzero(np.isnan(values))
-        )
-        name, (x, y) = title if known else "Not known", positions[nodes].T
-        trace = style.points(viewport, "uncontrolled", name, x, y, size=size)
-        trace["marker"]["line"]["width"] = 0.5 if count < 1000 else 0
-        trace["text"] = [style.escaped(portrait.names[node]) for node in nodes.tolist()]
-        trace["hovertemplate"] = "%{text}<extra></extra>"
-        if known and len(nodes):
-            trace["marker"] |= _colours(
-                viewport, values[nodes], off_scale(portrait, protected)[nodes]
-            )
-            trace["marker"]["colorbar"]["tickformat"] = form
-            trace["hovertemplate"] = f"%{{text}}: %{{marker.color:{form}}}<extra></extra>"
-        trace["customdata"] = portrait.shown[nodes].tolist()  # For a click.
-        data.append(trace | {"meta": {"export": {"labelled": True}}})
-    for own, name, role, symbol, grown in (
-        (planned, "In the plan", "gain", "circle-open", 9),
-        (protected, "Protected", "ink", "square-open", 5),
-    ):
-        x, y = positions[np.isin(portrait.shown, own)].T
-        mark = style.points(viewport, role, name, x, y, symbol, size + grown)
-        mark["marker"]["line"]["width"] = 2
-        data += [
-            mark | {"hoverinfo": "skip", "showlegend": True, "meta": {"export": False}}
-        ] * bool(len(x))
-    return style.figure(
-        viewport,
-        [{"showlegend": False} | trace for trace in data],
-        f"{portrait.nodes} {portrait.edges} {count}",
-        style.LEGEND_IN_CORNER,
-        xaxis=_HIDDEN | {"title": {"text": "x"}},
-        yaxis=_HIDDEN | {"title": {"text": "y"}, "scaleanchor": "x"},
-        showlegend=True,
-        margin={"l": 4, "t": 4, "b": 4, "r": viewport.em(7.5), "autoexpand": False},
-    )
-
-
-def off_scale(portrait: Portrait, protected: Sequence[int]) -> NDArray[np.bool_]:
-    """The nodes in the picture whose values are too unlike the others' to set the scale."""
-    return portrait.is_stray | np.isin(portrait.shown, protected)
-
-
-def colour_range(values: Floats, is_apart: NDArray[np.bool_]) -> tuple[float, float] | None:
-    """Extreme nodes would wash out the rest, so the scale leaves out those apart and the top 1%."""
-    known = np.isfinite(values)
-    usual = values[known & ~is_apart] if (known & ~is_apart).any() else values[known]
-    if not len(usual):
-        return None
-    low, high = float(usual.min()), float(np.quantile(usual, 0.99, method="higher"))
-    return low, high if high > low else float(usual.max())
-
-
-def _colours(viewport: Viewport, values: Floats, is_apart: NDArray[np.bool_]) -> Part:
-    low, high = colour_range(values, is_apart) or (0, 1)
-    if high - low <= 1e-6 * high:  # All alike but for rounding.
-        low, high = 0.5 * low, 1.5 * high or 1
-    bar = {"thickness": viewport.em(0.8), "outlinewidth": 0, "exponentformat": "power", "len": 0.9}
-    scale = (
-        ["#39537d", "#d9730d", "#fff1a8"] if viewport.dark else ["#a9c4e4", "#e08214", "#5c0a1e"]
-    )
-    stops = [[index / 2, colour] for index, colour in enumerate(scale)]
-    return {
-        "color": style.numbers(values),
-        "colorscale": stops,
-        "cmin": low,
-        "cmax": high,
-        "colorbar": bar,
-    }
 
 
 def laws(

@@ -7,9 +7,8 @@ import numpy as np
 from btw_app.layouts.figures import style
 from btw_app.layouts.figures.cost import HOVER
 from btw_app.layouts.figures.distribution import Curve, LawView, law_line, reach
+from btw_app.layouts.figures.network_map import picture
 from btw_app.layouts.figures.style import Figure, Part, Viewport
-from btw_app.layouts.pages.networks.figures import picture
-from btw_app.layouts.pages.networks.settings import Measure
 from btw_core.decision.optimum import CostCurve
 from btw_core.networks.portrait import Portrait
 from btw_core.parameters import MODEL, Model
@@ -120,7 +119,7 @@ def cost_against_mu(
 
 def node_map(viewport: Viewport, portrait: Portrait, nodes: tuple[int, ...]) -> Figure:
     """The network in grey, with rings round the nodes to protect."""
-    figure = picture(viewport, portrait, Measure.DEGREE, None, (), nodes)
+    figure = picture(viewport, portrait, (), nodes)
     figure["data"][1]["name"] = "Nodes"
     figure["data"][1]["marker"]["color"] = viewport.colour("uncontrolled", 0.55)
     figure["layout"]["margin"]["r"] = 4
