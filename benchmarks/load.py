@@ -1,6 +1,10 @@
-"""A class on one laptop: `python -m benchmarks.load [SECONDS [USERS [PAGE]]]`. Loopback only.
+"""A class on one laptop, on loopback only:
 
-Each of 30 users holds six connections, loads the page's files, and then for ten minutes sends what
+    python -m benchmarks.load [SECONDS [USERS [PAGE [USERS_OF_THE_FIRST_RELEASE]]]]
+
+With the last argument, that release is loaded first in the same way, and the waits are compared.
+
+Each user holds six connections, loads the page's files, and then sends what
 assets/core/live.js would for a slider moved twice a second: the move, the rest 180 ms later if the
 server awaits it, and the polls that it asks for. A user moves ε or μ for five seconds, which
 restarts their simulation each time, then c or α for fifteen, during which it must advance. One more
@@ -10,9 +14,6 @@ Moves keep to the clock. One that comes while a reply is awaited is sent after i
 browser, and that wait counts as part of its own.
 """
 
-import gzip
-import http.client
-import json
 import random
 import re
 import sys
@@ -20,19 +21,17 @@ import threading
 import time
 from collections import deque
 from typing import NamedTuple
-from urllib.parse import urlsplit
 
 import numpy as np
 import psutil
 
-from app import server
-from benchmarks.reporting import report
+from benchmarks import release
+from benchmarks.client import Client
+from benchmarks.reporting import compare, report
 from btw_app.layouts.settings.pile import PileSettings
 from btw_core.parameters import EPSILON, MU
-from tests.browser.driving import server_process
-from tests.dashboard.talking import Visitor
 
-_CONNECTIONS, _CYCLE, _RESTLESS = 6, 20, 5
+_CYCLE, _RESTLESS = 20, 5
 _MOVE_EVERY, _REST_AFTER = 0.5, 0.18
 # Below this μ cascades are so large that burn-in alone can outlast a user's share of 15 s.
 _QUICK_MU = 0.05
@@ -50,40 +49,14 @@ class Stretch(NamedTuple):
     advanced: bool  # Its bar or cascade moved in the last five, unless it had finished.
 
 
-class User(threading.Thread):
-    def __init__(self, number, port, page, until):
-        super().__init__(daemon=True)
-        self.number, self.page, self.until = number, page, until
+class User(Client):
+    def __init__(self, number, address, page, until):
+        super().__init__(address, page, f"user {number}")
+        self.number, self.until = number, until
+        self.thread = threading.Thread(target=self.run, daemon=True)
         self.chance = random.Random(number)
-        self.links = [
-            http.client.HTTPConnection("127.0.0.1", port, timeout=20) for _ in range(_CONNECTIONS)
-        ]
-        self.state, self.values = {}, {"epsilon": EPSILON.default, "mu": MU.default}
-        self.waits, self.errors, self.stretches = [], [], {}
-
-    def fetch(self, path, content=None):
-        self.links.append(link := self.links.pop(0))
-        headers = {"Accept-Encoding": "gzip", "Content-Type": "application/json"}
-        link.request("POST" if content else "GET", path, content and json.dumps(content), headers)
-        response = link.getresponse()
-        data = response.read()
-        if response.status != 200:
-            raise OSError(f"{path}: {response.status}")
-        return data, response.getheader("Content-Encoding")
-
-    def ask(self, *edits, resting=True):
-        request = {
-            "id": 1,
-            "visitor": f"user {self.number}",
-            "state": self.state,
-            "edits": edits,
-            "resting": resting,
-        }
-        data, packed = self.fetch("/_dash-update-component", self.page.body(request))
-        changed = json.loads(gzip.decompress(data) if packed else data)["response"]
-        reply = changed[f"{self.page.page}-reply"]["data"]
-        self.errors += reply["remarks"] + [text for text in reply["errors"].values() if text]
-        self.state, self.reply = reply["state"], reply
+        self.values = {"epsilon": EPSILON.default, "mu": MU.default}
+        self.waits, self.stretches = [], {}
 
     def poll_until(self, deadline):
         while (
@@ -97,11 +70,9 @@ class User(threading.Thread):
     def run(self):
         try:
             time.sleep(self.chance.uniform(0, 3))
-            for path in re.findall(
-                r'(?:src|href)="(/[^"]+)"', gzip.decompress(self.fetch("/")[0]).decode()
-            ):
+            for path in re.findall(r'(?:src|href)="(/[^"]+)"', self.fetch("/").decode()):
                 self.fetch(path)
-            self.ask(*_OPENING[self.page.page], ("seed", self.number), resting=False)
+            self.ask(*_OPENING[self.page], ("seed", self.number), resting=False)
             self.act()
         except Exception as error:
             self.errors.append(repr(error))
@@ -150,24 +121,19 @@ class Hog(User):
         self.poll_until(self.until)
 
 
-def main(seconds=600, count=30, page="explore"):
-    page = Visitor(server, page)
-    with server_process() as (process, address):
-        port, watched = urlsplit(address).port, psutil.Process(process.pid)
-        first = User(0, port, page, 0)
-        while True:
-            try:
-                first.fetch("/health")
-                break
-            except OSError:
-                time.sleep(0.2)
+def load(version, seconds, count, page):
+    """Report on one run, and return the 95th percentile of its waits."""
+    print(f"{version}: {count} users on {page}")
+    with release.ready(version) as (process, address):
+        watched = psutil.Process(process.pid)
+        time.sleep(5)  # For the work that follows start-up.
         until = time.monotonic() + seconds
-        users = [User(number, port, page, until) for number in range(1, count + 1)]
-        everyone = [*users, hog := Hog(0, port, page, until)]
+        users = [User(number, address, page, until) for number in range(1, count + 1)]
+        everyone = [*users, hog := Hog(0, address, page, until)]
         for user in everyone:
-            user.start()
+            user.thread.start()
         memory, stolen = [], []
-        while any(user.is_alive() for user in everyone) and time.monotonic() < until + 30:
+        while any(user.thread.is_alive() for user in everyone) and time.monotonic() < until + 30:
             memory.append(watched.memory_info().rss / 1e9)
             # What a virtual machine's host gave to others. Only Linux tells.
             stolen.append(getattr(psutil.cpu_times_percent(1), "steal", 0))
@@ -208,7 +174,17 @@ def main(seconds=600, count=30, page="explore"):
     report(f"Of {len(quick)} with μ ≥ {_QUICK_MU}, had no points", [quick.count(0)], "", at_most=0)
     report("Peak memory", [max(memory)], "GB", at_most=1)
     report("Work goes on after all have left for", [stopped], "s", at_most=5)
+    return np.percentile(waits, 95)
+
+
+def main(seconds=600, count=60, page="explore", earlier_count=None):
+    before = earlier_count and load("release", int(seconds), int(earlier_count), page)
+    now = load("now", int(seconds), int(count), page)
+    if before:
+        compare(
+            f"95th percentile, {earlier_count} → {count} users", [(before, now)], "ms", at_most=1
+        )
 
 
 if __name__ == "__main__":
-    main(*map(int, sys.argv[1:3]), *sys.argv[3:])
+    main(*sys.argv[1:])

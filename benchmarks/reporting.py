@@ -18,7 +18,13 @@ def report(name, values, unit, *, at_most=None, at_least=None):
     met = median >= at_least if at_least else median <= at_most
     target = f"≥ {at_least}" if at_least else f"≤ {at_most}"
     print(
-        f"{name:<52} median {median:7.3g}  worst {worst:7.3g} {unit:<3} "
+        f"{name:<56} median {median:7.3g}  worst {worst:7.3g} {unit:<3} "
         f"target {target:<7} {'met' if met else 'MISSED'}",
         flush=True,
     )
+
+
+def compare(name, pairs, unit, **target):
+    """`pairs` are the release's figure and ours."""
+    before, now = (statistics.median(side) for side in zip(*pairs, strict=True))
+    report(f"{name}: {before:.3g} → {now:.3g} {unit}", [b / a for a, b in pairs], "×", **target)

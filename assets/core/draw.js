@@ -61,17 +61,16 @@ sandpile.draw = (() => {
     flush();
   }
 
-  function flush(done = () => {}) {
-    if (sandpile.drag.isShowingStep()) return done();
+  function flush() {
+    if (sandpile.drag.isShowingStep()) return;
     for (const [kind, write] of Object.entries(writers)) {
       write(unwritten[kind]);
       unwritten[kind] = {};
     }
-    if (sandpile.isResting()) return drawNext(done);
+    if (sandpile.isResting()) return drawNext();
     for (const plot of unsketched) sketch(plot, latest.get(plot));
     greyed.forEach((id) => sketch(document.getElementById(id)));
     unsketched.clear();
-    done();
   }
 
   const isInView = (plot) => {
@@ -82,7 +81,7 @@ sandpile.draw = (() => {
   const waiting = () => [...stale].filter((plot) => plot.clientWidth);
 
   // One plot a turn, those in view first, so that replies and a new drag need not wait for them all.
-  function drawNext(done) {
+  function drawNext() {
     clearTimeout(nextPlot);
     if (!sandpile.isResting()) return;
     for (const plot of sketched) {
@@ -92,8 +91,8 @@ sandpile.draw = (() => {
     }
     const plot = waiting().find(isInView) ?? waiting()[0];
     if (plot) drawInFull(plot);
-    if (waiting().length) nextPlot = setTimeout(() => drawNext(done));
-    done();
+    if (waiting().length) nextPlot = setTimeout(drawNext);
+    else document.dispatchEvent(new Event("sandpile:drawn"));
   }
 
   function drawInFull(plot) {

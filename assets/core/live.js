@@ -160,7 +160,8 @@
 
   function settle() {
     if (resting) sandpile.controls.settle();
-    sandpile.draw.flush(showBusy);
+    sandpile.draw.flush();
+    showBusy();
   }
 
   function showBusy() {
@@ -183,6 +184,7 @@
     );
   }
 
+  document.addEventListener("sandpile:drawn", showBusy);
   document.addEventListener("pointerdown", ({ target }) => (held = Boolean(target.closest?.(".field-slider"))), true);
   for (const type of ["pointerup", "pointercancel", "blur"]) addEventListener(type, letGo);
   new MutationObserver(send).observe(document.documentElement, {

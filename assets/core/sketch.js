@@ -125,7 +125,7 @@ sandpile.sketch = (() => {
     return trace.x.flatMap((_, i) => {
       if (!isPlaced(xAxis, trace.x[i]) || !isPlaced(yAxis, trace.y[i])) return [];
       const [x, y] = [pixel(xAxis, trace.x[i]), pixel(yAxis, trace.y[i])];
-      if (!isInside(xAxis, x) || !isInside(yAxis, y)) return [];
+      if (!isInside(xAxis, x) || !isInside(yAxis, y)) return trace.x.length === 1 && trace.marker ? [pointer([xAxis, yAxis], x, y, trace)] : [];
       const parts = [];
       if (trace.error_x) parts.push(within([xAxis, yAxis], errorBar(xAxis, trace.error_x, trace.x, i, (at) => [at, y])));
       if (trace.error_y) parts.push(within([xAxis, yAxis], errorBar(yAxis, trace.error_y, trace.y, i, (at) => [x, at])));
@@ -137,6 +137,13 @@ sandpile.sketch = (() => {
       }
       return parts;
     });
+  }
+
+  // A lone marker that has left the held axes is pointed to from their edge.
+  function pointer(axes, x, y, { marker }) {
+    const [left, top] = [x, y].map((at, i) => Math.min(Math.max(at, axes[i]._offset), axes[i]._offset + axes[i]._length));
+    const transform = `translate(${left},${top}) rotate(${(Math.atan2(y - top, x - left) * 180) / Math.PI})`;
+    return make("path", { d: "M-9,-5L0,0L-9,5", fill: "none", transform, ...stroke({ color: marker.color }) });
   }
 
   function errorBar(axis, { array, arrayminus = array, color, thickness }, values, i, point) {
@@ -172,7 +179,9 @@ sandpile.sketch = (() => {
     if (!axes.every(Boolean)) return null;
     const [x, y] = [placed(full, xref, own.x, "r2p"), placed(full, yref, own.y, "r2p")];
     if (!isInside(axes[0], x) || !isInside(axes[1], y)) return null;
-    return text(own.text, x + xshift, y - yshift, own.font, own.xanchor, own.yanchor);
+    const words = text(own.text, x + xshift, y - yshift, own.font, own.xanchor, own.yanchor);
+    if (own.bgcolor) words.setAttribute("style", `paint-order: stroke; stroke: ${own.bgcolor}; stroke-width: 4px`);
+    return words;
   }
 
   function text(markup, x, y, { size, color }, xanchor, yanchor) {

@@ -5,6 +5,7 @@ from argparse import ArgumentParser, Namespace
 from dataclasses import replace
 from typing import Any
 
+from btw_core.control import Control
 from btw_core.decision.advice import Constraints
 from btw_core.decision.risk import LEVELS
 from btw_core.errors import InputError
@@ -199,11 +200,12 @@ def _cell(figure: Sourced) -> str:
 def _verdict(advice: Recommendation) -> str:
     if advice.best is None:
         return "No action is shown to meet the constraints."
-    verdict = f"Recommended: {ACTION_NAMES[advice.best.action].lower()}."
+    mu = f", at μ = {advice.best.mu.value:.2g}" * (advice.best.control != Control())
+    verdict = f"The cheapest action is “{ACTION_NAMES[advice.best.action]}”{mu}."
     if (factor := advice.risk_factor(advice.best)).low <= 1:
         return verdict
     times = f"at least {factor.low:.2g}" if factor.source is Source.BOUND else f"{factor.value:.2g}"
     safer = (
         "The option marked “safer” does not." if advice.safer else "So does every allowed option."
     )
-    return f"The cheapest action makes catastrophes {times} times as frequent. {safer} {verdict}"
+    return f"{verdict} It makes catastrophes {times} times as frequent. {safer}"

@@ -1,5 +1,7 @@
 """What a reader of a recommendation must be told, in words that the page and `btw` share."""
 
+from btw_core.control import is_aimed
+
 from .option import Action, Objection, measurement_of
 from .question import Question
 from .recommendation import Recommendation, pick_behind
@@ -36,6 +38,12 @@ def advice_caveats(question: Question, advice: Recommendation) -> list[str]:
     notes = []
     if advice.best and (pick := pick_behind(advice, advice.best)) and pick.held_by:
         notes.append(_HELD_BY[pick.held_by])
+    is_force_dear = question.constraints.price or question.constraints.budget is not None
+    if advice.best and is_aimed(advice.best.control) and is_force_dear:
+        notes.append(
+            "The force pays only for changing μ. Aiming redirects further drops at no price, so "
+            "rule it out if you cannot do that."
+        )
     if advice.best and (run := measurement_of(advice.best)):
         swing = float(question.cost(2 * run.largest)) / run.sizes.drops
         if swing > _NOTABLE_SWING * max(1, abs(advice.best.total_cost.value)):
@@ -50,7 +58,7 @@ def advice_caveats(question: Question, advice: Recommendation) -> list[str]:
         notes.append("Protection is left out: a protected node must lose a larger share than ε.")
     elif advice.confirmed and len(advice.nodes) < question.count:
         notes.append(f"At most half of the nodes are protected, which is {len(advice.nodes):,}.")
-    wanted = {Action.CONTROL: question.constraints.budget != 0, Action.AIM: question.aiming}
+    wanted = {Action.CONTROL: question.constraints.budget != 0, Action.AIM: question.may_aim}
     compared = {option.action for option in advice.options}
     for action, is_wanted in wanted.items():
         if advice.confirmed and is_wanted and action not in compared:

@@ -35,6 +35,11 @@ class Question:
         return Catastrophe(threshold, self.horizon, self.of)
 
     @property
+    def may_aim(self) -> bool:
+        """An aim redirects drops even at no force, which a budget of 0 is meant to forbid."""
+        return self.aiming and self.constraints.budget != 0
+
+    @property
     def ceiling_per_drop(self) -> float | None:
         """The chance at each drop that would just meet the ceiling, if drops were independent."""
         ceiling = self.constraints.ceiling

@@ -55,14 +55,15 @@ class Study:
         self.question, self.ledger = question, ledger
         self._options: dict[tuple[Question, Control, Protection], Option] = {}
         self._picks: dict[Option, Pick] = {}
+        self.work_for_advice: list[Work] = []  # What `recommendation` found missing.
         can_protect = question.shed > question.epsilon
         self._count = min(question.count, ledger.effort.nodes // 2) * can_protect
 
     def progress(self, share_of: Callable[[Work], float]) -> float:
         """About how much is done, given the share that is done of each pending piece."""
         protects = bool(self._count)
-        rungs = len(PLAIN_RUNGS) + (self.question.aiming + protects) * len(AIMED_RUNGS)
-        long_runs = (3 + self.question.aiming + 2 * protects) * self.ledger.effort.longer
+        rungs = len(PLAIN_RUNGS) + (self.question.may_aim + protects) * len(AIMED_RUNGS)
+        long_runs = (3 + self.question.may_aim + 2 * protects) * self.ledger.effort.longer
         return self.ledger.progress(share_of, rungs * RUNG + long_runs + search_length(self._count))
 
     @cached_property
@@ -77,6 +78,11 @@ class Study:
     @cached_property
     def recommendation(self) -> Recommendation | None:
         """The advice so far, or `None` until there is a first figure for leaving it alone."""
+        advice = self._advice()
+        self.work_for_advice = self.ledger.pending
+        return advice
+
+    def _advice(self) -> Recommendation | None:
         if self.catastrophe is None:
             return None
         self._rung(Control(), _NOBODY)
@@ -136,7 +142,7 @@ class Study:
 
     @cached_property
     def _levers(self) -> list[_Lever]:
-        levers, aiming = [self._lever(_PLAIN, _NOBODY)], self.question.aiming
+        levers, aiming = [self._lever(_PLAIN, _NOBODY)], self.question.may_aim
         nodes = self._nodes  # They are slow to find, so they are asked for early.
         if aiming:
             levers.append(self._lever(_AIMED, _NOBODY))

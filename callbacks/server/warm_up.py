@@ -2,15 +2,20 @@
 
 import gc
 import logging
+import math
 import threading
 import time
 from collections.abc import Callable
 
-from btw_core import Graph, Simulation, random_regular_graph, solve
+from btw_app.layouts.settings.pile import PileSettings
+from btw_core import Graph, PowerCost, Simulation, cost_curve, random_regular_graph, solve
+from btw_core.decision.scenario import RARE_LEVEL
 from btw_core.networks.layout import spring_layout
+from btw_core.parameters import EPSILON
 
 # Loading a kernel from the disk cache takes less than this, and is not worth a mention.
 _QUIET_SECONDS = 1.5
+_FIRST_PAGE_SECONDS = 2  # That page should have the processor to itself.
 
 
 def _simulate(graph: Graph) -> None:
@@ -29,6 +34,16 @@ _STAGES: dict[str, Callable[[], object]] = {
     # Its hub needs wider cells, and so a kernel of its own.
     "the simulator for networks with large hubs": lambda: _simulate(_star(2**14)),
 }
+
+
+def _tabulate_laws() -> None:
+    """A new ε needs dozens of laws for its cost curve, so those of the slider's stops are ready."""
+    stops = PileSettings.declared()[EPSILON.name].stops
+    time.sleep(_FIRST_PAGE_SECONDS)
+    for epsilon in sorted(stops, key=lambda stop: abs(math.log(stop / EPSILON.default))):
+        cost_curve(epsilon, PowerCost())
+        solve(epsilon).law().quantile(RARE_LEVEL)
+        time.sleep(0.005)  # Lets replies have the interpreter.
 
 
 class WarmUp:
@@ -69,3 +84,5 @@ class WarmUp:
         # Collecting over all that numba and Dash have loaded would stall a reply by 40 ms.
         gc.freeze()
         self._stage = None
+        _tabulate_laws()
+        gc.freeze()

@@ -1,5 +1,6 @@
 """The phase diagram of Fig. 2: φ₂₂ against ε."""
 
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -56,6 +57,21 @@ def figure(
     If the simulated pile is `aimed`, all the theory is labelled as the paper's.
     """
     width = _WIDTHS[-1] if whole else next((w for w in _WIDTHS if w >= 1.25 * epsilon), _WIDTHS[-1])
+    frame = _frame(viewport, width, aimed)
+    data, (low, high) = list(frame["data"]), frame["layout"]["yaxis"]["range"]
+    if state and state.phi22 is not None:
+        name = "Paper's control" if aimed else MODEL.options[Model(state.model)]
+        data.append(
+            style.points(viewport, state.model, name, epsilon, state.phi22, size=14) | _HOVER
+        )
+    if simulated:
+        data.append(_simulated(viewport, epsilon, simulated, low, high))
+    return {"data": data, "layout": dict(frame["layout"])}
+
+
+@lru_cache(maxsize=128)
+def _frame(viewport: Viewport, width: float, aimed: bool) -> Figure:
+    """All but the points. It is shared, and must not be changed."""
     x = np.linspace(0, width, 29)
     critical, lowest = _level(x, 0), _attractor(x, 1)
     span = critical[-1] - lowest[-1]
@@ -69,18 +85,10 @@ def figure(
         _attractors(viewport, words.attractors, x),
         _attractor_labels(viewport, width, low, high),
     ]
-    frame = {"still": [trace["uid"] for trace in data]}  # During a drag only the points move.
     notes = [
         style.corner_note(viewport, words.above, 0, 1, "critical"),
         style.corner_note(viewport, words.below, 0, 0),
     ]
-    if state and state.phi22 is not None:
-        name = "Paper's control" if aimed else MODEL.options[Model(state.model)]
-        data.append(
-            style.points(viewport, state.model, name, epsilon, state.phi22, size=14) | _HOVER
-        )
-    if simulated:
-        data.append(_simulated(viewport, epsilon, simulated, low, high))
     return style.figure(
         viewport,
         data,
@@ -92,7 +100,7 @@ def figure(
         ),
         shapes=_regions(viewport, x, critical, lowest),
         annotations=notes,
-        meta=frame,
+        meta={"still": [trace["uid"] for trace in data]},  # During a drag only the points move.
         margin=style.margin(
             viewport, 4.8, legend_rows=1 + viewport.cramped + (aimed and viewport.narrow)
         ),

@@ -59,7 +59,7 @@ def test_a_whole_meeting(visit, quick, tmp_path):
 
     table, *_ = results(board)
     assert list(table["Total"])[1:] == ["Leave it alone", "Cheapest action", *NAMES]
-    assert table["Control"][NAMES[1]] == "force 1, aim: cluster, K = 16"
+    assert table["Control"][NAMES[1]].endswith("force 1, aimed (largest cluster, K = 16)")
     assert board.page.locator("#exceedance .legendtext").all_text_contents()[2:] == NAMES
     assert "Do you mean 1%?" in board.type("ceiling", "1").text("#error-ceiling")
     board.type("ceiling", "1 in 2").press("Copy link")
@@ -125,7 +125,7 @@ def test_from_an_upload_to_the_report_and_a_fresh_server(visit, quick, tmp_path)
     with serving(BTW_MAX_DROPS=str(QUICK_DROPS)) as address:
         other = visit(address, outages=True).open(link)
         assert "choose the same file again" in other.text("#advice")
-        expect(other.page.locator("#scenario-1")).to_have_text("Suppress half")
+        expect(other.page.locator("#scenario-1")).to_have_text("Suppress")
         assert results(load(other.open("what-if?nodes=100&s1.name=Mine"), saved)) == before
         assert other.text("#protected") == "Protected: <i>5."
         assert subject in other.text("#advice-for")

@@ -19,27 +19,33 @@ def words(content):
     return words(content["words"]) if isinstance(content, dict) else content
 
 
+def output_of(callbacks, page):
+    """Dash's name for the callback that answers a page."""
+    return next(c["output"] for c in callbacks if f"{page}-reply.data" in c["output"])
+
+
+def callback_body(page, output, data):
+    # The first release, which the benchmarks also talk to, has several outputs.
+    parts = [part.split(".") for part in output.strip(".").split("...")]
+    outputs = [{"id": name, "property": prop} for name, prop in parts]
+    return {
+        "output": output,
+        "outputs": outputs if output.startswith("..") else outputs[0],
+        "inputs": [{"id": f"{page}-request", "property": "data", "value": data}],
+        "changedPropIds": [f"{page}-request.data"],
+    }
+
+
 class Visitor:
     def __init__(self, server, page, state=None):
         self.client, self.page, self.state = server.test_client(), page, state or {}
-        self.name, self.shown, self.sheets = uuid.uuid4().hex, {}, {}
-        callbacks = self.client.get("/_dash-dependencies").json
-        self.output = next(c["output"] for c in callbacks if f"{page}-reply.data" in c["output"])
-
-    def body(self, data):
-        # Release c378811, which the benchmarks also talk to, has several outputs.
-        parts = [part.split(".") for part in self.output.strip(".").split("...")]
-        outputs = [{"id": name, "property": prop} for name, prop in parts]
-        return {
-            "output": self.output,
-            "outputs": outputs if self.output.startswith("..") else outputs[0],
-            "inputs": [{"id": f"{self.page}-request", "property": "data", "value": data}],
-            "changedPropIds": [f"{self.page}-request.data"],
-        }
+        self.name, self.shown, self.sheets, self.drawings = uuid.uuid4().hex, {}, {}, {}
+        self.output = output_of(self.client.get("/_dash-dependencies").json, page)
 
     def post(self, data):
         """Send anything as the request; return what the server set, by component."""
-        response = self.client.post("/_dash-update-component", json=self.body(data))
+        body = callback_body(self.page, self.output, data)
+        response = self.client.post("/_dash-update-component", json=body)
         assert response.status_code == 200
         return {name: next(iter(p.values())) for name, p in response.json["response"].items()}
 
@@ -53,10 +59,10 @@ class Visitor:
         return self.reply
 
     def reply_to(self, request):
-        self.changed = self.post(request)
-        self.reply = self.changed[f"{self.page}-reply"]
+        self.reply = self.post(request)[f"{self.page}-reply"]
         for kind in ("figures", "tables", "texts", "children"):
             self.shown |= self.reply.get(kind, {})
+        self.drawings |= self.reply.get("drawings", {})
         self.sheets |= self.reply.get("sheets", {})
         return self.reply
 

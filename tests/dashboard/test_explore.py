@@ -1,4 +1,5 @@
 import json
+import time
 
 import plotly.graph_objects as go
 import pytest
@@ -114,7 +115,10 @@ def test_routes(visitor):
     visitor.send(resting=False)
     assert visitor.client.get("/").status_code == 200
     assert visitor.client.get("/nowhere").status_code == 404
-    assert visitor.client.get("/health").json == {"status": "ready"}
+    while (health := visitor.client.get("/health")).status_code == 503:
+        assert health.json == {"status": "compiling"}
+        time.sleep(0.1)
+    assert health.json == {"status": "ready"}
 
 
 def test_numbers_as_people_read_them():

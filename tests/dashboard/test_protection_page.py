@@ -88,7 +88,8 @@ def test_a_narrow_colour_scale_is_called_so(visitor):
 def test_by_area_a_stray_pair_has_no_part(wheel):
     def stray_part():
         part = traces(wheel, "picture")["Part in catastrophes"]
-        return part.marker.color[part.text.index("stray")]
+        stray = wheel.drawings["picture"]["names"].index("stray")
+        return part.marker.color[part.meta["nodes"].index(stray)]
 
     assert stray_part() > 0
     after(wheel, ("of", "area"))

@@ -98,7 +98,7 @@ def test_theory_answers_at_once_with_the_exact_solution_for_no_control(visitor):
         "The cheapest action makes cascades of over 1,000 topplings about 90,000 times"
     )
     assert "about 1 in 40,000 drops instead of 1 in 3.4 billion" in advice
-    assert "29% of drops start one, which redirects 24% of drops" in advice
+    assert "29% of drops start one, not 53%, which redirects 24% of drops" in advice
     rows = sheet(visitor, "actions")
     assert [row["Catastrophe at each drop: source"] for row in rows.values()] == ["exact", "model"]
     assert rows["Best μ"]["Total cost a drop"] == pytest.approx(-0.368, abs=5e-4)
@@ -108,7 +108,7 @@ def test_the_first_estimate_follows_the_constraints(visitor):
     assert "a force of −0.5)" in first_estimate(visitor, ("budget", "−0.5"), ("threshold", 1000))
     assert "No action so far meets" in first_estimate(visitor, ("ceiling", "1e-12"))
     assert "Trigger" in first_estimate(visitor, ("budget", ""))
-    assert "more a drop" in first_estimate(visitor)
+    assert "more per drop" in first_estimate(visitor)
     assert "Leave it alone" in first_estimate(visitor, ("ceiling", ""), ("price", 5))
 
 
@@ -183,6 +183,27 @@ def test_an_adopted_action_has_the_same_figures_as_a_scenario(visitor):
     assert all(row["Cheapest"] == row["Cheapest action"] for row in rows.values())
 
 
+def test_running_longer_keeps_the_confirmed_advice_in_view(visitor, limited):
+    limited(most_drops=10**9)
+    edits = ("nodes", 100), ("epsilon", 0.3), ("budget", 0), ("count", 0), ("scenario", "remove")
+    before = confirmed(visitor, *edits)
+    assert list(sheet(visitor, "actions")) == ["Leave it alone"]  # A budget of 0 forbids aiming.
+    assert visitor.send(("run", "longer"))["flags"]["run"] == "measuring"
+    visitor.send(("run", "stop"))
+    assert (words(visitor.shown["advice"]), visitor.shown["title-advice"]) == (
+        before,
+        "Recommendation",
+    )
+
+
+def test_a_scenario_with_another_epsilon_shows_its_own_baseline(visitor):
+    confirmed(visitor, *PAPERS_CONTROL_ONLY, ADD, ("epsilon", 0.2), ("threshold", 40))
+    own = {key: row["New scenario"] for key, row in sheet(visitor, "comparison").items()}
+    factor = own["Catastrophe at each drop"] / own["… left alone, at the same ε"]
+    assert own["Against leaving it alone"] == pytest.approx(factor)
+    assert visitor.shown["title-nodes"] == "Protection is not advised"
+
+
 def test_stopping_never_leaves_advice_called_a_recommendation(visitor):
     reply = visitor.send(("seed", 77), ("run", "stop"))
     assert (reply["flags"]["run"], reply["poll"]) == ("stopped", None)
@@ -206,13 +227,22 @@ def test_framings_change_the_words_and_not_the_numbers(visitor):
 def test_only_the_charts_that_an_edit_changes_are_sent(visitor):
     first_estimate(visitor)
     assert set(visitor.send(resting=False)["figures"]) == set()
-    assert "sensitivity" in visitor.send(("c", 0.02), resting=False)["figures"]
+    moved = visitor.send(("c", 0.02), resting=False)
+    assert (moved["stale"], moved["awaits_rest"]) == (["sensitivity", "map"], True)
     for edit in (("mu", 0.3), ("name", "B"), ("threshold", 50), ADD):
         assert set(visitor.send(edit, resting=False)["figures"]) == {
             "trade-off",
             "check",
             "exceedance",
         }
+
+
+def test_the_models_own_charts_are_drawn_at_rest(visitor):
+    figures = visitor.send(("run", "stop"))["figures"]
+    assert [go.Figure(figures[name]).data[0].type for name in ("sensitivity", "map")] == [
+        "bar",
+        "heatmap",
+    ]
 
 
 def test_a_change_of_control_starts_from_the_state_of_the_edits_before_it(visitor):

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import chain
 
 from btw_app.callbacks.background.jobs import Progress
 from btw_app.callbacks.background.run_status import run_state_after
@@ -74,12 +75,24 @@ class Analysis:
         return run_state_after(self.request, (*runs, question.of))
 
     @cached_property
+    def running(self) -> Study | None:
+        """The search for advice at the length last asked for, with the runs that have ended."""
+        return self._study_at(self.run_state.level)
+
+    @cached_property
     def study(self) -> Study | None:
-        """The search for advice, with the runs that have ended."""
+        """The one to show. While it is running longer, that is the last that was confirmed."""
+        earlier = map(self._study_at, reversed(range(self.run_state.level)))
+        for study in chain([self.running], earlier):
+            if study and study.recommendation and study.recommendation.confirmed:
+                return study
+        return self.running
+
+    def _study_at(self, level: int) -> Study | None:
         if (outline := self.outline) is None:
             return None
-        longer, most = 4**self.run_state.level, self.services.config.most_drops
-        effort = Effort(outline.nodes, outline.links, None, longer, most)
+        most = self.services.config.most_drops
+        effort = Effort(outline.nodes, outline.links, None, 4**level, most)
         return Study(self.question, Ledger(effort, self._finding))
 
     def settings_of(self, work: Work) -> WorkSettings:
@@ -93,19 +106,16 @@ class Analysis:
 
     def pending(self) -> list[Work]:
         """The work that is missing. The scenarios' comes second, to share the workers fairly."""
-        _, for_advice = self._studied
+        if (running := self.running) is None:
+            return []
         _ = self.scenarios, self.theory_notes  # They ask for runs of their own.
-        later = self.study.ledger.pending[len(for_advice) :] if self.study else []
-        return [*for_advice[:1], *later, *for_advice[1:]]
-
-    @cached_property
-    def _studied(self) -> tuple[Recommendation | None, list[Work]]:
-        return (self.study.recommendation, self.study.ledger.pending) if self.study else (None, [])
+        for_advice = running.work_for_advice
+        return [*for_advice[:1], *running.ledger.pending[len(for_advice) :], *for_advice[1:]]
 
     @property
     def simulated(self) -> Recommendation | None:
         """The study's advice, once it has something to compare."""
-        advice, _ = self._studied
+        advice = self.study.recommendation if self.study else None
         return advice if advice and (advice.confirmed or len(advice.options) > 1) else None
 
     @cached_property
@@ -127,7 +137,11 @@ class Analysis:
             pile, control = scenario.pile, scenario.pile.control.chosen
             given = pile.epsilon, pile.cost, control, len(pile.protection.nodes)
             options = self.option_of(pile), self._appraised(pile, Control(), Protection())
-            columns.append(Column(scenario.name, f"scenario {position}", *given, *options))
+            columns.append(
+                Column(
+                    scenario.name, f"scenario {position}", *given, *options, self.settings.ceiling
+                )
+            )
         return columns
 
     @cached_property
@@ -179,6 +193,9 @@ class Analysis:
         question, study, advice = self.settings.question(pile), self.study, self.advice
         is_possible = study and max(protection.nodes, default=0) < study.ledger.effort.nodes
         simulated = study.appraise(control, protection, question) if study and is_possible else None
+        if study and is_possible and not simulated and self.run_state.level:
+            shorter = self._study_at(self.run_state.level - 1)
+            simulated = shorter.appraise(control, protection, question) if shorter else None
         if simulated and self.simulated:
             return simulated
         if not (advice and self.settings.is_papers_network) or protection.nodes:
@@ -190,7 +207,15 @@ class Analysis:
         assert self.advice is not None
         role = "uncontrolled" if option.action is Action.ALONE else option.action
         given = self.question.epsilon, self.question.cost, option.control
-        return Column(name, role, *given, len(option.protection.nodes), option, self.advice.alone)
+        return Column(
+            name,
+            role,
+            *given,
+            len(option.protection.nodes),
+            option,
+            self.advice.alone,
+            self.settings.ceiling,
+        )
 
     def _finding(self, work: Work) -> Finding | None:
         progress = self.progress_of(work)

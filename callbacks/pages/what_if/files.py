@@ -73,12 +73,13 @@ def save_report(reply: Reply, analysis: Analysis, portrait: Portrait | None) -> 
     views.show_nodes(drawn, viewport, analysis, portrait)
     if views.has_theory(analysis):
         views.show_sensitivity(drawn, viewport, analysis)
+    titles = TITLES | {"nodes-map": drawn.texts["title-nodes"]}
     text = report.document(
         analysis.settings,
         views.advice_sentences(analysis),
         drawn.tables,
         drawn.texts,
-        {name: title for name, title in TITLES.items() if name in drawn.figures},
+        {name: title for name, title in titles.items() if name in drawn.figures},
         analysis.outline.reading if analysis.outline else "",
         reply.query or "",
     )

@@ -23,7 +23,7 @@ from btw_core.errors import SandpileError
 from btw_core.networks.portrait import Portrait
 from btw_core.study.caveats import advice_caveats, doubts
 from btw_core.study.first_estimate import theory_state
-from btw_core.study.sourced import difference
+from btw_core.study.sourced import Source, difference
 from btw_core.theory.law import CascadeLaw
 
 from .analysis import Analysis
@@ -47,11 +47,9 @@ def advice_sentences(analysis: Analysis) -> list[str]:
         return recommendation.sentences(analysis.framing, analysis.question, analysis.advice)
     if isinstance(analysis.found_network, SandpileError):
         return [str(analysis.found_network)]
-    return [
-        "The advice needs a simulation of this network."
-        if analysis.outline
-        else "Waiting for the network…"
-    ]
+    if analysis.run_state.stopped:
+        return ["The advice needs the simulations, which have been stopped."]
+    return ["Waiting for the first simulations of this network…"]
 
 
 def show_advice(reply: Reply, viewport: Viewport, analysis: Analysis) -> None:
@@ -83,7 +81,7 @@ def show_advice(reply: Reply, viewport: Viewport, analysis: Analysis) -> None:
     )
     reply.figures["trade-off"] = _about(chart, analysis)
     reply.figures["check"] = _about(
-        figures.cost_against_mu(viewport, framing, ladders, model), analysis
+        figures.cost_against_mu(viewport, framing, ladders, model, advice.best), analysis
     )
 
 
@@ -108,7 +106,7 @@ def show_nodes(
         return
     reply.figures["nodes-map"] = _about(figures.node_map(viewport, portrait, nodes), analysis)
     parts = [
-        "Ringed nodes were chosen against catastrophes without control."
+        "The actions with protection use the ringed nodes, chosen against catastrophes."
         if nodes
         else "No node has been chosen for protection."
     ]
@@ -164,6 +162,8 @@ def _headings(analysis: Analysis) -> dict[str, str]:
             f"Confirmed by a separate simulation of {large(advice.best.drops)} {framing.drops}. "
             f"A quiet {framing.drop} earns 1, which is the unit of cost."
         )
+        if Source.EXTRAPOLATED in (advice.best.exceedance.source, advice.alone.exceedance.source):
+            basis += " Chances marked “about” are extrapolated; the table has their ranges."
         if is_aimed(advice.best.control):
             basis += f" To aim is to start each {framing.cascade} in a large cluster of full nodes."
         basis += " The model disagrees; see below." * (len(analysis.theory_notes) > 1)
@@ -171,7 +171,24 @@ def _headings(analysis: Analysis) -> dict[str, str]:
     subject = (
         f"For {network_title(analysis)}, with ε = {number(analysis.question.epsilon)} and {costs}."
     )
-    return {"title-advice": title, "advice-basis": basis, "advice-for": subject}
+    size = f"In {analysis.framing.topplings}."
+    if analysis.settings.threshold is None:
+        now = f"{advice.catastrophe.threshold:,}" if advice else "a size"
+        size += f" Auto: {now}, which is rare at this ε."
+    own = (
+        analysis.services.networks.file_name(analysis.settings.network)
+        if analysis.outline
+        else None
+    )
+    is_protecting = advice and any(o and o.protection.nodes for o in (advice.best, advice.safer))
+    return {
+        "help-threshold": size,
+        "network-heading": f"Network: {own}" if own else "Network",
+        "title-nodes": "The nodes to protect" if is_protecting else "Protection is not advised",
+        "title-advice": title,
+        "advice-basis": basis,
+        "advice-for": subject,
+    }
 
 
 def _notes(analysis: Analysis) -> list[str]:

@@ -1,9 +1,9 @@
 """The tables of actions and of scenarios. A cell's second line is its interval and source."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
-from btw_app.layouts.components.formatting import Cell, count, number, percent
+from btw_app.layouts.components.formatting import Cell, count, number, percent, rounded
 from btw_core.control import AIM, Control, is_aimed, is_uncontrolled
 from btw_core.decision.cost import Cost, PowerCost
 from btw_core.decision.risk import LEVELS, Catastrophe
@@ -37,6 +37,7 @@ class Column:
     protected: int
     option: Option | None
     alone: Option | None
+    ceiling: float | None
 
 
 @dataclass(frozen=True)
@@ -85,7 +86,7 @@ def actions(framing: Framing, advice: Recommendation, columns: list[Column]) -> 
     ]
     for column in columns:
         assert column.option is not None
-        verdict, control = _verdict(column.option, advice), _describe_control(column.control)
+        verdict, control = _verdict(column, advice), _describe_control(column)
         details = [control] * (not is_uncontrolled(column.control))
         details += [f"{column.protected:,} protected"] * bool(column.protected)
         lines = [column.name, ", ".join(details), verdict]
@@ -101,14 +102,15 @@ def side_by_side(framing: Framing, catastrophe: Catastrophe | None, columns: lis
     given: dict[str, Callable[[Column], str]] = {
         "Dissipation ε": lambda column: number(column.epsilon, 6),
         f"Cost of a {framing.cascade}": lambda column: _describe_cost(column.cost),
-        "Control": lambda column: _describe_control(column.control),
+        "Control": lambda column: _describe_control(column),
         "Protected nodes": lambda column: f"{column.protected:,}",
-        "Warnings": lambda column: (_objections(column.option) or "none") if column.option else "–",
+        "Warnings": lambda column: (_objections(column) or "none") if column.option else "–",
     }
     shown += [[label, *map(describe, columns)] for label, describe in given.items()]
     sheet: list[list[Cell]] = [list(row) for row in shown]
     sheet.append(["Drops simulated", *(c.option.drops if c.option else 0 for c in columns)])
-    for row in _rows(framing, catastrophe) if catastrophe else ():
+    are_alike = len({(column.epsilon, column.cost) for column in columns}) == 1
+    for row in _rows(framing, catastrophe, are_alike) if catastrophe else ():
         if isinstance(row, str):
             shown.append([row])
             continue
@@ -123,14 +125,19 @@ def action_name(option: Option, advice: Recommendation) -> str:
     return ACTION_NAMES[option.action] + ", safer" * (first is not option)
 
 
-def _verdict(option: Option, advice: Recommendation) -> str:
+def _verdict(column: Column, advice: Recommendation) -> str:
+    option = column.option
     if option is advice.best:
         return "cheapest" if advice.confirmed else "cheapest so far"
-    return "cheapest without more risk" if option is advice.safer else _objections(option)
+    return "cheapest without more risk" if option is advice.safer else _objections(column)
 
 
-def _objections(option: Option) -> str:
-    return ", ".join(_OBJECTIONS[objection] for objection in option.objections)
+def _objections(column: Column) -> str:
+    if (option := column.option) is None:
+        return ""
+    is_clear = option.horizon_chance.low > (column.ceiling or 1)
+    words = _OBJECTIONS | ({Objection.CEILING: "over the ceiling"} if is_clear else {})
+    return ", ".join(words[objection] for objection in option.objections)
 
 
 def _saving(option: Option, alone: Option | None) -> Sourced | None:
@@ -162,14 +169,22 @@ def _risks(framing: Framing, catastrophe: Catastrophe) -> list[_Measure]:
     ]
 
 
-def _rows(framing: Framing, catastrophe: Catastrophe) -> Iterator[_Measure | str]:
-    """Measures, under headings."""
+def _rows(framing: Framing, catastrophe: Catastrophe, are_alike: bool) -> Iterator[_Measure | str]:
+    """Measures, under headings. Unless all have one ε and cost, each shows its own baseline."""
     drop, drops, cascade = framing.drop, framing.drops, framing.cascade
     yield _share(f"{drops.capitalize()} that start a {cascade}", lambda option: option.mu)
     yield _Measure("Force needed", lambda option, _: option.force)
     yield _share(f"{drops.capitalize()} redirected", lambda option: option.redirected)
     yield f"Catastrophes: more than {count(catastrophe.threshold)} {framing.topplings}"
-    yield from _risks(framing, catastrophe)
+    chance, *others = _risks(framing, catastrophe)
+    yield chance
+    if not are_alike:
+        yield replace(
+            chance,
+            label="… left alone, at the same ε",
+            figure=lambda _, alone: alone.exceedance if alone else None,
+        )
+    yield from others
     yield f"Worst cases, in {framing.topplings}"
     for level in LEVELS:
         yield from _worst_cases(level, drops)
@@ -180,6 +195,11 @@ def _rows(framing: Framing, catastrophe: Catastrophe) -> Iterator[_Measure | str
     yield _Measure("Price of force", lambda option, _: option.force_bill)
     yield _Measure("Price of protection", lambda option, _: option.protection_bill)
     yield _Measure("Total", lambda option, _: option.total_cost)
+    if not are_alike:
+        yield _Measure(
+            "… left alone, at the same ε and costs",
+            lambda _, alone: alone.total_cost if alone else None,
+        )
     yield _Measure("Saving against leaving it alone", _saving)
 
 
@@ -199,13 +219,17 @@ def _worst_cases(level: float, drops: str) -> Iterator[_Measure]:
     yield _Measure(label, lambda option, _: option.shortfalls.get(level))
 
 
-def _describe_control(control: Control) -> str:
-    if is_uncontrolled(control):
+def _describe_control(column: Column) -> str:
+    if is_uncontrolled(control := column.control):
         return "none"
-    setting = f"μ = {number(control.mu)}" if control.mu else f"force {number(control.force or 0)}"
-    if not is_aimed(control):
-        return setting
-    return f"{setting}, aim: {AIM.parse(control.aim)}, K = {control.inspect}"
+    parts = [f"force {number(control.force or 0)}"] * (control.mu is None)
+    if mu := control.mu or (rounded(column.option.mu.value, 2) if column.option else None):
+        parts.insert(0, f"μ = {number(mu)}")
+    if is_aimed(control):
+        parts.append(
+            f"aimed ({AIM.options[AIM.parse(control.aim)].lower()}, K = {control.inspect})"
+        )
+    return ", ".join(parts)
 
 
 def _describe_cost(cost: Cost) -> str:

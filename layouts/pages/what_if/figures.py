@@ -79,6 +79,7 @@ def cost_against_mu(
     framing: Framing,
     ladders: list[list[Option]],
     model: tuple[Model, CostCurve] | None,
+    best: Option | None,
 ) -> Figure:
     """Each kind of control's short runs with their prices, beside the model's cost without any."""
     data, costs = [], []
@@ -112,7 +113,8 @@ def cost_against_mu(
             f"Total cost a {framing.drop} (below 0: gain)",
             range=[low - 0.1 * span, high + 0.15 * span],
         ),
-        margin=style.margin(viewport, legend_rows=2),
+        shapes=[style.vertical(viewport.colour("muted"), best.mu.value)] if best else [],
+        margin=style.margin(viewport, legend_rows=1 + viewport.cramped),
         showlegend=True,
     )
 
@@ -122,5 +124,6 @@ def node_map(viewport: Viewport, portrait: Portrait, nodes: tuple[int, ...]) -> 
     figure = picture(viewport, portrait, (), nodes)
     figure["data"][1]["name"] = "Nodes"
     figure["data"][1]["marker"]["color"] = viewport.colour("uncontrolled", 0.55)
+    figure["data"][-1]["name"] = "Chosen" if len(figure["data"]) > 3 else ""
     figure["layout"]["margin"]["r"] = 4
     return figure

@@ -49,7 +49,6 @@ class Framing:
             "help-alpha": f"Above 1, big {self.cascade}s hurt extra.",
             "help-m_ok": f"For each of the {self.topplings} up to the tip.",
             "help-m_bad": f"For each of the {self.topplings} past the tip.",
-            "help-threshold": f"In {self.topplings}. Empty suits the network.",
             "help-horizon": f"How many {self.drops} to look ahead.",
             "help-price": f"Per unit of force, for each {self.drop}.",
             "help-node-price": f"Per protected node, for each {self.drop}.",

@@ -51,9 +51,15 @@ def page(
 ) -> list[Component]:
     """The page with its controls set. With `restore`, scenarios that the browser has kept win."""
     settings, pile = scenario_set.settings, scenario_set.current.pile
-    protecting = protected_nodes.controls(pile, "Protect", "A file has a name a line.")
+    protecting = protected_nodes.controls(
+        pile, "Protect", "Or from a file with one name on each line."
+    )
     sidebar = [
-        section("network", "Network", [html.H2("Network"), network_source.controls(settings)]),
+        section(
+            "network",
+            "Network",
+            [html.H2("Network", id="network-heading"), network_source.controls(settings)],
+        ),
         _scenario_list(scenario_set),
         sidebar_group(Group.PILE, "The pile", pile),
         sidebar_group(Group.COST, "Costs", pile),
@@ -104,16 +110,18 @@ def captions(scenario_set: ScenarioSet, framing: Framing) -> dict[str, str]:
     infinite = "on an infinite 3-regular network, with no limit or price."
     return {f"scenario-{i + 1}": names[i] for i in range(MOST_SCENARIOS)} | {
         "check-button": "Hide the model" if checking else "Show the model",
-        "note-trade-off": "Lower left is better. Bars are 95% intervals, and one that runs off "
-        "to the left is a bound. Hollow points are ruled out.",
+        "note-trade-off": "Lower left is better, and right of the dotted line is riskier than "
+        "now. Bars are 95% intervals or bounds. Hollow or faint points are ruled out.",
         "note-exceedance": f"Simulated, as far as the runs reach. On one pile, fewer small "
         f"{framing.cascade}s means more huge ones.",
-        "note-check": "The short runs that choose each μ, with every price. Hollow: outside your "
+        "note-check": "The short runs that choose each μ, with every price. The dotted line is the "
+        "cheapest action. Hollow: outside your "
         "limits. Runs that could not hold their μ or be priced are left out.",
         "note-sensitivity": f"Each parameter is moved on its own, {infinite}",
         "note-map": f"For a power law with c = {number(current.pile.costs.c)}, {infinite}{dot}",
-        "note-comparison": "Each saving is against that scenario's own ε and costs, left alone. A "
-        "negative cost is a gain. A dash is a figure that the run has not given.",
+        "note-comparison": "Each scenario is compared with its own ε and costs, left alone, and is "
+        "in the chart above only if they are the selected one's. A negative cost is a "
+        "gain. A dash is a figure that the run has not given.",
     }
 
 

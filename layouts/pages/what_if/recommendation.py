@@ -1,6 +1,6 @@
 """Advice in two or three plain sentences. Parts between | marks are for emphasis."""
 
-from btw_app.layouts.components.formatting import count, number
+from btw_app.layouts.components.formatting import count, noun, number
 from btw_core.control import is_uncontrolled
 from btw_core.study.caveats import doubts
 from btw_core.study.option import Action, Objection, Option
@@ -15,7 +15,8 @@ from .wording import action, amount, likelihood, odds, share, times, upper_perce
 def sentences(framing: Framing, question: Question, advice: Recommendation) -> list[str]:
     """What to do, what it takes and saves, and its risk, which comes first if it rises."""
     best, alone = advice.best, advice.alone
-    feared = f"{framing.cascade}s of over {count(advice.catastrophe.threshold)} {framing.topplings}"
+    size = advice.catastrophe.threshold
+    feared = f"{framing.cascade}s of over {count(size)} {noun(framing.topplings[:-1], size)}"
     if best is None:
         return _refusal(framing, question, advice)
     ceiling, factor = _ceiling(framing, question, best), advice.risk_factor(best)
@@ -24,15 +25,16 @@ def sentences(framing: Framing, question: Question, advice: Recommendation) -> l
         others = "that you allow" if advice.confirmed else "tried so far"
         return [
             "|Leave it alone.|",
-            f"That costs {amount(alone.total_cost)} a {framing.drop}, and no action {others} costs "
-            "measurably less once every price is paid.",
+            f"That costs {amount(alone.total_cost)} per {framing.drop}, and no action {others} "
+            "costs measurably less once every price is paid.",
             f"{_capital(feared)} then follow |{own}|{ceiling}.",
         ]
     if raises_risk(best, alone):
         return [
             f"The cheapest action makes {feared} |{times(factor)}|: {own} instead of "
             f"{left_alone}{ceiling}.",
-            f"It is to |{action(framing, best)}|, which {_effect(framing, advice, best)}.",
+            f"That action is to |{action(framing, best, alone)}|, which "
+            f"{_effect(framing, advice, best)}.",
             _safer(framing, advice),
         ]
     if factor.high < 1:
@@ -42,7 +44,7 @@ def sentences(framing: Framing, question: Question, advice: Recommendation) -> l
     else:
         risk = f"follow |{own}|, which cannot be told apart from {left_alone} with no action"
     return [
-        f"|{_capital(action(framing, best))}.|",
+        f"|{_capital(action(framing, best, alone))}.|",
         f"That {_effect(framing, advice, best)}.",
         f"{_capital(feared)} {risk}{ceiling}.",
     ]
@@ -51,7 +53,7 @@ def sentences(framing: Framing, question: Question, advice: Recommendation) -> l
 def _effect(framing: Framing, advice: Recommendation, option: Option) -> str:
     """What it takes in practice, and what it saves."""
     bills = option.force_bill.value + option.protection_bill.value
-    saving = f"{_saving(advice, option)} a {framing.drop}"
+    saving = f"{_saving(advice, option)} per {framing.drop}"
     saving += f" after paying {number(bills, 2)} for it" * (bills > 0)
     if is_uncontrolled(option.control):
         return saving

@@ -92,7 +92,8 @@ measures the action, and a limit counts as met only if the whole interval meets 
 <p class="note">{{ reading }}
 {{ texts["caveats"] }}</p>
 <p class="note">Sandpile Control {{ version }}, after Noël, Brummitt and D'Souza (2013). To reopen
-these scenarios, load their saved file, or add this to the dashboard's address:
+these scenarios, load their saved file, or add this to the dashboard's address
+(an upload must then be chosen again):
 <code>what-if?{{ query }}</code></p>
 </body>
 </html>
@@ -110,7 +111,8 @@ def document(
 ) -> str:
     """`tables` and `texts` are the page's own, by element; `charts` are titles by plot."""
     given = {
-        "Risk ceiling": settings.ceiling and percent(settings.ceiling),
+        f"Risk ceiling over a horizon of {settings.horizon:,}": settings.ceiling
+        and percent(settings.ceiling),
         "Force budget": settings.budget,
         "Price of force": settings.price,
         "Nodes that may be protected": settings.count,

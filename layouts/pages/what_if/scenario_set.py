@@ -90,7 +90,7 @@ def first_scenarios(pile: ScenarioSettings) -> ScenarioSet:
         scenario_set = scenario_set.with_new("Your settings", pile)
     # Past μ = 1/(3ε) the pile would drain.
     often = min(0.8, rounded(0.9 * draining_mu(pile.epsilon), 2))
-    for name, mu in (("Suppress half", 0.25), ("Trigger often", often)):
+    for name, mu in (("Suppress", 0.25), ("Trigger", often)):
         scenario_set = scenario_set.with_new(name, pile.edited(MU.name, mu))
     return scenario_set.selecting(1)
 

@@ -46,6 +46,7 @@ def figure(
         trace = _point(
             viewport, column, option, SYMBOLS[option.action] if is_action else "x-thin-open"
         )
+        trace["opacity"] = 0.4 if option.objections and not is_action else 1
         trace |= {"uid": f"point{len(data)}", "legendrank": 1 if is_action else 2}
         data.append(trace | {"showlegend": not (is_action and name in names)})
         names |= {name} if is_action else set()
@@ -60,6 +61,7 @@ def figure(
         "tickvals": [10.0**power for power in powers],
         "ticktext": [f"1 in {wording.large(10.0**-power)}" for power in powers],
     }
+    rows = math.ceil(sum(trace["showlegend"] for trace in data) / (2 if viewport.cramped else 3))
     title = f"Chance of a catastrophe at each {framing.drop}"
     return style.figure(
         viewport,
@@ -74,7 +76,7 @@ def figure(
         ),
         shapes=shapes,
         annotations=notes,
-        margin=style.margin(viewport, 2, legend_rows=3 + viewport.narrow),
+        margin=style.margin(viewport, 2, legend_rows=rows),
         showlegend=True,
     )
 

@@ -13,6 +13,7 @@ from .framings import Framing
 
 _ROUGH = (Source.EXTRAPOLATED, Source.MODEL)
 _RAREST = 1e-15
+_LEAST_PERCENTAGE = 1e-5
 _ALMOST_CERTAIN = 0.995
 
 
@@ -38,10 +39,8 @@ def odds(chance: Sourced) -> str:
 
 def odds_range(chance: Sourced) -> str:
     """The interval of a chance at each drop."""
-    ends = [
-        large(1 / max(end, _RAREST), 2 + _is_tight(chance)) for end in (chance.high, chance.low)
-    ]
-    return f"1 in {ends[0]} to {ends[1]}"
+    common, rare = (1 / max(end, _RAREST) for end in (chance.high, chance.low))
+    return f"1 in {_span(common, rare)}"
 
 
 def likelihood(chance: Sourced) -> str:
@@ -50,7 +49,7 @@ def likelihood(chance: Sourced) -> str:
         return "not known"
     if chance.value >= _ALMOST_CERTAIN:
         return "almost certain"
-    if chance.value < 1e-3:
+    if chance.value < _LEAST_PERCENTAGE:
         return odds(chance)
     if chance.source is Source.BOUND:
         return f"under {upper_percent(chance.high)}"
@@ -60,14 +59,14 @@ def likelihood(chance: Sourced) -> str:
 
 def likelihood_range(chance: Sourced) -> str:
     """The interval of a chance within the horizon."""
-    if chance.value < 1e-3:
+    if chance.value < _LEAST_PERCENTAGE:
         return odds_range(chance)
     return f"{number(_rounded_to(math.floor, 100 * chance.low))}% to {upper_percent(chance.high)}"
 
 
 def upper_percent(chance: float) -> str:
     """The upper end of an interval, which is never rounded down."""
-    if chance < 1e-3:
+    if chance < _LEAST_PERCENTAGE:
         return f"1 in {large(_rounded_to(math.floor, 1 / max(chance, _RAREST)))}"
     return f"{number(_rounded_to(math.ceil, 100 * chance))}%"
 
@@ -97,7 +96,7 @@ def times(factor: Sourced) -> str:
 def times_range(factor: Sourced) -> str:
     """The interval of such a factor, the way round that `times` has it."""
     low, high = (1 / factor.high, 1 / factor.low) if factor.high < 1 else (factor.low, factor.high)
-    return f"{large(low)} to {large(high)} times"
+    return f"{_span(low, high)} times"
 
 
 def amount(figure: Sourced) -> str:
@@ -117,19 +116,25 @@ def amount_range(figure: Sourced) -> str:
     return f"{number(figure.low, digits)} to {number(figure.high, digits)}"
 
 
-def action(framing: Framing, option: Option) -> str:
+def action(framing: Framing, option: Option, alone: Option | None = None) -> str:
     """What to do, to follow "to": "protect 10 nodes and suppress cascades so that …"."""
     control, count = option.control, len(option.protection.nodes)
     parts = [f"protect {count:,} {noun('node', count)}"] if count else []
     if not is_uncontrolled(control):
         verb = "aim" if is_aimed(control) else "suppress" if option.force.value < 0 else "trigger"
         starting = share(control.mu or option.mu.value)
-        parts.append(f"{verb} {framing.cascade}s so that {starting} of {framing.drops} start one")
+        now = (
+            f", not {share(alone.mu.value)}" if alone and share(alone.mu.value) != starting else ""
+        )
+        parts.append(
+            f"{verb} {framing.cascade}s so that {starting} of {framing.drops} start one{now}"
+        )
     return " and ".join(parts) or "leave it alone"
 
 
-def _is_tight(figure: Sourced) -> bool:
-    return figure.high < 1.1 * figure.low
+def _span(low: float, high: float) -> str:
+    """Rounded outwards, so that it holds the rounded figure too."""
+    return f"{large(_rounded_to(math.floor, low))} to {large(_rounded_to(math.ceil, high))}"
 
 
 def _rounded_to(end: Callable[[float], int], value: float) -> float:
