@@ -34,6 +34,7 @@ class Client:
             json.loads(self.fetch("/_dash-dependencies")), self.page
         )
         request |= {"id": 1, "visitor": self.visitor, "state": self.state}
+        request["unseen"] = ["sensitivity", "map"]  # As at the top of What if.
         data = self.fetch("/_dash-update-component", callback_body(self.page, self.output, request))
         return json.loads(data)["response"][f"{self.page}-reply"]["data"]
 

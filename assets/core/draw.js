@@ -73,10 +73,12 @@ sandpile.draw = (() => {
     unsketched.clear();
   }
 
-  const isInView = (plot) => {
+  const isInView = (plot, margin = 0) => {
     const { top, bottom } = plot.getBoundingClientRect();
-    return bottom > 0 && top < innerHeight;
+    return bottom > -margin && top < innerHeight + margin;
   };
+  const unseen = () => [...document.querySelectorAll(".plot")].filter((plot) => !isInView(plot, innerHeight / 2)).map(({ id }) => id);
+  const isWithheldInView = () => greyed.some((id) => isInView(document.getElementById(id), innerHeight / 2));
   // A hidden plot has no size, so it waits until it is shown.
   const waiting = () => [...stale].filter((plot) => plot.clientWidth);
 
@@ -89,7 +91,8 @@ sandpile.draw = (() => {
       sketched.delete(plot);
       sandpile.sketch.clear(plot);
     }
-    const plot = waiting().find(isInView) ?? waiting()[0];
+    greyed.forEach((id) => sketch(document.getElementById(id)));
+    const plot = waiting().find((own) => isInView(own)) ?? waiting()[0];
     if (plot) drawInFull(plot);
     if (waiting().length) nextPlot = setTimeout(drawNext);
     else document.dispatchEvent(new Event("sandpile:drawn"));
@@ -181,5 +184,5 @@ sandpile.draw = (() => {
     for (const [id, command] of Object.entries(byId)) document.getElementById(id).dataset.value = command;
   }
 
-  return { figures, flush, isSettled: () => !waiting().length, preview, texts, update };
+  return { figures, flush, isSettled: () => !waiting().length, isWithheldInView, preview, texts, unseen, update };
 })();

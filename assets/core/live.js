@@ -92,6 +92,7 @@
       dark: root.dataset.mantineColorScheme === "dark",
       font: Math.round(0.75 * rem),
       width: Math.ceil(innerWidth / rem),
+      unseen: ahead ? [] : sandpile.draw.unseen(),
     };
     // Files go one a request, to stay within its limit.
     const sent = edits.splice(0, edits.findIndex(([name]) => files.has(name)) + 1 || 100);
@@ -190,6 +191,7 @@
   new MutationObserver(send).observe(document.documentElement, {
     attributeFilter: ["data-mantine-color-scheme", "data-presenting"],
   });
+  document.addEventListener("scroll", () => resting && !failures && sandpile.draw.isWithheldInView() && send(), true);
   addEventListener("resize", () => {
     clearTimeout(resizeTimer);
     resizeTimer = setTimeout(send, 200);

@@ -43,6 +43,11 @@ def kernel(function: _Function, **options: Any) -> _Function:
     return _deferred(function, cached=True, **options)
 
 
+def brief_kernel(function: _Function) -> _Function:
+    """A kernel that keeps the GIL. On a busy server, winning it back takes longer than the call."""
+    return kernel(function, nogil=False)
+
+
 def lean_kernel(function: _Function) -> _Function:
     """A kernel that makes no arrays, and so need not count references to those it is given."""
     return kernel(function, _nrt=False)
@@ -64,7 +69,7 @@ def _dispatcher(function: Any, *, cached: bool, **options: Any) -> Any:
 
     from .cache import keep_on_disk
 
-    dispatcher = numba.njit(**_OPTIONS, **options)(function)
+    dispatcher = numba.njit(**_OPTIONS | options)(function)
     if cached:
         keep_on_disk(dispatcher, function)
     return dispatcher

@@ -15,7 +15,10 @@ class Interpolant:
 
     def __call__(self, at: float) -> float:
         """The polynomial's value."""
-        return sum(self._terms(at))
+        value = 0.0
+        for x, difference in zip(self._x[::-1], self._differences[::-1], strict=True):
+            value = value * (at - x) + difference
+        return value
 
     def doubt(self, at: float) -> float:
         """Estimate the error at a point, as the size of the last two terms there."""

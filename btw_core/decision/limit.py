@@ -2,11 +2,13 @@
 
 import math
 
+import numpy as np
+
 from btw_core.theory.models import LOWEST_MU
 from btw_core.theory.state import draining_mu, regular_mean_size
 
 from .cost import Cost, PowerCost
-from .optimum import CostCurve, minimise
+from .optimum import CostCurve, grid_of_mu
 
 
 def limit_curve(epsilon: float, cost: Cost) -> CostCurve | None:
@@ -18,5 +20,14 @@ def limit_curve(epsilon: float, cost: Cost) -> CostCurve | None:
     if not (cost.alpha >= 1 if isinstance(cost, PowerCost) else cost.m_bad >= cost.m_ok):
         return None
     mean = regular_mean_size(epsilon)
-    highest = min(1.0, math.nextafter(draining_mu(epsilon), 0))
-    return minimise(lambda mu: mu * float(cost(mean / mu)) - (1 - mu), LOWEST_MU, highest)
+    low, high = LOWEST_MU, min(1.0, math.nextafter(draining_mu(epsilon), 0))
+    # The curve is convex: smooth under a power law, and two straight lines under a tipping cost.
+    if isinstance(cost, PowerCost):
+        turning = mean * (cost.c * (cost.alpha - 1)) ** (1 / cost.alpha)
+    else:
+        turning = mean / cost.s_tip
+    mus = np.concatenate([(low, min(max(turning, low), high)), grid_of_mu(low, high)])
+    costs = mus * cost(mean / mus) - (1 - mus)
+    best = int(costs[1] < costs[0])
+    end = {low: "lower", high: "upper"}.get(mu_star := float(mus[best]))
+    return CostCurve(mus[2:], costs[2:], mu_star, float(costs[best]), end)

@@ -3,16 +3,18 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 from scipy.optimize import minimize_scalar
 
 from btw_core._arrays import Floats
 from btw_core.parameters import EPSILON, MODEL
+from btw_core.theory.law import terms_of
 from btw_core.theory.models import mu_range, size_law
 
 from ._interpolation import Interpolant
-from .cost import Cost
+from .cost import Cost, PowerCost
 
 # Fractions of the range of μ, denser at the low end, where the cutoff changes fastest.
 _GRID = np.concatenate([[0, 2e-4], np.linspace(0, 1, 33)[1:] ** 2])
@@ -94,16 +96,50 @@ def cost_curve(epsilon: float, cost: Cost, *, model: str = MODEL.default) -> Cos
     """
     epsilon = EPSILON.check(epsilon)
     ends = mu_range(model, epsilon)
-    return minimise(lambda mu: cost.expected(size_law(model, epsilon, mu)), *ends, smooth=True)
+    on_grid = None
+    if isinstance(cost, PowerCost):  # It has no kink, so one table of weights serves them all.
+        sizes, weights = _laws_on_grid(model, epsilon)
+        on_grid = weights @ cost(sizes)
+
+    def expected(mu: float) -> float:
+        return cost.expected(size_law(model, epsilon, mu))
+
+    return minimise(expected, *ends, smooth=True, on_grid=on_grid)
 
 
-def minimise(objective: _Function, low: float, high: float, *, smooth: bool = False) -> CostCurve:
+@lru_cache(maxsize=256)
+def grid_of_mu(low: float, high: float) -> Floats:
+    """The μ at which a curve is computed. The array is shared."""
+    mus = np.unique(np.clip(low * (1 - _GRID) + high * _GRID, low, high))
+    mus.flags.writeable = False
+    return mus
+
+
+@lru_cache(maxsize=160)
+def _laws_on_grid(model: str, epsilon: float) -> tuple[Floats, Floats]:
+    """Sizes, and a row of their weights in an expectation for each μ of the grid."""
+    mus = grid_of_mu(*mu_range(model, epsilon)).tolist()
+    terms = [terms_of(size_law(model, epsilon, mu)) for mu in mus]
+    sizes = np.unique(np.concatenate([values for values, _ in terms]))
+    rows = [np.bincount(sizes.searchsorted(values), own, len(sizes)) for values, own in terms]
+    return sizes, np.array(rows)
+
+
+def minimise(
+    objective: _Function,
+    low: float,
+    high: float,
+    *,
+    smooth: bool = False,
+    on_grid: Floats | None = None,
+) -> CostCurve:
     """Scan a grid of μ, then refine every local minimum, since a tipping cost can have several.
 
-    Pass `smooth` if the objective is a plain expected cost, which may then be interpolated.
+    Pass `smooth` if the objective is a plain expected cost, which may then be interpolated, and
+    `on_grid` if its values there are known.
     """
-    mus = np.unique(np.clip(low * (1 - _GRID) + high * _GRID, low, high))
-    costs = np.array([objective(mu) for mu in mus.tolist()])
+    mus = grid_of_mu(low, high).copy()
+    costs = np.array([objective(mu) for mu in mus.tolist()]) if on_grid is None else on_grid
     padded = np.concatenate([[np.inf], costs, [np.inf]])
     dips = np.flatnonzero((costs < padded[:-2]) & (costs <= padded[2:]))
     best_cost, best_mu = min(_refine(objective, mus, costs, int(dip), smooth) for dip in dips)

@@ -53,7 +53,7 @@ def outcome_of(scenario: Scenario) -> Outcome | SandpileError:
     return Outcome(mechanistic, state, rare_size, scenario.cost.expected(state.law("size")))
 
 
-@lru_cache(maxsize=256)
+@lru_cache(maxsize=1024)
 def _stationary_states(epsilon: float, control: Control, model: str) -> tuple[State, State, float]:
     """The part of an outcome that does not depend on the cost, cached on its own."""
     state = mechanistic = solve(epsilon, control=control)

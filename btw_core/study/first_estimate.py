@@ -1,9 +1,11 @@
 """What theory says at once about the paper's network, in the form that a study gives."""
 
 from dataclasses import replace
+from functools import lru_cache
 
 from btw_core.control import Control, is_aimed, is_uncontrolled
-from btw_core.decision.advice import advise
+from btw_core.decision.advice import Constraints, advise
+from btw_core.decision.optimum import cost_curve
 from btw_core.decision.risk import Catastrophe, assess
 from btw_core.errors import SandpileError
 from btw_core.parameters import Model, Quantity
@@ -22,18 +24,26 @@ def first_estimate(question: Question, model: str) -> Recommendation | None:
     """No control by the exact solution, and the best μ by the model. Theory counts only size."""
     if question.of != Quantity.SIZE:
         return None
-    exact = solve(question.epsilon, model=Model.EXACT)
+    exact = theory_state(question.epsilon, Control(), model)
+    assert exact is not None
     catastrophe = question.catastrophe(round_size(exact.law("size").quantile(1 - SUITED_CHANCE)))
-    advice = advise(question.epsilon, question.cost, catastrophe, question.constraints, model=model)
-    controls = [Control()]
-    if advice.best and advice.best.force:
-        controls.append(Control(mu=advice.best.mu))
+    controls = [Control(), *map(Control, _best_mu(question, catastrophe, model))]
     options = [o for c in controls if (o := theory_option(question, catastrophe, c, model))]
     best, alone = cheapest(options), options[0]
     safer = cheapest([alone]) if best and raises_risk(best, alone) else None
     return Recommendation(catastrophe, tuple(options), best, safer)
 
 
+def _best_mu(question: Question, catastrophe: Catastrophe, model: str) -> list[float]:
+    """The model's, unless it is no control or none is allowed. With no limit it is found faster."""
+    epsilon, limits = question.epsilon, question.constraints
+    if limits == Constraints():
+        return [cost_curve(epsilon, question.cost, model=model).mu_star]
+    best = advise(epsilon, question.cost, catastrophe, limits, model=model).best
+    return [best.mu] if best and best.force else []
+
+
+@lru_cache(maxsize=512)
 def theory_state(epsilon: float, control: Control, model: str) -> State | None:
     """The best theory for this control, with the mechanistic model's force, if there is any."""
     if is_aimed(control):

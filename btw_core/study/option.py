@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass, field
 from enum import StrEnum
+from functools import cached_property
 
 from btw_core.control import Control, ControlMode, is_aimed, is_uncontrolled
 from btw_core.protection import Protection
@@ -103,7 +104,7 @@ class Option:
     drops: int
     _measurement: Measurement | None = field(default=None, repr=False)
 
-    @property
+    @cached_property
     def total_cost(self) -> Sourced:
         """The expected cost and both bills."""
         return summed(self.expected_cost, self.force_bill, self.protection_bill)

@@ -8,12 +8,12 @@ Level n describes the branches of a node that topples n times. A branch answers 
 import numpy as np
 
 from btw_core._arrays import Floats
-from btw_core._numba.jit import kernel
+from btw_core._numba.jit import brief_kernel
 
 _LEVELS = 8
 
 
-@kernel
+@brief_kernel
 def mean_size_given_cascade(epsilon: float, gap: float) -> float:
     """∂H/∂w at 1 with μ = 1."""
     keep = 1.0 - epsilon
@@ -30,7 +30,7 @@ def mean_size_given_cascade(epsilon: float, gap: float) -> float:
     return mean
 
 
-@kernel
+@brief_kernel
 def drifts(epsilon: float, mu: float, gap: float, psi: Floats, phi: Floats) -> Floats:
     """h₀, h₁, h₂, η₀, η₁, η₂: the mean change per drop in i-sand nodes and in ii-sand links."""
     result = np.empty(6)
@@ -44,7 +44,7 @@ def drifts(epsilon: float, mu: float, gap: float, psi: Floats, phi: Floats) -> F
     return result
 
 
-@kernel
+@brief_kernel
 def probabilities(ratios: Floats, phi22: float) -> tuple[Floats, Floats]:
     """All of ψ and φ by Eqs. (SM11c)–(SM11e).
 
@@ -69,7 +69,7 @@ def probabilities(ratios: Floats, phi22: float) -> tuple[Floats, Floats]:
     return psi, phi
 
 
-@kernel
+@brief_kernel
 def residuals(ratios: Floats, epsilon: float, mu: float, gap: float) -> Floats:
     """The four drifts left once sand balances, times ε to keep them of order 1."""
     psi, phi = probabilities(ratios, (1.0 - gap) / (2.0 * (1.0 - epsilon)))
@@ -80,7 +80,7 @@ def residuals(ratios: Floats, epsilon: float, mu: float, gap: float) -> Floats:
     return result
 
 
-@kernel
+@brief_kernel
 def _cascade_drift(counted: int, epsilon: float, gap: float, phi: Floats) -> float:
     """The mean change of one count over a cascade. Arrays are indexed by the parent's last sand."""
     keep = 1.0 - epsilon
@@ -123,13 +123,13 @@ def _cascade_drift(counted: int, epsilon: float, gap: float, phi: Floats) -> flo
     return total
 
 
-@kernel
+@brief_kernel
 def _node(counted: int, before: int, after: int) -> float:
     """γ: the change in the count when a node's sand changes. Counts 0 to 2 are of nodes."""
     return (1.0 if after == counted else 0.0) - (1.0 if before == counted else 0.0)
 
 
-@kernel
+@brief_kernel
 def _link(counted: int, i: int, j: int, new_i: int, new_j: int) -> float:
     """ζ: the change when an ij link becomes another. Counts 3 to 5 are of links."""
     sand = counted - 3
@@ -137,7 +137,7 @@ def _link(counted: int, i: int, j: int, new_i: int, new_j: int) -> float:
     return gained - (1.0 if i == sand and j == sand else 0.0)
 
 
-@kernel
+@brief_kernel
 def _leaf(counted: int, phi: Floats, before: int, after: int) -> float:
     """λ: the change on a link from a node whose sand changes to an untouched neighbour."""
     change = 0.0
@@ -146,7 +146,7 @@ def _leaf(counted: int, phi: Floats, before: int, after: int) -> float:
     return change
 
 
-@kernel
+@brief_kernel
 def _toppled(counted: int, parent: int, child: int) -> float:
     """The change on a toppled child and its link to the parent, given the sand each ends with."""
     return _node(counted, 2, child) + _link(counted, 2, 2, parent, child)

@@ -3,10 +3,10 @@
 import numpy as np
 
 from btw_core._arrays import Floats
-from btw_core._numba.jit import kernel
+from btw_core._numba.jit import brief_kernel
 
 
-@kernel
+@brief_kernel
 def cascade_series(keep: float, p: float, branches: int, area_shift: int, length: int) -> Floats:
     """P(X = j | a cascade starts) for j < `length`, where X = size − `area_shift` · area.
 
@@ -36,7 +36,7 @@ def cascade_series(keep: float, p: float, branches: int, area_shift: int, length
     return pmf
 
 
-@kernel
+@brief_kernel
 def _solve_level(c: Floats, q: float, power: int, first: int, m: int) -> tuple[Floats, Floats]:
     """S and Sᵐ for S = c + q w^power Sᵐ."""
     length = len(c)
@@ -54,7 +54,7 @@ def _solve_level(c: Floats, q: float, power: int, first: int, m: int) -> tuple[F
     return powers[0], powers[m - 1]
 
 
-@kernel
+@brief_kernel
 def _product(u: Floats, first_in_u: int, v: Floats, first_in_v: int) -> Floats:
     length = len(u)
     mirror, result = np.empty(length), np.zeros(length)
@@ -65,7 +65,7 @@ def _product(u: Floats, first_in_u: int, v: Floats, first_in_v: int) -> Floats:
     return result
 
 
-@kernel
+@brief_kernel
 def _coefficient(u: Floats, first_in_u: int, mirror: Floats, first_in_v: int, j: int) -> float:
     """The coefficient of wʲ in u·v, given v reversed so that both are read forwards."""
     # Unsigned indices spare numba its check for negative ones, which would stop vectorisation.

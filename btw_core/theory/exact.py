@@ -1,7 +1,7 @@
 """The uncontrolled pile on a regular tree, in closed form; see docs/exact-solution.md."""
 
 import math
-from functools import partial
+from functools import lru_cache, partial
 
 import numpy as np
 
@@ -46,6 +46,7 @@ def _gap(epsilon: float, degree: int) -> float:
     )
 
 
+@lru_cache(maxsize=512)
 def _law(epsilon: float, degree: int, of: str) -> CascadeLaw:
     decay = decay_rate(of, _gap(epsilon, degree), degree - 1)
     return CascadeLaw(partial(_table, epsilon, degree, of), decay)

@@ -14,7 +14,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from btw_core._arrays import Floats
-from btw_core._numba.jit import kernel
+from btw_core._numba.jit import brief_kernel
 from btw_core.errors import InputError, SolverError
 
 _HEAD = 256
@@ -272,7 +272,12 @@ class CascadeLaw:
         return _summation_rule(math.ceil(math.log(60 / max(self._decay, 1e-60))))
 
 
-@kernel
+def terms_of(law: CascadeLaw) -> tuple[Floats, Floats]:
+    """The values and weights that the law's `expectation` sums over."""
+    return law._all_terms
+
+
+@brief_kernel
 def _continued(polynomial: Floats, decay: float, sizes: Floats) -> Floats:
     """The pmf past the table. On lists this short, NumPy's calls would cost more than the sums."""
     pmf = np.empty(len(sizes))

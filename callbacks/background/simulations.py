@@ -7,7 +7,7 @@ first points and the rest, so no run can starve another.
 import os
 import time
 from collections import OrderedDict
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import NamedTuple, TypeVar
 
@@ -20,7 +20,11 @@ from .jobs import Job, JobSettings, Progress
 from .scheduler import Scheduler
 
 _Settings = TypeVar("_Settings", bound=JobSettings)
-_WORKERS = max(2, min(4, (os.cpu_count() or 2) - 1))
+_CORES = os.cpu_count() or 2
+_WORKERS = max(2, min(4, _CORES - 1))
+# A low priority does not keep simulations from slowing replies. So when those take this share of
+# the time they get a core to themselves, and at the second share simulations also pause by turns.
+_BUSY, _SWAMPED, _LONGEST_PAUSE = 0.3, 0.7, 0.2
 # Unwanted runs are kept so that "resume" and "run longer" carry on instead of starting over.
 _RESTING_RUNS = 16
 # Runs this small never wait for memory, so large ones cannot shut a class out, nor it them.
@@ -39,8 +43,15 @@ class Slice(NamedTuple):
 class Simulations(Scheduler[dict[Job, int], Slice]):
     """The simulations of all visitors. Identical ones are shared, and finished ones cached."""
 
-    def __init__(self, finished: Store, networks: Networks, config: Config) -> None:
+    def __init__(
+        self,
+        finished: Store,
+        networks: Networks,
+        config: Config,
+        reply_load: Callable[[], float] = lambda: 0,
+    ) -> None:
         super().__init__(_WORKERS)
+        self._reply_load = reply_load
         self._finished, self._networks, self._config = finished, networks, config
         self._runs: OrderedDict[JobSettings, Job] = OrderedDict()
         self._busy: set[Job] = set()
@@ -92,14 +103,19 @@ class Simulations(Scheduler[dict[Job, int], Slice]):
 
     def _take_turn(self, turn: Slice) -> None:
         run, target = turn
-        run.work(target, alone=len(self._busy) == 1)
+        start = time.monotonic()
+        run.work(target, alone=len(self._busy) == 1 and self._reply_load() < _BUSY)
         progress = run.progress(target)
         if progress.is_final(target):
             self._finished.set(key_of(run.settings, target), progress)
+        if _CORES <= _WORKERS and self._reply_load() > _SWAMPED:
+            time.sleep(min(time.monotonic() - start, _LONGEST_PAUSE))
         with self._lock:
             self._busy.remove(run)
 
     def _next_turn(self) -> Slice | None:
+        if len(self._busy) >= max(1, _CORES - 1) and self._reply_load() > _BUSY:
+            return None
         created_by = time.monotonic() - _START_DELAY * (self.waiting - _WORKERS)
         for head_start in (not self._served_head_start, self._served_head_start):
             for visitor, lease in self._leases.items():

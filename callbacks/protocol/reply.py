@@ -42,7 +42,7 @@ class Reply:
     texts: dict[str, str] = field(default_factory=dict)
     children: dict[str, Words] = field(default_factory=dict)
     commands: dict[str, str] = field(default_factory=dict)
-    stale: list[str] = field(default_factory=list)  # Plots that wait for the slider to rest.
+    stale: list[str] = field(default_factory=list)  # Plots that wait for a rest, or to be seen.
     drawings: dict[str, Drawing] = field(default_factory=dict)  # For network-maps.js, by plot.
     # For export.js: the unrounded rows of tables, by id, and what a CSV holds besides the link.
     sheets: dict[str, list[list[Any]]] = field(default_factory=dict)

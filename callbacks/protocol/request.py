@@ -33,6 +33,7 @@ class Request:
     resting: bool
     viewport: Viewport
     ahead: list[Edit] = field(default_factory=list)
+    unseen: frozenset[str] = frozenset()  # The plots that are scrolled far out of view.
     dragged: str | None = None
 
     @classmethod
@@ -52,4 +53,5 @@ class Request:
             entry(data, "resting", True),
             Viewport(entry(data, "dark", False), font_size, entry(data, "width", 85)),
             ahead,
+            frozenset(map(str, entry(data, "unseen", list[object]())[:_MOST_EDITS])),
         )

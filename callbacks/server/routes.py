@@ -31,7 +31,7 @@ def connect(app: Dash, services: Services) -> None:
     uploads.add_route(app, services)
     server: Flask = app.server
     responses.connect(server, services.config)
-    request_queue.connect(server)
+    request_queue.connect(server, services.replies)
 
     @app.callback(
         Output("content", "children"), Input("address", "pathname"), State("address", "search")

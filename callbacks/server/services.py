@@ -9,6 +9,7 @@ from btw_app.callbacks.cache.shared import SharedCache
 from btw_app.callbacks.cache.store import LIFETIME, Store
 
 from .config import Config
+from .request_queue import RequestQueue
 from .warm_up import WarmUp
 
 
@@ -22,6 +23,9 @@ class Services:
         self.theory = Store(server, 20, shared)
         self.steps = Store(server, 20, shared)
         self.networks = Networks(Store(server, 200, shared))
-        self.simulations = Simulations(Store(server, 60, shared), self.networks, config)
+        self.replies = RequestQueue()
+        self.simulations = Simulations(
+            Store(server, 60, shared), self.networks, config, lambda: self.replies.load
+        )
         self.tasks = Tasks(Store(server, 40, shared))
         self.warm_up = WarmUp()

@@ -15,6 +15,7 @@ from btw_core.parameters import EPSILON
 
 # Loading a kernel from the disk cache takes less than this, and is not worth a mention.
 _QUIET_SECONDS = 1.5
+_OBJECTS_A_COLLECTION = 20_000  # A reply makes thousands, and next to no cycles.
 _FIRST_PAGE_SECONDS = 2  # That page should have the processor to itself.
 
 
@@ -86,3 +87,4 @@ class WarmUp:
         self._stage = None
         _tabulate_laws()
         gc.freeze()
+        gc.set_threshold(_OBJECTS_A_COLLECTION)

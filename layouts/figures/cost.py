@@ -1,12 +1,14 @@
 """Expected cost against μ, as in Fig. 3, with the limit and the shapes of the cost functions."""
 
+from bisect import bisect_left
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from btw_app.layouts.components.formatting import number
 from btw_app.layouts.settings.pile import COST
-from btw_core._arrays import Floats
 from btw_core.decision.cost import Cost, TippingCost
 from btw_core.decision.optimum import CostCurve
 
@@ -151,7 +153,8 @@ def below_limit(viewport: Viewport, limit: CostCurve, window: list[float]) -> Pa
     """The costs that no controller can reach, in grey."""
     mu, cost = _through_minimum(limit)
     # Browsers drop a shape that reaches very far off the plot.
-    cost = np.minimum(cost, window[1] + 20 * (window[1] - window[0]))
+    ceiling = window[1] + 20 * (window[1] - window[0])
+    cost = [min(value, ceiling) for value in cost]
     # The floor is far down too, for the axis that a drag holds while the window moves.
     floor = min(window[0], limit.cost_at_mu_star) - 20 * (window[1] - window[0])
     corners = [(mu[0], floor), *zip(mu, cost, strict=True), (mu[-1], floor)]
@@ -170,14 +173,18 @@ def limit_note(viewport: Viewport, limit: CostCurve | None, of: Cost | None = No
     return style.corner_note(viewport, text, 1, 0, "limit")
 
 
-def _through_minimum(curve: CostCurve) -> tuple[Floats, Floats]:
+def _through_minimum(curve: CostCurve) -> tuple[list[float], list[float]]:
     """With its minimum among the points, a line passes through its star."""
-    index = np.searchsorted(curve.mu, curve.mu_star)
-    mu = np.insert(curve.mu, index, curve.mu_star)
-    return mu, np.insert(curve.cost, index, curve.cost_at_mu_star)
+    mus, costs = curve.mu.tolist(), curve.cost.tolist()
+    index = bisect_left(mus, curve.mu_star)
+    mus.insert(index, curve.mu_star)
+    costs.insert(index, curve.cost_at_mu_star)
+    return mus, costs
 
 
-def _line(viewport: Viewport, model: str, name: str, x: Floats, y: Floats, chosen: bool) -> Part:
+def _line(
+    viewport: Viewport, model: str, name: str, x: ArrayLike, y: ArrayLike, chosen: bool
+) -> Part:
     trace = style.line(viewport, model, name, x, y, 2.6 if chosen else 1.4)
     trace["line"]["dash"] = "solid" if chosen else "4px,3px"
     return trace
@@ -203,6 +210,7 @@ def mark(
     return style.points(viewport, role, name, *point, symbol, size) | HOVER
 
 
+@lru_cache(maxsize=256)
 def _shapes(viewport: Viewport, model: str, chosen: Cost, other: Cost) -> list[Part]:
     """What one cascade costs, as two sketches scaled into one pair of hidden axes."""
     traces, captions = [], {}

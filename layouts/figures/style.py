@@ -1,7 +1,9 @@
 """One visual language for every figure."""
 
 import html
+import re
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -11,6 +13,7 @@ Figure = dict[str, Any]
 Part = dict[str, Any]  # A trace, an axis or any other piece of a figure.
 
 FONT = 'Inter, -apple-system, "Segoe UI", Roboto, "Helvetica Neue", Arial, sans-serif'
+_NOT_IN_UID = re.compile("[^A-Za-z0-9]")
 CLEAR = "rgba(0,0,0,0)"
 
 # Light, then dark. The models' hues are Okabe and Ito's, which colour-blind eyes can tell apart.
@@ -86,10 +89,7 @@ class Viewport:
     def colour(self, name: str, opacity: float = 1) -> str:
         """A model's or a role's colour."""
         code = _COLOURS[name][self.dark]
-        if opacity == 1:
-            return code
-        red, green, blue = bytes.fromhex(code[1:])
-        return f"rgba({red},{green},{blue},{opacity})"
+        return code if opacity == 1 else _translucent(code, opacity)
 
     def em(self, multiple: float) -> float:
         """A length that grows with the type."""
@@ -98,6 +98,12 @@ class Viewport:
     def font(self, colour: str = "muted", scale: float = 1) -> Part:
         """Type in one of the colours."""
         return {"color": self.colour(colour), "size": self.em(scale)}
+
+
+@lru_cache(maxsize=256)
+def _translucent(code: str, opacity: float) -> str:
+    red, green, blue = bytes.fromhex(code[1:])
+    return f"rgba({red},{green},{blue},{opacity})"
 
 
 def css_colours() -> dict[str, str]:
@@ -119,7 +125,8 @@ def subscripted(symbol: str) -> str:
 
 def numbers(values: ArrayLike) -> list[float]:
     """Plain lists serialise quickest and can be read back in the browser."""
-    return list(np.asarray(values, dtype=float).ravel().tolist())
+    listed: list[float] = np.asarray(values, dtype=float).ravel().tolist()
+    return listed
 
 
 def line(
@@ -275,5 +282,5 @@ def figure(
 
 
 def _trace(name: str, x: ArrayLike, y: ArrayLike) -> Part:
-    uid = "".join(letter if letter.isascii() and letter.isalnum() else "-" for letter in name)
+    uid = _NOT_IN_UID.sub("-", name)
     return {"type": "scatter", "name": name, "uid": uid, "x": numbers(x), "y": numbers(y)}

@@ -2,8 +2,9 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from typing import Self, TypeVar
-from urllib.parse import parse_qsl, urlencode
+from urllib.parse import parse_qsl, quote_plus
 
 from btw_core.control import AIM, CONTROL, CONTROL_PARAMETERS, Aim, ControlMode, spoken
 from btw_core.decision.cost import split_cost
@@ -83,12 +84,18 @@ def query_of(settings: Settings) -> str:
 
 def encoded(pairs: Mapping[str, str]) -> str:
     """The query that holds these pairs, marked with the newest version."""
-    return urlencode({"v": LINKS.version, **pairs}, safe=",")
+    marked = {"v": str(LINKS.version), **pairs}
+    return "&".join(f"{_quoted(key)}={_quoted(text)}" for key, text in marked.items())
+
+
+@lru_cache(maxsize=1024)
+def _quoted(text: str) -> str:
+    return quote_plus(text, safe=",")
 
 
 def pairs_of(settings: Settings) -> dict[str, str]:
     """Every setting is written, defaults too, so that a link outlives a change of defaults."""
-    values = stored_values(settings.as_dict(), LINKS.keys(Record.LINK))
+    values = stored_values(settings.as_dict(), {*LINKS.keys(Record.LINK)})
     pairs = {key: text_of(value) for key, value in values.items()}
     pairs.pop(CONTROL.name, None)  # The presence of `mu` or `force` says it.
     for cost, keys in PACKED_IN_LINKS.items():

@@ -1,6 +1,6 @@
 """The settings that several pages share: the pile, its control, its costs and the method."""
 
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
 from dataclasses import dataclass, replace
 from enum import StrEnum
 from typing import Any, Self
@@ -161,7 +161,7 @@ def unused_control_keys(mode: object) -> set[str]:
     return {str(other) for other in CONTROL_PARAMETERS if other != mode}
 
 
-def stored_values(values: Mapping[str, Any], keys: tuple[str, ...]) -> dict[str, Any]:
+def stored_values(values: Mapping[str, Any], keys: Container[str]) -> dict[str, Any]:
     """The values that a format with these keys holds."""
     unused = unused_control_keys(values.get(CONTROL.name))
     return {key: value for key, value in values.items() if key in keys and key not in unused}

@@ -139,6 +139,8 @@ def test_every_chart_and_table_can_be_taken_away(visit, quick, path):
     board.page.wait_for_selector("#page:not([data-map=false])")
     for element in board.settle().page.locator(".plot, table:not(#nodes)").all():
         name = element.get_attribute("id")
+        element.scroll_into_view_if_needed()
+        element.locator(".main-svg, td").first.wait_for()
         rows = rows_of(board, name)
         assert len(rows) >= (5 if name in ("actions", "trade-off") else 12)
         assert (rows[0]["seed"], rows[0]["nodes"]) == ("1", "1000")

@@ -67,10 +67,10 @@ class Theory:
 
 
 def theory_of(store: Store, settings: ExploreSettings) -> Theory:
-    """Cached in pieces, so that moving μ does not compute the cost curves again."""
+    """The cost curves are cached on their own, so that moving μ does not compute them again."""
     scenario = settings.scenario(settings.method.model)
     scenario = replace(scenario, control=without_aim(scenario.control))
-    baseline = store.call(outcome_of, scenario.uncontrolled())
+    baseline = outcome_of(scenario.uncontrolled())
     if isinstance(baseline, SandpileError):
         raise baseline
     priced: dict[str, PricedCost] = {}
@@ -78,8 +78,8 @@ def theory_of(store: Store, settings: ExploreSettings) -> Theory:
         cost = settings.costs.function(kind)
         curve = store.call(cost_curve, scenario.epsilon, cost, model=scenario.model)
         priced[kind] = PricedCost(cost, curve)
-    limit = store.call(limit_curve, scenario.epsilon, scenario.cost)
-    return Theory(scenario, store.call(outcome_of, scenario), baseline, priced, limit)
+    limit = limit_curve(scenario.epsilon, scenario.cost)
+    return Theory(scenario, outcome_of(scenario), baseline, priced, limit)
 
 
 def show_theory(reply: Reply, viewport: Viewport, theory: Theory) -> None:

@@ -200,6 +200,8 @@ class Analysis:
             return simulated
         if not (advice and self.settings.is_papers_network) or protection.nodes:
             return None
+        if not self.simulated and (question, control) == (self.question, Control()):
+            return advice.alone
         arguments = question, advice.catastrophe, control, self.settings.model
         return self.services.theory.call(theory_option, *arguments)
 

@@ -161,16 +161,18 @@ def _draw(reply: Reply, analysis: Analysis, portrait: Portrait | None) -> None:
 
 
 def _draw_sensitivity(reply: Reply, analysis: Analysis) -> None:
-    """Its charts take seven more cost curves, so they wait for the slider to rest."""
+    """Its charts take seven more cost curves, so they wait to be in view and at rest."""
     request, pile = analysis.request, analysis.scenario_set.current.pile
     contents = pile.epsilon, pile.cost, pile.costs.c, analysis.settings.model, request.viewport
     if not reply.needs_drawing(request, "model", *contents):
         return
-    if request.resting:
+    plots = ["sensitivity", "map"]
+    is_seen = not request.unseen.issuperset(plots)
+    if request.resting and is_seen:
         views.show_sensitivity(reply, request.viewport, analysis)
     else:
-        reply.state.drawn["model"], reply.awaits_rest = None, True
-        reply.stale += ["sensitivity", "map"]
+        reply.state.drawn["model"], reply.stale = None, plots
+        reply.awaits_rest |= is_seen
 
 
 def _report_when_ready(
