@@ -19,7 +19,9 @@ from tests.browser.driving import LAPTOP, Dashboard, launch
 _DRAG = """async ([name, ids]) => {
   const track = document.querySelector(`.field-${name} .mantine-Slider-track`);
   const { x, y, width } = track.getBoundingClientRect();
-  const picture = (id) => document.querySelector(`#${id} .cartesianlayer`).innerHTML;
+  const picture = (id) =>
+    [...document.querySelectorAll(`#${id} .cartesianlayer path`)]
+      .map((path) => path.getAttribute("d") + path.getAttribute("transform")).join();
   let repaints = 0, last = ids.map(picture);
   const start = performance.now();
   for (let now = start; now - start < 2000; now = performance.now()) {

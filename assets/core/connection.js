@@ -1,6 +1,7 @@
-// Watches each request on its way, to tell a slow link from a server that has gone.
+// Calls a page's Dash callback, and tells a slow link from a server that has gone.
 //
-// Dash says nothing when a request fails, and cannot abort one. So its fetch is wrapped here.
+// It posts to Dash's route itself. Through the renderer, a round trip took three frames of the main
+// thread, and its failure or progress could not be seen.
 window.sandpile = window.sandpile ?? {};
 sandpile.connection = (() => {
   "use strict";
@@ -8,16 +9,26 @@ sandpile.connection = (() => {
   const SLOW_AFTER = 4000;
   const STUCK_AFTER = 45_000; // Without a byte. Only then is a request that has not failed given up.
   const PROBE_PATIENCE = 8000;
-  const plainFetch = fetch.bind(window);
-  let listener;
 
   // Any answer will do: a server that is still compiling is there.
   async function isThere() {
-    const answer = await plainFetch("health", { signal: AbortSignal.timeout(PROBE_PATIENCE) }).catch(() => null);
+    const answer = await fetch("health", { signal: AbortSignal.timeout(PROBE_PATIENCE) }).catch(() => null);
     return Boolean(await answer?.json().catch(() => null));
   }
 
-  async function watched(url, options) {
+  function post(page, request, signal) {
+    const body = {
+      output: `${page}-reply.data`,
+      outputs: { id: `${page}-reply`, property: "data" },
+      inputs: [{ id: `${page}-request`, property: "data", value: request }],
+      changedPropIds: [`${page}-request.data`],
+    };
+    const headers = { "Content-Type": "application/json" };
+    return fetch("_dash-update-component", { method: "POST", headers, body: JSON.stringify(body), signal });
+  }
+
+  // Gives the `reply`, or else any `status` of the failure. `delayed` hears "slow" or "away" meanwhile.
+  async function ask(page, request, delayed) {
     const abort = new AbortController();
     let [lastByte, isOver, timer] = [performance.now(), false, setTimeout(check, SLOW_AFTER)];
     const quiet = () => performance.now() - lastByte;
@@ -26,35 +37,27 @@ sandpile.connection = (() => {
       if (quiet() > STUCK_AFTER) return abort.abort();
       const isAlive = quiet() < SLOW_AFTER || (await isThere()) || quiet() < SLOW_AFTER;
       if (isOver) return;
-      listener.delayed(isAlive ? "slow" : "away");
+      delayed(isAlive ? "slow" : "away");
       timer = setTimeout(check, SLOW_AFTER);
     }
 
-    let status;
     try {
-      const response = await plainFetch(url, { ...options, signal: abort.signal });
-      const [reader, chunks] = [response.body.getReader(), []];
+      const response = await post(page, request, abort.signal);
+      if (!response.ok) return { status: response.status };
+      const [reader, decoder] = [response.body.getReader(), new TextDecoder()];
+      let text = "";
       for (let read = await reader.read(); !read.done; read = await reader.read()) {
-        chunks.push(read.value);
+        text += decoder.decode(read.value, { stream: true });
         lastByte = performance.now();
       }
-      status = response.status;
-      const isReply = status === 200 && response.headers.get("content-type")?.includes("json");
-      if (isReply) return new Response(new Blob(chunks), { headers: response.headers });
+      return { reply: JSON.parse(text).response[`${page}-reply`].data };
     } catch {
-      // It is reported below.
+      return {};
     } finally {
       isOver = true;
       clearTimeout(timer);
     }
-    setTimeout(() => listener.failed(status));
-    return new Response(null, { status: 204 }); // Dash takes this for "no change".
   }
 
-  window.fetch = (url, options) => {
-    const isOurs = String(url).includes("_dash-update-component") && options?.body?.includes?.("-request.data");
-    return isOurs ? watched(url, options) : plainFetch(url, options);
-  };
-
-  return { isThere, listen: (own) => (listener = own) };
+  return { ask, isThere };
 })();

@@ -4,35 +4,48 @@ window.sandpile = window.sandpile ?? {};
 sandpile.drag = (() => {
   "use strict";
 
-  const AHEAD = 16; // Stops to have in hand. More are fetched when half are left.
+  const FRAME = 25; // Milliseconds. A fast drag skips the stops that no frame would show.
+  const PAUSE = 120; // A slider that has not moved for so long has no speed.
+  const AHEAD = 16; // Steps to have in hand. More are fetched when half are left.
   const BEHIND = 2;
 
   let drag = null;
+  let roundTrip = 60;
 
   // Whether the move is one that steps will show. The first of a drag is an ordinary edit.
   function moved(name, stops, stop) {
+    const now = performance.now();
     if (drag?.name !== name) {
-      drag = { name, stops, stop, heading: 0, steps: new Map(), shown: stop };
+      drag = { name, stops, stop, heading: 0, speed: 0, time: now, steps: new Map(), shown: stop };
       return false;
     }
-    drag.heading = Math.sign(stop - drag.stop) || drag.heading;
-    drag.stop = stop;
+    const speed = Math.abs(stop - drag.stop) / Math.max(now - drag.time, FRAME / 2);
+    Object.assign(drag, { heading: Math.sign(stop - drag.stop) || drag.heading, stop, time: now });
+    drag.speed = drag.speed ? (2 * drag.speed + speed) / 3 : Math.min(speed, 0.1);
     show();
     return true;
   }
 
-  // The slider's name and the values to fetch, nearest first, or null if there are enough.
+  // The slider's name and the values to fetch, or null if there are enough. They start where the
+  // slider will be when they arrive.
   function wanted() {
     if (!drag?.heading) return null;
     const { name, stops, stop, heading, steps } = drag;
-    const missing = (from, to) =>
-      Array.from({ length: to - from }, (_, i) => stop + heading * (from + i)).filter((at) => at in stops && !steps.has(at));
+    const speed = performance.now() - drag.time < PAUSE ? drag.speed : 0;
+    const [stride, lead] = [Math.max(1, speed * FRAME), speed * roundTrip];
+    const isCovered = (at) => [...steps.keys()].some((own) => Math.abs(own - at) <= stride / 2);
+    const missing = (from, to) => {
+      const along = Array.from({ length: to - from }, (_, i) => Math.round(stop + heading * (lead + stride * (from + i))));
+      return along.map((at) => Math.min(Math.max(at, 0), stops.length - 1)).filter((at) => !isCovered(at));
+    };
     if (!missing(0, AHEAD / 2).length) return null;
-    return [name, [...missing(0, AHEAD), ...missing(-BEHIND, 0)].map((at) => stops[at])];
+    drag.asked = performance.now();
+    return [name, [...new Set([...missing(0, AHEAD), ...(speed ? [] : missing(-BEHIND, 0))])].map((at) => stops[at])];
   }
 
   function received(name, steps) {
-    if (drag?.name !== name) return;
+    if (drag?.name !== name || !drag.asked) return;
+    roundTrip = (roundTrip + Math.min(performance.now() - drag.asked, 500)) / 2;
     for (const [value, step] of steps) drag.steps.set(drag.stops.indexOf(value), step);
     show();
   }
@@ -58,5 +71,5 @@ sandpile.drag = (() => {
   const isStepping = () => Boolean(drag?.heading);
   const isBehind = () => isStepping() && drag.shown !== drag.stop;
   const isShowingStep = () => Boolean(drag?.steps.has(drag.shown));
-  return { end, isBehind, isShowingStep, isStepping, moved, received, wanted };
+  return { PAUSE, end, isBehind, isShowingStep, isStepping, moved, received, wanted };
 })();

@@ -61,13 +61,13 @@ sandpile.draw = (() => {
     flush();
   }
 
-  function flush() {
+  function flush({ inFull = sandpile.isResting() } = {}) {
     if (sandpile.drag.isShowingStep()) return;
     for (const [kind, write] of Object.entries(writers)) {
       write(unwritten[kind]);
       unwritten[kind] = {};
     }
-    if (sandpile.isResting()) return drawNext();
+    if (inFull) return drawNext();
     for (const plot of unsketched) sketch(plot, latest.get(plot));
     greyed.forEach((id) => sketch(document.getElementById(id)));
     unsketched.clear();
@@ -85,6 +85,7 @@ sandpile.draw = (() => {
   // One plot a turn, those in view first, so that replies and a new drag need not wait for them all.
   function drawNext() {
     clearTimeout(nextPlot);
+    if (!window.Plotly) return document.getElementById("plotly-script").addEventListener("load", drawNext);
     if (!sandpile.isResting()) return;
     for (const plot of sketched) {
       if (stale.has(plot)) continue;
@@ -184,5 +185,5 @@ sandpile.draw = (() => {
     for (const [id, command] of Object.entries(byId)) document.getElementById(id).dataset.value = command;
   }
 
-  return { figures, flush, isSettled: () => !waiting().length, isWithheldInView, preview, texts, unseen, update };
+  return { figures, flush, isSettled: () => !waiting().length && [...sketched].every(({ id }) => greyed.includes(id)), isWithheldInView, preview, texts, unseen, update };
 })();

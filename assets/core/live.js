@@ -1,18 +1,18 @@
 // The browser's half of callbacks/protocol/.
 //
-// Dash sends a request for every slider step and throws away superseded replies, so a drag would
-// never repaint. Here edits queue up instead, and one request is in flight at a time.
+// Left alone, Dash would send a request for every slider step and throw away superseded replies, so
+// a drag would never repaint. Here edits queue up instead, and one request is in flight at a time.
 (() => {
   "use strict";
 
-  const SEND_TIME = 8;
   const REST_AFTER = 180; // For a slider that is moved by keys. A held one rests when it is let go.
+  const FIRST_POINTS_WAIT = 600;
   const FIRST_RETRY = 250;
   const LONGEST_RETRY = 5000;
   const HEARTBEAT = 3000;
   const visitor = crypto.getRandomValues(new Uint32Array(4)).join("-");
 
-  let page, state, remember;
+  let page, state, remember, look;
   let edits = [];
   const files = new Set(); // The names of the edits that carry a file, or as much text.
   let flight = null; // The request that awaits its reply.
@@ -23,7 +23,8 @@
   let stepped = []; // The sliders whose steps can be fetched ahead.
   let requests = 0;
   let failures = 0;
-  let pollTimer, restTimer, resizeTimer;
+  let restedAt = -Infinity;
+  let pollTimer, restTimer, drawTimer, resizeTimer;
 
   const flags = () => document.getElementById("page").dataset;
 
@@ -32,7 +33,6 @@
     const stored = boot.restore && sandpile.kept("localStorage", page);
     if (stored) edits = [["restore", stored], ...edits];
     sandpile.controls.start(boot.controls);
-    sandpile.connection.listen({ failed, delayed: (reason) => (flags().server = reason) });
     setTimeout(() => {
       const network = sandpile.offeredNetwork(boot.restore);
       if (network) edits.push(["use-network", network]);
@@ -55,7 +55,9 @@
     clearTimeout(restTimer);
     if (!held) restTimer = setTimeout(rest, REST_AFTER);
     if (held && stepped.includes(name) && sandpile.drag.moved(name, stops, stop)) {
-      if (!flight && !failures) send();
+      const fetchSteps = () => flight || failures || send();
+      fetchSteps();
+      restTimer = setTimeout(fetchSteps, sandpile.drag.PAUSE + 10); // For the very stop that it pauses on.
       return showBusy();
     }
     if (edits.at(-1)?.[0] === name) edits.pop();
@@ -72,10 +74,11 @@
 
   function rest() {
     if (resting) return;
+    restedAt = performance.now();
     endDrag();
     const isAnswered = !edits.length && !flight?.edits.length;
     if (edits.length || (awaited && !flight)) send();
-    if (isAnswered) setTimeout(settle, flight ? SEND_TIME : 0);
+    if (isAnswered) settle();
   }
 
   function send() {
@@ -86,20 +89,23 @@
     const isStepping = sandpile.drag.isStepping() && !edits.length;
     const ahead = isStepping ? sandpile.drag.wanted() : null;
     if (isStepping && !ahead) return;
-    const root = document.documentElement;
-    const rem = parseFloat(getComputedStyle(root).fontSize);
-    const look = {
-      dark: root.dataset.mantineColorScheme === "dark",
-      font: Math.round(0.75 * rem),
-      width: Math.ceil(innerWidth / rem),
-      unseen: ahead ? [] : sandpile.draw.unseen(),
-    };
+    if (resting || !look) look = measured();
     // Files go one a request, to stay within its limit.
     const sent = edits.splice(0, edits.findIndex(([name]) => files.has(name)) + 1 || 100);
-    flight = { id: ++requests, visitor, state, edits: sent, ahead, resting, ...look };
+    flight = { visitor, state, edits: sent, ahead, resting, ...look };
+    requests++;
     due = edits.length > 0;
     if (!ahead) flags().busy = "true";
-    dash_clientside.set_props(`${page}-request`, { data: flight });
+    const delayed = (reason) => (flags().server = reason);
+    sandpile.connection.ask(page, flight, delayed).then(({ reply, status }) => (reply ? received(reply) : failed(status)));
+  }
+
+  // Measuring forces a layout, which a drag cannot afford.
+  function measured() {
+    const root = document.documentElement;
+    const rem = parseFloat(getComputedStyle(root).fontSize);
+    const dark = root.dataset.mantineColorScheme === "dark";
+    return { dark, font: Math.round(0.75 * rem), width: Math.ceil(innerWidth / rem), unseen: sandpile.draw.unseen() };
   }
 
   function retry(reason, delay) {
@@ -130,7 +136,6 @@
   }
 
   function received(reply) {
-    if (reply?.id !== flight?.id) return;
     failures = 0;
     document.getElementById("compiling").textContent = reply.compiling ?? "";
     if (!reply.ready) return retry("compiling", 50);
@@ -155,13 +160,17 @@
     showRemarks(reply.remarks);
     if (due || (awaited && resting) || sandpile.drag.isStepping()) send();
     else pollTimer = reply.poll === null ? setTimeout(checkHealth, HEARTBEAT) : setTimeout(send, reply.poll);
-    // Dash needs a moment to get that request away; the server then works while we draw.
-    setTimeout(settle, flight ? SEND_TIME : 0);
+    settle(); // The server works on that request meanwhile.
   }
 
   function settle() {
     if (resting) sandpile.controls.settle();
-    sandpile.draw.flush();
+    // Plotly would take the processor from the burn-in, only to draw again for the first points.
+    const isStarting = ["idle", "queued", "building", "burning"].includes(flags().run);
+    const wait = isStarting ? restedAt + FIRST_POINTS_WAIT - performance.now() : 0;
+    clearTimeout(drawTimer);
+    if (resting && wait > 0) drawTimer = setTimeout(settle, wait);
+    sandpile.draw.flush({ inFull: resting && wait <= 0 });
     showBusy();
   }
 
@@ -200,5 +209,5 @@
   Object.assign(sandpile, { edit, slide, isResting: () => resting });
   sandpile.isPending = (name) => [...edits, ...(flight?.edits ?? [])].some(([edited]) => edited === name);
   window.dash_clientside = window.dash_clientside ?? {};
-  dash_clientside.live = { start, received, chosen: sandpile.controls.chosen };
+  dash_clientside.live = { start, chosen: sandpile.controls.chosen };
 })();

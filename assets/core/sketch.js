@@ -21,7 +21,7 @@ sandpile.sketch = (() => {
     "triangle-down": [3, 1 / 2, 1.15],
     "x-thin": [8, 1 / 8, 1.41, 0],
   };
-  const undos = new Map(); // For each sketched plot, how to take its changes back.
+  const sketches = new Map(); // For each sketched plot, its layer and how to undo its other changes.
 
   function make(tag, attributes, ...children) {
     const element = document.createElementNS("http://www.w3.org/2000/svg", tag);
@@ -31,19 +31,28 @@ sandpile.sketch = (() => {
   }
 
   function clear(plot) {
-    undos.get(plot)?.forEach((undo) => undo());
-    undos.delete(plot);
+    const sketch = sketches.get(plot);
+    sketches.delete(plot);
+    sketch?.layer.remove();
+    sketch?.undos.forEach((undo) => undo());
+  }
+
+  function sketchOf(plot) {
+    if (!sketches.has(plot)) {
+      const layer = make("g", { class: "sketch", "pointer-events": "none" });
+      plot.querySelector(".cartesianlayer").append(layer);
+      sketches.set(plot, { layer, undos: new Map() });
+    }
+    return sketches.get(plot);
   }
 
   function show(plot, { data, layout }) {
-    clear(plot);
     const canMove = ({ type, mode, x }) => type === "scatter" && (mode === "lines" || x.length <= MOST_POINTS);
     if (!data.every(canMove)) return grey(plot);
-    const [full, undo, still] = [plot._fullLayout, [], layout.meta?.still];
+    const [full, { layer, undos }, still] = [plot._fullLayout, sketchOf(plot), layout.meta?.still];
     const [clipped, free] = [[], []];
-    undos.set(plot, undo);
-    mark(plot, still ? "sketched-traces" : "sketched", undo);
-    for (const uid of still ?? []) mark(plot.querySelector(`.trace${uid}`), "still", undo);
+    mark(plot, still ? "traces" : "all", undos);
+    for (const uid of still ?? []) mark(plot.querySelector(`.trace${uid}`), "still", undos);
     if (!still) {
       for (const own of layout.shapes ?? []) clipped.push(shape(full, own));
       for (const own of layout.annotations ?? []) free.push(note(full, own));
@@ -55,35 +64,49 @@ sandpile.sketch = (() => {
       if (trace.mode.includes("lines")) clipped.push(within(axes, line(axes, trace)));
       if (trace.mode !== "lines") free.push(...points(axes, trace));
     }
-    const layer = make("g", { class: "sketch", "pointer-events": "none" }, ...[...clipped, ...free].filter(Boolean));
-    plot.querySelector(".cartesianlayer").append(layer);
-    undo.push(() => layer.remove());
-    updateLegend(plot, data, still ?? [], undo);
+    patch(layer, [...clipped, ...free].filter(Boolean));
+    updateLegend(plot, data, still ?? [], undos);
+  }
+
+  // Changes only what differs, since the browser lays out and paints all that is replaced.
+  function patch(parent, wanted) {
+    wanted.forEach((node, i) => {
+      const own = parent.childNodes[i];
+      if (!own) return parent.append(node);
+      if (own.isEqualNode(node)) return;
+      if (own.nodeName !== node.nodeName || own.attributes?.length !== node.attributes?.length || !node.attributes) return own.replaceWith(node);
+      if ([...node.attributes].some(({ name }) => !own.hasAttribute(name))) return own.replaceWith(node);
+      for (const { name, value } of node.attributes) if (own.getAttribute(name) !== value) own.setAttribute(name, value);
+      patch(own, [...node.childNodes]);
+    });
+    while (parent.childNodes.length > wanted.length) parent.lastChild.remove();
   }
 
   function grey(plot) {
-    clear(plot);
-    undos.set(plot, []);
-    mark(plot, "stale", undos.get(plot));
+    const { layer, undos } = sketchOf(plot);
+    layer.replaceChildren();
+    mark(plot, "grey", undos);
   }
 
-  // Plotly rewrites classes, so these are attributes.
-  function mark(element, name, undo) {
-    element?.setAttribute(`data-${name}`, "");
-    undo.push(() => element?.removeAttribute(`data-${name}`));
+  // Plotly rewrites classes, so this is an attribute.
+  function mark(element, state, undos) {
+    if (!element || element.dataset.sketch === state) return;
+    element.dataset.sketch = state;
+    undos.set(element, () => delete element.dataset.sketch);
   }
 
   // A name that holds a number follows it, and one whose trace is gone fades.
-  function updateLegend(plot, data, still, undo) {
+  function updateLegend(plot, data, still, undos) {
     const words = (name = "") => name.replace(/[\d.,]+/g, "");
     plot.querySelectorAll(".legend .traces").forEach((entry) => {
-      const { uid, name, index } = entry.__data__[0].trace;
-      if (still.includes(uid) || data.some((trace) => trace.name === name)) return;
-      const [text, now] = [entry.querySelector(".legendtext"), data[index]?.name];
-      if (words(now) !== words(name)) return mark(entry, "stale", undo);
+      const [{ uid, name, index }, text] = [entry.__data__[0].trace, entry.querySelector(".legendtext")];
+      const isKept = still.includes(uid) || data.some((trace) => trace.name === name);
+      const now = isKept ? name : data[index]?.name;
+      mark(entry, words(now) === words(name) ? "" : "grey", undos);
+      if (words(now) !== words(name) || (isKept && !undos.has(text))) return;
       const before = [...text.childNodes];
+      if (!undos.has(text)) undos.set(text, () => text.replaceChildren(...before));
       text.replaceChildren(...spans(now));
-      undo.push(() => text.replaceChildren(...before));
     });
   }
 

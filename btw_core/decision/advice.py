@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
 
-from scipy.optimize import brentq
+import scipy
 
 from btw_core._arrays import Floats
 from btw_core.parameters import BUDGET, CEILING, EPSILON, MODEL, PRICE
@@ -236,7 +236,7 @@ def _edge(function: _Function, limit: float, inside: float, outside: float) -> f
     def mu_at(share: float) -> float:
         return float(inside ** (1 - share) * outside**share)  # Exact at the ends, which are cached.
 
-    root = brentq(lambda share: function(mu_at(share)) - limit, 0, 1, xtol=hair / 10)
+    root = scipy.optimize.brentq(lambda share: function(mu_at(share)) - limit, 0, 1, xtol=hair / 10)
     return mu_at(max(0, root - hair))
 
 

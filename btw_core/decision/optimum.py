@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
-from scipy.optimize import minimize_scalar
+import scipy
 
 from btw_core._arrays import Floats
 from btw_core.parameters import EPSILON, MODEL
@@ -180,7 +180,7 @@ def _interpolated(
 
 
 def _search(objective: _Function, left: float, right: float) -> tuple[float, float]:
-    found = minimize_scalar(
+    found = scipy.optimize.minimize_scalar(
         lambda log_mu: objective(math.exp(log_mu)),
         bounds=(math.log(left), math.log(right)),
         method="bounded",

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
-from scipy.interpolate import CubicSpline
+import scipy
 
 from btw_core._arrays import Floats
 from btw_core.parameters import EPSILON, Number, Whole
@@ -55,4 +55,6 @@ def _moments(model: str) -> tuple[Floats, Floats]:
     laws = [[size_law(model, e, mu) for mu in coarse.tolist()] for e in MAP_EPSILONS.tolist()]
     costs = [PowerCost(1, alpha) for alpha in MAP_ALPHAS.tolist()]
     moments = [[[cost.expected(law, 1) for law in row] for row in laws] for cost in costs]
-    return fine, np.exp(CubicSpline(np.log(coarse), np.log(moments), axis=-1)(np.log(fine)))
+    return fine, np.exp(
+        scipy.interpolate.CubicSpline(np.log(coarse), np.log(moments), axis=-1)(np.log(fine))
+    )

@@ -4,7 +4,7 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
-from scipy import sparse
+import scipy
 
 from btw_core.errors import InputError
 
@@ -41,10 +41,10 @@ def as_network(graph: Any) -> Network:
     >>> network.names, network.dropped.isolated, network.dropped.weights
     (['0', '2'], 1, True)
     """
-    if sparse.issparse(graph):
+    if scipy.sparse.issparse(graph):
         if graph.ndim != 2 or graph.shape[0] != graph.shape[1]:
             raise InputError(f"An adjacency matrix must be square, not of shape {graph.shape}.")
-        matrix = sparse.csr_array(graph)
+        matrix = scipy.sparse.csr_array(graph)
         nodes: Any = range(matrix.shape[0])
         (sources, targets), source = matrix.nonzero(), "SciPy matrix"
         direction, weights = bool((matrix != matrix.T).nnz), not np.isin(matrix.data, (0, 1)).all()

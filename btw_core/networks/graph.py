@@ -4,8 +4,8 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+import scipy
 from numpy.typing import ArrayLike
-from scipy.sparse import csr_array
 
 from btw_core._arrays import Nodes
 from btw_core._numba.jit import kernel
@@ -90,7 +90,7 @@ class Graph:
         """Each node's number of neighbours, which is one more than its capacity."""
         return np.diff(self.offsets)
 
-    def adjacency(self) -> csr_array:
+    def adjacency(self) -> "scipy.sparse.csr_array":
         """Return the adjacency matrix.
 
         Returns
@@ -99,7 +99,7 @@ class Graph:
             A symmetric N × N matrix with 1.0 for each pair of linked nodes.
         """
         ones = np.ones(len(self.neighbours))
-        return csr_array(
+        return scipy.sparse.csr_array(
             (ones, self.neighbours.copy(), self.offsets), shape=(self.nodes, self.nodes)
         )
 

@@ -3,10 +3,8 @@
 import math
 
 import numpy as np
+import scipy
 from numpy.typing import NDArray
-from scipy.optimize import linear_sum_assignment
-from scipy.sparse.csgraph import connected_components, shortest_path
-from scipy.spatial.distance import cdist
 
 from btw_core._arrays import Floats, Nodes
 from btw_core._numba.jit import kernel
@@ -25,7 +23,7 @@ def spring_layout(graph: Graph) -> Floats:
     """
     random = np.random.default_rng(0)
     pivots = random.choice(graph.nodes, min(_PIVOTS, graph.nodes), replace=False)
-    hops = shortest_path(graph.adjacency(), unweighted=True, indices=pivots)
+    hops = scipy.sparse.csgraph.shortest_path(graph.adjacency(), unweighted=True, indices=pivots)
     hops[np.isinf(hops)] = hops[np.isfinite(hops)].max() + 2
     squares = hops**2 - (hops**2).mean(axis=0)
     squares -= squares.mean(axis=1, keepdims=True)
@@ -41,7 +39,7 @@ def spring_layout(graph: Graph) -> Floats:
 
 def strays(graph: Graph) -> tuple[Nodes, NDArray[np.bool_]]:
     """Each node's connected component, and whether that is under 5% of the largest in size."""
-    pieces = connected_components(graph.adjacency())[1]
+    pieces = scipy.sparse.csgraph.connected_components(graph.adjacency())[1]
     sizes = np.bincount(pieces)
     return pieces, sizes[pieces] < 0.05 * sizes.max()
 
@@ -60,7 +58,13 @@ def disc_layout(graph: Graph) -> Floats:
     angle = rank * _GOLDEN_ANGLE
     seats = np.sqrt(rank)[:, None] * np.column_stack([np.cos(angle), np.sin(angle)])
     springs *= seats.std() / springs.std()
-    return np.asarray(seats[linear_sum_assignment(cdist(springs, seats, "sqeuclidean"))[1]])
+    return np.asarray(
+        seats[
+            scipy.optimize.linear_sum_assignment(
+                scipy.spatial.distance.cdist(springs, seats, "sqeuclidean")
+            )[1]
+        ]
+    )
 
 
 def _gathered(positions: Floats, pieces: Nodes, is_stray: NDArray[np.bool_]) -> Floats:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from scipy.sparse.csgraph import connected_components
+import scipy
 
 from btw_core._arrays import Counts, Floats
 from btw_core.errors import InputError
@@ -69,7 +69,9 @@ class Network:
     @cached_property
     def components(self) -> int:
         """The number of connected components."""
-        return int(connected_components(self.graph.adjacency(), return_labels=False))
+        return int(
+            scipy.sparse.csgraph.connected_components(self.graph.adjacency(), return_labels=False)
+        )
 
     def name(self, node: int) -> str:
         """Return a node's name.

@@ -3,8 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.sparse import diags_array
-from scipy.sparse.linalg import cg
+import scipy
 
 from btw_core._arrays import Floats
 from btw_core.errors import SolverError
@@ -85,11 +84,13 @@ def node_risk(graph: Graph, epsilon: float, *, protection: Protection | None = N
     kept[list(protection.nodes)] = 1 - protection.shed
     # Splitting diag(kept) between the two sides of A makes the matrix symmetric, as `cg` needs.
     root = np.sqrt(kept)
-    balance = diags_array(degrees) - diags_array(root) @ adjacency @ diags_array(root)
+    balance = scipy.sparse.diags_array(degrees) - scipy.sparse.diags_array(
+        root
+    ) @ adjacency @ scipy.sparse.diags_array(root)
 
     def solved(right: Floats) -> Floats:
-        answer, failed = cg(
-            balance, root * right, rtol=1e-9, maxiter=5000, M=diags_array(1 / degrees)
+        answer, failed = scipy.sparse.linalg.cg(
+            balance, root * right, rtol=1e-9, maxiter=5000, M=scipy.sparse.diags_array(1 / degrees)
         )
         if failed:
             raise SolverError(f"The balance of sand did not converge at ε = {epsilon:g}.")

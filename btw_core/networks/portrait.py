@@ -3,9 +3,8 @@
 from dataclasses import dataclass, replace
 
 import numpy as np
+import scipy
 from numpy.typing import NDArray
-from scipy.sparse import triu
-from scipy.sparse.csgraph import breadth_first_order
 
 from btw_core._arrays import Counts, Floats
 
@@ -73,8 +72,10 @@ def portrait_of(network: Network) -> Portrait:
     shown = np.arange(graph.nodes)
     if graph.nodes > _WHOLE_UP_TO:
         centre = graph.degrees.argmax()
-        shown = breadth_first_order(adjacency, centre, return_predecessors=False)[:_EXCERPT]
-    links = np.column_stack(triu(adjacency[shown][:, shown]).nonzero())
+        shown = scipy.sparse.csgraph.breadth_first_order(
+            adjacency, centre, return_predecessors=False
+        )[:_EXCERPT]
+    links = np.column_stack(scipy.sparse.triu(adjacency[shown][:, shown]).nonzero())
     if network.positions is None:
         positions = spring_layout(Graph.from_edges(_thinned(links, keep_all_nodes=True)))
     else:

@@ -10,7 +10,7 @@ import random
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.sparse.csgraph import shortest_path
+import scipy
 
 from btw_core.networks.graph import Graph
 from btw_core.networks.lattices import honeycomb
@@ -41,7 +41,7 @@ def ball(n: int) -> Ball:
 
 
 def _toppled(graph: Graph, n: int, *, eased: bool = False) -> tuple[int, int]:
-    hops = shortest_path(graph.adjacency(), unweighted=True, indices=0)
+    hops = scipy.sparse.csgraph.shortest_path(graph.adjacency(), unweighted=True, indices=0)
     sand = np.where(hops < n, 2, 0)
     if eased:
         inward = (hops[graph.neighbours.reshape(-1, 3)] < hops[:, None]).sum(axis=1)

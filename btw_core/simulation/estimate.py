@@ -5,7 +5,7 @@ from functools import cache
 from typing import Generic, TypeVar
 
 import numpy as np
-from scipy.special import ndtri, stdtrit
+import scipy
 
 from btw_core._arrays import Counts, Floats
 
@@ -51,7 +51,7 @@ def ratio(numerators: Counts | Floats, denominators: Counts | Floats) -> Estimat
 @cache
 def _student(piles: int) -> float:
     """Student's factor, which widens an error from few piles so that ±1.96 errors cover 95%."""
-    return float(stdtrit(piles - 1, 0.975) / ndtri(0.975))
+    return float(scipy.special.stdtrit(piles - 1, 0.975) / scipy.special.ndtri(0.975))
 
 
 def scalar_ratio(numerators: Counts | Floats, denominators: Counts | Floats) -> Estimate[float]:

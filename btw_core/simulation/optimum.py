@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.interpolate import CubicSpline, PchipInterpolator
+import scipy
 
 from btw_core.decision.cost import Cost
 
@@ -54,7 +54,8 @@ def simulated_optimum(
     spread = np.minimum(error / damage, 0.2)
     draws = np.log(damage) + spread * np.random.default_rng(0).standard_normal((_DRAWS, len(mus)))
     fine = np.geomspace(mus[0], mus[-1], 1000)
-    splines = (kind(np.log(mus), draws, axis=1) for kind in (CubicSpline, PchipInterpolator))
+    kinds = scipy.interpolate.CubicSpline, scipy.interpolate.PchipInterpolator
+    splines = (kind(np.log(mus), draws, axis=1) for kind in kinds)
     curves = [np.exp(spline(np.log(fine))) + fine for spline in splines]
     low, mu, high = np.quantile(
         fine[np.vstack(curves).argmin(axis=1)], [0.025, 0.5, 0.975]

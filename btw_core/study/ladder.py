@@ -7,8 +7,8 @@ import math
 from dataclasses import dataclass, replace
 
 import numpy as np
+import scipy
 from numpy.typing import NDArray
-from scipy.interpolate import PchipInterpolator
 
 from btw_core._arrays import Floats
 from btw_core.control import Control
@@ -135,7 +135,9 @@ def ladder_of(
     # So is the threshold over the cutoff, which is about the logarithm of the chance.
     rarities = [-math.log(min(run.likely_chance(threshold), 0.999)) for run in usable.values()]
     shares = [min(max(run.at_capacity.value, 1e-6), 1 - 1e-6) for run in usable.values()]
-    spline = PchipInterpolator(np.log(rungs), np.log([damages, rarities, shares]), axis=1)
+    spline = scipy.interpolate.PchipInterpolator(
+        np.log(rungs), np.log([damages, rarities, shares]), axis=1
+    )
     damage, rarity, full = np.exp(spline(np.log(mus)))
     forces = 1 / np.tan(np.pi * full) - 1 / np.tan(np.pi * mus)
     return Ladder(kind, mus, damage + mus - 1, np.maximum.accumulate(forces), np.exp(-rarity))

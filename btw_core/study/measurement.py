@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass, field
 
 import numpy as np
-from scipy.special import betaincinv, gammaincinv
+import scipy
 
 from btw_core.decision.catastrophe_counts import ENOUGH_TO_MEASURE
 from btw_core.decision.cost import Cost
@@ -145,7 +145,11 @@ def chance_above(
     events = round(counted.value * drops)
     # Catastrophes that come in bunches scatter more than as many independent ones.
     bunching = max(1, (counted.error * drops) ** 2 / events) if events >= ENOUGH_TO_MEASURE else 1
-    ends = gammaincinv([events / bunching or 1, events / bunching + 1], _ENDS) * bunching / drops
+    ends = (
+        scipy.special.gammaincinv([events / bunching or 1, events / bunching + 1], _ENDS)
+        * bunching
+        / drops
+    )
     low, high = float(ends[0]) * bool(events), min(1.0, float(ends[1]))
     if events >= ENOUGH_TO_MEASURE:
         return Sourced(counted.value, low, high, Source.SIMULATED)
@@ -169,7 +173,9 @@ def _horizon_chance(result: SimulationResult, catastrophe: Catastrophe, each: So
     struck = round(counted.value * horizons) if counted else 0
     if counted and struck >= ENOUGH_TO_MEASURE:
         spared = horizons - struck
-        low, high = betaincinv([struck, struck + 1], [spared + 1, spared or 1], _ENDS).tolist()
+        low, high = scipy.special.betaincinv(
+            [struck, struck + 1], [spared + 1, spared or 1], _ENDS
+        ).tolist()
         reach = Z_95 * counted.error * bool(spared)
         low = max(0.0, min(low, counted.value - reach))
         high = min(1.0, max(high, counted.value + reach))

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.optimize import brentq
+import scipy
 
 from btw_core._arrays import Floats
 from btw_core.simulation.binned_sizes import BinnedSizes
@@ -124,7 +124,7 @@ def _rate(sample: BinnedSizes, first: int, end: int) -> float | None:
     slowest, fastest = -math.log(sample.edges[-1]), 3.0
     if not excess(slowest) > 0 > excess(fastest):
         return None
-    return math.exp(brentq(excess, slowest, fastest, xtol=1e-5))
+    return math.exp(scipy.optimize.brentq(excess, slowest, fastest, xtol=1e-5))
 
 
 def _surprises(sample: BinnedSizes, first: int) -> Floats:

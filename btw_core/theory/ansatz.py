@@ -4,8 +4,7 @@ import math
 from functools import lru_cache, partial
 
 import numpy as np
-from scipy.optimize import brentq
-from scipy.special import factorial, zeta
+import scipy
 
 from btw_core._arrays import Floats
 from btw_core.control import Control
@@ -33,7 +32,7 @@ def size_law(epsilon: float, mu: float) -> CascadeLaw:
 
     # The mean given a cascade is below 1/√decay + 1 and above 0.5/√decay.
     lowest = 2 * math.log(epsilon * mu)
-    decay = math.exp(brentq(imbalance, lowest, 4.0, xtol=1e-13))
+    decay = math.exp(scipy.optimize.brentq(imbalance, lowest, 4.0, xtol=1e-13))
     return CascadeLaw(partial(_table, mu, decay), decay)
 
 
@@ -66,4 +65,6 @@ def _polylog(order: float, decay: float) -> float:
 @lru_cache
 def _expansion(order: float) -> Floats:
     powers = np.arange(_TERMS // 2)
-    return np.asarray(zeta(order - powers) * (-1.0) ** powers / factorial(powers))
+    return np.asarray(
+        scipy.special.zeta(order - powers) * (-1.0) ** powers / scipy.special.factorial(powers)
+    )

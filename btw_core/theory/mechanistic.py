@@ -7,7 +7,7 @@ it first keeps every digit of the gap to criticality and leaves four mild equati
 from functools import cache, lru_cache, partial
 
 import numpy as np
-from scipy.optimize import brentq, root
+import scipy
 
 from btw_core._arrays import Floats
 from btw_core.control import Control
@@ -53,12 +53,16 @@ def _balanced_gap(epsilon: float, mu: float) -> float:
         return 1 / _drift.mean_size_given_cascade(epsilon, gap) - 3 * epsilon * mu
 
     by_area = balanced_gap(epsilon, mu)
-    return float(brentq(imbalance, by_area / 2, min(1.0, 2 * by_area), xtol=1e-300, rtol=1e-15))
+    return float(
+        scipy.optimize.brentq(
+            imbalance, by_area / 2, min(1.0, 2 * by_area), xtol=1e-300, rtol=1e-15
+        )
+    )
 
 
 def _probabilities(epsilon: float, mu: float, gap: float) -> tuple[Floats, Floats]:
     start = np.array([0.22, 0.25, 1.44, 0]) + epsilon * np.array([0.3, 0.3, -0.8, 0.5])
-    ratios = root(_drift.residuals, start, args=(epsilon, mu, gap), tol=1e-13).x
+    ratios = scipy.optimize.root(_drift.residuals, start, args=(epsilon, mu, gap), tol=1e-13).x
     return _drift.probabilities(ratios, phi22_of(epsilon, gap))
 
 
@@ -86,7 +90,7 @@ def _self_consistent_mu(epsilon: float, control: Control) -> float:
     guess = (low + high) / 2
     beyond = min(max(guess + surplus(guess) * 1.01, low), high)
     try:
-        return float(brentq(surplus, guess, beyond, xtol=1e-300, rtol=1e-15))
+        return float(scipy.optimize.brentq(surplus, guess, beyond, xtol=1e-300, rtol=1e-15))
     except (ValueError, RuntimeError) as error:
         raise SolverError(
             f"The mechanistic solver found no μ that agrees with this force at ε = {epsilon:g}."

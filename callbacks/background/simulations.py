@@ -104,17 +104,21 @@ class Simulations(Scheduler[dict[Job, int], Slice]):
     def _take_turn(self, turn: Slice) -> None:
         run, target = turn
         start = time.monotonic()
-        run.work(target, alone=len(self._busy) == 1 and self._reply_load() < _BUSY)
+        run.work(target, alone=len(self._busy) == 1 and not self._replies_take(_BUSY))
         progress = run.progress(target)
         if progress.is_final(target):
             self._finished.set(key_of(run.settings, target), progress)
-        if _CORES <= _WORKERS and self._reply_load() > _SWAMPED:
+        if _CORES <= _WORKERS and self._replies_take(_SWAMPED):
             time.sleep(min(time.monotonic() - start, _LONGEST_PAUSE))
         with self._lock:
             self._busy.remove(run)
 
+    def _replies_take(self, share: float) -> bool:
+        """Whether a crowd's replies take that share of the time. One visitor's drag is no crowd."""
+        return self.waiting > 1 and self._reply_load() > share
+
     def _next_turn(self) -> Slice | None:
-        if len(self._busy) >= max(1, _CORES - 1) and self._reply_load() > _BUSY:
+        if len(self._busy) >= max(1, _CORES - 1) and self._replies_take(_BUSY):
             return None
         created_by = time.monotonic() - _START_DELAY * (self.waiting - _WORKERS)
         for head_start in (not self._served_head_start, self._served_head_start):

@@ -12,12 +12,15 @@ from .page import Page
 from .reply import Reply
 from .request import Request
 from .steps import steps_ahead
-from .untrusted import entry
 
 
 def connect_controls(app: Dash) -> None:
     """Route every page's choices into the browser's queue of edits."""
-    _in_browser(app, "chosen", Input({"kind": "choice", "name": ALL}, "value"))
+    app.clientside_callback(  # type: ignore[no-untyped-call]
+        ClientsideFunction("live", "chosen"),
+        Input({"kind": "choice", "name": ALL}, "value"),
+        prevent_initial_call=True,
+    )
 
 
 def connect_page(app: Dash, services: Services, page: Page) -> None:
@@ -28,8 +31,8 @@ def connect_page(app: Dash, services: Services, page: Page) -> None:
         Output(f"{page.name}-boot", "clear_data"),
         Input(f"{page.name}-boot", "data"),
     )
-    _in_browser(app, "received", Input(f"{page.name}-reply", "data"))
 
+    # No component has these ids: assets/core/connection.js calls it.
     @app.callback(
         Output(f"{page.name}-reply", "data"),
         Input(f"{page.name}-request", "data"),
@@ -37,7 +40,7 @@ def connect_page(app: Dash, services: Services, page: Page) -> None:
     )
     def answer(data: object) -> dict[str, Any]:
         is_ready, request = services.warm_up.has_solver(patience=0.3), Request.read(data)
-        envelope: dict[str, Any] = {"id": entry(data, "id", 0), "ready": is_ready}
+        envelope: dict[str, Any] = {"ready": is_ready}
         if not is_ready:
             return envelope | _compiling(services)
         if request.ahead:
@@ -69,13 +72,6 @@ def _steps(request: Request, services: Services, page: Page) -> list[tuple[objec
     except Exception:
         logging.getLogger(__name__).exception("A step of a drag could not be worked out.")
         return []
-
-
-def _in_browser(app: Dash, function: str, *inputs: Input) -> None:
-    """Call a function of assets/core/live.js when an input changes."""
-    app.clientside_callback(  # type: ignore[no-untyped-call]
-        ClientsideFunction("live", function), *inputs, prevent_initial_call=True
-    )
 
 
 def _reply_to(request: Request, services: Services, page: Page) -> Reply:

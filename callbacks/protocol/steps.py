@@ -18,7 +18,7 @@ from btw_app.layouts.figures.style import Figure, Part
 from .page import Page
 from .request import Request
 
-_MOST_SECONDS = 0.025  # On a reply, beyond its first step.
+_MOST_SECONDS = 0.04  # On a reply, beyond its first step.
 _MOVING = ("type", "uid", "name", "mode", "xaxis", "yaxis", "line", "marker", "error_x", "error_y")
 _LABELS = ("text", "textposition", "textfont")
 

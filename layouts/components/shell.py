@@ -20,8 +20,8 @@ _DOCUMENT = """<!DOCTYPE html>
 {%metas%}
 <title>{%title%}</title>
 <link rel="icon" href="{%root%}assets/icon.svg">
-<!-- Plotly is the slowest script to arrive, so it is fetched first and run last. -->
-<link rel="preload" as="script" href="{%plotly%}">
+<!-- Plotly is the largest script, so it is fetched first and compiled while the others run. -->
+<script id="plotly-script" defer src="{%plotly%}"></script>
 <script>
   // Set the colours before anything is painted.
   try {
@@ -36,7 +36,7 @@ _DOCUMENT = """<!DOCTYPE html>
 <body>
 <noscript>Sandpile Control needs JavaScript.</noscript>
 {%app_entry%}
-<footer>{%config%}{%scripts%}<script src="{%plotly%}"></script>{%renderer%}</footer>
+<footer>{%config%}{%scripts%}{%renderer%}</footer>
 </body>
 </html>"""
 
@@ -82,7 +82,7 @@ def connection(
     remember: bool = False,
     restore: bool = False,
 ) -> list[Component]:
-    """The stores through which assets/core/live.js talks to the server, and its notices.
+    """What assets/core/live.js starts from, and its notices.
 
     The first request holds `state` and `edits`. With `remember` the browser keeps the page's link
     after each edit, and with `restore` it starts by sending that link back.
@@ -106,6 +106,4 @@ def connection(
     return [
         html.Div(notices, className="notices"),
         dcc.Store(id=f"{name}-boot", data=boot),
-        dcc.Store(id=f"{name}-request"),
-        dcc.Store(id=f"{name}-reply"),
     ]

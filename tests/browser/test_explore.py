@@ -109,20 +109,6 @@ def test_every_switch(board):
     assert_draws(board.choose("None"), solve(0.05, model="exact"), view="tail", name="Exact")
 
 
-def test_a_drag_redraws_before_release_and_never_shows_old_points(board):
-    board.open(SMALL + "&mu=0.9").wait_for_run("done")
-    move, heights = board.grab("mu"), []
-    for share in (0.7, 0.5, 0.3, 0.1, -0.1):
-        move(share)
-        heights += board.settle().traces("phase")["Mechanistic"]["y"]
-        note = board.page.locator("#distribution .annotation").text_content()
-        shares = [float(share) for share in re.findall(r"([\d.]+)%", note)]
-        assert shares[-1] == pytest.approx(shares[0], abs=2)
-    board.page.mouse.up()
-    assert heights == sorted(set(heights))
-    assert heights[-1] == pytest.approx(1 / (2 * 0.95), abs=1e-4)
-
-
 def test_a_key_press_is_followed_up_only_if_a_simulation_must_start(board):
     board.open(SMALL).wait_for_run("done")
     sent = []

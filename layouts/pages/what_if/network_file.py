@@ -3,7 +3,7 @@
 from typing import Any
 
 import numpy as np
-from scipy.sparse import triu
+import scipy
 
 from btw_core._arrays import Floats
 from btw_core.errors import InputError
@@ -20,7 +20,7 @@ def packed(network: Network, file_name: str) -> dict[str, Any]:
         "source": network.source,
         "remarks": network.remarks,
         "names": network.names,
-        "links": np.column_stack(triu(network.graph.adjacency()).nonzero()).tolist(),
+        "links": np.column_stack(scipy.sparse.triu(network.graph.adjacency()).nonzero()).tolist(),
         "positions": None if network.positions is None else network.positions.tolist(),
     }
 
