@@ -6,6 +6,7 @@ import mmap
 import socket
 import subprocess
 import sys
+import threading
 from contextlib import ExitStack
 from importlib.metadata import packages_distributions
 from urllib.parse import urlsplit
@@ -64,6 +65,7 @@ def test_all_that_the_source_imports_is_declared():
 def test_help_does_not_import_numba():
     code = """
 import sys
+import threading
 from btw_core.cli import main
 try:
     main(["--help"])
@@ -76,7 +78,7 @@ except SystemExit:
 @pytest.mark.parametrize(
     "change",
     [
-        "del caching.FunctionCache",
+        "caching.FunctionCache = None",
         "caching.FunctionCache.__init__ = lambda self, function: None",
         "caching.FunctionCache.load_overload = lambda self: None",
     ],
@@ -146,15 +148,15 @@ def test_a_sweep_never_waits_without_a_timeout(monkeypatch, tmp_path):
 def test_a_cluster_without_workers_or_with_a_fault_is_explained(monkeypatch, tmp_path, capsys):
     from distributed import LocalCluster
 
-    def refusal():
-        flags = ["--nodes", "100", "--out", str(tmp_path), "--scheduler", cluster.scheduler_address]
-        assert main(["sweep", *flags]) == 2
-        return capsys.readouterr().err
-
-    monkeypatch.setattr(runners, "_PATIENCE", 2)
+    monkeypatch.setattr(runners, "_PATIENCE", 1)
     monkeypatch.setattr(runners, "run_cell", lambda *_: __import__("a_missing_package"))
     options = {"host": "127.0.0.1", "protocol": "tcp", "dashboard_address": "127.0.0.1:0"}
     with LocalCluster(n_workers=0, processes=False, silence_logs=50, **options) as cluster:
-        assert "has no workers" in refusal()
-        cluster.scale(1)
-        assert "No module named 'a_missing_package'. The scheduler and every worker" in refusal()
+        late_worker = threading.Timer(3, cluster.scale, [1])
+        late_worker.start()
+        flags = ["--nodes", "100", "--out", str(tmp_path), "--scheduler", cluster.scheduler_address]
+        assert main(["sweep", *flags]) == 2
+        late_worker.join()
+    said = capsys.readouterr().err
+    assert said.count("The scheduler has no workers") == 1
+    assert "No module named 'a_missing_package'. The scheduler and every worker" in said

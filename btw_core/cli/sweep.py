@@ -1,9 +1,11 @@
 """`btw sweep`."""
 
 import os
+import sys
 from argparse import ArgumentParser, Namespace
 from collections.abc import Callable
 from contextlib import closing
+from functools import partial
 from pathlib import Path
 
 from btw_core.control import AIM, Aim
@@ -107,7 +109,9 @@ def _fill(grid: Grid, flags: Namespace) -> dict[str, object]:
     already_done, missing = len(rows), {i: cell for i, cell in cells.items() if i not in rows}
     graphs = {name: graph for name, graph in grid.networks.items() if isinstance(graph, Graph)}
     if flags.scheduler and missing:
-        finished = runners.on_cluster(missing, graphs, flags.scheduler)
+        finished = runners.on_cluster(
+            missing, graphs, flags.scheduler, partial(print, file=sys.stderr)
+        )
     else:
         finished = runners.locally(missing, graphs, flags.workers)
     with closing(finished), Progress() as progress:

@@ -1,8 +1,9 @@
 """Run cells on local cores or on Dask, and hand each back as it finishes."""
 
 import threading
-from collections.abc import Generator
+from collections.abc import Callable, Generator, Iterator
 from concurrent.futures import FIRST_COMPLETED, ThreadPoolExecutor, wait
+from typing import Any
 
 from btw_core.errors import InputError, SandpileError
 from btw_core.networks.graph import Graph
@@ -31,7 +32,9 @@ def locally(cells: dict[int, Cell], graphs: dict[str, Graph], workers: int) -> F
         pool.shutdown(cancel_futures=True)
 
 
-def on_cluster(cells: dict[int, Cell], graphs: dict[str, Graph], scheduler: str) -> Finished:
+def on_cluster(
+    cells: dict[int, Cell], graphs: dict[str, Graph], scheduler: str, say: Callable[[str], object]
+) -> Finished:
     """Run cells on Dask. If a worker dies, the scheduler runs its cells again elsewhere."""
     try:
         import distributed
@@ -44,20 +47,13 @@ def on_cluster(cells: dict[int, Cell], graphs: dict[str, Graph], scheduler: str)
     except (OSError, ValueError) as error:
         raise InputError(f"No Dask scheduler answers at {scheduler}.") from error
     with client:
-        try:
-            client.wait_for_workers(1, timeout=_PATIENCE)
-        except TimeoutError as error:
-            raise InputError(
-                f"The scheduler at {scheduler} has no workers. Start one with: dask worker "
-                f"{scheduler}"
-            ) from error
         # As tasks, and not scattered data, graphs are sent once and outlive any worker.
         sent = {name: client.submit(Graph, g.offsets, g.neighbours) for name, g in graphs.items()}
         indices = {
             client.submit(run_cell, cell, sent.get(cell.network)): index
             for index, cell in cells.items()
         }
-        for future in distributed.as_completed(indices, loop=client.loop):
+        for future in _as_completed(client, set(indices), say):
             try:
                 row = future.result()
             except SandpileError:
@@ -65,6 +61,24 @@ def on_cluster(cells: dict[int, Cell], graphs: dict[str, Graph], scheduler: str)
             except Exception as error:
                 raise SandpileError(f"The cluster failed a cell. {_explained(error)}") from error
             yield indices[future], row
+
+
+def _as_completed(client: Any, futures: set[Any], say: Callable[[str], object]) -> Iterator[Any]:
+    """Workers may join at any time, so it waits for them, and says that it is doing so."""
+    import distributed
+
+    had_workers = True
+    while futures:
+        try:
+            with client.as_current():
+                done, futures = distributed.wait(futures, _PATIENCE, "FIRST_COMPLETED")
+        except TimeoutError:
+            has_workers, address = bool(client.nthreads()), client.scheduler.address
+            if had_workers and not has_workers:
+                say(f"The scheduler has no workers. Waiting for one: dask worker {address}")
+            had_workers = has_workers
+        else:
+            yield from done
 
 
 def _explained(error: BaseException) -> str:

@@ -13,14 +13,16 @@ from btw_core import PowerCost, cost_curve, solve
 SKETCHED = """([id, uid]) => {
   const plot = document.getElementById(id), { xaxis, yaxis } = plot._fullLayout;
   const path = plot.querySelector(`.sketch [data-uid="${uid}"]`);
-  const pixels = (path.getAttribute("transform") ?? path.getAttribute("d")).match(/-?[\\d.]+,-?[\\d.]+/g);
-  return pixels.map((pair) => pair.split(",")).map(([x, y]) => [xaxis.p2c(x - xaxis._offset), yaxis.p2c(y - yaxis._offset)]);
+  const placed = path.getAttribute("transform") ?? path.getAttribute("d");
+  return placed.match(/-?[\\d.]+,-?[\\d.]+/g).map((pair) => pair.split(","))
+    .map(([x, y]) => [xaxis.p2c(x - xaxis._offset), yaxis.p2c(y - yaxis._offset)]);
 }"""
 AXES = "[...document.querySelectorAll('.xtick, .ytick')].map(tick => tick.outerHTML).join()"
 PICTURES = """[...document.querySelectorAll(".plot")].map((plot) =>
   [...plot.querySelectorAll("path, text")]
     .filter((part) => part.checkVisibility() && !part.closest("[data-sketch], defs"))
-    .map((part) => [part.getAttribute("d"), part.getAttribute("transform"), part.textContent].join()).sort())"""
+    .map((part) => part.getAttribute("d") + part.getAttribute("transform") + part.textContent)
+    .sort())"""
 
 
 def sketched(board, plot, uid):

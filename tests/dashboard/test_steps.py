@@ -3,8 +3,10 @@
 import json
 import time
 
+import numpy as np
 import pytest
 from hypothesis import given, settings
+from numpy.testing import assert_allclose
 
 import app
 from btw_app.callbacks.pages.explore import page as explore
@@ -44,7 +46,8 @@ def test_a_step_has_the_numbers_of_the_reply_to_its_edit(page, name, value, plot
         whole = {trace["uid"]: trace for trace in reply["figures"][plot]["data"]}
         assert figure["data"]
         for trace in figure["data"]:
-            assert trace["y"] == pytest.approx(whole[trace["uid"]]["y"], rel=1e-6, abs=1e-37)
+            own, full = (np.array(t["y"], float) for t in (trace, whole[trace["uid"]]))
+            assert_allclose(own, full, rtol=1e-6, atol=1e-37)
 
 
 def test_visitors_share_a_step_wherever_their_drags_began(monkeypatch):
