@@ -56,16 +56,22 @@ class Option:
         The chance that a drop causes a catastrophe.
     horizon_chance : Sourced
         The chance of at least one catastrophe within the horizon.
-    quantiles, shortfalls : dict
+    quantiles : dict
         As in `Risk`, for the levels that the run was long enough to measure.
-    benefit, small_cost, large_cost : Sourced
-        The parts of `expected_cost`, as in `Risk`.
+    shortfalls : dict
+        Likewise.
+    benefit : Sourced
+        The cost per drop of quiet drops. It is a gain, and so never positive.
+    small_cost : Sourced
+        The cost per drop of cascades that are not catastrophes.
+    large_cost : Sourced
+        The cost per drop of catastrophes.
     expected_cost : Sourced
         The mean cost per drop, before any price.
-    force_bill, protection_bill : Sourced
-        What is paid for the force and for the protected nodes, per drop.
-    total_cost : Sourced
-        The expected cost and both bills.
+    force_bill : Sourced
+        What is paid for the force, per drop.
+    protection_bill : Sourced
+        What is paid for the protected nodes, per drop.
     objections : tuple of str
         What rules it out, if anything: `"budget"`, `"ceiling"`, `"mu not held"`, `"not settled"`,
         or `"too few cascades"` if the sample is too small for its cost.

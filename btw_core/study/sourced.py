@@ -28,8 +28,10 @@ class Sourced:
     ----------
     value : float
         The best estimate. For a bound it is the bound itself, and no estimate.
-    low, high : float
-        The ends of the interval. Both equal `value` if the source is exact or a model.
+    low : float
+        The lower end of the interval. It equals `value` if the source is exact or a model.
+    high : float
+        The upper end, likewise.
     source : str
         `"exact"`, `"simulated"`, `"extrapolated"` (from a fitted tail that passed its check),
         `"model"` (the paper's theory) or `"bound"` (too rare to measure).

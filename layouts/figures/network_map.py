@@ -122,7 +122,7 @@ def _colours(viewport: Viewport, values: Floats, is_apart: NDArray[np.bool_]) ->
     )
     stops = [[index / 2, colour] for index, colour in enumerate(scale)]
     return {
-        "color": [float(f"{value:.5g}") for value in values.tolist()],
+        "color": [float(f"{value:.7g}") for value in values.tolist()],
         "colorscale": stops,
         "cmin": low,
         "cmax": high,

@@ -103,9 +103,9 @@ def test_a_reply_that_breaks_off_is_asked_for_again(visit, address):
     broken = []
 
     def first_edit(body):
-        if b'["epsilon",' in body and not broken:
+        if is_first := b'["epsilon",' in body and not broken:
             broken.append(body)
-        return body in broken
+        return is_first
 
     with proxy_to(urlsplit(address).port, cut=first_edit) as proxy:
         board = visit(proxy, outages=True).open("?nodes=100").type("epsilon", "0.1")

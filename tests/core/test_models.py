@@ -100,7 +100,9 @@ def test_pile_fills_exactly_where_phi22_reaches_one():
 
 
 def test_a_bad_root_is_withheld(monkeypatch):
-    monkeypatch.setattr(mechanistic, "root", lambda _f, start, **_: type("Root", (), {"x": start}))
+    monkeypatch.setattr(
+        "scipy.optimize.root", lambda _f, start, **_: type("Root", (), {"x": start})
+    )
     with pytest.raises(SolverError, match="no valid root"):
         solve(0.05, mu=0.3)
 
