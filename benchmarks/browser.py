@@ -5,6 +5,7 @@
 The two versions take turns, and each figure is the median of the ratios.
 """
 
+import statistics
 import sys
 import time
 
@@ -34,6 +35,7 @@ _DRAG = """async ([name, ids]) => {
   }
   return repaints / ((performance.now() - start) / 1000);
 }"""
+_SMOOTH = 40  # Repaints a second that are enough, whatever the ratio.
 _BOTH = ["distribution", "cost"]
 _DRAGS = [
     ("", "epsilon", _BOTH),
@@ -49,7 +51,8 @@ _FIRST_POINTS = """() => new Promise((resolve) => {
   const start = performance.now();
   let cleared = false;
   const look = () => {
-    const points = plot.querySelector(".point")?.getBoundingClientRect().width;
+    const markers = [...plot.querySelectorAll(".point, .sketch path[data-uid][transform]")];
+    const points = markers.filter((marker) => marker.getBoundingClientRect().width).length > 5;
     cleared ||= !points;
     cleared && points ? resolve((performance.now() - start) / 1000) : requestAnimationFrame(look);
   };
@@ -83,7 +86,8 @@ def drags(boards):
 
     for page, name, plots in _DRAGS:
         pairs = [[rate(board, page, name, plots, turn) for board in boards] for turn in range(3)]
-        compare(f"Repaints, /{page}, {name}", pairs, "/s", at_least=5)
+        enough = min(5, _SMOOTH / statistics.median(before for before, _ in pairs))
+        compare(f"Repaints, /{page}, {name}", pairs, "/s", at_least=round(enough, 1))
 
 
 def first_points(boards):

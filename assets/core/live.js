@@ -7,6 +7,7 @@
 
   const REST_AFTER = 180; // For a slider that is moved by keys. A held one rests when it is let go.
   const FIRST_POINTS_WAIT = 600;
+  const FRAME = 30;
   const FIRST_RETRY = 250;
   const LONGEST_RETRY = 5000;
   const HEARTBEAT = 3000;
@@ -23,6 +24,7 @@
   let stepped = []; // The sliders whose steps can be fetched ahead.
   let requests = 0;
   let failures = 0;
+  let wasStarting = false;
   let restedAt = -Infinity;
   let pollTimer, restTimer, drawTimer, resizeTimer;
 
@@ -167,7 +169,10 @@
     if (resting) sandpile.controls.settle();
     // Plotly would take the processor from the burn-in, only to draw again for the first points.
     const isStarting = ["idle", "queued", "building", "burning"].includes(flags().run);
-    const wait = isStarting ? restedAt + FIRST_POINTS_WAIT - performance.now() : 0;
+    // Those are sketched too, and get a frame to appear in.
+    const patience = restedAt + FIRST_POINTS_WAIT - performance.now();
+    const wait = isStarting ? patience : wasStarting && patience > 0 ? FRAME : 0;
+    wasStarting = isStarting;
     clearTimeout(drawTimer);
     if (resting && wait > 0) drawTimer = setTimeout(settle, wait);
     sandpile.draw.flush({ inFull: resting && wait <= 0 });

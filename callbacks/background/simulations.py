@@ -24,7 +24,7 @@ _CORES = os.cpu_count() or 2
 _WORKERS = max(2, min(4, _CORES - 1))
 # A low priority does not keep simulations from slowing replies. So when those take this share of
 # the time they get a core to themselves, and at the second share simulations also pause by turns.
-_BUSY, _SWAMPED, _LONGEST_PAUSE = 0.3, 0.7, 0.2
+_BUSY, _SWAMPED, _LONGEST_PAUSE = 0.7, 0.9, 0.2
 # Unwanted runs are kept so that "resume" and "run longer" carry on instead of starting over.
 _RESTING_RUNS = 16
 # Runs this small never wait for memory, so large ones cannot shut a class out, nor it them.
