@@ -29,7 +29,10 @@ sandpile.controls = (() => {
     }
     positions = controls;
     if (sandpile.isResting()) settle(answered);
-    else if (!sandpile.drag.isShowingStep()) preview(controls, sliding);
+    else {
+      showPositions([], ["choice"]); // Moving μ, say, switches the kind of control.
+      if (!sandpile.drag.isShowingStep()) preview(controls, sliding);
+    }
   }
 
   // During a drag the boxes and the other thumbs are moved behind React's back, which is far quicker.
@@ -67,7 +70,7 @@ sandpile.controls = (() => {
   }
 
   // A box with the focus is left alone, unless what it shows is the edit that was just answered.
-  function showPositions(answered = []) {
+  function showPositions(answered, only) {
     for (const [name, kinds] of Object.entries(positions)) {
       const field = document.querySelector(`.field-${name}`);
       // A slider's position is an index, which would mean nothing read aloud.
@@ -78,7 +81,7 @@ sandpile.controls = (() => {
       const pending = sandpile.isPending(name);
       for (const [kind, value] of Object.entries(kinds)) {
         const keep = kind === "box" ? typing || refused.has(name) || pending : pending;
-        if (!keep && isNews(kind, name, value)) dash_clientside.set_props({ kind, name }, { value });
+        if (!keep && (only?.includes(kind) ?? true) && isNews(kind, name, value)) dash_clientside.set_props({ kind, name }, { value });
       }
     }
   }

@@ -61,13 +61,14 @@ def figure(
         "tickvals": [10.0**power for power in powers],
         "ticktext": [f"1 in {wording.large(10.0**-power)}" for power in powers],
     }
-    rows = math.ceil(sum(trace["showlegend"] for trace in data) / (2 if viewport.cramped else 3))
+    across = 2 if viewport.cramped else 3
+    rows = math.ceil(sum(trace["showlegend"] for trace in data) / across)
     title = f"Chance of a catastrophe at each {framing.drop}"
     return style.figure(
         viewport,
         data,
         "trade-off",
-        style.LEGEND_ABOVE,
+        style.LEGEND_ABOVE | {"entrywidth": 0.99 / across, "entrywidthmode": "fraction"},
         xaxis=style.axis(viewport, title, type="log", range=[left, right], **ticks),
         yaxis=style.axis(
             viewport,
@@ -94,7 +95,8 @@ def _point(viewport: Viewport, column: Column, option: Option, symbol: str) -> P
     chance, cost, x = option.exceedance, option.total_cost, _chance(option)
     symbol += "-open" * bool(option.objections and not symbol.endswith("open"))
     name = style.escaped(column.name)
-    trace = style.points(viewport, column.role, name, x, cost.value, symbol, 12)
+    size = 19 if symbol.startswith("circle") else 12  # An action that changes little lies on it.
+    trace = style.points(viewport, column.role, name, x, cost.value, symbol, size)
     colour = {"color": viewport.colour(column.role, 0.6), "thickness": 1.5}
     below = x - max(chance.low, 1e-6 * _RAREST, 1e-15 * x) if chance.high > chance.low else 0
     words = f"{wording.odds(chance)} ({chance.source})<br>Total cost {wording.amount(cost)}"
