@@ -37,6 +37,12 @@ _STAGES: dict[str, Callable[[], object]] = {
 }
 
 
+def compile_all() -> None:
+    """Fill the disk cache, so that servers started later need not."""
+    for compile_it in _STAGES.values():
+        compile_it()
+
+
 def _tabulate_laws() -> None:
     """A new ε needs dozens of laws for its cost curve, so those of the slider's stops are ready."""
     stops = PileSettings.declared()[EPSILON.name].stops

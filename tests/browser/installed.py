@@ -23,10 +23,13 @@ def test_btw(commands, tmp_path):
 
 def test_dashboard_serves_its_page_and_assets(commands, tmp_path, visit):
     with serving(command=[commands / "btw-dashboard"], cwd=tmp_path) as address:
-        board = visit(address).open("?nodes=1000").wait_for_run("done")
+        board = visit(address).open("?nodes=1000")
+        board.page.wait_for_selector("#page[data-run=done]", timeout=200_000)  # It must compile.
+        board.settle()
         assert "51.2%" in board.text("#headline")
         assert board.page.locator(".notice-compiling").is_hidden()
         assert board.page.locator(".sidebar").bounding_box()["width"] == 304
+        board.page.close()
 
 
 def test_every_source_file_is_in_the_wheel(commands):
