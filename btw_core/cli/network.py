@@ -5,11 +5,13 @@ from dataclasses import asdict, replace
 from pathlib import Path
 
 from btw_core.errors import InputError
+from btw_core.networks.description import reading_notes
 from btw_core.networks.families import FAMILIES, Recipe
 from btw_core.networks.network import Network
 from btw_core.networks.node_lists import nodes_in_file
 from btw_core.networks.reading import AmbiguousFileError, read_network
 from btw_core.networks.reading.limits import MOST_BYTES, check_bytes
+from btw_core.networks.reading.options import LAYOUTS, Layout
 from btw_core.parameters import NODES, SHED
 from btw_core.protection import Protection
 
@@ -17,19 +19,17 @@ from . import flags as declare
 from .report import Report
 
 WHAT = f"A file, or a family such as scale-free:gamma=2.5 ({', '.join(FAMILIES)})."
-_ANSWERS = {
-    "columns": "--columns FIRST,SECOND",
-    "header": "--header yes or no",
-    "sheet": "--sheet NAME",
-}
 
 
 def add_reading(command: ArgumentParser) -> None:
-    """The flags that settle an ambiguous table."""
+    """The flags that settle an ambiguous file."""
     help_text = "The two columns that hold a link's ends, by heading or by number from 1."
     command.add_argument("--columns", type=declare.reader(_pair), metavar="A,B", help=help_text)
     command.add_argument("--header", choices=("yes", "no"), help="Whether a table has headings.")
+    layouts = "; ".join(f"{name}: {meaning}" for name, meaning in LAYOUTS.items())
+    command.add_argument("--layout", metavar="KIND", help=f"What a table holds. {layouts}.")
     command.add_argument("--sheet", help="The sheet of a workbook to read.")
+    command.add_argument("--member", help="The file in an archive, or network in a Pajek project.")
 
 
 def recipe_of(name: str, nodes: object, seed: object) -> Recipe | None:
@@ -44,9 +44,29 @@ def network_of(name: str, flags: Namespace) -> Network:
         return recipe.build()
     header = None if flags.header is None else flags.header == "yes"
     try:
-        return read_network(name, columns=flags.columns, header=header, sheet=flags.sheet)
+        return read_network(
+            name,
+            columns=flags.columns,
+            header=header,
+            sheet=flags.sheet,
+            layout=flags.layout,
+            member=flags.member,
+        )
     except AmbiguousFileError as error:
-        raise InputError(f"{str(error).rstrip('.')}; say with {_ANSWERS[error.needs]}.") from error
+        raise InputError(f"{str(error).rstrip('.')}; say with {_answers(error)}.") from error
+
+
+def notes_on(network: Network) -> list[str]:
+    """What every command says of the file that it has read."""
+    source, *notes = reading_notes(network) if network.source else [""]
+    return [f"Read as: {source}", *notes] if source else []
+
+
+def _answers(question: AmbiguousFileError) -> str:
+    if question.needs == "layout":
+        return " or ".join(f"--layout {own} ({LAYOUTS[Layout(own)]})" for own in question.choices)
+    usual = {"columns": "FIRST,SECOND", "header": "yes or no"}
+    return f"--{question.needs} {usual.get(question.needs, 'NAME')}"
 
 
 def add_protection(command: ArgumentParser) -> None:
@@ -93,8 +113,7 @@ def _network(flags: Namespace) -> Report:
     size["largest_degree"] = int(graph.degrees.max())
     rows = [(key.replace("_", " "), value) for key, value in size.items()]
     rows += [(f"dropped: {key.replace('_', ' ')}", value) for key, value in dropped.items()]
-    notes = [f"Read as: {network.source}."] if network.source else []
-    return Report(size | dropped, [rows], [*notes, *network.remarks])
+    return Report(size | dropped, [rows], notes_on(network))
 
 
 COMMANDS = [("network", _declare, _network)]

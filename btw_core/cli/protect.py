@@ -69,7 +69,9 @@ def _protect(flags: Namespace) -> Report:
             for order, name in enumerate(names, 1)
         ),
     ]
-    return Report(data, [comparison, steps], [*plan_caveats(plan, flags.of), *found.remarks])
+    return Report(
+        data, [comparison, steps], [*plan_caveats(plan, flags.of), *network.notes_on(found)]
+    )
 
 
 def _as_json(chances: PlanChances) -> dict[str, Any]:

@@ -121,7 +121,7 @@ def _simulate(flags: Namespace) -> Report:
     notes += filter(None, [shed_caveat(protection, flags.epsilon)])
     if flags.of is Quantity.AREA:
         notes.append("The cost and the catastrophes count area, not size.")
-    return Report(run | values | {"errors": errors}, tables, notes)
+    return Report(run | values | {"errors": errors}, tables, [*notes, *network.notes_on(found)])
 
 
 def _with_error(value: float, error: float) -> str:

@@ -120,7 +120,7 @@ def report(flags: Namespace, constraints: Constraints) -> Report:
     if advice.nodes:
         notes.append(f"The nodes to protect: {', '.join(map(found.name, advice.nodes))}.")
     tables: list[Rows] = [settings.items(), _own_rows(own), _option_rows(advice)]
-    return Report(data, tables, [*notes, *found.remarks])
+    return Report(data, tables, [*notes, *network.notes_on(found)])
 
 
 def _figures(option: Option) -> dict[str, Sourced]:

@@ -72,6 +72,7 @@ def _sweep(flags: Namespace) -> Report:
         raise InputError("--inspect needs an aim, such as --aim cluster.")
     networks: dict[str, Recipe | Graph] = {}
     protections: dict[str, Protection] = {}
+    notes: list[str] = []
     for name in flags.network or ["regular"]:
         recipe = network.recipe_of(name, flags.nodes, flags.seed)
         if recipe and not (flags.protect or flags.shed):
@@ -79,6 +80,7 @@ def _sweep(flags: Namespace) -> Report:
             continue
         # Protected nodes belong to one graph, so then a family's cells all share theirs too.
         built = network.network_of(name, flags)
+        notes += (f"{name}: {note}" for note in network.notes_on(built))
         networks[name], protection = built.graph, network.protection_of(built, flags)
         protections |= {name: protection} if protection.nodes else {}
     grid = Grid(
@@ -99,7 +101,8 @@ def _sweep(flags: Namespace) -> Report:
         summary = _fill(grid, flags)
     except OSError as error:
         raise InputError(f"Cannot use {flags.out}: {error.strerror or error}.") from error
-    return Report(summary, [[(key.replace("_", " "), value) for key, value in summary.items()]])
+    rows = [(key.replace("_", " "), value) for key, value in summary.items()]
+    return Report(summary, [rows], notes)
 
 
 def _fill(grid: Grid, flags: Namespace) -> dict[str, object]:

@@ -49,6 +49,8 @@ class Network:
         The kind of file or object that was read, in words. It is empty for a generated network.
     remarks : tuple of str
         A sentence for each thing that the reader had to assume or skip.
+    first_links : tuple of tuple of int
+        The first few links of a file, as pairs of nodes, to check its reading by.
 
     Examples
     --------
@@ -65,6 +67,7 @@ class Network:
     dropped: Dropped = Dropped()
     source: str = ""
     remarks: tuple[str, ...] = ()
+    first_links: tuple[tuple[int, int], ...] = ()
 
     @cached_property
     def components(self) -> int:

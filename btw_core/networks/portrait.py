@@ -8,9 +8,10 @@ from numpy.typing import NDArray
 
 from btw_core._arrays import Counts, Floats
 
+from .description import reading_notes
 from .graph import Graph
 from .layout import largest_piece, spring_layout, strays
-from .network import Dropped, Network
+from .network import Network
 
 _WHOLE_UP_TO = 7000
 _EXCERPT = 1500
@@ -29,9 +30,8 @@ class Portrait:
     components: int
     degrees: Counts  # Each degree that occurs,
     degree_counts: Counts  # and how many nodes have it.
-    dropped: Dropped
     source: str
-    remarks: tuple[str, ...]
+    reading: str
     shown: Counts
     names: list[str]
     positions: Floats
@@ -93,9 +93,8 @@ def portrait_of(network: Network) -> Portrait:
         int(pieces.max()) + 1,
         degrees,
         counts,
-        network.dropped,
         network.source,
-        network.remarks,
+        " ".join(reading_notes(network)),
         shown,
         [network.name(node)[:80] for node in shown.tolist()],
         positions,

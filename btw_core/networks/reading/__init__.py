@@ -1,25 +1,17 @@
 """Networks from users' files. A file's kind is told from its content, never from its name."""
 
 import os
-import re
 from pathlib import Path
 
 from btw_core.errors import InputError
 
 from ..network import Network
-from . import delimited, gml, matrix_market, node_link, pajek, workbook, xml_graphs
+from . import registry
 from .collector import Collector
 from .limits import MOST_BYTES
-from .options import AmbiguousFileError, Options
-from .unpacking import decoded, unpacked
+from .options import AmbiguousFileError, Options, layout_named
 
 __all__ = ["AmbiguousFileError", "Options", "read_bytes", "read_network"]
-
-_NOTE = r"(?:[ \t]*(?:[%#][^\n]*)?\n)*+[ \t]*"
-_PAJEK = re.compile(_NOTE + r"\*(?:network|vertices)\b", re.IGNORECASE)
-_GML = re.compile(r"(?:^|\s)graph\s*+\[", re.IGNORECASE)
-_XML = re.compile(r"<(?:\?xml|!--|!DOCTYPE|(?:\w+:)?(?:graphml|gexf|html|svg)\b)", re.IGNORECASE)
-_JSON = re.compile(r"(?://[^\n]*\n\s*+)*+(?:" r'\{\s*+["}]|\[\s*+[\[{\]])')
 
 
 def read_network(
@@ -28,12 +20,14 @@ def read_network(
     columns: tuple[str, str] | None = None,
     header: bool | None = None,
     sheet: str | None = None,
+    layout: str | None = None,
+    member: str | None = None,
 ) -> Network:
     r"""Read a network from a file, whose format is recognised from its content.
 
-    It reads edge lists, CSV, .xlsx, adjacency matrices, GraphML, GEXF, GML, Pajek, Matrix Market
-    and JSON, gzipped or not. docs/networks.md has the details. Give `columns`, `header` or `sheet`
-    when a table can be read in more than one way.
+    It reads tables and matrices (text or .xlsx), GraphML, GEXF, GML, DOT, Pajek, Matrix Market,
+    SciPy's .npz, JSON, MATPOWER and pandapower, packed or not. docs/files.md has the details. When
+    a file can be read in more than one way, the error says which argument settles it.
 
     Parameters
     ----------
@@ -46,6 +40,11 @@ def read_network(
         Whether the table starts with a row of headings.
     sheet : str, optional
         The name of the workbook's sheet to read.
+    layout : str, optional
+        What a table holds: `"links"`, `"two-sided-links"`, `"neighbours"`, `"sif"`, `"matrix"`,
+        `"matrix-by-position"` or `"two-sided-matrix"`.
+    member : str, optional
+        The file to read in an archive, or the network in a Pajek project.
 
     Returns
     -------
@@ -55,7 +54,7 @@ def read_network(
     Raises
     ------
     AmbiguousFileError
-        If the reader needs `columns`, `header` or `sheet` to go on.
+        If the reader needs one of the optional arguments to go on.
     InputError
         If the file cannot be opened, is damaged or too large, holds no link, or lacks the columns
         or sheet that were named.
@@ -76,27 +75,13 @@ def read_network(
             data = file.read(MOST_BYTES + 1)
     except OSError as error:
         raise InputError(f"Cannot read {os.fspath(path)}: {error.strerror}.") from error
-    return read_bytes(data, Options(columns, header, sheet))
+    return read_bytes(data, Options(columns, header, sheet, layout_named(layout), member))
 
 
 def read_bytes(data: bytes, options: Options) -> Network:
     """The network in a file's bytes."""
-    found, data = Collector(), unpacked(data)
-    if data.startswith(b"PK\x03\x04"):
-        workbook.read(data, options, found)
-        return found.network()
-    text = decoded(data, found.remarks)
-    start = text[:20_000].lstrip()
-    if _XML.match(start):
-        xml_graphs.read(text.lstrip(), found)
-    elif _JSON.match(start):
-        node_link.read(text, options, found)
-    elif start.lower().startswith(("%%matrixmarket", "%matrixmarket")):
-        matrix_market.read(text.lstrip(), found)
-    elif _PAJEK.match(start):
-        pajek.read(text, found)
-    elif _GML.search(re.sub(r"(?m)^[ \t]*#.*", "", start)):
-        gml.read(text, found)
-    else:
-        delimited.read(text, options, found)
+    found = Collector()
+    registry.read(data, options, found)
+    if not found.has_choices and (options.columns or options.layout or options.review):
+        found.remarks.append("This format says itself what its links are, so there is no choice.")
     return found.network()

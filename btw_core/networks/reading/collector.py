@@ -11,14 +11,17 @@ from dataclasses import replace
 import numpy as np
 
 from btw_core._arrays import Counts, Floats
+from btw_core.errors import InputError
 from btw_core.parameters import quoted
 
 from ..graph import Graph
 from ..network import Network, simplified
 from .limits import MOST_LINKS, check_links, check_nodes
+from .lines import counted
 
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060"))
 _AXES = (("x", "y"), ("longitude", "latitude"), ("lon", "lat"), ("lng", "lat"), ("long", "lat"))
+_LINKS_SHOWN = 3
 _WHOLE_AS_DECIMAL = re.compile(r"-?\d+\.0")
 
 
@@ -38,6 +41,14 @@ def number(text: object) -> float | None:
     return value if math.isfinite(value) else None
 
 
+def _first_links(links: Counts, kept: Counts) -> tuple[tuple[int, int], ...]:
+    pairs = np.searchsorted(kept, links[links[:, 0] != links[:, 1]][:100]).tolist()
+    distinct: dict[frozenset[int], tuple[int, int]] = {}
+    for source, target in pairs:
+        distinct.setdefault(frozenset((source, target)), (source, target))
+    return tuple(distinct.values())[:_LINKS_SHOWN]
+
+
 class Collector:
     """Nodes by their ids, which are always text, and the links between them."""
 
@@ -46,6 +57,8 @@ class Collector:
         self.source, self.direction, self.weights = "", False, False
         self.remarks: list[str] = []
         self.declared = 0  # A count of nodes that the file gives without listing them.
+        self.member: str | None = None  # The file that was taken from an archive.
+        self.has_choices = False  # Whether the file could be read in another way.
         self._listed = 0
         self._ends = array("i")
         self._labels: dict[int, str] = {}
@@ -79,6 +92,19 @@ class Collector:
                 if x is not None and y is not None and max(abs(x), abs(y)) < 1e12:
                     self._places.setdefault(index, (x, y))
 
+    def numbered(self, word: str, line: int) -> str:
+        """The id of a node in a format that numbers them from 1 to `declared`."""
+        if word in self.ids:
+            return word
+        if not 1 <= (node := counted(word, line)) <= self.declared:
+            raise InputError(f"Line {line:,} names node {node:,}, outside 1 to {self.declared:,}.")
+        return str(node)
+
+    def count(self, what: str, count: int) -> None:
+        """Remark on how many there were of something, if any."""
+        if count:
+            self.remarks.append(f"{what}: {count:,}.")
+
     def has_one_way_links(self) -> bool:
         """For matrices: whether some link lacks its reverse."""
         ends = np.frombuffer(self._ends, dtype=np.int32).astype(np.int64).reshape(-1, 2)
@@ -89,9 +115,7 @@ class Collector:
         """For formats that list their nodes: remark on links to any that are not listed."""
         if 0 < self._listed < len(self.ids):
             missing = len(self.ids) - self._listed
-            self.remarks.append(
-                f"Nodes that have links but are not listed were added: {missing:,}."
-            )
+            self.count("Nodes that have links but are not listed were added", missing)
 
     def network(self) -> Network:
         """All that was found, as a simple graph."""
@@ -102,7 +126,11 @@ class Collector:
         names = self._names([ids[node] for node in kept.tolist()], kept)
         self._remark_on_lookalikes(ids)
         positions = self._positions(graph, kept)
-        return Network(graph, positions, None, names, dropped, self.source, tuple(self.remarks))
+        source = self.source + (
+            f", from {quoted(self.member)} in an archive" if self.member else ""
+        )
+        first = _first_links(ends.reshape(-1, 2), kept)
+        return Network(graph, positions, None, names, dropped, source, tuple(self.remarks), first)
 
     def _without_decimal_twins(self) -> tuple[Counts, list[str]]:
         """Merge ids such as 7 and 7.0, as programs write 7.0 in a column that has an empty cell."""

@@ -7,6 +7,7 @@ MOST_LINKS = 5_000_000
 MOST_NODES = 2 * MOST_LINKS
 DEEPEST = 100
 WIDEST = 20_000
+MOST_MEMBERS = 5_000
 
 
 def check_bytes(count: int, verb: str = "is") -> None:

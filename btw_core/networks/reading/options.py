@@ -1,17 +1,51 @@
 """What a user can tell the reader, and how the reader asks for it."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
+from enum import StrEnum
 
 from btw_core.errors import InputError
+from btw_core.parameters import quoted
+
+from .collector import Collector
+
+
+class Layout(StrEnum):
+    """The ways in which a table can hold a network."""
+
+    LINKS = "links"
+    TWO_SIDED_LINKS = "two-sided-links"
+    NEIGHBOURS = "neighbours"
+    SIF = "sif"
+    MATRIX = "matrix"
+    MATRIX_BY_POSITION = "matrix-by-position"
+    TWO_SIDED_MATRIX = "two-sided-matrix"
+
+
+LAYOUTS = {
+    Layout.LINKS: "one link a row",
+    Layout.TWO_SIDED_LINKS: "one link a row, between two kinds of node",
+    Layout.NEIGHBOURS: "a node, then all its neighbours",
+    Layout.SIF: "a node, a relation, then its neighbours",
+    Layout.MATRIX: "a matrix, rows and columns matched by name",
+    Layout.MATRIX_BY_POSITION: "a square matrix, row n being column n",
+    Layout.TWO_SIDED_MATRIX: "a matrix between two kinds of node",
+}
 
 
 @dataclass(frozen=True)
 class Options:
-    """The user's choices for an ambiguous table. The reader guesses any that is `None`."""
+    """The user's choices. The reader settles any that is `None` on evidence, or asks.
+
+    With `review` it asks about every choice that is open, so that a reading can be corrected.
+    """
 
     columns: tuple[str, str] | None = None
     header: bool | None = None
     sheet: str | None = None
+    layout: Layout | None = None
+    member: str | None = None
+    review: bool = False
 
 
 class AmbiguousFileError(InputError):
@@ -24,9 +58,13 @@ class AmbiguousFileError(InputError):
     message : str
         What is unclear about the file.
     needs : str, optional
-        The argument of `read_network` that would settle it: `"columns"`, `"header"` or `"sheet"`.
+        The argument of `read_network` that would settle it: `"columns"`, `"header"`, `"layout"`,
+        `"sheet"` or `"member"`.
     rows : list of list of str, optional
-        The table's first rows, to show to the user. For `"sheet"`, one row of the sheets' names.
+        The table's first rows, to show to the user. For `"sheet"` and `"member"`, one row of
+        their names.
+    choices : list of str, optional
+        For `"layout"`, `"sheet"` and `"member"`, the likely answers.
 
     Examples
     --------
@@ -46,7 +84,55 @@ class AmbiguousFileError(InputError):
     """
 
     def __init__(
-        self, message: str, needs: str = "columns", rows: list[list[str]] | None = None
+        self,
+        message: str,
+        needs: str = "columns",
+        rows: list[list[str]] | None = None,
+        choices: Sequence[str] = (),
     ) -> None:
         super().__init__(message)
-        self.needs, self.rows = needs, rows or []
+        self.needs, self.rows, self.choices = needs, rows or [], list(map(str, choices))
+
+
+def layout_named(name: str | None) -> Layout | None:
+    """The layout that a user has named, if any."""
+    if name is not None and name not in LAYOUTS:
+        raise InputError(f"The layout must be one of {', '.join(Layout)}, not {quoted(name)}.")
+    return None if name is None else Layout(name)
+
+
+def which_layout(doubt: str, rows: list[list[str]], *likely: Layout) -> AmbiguousFileError:
+    """The question of what a table holds."""
+    return AmbiguousFileError(doubt, "layout", [row[:50] for row in rows[:5]], likely)
+
+
+def chosen(needs: str, options: Options, names: list[str], likely: list[str], parts: str) -> str:
+    """The sheet or member that the user named, or else the only likely one."""
+    given: str | None = getattr(options, needs)
+    if given is not None:
+        if given not in names:
+            raise InputError(f"{quoted(given)} is none of the {parts}: {_listed(names)}.")
+        return given
+    candidates = list(dict.fromkeys(likely + names)) if options.review else likely
+    if len(candidates) > 1:
+        message = f"Several {parts} could hold the links: {_listed(candidates)}."
+        raise AmbiguousFileError(message, needs, [candidates], candidates)
+    return candidates[0]
+
+
+def has_two_sides(shape: tuple[int, int], options: Options, found: Collector) -> bool:
+    """For a matrix without names: whether its rows and its columns are different nodes."""
+    found.has_choices, (rows, columns) = True, shape
+    if options.layout is Layout.TWO_SIDED_MATRIX:
+        return True
+    if rows != columns:
+        doubt = f"An adjacency matrix must be square, and this one is {rows:,} by {columns:,}."
+        raise which_layout(doubt, [], Layout.TWO_SIDED_MATRIX)
+    if options.review and not options.layout:
+        raise which_layout("What does the matrix hold?", [], Layout.MATRIX, Layout.TWO_SIDED_MATRIX)
+    return False
+
+
+def _listed(names: list[str]) -> str:
+    shown = (f"“{' '.join(name.split())[:100]}”" for name in names[:8])
+    return ", ".join(shown) + ", …" * (len(names) > 8)

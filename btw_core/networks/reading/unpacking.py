@@ -1,7 +1,7 @@
 """From a file's bytes to its text."""
 
 import codecs
-import gzip
+import importlib
 import io
 import re
 import zlib
@@ -16,39 +16,30 @@ _MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
+_WRAPPINGS = re.compile(rb"(?P<gzip>\x1f\x8b)|(?P<bzip2>BZh[1-9]1AY&SY)")
 _DECLARED = re.compile(rb"\s*<\?xml[^>]{0,100}encoding=[\"']([\w.-]{1,30})")
-_FOREIGN = {
-    b"\xd0\xcf\x11\xe0": "an old or password-protected Office file; save it as .xlsx or CSV",
-    b"%PDF": "a PDF",
-    b"\x89PNG": "a picture",
-    b"\xff\xd8\xff": "a picture",
-    b"BZh91AY": "packed with bzip2; unpack it, or use gzip",
-    b"\x80\x04\x95": "a Python pickle, which is never read",
-    b"\x80\x05\x95": "a Python pickle, which is never read",
-}
 # Windows-1252, with its five unused bytes kept apart so that different names stay different.
 _WESTERN = "".join(bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(256))
 
 
 def unpacked(data: bytes) -> bytes:
-    """The bytes inside any gzip wrapping, read no further than the limit."""
+    """The bytes inside any gzip or bzip2 wrapping, read no further than the limit."""
     check_bytes(len(data))
     for _ in range(2):  # A download is sometimes gzipped again on its way.
-        if not data.startswith(b"\x1f\x8b"):
+        if not (wrapping := _WRAPPINGS.match(data)):
             break
+        # Some builds of Python lack bz2.
+        module = importlib.import_module("gzip" if wrapping.lastgroup == "gzip" else "bz2")
         try:
-            data = gzip.GzipFile(fileobj=io.BytesIO(data)).read(MOST_BYTES + 1)
+            data = module.open(io.BytesIO(data)).read(MOST_BYTES + 1)
         except (OSError, EOFError, zlib.error) as error:
-            raise InputError("The gzip file is damaged or cut short.") from error
+            raise InputError(f"The {wrapping.lastgroup} file is damaged or cut short.") from error
         check_bytes(len(data), "unpacks to")
     return data
 
 
 def decoded(data: bytes, remarks: list[str]) -> str:
     """Text with plain line ends. A guess at the encoding is added to `remarks`."""
-    for signature, kind in _FOREIGN.items():
-        if data.startswith(signature):
-            raise InputError(f"This is not a network file: it is {kind}.")
     encoding = _encoding(data)
     try:
         text = data.decode(encoding)

@@ -1,0 +1,34 @@
+"""What was understood of a file, in the words that the pages and the commands share."""
+
+import numpy as np
+
+from btw_core.parameters import quoted
+
+from .network import Network
+
+_HUBS = 3
+
+
+def reading_notes(network: Network) -> list[str]:
+    """Sentences to check a reading by. Of a generated network they say only what was left out."""
+    dropped = network.dropped
+    counted = {
+        "self-loop": dropped.self_loops,
+        "repeated link": dropped.duplicate_edges,
+        "lone node": dropped.isolated,
+    }
+    parts = [f"{count:,} {name}{'s' * (count > 1)}" for name, count in counted.items() if count]
+    parts += ["direction"] * dropped.direction + ["weights"] * dropped.weights
+    left_out = [f"Left out: {', '.join(parts)}."] if parts else []
+    if not network.source:
+        return left_out
+    degrees = network.graph.degrees.astype(np.int64)
+    hubs = np.argsort(-degrees, kind="stable")[:_HUBS].tolist()
+    links = (" – ".join(quoted(network.name(end)) for end in link) for link in network.first_links)
+    return [
+        f"{network.source}.",
+        *[f"First links: {', '.join(links)}."] * bool(network.first_links),
+        f"Most links: {', '.join(f'{quoted(network.name(n))} ({degrees[n]:,})' for n in hubs)}.",
+        *left_out,
+        *network.remarks,
+    ]

@@ -1,0 +1,73 @@
+"""GML. NetworkX's reader refuses the repeated labels and links that real files have."""
+
+import html
+import re
+
+from btw_core.errors import InputError
+
+from ..collector import Collector, cleaned
+from ..limits import check_depth
+from ..lines import damaged, start_of
+from ..options import Options
+
+_SIGNATURE = re.compile(r"(?:^|\s)graph\s*+\[\s*+(?:\w++[\s\"[]|\]|\Z)", re.IGNORECASE)
+_TOKEN = re.compile(r'"[^"]*"?|[\[\]]|#[^\n]*|[^\s\[\]"]+')
+_KEPT = {"id", "label", "name", "source", "target", "weight", "value", "x", "y"}
+_KEPT |= {"longitude", "latitude", "lon", "lat"}
+
+
+def recognises(text: str) -> bool:
+    """`graph [`, outside a comment."""
+    return bool(_SIGNATURE.search(re.sub(r"(?m)^[ \t]*#.*", "", start_of(text))))
+
+
+def read(text: str, _options: Options, found: Collector) -> None:
+    """Add the nodes and links of the file's graph."""
+    found.source = "GML"
+    path: list[str] = []
+    item: dict[str, str] = {}
+    key = None
+    for match in _TOKEN.finditer(text):
+        token = match[0]
+        if token[0] == "#" and key is None:
+            continue
+        if token == "[":
+            path.append((key or "").lower())
+            check_depth(len(path))
+        elif token == "]":
+            if not path or key is not None:
+                raise damaged("GML", "a bracket out of place", text, match.start())
+            if len(path) == 2 and path[0] == "graph":
+                _add(path[1], item, found, text, match.start())
+                item = {}
+            path.pop()
+        elif key is None:
+            key = token
+            continue
+        elif key.lower() in _KEPT and (len(path) == 2 or (len(path) == 3 and key in "xyXY")):
+            item[key] = cleaned(html.unescape(token[1:-1]) if token[0] == '"' else token)
+        elif key in ("directed", "DIRECTED") and len(path) == 1:
+            found.direction = token.strip('"') == "1"
+        key = None
+    if path:
+        raise InputError(
+            "The GML file is cut short: a bracket or a quotation mark is never closed."
+        )
+    found.check_listed()
+
+
+def _add(kind: str, item: dict[str, str], found: Collector, text: str, position: int) -> None:
+    # Keys are case-sensitive. `Longitude` may stand in for `longitude`, but never replaces it.
+    others = {key.lower(): value for key, value in item.items()}
+    if "id" in item:  # Then the file's own keys are in lower case, and `Label` is an attribute.
+        others = {key: value for key, value in others.items() if key not in ("label", "name")}
+    item = others | item
+    if kind == "node":
+        if not (id_ := item.get("id") or item.get("label")):
+            raise damaged("GML", "a node without an id", text, position)
+        found.node(id_, item)
+    elif kind == "edge":
+        if not (item.get("source") and item.get("target")):
+            raise damaged("GML", "a link without both ends", text, position)
+        found.link(item["source"], item["target"])
+        found.weights |= "weight" in item or "value" in item

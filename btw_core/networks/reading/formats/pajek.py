@@ -1,0 +1,106 @@
+"""Pajek's networks (.net), with one mode or two, and its project files (.paj)."""
+
+import re
+from collections.abc import Iterator
+
+from btw_core.errors import InputError
+
+from ..collector import Collector, number
+from ..limits import WIDEST, check_nodes
+from ..lines import counted, lines_of, start_of, words_of
+from ..options import Options, chosen
+from ..tables.cells import entry
+
+_OBJECTS = "network|partition|vector|permutation|cluster|hierarchy"
+_SIGNATURE = re.compile(rf"(?:[ \t]*(?:[%#][^\n]*)?\n)*+[ \t]*\*(?:vertices|{_OBJECTS})\b", re.I)
+_HEADING = re.compile(rf"^[ \t]*+\*(vertices|{_OBJECTS})\b(.*)", re.IGNORECASE | re.MULTILINE)
+
+_Lines = Iterator[tuple[int, list[str]]]
+
+
+def recognises(text: str) -> bool:
+    """A Pajek keyword, after any comments."""
+    return bool(_SIGNATURE.match(start_of(text)))
+
+
+def read(text: str, options: Options, found: Collector) -> None:
+    """Add the nodes and links of one network; partitions and vectors are skipped."""
+    networks = _networks(text)
+    if not networks:
+        raise InputError("The Pajek file holds no network, only data about its nodes.")
+    titles = list(networks)
+    # In an archive, `member` has already named the file.
+    own = Options() if found.member else options
+    title = chosen("member", own, titles, titles[:1], "networks in the Pajek project")
+    found.source = "Pajek"
+    found.count("Other networks in the file ignored", len(titles) - 1)
+    start, end = networks[title]
+    numbered = enumerate(lines_of(text[start:end]), text.count("\n", 0, start) + 1)
+    split = ((n, line.split() if len(line) > WIDEST else words_of(line)) for n, line in numbered)
+    _read(((n, words) for n, words in split if words and words[0][:1] not in ("%", "#")), found)
+
+
+def _networks(text: str) -> dict[str, tuple[int, int]]:
+    """Where each network lies, by its number and title. A partition has a *Vertices line too."""
+    networks: dict[str, tuple[int, int]] = {}
+    kind, title, last = "network", "", None
+    for match in _HEADING.finditer(text):
+        if last:
+            networks[last], last = (networks[last][0], match.start()), None
+        if match[1].lower() != "vertices":
+            kind, title = match[1].lower(), match[2].strip()
+            continue
+        if kind == "network":
+            last = f"{len(networks) + 1} {title}".strip()
+            networks[last] = match.start(), len(text)
+        kind, title = "network", ""
+    return networks
+
+
+def _read(lines: _Lines, found: Collector) -> None:
+    line, words = next(lines)
+    found.declared = counted(words[1] if len(words) > 1 else "", line)
+    check_nodes(found.declared, "declares")
+    # With two modes, the second count is that of the first side, whose nodes are a matrix's rows.
+    side = counted(words[2], line) if len(words) > 2 and words[2].isdigit() else 0
+    side *= side < found.declared
+    found.source += ", with two sides" * bool(side)
+    section, entries, has_matrix = "*vertices", 0, False
+    width = found.declared - side
+    for line, words in lines:
+        if words[0].startswith("*"):
+            _check_matrix(entries, side or width, width, section)
+            section, entries = words[0].lower(), 0
+        elif section == "*vertices":
+            attributes = dict(zip(("label", "x", "y"), words[1:], strict=False))
+            found.node(found.numbered(words[0], line), attributes)
+        elif section == "*matrix":
+            has_matrix = True
+            for position, cell in enumerate(words, entries):  # A long row may be wrapped.
+                if weight := entry(cell, line):
+                    row, column = divmod(position, width or 1)
+                    ends = (found.numbered(str(node + 1), line) for node in (row, side + column))
+                    found.link(*ends)
+                    found.weights |= weight != 1
+            entries += len(words)
+        elif section in ("*edges", "*arcs", "*edgeslist", "*arcslist"):
+            _read_links(section, words, line, found)
+    _check_matrix(entries, side or width, width, section)
+    found.direction |= has_matrix and not side and found.has_one_way_links()
+
+
+def _read_links(section: str, words: list[str], line: int, found: Collector) -> None:
+    is_list, source = section.endswith("list"), found.numbered(words[0], line)
+    if len(words) < 2 and not is_list:
+        raise InputError(f"Line {line:,} names only one end of a link.")
+    for word in words[1:] if is_list else words[1:2]:
+        found.link(source, found.numbered(word, line))
+        found.direction |= section.startswith("*arcs")
+    found.weights |= not is_list and len(words) > 2 and number(words[2]) not in (None, 1)
+
+
+def _check_matrix(entries: int, rows: int, columns: int, section: str) -> None:
+    if section == "*matrix" and entries != rows * columns:
+        raise InputError(
+            f"The Pajek matrix should be {rows:,} by {columns:,}, but has {entries:,} entries."
+        )

@@ -1,0 +1,57 @@
+"""A sparse matrix as `scipy.sparse.save_npz` writes it. Pickled arrays are never loaded."""
+
+import io
+from typing import Any
+
+import numpy as np
+import scipy
+
+from btw_core.errors import InputError
+
+from ..archive import zip_names
+from ..collector import Collector
+from ..foreign import refusal
+from ..limits import check_links, check_nodes
+from ..options import Options, has_two_sides
+
+
+def recognises(data: bytes) -> bool:
+    """Any archive of NumPy arrays."""
+    names = zip_names(data)
+    return bool(names) and all(name.endswith(".npy") for name in names)
+
+
+def read(data: bytes, options: Options, found: Collector) -> None:
+    """Add the non-zero entries as links. Nodes are numbered from 0, as in SciPy."""
+    if not {"format.npy", "shape.npy"} <= zip_names(data):
+        raise refusal("a set of NumPy arrays; write the matrix with scipy.sparse.save_npz")
+    try:
+        matrix = _loaded(data)
+    except InputError:
+        raise
+    except Exception as error:  # NumPy and SciPy each raise several kinds.
+        raise InputError(
+            "The .npz file is damaged, or holds pickles, which are never read."
+        ) from error
+    two_sided = has_two_sides(matrix.shape, options, found)
+    found.source = "A SciPy sparse matrix" + ", with two sides" * two_sided
+    found.declared = sum(matrix.shape) if two_sided else matrix.shape[0]
+    row, column = ("row ", "column ") if two_sided else ("", "")
+    kept = (matrix.data != 0) & ~np.isnan(matrix.data)
+    for source, target in zip(matrix.row[kept], matrix.col[kept], strict=True):
+        found.link(f"{row}{source}", f"{column}{target}")
+    found.weights = bool((matrix.data[kept] != 1).any())
+    found.direction = not two_sided and found.has_one_way_links()
+
+
+def _loaded(data: bytes) -> Any:
+    with np.load(io.BytesIO(data), allow_pickle=False) as arrays:
+        rows, columns = arrays["shape"].tolist()
+        check_nodes(max(rows, columns), "declares")
+        check_links(arrays["data"].size)
+    matrix = scipy.sparse.load_npz(io.BytesIO(data))
+    if hasattr(matrix, "check_format"):  # Its compiled routines trust the indices.
+        matrix.check_format(full_check=True)
+    matrix = matrix.tocoo()
+    matrix.data = matrix.data + 0  # Fails unless they are numbers.
+    return matrix

@@ -1,0 +1,85 @@
+"""What a table's cells and columns hold."""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+
+from btw_core.errors import InputError
+from btw_core.parameters import quoted
+
+from ..collector import number
+
+Rows = list[list[str]]
+# A row's line in the file, and its cells.
+NumberedRows = Iterator[tuple[int, list[str]]]
+
+NO_LINK = frozenset(("", "0", "0.0", "-", "NA", "NaN", "nan", "FALSE", "False", "false"))
+_LINK = frozenset(("1", "1.0", "x", "X", "TRUE", "True", "true"))
+SPREADSHEET_ERRORS = frozenset(
+    ("#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!", "#NULL!", "#SPILL!", "#CALC!")
+)
+SKIPPED_ERRORS = "Cells with an error such as #N/A, skipped"
+
+
+def cell_at(row: list[str], index: int) -> str:
+    """A cell, or nothing past the end of a short row."""
+    return row[index] if index < len(row) else ""
+
+
+def column_of(rows: Rows, index: int) -> list[str]:
+    """The cells of a column that hold anything."""
+    return [cell for row in rows if (cell := cell_at(row, index))]
+
+
+def nodes_in(rows: Rows, columns: tuple[int, int]) -> Counter[str]:
+    """How often each name occurs in two columns."""
+    return Counter(column_of(rows, columns[0]) + column_of(rows, columns[1]))
+
+
+def shared_names(rows: Rows, first: int, second: int) -> int:
+    """How many names occur in both columns. A row that repeats its own name is no evidence."""
+    rows = [row for row in rows if cell_at(row, first) != cell_at(row, second)]
+    names = ({cell.removesuffix(".0") for cell in column_of(rows, i)} for i in (first, second))
+    return len(set.intersection(*names))
+
+
+def are_numbers(cells: Sequence[str]) -> bool:
+    """Whether there are cells, and all are numbers."""
+    return bool(cells) and all(number(cell) is not None for cell in cells)
+
+
+def are_whole(cells: Iterable[str]) -> bool:
+    """Whether all are whole numbers, as ids are."""
+    return all((value := number(cell)) is not None and value.is_integer() for cell in cells)
+
+
+def are_distinct(cells: Sequence[str]) -> bool:
+    """Whether no cell repeats."""
+    return len(set(cells)) == len(cells)
+
+
+def counts_rows(cells: Sequence[str]) -> bool:
+    """Whether a column goes up by one in each row."""
+    return all(cell.isdecimal() and len(cell) < 10 for cell in cells) and all(
+        int(cell) == int(cells[0]) + row for row, cell in enumerate(cells)
+    )
+
+
+def weight_in(cell: str) -> float | None:
+    """A matrix's entry, or `None` if the cell cannot be one."""
+    return 0.0 if cell in NO_LINK else 1.0 if cell in _LINK else number(cell)
+
+
+def entry(cell: str, line: int) -> float:
+    """The same, for a cell that must be one."""
+    weight = weight_in(cell.strip())
+    if weight is None:
+        raise InputError(f"Line {line:,} of the matrix holds {quoted(cell)}, which is no number.")
+    return weight
+
+
+def hold_entries(rows: Rows, columns: tuple[int, int]) -> bool:
+    """Whether two columns of numbers are more like a matrix's than like the ends of links."""
+    values = nodes_in(rows, columns)
+    loops = sum(cell_at(row, columns[0]) == cell_at(row, columns[1]) in NO_LINK for row in rows)
+    is_degenerate = len(values) <= 2 or loops > max(1, len(rows) / 10)
+    return len(rows) > 2 and is_degenerate and all(weight_in(v) is not None for v in values)
