@@ -8,6 +8,7 @@
     made.append(...children);
     return made;
   };
+  let last; // The file that was read last, and its network's name.
   let accept; // What the dialog's button does.
 
   function report(status, error = "") {
@@ -27,6 +28,7 @@
       return report("", "The file did not reach the server. The current network is unchanged.");
     }
     report("", answer.needs ? "" : answer.error);
+    if (answer.network) last = { file, network: answer.network };
     if (answer.network) sandpile.edit("network", answer.network);
     if (answer.needs) ask(answer, (more) => send(file, { ...answers, ...more }));
   }
@@ -38,34 +40,54 @@
     element("dialog").showModal();
   }
 
-  function ask({ error, needs, rows }, answer) {
+  function ask({ error, needs, rows, layouts }, answer) {
     const lists = {};
     const list = (name, label, options, selectedIndex = 0) => {
       lists[name] = make("select", {}, ...options.map(([value, text]) => new Option(text, value)));
       lists[name].selectedIndex = selectedIndex;
       return make("label", {}, label, lists[name]);
     };
-    const children = [];
-    if (needs === "sheet") children.push(list("sheet", "Sheet", rows[0].map((name) => [name, name])));
-    else {
-      const cells = (row) => make("tr", {}, ...row.map((text) => make("td", {}, text.slice(0, 40))));
-      children.push(make("div", { className: "listing", tabIndex: 0 }, make("table", {}, ...rows.map(cells))));
+    const part = { sheet: "Sheet", member: "Read" }[needs];
+    const children = part ? [list(needs, part, rows[0].map((name) => [name, name]))] : [];
+    if (!part && rows.length) children.push(listing(rows));
+    if (needs === "layout") children.push(list("layout", "It holds", layouts));
+    if (!part && rows.length) {
       const width = Math.max(...rows.map((row) => row.length));
       const columns = Array.from({ length: width }, (_, i) => [i + 1, `${i + 1}: ${rows[0][i]?.slice(0, 40) ?? ""}`]);
-      if (needs === "columns") children.push(list("first", "One end", columns), list("second", "The other end", columns, 1));
-      const numeric = rows[0].some((text) => text && Number.isFinite(Number(text)));
-      children.push(list("header", "The first row is", [["yes", "headings"], ["no", "a link"]], Number(numeric)));
+      // Asked about the layout, a visitor need not settle the rest.
+      const unsure = needs === "layout" ? [["", "as the file suggests"]] : [];
+      const ends = [list("first", "One end", [...unsure, ...columns]), list("second", "The other end", [...unsure, ...columns], unsure.length ? 0 : 1)];
+      const showEnds = () => ends.forEach((end) => (end.hidden = needs === "header" || lists.layout?.value.endsWith("links") === false));
+      lists.layout?.addEventListener("change", showEnds);
+      showEnds();
+      const numeric = needs === "columns" && rows[0].some((text) => text && Number.isFinite(Number(text)));
+      children.push(...ends, list("header", "The first row is", [...unsure, ["yes", "headings or counts"], ["no", "data"]], Number(numeric)));
     }
-    open(error, children, () => answer(Object.fromEntries(Object.entries(lists).map(([name, { value }]) => [name, value]))));
+    const given = () => Object.entries(lists).filter(([, own]) => own.value && !own.parentElement.hidden);
+    open(error, children, () => answer(Object.fromEntries(given().map(([name, { value }]) => [name, value]))));
+  }
+
+  function listing(rows) {
+    const cells = (row) => make("tr", {}, ...row.map((text) => make("td", {}, text.slice(0, 40))));
+    return make("div", { className: "listing", tabIndex: 0 }, make("table", {}, ...rows.map(cells)));
+  }
+
+  function choose(answers) {
+    const input = make("input", { type: "file", onchange: () => input.files[0] && send(input.files[0], answers) });
+    input.click();
+  }
+
+  // The server keeps only the network, so after a reload the file must be chosen again.
+  function review() {
+    const isInHand = last && new URLSearchParams(location.search).get("network") === last.network;
+    isInHand ? send(last.file, { review: "" }) : choose({ review: "" });
   }
 
   const pasted = (text) => send(new File([text], "Pasted text"));
 
   document.addEventListener("click", ({ target: { id } }) => {
-    if (id === "choose-file") {
-      const input = make("input", { type: "file", onchange: () => input.files[0] && send(input.files[0]) });
-      input.click();
-    }
+    if (id === "choose-file") choose();
+    if (id === "review-file") review();
     if (id === "paste-network") {
       const area = make("textarea", { rows: 10, spellcheck: false, placeholder: "from,to\nOslo,Bergen", ariaLabel: "Your network" });
       area.value = sandpile.lastPaste ?? "";

@@ -1,6 +1,7 @@
 """The route that takes a network file."""
 
 import threading
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -9,6 +10,7 @@ from flask import Flask, request
 
 from btw_core.errors import InputError
 from btw_core.networks.reading import AmbiguousFileError, Options, read_bytes
+from btw_core.networks.reading.options import LAYOUTS, layout_named
 from btw_core.parameters import quoted
 
 from .services import Services
@@ -22,21 +24,38 @@ def add_route(app: Dash, services: Services) -> None:
     @server.post(f"{app.config.routes_pathname_prefix}api/upload")
     def upload() -> tuple[dict[str, Any], int]:
         given = request.args
-        columns = (given["first"], given["second"]) if {"first", "second"} <= given.keys() else None
-        header = given["header"] == "yes" if "header" in given else None
         request.max_content_length = limit = services.config.upload_mb * 10**6
         if (request.content_length or 0) > limit:
             return {"error": f"The file is more than the limit of {limit // 10**6} MB."}, 413
         if not reading.acquire(timeout=2):
             return {"error": "The server is reading another file. Try again in a moment."}, 503
         try:
-            network = read_bytes(request.get_data(), Options(columns, header, given.get("sheet")))
+            network = read_bytes(request.get_data(), _options(given))
             name = given.get("name", "Your file")[:200]
             source = f"{quoted(name)}, read as: {network.source}"
             return {"network": services.networks.add(replace(network, source=source), name)}, 200
         except AmbiguousFileError as error:
-            return {"error": str(error), "needs": error.needs, "rows": error.rows}, 200
+            return _question(error), 200
         except InputError as error:
             return {"error": f"{error} The current network is unchanged."}, 200
         finally:
             reading.release()
+
+
+def _options(given: Mapping[str, str]) -> Options:
+    return Options(
+        (given["first"], given["second"]) if {"first", "second"} <= given.keys() else None,
+        given["header"] == "yes" if "header" in given else None,
+        given.get("sheet"),
+        layout_named(given.get("layout")),
+        given.get("member"),
+        review="review" in given,
+    )
+
+
+def _question(error: AmbiguousFileError) -> dict[str, Any]:
+    """A table may be given any layout, and the likely ones come first."""
+    meanings = {str(layout): meaning for layout, meaning in LAYOUTS.items()}
+    offered = dict.fromkeys([*error.choices, *(meanings if error.rows else ())])
+    layouts = [(name, meanings[name]) for name in offered] if error.needs == "layout" else []
+    return {"error": str(error), "needs": error.needs, "rows": error.rows, "layouts": layouts}

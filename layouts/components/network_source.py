@@ -24,6 +24,12 @@ def controls(settings: NetworkSettings) -> Component:
     return html.Div(children, className="source")
 
 
+def reading() -> Component:
+    """What was understood of a file, and a way to correct it."""
+    correct = html.Button("Read it another way", id="review-file", className="link-button")
+    return html.P([html.Span(id="reading"), " ", correct], className="hint reading")
+
+
 def positions(settings: NetworkSettings) -> Positions:
     """The menu shows no family while a file is chosen."""
     return {FAMILY.name: {"choice": _family_of(settings)}}
@@ -58,7 +64,7 @@ def _upload() -> Component:
         html.Button("Paste", id="paste-network", className="button"),
     ]
     limits = (
-        "Or drop one anywhere: a table, .xlsx, GraphML, GML, GEXF, Pajek, Matrix Market or JSON, "
+        "Or drop one anywhere: a table or matrix, a graph file, or a MATPOWER or pandapower grid, "
         f"up to {MOST_BYTES // 10**6} MB unpacked and {MOST_LINKS // 10**6} million links."
     )
     children = [

@@ -74,3 +74,22 @@ def test_clicking_planning_and_loading_the_plans_own_list(board, tmp_path):
     chooser.value.set_files(file)
     listed = ", ".join(sorted(planned, key=int))
     expect(board.page.locator("#protected")).to_have_text(f"Protected: {listed}.")
+
+
+def test_a_reading_is_shown_and_can_be_corrected(board):
+    board.open("networks?nodes=50")
+    expect(board.page.locator("#review-file")).to_be_hidden()
+    upload(board, "from,to,via\nOslo,Bergen,Voss\nOslo,Hamar,Voss\nOslo,Moss,Ski\n")
+    expect(board.page.locator("#reading")).to_contain_text("First links: “Oslo” – “Bergen”")
+    assert "Most links: “Oslo” (3)" in board.text("#reading")
+
+    board.press("Read it another way").page.get_by_label("One end").select_option("2")
+    board.page.get_by_label("The other end").select_option("3")
+    board.page.get_by_label("The first row is").select_option("yes")
+    board.press("Read it")
+    expect(board.page.locator("#reading")).to_contain_text("Most links: “Voss” (2)")
+
+    upload(board, "1 0 1\n0 1 1\n1 0 0\n0 0 1\n")
+    expect(board.page.locator("#dialog")).to_contain_text("block of numbers")
+    board.press("Read it")
+    expect(board.page.locator("#summary")).to_contain_text("7 nodes and 6 links")

@@ -50,7 +50,7 @@ def show_map(
     reply.figures["degrees"] = figures.degrees(viewport, portrait)
     reply.tables["ranking"] = text.ranking_table(found.ranking if found else None, settings.colour)
     reply.texts |= {
-        "reading": text.reading(portrait),
+        "reading": portrait.reading,
         "protected": protected_nodes.line(len(protected), found.protected_names if found else []),
         "note-picture": text.picture_caption(
             settings, picture, found.source if found else None, span, left_out

@@ -7,6 +7,7 @@ from btw_app.callbacks.server.services import Services
 from btw_app.layouts.pages.what_if.settings import WhatIfSettings
 from btw_app.layouts.settings.network_names import is_upload
 from btw_core.errors import InputError, SandpileError
+from btw_core.networks.description import reading_notes
 from btw_core.networks.families import FAMILIES
 from btw_core.parameters import plain
 
@@ -42,7 +43,7 @@ def outline_if_ready(
 
     def build() -> Outline:
         network = services.networks.get(name)
-        reading = " ".join([f"{network.source}."] * bool(network.source) + [*network.remarks])
+        reading = " ".join(reading_notes(network)) if network.source else ""
         return Outline(name, network.graph.nodes, network.graph.edges, reading)
 
     return services.tasks.request(f"{visitor} outline", build, "outline", name)

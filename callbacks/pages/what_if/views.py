@@ -183,6 +183,7 @@ def _headings(analysis: Analysis) -> dict[str, str]:
     is_protecting = advice and any(o and o.protection.nodes for o in (advice.best, advice.safer))
     return {
         "help-threshold": size,
+        "reading": analysis.outline.reading if analysis.outline else "",
         "network-heading": f"Network: {own}" if own else "Network",
         "title-nodes": "The nodes to protect" if is_protecting else "Protection is not advised",
         "title-advice": title,

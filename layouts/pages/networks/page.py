@@ -74,7 +74,7 @@ def page(settings: NetworksSettings, messages: list[str]) -> list[Component]:
         *(panels.chart(name, title) for name, title in _TITLES.items()),
     ]
     summary = html.Div(
-        [html.P(id="summary", className="headline"), html.P(id="reading", className="hint")],
+        [html.P(id="summary", className="headline"), network_source.reading()],
         className="summary",
     )
     return [

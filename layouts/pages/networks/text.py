@@ -87,21 +87,6 @@ def summary(
     )
 
 
-def reading(portrait: Portrait) -> str:
-    """What was read, and what was left out."""
-    dropped = portrait.dropped
-    counted = {
-        "self-loop": dropped.self_loops,
-        "repeated link": dropped.duplicate_edges,
-        "lone node": dropped.isolated,
-    }
-    parts = [f"{count:,} {noun(name, count)}" for name, count in counted.items() if count]
-    parts += ["direction"] * dropped.direction + ["weights"] * dropped.weights
-    source = [f"{portrait.source}."] if portrait.source else []
-    left_out = [f"Left out: {', '.join(parts)}."] if parts else []
-    return " ".join([*source, *left_out, *portrait.remarks])
-
-
 def picture_caption(
     settings: NetworksSettings,
     picture: Portrait,

@@ -58,7 +58,11 @@ def page(
         section(
             "network",
             "Network",
-            [html.H2("Network", id="network-heading"), network_source.controls(settings)],
+            [
+                html.H2("Network", id="network-heading"),
+                network_source.reading(),
+                network_source.controls(settings),
+            ],
         ),
         _scenario_list(scenario_set),
         sidebar_group(Group.PILE, "The pile", pile),
