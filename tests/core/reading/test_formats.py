@@ -88,7 +88,9 @@ REFUSALS = {
     "archive is damaged": lambda: zipped({"links.csv": PATH})[:-30],
     "unpacks to more": lambda: zipped({"a": bytes(26 * 10**6), "b": bytes(26 * 10**6)}),
     "5,000 files": lambda: zipped({str(n): "" for n in range(limits.MOST_MEMBERS + 1)}),
-    "Strict": lambda: rezipped(workbook(s=[["a", "b"]]), "xl/workbook.xml", lambda xml: xml + STRICT),
+    "Strict": lambda: rezipped(
+        workbook(s=[["a", "b"]]), "xl/workbook.xml", lambda xml: xml + STRICT
+    ),
     "NetCDF": lambda: b"CDF\x01" + bytes(40),
     "formulas": lambda: workbook(s=[["from", "to"], ["=C1", "=D1"]]),
     "DOT file is cut short": lambda: "graph { a -- b",
