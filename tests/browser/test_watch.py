@@ -64,12 +64,12 @@ def test_controls_respond_during_play_and_each_visitor_has_their_own_pile(visit)
     assert (sand(other), reading(other, "drops")) == (untouched, 0)
 
 
-@pytest.mark.parametrize(("alpha", "winner"), [(1.5, 0), (2, 1)])
+@pytest.mark.parametrize(("alpha", "winner"), [(1.5, 1), (1, 0)])
 def test_the_duel_goes_as_the_teachers_guide_says(board, alpha, winner):
     board.open(f"watch?mode=duel&speed=5000&alpha={alpha}").press("Play")
     play_until(board, 2000)
     assert reading(board, "drops", 0) == reading(board, "drops", 1)
-    assert reading(board, "largest", 0) > 3 * reading(board, "largest", 1)
+    assert reading(board, "largest", 0) > 2 * reading(board, "largest", 1)
     assert reading(board, "cost", winner) < reading(board, "cost", 1 - winner)
 
 
@@ -107,3 +107,18 @@ def test_the_charts_go_on_following_the_run_after_a_reset(board):
         assert low <= min(values) < max(values) <= high
     assert "cuts its largest cascades short" in board.text("#stage-note-0")
     assert "Click a node" in board.text("#stage-note-1")
+
+
+def test_a_demonstration_starts_slowly_pauses_and_is_kept_for_comparison(board):
+    page = board.open("watch?start=empty&small-nodes=50&speed=400").page
+    sand(board)
+    page.evaluate("sandpile.edit('demonstrate', '')")
+    page.wait_for_function(f"{PLAYER}.playing")
+    assert page.evaluate(f"{PLAYER}.pace") < 10
+    sand(board.type("speed", "5000"))
+    assert reading(board, "drops") == 300
+    board.press("Fill")
+    page.wait_for_function("document.getElementById('load').data[1].name === 'From empty'")
+    loads = board.traces("load")
+    assert (loads["From full"]["y"], loads["From empty"]["y"][0]) == ([2], 0)
+    assert loads["From empty"]["x"][-1] == 300

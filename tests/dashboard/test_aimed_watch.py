@@ -67,7 +67,7 @@ def test_each_side_starts_from_its_own_stationary_sand():
 @pytest.mark.parametrize(
     ("query", "controls"),
     [
-        ("mode=duel", [Control(mu=0.05), Control(mu=0.9)]),
+        ("mode=duel", [Control(mu=0.05), Control(mu=0.29)]),
         ("v=1&mode=duel&suppress-mu=0.1&trigger-mu=1", [Control(mu=0.1), Control(mu=1)]),
         (
             "v=2&mode=duel&suppress-control=none&trigger-control=force&trigger-force=2"
@@ -88,7 +88,8 @@ def test_a_link_holds_both_controllers(query, controls):
         (Control(), 0.53, "No control"),
         (Control(force=0), 0.53, "No control: f = 0"),
         (Control(force=-2), None, "Suppress: f = −2"),
-        (Control(mu=0.45), 0.53, "Suppress: μ = 0.45"),
+        (Control(mu=0.45), 0.53, "Suppress gently: μ = 0.45"),
+        (Control(mu=0.05), 0.53, "Suppress hard: μ = 0.05"),
         (Control(mu=0.45), 0.37, "Trigger: μ = 0.45"),
         (Control(mu=0.55), 0.53, "Hold μ = 0.55"),
         (Control(mu=0.05), None, "Hold μ = 0.05"),
@@ -110,7 +111,7 @@ def test_the_honeycomb_is_not_said_to_be_triggered_by_its_own_mu():
 
 def test_a_title_follows_the_controller_and_not_the_side():
     texts = Visitor(server, "watch").send(DUEL, ("suppress-mu", 1), ("trigger-mu", 0.1))["texts"]
-    assert (texts["name-0"], texts["name-1"]) == ("Trigger: μ = 1", "Suppress: μ = 0.1")
+    assert (texts["name-0"], texts["name-1"]) == ("Trigger: μ = 1", "Suppress hard: μ = 0.1")
 
 
 def test_an_aimed_pile_is_given_no_theory():
@@ -132,6 +133,12 @@ def test_a_good_edit_clears_the_messages_of_its_own_side():
     errors = visitor.send(("trigger-control", "none"))["errors"]
     assert errors["trigger-inspect"] == ""
     assert "suppress-inspect" not in errors
+
+
+@pytest.mark.parametrize("seed", range(1, 7))
+def test_the_default_duel_is_won_by_the_best_mu_as_on_explore(seed):
+    hard, gentle = play({"mode": "duel", "seed": seed}, 2000)
+    assert sum(t["cost"] for t in gentle) < sum(t["cost"] for t in hard)
 
 
 @pytest.mark.parametrize("seed", [1, 2, 3])

@@ -9,6 +9,12 @@ sandpile.Player = class {
     this.progress = 0;
     this.chosen = []; // Nodes clicked and not yet dropped on.
     this.drops = 0;
+    this.game = null; // Its terms, if the visitor is playing it.
+    this.roots = []; // The nodes chosen in this round of the game.
+    this.slowStart = null;
+    this.pauseAt = null; // The drop that ends a demonstration.
+    this.origin = null; // The start that the records go back to, if they do.
+    this.earlier = null; // The mean load of the run from the other extreme.
     this.forget();
   }
 
@@ -42,15 +48,28 @@ sandpile.Player = class {
   }
 
   restart() {
+    const { start } = this.values;
+    const isExtreme = (name) => name === "empty" || name === "full";
+    if (isExtreme(this.origin) && this.origin !== start && this.sand && this.records[0].drops) {
+      this.earlier = { origin: this.origin, ...this.records[0].series("load") };
+    }
+    if (!isExtreme(start) || this.earlier?.origin === start) this.earlier = null;
+    Object.assign(this, { origin: start, roots: [], slowStart: null, pauseAt: null });
     this.forget();
     Object.assign(this, { sand: null, round: null, aims: [], goal: null, chosen: [], drops: 0, paused: null });
+  }
+
+  // Six drops a node is about four times as many as an empty pile needs to settle.
+  demonstrate() {
+    const pauseAt = this.drops + 6 * this.scene.x.length;
+    Object.assign(this, { playing: true, slowStart: new sandpile.SlowStart(), pauseAt });
   }
 
   newRules() {
     if (!this.sand) return this.forget();
     while (this.round) this.land();
     this.forget();
-    this.aims = [];
+    Object.assign(this, { aims: [], origin: this.drops ? null : this.origin });
     this.records = this.sand.map((sand) => new sandpile.Record(this.mean(sand)));
   }
 
@@ -59,6 +78,8 @@ sandpile.Player = class {
   }
 
   dropOn(node) {
+    if (this.game && (!this.sand || this.roots.length >= this.game.drops)) return;
+    if (this.game) this.roots.push(node);
     this.chosen.push(node);
     if (this.chosen.length === 1) this.forget();
     this.goal = "drop";
@@ -84,6 +105,7 @@ sandpile.Player = class {
     }
     const count = Math.ceil(this.values.speed / 4) + 8;
     const byHand = this.chosen.length > 0;
+    if (this.game && !byHand) return;
     if ((this.round && !this.sandAhead) || this.ahead.length >= (byHand ? 1 : count)) return;
     const first = this.drops + this.ahead.length;
     const question = byHand ? { root: this.chosen[0], count: 1 } : { count };
@@ -95,7 +117,7 @@ sandpile.Player = class {
 
   // An aimed round opens with a step of its own, which shows the sand as the controller saw it.
   begin(traces) {
-    this.aims = traces.map((trace) => (trace.inspected?.length ? trace : null));
+    this.aims = traces.map((trace) => (!this.game && trace.inspected?.length ? trace : null));
     this.round = { traces, landed: 0, aiming: this.aims.some(Boolean) };
     this.progress = 0;
     if (!this.round.aiming) this.release();
@@ -141,15 +163,26 @@ sandpile.Player = class {
     return this.playing || this.goal !== null;
   }
 
-  // Moves on by so many seconds. Single steps and replays keep to a pace that can be followed.
+  // In waves a second. Single steps and replays keep to a pace that can be followed.
+  get pace() {
+    const { speed } = this.values;
+    if (this.game) return 15 * (1 + this.chosen.length); // It keeps up with a quick player.
+    if (!this.playing) return Math.min(speed, 12);
+    return Math.min(speed, this.slowStart?.pace(this.sand?.some((_, pile) => this.wave(pile))) ?? speed);
+  }
+
+  // Moves on by so many seconds.
   advance(seconds) {
-    const pace = this.playing ? this.values.speed : Math.min(this.values.speed, 12);
+    if (this.slowStart && this.playing) this.slowStart.seconds += seconds;
+    if (this.slowStart?.pace(true) >= this.values.speed) this.slowStart = null;
+    const { pace } = this;
     // In waves: most of a second, but never so long that aiming holds up fast play.
     const aimLength = Math.max(1, Math.min(0.7 * pace, this.playing ? 4 : Infinity));
     let waves = seconds * pace;
     while (this.sand && this.moving && waves > 0) {
       if (!this.round) {
-        if (!this.ahead.length) break;
+        if (this.playing && this.drops === this.pauseAt) Object.assign(this, { playing: false, pauseAt: null });
+        if (!this.moving || !this.ahead.length) break;
         this.chosen.shift();
         this.drops += 1;
         this.begin(this.ahead.shift());

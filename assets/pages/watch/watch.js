@@ -4,6 +4,7 @@
 
   const PLOT_EVERY = 250; // One plot at a time, so that no frame waits for all of them.
   const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
+  const CAPPED = "So small a pile cuts its largest cascades short, which lowers its cost.";
   const reducedMotion = matchMedia("(prefers-reduced-motion: reduce)");
   const whole = new Intl.NumberFormat("en", { maximumFractionDigits: 0 });
 
@@ -20,17 +21,21 @@
   const touch = () => (changed = true);
   const isShown = (id) => document.getElementById(id).clientWidth > 0;
 
-  function configure({ scene, piles, values, restart, newRules, play, frames: fresh, capped: small }) {
+  function configure({ scene, piles, values, restart, newRules, game, play, demonstrate, frames: fresh, capped: small }) {
     if (!player) requestAnimationFrame(frame);
     if (scene) {
-      player = Object.assign(new sandpile.Player(scene, touch), { playing: player?.playing ?? false });
+      player = Object.assign(new sandpile.Player(scene, touch), { playing: !game && (player?.playing ?? false) });
       stages = Array.from({ length: piles }, (_, i) => new sandpile.Stage(document.getElementById(`pile-${i}`), scene));
+      stages.forEach(({ canvas }, pile) => (canvas.inert = Boolean(game && pile)));
       pointed = -1;
     }
-    player.values = values;
+    if (values.speed !== player.values?.speed) player.slowStart = null;
+    Object.assign(player, { values, game });
     if (restart) player.restart();
     else if (newRules) player.newRules();
-    player.playing ||= play;
+    if (newRules) player.earlier = null;
+    player.playing ||= play && !game;
+    if (demonstrate && !game) player.demonstrate();
     frames = fresh ?? frames;
     capped = small ?? capped;
     preview = null;
@@ -59,9 +64,10 @@
     const progress = reducedMotion.matches || !player.moving ? 0.5 : player.progress;
     const aim = player.aims[pile];
     const root = aim ? -1 : player.round?.traces[pile].root;
+    const isRival = player.game && pile > 0;
     const rings = {
-      toppling: preview?.[pile] ?? [],
-      accent: [root, pointed].filter((node) => node >= 0),
+      toppling: (!isRival && preview?.[pile]) || [],
+      accent: [root, isRival ? -1 : pointed].filter((node) => node >= 0),
     };
     if (stage.look) stage.draw(player.sand[pile], player.wave(pile), progress, rings, aim);
   }
@@ -75,13 +81,16 @@
 
   function note(record, pile) {
     if (player.trouble) return "The server is not answering; trying again.";
+    if (sandpile.game.isOver(player)) return "The round is over.";
+    if (player.slowStart && player.playing) return "Starting slowly, then speeding up.";
     if (player.paused) return "Replaying the largest cascade so far.";
     if (player.round?.aiming && player.aims[pile] && !player.playing) {
       return `Inspected ${counted(new Set(player.aims[pile].inspected).size, "full node")}. The grain falls next.`;
     }
     if (preview?.[pile]) return `A grain here could topple ${counted(preview[pile].length, "node")}.`;
     if (record.fallbacks) return `μ could not be held on ${counted(record.fallbacks, "drop")}.`;
-    if (capped[pile] && record.drops > 100) return "So small a pile cuts its largest cascades short, which lowers its cost.";
+    if (player.game) return "Click or tap a node, or use the arrow keys and Enter.";
+    if (capped[pile] && record.drops > 100) return CAPPED;
     return `Click a node to drop a grain. ${player.playing ? "Pause and hover" : "Hover"} to preview.`;
   }
 
@@ -94,8 +103,9 @@
       texts[`largest-${pile}`] = whole.format(record.most);
       texts[`cost-${pile}`] = whole.format(Math.round(record.cost) || 0).replace("-", "−");
       texts[`stage-note-${pile}`] = note(record, pile);
+      document.getElementById(`stage-note-${pile}`).classList.toggle("gives-away", texts[`stage-note-${pile}`] === CAPPED);
     });
-    sandpile.draw.texts(texts);
+    sandpile.draw.texts({ ...texts, ...(player.game && sandpile.game.texts(player)) });
     document.getElementById("player-replay").disabled = !player.records.some((record) => record.largest);
     document.getElementById("page").dataset.moving = player.moving;
   }
@@ -108,10 +118,20 @@
     const { stride, drops } = player.records[0];
     if (name === "sizes" && stride > 1) layout.yaxis.title.text = "Peak size";
     if (name !== "histogram") layout.xaxis.range = [0, Math.max(20, drops)];
+    if (name === "load" && player.earlier && player.records.length === 1) compareStarts(data, layout);
     if (name !== "load" && name !== "histogram" && !drops) layout.yaxis.range = [0, 10];
     sandpile.draw.figures({ [name]: { data, layout } });
     sandpile.draw.flush();
     if (isShown(name)) lastPlot = now;
+  }
+
+  // However long the earlier run was, the axis stops where its rise or fall can still be seen.
+  function compareStarts([now, before], layout) {
+    const { origin, x, y } = player.earlier;
+    now.name = `From ${player.origin}`;
+    Object.assign(before, { name: `From ${origin}`, x, y });
+    layout.showlegend = true;
+    layout.xaxis.range[1] = Math.max(layout.xaxis.range[1], Math.min(x.at(-1), 6 * player.scene.x.length));
   }
 
   function point(node) {

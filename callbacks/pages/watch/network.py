@@ -9,6 +9,7 @@ from btw_app.layouts.settings.network_names import (
     MOST_WATCHED_LINKS,
     MOST_WATCHED_NODES,
     is_upload,
+    kind_of,
 )
 from btw_core.errors import InputError
 from btw_core.networks.families import Recipe
@@ -29,17 +30,29 @@ def network_of(services: Services, settings: WatchSettings) -> Network:
     return services.theory.call(_built_in, settings.family, settings.nodes, settings.seed)
 
 
-def _named(services: Services, name: str) -> Network:
-    too_large = InputError(
-        f"Only networks of up to {MOST_WATCHED_NODES:,} nodes and "
-        f"{MOST_WATCHED_LINKS:,} links can be watched."
+def description_of(services: Services, name: str, network: Network) -> str:
+    """A network from another page, by its file or family and its size."""
+    return f"{services.networks.file_name(name) or kind_of(name)}: {_size_of(network)}"
+
+
+def _size_of(network: Network) -> str:
+    return f"{network.graph.nodes:,} nodes and {network.graph.edges:,} links"
+
+
+def _too_large(size: str) -> InputError:
+    return InputError(
+        f"That network has {size}, too many to draw grain by grain. Only networks of up to "
+        f"{MOST_WATCHED_NODES:,} nodes and {MOST_WATCHED_LINKS:,} links can be watched."
     )
-    if not is_upload(name) and Recipe.parse(name).links > 10 * MOST_WATCHED_LINKS:
-        raise too_large
+
+
+def _named(services: Services, name: str) -> Network:
+    if not is_upload(name) and (recipe := Recipe.parse(name)).links > 10 * MOST_WATCHED_LINKS:
+        raise _too_large(f"about {recipe.nodes:,} nodes and {recipe.links:,.0f} links")
     network = services.networks.get(name)
     graph = network.graph
     if graph.nodes > MOST_WATCHED_NODES or graph.edges > MOST_WATCHED_LINKS:
-        raise too_large
+        raise _too_large(_size_of(network))
     positions = disc_layout(graph) if network.positions is None else network.positions
     return Network(graph, positions, network.period)
 

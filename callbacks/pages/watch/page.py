@@ -8,29 +8,41 @@ from btw_app.callbacks.protocol.reply import Reply
 from btw_app.callbacks.protocol.request import Edit, Request
 from btw_app.callbacks.protocol.state import PageState
 from btw_app.callbacks.server.services import Services
+from btw_app.layouts.components.controls import positions
 from btw_app.layouts.components.masthead import NavLink
+from btw_app.layouts.pages.watch import game
 from btw_app.layouts.pages.watch import page as layout
-from btw_app.layouts.pages.watch.settings import SIDES, Mode, WatchCommand, WatchSettings
+from btw_app.layouts.pages.watch.settings import (
+    SIDES,
+    BuiltInNetwork,
+    Mode,
+    WatchCommand,
+    WatchSettings,
+)
 from btw_app.layouts.settings.links import pile_keys, query_of, read_link
 from btw_app.layouts.settings.pile import AimedControlSettings
 from btw_core.errors import InputError
+from btw_core.parameters import SEED
 
 from . import traces
-from .network import network_of
+from .network import description_of, network_of
 from .views import flags_of, headings, player_update, states_of
 
 
 def respond(services: Services, request: Request) -> Reply:
     """The settings and the scene. The cascades themselves come from traces.py."""
     settings, errors = edited_settings(request, WatchSettings, _edited)
-    remarks = []
+    settings, remarks = _with_even_nodes(settings)
+    if {edit.name for edit in request.edits} & {"family", "small-nodes"}:
+        errors["network"] = ""
     try:
-        network = network_of(services, settings)
+        network = network_of(services, settings.played)
     except InputError as error:
-        remarks.append(f"{error} Showing the built-in network instead.")
-        settings = replace(settings, network="")
+        errors["network"] = f"{error} Showing a built-in network instead."
+        settings, more = _with_even_nodes(replace(settings, network=""))
+        remarks += [errors["network"], *more]
         network = network_of(services, settings)
-    states = states_of(services.theory, settings)
+    states = states_of(services.theory, settings.played)
     state = states[0] if settings.mode is Mode.SINGLE else None
     control, followers = settings.control.following((state.mu, state.force or 0) if state else None)
     settings = replace(settings, control=control)
@@ -39,18 +51,31 @@ def respond(services: Services, request: Request) -> Reply:
         PageState(settings.as_dict()),
         query_of(settings),
         texts=headings(services.theory, settings, network),
-        controls=layout.positions_of(settings),
+        controls=positions(settings),
         errors=_overruled(errors) | errors,
         remarks=remarks,
-        flags=flags_of(settings),
+        flags=flags_of(settings.played),
     )
     reply.show_in_boxes(followers)
-    reply.script = player_update(request, reply, settings, network, states)
+    if name := settings.played.network:
+        reply.texts["watched-network"] = description_of(services, name, network)
+    reply.script = player_update(request, reply, settings.played, network, states)
     return reply
 
 
 def _edited(settings: WatchSettings, edit: Edit) -> WatchSettings:
-    return settings if edit.name == WatchCommand.PLAY else settings.edited(*edit)
+    if edit.name == game.AGAIN:
+        return replace(settings, seed=(settings.seed + 1) % int(SEED.high + 1))
+    return settings if edit.name in tuple(WatchCommand) else settings.edited(*edit)
+
+
+def _with_even_nodes(settings: WatchSettings) -> tuple[WatchSettings, list[str]]:
+    """The settings, and a remark if their random network could not have been built."""
+    played, nodes = settings.played, settings.nodes
+    if played.network or played.family is not BuiltInNetwork.REGULAR or nodes % 2 == 0:
+        return settings, []
+    remark = f"With three links at every node, N must be even. Using {nodes + 1:,}, not {nodes:,}."
+    return replace(settings, nodes=nodes + 1), [remark]
 
 
 def _overruled(errors: dict[str, str]) -> dict[str, str]:

@@ -16,7 +16,7 @@ from flask import Flask, request
 from btw_app.callbacks.cache.store import key_of
 from btw_app.callbacks.protocol.untrusted import entry
 from btw_app.callbacks.server.services import Services
-from btw_app.layouts.pages.watch.settings import Start, WatchSettings
+from btw_app.layouts.pages.watch.settings import Mode, Start, WatchSettings
 from btw_core.control import Control, is_aimed
 from btw_core.decision.cost import PowerCost
 from btw_core.errors import InputError
@@ -24,6 +24,7 @@ from btw_core.networks.graph import Graph
 from btw_core.simulation.simulator import Simulation
 from btw_core.simulation.trace import Trace, TracedPile
 
+from . import game
 from .network import network_of
 
 _MOST_DROPS = 2000
@@ -39,6 +40,7 @@ class Want(StrEnum):
     DROPS = "drops"
     START = "start"  # Each pile's first sand.
     PREVIEW = "preview"  # The nodes that a grain on `root` could topple.
+    VERDICT = "verdict"  # On the finished `rounds` of the game.
 
 
 @dataclass(frozen=True)
@@ -51,18 +53,20 @@ class Question:
     root: int | None
     first: int
     count: int
+    rounds: list[Any]
 
     @classmethod
     def read(cls, data: object) -> Self:
         """Make sense of whatever arrived."""
         want, root = entry(data, "want", ""), entry(data, "root", -1)
         return cls(
-            WatchSettings.read(entry(data, "values", {}))[0],
+            WatchSettings.read(entry(data, "values", {}))[0].played,
             Want(want) if want in tuple(Want) else Want.DROPS,
             entry(data, "sand", []),
             root if root >= 0 else None,
             entry(data, "first", 0),
             min(entry(data, "count", 1), _MOST_DROPS),
+            entry(data, "rounds", []),
         )
 
 
@@ -91,6 +95,10 @@ def add_route(app: Dash, services: Services) -> None:
 
 def _answer(services: Services, question: Question) -> dict[str, Any]:
     settings, sands = question.settings, question.sand
+    if question.want is Want.VERDICT:
+        if not 0 < len(question.rounds) <= game.MOST_ROUNDS:
+            raise InputError(f"A verdict is on 1 to {game.MOST_ROUNDS} rounds.")
+        return {"texts": game.judged(services.theory, list(map(game.Round.read, question.rounds)))}
     graph = network_of(services, settings).graph
     if question.want is Want.START:
         return {
@@ -103,7 +111,16 @@ def _answer(services: Services, question: Question) -> dict[str, Any]:
         raise InputError(f"There is no node {question.root}.")
     if question.want is Want.PREVIEW:
         return {"nodes": [pile.could_topple(question.root or 0) for pile in piles]}
-    return {"rounds": _rounds(question, piles), "sand": [pile.sand for pile in piles]}
+    rounds = (_game_turn if settings.mode is Mode.GAME else _rounds)(question, piles)
+    return {"rounds": rounds, "sand": [pile.sand for pile in piles]}
+
+
+def _game_turn(question: Question, piles: list[TracedPile]) -> list[list[EncodedTrace]]:
+    settings = question.settings
+    if question.root is None:
+        raise InputError("In the game, the player chooses the node.")
+    traces = game.turn(piles, question.root, settings.seed, question.first)
+    return [[_encoded(trace, PowerCost(settings.c, settings.alpha)) for trace in traces]]
 
 
 def _rounds(question: Question, piles: list[TracedPile]) -> list[list[EncodedTrace]]:
@@ -130,6 +147,8 @@ def _rounds(question: Question, piles: list[TracedPile]) -> list[list[EncodedTra
 def _starting_sand(
     services: Services, graph: Graph, settings: WatchSettings, control: Control
 ) -> list[int]:
+    if settings.mode is Mode.GAME:
+        return list(services.theory.call(game.starting_sand, settings.seed))
     if settings.start is not Start.STATIONARY:
         return list(((graph.degrees - 1) * (settings.start is Start.FULL)).tolist())
     # An aimed burn-in can take a second, and a whole class asks for the same one.

@@ -8,7 +8,7 @@ from btw_app.callbacks.cache.store import Store
 from btw_app.callbacks.protocol.reply import Reply
 from btw_app.callbacks.protocol.request import Request
 from btw_app.layouts.figures.style import Figure
-from btw_app.layouts.pages.watch import figures
+from btw_app.layouts.pages.watch import figures, game
 from btw_app.layouts.pages.watch.settings import (
     START,
     BuiltInNetwork,
@@ -16,7 +16,7 @@ from btw_app.layouts.pages.watch.settings import (
     WatchCommand,
     WatchSettings,
 )
-from btw_app.layouts.pages.watch.titles import aim_of, title_of
+from btw_app.layouts.pages.watch.titles import aim_of, habit_of, title_of
 from btw_app.layouts.settings.network_names import kind_of
 from btw_core.control import Control, ControlMode, is_aimed
 from btw_core.errors import SandpileError
@@ -24,6 +24,8 @@ from btw_core.networks.network import Network
 from btw_core.parameters import Model
 from btw_core.theory.models import solve
 from btw_core.theory.state import State
+
+from .game import MOST_ROUNDS
 
 
 class Scene(TypedDict):
@@ -36,12 +38,22 @@ class Scene(TypedDict):
     period: tuple[float, float] | None
 
 
+class GameTerms(TypedDict):
+    """For assets/pages/watch/game.js."""
+
+    drops: int
+    grainPrice: float
+    mostRounds: int  # That one verdict covers.
+
+
 class PlayerUpdate(TypedDict):
     """For assets/pages/watch/watch.js. The optional parts are sent only when they change."""
 
     values: dict[str, Any]  # The settings, which it sends back with each question for traces.
     piles: int
+    game: GameTerms | None
     play: bool
+    demonstrate: bool
     restart: bool  # It needs new sand.
     newRules: bool  # It keeps its sand, but needs new traces.
     scene: NotRequired[Scene]
@@ -65,7 +77,9 @@ def headings(store: Store, settings: WatchSettings, network: Network) -> dict[st
     titles = _titles(store, settings, network)
     texts: dict[str, str] = {}
     for index, pile in enumerate(settings.piles):
-        texts |= {f"name-{index}": titles[index], f"aim-{index}": aim_of(pile.control)}
+        is_rival = settings.mode is Mode.GAME and index > 0
+        line = (habit_of if is_rival else aim_of)(pile.control)
+        texts |= {f"name-{index}": titles[index], f"aim-{index}": line}
     return texts
 
 
@@ -73,6 +87,7 @@ def flags_of(settings: WatchSettings) -> dict[str, str]:
     """What the style sheets need to show only the controls and the keys that apply."""
     aimed = [str(index) for index, pile in enumerate(settings.piles) if is_aimed(pile.control)]
     flags = {"mode": settings.mode, "aimed": " ".join(aimed)}
+    flags |= {"network": "carried" if settings.network else "built-in"}
     flags |= {"control": settings.control.mode, "aim": settings.control.aim}
     for side, control in settings.sides.items():
         flags |= {f"control{side.letter}": control.mode, f"aim{side.letter}": control.aim}
@@ -91,10 +106,13 @@ def player_update(
     scene = settings.scene, settings.mode
     rules = settings.epsilon, piles, settings.c, settings.alpha
     is_new_scene = reply.needs_drawing(request, "scene", scene)
+    terms = GameTerms(drops=game.DROPS, grainPrice=game.GRAIN_PRICE, mostRounds=MOST_ROUNDS)
     update = PlayerUpdate(
         values=settings.as_dict(),
         piles=len(piles),
+        game=terms if settings.mode is Mode.GAME else None,
         play=WatchCommand.PLAY in edited,
+        demonstrate=WatchCommand.DEMONSTRATE in edited,
         restart=is_new_scene or START.name in edited,
         newRules=reply.needs_drawing(request, "rules", rules),
     )
@@ -113,7 +131,7 @@ def _titles(store: Store, settings: WatchSettings, network: Network) -> list[str
     if settings.mode is Mode.DUEL:
         free = None if settings.network else store.call(_state, settings.epsilon, Control())
         return [title_of(pile.control, free.mu if free else None) for pile in settings.piles]
-    if settings.network:
+    if settings.network and settings.mode is Mode.SINGLE:
         return [f"{kind_of(settings.network)}, {network.graph.nodes:,} nodes"]
     return [pile.name for pile in settings.piles]
 

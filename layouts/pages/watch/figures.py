@@ -8,6 +8,10 @@ from btw_core.theory.state import State
 
 from .settings import WatchedPile
 
+# Shape tells the piles apart where colour cannot.
+_MARKERS = ("circle", 6), ("diamond", 7), ("square", 6)
+_LOWER_RIGHT = {"x": 1, "xanchor": "right", "y": 0.02, "yanchor": "bottom", "orientation": "h"}
+
 
 def frames(
     viewport: Viewport,
@@ -19,7 +23,7 @@ def frames(
     """`states` is each pile's theory, if any. `capacity` is the most that the mean load can be."""
 
     def over_time(title: str, **options: object) -> Figure:
-        lines = [style.line(viewport, pile.role, pile.name, [], [], 1.6) for pile in piles]
+        lines = [style.line(viewport, pile.role, pile.name, [], [], 2) for pile in piles]
         for line in lines:
             line["line"]["dash"] = "solid"
         axes: Part = {
@@ -31,7 +35,10 @@ def frames(
         return style.figure(viewport, lines, title, {}, showlegend=False, dragmode=False, **axes)
 
     right = 4 if nodes > 400 else 3
-    points = [style.points(viewport, pile.role, pile.name, [], [], size=5.5) for pile in piles]
+    points = [
+        style.points(viewport, pile.role, pile.name, [], [], symbol, size)
+        for pile, (symbol, size) in zip(piles, _MARKERS, strict=False)
+    ]
     lines = [
         law_line(viewport, curve, LawView.PMF, 10.0**right) | {"uid": f"law{i}"}
         for i, curve in enumerate(_theory(piles, states))
@@ -47,8 +54,13 @@ def frames(
         showlegend=False,
         dragmode=False,
     )
+    load = over_time("Grains a node", range=[0, 1.03 * capacity or 1])
+    if len(piles) == 1:
+        # For the run from the other extreme, which the browser keeps to compare with this one.
+        load["data"].append(style.line(viewport, "control", "Earlier run", [], []))
+        load["layout"]["legend"] |= _LOWER_RIGHT
     return {
-        "load": over_time("Grains a node", range=[0, 1.03 * capacity or 1]),
+        "load": load,
         "sizes": over_time("Size", rangemode="tozero"),
         "histogram": histogram,
         "earnings": over_time("Cost (< 0: gain)"),

@@ -7,10 +7,11 @@ from dash.development.base_component import Component
 
 from btw_app.layouts.components import panels, shell
 from btw_app.layouts.components.controls import (
-    Positions,
     attributes,
     button,
     control,
+    controls_in,
+    error_line,
     positions,
     section,
     sidebar_group,
@@ -18,6 +19,7 @@ from btw_app.layouts.components.controls import (
 from btw_app.layouts.settings.declaration import Group
 from btw_core.control import CONTROL
 
+from . import game
 from .settings import FAMILY, SIDES, START, Side, Start, WatchSettings
 
 NAME = "watch"
@@ -35,19 +37,13 @@ def page(settings: WatchSettings, messages: list[str]) -> list[Component]:
         panels.panel(name, title, [panels.export(name)], panels.plot(name, title))
         for name, title in _PLOTS.items()
     ]
-    stages = html.Div([_stage(0), _stage(1)], className="stages")
-    results = [_transport(), html.Div([stages, *plots], className="panels")]
+    stages = html.Div([_stage(index) for index in range(len(game.NAMES))], className="stages")
+    results = [_transport(), html.Div([stages, game.scoreboard(), *plots], className="panels")]
     return [
-        *shell.connection(NAME, positions_of(settings), messages, {"values": settings.as_dict()}),
+        *shell.connection(NAME, positions(settings), messages, {"values": settings.as_dict()}),
         html.Div(_sidebar(settings), className="sidebar"),
         html.Div(results, className="results watch"),
     ]
-
-
-def positions_of(settings: WatchSettings) -> Positions:
-    """What every control on the page should show."""
-    family = "" if settings.network else settings.family
-    return positions(settings) | {FAMILY.name: {"choice": family}}
 
 
 def _sidebar(settings: WatchSettings) -> list[Component]:
@@ -59,10 +55,22 @@ def _sidebar(settings: WatchSettings) -> list[Component]:
     ]
     return [
         section(Group.PILE, "The pile", shared),
+        game.rules(),
         *(_side_group(index, side, settings) for index, side in enumerate(SIDES)),
         sidebar_group(Group.COST, "Costs", settings),
-        sidebar_group(Group.METHOD, "The network", settings),
+        _network_group(settings),
     ]
+
+
+def _network_group(settings: WatchSettings) -> Component:
+    """A network from another page takes the place of the controls that describe a built-in one."""
+    carried = [
+        html.H2("Network"),
+        html.P(id="watched-network"),
+        button("Use a built-in network", FAMILY.name, FAMILY.default),
+    ]
+    parts = [html.Div(carried, className="carried"), error_line("network")]
+    return section(Group.METHOD, "The network", [*parts, *controls_in(Group.METHOD, settings)])
 
 
 def _side_group(index: int, side: Side, settings: WatchSettings) -> Component:
@@ -87,7 +95,7 @@ def _transport() -> Component:
         action("Replay largest", "replay"),
     ]
     resets = [
-        button("Skip to stationary", START.name, Start.STATIONARY),
+        button("Skip to stationary", START.name, Start.STATIONARY, kind="gives-away"),
         button("Empty", START.name, Start.EMPTY),
         button("Fill", START.name, Start.FULL),
     ]
@@ -116,10 +124,9 @@ def _stage(index: int) -> Component:
         html.Span(text, className=f"key key-{text}")
         for text in ("room", "full", "toppling", "lost", "inspected", "chosen")
     ]
+    letter = [html.Span(side.letter, className="letter") for side in SIDES[index : index + 1]]
     title = [
-        html.H2(
-            [html.Span(SIDES[index].letter, className="letter"), html.Span(id=f"name-{index}")]
-        ),
+        html.H2([*letter, html.Span(id=f"name-{index}")]),
         html.P(id=f"aim-{index}", className="hint"),
     ]
     return html.Section(

@@ -1,5 +1,6 @@
 """The settings of `/watch`."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from enum import StrEnum
 from typing import Any, Self
@@ -27,18 +28,22 @@ from btw_core import parameters as core
 from btw_core.control import Control, ControlMode
 from btw_core.parameters import Choice, Number
 
+from . import game
+
 
 class WatchCommand(StrEnum):
     """The edits of this page that set no setting."""
 
     PLAY = "play"
+    DEMONSTRATE = "demonstrate"  # Play slowly at first, and pause once the pile has long settled.
 
 
 class Mode(StrEnum):
-    """One pile, or two head to head."""
+    """One pile, two head to head, or the visitor against two controllers."""
 
     SINGLE = "single"
     DUEL = "duel"
+    GAME = "game"
 
 
 class BuiltInNetwork(StrEnum):
@@ -74,13 +79,13 @@ class Side:
     role: str
 
 
-SIDES = Side("A", "suppress-", "scenario 1"), Side("B", "trigger-", "scenario 2")
+SIDES = Side("A", "suppress-", "empirical"), Side("B", "trigger-", "control")
 MODE = Choice(
     "mode",
     "Show",
-    "One pile, or two controllers head to head.",
+    "Watch one pile or two, or play yourself.",
     Mode.SINGLE,
-    {Mode.SINGLE: "One pile", Mode.DUEL: "Duel"},
+    {Mode.SINGLE: "One pile", Mode.DUEL: "Duel", Mode.GAME: "Game"},
 )
 FAMILY = Choice(
     "family",
@@ -95,6 +100,8 @@ _EPSILON = core.EPSILON.within(0.005, 0.5)
 _NODES = replace(
     core.NODES.within(50, 2000), name="small-nodes", default=300, help="About this many nodes."
 )
+# A smaller pile cuts off the large cascades that make suppression costly, and so flatters it.
+_DUEL_NODES = 1000
 
 
 @dataclass(frozen=True)
@@ -109,7 +116,7 @@ class WatchSettings(Settings):
         AimedControlSettings(ControlMode.MU, mu=0.05), SIDES[0].prefix
     )
     side_b: AimedControlSettings = nested(
-        AimedControlSettings(ControlMode.MU, mu=0.9), SIDES[1].prefix
+        AimedControlSettings(ControlMode.MU, mu=0.29), SIDES[1].prefix
     )
     c: float = slider(core.C, C_STOPS, Group.COST)
     alpha: float = slider(core.ALPHA, ALPHA_STOPS, Group.COST)
@@ -120,6 +127,19 @@ class WatchSettings(Settings):
     seed: int = box(core.SEED, Group.METHOD)
     network: str = hidden(NetworkName())
     start: Start = hidden(START)
+
+    @classmethod
+    def read(cls, given: Mapping[str, object]) -> tuple[Self, list[str]]:
+        """A duel that is given no size has a default of its own."""
+        return super().read({_NODES.name: _usual_nodes(given.get(MODE.name)), **given})
+
+    @property
+    def played(self) -> Self:
+        """The settings in force. The game has its own terms, and leaves the visitor's for later."""
+        if self.mode is not Mode.GAME:
+            return self
+        pile = replace(self, epsilon=game.EPSILON, c=game.COST.c, alpha=game.COST.alpha)
+        return replace(pile, network="", family=BuiltInNetwork.HONEYCOMB, nodes=game.NODES)
 
     @property
     def scene(self) -> tuple[object, ...]:
@@ -133,7 +153,10 @@ class WatchSettings(Settings):
 
     @property
     def piles(self) -> list[WatchedPile]:
-        """The one pile, or the two of a duel."""
+        """The one pile, the two of a duel, or the three of the game."""
+        if self.mode is Mode.GAME:
+            roles, controls = ("simulated", "control", "empirical"), (game.PAPER, game.AIMED)
+            return list(map(WatchedPile, game.NAMES, roles, (Control(), *controls)))
         if self.mode is Mode.SINGLE:
             return [WatchedPile("This pile", "simulated", self.control.chosen)]
         return [
@@ -142,9 +165,18 @@ class WatchSettings(Settings):
         ]
 
     def _with_edit(self, key: str, valid: Any) -> Self:
-        """Choosing a built-in network or its size lets go of any other."""
+        """Choosing a built-in network or its size lets go of any other.
+
+        A size that was left at its default follows the mode.
+        """
         edited = super()._with_edit(key, valid)
+        if key == MODE.name and self.nodes == _usual_nodes(self.mode):
+            return replace(edited, nodes=_usual_nodes(valid))
         return replace(edited, network="") if key in (FAMILY.name, _NODES.name) else edited
+
+
+def _usual_nodes(mode: object) -> int:
+    return _DUEL_NODES if mode == Mode.DUEL else int(_NODES.default)
 
 
 def link_to(network: str, pile: PileSettings, seed: int) -> str:

@@ -5,6 +5,8 @@ from btw_core.control import AIM, Aim, Control, ControlMode, is_aimed, is_uncont
 
 # Without control, the built-in networks' μ is within this of the infinite graph's.
 _MU_MARGIN = 0.05
+# Suppression is called hard if it leaves less than this share of the cascades.
+_HARD = 0.25
 
 
 def title_of(control: Control, uncontrolled_mu: float | None) -> str:
@@ -20,13 +22,20 @@ def title_of(control: Control, uncontrolled_mu: float | None) -> str:
     if control.mode is ControlMode.FORCE:
         return f"{_verb(value)}: {setting}"
     if uncontrolled_mu is not None and abs(value - uncontrolled_mu) > _MU_MARGIN:
-        return f"{_verb(value - uncontrolled_mu)}: {setting}"
+        manner = " hard" if value < _HARD * uncontrolled_mu else " gently"
+        return f"{_verb(value - uncontrolled_mu)}{manner * (value < uncontrolled_mu)}: {setting}"
     return f"Hold {setting}"
 
 
 def aim_of(control: Control) -> str:
     """The line under a pile's title, which is empty unless it aims."""
     return f"{AIM.options[Aim(control.aim)]}, K = {control.inspect}" if is_aimed(control) else ""
+
+
+def habit_of(control: Control) -> str:
+    """The line under the title of a rival in the game."""
+    where = "in large clusters" if is_aimed(control) else "anywhere"
+    return f"Starts a cascade on {value_of(control):.0%} of drops, {where}"
 
 
 def _verb(push: float) -> str:
