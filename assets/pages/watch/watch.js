@@ -21,7 +21,7 @@
   const touch = () => (changed = true);
   const isShown = (id) => document.getElementById(id).clientWidth > 0;
 
-  function configure({ scene, piles, values, restart, newRules, game, play, demonstrate, frames: fresh, capped: small }) {
+  function configure({ scene, piles, values, restart, newRules, game, demonstrate, frames: fresh, capped: small }) {
     if (!player) requestAnimationFrame(frame);
     if (scene) {
       player = Object.assign(new sandpile.Player(scene, touch), { playing: !game && (player?.playing ?? false) });
@@ -34,7 +34,6 @@
     if (restart) player.restart();
     else if (newRules) player.newRules();
     if (newRules) player.earlier = null;
-    player.playing ||= play && !game;
     if (demonstrate && !game) player.demonstrate();
     frames = fresh ?? frames;
     capped = small ?? capped;

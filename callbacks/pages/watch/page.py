@@ -34,7 +34,7 @@ def respond(services: Services, request: Request) -> Reply:
     settings, errors = edited_settings(request, WatchSettings, _edited)
     settings, remarks = _with_even_nodes(settings)
     if {edit.name for edit in request.edits} & {"family", "small-nodes"}:
-        errors["network"] = ""
+        errors.setdefault("network", "")
     try:
         network = network_of(services, settings.played)
     except InputError as error:

@@ -52,7 +52,6 @@ class PlayerUpdate(TypedDict):
     values: dict[str, Any]  # The settings, which it sends back with each question for traces.
     piles: int
     game: GameTerms | None
-    play: bool
     demonstrate: bool
     restart: bool  # It needs new sand.
     newRules: bool  # It keeps its sand, but needs new traces.
@@ -111,7 +110,6 @@ def player_update(
         values=settings.as_dict(),
         piles=len(piles),
         game=terms if settings.mode is Mode.GAME else None,
-        play=WatchCommand.PLAY in edited,
         demonstrate=WatchCommand.DEMONSTRATE in edited,
         restart=is_new_scene or START.name in edited,
         newRules=reply.needs_drawing(request, "rules", rules),

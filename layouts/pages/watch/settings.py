@@ -34,7 +34,6 @@ from . import game
 class WatchCommand(StrEnum):
     """The edits of this page that set no setting."""
 
-    PLAY = "play"
     DEMONSTRATE = "demonstrate"  # Play slowly at first, and pause once the pile has long settled.
 
 
