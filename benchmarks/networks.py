@@ -30,7 +30,6 @@ _FORMS = {
     "JSON": ('{"links": [', '{{"source": {}, "target": {}}},\n', '{"source": 0, "target": 1}]}'),
     "DOT": ("graph {\n", "{} -- {};\n", "}"),
     "SIF": ("", "n{} pp n{}\n", ""),
-    "R's table": ('"from" "to"\n', '"r" {} {}\n', ""),
     "KONECT, two sides": ("% bip unweighted\n", "{} {}\n", ""),
 }
 
@@ -75,6 +74,8 @@ def _files(links):
     for source, target in pairs:
         lists[source].append(target)
     yield from ((form, _text(form, links, nodes)) for form in _FORMS)
+    named_rows = "".join(f'"{row}" {a} {b}\n' for row, (a, b) in enumerate(pairs, 1))
+    yield "R's table", f'"from" "to"\n{named_rows}'.encode()
     yield "Zipped CSV", zipped({"links.csv": _text("CSV", links, nodes)})
     yield "CSV in tar.gz", gzip.compress(tarred({"a": _text("CSV", links, nodes).decode()}), 1)
     yield "Lists", "".join(f"{n} {' '.join(map(str, own))}\n" for n, own in lists.items()).encode()

@@ -30,7 +30,7 @@
     report("", answer.needs ? "" : answer.error);
     if (answer.network) last = { file, network: answer.network };
     if (answer.network) sandpile.edit("network", answer.network);
-    if (answer.needs) ask(answer, (more) => send(file, { ...answers, ...more }));
+    if (answer.needs) ask({ ...answer, error: `${file.name.slice(0, 80)}: ${answer.error}` }, (more) => send(file, { ...answers, ...more }));
   }
 
   function open(question, children, onAccept) {
@@ -50,14 +50,14 @@
     const part = { sheet: "Sheet", member: "Read" }[needs];
     const children = part ? [list(needs, part, rows[0].map((name) => [name, name]))] : [];
     if (!part && rows.length) children.push(listing(rows));
-    if (needs === "layout") children.push(list("layout", "It holds", layouts));
+    if (layouts.length) children.push(list("layout", "It holds", layouts));
     if (!part && rows.length) {
       const width = Math.max(...rows.map((row) => row.length));
       const columns = Array.from({ length: width }, (_, i) => [i + 1, `${i + 1}: ${rows[0][i]?.slice(0, 40) ?? ""}`]);
       // Asked about the layout, a visitor need not settle the rest.
       const unsure = needs === "layout" ? [["", "as the file suggests"]] : [];
       const ends = [list("first", "One end", [...unsure, ...columns]), list("second", "The other end", [...unsure, ...columns], unsure.length ? 0 : 1)];
-      const showEnds = () => ends.forEach((end) => (end.hidden = needs === "header" || lists.layout?.value.endsWith("links") === false));
+      const showEnds = () => ends.forEach((end) => (end.hidden = needs === "header" || !lists.layout.value.endsWith("links")));
       lists.layout?.addEventListener("change", showEnds);
       showEnds();
       const numeric = needs === "columns" && rows[0].some((text) => text && Number.isFinite(Number(text)));

@@ -57,5 +57,6 @@ def _question(error: AmbiguousFileError) -> dict[str, Any]:
     """A table may be given any layout, and the likely ones come first."""
     meanings = {str(layout): meaning for layout, meaning in LAYOUTS.items()}
     offered = dict.fromkeys([*error.choices, *(meanings if error.rows else ())])
-    layouts = [(name, meanings[name]) for name in offered] if error.needs == "layout" else []
+    is_open = error.needs in ("layout", "columns")
+    layouts = [(name, meanings[name]) for name in offered] if is_open else []
     return {"error": str(error), "needs": error.needs, "rows": error.rows, "layouts": layouts}

@@ -72,7 +72,7 @@ def test_large_bodies_are_refused(client, limited):
             413,
             "A request may hold at most 300,000 bytes.",
         )
-    assert "network" in client.post("/api/upload", data=b"1 2\n" * 200_000).json
+    assert "network" in client.post("/api/upload", data=b"1 2\n2 3\n" * 100_000).json
     limited(upload_mb=0)
     assert "limit of 0 MB" in client.post("/api/upload", data=b"1 2").json["error"]
 

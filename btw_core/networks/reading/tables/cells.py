@@ -1,7 +1,9 @@
 """What a table's cells and columns hold."""
 
+import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 
 from btw_core.errors import InputError
 from btw_core.parameters import quoted
@@ -14,6 +16,7 @@ NumberedRows = Iterator[tuple[int, list[str]]]
 
 NO_LINK = frozenset(("", "0", "0.0", "-", "NA", "NaN", "nan", "FALSE", "False", "false"))
 _LINK = frozenset(("1", "1.0", "x", "X", "TRUE", "True", "true"))
+_COMPLEX = re.compile(r"\(?[-+]?\d[-+\d.eE ]{0,60}[ij]\)?")
 SPREADSHEET_ERRORS = frozenset(
     ("#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!", "#NULL!", "#SPILL!", "#CALC!")
 )
@@ -66,7 +69,12 @@ def counts_rows(cells: Sequence[str]) -> bool:
 
 def weight_in(cell: str) -> float | None:
     """A matrix's entry, or `None` if the cell cannot be one."""
-    return 0.0 if cell in NO_LINK else 1.0 if cell in _LINK else number(cell)
+    if cell in NO_LINK or cell in _LINK:
+        return float(cell in _LINK)
+    if _COMPLEX.fullmatch(cell):  # As in a grid's admittance matrix.
+        with suppress(ValueError):
+            return abs(complex(cell.replace("i", "j").replace(" ", "")))
+    return number(cell.removesuffix("%"))
 
 
 def entry(cell: str, line: int) -> float:

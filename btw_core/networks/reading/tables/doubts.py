@@ -32,6 +32,8 @@ def check_is_links(rows: Rows, height: int, spaced: bool) -> None:
     used = used_columns(rows)
     if len(used) < 2:
         return
+    if height == 1 and len(used) > 2 and weight_in(rows[0][used[2]]) is None:
+        raise which_layout("There is only one row, which may be headings.", rows, Layout.LINKS)
     if _lists_nodes(rows, used):
         raise InputError(
             "This is a table of nodes, with no links; give the table that has a link's two ends "
@@ -46,7 +48,7 @@ def check_is_links(rows: Rows, height: int, spaced: bool) -> None:
             "The table is two long rows, perhaps of the links' two ends; swap its rows and "
             "columns, so that each link has a row."
         )
-    if _is_block_of_numbers(rows, used):
+    if _is_block_of_numbers(rows, used) or _may_be_a_web(rows, used):
         doubt = "The table is a block of numbers, which may be a matrix and not a list of links."
         raise which_layout(doubt, rows, Layout.TWO_SIDED_MATRIX, Layout.MATRIX, Layout.LINKS)
     heading = cell_at(rows[0], used[1])
@@ -57,8 +59,25 @@ def check_is_links(rows: Rows, height: int, spaced: bool) -> None:
         doubt = "Each row has a name of its own, so this may be a table of nodes, with no links."
         raise which_layout(doubt, rows, Layout.LINKS, *[Layout.NEIGHBOURS] * (len(used) > 2))
     if _may_have_two_sides(rows, used):
-        doubt = "The two columns may number two kinds of node, each from its own start."
+        doubt = "The same number may stand for a different node in each of the two columns."
         raise which_layout(doubt, rows, Layout.TWO_SIDED_LINKS, Layout.LINKS)
+
+
+def check_one_name_a_cell(rows: Rows, ends: tuple[int, int]) -> None:
+    """Ask if an end's cells list other nodes, as `"vole, shrew"` does."""
+    names = nodes_in(rows, ends)
+    lists = [name for name in names if any(part in names for part in _parts(name))]
+    if len(lists) > 1 and len(lists) > len(names) / 10:
+        doubt = (
+            f"Cells such as {quoted(lists[0])} seem to hold lists of nodes. If so, give one link "
+            "a row; if not, they can be read as names."
+        )
+        raise which_layout(doubt, rows, Layout.LINKS)
+
+
+def _parts(cell: str) -> list[str]:
+    parts = [part.strip(" '[]{}") for part in re.split("[,;|]", cell)]
+    return parts if len(parts) > 1 else []
 
 
 def check_row_names(rows: Rows) -> None:
@@ -142,9 +161,20 @@ def _is_block_of_numbers(rows: Rows, used: list[int]) -> bool:
         return hold_entries(body, ends) or not are_ids or is_wide
     if len(used) - len(numeric) > 1:
         return hold_entries(body, ends) and not _any_columns_meet(body, sorted(words))
-    return used[0] in words and (
-        hold_entries(body, ends) or not are_ids or len(numeric) > 3 or not rows[0][0]
-    )
+    is_labelled = used[0] in words and (not are_ids or len(numeric) > 3 or not rows[0][0])
+    return is_labelled or hold_entries(body, ends)
+
+
+def _may_be_a_web(rows: Rows, used: list[int]) -> bool:
+    """A matrix with words among its entries, or with more than one column of them."""
+    body = rows[1:]
+    cells = [cell_at(row, index) for row in body for index in used[1:_COMPARED]]
+    is_sparse = sum(weight_in(cell) == 0 for cell in cells) > len(cells) / 8
+    names = column_of(body, used[0])
+    is_keyed = are_distinct(names) and not are_numbers(names)
+    words = [i for i in used[:_COMPARED] if not are_numbers(column_of(body, i))]
+    do_words_meet = any(shared_names(body, used[0], other) for other in words[1:])
+    return len(used) > 2 and len(body) > 1 and is_sparse and is_keyed and not do_words_meet
 
 
 def _describes_nodes(rows: Rows, used: list[int]) -> bool:

@@ -7,6 +7,7 @@ from btw_core.parameters import quoted
 
 from ..collector import Collector, cleaned, number
 from ..options import Layout
+from .absent_links import present
 from .cells import NumberedRows, Rows, cell_at, column_of
 from .columns import Columns
 from .headings import is_total, is_weight
@@ -31,7 +32,8 @@ def read(
     found.source += " as two sides" * two_sided
     width = _greatest_width(columns, sample, spaced)
     link = link_sides if two_sided else found.link
-    _read_links(_without_total(rows, found), columns, width, link, found)
+    rows = present(_without_total(rows, found), sample[columns.start :], columns, found)
+    _read_links(rows, columns, width, link, found)
 
 
 def _describe(columns: Columns, sample: Rows, found: Collector) -> None:
@@ -42,7 +44,11 @@ def _describe(columns: Columns, sample: Rows, found: Collector) -> None:
     weighted = [i for i, name in enumerate(headings) if is_weight(name)] if headings else [2]
     weights = (cell for i in others.intersection(weighted[:3]) for cell in column_of(body, i))
     found.weights = any(number(cell) not in (None, 1) for cell in weights)
-    found.count("Other columns ignored", len(others))
+    names = [
+        quoted(cell_at(headings, i)) if cell_at(headings, i) else i + 1 for i in sorted(others)
+    ]
+    listed = ", ".join(map(str, names[:6])) + ", …" * (len(names) > 6)
+    found.remarks += [f"Columns that are not ends: {listed}."] * bool(names)
     found.count("Rows of titles or units skipped", columns.start - bool(headings))
 
 

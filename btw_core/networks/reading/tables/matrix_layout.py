@@ -102,7 +102,8 @@ def _first_wide_row(rows: Rows) -> tuple[int, list[str], Rows]:
     start = next((i for i, row in enumerate(rows[:_TITLE_ROWS]) if len(row) >= width - 1 > 0), 0)
     start += len(rows[start]) == 1 < len(rows) - start
     top = rows[start]
-    is_short = len(top) == width - 1 and top[0] and not are_numbers(top)
+    are_names_last = all(weight_in(cell) is None for cell in column_of(rows[start + 1 :], len(top)))
+    is_short = len(top) == width - 1 and top[0] and not (are_numbers(top) or are_names_last)
     return start, ["", *top] if is_short else top, rows[start + 1 :]
 
 

@@ -80,7 +80,11 @@ def read(
         return None
     elif named := named_columns(headed):
         columns = named
-    elif not has_index(headed) and (lists := neighbours.recognised(numbered, dialect.spaced)):
+    elif (
+        sample[0][0]
+        and not has_index(headed)
+        and (lists := neighbours.recognised(numbered, dialect.spaced))
+    ):
         neighbours.read(rows_from(0), sample, lists, found, is_guess=True)
         return None
     else:
@@ -89,6 +93,8 @@ def read(
     if headed is not sample and not (options.columns or dialect.has_row_names):
         doubts.check_row_names(headed)
     columns = past_units(sample, columns)
+    if not layout:
+        doubts.check_one_name_a_cell(sample[columns.start :], columns.ends)
     links.read(rows_from(columns.start), sample, columns, layout, found, spaced=dialect.spaced)
     is_settled = columns.start or dialect.spaced or layout or options.header is not None
     if not is_settled and numbered[0][0] == 1:
