@@ -18,15 +18,19 @@ UNSETTLED = (
 )
 
 
-def cutoff_caveat(epsilon: float, mu: float, nodes: int) -> str | None:
-    """A warning if a 3-regular graph of this size is too small to match an infinite one."""
+def cutoff_caveat(epsilon: float, mu: float, nodes: int, shown: float | None = None) -> str | None:
+    """A warning if a 3-regular graph of this size is too small to match an infinite one.
+
+    Models differ on the cutoff, so the only number quoted is one that the caller has `shown`.
+    """
     if not 0 < mu < draining_mu(epsilon):
         return None
     cutoff = 1 / decay_rate("size", balanced_gap(epsilon, mu))
     if cutoff < _CUTOFF_SHARE * nodes:
         return None
-    rounded, verb = float(f"{cutoff:.2g}"), "passes" if cutoff > nodes else "nears"
-    return f"The cutoff (about {rounded:,.0f}) {verb} N = {nodes:,}: expect a gap from theory."
+    size = f" ({float(f'{shown:.2g}'):,.0f})" if shown else ""
+    verb = "passes" if (shown or cutoff) > nodes else "nears"
+    return f"The cutoff{size} {verb} N = {nodes:,}: expect a gap from theory."
 
 
 def spans_network(result: SimulationResult) -> bool:

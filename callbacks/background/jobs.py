@@ -1,5 +1,6 @@
 """What the scheduler of simulations needs from a piece of work that runs in slices."""
 
+import logging
 import time
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
@@ -7,9 +8,19 @@ from typing import Protocol
 
 from btw_app.callbacks.cache.networks import Networks
 from btw_app.layouts.components.status import Stage
+from btw_core.errors import SandpileError
 from btw_core.simulation.result import SimulationResult
 
 SLICE_WORK = 1_500_000  # Topplings: a few hundredths of a second.
+SERVER_FAULT = "The server could not run this; try a smaller network."
+
+
+def cause_of(error: Exception, work: object) -> str:
+    """What to tell the visitor. The library's errors are fit to show; any other is only logged."""
+    if isinstance(error, SandpileError):
+        return str(error)
+    logging.getLogger(__name__).error("%s failed.", work, exc_info=error)
+    return SERVER_FAULT
 
 
 @dataclass(frozen=True)
@@ -21,6 +32,7 @@ class Progress:
     result: SimulationResult | None = None
     ahead: int = 0  # Drops measured since `result`, which move the bar without a redraw.
     under_way: int = 0  # The size so far of a cascade that is holding up the bar.
+    error: str = ""  # Why it failed, if it did.
 
     @property
     def active(self) -> bool:

@@ -1,16 +1,14 @@
 """The search for nodes to protect, as a job that runs in slices among the simulations."""
 
-import logging
 from dataclasses import dataclass
 
 from btw_app.callbacks.cache.networks import Networks
 from btw_app.layouts.components.status import Stage
 from btw_core.decision.plan import ProtectionPlan
 from btw_core.decision.planner import ProtectionPlanner
-from btw_core.errors import SandpileError
 from btw_core.networks.network import Network
 
-from .jobs import SLICE_WORK, Job, Progress
+from .jobs import SLICE_WORK, Job, Progress, cause_of
 from .runs import RunSettings
 
 
@@ -34,11 +32,10 @@ class PlanSettings:
 
 @dataclass(frozen=True)
 class PlanProgress(Progress):
-    """`names` are those of the nodes chosen so far. A failed job says why in `error`."""
+    """`names` are those of the nodes chosen so far."""
 
     names: tuple[str, ...] = ()
     plan: ProtectionPlan | None = None
-    error: str = ""
 
     def is_final(self, target: int) -> bool:
         """A plan has one length, whatever the target."""
@@ -66,20 +63,15 @@ class PlanJob(Job):
             network, planner = self._started = self._started or self._start()
             planner.threads = 2 if alone else 1
             plan = planner.advance(2 * SLICE_WORK)
-        except SandpileError as error:
-            self._fail(str(error))
-        except Exception:
-            logging.getLogger(__name__).exception("The plan for %s failed.", self.settings)
-            self._fail("The server could not do this. Try a smaller network.")
+        except Exception as error:
+            self._started = None
+            self._latest = PlanProgress(Stage.FAILED, error=cause_of(error, self.settings))
         else:
             stage, names = (
                 Stage.DONE if plan else Stage.MEASURING,
                 map(network.name, planner.chosen),
             )
             self._latest = PlanProgress(stage, planner.progress, names=tuple(names), plan=plan)
-
-    def _fail(self, error: str) -> None:
-        self._started, self._latest = None, PlanProgress(Stage.FAILED, error=error)
 
     def _start(self) -> tuple[Network, ProtectionPlanner]:
         run, count, shed = self.settings.run, self.settings.count, self.settings.shed

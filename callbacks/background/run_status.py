@@ -30,7 +30,6 @@ class RunStatus:
     target: int
     is_longest: bool
     crowd: int  # The visitors who are waiting for a simulation.
-    refusal: str | None
 
     @property
     def results(self) -> dict[RunSettings, SimulationResult | None]:
@@ -57,7 +56,7 @@ class RunStatus:
         """Fill in the status bar, and ask to be asked again while there is more to come."""
         runs, stage = self.progress.values(), self.stage
         if stage is Stage.FAILED:
-            caveats = [self.refusal or "The server could not run this; try a smaller network."]
+            caveats = [run.error for run in runs if run.error][:1]
         drops = sum(run.bar_drops for run in runs)
         under_way = max((run.under_way for run in runs if run.active), default=0)
         share = drops / self.target if self.drops else max((r.share for r in runs), default=0)
@@ -85,7 +84,7 @@ def request_runs(
     state = run_state_after(request, runs)
     config, simulations = services.config, services.simulations
     targets = {run: min(run.drops_at(state.level), config.most_drops) for run in runs}
-    refusal = None
+    refusal = ""
     try:
         config.check_nodes(max((run.nodes for run in runs), default=0))
     except InputError as error:
@@ -95,7 +94,11 @@ def request_runs(
     answers = simulations.request(request.visitor, wanted, start=request.resting)
     progress = dict(zip(wanted, answers, strict=True))
     for run in targets.keys() - wanted.keys():
-        progress[run] = Progress(Stage.FAILED) if refusal else simulations.peek(run, targets[run])
+        progress[run] = (
+            Progress(Stage.FAILED, error=refusal)
+            if refusal
+            else simulations.peek(run, targets[run])
+        )
         if not halted and progress[run].stage is Stage.IDLE:
             progress[run] = replace(progress[run], stage=Stage.QUEUED)
     at_limit = all(drops == config.most_drops for drops in targets.values())
@@ -105,7 +108,6 @@ def request_runs(
         sum(targets.values()),
         state.level == HIGHEST_LEVEL or at_limit,
         simulations.waiting,
-        refusal,
     )
 
 

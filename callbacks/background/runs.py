@@ -1,6 +1,5 @@
 """One simulation that runs in slices, and what it reports."""
 
-import logging
 import time
 from dataclasses import dataclass, field, replace
 
@@ -13,7 +12,7 @@ from btw_core.protection import Protection
 from btw_core.simulation.simulator import Simulation
 from btw_core.theory.state import regular_mean_size
 
-from .jobs import SLICE_WORK, Job, Progress
+from .jobs import SLICE_WORK, Job, Progress, cause_of
 
 # Burn-in grows with the network, and would take most of a short run's time on a larger one.
 MOST_NODES_OF_SHORT_RUNS = 20_000
@@ -102,12 +101,12 @@ class Run(Job):
             simulation.threads = 2 if burning and alone else 1
             early = burning and self.has_head_start
             simulation.advance(target, work=_HEAD_START_WORK if early else SLICE_WORK)
-        except Exception:
-            logging.getLogger(__name__).exception("The simulation of %s failed.", self.settings)
-            self._simulation, self._latest = None, Progress(Stage.FAILED)
+            self._slices += 1
+            before, after = self._latest, self._progress_of(simulation, target)
+        except Exception as error:
+            self._simulation = None
+            self._latest = Progress(Stage.FAILED, error=cause_of(error, self.settings))
             return
-        self._slices += 1
-        before, after = self._latest, self._progress_of(simulation, target)
         moved = after.share - before.share > _VISIBLE_SHARE or after.bar_drops != before.bar_drops
         size = 0 if moved else simulation.largest_under_way
         self._latest = replace(after, under_way=size if size >= _HUGE_CASCADE else 0)

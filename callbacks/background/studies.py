@@ -1,16 +1,14 @@
 """A study's simulations, each as a job that runs in slices among the others."""
 
-import logging
 from collections.abc import Generator
 from dataclasses import dataclass
 
 from btw_app.callbacks.cache.networks import Networks
 from btw_app.layouts.components.status import Stage
-from btw_core.errors import SandpileError
 from btw_core.networks.network import Network
 from btw_core.study.trials import Finding, NodeSearch, Work
 
-from .jobs import SLICE_WORK, Job, Progress
+from .jobs import SLICE_WORK, Job, Progress, cause_of
 from .runs import run_megabytes
 
 
@@ -39,7 +37,6 @@ class WorkProgress(Progress):
     """A job that has ended has its `finding`, or else says why not in `error`."""
 
     finding: Finding | None = None
-    error: str = ""
 
     def is_final(self, target: int) -> bool:
         """The work has one length, whatever the target."""
@@ -72,9 +69,5 @@ class WorkJob(Job):
             self._latest = WorkProgress(Stage.MEASURING, next(self._steps))
         except StopIteration as end:
             self._latest = WorkProgress(Stage.DONE, 1, finding=end.value)
-        except SandpileError as error:
-            self._latest = WorkProgress(Stage.FAILED, error=str(error))
-        except Exception:
-            logging.getLogger(__name__).exception("The work %s failed.", self.settings)
-            error_text = "The server could not run this; try a smaller network."
-            self._latest = WorkProgress(Stage.FAILED, error=error_text)
+        except Exception as error:
+            self._latest = WorkProgress(Stage.FAILED, error=cause_of(error, self.settings))

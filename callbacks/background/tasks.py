@@ -1,6 +1,5 @@
 """Work that is too slow for a reply and cannot be sliced, such as laying out a large network."""
 
-import logging
 from collections import OrderedDict
 from collections.abc import Callable
 from typing import NamedTuple, TypeVar, cast
@@ -8,6 +7,7 @@ from typing import NamedTuple, TypeVar, cast
 from btw_app.callbacks.cache.store import Store, key_of
 from btw_core.errors import SandpileError
 
+from .jobs import cause_of
 from .scheduler import Scheduler
 
 _Result = TypeVar("_Result")
@@ -66,8 +66,7 @@ class Tasks(Scheduler[Task, Task]):
             result = task.compute()
         except SandpileError as error:
             result = error
-        except Exception:
-            logging.getLogger(__name__).exception("A background task failed.")
-            return SandpileError("The server could not do this. Try a smaller network.")
+        except Exception as error:  # It may not recur, so it is not cached.
+            return SandpileError(cause_of(error, "A background task"))
         self._results.set(task.key, result)
         return result

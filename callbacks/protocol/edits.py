@@ -57,7 +57,18 @@ def edited_settings(
     request: Request,
     kind: type[_Settings],
     apply: Callable[[_Settings, Edit], _Settings] = lambda settings, edit: settings.edited(*edit),
+    remarks: list[str] | None = None,
 ) -> tuple[_Settings, dict[str, str]]:
-    """`apply_edits` for a page whose state is its settings, which a preset replaces."""
+    """`apply_edits` for a page whose state is its settings, which a preset replaces.
+
+    A value that has to be rounded is mentioned in `remarks`.
+    """
+
+    def apply_and_round(before: _Settings, edit: Edit) -> _Settings:
+        after, messages = apply(before, edit).rounded()
+        if remarks is not None:
+            remarks.extend(messages)
+        return after
+
     settings, _ = kind.read(request.state.values)
-    return apply_edits(settings, request.edits, apply, {Command.PRESET})
+    return apply_edits(settings, request.edits, apply_and_round, {Command.PRESET})

@@ -1,6 +1,8 @@
 """The phase diagram of Fig. 2: φ₂₂ against ε."""
 
+import math
 from functools import lru_cache
+from textwrap import wrap
 from typing import NamedTuple
 
 import numpy as np
@@ -34,11 +36,17 @@ class _Words(NamedTuple):
     below: str
 
 
-_WORDS = _Words("Critical line", "Attractors", "Impossible in theory", "Out of reach: needs μ > 1")
+_WORDS = _Words(
+    "Critical line",
+    "Attractors",
+    "Beyond models that take neighbours as independent; real ones are correlated",
+    "Out of reach: needs μ > 1",
+)
 _AIMED_WORDS = _Words(
     "Paper's critical line",
     "Paper's attractors",
-    "Paper's critical line",  # The legend has no room for it.
+    # The legend has no room to name the line.
+    "Paper's critical line. A real pile can pass it: neighbours are correlated",
     "Out of reach for the paper's control",
 )
 
@@ -57,26 +65,39 @@ def figure(
     If the simulated pile is `aimed`, all the theory is labelled as the paper's.
     """
     width = _WIDTHS[-1] if whole else next((w for w in _WIDTHS if w >= 1.25 * epsilon), _WIDTHS[-1])
-    frame = _frame(viewport, width, aimed)
-    data, (low, high) = list(frame["data"]), frame["layout"]["yaxis"]["range"]
+    frame = _frame(viewport, width, *_range(width, simulated), aimed)
+    data = list(frame["data"])
     if state and state.phi22 is not None:
         name = "Paper's control" if aimed else MODEL.options[Model(state.model)]
         data.append(
             style.points(viewport, state.model, name, epsilon, state.phi22, size=14) | _HOVER
         )
     if simulated:
-        data.append(_simulated(viewport, epsilon, simulated, low, high))
+        data.append(_simulated(viewport, epsilon, simulated))
     return {"data": data, "layout": dict(frame["layout"])}
 
 
+def _range(width: float, simulated: Estimate[float] | None) -> tuple[float, float]:
+    """The theory's range of φ₂₂, stretched if need be to hold the simulated point."""
+    top, bottom = phi22_of(width, 0), attractor(width, 1)
+    low, high = bottom - 0.04 * (top - bottom), top + 0.14 * (top - bottom)
+    if simulated:
+        # The notes in the corners need room. Steps keep the frame still while the point settles.
+        value, step = simulated.value, (high - low) / 8
+        above, below = value + 0.3 * (value - low) - high, low - value + 0.15 * (high - value)
+        if value > phi22_of(0, 0) and above > 0:
+            high += step * math.ceil(above / step)
+            low = min(low, top - 0.2 * (high - top))
+        if value < low:
+            low -= step * math.ceil(below / step)
+    return max(low, 0), min(high, 1)
+
+
 @lru_cache(maxsize=128)
-def _frame(viewport: Viewport, width: float, aimed: bool) -> Figure:
+def _frame(viewport: Viewport, width: float, low: float, high: float, aimed: bool) -> Figure:
     """All but the points. It is shared, and must not be changed."""
     x = np.linspace(0, width, 29)
     critical, lowest = _level(x, 0), _attractor(x, 1)
-    span = critical[-1] - lowest[-1]
-    low, high = max(lowest[-1] - 0.04 * span, 0), min(critical[-1] + 0.14 * span, 1)
-
     words = _AIMED_WORDS if aimed else _WORDS
     data = [
         style.line(viewport, "critical", words.critical, x, critical, 2.4)
@@ -85,8 +106,10 @@ def _frame(viewport: Viewport, width: float, aimed: bool) -> Figure:
         _attractors(viewport, words.attractors, x),
         _attractor_labels(viewport, width, low, high),
     ]
+    is_tight = viewport.narrow and high == 1  # The critical line then runs into the top edge.
+    above = "<br>".join(wrap(words.above, 27 if is_tight else 40))
     notes = [
-        style.corner_note(viewport, words.above, 0, 1, "critical"),
+        style.corner_note(viewport, above, 0, 1, "critical"),
         style.corner_note(viewport, words.below, 0, 0),
     ]
     return style.figure(
@@ -125,7 +148,11 @@ def _attractors(viewport: Viewport, name: str, x: Floats) -> Part:
 
 
 def _attractor_labels(viewport: Viewport, width: float, low: float, high: float) -> Part:
-    ends = {mu: y for mu in _ATTRACTORS if low <= (y := attractor(width, mu)) <= high}
+    ends: dict[float, float] = {}
+    for mu in _ATTRACTORS:  # On a stretched axis there is no room for them all.
+        y = attractor(width, mu)
+        if low <= y <= high and all(abs(y - own) > 0.06 * (high - low) for own in ends.values()):
+            ends[mu] = y
     texts = [f" μ = {number(mu)}" for mu in ends]
     return style.labels(viewport, texts, [width] * len(ends), list(ends.values()), "middle right")
 
@@ -148,26 +175,8 @@ def _outline(x: Floats, lower: Floats, upper: Floats) -> str:
     return "M" + "L".join(f"{a:.6f},{b:.6f}" for a, b in zip(xs, ys, strict=True)) + "Z"
 
 
-def _simulated(
-    viewport: Viewport, epsilon: float, phi22: Estimate[float], low: float, high: float
-) -> Part:
-    """A point off the scale is pinned to the edge as an arrow, with its value."""
-    margin = 0.06 * (high - low)
-    beyond = "triangle-up" if phi22.value > high else "triangle-down" if phi22.value < low else ""
-    y = min(max(phi22.value, low + margin), high - margin) if beyond else phi22.value
-    trace = style.points(viewport, "simulated", "Simulated", epsilon, y, beyond or "diamond", 10)
-    trace["hovertemplate"] = f"φ<sub>22</sub> = {phi22.value:.5f} ± {phi22.error:.5f}"
-    if phi22.value > phi22_of(epsilon, 0):
-        trace["hovertemplate"] += (
-            "<br>A real pile can pass the line:<br>its neighbours are correlated."
-        )
-    trace["hovertemplate"] += "<extra>Simulated</extra>"
-    trace["meta"] = {"export": {"y": [phi22.value]}}
-    if not beyond:
-        return trace | {"error_y": style.error_bars(viewport, phi22.error), "cliponaxis": False}
-    label = {"text": [f"{phi22.value:.3f} (off scale)"], "textfont": viewport.font("ink", 0.95)}
-    return (
-        trace
-        | label
-        | {"mode": "markers+text", "textposition": "middle right", "cliponaxis": False}
-    )
+def _simulated(viewport: Viewport, epsilon: float, phi22: Estimate[float]) -> Part:
+    trace = style.points(viewport, "simulated", "Simulated", epsilon, phi22.value, "diamond", 10)
+    hover = f"φ<sub>22</sub> = {phi22.value:.5f} ± {phi22.error:.5f}<extra>Simulated</extra>"
+    bars = style.error_bars(viewport, phi22.error)
+    return trace | {"hovertemplate": hover, "error_y": bars, "cliponaxis": False}

@@ -128,7 +128,7 @@ class Settings:
 
     @classmethod
     def read(cls, given: Mapping[str, object]) -> tuple[Self, list[str]]:
-        """Settings from values by key, with a message for each that fell back on its default."""
+        """Settings from values by key, with a message for each that was replaced or rounded."""
         valid, messages = {}, []
         for key, setting in cls.declared().items():
             try:
@@ -136,7 +136,19 @@ class Settings:
                     valid[key] = setting.parse(given[key])
             except InputError as error:
                 messages.append(f"{error} Using {text_of(setting.default) or 'none'} instead.")
-        return cls().with_values(valid), sorted(messages)
+        settings, roundings = cls().with_values(valid).rounded()
+        return settings, sorted(messages) + roundings
+
+    def rounded(self) -> tuple[Self, list[str]]:
+        """The nearest settings that can be run, with a message for each value that had to move."""
+        changes, messages = {}, []
+        for own in fields(self):
+            if isinstance(part := getattr(self, own.name), Settings):
+                nearest, said = part.rounded()
+                if said:
+                    changes[own.name] = nearest
+                    messages += said
+        return replace(self, **changes) if changes else self, messages
 
     def as_dict(self) -> dict[str, Any]:
         """Every value by its key."""

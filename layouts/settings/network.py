@@ -9,8 +9,8 @@ from btw_core.networks import families
 from btw_core.protection import Protection
 
 from .declaration import Group, Settings, box, choice, hidden, slider
-from .network_names import MOST_BUILT_NODES, NetworkName, NodeNumbers, checked
-from .pile import NODES_STOPS
+from .network_names import MOST_BUILT_NODES, NetworkName, NodeNumbers, checked, is_upload
+from .pile import NODES_STOPS, pairable_nodes
 from .stops import ONE_TWO_FIVE, decades, evenly
 
 FAMILY = replace(families.FAMILY, default="small-world")
@@ -45,6 +45,25 @@ class NetworkSettings(Settings):
     def member(self) -> families.Recipe:
         """The family's member that the sliders describe."""
         return families.Recipe.of(self.family, self.nodes, self.seed, **self._family_values())
+
+    @property
+    def recipe(self) -> families.Recipe | None:
+        """How the network is made, unless it is an upload."""
+        if not self.network:
+            return self.member
+        return None if is_upload(self.network) else families.Recipe.parse(self.network)
+
+    def rounded(self) -> tuple[Self, list[str]]:
+        """A regular graph of odd degree gets an even N, whether sliders or a name describe it."""
+        settings, messages = super().rounded()
+        if (recipe := self.recipe) and recipe.family == "regular":
+            nodes, said = pairable_nodes(recipe.nodes, int(recipe.values[0]))
+            if self.network:
+                settings = replace(settings, network=str(replace(recipe, nodes=nodes)))
+            else:
+                settings = replace(settings, nodes=nodes)
+            messages += said
+        return settings, messages
 
     def network_name(self) -> str:
         """The chosen network's name. A family's member that is too large is an `InputError`."""

@@ -155,6 +155,21 @@ class MethodSettings(Settings):
     seed: int = box(core.SEED, Group.METHOD)
     model: Model = choice(core.MODEL.among(*CONTROLLABLE), Group.METHOD)
 
+    def rounded(self) -> tuple[Self, list[str]]:
+        """With an even N."""
+        nodes, messages = pairable_nodes(self.nodes)
+        return replace(self, nodes=nodes), messages
+
+
+def pairable_nodes(nodes: int, degree: int = 3) -> tuple[int, list[str]]:
+    """The nearest size that a regular graph can have, and a message if that is another."""
+    if nodes * degree % 2 == 0:
+        return nodes, []
+    return nodes + 1, [
+        f"N was rounded from {nodes:,} to {nodes + 1:,}: with {degree} links at every node, "
+        "it must be even."
+    ]
+
 
 def unused_control_keys(mode: object) -> set[str]:
     """The keys of the numbers that belong to other kinds of control. They are never stored."""

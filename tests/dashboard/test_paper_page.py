@@ -54,3 +54,13 @@ def test_simulations_run_on_request(visitor):
     gaps = [float(row[2]) for row in visitor.shown["differences"][1:] if row[2] != "–"]
     assert len(gaps) == 5
     assert max(gaps) < 0.001
+    lines, points = visitor.shown["fig1"]["data"][:6:2], visitor.shown["fig1"]["data"][6:]
+    assert [p["marker"]["color"] for p in points] == [line["line"]["color"] for line in lines]
+
+
+@pytest.mark.parametrize("dark", [False, True])
+def test_each_policy_of_fig_1_has_its_own_colour(visitor, dark):
+    lines = visitor.send(dark=dark)["figures"]["fig1"]["data"]
+    colours = [line["line"]["color"] for line in lines]
+    assert colours[::2] == colours[1::2]
+    assert len(set(colours)) == 3

@@ -42,8 +42,9 @@ class Editor:
         return self._set(settings, edit)
 
     def _set(self, before: NetworksSettings, edit: Edit) -> NetworksSettings:
-        after = before.edited(*edit)
+        after, roundings = before.edited(*edit).rounded()
         name = after.network_name()  # Refuses a family member that is too large.
+        self.remarks += roundings
         if after.protect and name != before.network_name():
             self.remarks.append(
                 "The protected nodes were those of the other network, so none is now."

@@ -20,14 +20,15 @@ from .views import VIEWS, View, runs_of
 
 def respond(services: Services, request: Request) -> Reply:
     """The sections that have changed, with the simulations that the visitor has turned on."""
-    settings, errors = edited_settings(request, PaperSettings, _edited)
+    remarks: list[str] = []
+    settings, errors = edited_settings(request, PaperSettings, _edited, remarks)
     own = {name: settings.of_section(name) for name in VIEWS}
     runs = {name: runs_of(services.theory, own[name], settings) for name in VIEWS}
     running = [name for name, s in own.items() if isinstance(s, Simulated) and s.run is Toggle.ON]
     status = request_runs(services, request, [run for name in running for run in runs[name]])
 
     state, viewport = PageState(settings.as_dict()), request.viewport
-    reply = Reply(state, query_of(settings), controls=positions(settings), errors=errors)
+    reply = Reply(state, query_of(settings), remarks, controls=positions(settings), errors=errors)
     status.show(reply, [])
     for name, show in VIEWS.items():
         if request.dragged and not request.dragged.startswith(f"{name}-"):

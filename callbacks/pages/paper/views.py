@@ -74,11 +74,9 @@ def _sizes(view: View) -> str:
             (name, state, solve(run.epsilon, mu=state.mu, model=Model.INTERMEDIATE), result)
         )
     view.reply.figures["fig1"] = figures.sizes(view.viewport, cases)
-    return (
-        "Cutoffs: "
-        + "; ".join(f"{number(s.law().cutoff, 2)} with {name}" for name, s, *_ in cases)
-        + "."
-    )
+    cutoffs = "; ".join(f"{number(s.law().cutoff, 2)} with {name}" for name, s, *_ in cases)
+    exact = solve(view.settings.fig1.epsilon, model=Model.EXACT).law().cutoff
+    return f"Mechanistic cutoffs: {cutoffs}. With no control the exact one is {number(exact, 2)}."
 
 
 def _phase(view: View) -> str:

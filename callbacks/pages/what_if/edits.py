@@ -89,7 +89,11 @@ class Editor:
                 return self._undone(scenario_set)
             case CONTROL.name:  # The new kind starts from the state that earlier edits led to.
                 scenario_set, _ = with_followers(self._analysis(scenario_set))
-        return self._checked_network(scenario_set, scenario_set.edited(*edit))
+        after = scenario_set.edited(*edit)
+        settings, roundings = after.settings.rounded()
+        after = self._checked_network(scenario_set, replace(after, settings=settings))
+        self.remarks += roundings
+        return after
 
     def _analysis(self, scenario_set: ScenarioSet) -> Analysis:
         return Analysis(self._services, self._request, scenario_set)

@@ -36,7 +36,7 @@ def outline_if_ready(
         services.config.check_nodes(recipe.nodes if recipe else 0)
     except SandpileError as error:
         return error
-    if recipe and settings.is_papers_network and recipe.nodes % 2 == 0:
+    if recipe and settings.is_papers_network:
         return Outline(name, recipe.nodes, 3 * recipe.nodes // 2)
     if not services.networks.has(name):
         return InputError(_EXPIRED)

@@ -5,6 +5,7 @@ from btw_app.layouts.components.emphasis import listed
 from btw_app.layouts.components.formatting import noun, number
 from btw_app.layouts.figures import style
 from btw_app.layouts.figures.style import Figure, Viewport
+from btw_app.layouts.pages.networks.text import excerpt_words
 from btw_app.layouts.pages.what_if import (
     comparison,
     figures,
@@ -112,7 +113,7 @@ def show_nodes(
     ]
     if portrait.is_excerpt:
         hidden = len(set(nodes) - set(portrait.shown.tolist()))
-        parts.append(f"Only the {len(portrait.shown):,} nodes nearest the largest hub are drawn")
+        parts.append(excerpt_words(portrait))
         parts[-1] += (
             f", which leaves out {hidden:,} chosen {noun('node', hidden)}." if hidden else "."
         )

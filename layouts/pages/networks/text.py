@@ -104,7 +104,7 @@ def picture_caption(
     if colour_range and len(picture.shown) > 100:
         parts.append("The scale ends below the top 1%.")
     if picture.is_excerpt:
-        parts.append(f"Only the {len(picture.shown):,} nodes nearest its largest hub are drawn.")
+        parts.append(f"{excerpt_words(picture)}.")
     elif not picture.has_all_links:
         parts.append(f"{len(picture.links):,} of the links are drawn.")
     if marks_left_out:
@@ -215,3 +215,9 @@ def risk_at_optimum(near: SimulationResult, now: SimulationResult) -> str:
         f" {warning} μ = {number(near.control.mu_at(0))}, the nearest run, the chance of a "
         f"catastrophe is {odds(there)}, against {odds(here)} now."
     )
+
+
+def excerpt_words(picture: Portrait) -> str:
+    """Which part of a large network is drawn. A regular one has no hub to name."""
+    centre = "its largest hub" if len(picture.degrees) > 1 else "one node"
+    return f"Only the {len(picture.shown):,} nodes nearest {centre} are drawn"

@@ -51,7 +51,7 @@ def figure(viewport: Viewport, comparison: Comparison) -> Figure:
     ]
     if not points:
         middle = {"xref": "x domain", "yref": "y domain"}
-        notes.append(style.note(viewport, "Simulate adds the aims.", 0.5, 0.6, **middle))
+        notes.append(style.note(viewport, "Press Simulate to add the aims.", 0.5, 0.6, **middle))
     return style.figure(
         viewport,
         data,

@@ -18,6 +18,7 @@ from btw_core.theory.state import State
 from .tables import BALL_NAMES
 
 _SYMBOLS = ("square", "circle-open", "diamond")
+_POLICIES = ("scenario 1", "uncontrolled", "scenario 3")  # Fig. 1's colours.
 
 
 def sizes(
@@ -31,15 +32,16 @@ def sizes(
         if isinstance(state, State)
     ]
     figure = distribution.figure(viewport, curves, None, Quantity.SIZE, LawView.PMF, "")
-    for index, trace in enumerate(figure["data"]):
-        trace |= {"showlegend": index < 2, "legendgroup": curves[index].role, "uid": f"law{index}"}
-        if index < 2:
-            trace |= {
-                "name": curves[index].role.capitalize(),
-                "meta": {"export": {"series": curves[index].name}},
-            }
+    for index, (trace, curve) in enumerate(zip(figure["data"], curves, strict=True)):
+        policy = _POLICIES[index // 2]
+        trace["line"]["color"] = viewport.colour(policy)
+        trace |= {"showlegend": False, "legendgroup": curve.role, "uid": f"law{index}"}
+        if policy == "uncontrolled":  # Its grey lets the legend speak of the dashes alone.
+            export = {"export": {"series": curve.name}}
+            trace |= {"showlegend": True, "name": curve.role.capitalize(), "meta": export}
+    figure["layout"]["legend"]["tracegroupgap"] = 0
     cutoffs = [state.law("size").cutoff for _, state, _, _ in cases]
-    for (name, state, _, result), symbol in zip(cases, _SYMBOLS, strict=True):
+    for (name, state, _, result), symbol, policy in zip(cases, _SYMBOLS, _POLICIES, strict=True):
         law = state.law("size")
         # The outer curves have room on their left, and one between them lower down on its right.
         outer = law.cutoff in (min(cutoffs), max(cutoffs))
@@ -52,7 +54,7 @@ def sizes(
                 viewport,
                 name,
                 *place,
-                "ink",
+                "muted" if policy == "uncontrolled" else policy,
                 xanchor=anchor,
                 xshift=shift,
                 bgcolor=viewport.colour("paper"),
@@ -62,10 +64,9 @@ def sizes(
             points = distribution.simulated_points(
                 viewport, result.histogram(), LawView.PMF, f"Simulated, {name}"
             )
-            figure["data"].append(
-                points
-                | {"marker": style.points(viewport, "simulated", "", 0, 0, symbol, 6.5)["marker"]}
-            )
+            points["marker"] = style.points(viewport, policy, "", 0, 0, symbol, 6.5)["marker"]
+            points["error_y"]["color"] = viewport.colour(policy)
+            figure["data"].append(points)
     return figure
 
 
@@ -135,8 +136,8 @@ def misses(viewport: Viewport, by_model: dict[str, dict[str, float]]) -> Figure:
             "name": model.capitalize(),
             "x": [case.replace(", ", "<br>") for case in cases],
             "y": list(cases.values()),
-            "text": [number(miss, 2).replace(" × ", "<br>× ") for miss in cases.values()],
-            "textposition": "outside",
+            "text": [number(miss, 2).replace("\xa0×\xa0", "<br>×") for miss in cases.values()],
+            "textposition": "none" if viewport.narrow and model == "exact" else "outside",
             "textfont": viewport.font("ink"),
             "constraintext": "none",
             "marker": {"color": viewport.colour(model), "line": {"width": 0}},

@@ -1,7 +1,7 @@
 """The settings of `/paper`. Each section has its own, which start at the paper's values."""
 
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, Self
 
 from btw_app.layouts.settings.declaration import (
     Group,
@@ -21,6 +21,7 @@ from btw_app.layouts.settings.pile import (
     MU_STOPS,
     NODES_STOPS,
     CostSettings,
+    pairable_nodes,
 )
 from btw_core import parameters as core
 from btw_core.decision.cost import PowerCost
@@ -144,6 +145,11 @@ class PaperSettings(Settings):
     sm12: UncontrolledSettings = nested(UncontrolledSettings(), "sm12-")
     sm7: BallSettings = nested(BallSettings(), "sm7-")
     aimed: AimedSettings = nested(AimedSettings(), "aimed-")
+
+    def rounded(self) -> tuple[Self, list[str]]:
+        """With an even N."""
+        nodes, messages = pairable_nodes(self.nodes)
+        return replace(self, nodes=nodes), messages
 
     def of_section(self, name: str) -> Settings:
         """One section's own settings."""

@@ -102,6 +102,7 @@ def cost_against_mu(
         costs += sorted(values)[: max(2, 4 * len(values) // 5)]
     low, high = min(costs, default=-1), max(costs, default=0)
     span = max(high - low, 0.1 * abs(low), 1e-3)
+    rows = len(data) if viewport.narrow else 1 + (viewport.cramped or len(data) > 3)
     return style.figure(
         viewport,
         data,
@@ -114,7 +115,7 @@ def cost_against_mu(
             range=[low - 0.1 * span, high + 0.15 * span],
         ),
         shapes=[style.vertical(viewport.colour("muted"), best.mu.value)] if best else [],
-        margin=style.margin(viewport, legend_rows=1 + viewport.cramped),
+        margin=style.margin(viewport, legend_rows=rows),
         showlegend=True,
     )
 

@@ -6,12 +6,10 @@ from typing import Self
 
 from btw_app.layouts.settings.declaration import Group, Toggle, box, choice, nested, slider, toggle
 from btw_app.layouts.settings.network import FAMILY, NODES, NetworkSettings, ProtectionSettings
-from btw_app.layouts.settings.network_names import is_upload
 from btw_app.layouts.settings.pile import NODES_STOPS, AimedControlSettings, PileSettings
 from btw_core import parameters as core
 from btw_core.decision.advice import Constraints
 from btw_core.errors import InputError
-from btw_core.networks.families import Recipe
 from btw_core.parameters import Choice, Model, Number, Quantity
 from btw_core.study.question import PAPERS_NODES, PROTECTED_COUNT, Question
 from btw_core.theory.models import CONTROLLABLE
@@ -67,13 +65,6 @@ class WhatIfSettings(NetworkSettings):
     node_price: float | None = box(core.NODE_PRICE, Group.PLAN, optional=True)
     of: Quantity = choice(replace(core.DAMAGE, help="Area counts each node once."), Group.PLAN)
     model: Model = choice(_MODEL, Group.METHOD)
-
-    @property
-    def recipe(self) -> Recipe | None:
-        """How the network is made, unless it is an upload."""
-        if not self.network:
-            return self.member
-        return None if is_upload(self.network) else Recipe.parse(self.network)
 
     @property
     def is_papers_network(self) -> bool:

@@ -1,6 +1,7 @@
 """The chart of cost against the risk of a catastrophe."""
 
 import math
+from textwrap import wrap
 
 from btw_app.layouts.figures import style
 from btw_app.layouts.figures.style import Figure, Part, Viewport
@@ -18,6 +19,7 @@ SYMBOLS = {
     Action.AIM: "star",
     Action.COMBINED: "hexagon",
 }
+_LEGEND_LETTERS = 20  # A longer name would run into the next column.
 _RAREST = 1e-15
 
 
@@ -48,6 +50,9 @@ def figure(
         )
         trace["opacity"] = 0.4 if option.objections and not is_action else 1
         trace |= {"uid": f"point{len(data)}", "legendrank": 1 if is_action else 2}
+        if len(name) > _LEGEND_LETTERS:
+            trace["name"] = "<br>".join(map(style.escaped, wrap(name, _LEGEND_LETTERS)))
+            trace["meta"]["export"]["series"] = column.name
         data.append(trace | {"showlegend": not (is_action and name in names)})
         names |= {name} if is_action else set()
     shapes = [style.vertical(viewport.colour("muted"), _chance(advice.alone))]
@@ -62,7 +67,9 @@ def figure(
         "ticktext": [f"1 in {wording.large(10.0**-power)}" for power in powers],
     }
     across = 2 if viewport.cramped else 3
-    rows = math.ceil(sum(trace["showlegend"] for trace in data) / across)
+    listed = sorted((t for t in data if t["showlegend"]), key=lambda trace: trace["legendrank"])
+    lines = [1 + trace["name"].count("<br>") for trace in listed]
+    rows = sum(max(lines[first : first + across]) for first in range(0, len(lines), across))
     title = f"Chance of a catastrophe at each {framing.drop}"
     return style.figure(
         viewport,
