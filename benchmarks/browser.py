@@ -124,7 +124,7 @@ def warm_start(browser):
     def seconds(version):
         page, start = browser.new_page(viewport=LAPTOP), time.perf_counter()
         with release.started(version) as (_, address), page:
-            page.goto(address, wait_until="commit")
+            page.goto(f"{address}?epsilon=0.05", wait_until="commit")
             page.wait_for_selector("#distribution .js-line")
             return time.perf_counter() - start
 

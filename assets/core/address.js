@@ -3,8 +3,6 @@ window.sandpile = window.sandpile ?? {};
 (() => {
   "use strict";
 
-  let timer;
-
   // Storage may be switched off, which costs only the memory of a choice.
   sandpile.kept = (storage, key, value) => {
     try {
@@ -15,17 +13,16 @@ window.sandpile = window.sandpile ?? {};
     }
   };
 
-  sandpile.showAddress = (query, hurry) => {
-    clearTimeout(timer);
-    if (query !== sandpile.query) carry(query);
+  // An entry of the history keeps the page's state, so that Back needs no reload.
+  sandpile.showAddress = (query, state, isNewEntry) => {
+    const isChanged = query !== sandpile.query;
+    if (isChanged) carry(query);
     sandpile.query = query;
     const lesson = document.querySelector(".lesson:not([hidden])")?.dataset.lesson;
     const search = `?${query}${lesson ? `&lesson=${lesson}` : ""}`;
-    if (location.search === search) return;
-    const write = () => history.replaceState(history.state, "", search + location.hash);
-    // Browsers refuse more than a few address changes a second.
-    if (hurry) write();
-    else timer = setTimeout(write, 300);
+    if (!isChanged && location.search === search) return;
+    const { values, meeting } = state;
+    history[isChanged && isNewEntry ? "pushState" : "replaceState"]({ values, meeting }, "", search + location.hash);
   };
 
   // Each page's link leads back to how it was left, with the pile as it is now.

@@ -17,6 +17,7 @@ sandpile.draw = (() => {
   const writers = { flags, texts, tables, children, commands };
   // The words of the last replies, and those of them that the page does not show now.
   const [kept, unwritten] = [0, 1].map(() => Object.fromEntries(Object.keys(writers).map((kind) => [kind, {}])));
+  const alterations = []; // What the browser adds to a figure, or hides, before it is shown.
   let greyed = [];
   let nextPlot;
 
@@ -50,14 +51,16 @@ sandpile.draw = (() => {
     step.stale.forEach((id) => sketch(document.getElementById(id)));
   }
 
+  const altered = (plot, figure) => alterations.reduce((own, alter) => alter(plot, own), figure);
+
   function sketch(plot, figure) {
     if (!plot.data) return;
     sketched.add(plot);
-    figure ? sandpile.sketch.show(plot, figure) : sandpile.sketch.grey(plot);
+    figure ? sandpile.sketch.show(plot, altered(plot, figure)) : sandpile.sketch.grey(plot);
   }
 
   function redraw(plots) {
-    plots.forEach((plot) => stale.add(plot));
+    plots.forEach((plot) => latest.has(plot) && stale.add(plot));
     flush();
   }
 
@@ -102,7 +105,7 @@ sandpile.draw = (() => {
   function drawInFull(plot) {
     for (const set of [stale, unsketched, sketched]) set.delete(plot);
     sandpile.sketch.clear(plot);
-    const [{ data, layout }, { clientWidth: width, clientHeight: height }] = [latest.get(plot), plot];
+    const [{ data, layout }, { clientWidth: width, clientHeight: height }] = [altered(plot, latest.get(plot)), plot];
     // Plotly takes a range that it chose itself for the visitor's zoom, and would cling to it.
     const fixed = Object.keys(layout).filter((axis) => layout[axis]?.range);
     const uirevision = `${layout.uirevision} ${unzooms.get(plot) ?? 0} ${fixed}`;
@@ -185,5 +188,8 @@ sandpile.draw = (() => {
     for (const [id, command] of Object.entries(byId)) document.getElementById(id).dataset.value = command;
   }
 
-  return { figures, flush, isSettled: () => !waiting().length && [...sketched].every(({ id }) => greyed.includes(id)), isWithheldInView, preview, texts, unseen, update };
+  const alter = (alteration) => alterations.push(alteration);
+  const sent = (plot) => latest.get(plot);
+  const isSettled = () => !waiting().length && [...sketched].every(({ id }) => greyed.includes(id));
+  return { alter, figures, flush, isSettled, isWithheldInView, preview, redraw, sent, texts, unseen, update };
 })();

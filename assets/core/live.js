@@ -22,6 +22,9 @@
   let held = false; // Whether a pointer is holding a slider.
   let awaited = false; // Whether the server wants to hear when the slider has stopped.
   let stepped = []; // The sliders whose steps can be fetched ahead.
+  let query; // The link to the last reply's settings.
+  let isEdited = false; // Whether the visitor has changed anything since the address was written.
+  let earlier = null; // The settings that Back or Forward has asked for, until they are sent.
   let requests = 0;
   let failures = 0;
   let wasStarting = false;
@@ -35,6 +38,7 @@
     const stored = boot.restore && sandpile.kept("localStorage", page);
     if (stored) edits = [["restore", stored], ...edits];
     sandpile.controls.start(boot.controls);
+    document.dispatchEvent(new Event("sandpile:start"));
     setTimeout(() => {
       const network = sandpile.offeredNetwork(boot.restore);
       if (network) edits.push(["use-network", network]);
@@ -46,6 +50,7 @@
 
   function edit(name, value, { isLarge = false } = {}) {
     if (isLarge) files.add(name);
+    isEdited = true;
     endDrag();
     // No setting needs more, and the server would refuse the whole request.
     edits.push([name, typeof value === "string" && !isLarge ? value.slice(0, 2000) : value]);
@@ -54,6 +59,7 @@
 
   function slide(name, stops, stop) {
     resting = false;
+    isEdited = true;
     clearTimeout(restTimer);
     if (!held) restTimer = setTimeout(rest, REST_AFTER);
     if (held && stepped.includes(name) && sandpile.drag.moved(name, stops, stop)) {
@@ -94,7 +100,9 @@
     if (resting || !look) look = measured();
     // Files go one a request, to stay within its limit.
     const sent = edits.splice(0, edits.findIndex(([name]) => files.has(name)) + 1 || 100);
-    flight = { visitor, state, edits: sent, ahead, resting, ...look };
+    if (earlier) state = { drawn: state.drawn, ...earlier };
+    flight = { visitor, state, edits: sent, ahead, resting, isReturn: Boolean(earlier), ...look };
+    earlier = null;
     requests++;
     due = edits.length > 0;
     if (!ahead) flags().busy = "true";
@@ -113,6 +121,7 @@
   function retry(reason, delay) {
     flags().server = reason;
     edits = [...flight.edits, ...edits];
+    if (flight.isReturn) earlier ??= flight.state;
     flight = null;
     pollTimer = setTimeout(send, delay);
   }
@@ -141,7 +150,7 @@
     failures = 0;
     document.getElementById("compiling").textContent = reply.compiling ?? "";
     if (!reply.ready) return retry("compiling", 50);
-    const { ahead, edits: answered, resting: wasResting } = flight;
+    const { ahead, edits: answered, resting: wasResting, isReturn } = flight;
     flight = null;
     if (flags().server !== "ready") flags().server = "ready";
     if (ahead) {
@@ -153,11 +162,12 @@
     awaited = reply.awaits_rest && !wasResting;
     ({ state, stepped } = reply);
     // Only an edit is remembered, so that opening a link does not replace the work kept here.
-    if (remember && answered.length && reply.query) sandpile.kept("localStorage", page, reply.query);
+    if (remember && (answered.length || isReturn) && reply.query) sandpile.kept("localStorage", page, reply.query);
     sandpile.draw.update(reply);
-    if (reply.query) sandpile.showAddress(reply.query, resting);
+    query = reply.query || query;
     sandpile.export.update(reply);
-    sandpile.controls.update(reply, answered.map(([name]) => name));
+    if (isReturn) reply.errors = { "*": "" };
+    sandpile.controls.update(reply, isReturn ? Object.keys(reply.controls) : answered.map(([name]) => name));
     if (reply.script) document.dispatchEvent(new CustomEvent(`sandpile:${page}`, { detail: reply.script }));
     showRemarks(reply.remarks);
     if (due || (awaited && resting) || sandpile.drag.isStepping()) send();
@@ -167,6 +177,10 @@
 
   function settle() {
     if (resting) sandpile.controls.settle();
+    if (resting && query && !hasUnanswered()) {
+      sandpile.showAddress(query, state, isEdited);
+      isEdited = false;
+    }
     // Plotly would take the processor from the burn-in, only to draw again for the first points.
     const isStarting = ["idle", "queued", "building", "burning"].includes(flags().run);
     // Those are sketched too, and get a frame to appear in.
@@ -179,9 +193,11 @@
     showBusy();
   }
 
+  const hasUnanswered = () => Boolean(edits.length || earlier || flight?.edits.length || flight?.isReturn);
+
   function showBusy() {
     const isUnsettled = held ? sandpile.drag.isBehind() : !resting || !sandpile.draw.isSettled();
-    const busy = String(Boolean(flight?.edits.length || edits.length || isUnsettled));
+    const busy = String(hasUnanswered() || isUnsettled);
     if (flags().busy !== busy) flags().busy = busy;
   }
 
@@ -199,6 +215,13 @@
     );
   }
 
+  addEventListener("popstate", (event) => {
+    if (!event.state) return; // Only the part after # has changed.
+    event.stopImmediatePropagation(); // Dash's router knows nothing of these entries.
+    [earlier, edits, isEdited] = [event.state, [], false];
+    send();
+    showBusy();
+  });
   document.addEventListener("sandpile:drawn", showBusy);
   document.addEventListener("pointerdown", ({ target }) => (held = Boolean(target.closest?.(".field-slider"))), true);
   for (const type of ["pointerup", "pointercancel", "blur"]) addEventListener(type, letGo);

@@ -10,6 +10,18 @@
     root.dataset.presenting = kept("sessionStorage", "presenting", String(on));
   }
 
+  function predict(on) {
+    root.dataset.predicting = on;
+    sandpile.draw.redraw([...document.querySelectorAll(".explore .plot")]);
+  }
+
+  document.addEventListener("sandpile:start", () => document.querySelector(".lesson") && predict(true));
+  sandpile.draw.alter((_, figure) => {
+    if (root.dataset.predicting !== "true") return figure;
+    const [annotations, shapes] = [figure.layout.annotations, figure.layout.shapes].map((all) => all?.filter(({ name }) => name !== "answer"));
+    return { data: figure.data.filter(({ meta }) => !meta?.answer), layout: { ...figure.layout, annotations, shapes } };
+  });
+
   root.dataset.presenting = kept("sessionStorage", "presenting") ?? "false";
   if (new URLSearchParams(location.search).has("lesson")) kept("localStorage", "offered", "true");
   root.dataset.offered = kept("localStorage", "offered") ?? "false";
@@ -19,13 +31,17 @@
     if (target.matches("[data-decline]")) root.dataset.offered = kept("localStorage", "offered", "true");
     if (target.matches("[data-present]")) present(root.dataset.presenting !== "true");
     const lesson = target.closest(".lesson");
+    if (target.matches("[data-predicted], [data-close-lesson]")) predict(false);
+    if (target.matches("[data-predicted]")) lesson.querySelector("[data-edits]").focus();
     if (target.matches("[data-close-lesson]")) {
       lesson.hidden = true;
       history.replaceState(history.state, "", `?${sandpile.query}`);
     }
     if (lesson && target.matches("[data-edits]")) {
       target.classList.remove("primary");
-      if (!lesson.querySelector(".primary")) lesson.querySelector("details").open = true;
+      if (!lesson.querySelector(".primary[data-edits]")) lesson.querySelector("details").open = true;
+      // On a phone the chart lies below the lesson.
+      document.querySelector(lesson.dataset.chart).scrollIntoView({ block: "nearest" });
     }
   });
   document.addEventListener("keydown", ({ key }) => {
@@ -37,7 +53,7 @@
 
   // Symbols turn up in sentences, tables and plots, so the pointer looks for them, not the reverse.
   function termAt({ target, clientX: x, clientY: y }) {
-    if (!(target instanceof Element) || target.closest(".glossary, input")) return null;
+    if (!(target instanceof Element) || target.closest(".glossary, input, button")) return null;
     const marked = target.closest("[data-symbol]");
     if (marked) return marked.dataset.symbol;
     const range = document.createRange();
@@ -63,5 +79,10 @@
     const below = event.clientY + 18 + tip.offsetHeight < innerHeight;
     tip.style.left = `${Math.max(4, Math.min(event.clientX, innerWidth - tip.offsetWidth - 8))}px`;
     tip.style.top = `${below ? event.clientY + 18 : event.clientY - 12 - tip.offsetHeight}px`;
+    for (const headline of document.querySelectorAll(".headline")) {
+      const [own, other] = [tip, headline].map((element) => element.getBoundingClientRect());
+      const covers = own.top < other.bottom && own.bottom > other.top && own.left < other.right && own.right > other.left;
+      if (covers) tip.style.top = `${other.bottom + 4}px`;
+    }
   });
 })();

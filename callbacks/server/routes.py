@@ -12,7 +12,7 @@ from btw_app.callbacks.pages import all_pages
 from btw_app.callbacks.protocol.connection import connect_controls, connect_page
 from btw_app.callbacks.protocol.page import Page
 from btw_app.layouts.components import shell
-from btw_app.layouts.components.lessons import LESSONS
+from btw_app.layouts.components.lessons import LESSONS, card
 
 from . import request_queue, responses, uploads
 from .services import Services
@@ -70,4 +70,6 @@ def _open(pages: Mapping[str, Page], root: str, route: str, query: str) -> list[
             return shell.not_found("lesson", root)
         query = query or lesson.query
     links = [page.link for page in pages.values()]
-    return shell.page(links, route, pages[route].layout(query), name)
+    page = pages[route]
+    above = card(name) if name else page.opening() if page.opening and not query else None
+    return shell.page(links, route, page.layout(query), above)

@@ -30,11 +30,45 @@ SYMBOLS = {parameter.symbol: f"{parameter.label}. {parameter.help}" for paramete
     "±": "One standard error: the truth is within twice this about 19 times in 20.",
 }
 WORDS = {
+    "sandpile": "A model of a network under load. Grains are added one at a time, and a node that "
+    "gets too many passes them on.",
+    "node": "One part of a network, such as a substation. Links join it to its neighbours.",
+    "degree": "A node's number of links. A hub is a node of high degree.",
+    "regular": "Every node has the same degree. The paper's network is a random 3-regular one.",
+    "full": "Holding one grain fewer than its degree, so that one more topples it.",
+    "load": "The number of grains on a node.",
+    "cascade": "All the topplings that follow one drop. A quiet drop starts none.",
+    "wave": "The nodes that topple together, in one step of a cascade.",
+    "duration": "The number of waves in a cascade.",
+    "controller": "Whatever chooses where grains land. It suppresses cascades by avoiding full "
+    "nodes, and triggers them by choosing full ones.",
+    "cost": "What a drop loses on average. A quiet drop earns 1, so a cost below 0 is a gain.",
+    "tipping point": "The size beyond which each toppling costs more.",
+    "1-in-10,000 cascade": "The size that one drop in 10,000 exceeds.",
+    "tail": "The chance of a cascade of at least a given size.",
+    "power law": "A straight line on logarithmic axes. With slope −3/2, a cascade 4 times as large "
+    "is 8 times as rare, at any size.",
+    "stationary": "Settled: sand is lost as fast as it is dropped, and the averages stay put.",
+    "attractor": "The stationary state that the pile moves to, wherever it starts.",
+    "burn-in": "The first part of a simulation, left out because the pile has yet to settle.",
+    "seed": "The number that fixes a simulation's random choices, so that it can be repeated.",
+    "exact": "Solved without approximation, for an infinite random regular network and no control.",
+    "mechanistic model": "The paper's main theory. It follows the sand on pairs of neighbours and "
+    "ignores correlations further away, so it is a little off.",
+    "intermediate model": "A simpler theory, in which a cascade branches like a family tree and "
+    "no node topples twice.",
+    "empirical model": "The intermediate model, with μ and φ₂₂ measured in a simulation.",
+    "ansatz": "The simplest theory: it assumes a power law with a cutoff, and derives no more.",
+    "simulated": "Measured by dropping grains on a finite network, and so given with an error.",
+    "extrapolated": "Too rare to have been seen, and estimated from the trend of smaller cascades.",
+    "scenario": "One named set of settings, to compare with others.",
+    "ceiling": "The highest chance of a catastrophe that you will accept.",
+    "horizon": "The number of drops over which the chance of a catastrophe is counted.",
     "drop": "One grain of sand, or load, added to one node.",
     "toppling": "A failure: a node over capacity sends one grain along each of its links.",
     "size": "The number of topplings that one drop sets off.",
     "area": "The number of different nodes that topple.",
-    "cutoff": "The size beyond which cascades become exponentially rare.",
+    "cutoff": "The size beyond which cascades become exponentially rare. They do not stop there.",
     "critical": "Each toppling causes one more on average, so cascades have no typical size.",
     "aim": "How a controller picks the node that starts a cascade, from the K full nodes that it "
     "inspects. The paper's controller picks at random.",
@@ -51,6 +85,6 @@ def entries() -> Component:
     """The whole glossary as a list."""
     items = [
         html.Div([html.Dt(typeset(term)), html.Dd(meaning)], **attributes(data_term=term))
-        for term, meaning in (WORDS | SYMBOLS).items()
+        for term, meaning in [*SYMBOLS.items(), *sorted(WORDS.items())]
     ]
     return html.Dl(items, className="glossary")

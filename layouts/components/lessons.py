@@ -1,7 +1,8 @@
-"""Six guided steps. tests/browser/test_lessons.py checks each "notice" against the screen."""
+"""Guided steps. tests/browser/test_lessons.py checks each "notice" against the screen."""
 
 import json
 from dataclasses import dataclass
+from urllib.parse import parse_qsl
 
 from dash import html
 from dash.development.base_component import Component
@@ -23,18 +24,24 @@ class Lesson:
     steps: dict[str, Edits]
     notice: str
 
+    @property
+    def chart(self) -> str:
+        """The selector of what to look at."""
+        panel = dict(parse_qsl(self.query)).get("panel")
+        return f".panel-{panel}" if panel else "canvas"
+
 
 LESSONS = {
     "self-organisation": Lesson(
         "The pile organises itself",
         "watch",
-        "start=empty&small-nodes=500&speed=1000",
+        "start=empty&small-nodes=200&speed=400",
         "Grains drop at random. A node holds two; a third topples it onto its neighbours, and a "
         "few grains are lost on the way. How full will the pile get?",
-        "Play from an empty pile, then from a full one, and follow the mean load.",
+        "Play from an empty pile until it pauses, then from a full one. Compare the mean loads.",
         {
-            "From empty": [("start", "empty"), ("play", "")],
-            "From full": [("start", "full"), ("play", "")],
+            "From empty": [("start", "empty"), ("demonstrate", "")],
+            "From full": [("start", "full"), ("demonstrate", "")],
         },
         "Both settle near 1.4 grains a node, though nobody set that number. More sand means larger "
         "cascades, which lose more sand.",
@@ -43,12 +50,12 @@ LESSONS = {
         "Power laws and the cutoff",
         "",
         "epsilon=0.05&panel=distribution",
-        "Cascades thin out steadily with size, then stop at a cutoff. If grains are lost ten times "
-        "less often, how far does the cutoff move?",
+        "Cascades thin out steadily with size, and far faster beyond the cutoff, though some pass "
+        "it. If grains are lost ten times less often, how far does the cutoff move?",
         "Lower ε from 0.05 to 0.005.",
         {"Set ε = 0.005": [("epsilon", 0.005)]},
-        "Nearly a hundred times further out. Below it runs a straight line of slope −3/2, a power "
-        "law: there is no typical size.",
+        "About seventy times further out. Below it the curve follows a slope of −3/2, a power "
+        "law: a cascade 4 times as large is 8 times as rare, so there is no typical size.",
     ),
     "mean-size": Lesson(
         "The mean cannot be controlled",
@@ -77,7 +84,7 @@ LESSONS = {
         "",
         "mu=0.05&panel=cost",
         "A quiet drop earns 1, and cascades cost more than in proportion to their size. Is it best "
-        "to have as few as possible?",
+        "to have as few as possible? Which μ would you choose?",
         "Move to the best μ, then make big cascades hurt more.",
         {"Go to μ*": [("mu", "best")], "Set α = 1.7": [("alpha", 1.7)]},
         "The best μ lies between the extremes, and it rises with α: the more you fear big "
@@ -94,6 +101,17 @@ LESSONS = {
         "The model misses by over 0.03, many times the errors, while the exact solution is within "
         "0.002. More data cannot mend a wrong assumption.",
     ),
+    "game": Lesson(
+        "Beat the controller",
+        "watch",
+        "mode=game",
+        "You choose where each grain lands. Quiet drops earn points and large cascades cost many. "
+        "Would you ever start a cascade on purpose?",
+        "Play a round avoiding every cascade you can. Then take a new pile and try to do better.",
+        {"New pile": [("again", "")]},
+        "Avoiding every cascade loses: the sand stays, and comes down all at once. Starting one on "
+        "about a third of the drops does far better, and aiming at large clusters better still.",
+    ),
 }
 
 
@@ -102,13 +120,18 @@ def link(name: str) -> str:
     return f"{LESSONS[name].route or '.'}?lesson={name}"
 
 
+def first_link() -> str:
+    """Where the lessons begin."""
+    return link(next(iter(LESSONS)))
+
+
 def card(name: str) -> Component:
-    """Predict, try, notice. The answer stays folded until every step is tried, or it is opened."""
+    """Predict, try, notice. Trying waits for a prediction, and the answer for every step."""
     lesson, names = LESSONS[name], list(LESSONS)
     position = names.index(name)
     moves = [
         html.A(text, href=link(names[to]), className="button")
-        for text, to in (("Back", position - 1), ("Next", position + 1))
+        for text, to in (("Previous", position - 1), ("Next", position + 1))
         if 0 <= to < len(names)
     ]
     close = html.Button("Close", className="button", **attributes(data_close_lesson="true"))
@@ -116,6 +139,9 @@ def card(name: str) -> Component:
         html.Button(text, className="button primary", **attributes(data_edits=json.dumps(edits)))
         for text, edits in lesson.steps.items()
     ]
+    predicted = html.Button(
+        "We have predicted", className="button primary", **attributes(data_predicted="true")
+    )
     head = [
         html.P(f"Lesson {position + 1} of {len(names)}", className="hint"),
         html.H2(lesson.title),
@@ -123,12 +149,17 @@ def card(name: str) -> Component:
     ]
     parts = [
         html.Div(head),
-        html.Div([html.H3("Predict"), html.P(lesson.predict)]),
         html.Div(
-            [html.H3("Try"), html.P(lesson.instruction), html.Div(steps, className="actions")]
+            [html.H3("Predict"), html.P(lesson.predict), html.Div(predicted, className="actions")]
+        ),
+        html.Div(
+            [html.H3("Try"), html.P(lesson.instruction), html.Div(steps, className="actions")],
+            className="try",
         ),
         html.Details([html.Summary("Notice"), html.P(lesson.notice)]),
     ]
     return html.Section(
-        parts, className="lesson", **attributes(data_lesson=name, aria_label="Lesson")
+        parts,
+        className="lesson",
+        **attributes(data_lesson=name, data_chart=lesson.chart, aria_label="Lesson"),
     )

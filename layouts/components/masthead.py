@@ -10,6 +10,8 @@ from dash.development.base_component import Component
 from . import glossary, lessons
 from .controls import attributes
 
+_OPENING = ".#opening"
+
 
 @dataclass(frozen=True)
 class NavLink:
@@ -58,18 +60,27 @@ def masthead(pages: Sequence[NavLink], route: str) -> Component:
         html.H1([html.Img(src="assets/icon.svg", alt=""), html.Span("Sandpile Control")]),
         html.Nav(links, **attributes(aria_label="Pages")),
         *([_offer()] if route == "" else []),
-        _menu("Lessons", html.Ol(steps)),
+        _menu(
+            "Lessons",
+            html.Div([html.A("First: what is a sandpile?", href=_OPENING), html.Ol(steps)]),
+        ),
         _menu("Glossary", glossary.entries()),
-        html.Button("Present", className="button present", **attributes(data_present="true")),
+        html.Button(
+            [html.Span("Present"), html.Span("Stop presenting")],
+            className="button present",
+            **attributes(data_present="true"),
+        ),
         toggle,
     ]
     return html.Header(children, className="masthead")
 
 
 def _offer() -> Component:
-    first = lessons.link(next(iter(lessons.LESSONS)))
     decline = attributes(aria_label="No thanks", data_decline="true")
-    children = [html.A("New here? Take six short lessons", href=first), html.Button("×", **decline)]
+    children = [
+        html.A("New here? Start with one grain", href=_OPENING),
+        html.Button("×", **decline),
+    ]
     return html.P(children, className="offer")
 
 

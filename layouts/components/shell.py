@@ -10,7 +10,6 @@ from dash.development.base_component import Component
 
 from btw_app.layouts.figures.style import FONT, css_colours
 
-from . import lessons
 from .controls import Children, Positions, attributes
 from .masthead import NavLink, masthead
 
@@ -56,14 +55,11 @@ def frame() -> Any:
 
 
 def page(
-    pages: Sequence[NavLink], route: str, children: Children, lesson: str | None
+    pages: Sequence[NavLink], route: str, children: Children, above: Component | None
 ) -> list[Component]:
-    """The header, and any lesson, above a page's own content."""
-    leave = html.Button(
-        "Stop presenting", className="button stop-presenting", **attributes(data_present="true")
-    )
-    content = html.Main([*children, leave], id="page", style=css_colours())
-    return [masthead(pages, route), *([lessons.card(lesson)] if lesson else []), content]
+    """The header, and any lesson or opening, above a page's own content."""
+    content = html.Main(children, id="page", style=css_colours())
+    return [masthead(pages, route), *([] if above is None else [above]), content]
 
 
 def not_found(what: str, root: str) -> list[Component]:

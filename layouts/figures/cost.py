@@ -18,6 +18,9 @@ from .style import Figure, Part, Viewport
 NAMES = {str(kind): label for kind, label in COST.options.items()}
 HOVER = {"hovertemplate": "μ = %{x:.3g}: %{y:.4g}<extra>%{fullData.name}</extra>"}
 
+# While a class predicts, assets/core/teaching.js hides whatever has this meta or name.
+ANSWER = "answer"
+
 # A vertical line with this stops short of the limit's note.
 ABOVE_NOTE = {"y0": 0.09}
 
@@ -88,6 +91,7 @@ def figure(
                 # The limit may run just beneath the dip.
                 bgcolor=viewport.colour("paper", 0.75) if limit else style.CLEAR,
                 borderpad=0,
+                name=ANSWER,
             )
         ],
         "shapes": [style.vertical(trace["marker"]["color"], *trace["x"]) for trace in marks],
@@ -144,7 +148,7 @@ def limit_line(viewport: Viewport, limit: CostCurve, full_name: str) -> Part:
     line = style.line(viewport, "limit", "Limit", *_through_minimum(limit), 1.6)
     return line | {
         "hovertemplate": HOVER["hovertemplate"].replace("%{fullData.name}", full_name),
-        "meta": {"export": {"series": full_name}},
+        "meta": {"export": {"series": full_name}, ANSWER: True},
         "showlegend": False,
     }
 
@@ -160,7 +164,8 @@ def below_limit(viewport: Viewport, limit: CostCurve, window: list[float]) -> Pa
     corners = [(mu[0], floor), *zip(mu, cost, strict=True), (mu[-1], floor)]
     path = "M" + "L".join(f"{x:.6f},{y:.6f}" for x, y in corners) + "Z"
     fill = viewport.colour("uncontrolled", 0.16)
-    return {"type": "path", "path": path, "fillcolor": fill, "line": {"width": 0}, "layer": "below"}
+    region = {"type": "path", "path": path, "fillcolor": fill, "line": {"width": 0}}
+    return region | {"layer": "below", "name": ANSWER}
 
 
 def limit_note(viewport: Viewport, limit: CostCurve | None, of: Cost | None = None) -> Part:
@@ -170,7 +175,7 @@ def limit_note(viewport: Viewport, limit: CostCurve | None, of: Cost | None = No
     name = "Limit" if of and viewport.cramped else "Limit of any controller"
     which = f" ({NAMES[of.name].lower()})" if of else ""
     text = f"{name}{which}: {number(limit.cost_at_mu_star)}"
-    return style.corner_note(viewport, text, 1, 0, "limit")
+    return style.corner_note(viewport, text, 1, 0, "limit") | {"name": ANSWER}
 
 
 def _through_minimum(curve: CostCurve) -> tuple[list[float], list[float]]:
@@ -198,8 +203,8 @@ def curve_traces(
     best = curve.mu_star, curve.cost_at_mu_star
     star = style.points(viewport, model, f"μ*, {name.lower()}", *best, "star", 15 if chosen else 10)
     return [
-        _line(viewport, model, name, mu, cost, chosen) | HOVER,
-        star | HOVER | {"showlegend": False},
+        _line(viewport, model, name, mu, cost, chosen) | HOVER | {"meta": {ANSWER: True}},
+        star | HOVER | {"showlegend": False, "meta": {ANSWER: True}},
     ]
 
 

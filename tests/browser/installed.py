@@ -26,7 +26,7 @@ def test_dashboard_serves_its_page_and_assets(commands, tmp_path, visit):
         board = visit(address).open("?nodes=1000")
         board.page.wait_for_selector("#page[data-run=done]", timeout=200_000)  # It must compile.
         board.settle()
-        assert "51.2%" in board.text("#headline")
+        assert "53%" in board.text("#headline")
         assert board.page.locator(".notice-compiling").is_hidden()
         assert board.page.locator(".sidebar").bounding_box()["width"] == 304
         board.page.close()

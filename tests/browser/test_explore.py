@@ -28,7 +28,7 @@ def assert_prices(board, epsilon, cost, name, model="mechanistic"):
 
 
 def test_first_view_shows_the_papers_case_and_simulates_it(board):
-    board.open().wait_for_run("done")
+    board.open("?v=2").wait_for_run("done")
     case = REFERENCE["states"][0]
     traces, table = board.traces("distribution"), board.table("state-table")
     assert traces["Mechanistic"]["y"][:4] == pytest.approx(case["size_pmf"][:4])
@@ -38,8 +38,8 @@ def test_first_view_shows_the_papers_case_and_simulates_it(board):
     assert simulated == pytest.approx(0.52997, abs=4 * error)
     difference = float(table["ψ₂"]["Sim. − mech."])
     assert difference == pytest.approx(simulated - 0.51183, abs=2e-5)
-    assert re.search(r"51\.2%.*327.*−0\.275.*0\.292", board.text("#headline"))
-    assert "Size 0: 48.8%" in board.page.locator("#distribution").text_content()
+    assert re.search(r"53%.*281.*−0\.271.*exact.*mechanistic.*0\.292", board.text("#headline"))
+    assert "Size 0: 47%" in board.page.locator("#distribution").text_content()
 
 
 def test_typing(board):
@@ -96,7 +96,7 @@ def test_every_slider_by_keyboard(board):
 def test_every_switch(board):
     board.open(SMALL + "&mu=0.2")
     state = solve(0.05, mu=0.2)
-    assert_draws(board, solve(0.05), name="No control")
+    assert_draws(board, solve(0.05, model="exact"), name="No control (exact)")
     assert_draws(board.choose("Area"), state, "area")
     assert_draws(board.choose("Tail"), state, "area", "tail")
     assert_draws(board.choose("Size − area"), state, "excess", "tail")
@@ -178,14 +178,12 @@ def test_warnings(board):
 
 def test_a_preset_and_its_link(visit):
     board = visit().open(SMALL)
-    history = board.page.evaluate("history.length")
     board.page.locator(".group-presets input").first.click()
     board.page.get_by_role("option", name="Fig. SM1").click()
     stars = board.settle().traces("cost")
     assert stars["μ*, tipping point"]["x"] == pytest.approx([0.375], abs=1e-3)
     assert stars["μ*, power law"]["x"] == pytest.approx([0.241], abs=1e-3)
     board.choose("Tail").type("seed", "5")
-    assert board.page.evaluate("history.length") == history
 
     other = visit().open(board.page.url.removeprefix(board.address))
     assert other.text("#headline") == board.text("#headline")

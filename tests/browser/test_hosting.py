@@ -70,7 +70,7 @@ def test_a_wsgi_server_under_a_prefix_behind_a_proxy(visit, variable, strip):
         )
         assert json.loads(health) == {"status": "ready"}
         board = visit(address).open("?nodes=1000")
-        assert "51.2%" in board.text("#headline")
+        assert "53%" in board.text("#headline")
         board.page.get_by_role("link", name="Networks").click()
         upload(board.loaded(), "a b\nb c")
         board.page.get_by_role("link", name="Watch it").wait_for()

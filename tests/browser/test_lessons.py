@@ -7,7 +7,8 @@ import pytest
 from playwright.sync_api import expect
 
 from btw_app.layouts.components import glossary, lessons
-from tests.browser.actions import play_until, reading
+from tests.browser.actions import PLAYER, reading
+from tests.browser.driving import PHONE
 
 
 def fact(board, name):
@@ -17,22 +18,23 @@ def fact(board, name):
 
 
 def self_organisation(board):
-    for step in ("From empty", "From full"):
-        play_until(board.press(step), 1200)
-        loads = board.traces("load")["This pile"]["y"]
-        assert loads[0] == 2 * (step == "From full")
+    for step, speed in [("From empty", "4000"), ("From full", "5000")]:
+        board.press(step).type("speed", speed)  # A new speed ends the slow start.
+        board.page.wait_for_function(f"{PLAYER}.records[0]?.drops >= 1200 && !{PLAYER}.moving")
         assert reading(board, "load") == pytest.approx(1.4, abs=0.1)
+    curves = board.settle().traces("load")
+    assert [curves[start]["y"][0] for start in ("From empty", "From full")] == [0, 2]
     return "near 1.4"
 
 
 def cutoff(board):
     (before,) = fact(board, "Cutoff")
     (after,) = fact(board.press("Set ε = 0.005"), "Cutoff")
-    assert 75 < after / before < 100
-    line = board.traces("distribution")["Mechanistic"]
+    assert 65 < after / before < 75
+    line = board.traces("distribution")["Exact"]
     ends = np.interp(np.log([30, 600]), np.log(line["x"]), np.log(line["y"]))
     assert (ends[1] - ends[0]) / np.log(20) == pytest.approx(-1.5, abs=0.05)
-    return "Nearly a hundred times"
+    return "About seventy times"
 
 
 def mean_size(board):
@@ -57,7 +59,7 @@ def criticality(board):
     middle = distance()
     board.press("Set μ = 0.01")
     assert 0 < distance() < start / 50 < middle < start
-    assert re.search(r"to \d+,\d{3} topplings", board.text("#headline"))
+    assert re.search(r"has \d+,\d{3} topplings", board.text("#headline"))
     return "almost onto the line"
 
 
@@ -84,14 +86,19 @@ def model_and_reality(board):
     return "over 0.03"
 
 
-CHECKS = [self_organisation, cutoff, mean_size, criticality, optimum, model_and_reality]
+def game(board):
+    board.press("New pile")
+    return "Avoiding every cascade loses"  # tests/dashboard/test_watch_game.py plays it out.
 
 
-def test_every_lesson_from_the_first_visits_offer(board):
-    board.open().page.get_by_role("link", name="New here?").click()
+CHECKS = [self_organisation, cutoff, mean_size, criticality, optimum, model_and_reality, game]
+
+
+def test_every_lesson(board):
+    board.open(lessons.first_link())
     for check, name in zip(CHECKS, lessons.LESSONS, strict=True):
         board.page.wait_for_url(f"**lesson={name}")
-        board.loaded()
+        board.loaded().press("We have predicted")
         notice = board.page.locator(".lesson details p")
         expect(notice).to_be_hidden()
         expect(notice).to_contain_text(check(board))
@@ -100,7 +107,27 @@ def test_every_lesson_from_the_first_visits_offer(board):
             board.page.get_by_role("link", name="Next").click()
     board.press("Close")
     assert "lesson" not in board.page.url
-    expect(board.open().page.locator(".offer")).to_be_hidden()
+    expect(board.open().page.locator(".opening")).to_be_hidden()
+
+
+def test_a_lesson_hides_its_answer_until_the_class_has_predicted(board):
+    board.page.set_viewport_size(PHONE)
+    board.open("?lesson=optimum")
+    answers = [board.page.locator(own) for own in ("#headline strong >> nth=0", "#use-best")]
+    for hidden in (*answers, board.page.get_by_text("Go to μ*")):
+        expect(hidden).to_be_hidden()
+    assert not any(name.startswith(("μ*", "Limit")) for name in board.traces("cost"))
+    assert "μ*" not in board.page.locator("#cost").text_content()
+
+    board.press("We have predicted").press("Go to μ*")
+    for shown in answers:
+        expect(shown).to_be_visible()
+    assert "μ*, power law" in board.traces("cost")
+    expect(board.page.locator("#cost")).to_be_in_viewport(ratio=0.99)
+
+    board.page.goto(f"{board.address}?lesson=model-and-reality")
+    board.page.wait_for_selector("#state-table td", state="attached")
+    expect(board.page.locator("#state-table td").first).to_be_hidden()
 
 
 def test_pointing_at_a_symbol_explains_it(board):
@@ -114,16 +141,22 @@ def test_pointing_at_a_symbol_explains_it(board):
     title = board.page.locator("#phase .xtitle").bounding_box()
     board.page.mouse.move(title["x"] + title["width"] - 3, title["y"] + 7)
     expect(tip).to_have_text(glossary.SYMBOLS["ε"])
+    board.page.locator("#headline strong").last.hover(position={"x": 4, "y": 8})
+    expect(tip).to_have_text(glossary.SYMBOLS["μ*"])
+    headline = board.page.locator("#headline").bounding_box()
+    assert tip.bounding_box()["y"] >= headline["y"] + headline["height"]
 
 
-def test_presenting_enlarges_type_and_hides_the_chrome(board):
+def test_presenting_enlarges_type_and_keeps_the_way_around(board):
     def type_size():
         return board.page.evaluate("document.getElementById('phase').layout.font.size")
 
     board.open("?nodes=1000")
     before = type_size()
     board.press("Present").page.wait_for_timeout(300)
-    expect(board.page.locator(".masthead")).to_be_hidden()
+    expect(board.page.locator(".group-method")).to_be_hidden()
+    for kept in ("Lessons", "Glossary", "Networks", "nodes with i grains"):
+        expect(board.page.get_by_text(kept).first).to_be_visible()
     assert type_size() >= 1.2 * before
     board.page.keyboard.press("Escape")
-    expect(board.page.locator(".masthead")).to_be_visible()
+    expect(board.page.locator(".group-method")).to_be_visible()

@@ -1,8 +1,8 @@
 """What holds on every page."""
 
 import pytest
-from axe_playwright_python.sync_playwright import Axe
 
+from tests.browser.actions import assert_accessible
 from tests.browser.driving import PHONE
 
 PATHS = [
@@ -17,20 +17,13 @@ PATHS = [
 @pytest.mark.parametrize("path", PATHS)
 def test_a_page_is_accessible_on_a_laptop_and_a_dark_phone(board, path):
     page = board.open(path).page
-    assert_axe_finds_nothing_serious_and_nothing_scrolls_sideways(page)
+    assert_accessible(page)
     if path != "paper":
         assert_the_tab_key_reaches_every_control_and_shows_where_it_is(page)
     page.set_viewport_size(PHONE)
     page.emulate_media(color_scheme="dark")
     page.wait_for_timeout(300)  # Plots are refitted after a pause.
-    assert_axe_finds_nothing_serious_and_nothing_scrolls_sideways(board.settle().page)
-
-
-def assert_axe_finds_nothing_serious_and_nothing_scrolls_sideways(page):
-    violations = Axe().run(page).response["violations"]
-    serious = [v for v in violations if v["impact"] in ("serious", "critical")]
-    assert [(v["id"], [node["html"][:150] for node in v["nodes"][:3]]) for v in serious] == []
-    assert page.evaluate("document.documentElement.scrollWidth") <= page.viewport_size["width"]
+    assert_accessible(board.settle().page)
 
 
 def assert_the_tab_key_reaches_every_control_and_shows_where_it_is(page):

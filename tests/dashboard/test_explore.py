@@ -1,4 +1,5 @@
 import json
+import re
 import time
 
 import plotly.graph_objects as go
@@ -81,14 +82,30 @@ def test_an_unchanged_page_is_not_sent_again(visitor):
     assert visitor.send(resting=False)["figures"] == {}
 
 
-def test_the_sentence_does_not_hide_danger_behind_a_falling_quantile(visitor):
-    visitor.send(("mu", 2e-4), resting=False)
-    assert "average cascade 2,600× larger" in words(visitor.shown["headline"])
+def test_the_sentence_is_exact_where_it_can_be(visitor):
+    reply = visitor.send(resting=False)
+    headings, *rows = reply["tables"]["state-table"]
+    full = next(row for row in rows if row[0] == "ψ₂")
+    assert float(full[headings.index("Exact")]) == pytest.approx(0.53, abs=0.0005)
+    assert re.match(r"With no control, 53% .*\(exact\)", words(visitor.shown["headline"]))
+    assert reply["controls"]["mu"]["box"].startswith("0.53")
 
 
-def test_one_toppling_is_singular(visitor):
-    visitor.send(("mu", 1.05e-4), resting=False)
-    assert "1 toppling (" in words(visitor.shown["headline"])
+@pytest.mark.parametrize("model", ["mechanistic", "ansatz"])
+@pytest.mark.parametrize("epsilon", [0.001, 0.05, 0.3, 0.5])
+def test_the_sentence_never_says_that_suppression_shrinks_cascades(visitor, epsilon, model):
+    for mu in (1e-4, 1.05e-4, 2e-4, 0.003, 0.02, 0.3, 0.52, 0.6, 1):
+        visitor.send(("epsilon", epsilon), ("model", model), ("mu", mu), resting=False)
+        text = words(visitor.shown["headline"]).replace(",", "")
+        assert f"{model} model" in text
+        assert not re.search(r"nan|∞| 1 topplings| 0 toppling", text)
+        if 3 * epsilon * mu >= 1:
+            assert "drains" in text
+            continue
+        size, share, alone = re.search(r"has (\S+) topp.*: (\S+)% (\S+) and", text).groups()
+        assert (float(size) >= float(alone)) == (100 * mu < float(share)) or size == alone
+        if "average cascade" in text:  # Sand is conserved, so a drop topples 1/(3ε) times.
+            assert float(size) == pytest.approx(1 / (3 * epsilon * mu), rel=0.005)
 
 
 def test_an_optimum_at_an_end_is_called_so_and_can_be_used(visitor):
@@ -128,3 +145,22 @@ def test_numbers_as_people_read_them():
     assert [percent(share) for share in shares] == ["51.2%", "99.96%", "99.9996%", "100%"]
     assert [portion(share) for share in shares[1:]] == ["99.96%", "over 99.99%", "100%"]
     assert [chance(share) for share in (2e-4, 1)] == ["1 in 5,000", "over 99.99%"]
+
+
+@pytest.mark.parametrize(
+    ("edits", "source"),
+    [
+        ([], "Exact solution"),
+        ([("mu", 0.4)], "Mechanistic model"),
+        ([("mu", 0.4), ("model", "ansatz")], "Ansatz model"),
+    ],
+)
+def test_one_screen_gives_one_cutoff(visitor, edits, source):
+    visitor.send(("epsilon", 0.005), ("nodes", 5000), *edits, resting=False)
+    figure = visitor.shown["distribution"]
+    heading, *_, fact = figure["layout"]["annotations"][0]["text"].split("<br>")
+    size = fact.removeprefix("Cutoff: ")
+    line = next(trace for trace in figure["data"] if trace["name"] == "Cutoff")
+    assert heading == f"<b>{source}</b>"
+    assert line["x"][0] == pytest.approx(float(size.replace(",", "")), rel=0.05)
+    assert visitor.shown["caveats"].startswith(f"The cutoff ({size}) ")

@@ -15,7 +15,6 @@ from btw_app.layouts.pages.explore import aimed_cost, aimed_headline
 from btw_app.layouts.pages.explore.settings import ExploreSettings
 from btw_core.control import Control
 from btw_core.decision.cost import Cost
-from btw_core.decision.scenario import RARE_LEVEL
 from btw_core.simulation.caveats import run_caveats, spans_network
 from btw_core.simulation.optimum import has_held_mu, is_usable
 from btw_core.simulation.rare_size import rare_size
@@ -64,11 +63,11 @@ def show_aimed_costs(
 ) -> None:
     """The sentence and the cost panel."""
     cost, control, result = settings.cost, settings.control.chosen, runs.main
-    exact = theory.exact_baseline
+    alone = theory.alone
     yardsticks = aimed_headline.Yardsticks(
-        exact.mu,
-        cost.expected(exact.law()),
-        exact.law().quantile(RARE_LEVEL),
+        alone.mu,
+        alone.cost,
+        alone.rare_size,
         theory.scenario.model,
         theory.curve,
         theory.limit,

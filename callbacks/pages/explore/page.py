@@ -15,8 +15,8 @@ from btw_app.callbacks.server.services import Services
 from btw_app.layouts.components.commands import Command
 from btw_app.layouts.components.formatting import rounded
 from btw_app.layouts.components.masthead import NavLink
+from btw_app.layouts.pages.explore import opening, presets
 from btw_app.layouts.pages.explore import page as layout
-from btw_app.layouts.pages.explore import presets
 from btw_app.layouts.pages.explore.settings import BEST_MU, PANEL, ExploreSettings, Panel
 from btw_app.layouts.settings.declaration import Group
 from btw_app.layouts.settings.links import pile_keys, query_of, read_link
@@ -46,7 +46,7 @@ def respond(services: Services, request: Request) -> Reply:
     """Theory and simulated points leave in one reply, so they cannot be of different settings."""
     remarks: list[str] = []
     edit = partial(_edited, services, request, remarks)
-    settings, errors = edited_settings(request, ExploreSettings, edit)
+    settings, errors = edited_settings(request, ExploreSettings, edit, remarks)
     theory, run = theory_of(services.theory, settings), _main_run(settings)
     short = short_runs(run) if is_aimed(run.control) else []
     status = request_runs(services, request, [run, *short])
@@ -65,6 +65,7 @@ def respond(services: Services, request: Request) -> Reply:
         texts={
             "pin": f"what-if?{urlencode({'pin': query})}",
             layout.BEST_MU_BUTTON: "Use aimed μ*" if aimed else "Use μ*",
+            layout.COST_SOURCE: "" if aimed else f"{settings.method.model.capitalize()} model. ",
         },
         controls=layout.positions_of(settings),
         errors=errors,
@@ -111,6 +112,8 @@ def _main_run(settings: ExploreSettings) -> RunSettings:
 
 
 def _modelled_mu_and_force(theory: Theory) -> tuple[float, float] | None:
+    if exact := theory.exact:
+        return exact.mu, 0
     state = theory.outcome.mechanistic if theory.outcome else None
     return (state.mu, state.force or 0) if state else None
 
@@ -121,8 +124,8 @@ def _caveats(run: RunSettings, theory: Theory, result: SimulationResult | None) 
         caveats.append(
             "With K = 1 there is nothing to choose between: this is the paper's control."
         )
-    outcome = theory.outcome
-    if outcome and (cutoff := cutoff_caveat(run.epsilon, outcome.mechanistic.mu, run.nodes)):
+    state = theory.quoted_state
+    if state and (cutoff := cutoff_caveat(run.epsilon, state.mu, run.nodes, state.law().cutoff)):
         caveats.append(cutoff)
     return caveats + (run_caveats(result) if result else [])
 
@@ -165,4 +168,5 @@ PAGE = Page(
     respond,
     stepped=ExploreSettings.sliders(Group.PILE, Group.COST),
     step_key=_step_key,
+    opening=opening.section,
 )

@@ -1,7 +1,7 @@
 """From the explorer's settings to what its panels show."""
 
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import lru_cache
 
 import numpy as np
 
@@ -17,9 +17,10 @@ from btw_app.layouts.pages.explore import headline
 from btw_app.layouts.pages.explore.settings import ExploreSettings, Zoom
 from btw_app.layouts.settings.pile import CostKind
 from btw_core.control import is_uncontrolled, without_aim
+from btw_core.decision.cost import Cost
 from btw_core.decision.limit import limit_curve
 from btw_core.decision.optimum import CostCurve, cost_curve
-from btw_core.decision.scenario import Outcome, Scenario, outcome_of
+from btw_core.decision.scenario import RARE_LEVEL, Outcome, Scenario, outcome_of
 from btw_core.errors import SandpileError
 from btw_core.parameters import MODEL, Model, Quantity
 from btw_core.simulation.estimate import Estimate
@@ -34,7 +35,6 @@ class Theory:
 
     scenario: Scenario
     answer: Outcome | SandpileError
-    baseline: Outcome
     priced: dict[str, PricedCost]
     limit: CostCurve | None
 
@@ -53,10 +53,20 @@ class Theory:
         """The exact solution, where it applies."""
         return self.exact_baseline if is_uncontrolled(self.scenario.control) else None
 
-    @cached_property
+    @property
     def exact_baseline(self) -> State:
         """The exact solution without control."""
-        return solve(self.scenario.epsilon, model=Model.EXACT)
+        return _exact_state(self.scenario.epsilon)
+
+    @property
+    def quoted_state(self) -> State | None:
+        """Whose figures the notes give: the exact solution's if it applies, or else the model's."""
+        return self.exact or (self.outcome.state if self.outcome else None)
+
+    @property
+    def alone(self) -> headline.LeftAlone:
+        """Its figures."""
+        return _left_alone(self.scenario.epsilon, self.scenario.cost)
 
     @property
     def phase_state(self) -> State | None:
@@ -66,32 +76,41 @@ class Theory:
         return outcome.mechanistic if outcome.state.phi22 is None else outcome.state
 
 
+@lru_cache(maxsize=64)
+def _exact_state(epsilon: float) -> State:
+    return solve(epsilon, model=Model.EXACT)
+
+
+@lru_cache(maxsize=256)
+def _left_alone(epsilon: float, cost: Cost) -> headline.LeftAlone:
+    state = _exact_state(epsilon)
+    law = state.law()
+    return headline.LeftAlone(state.mu, law.quantile(RARE_LEVEL), law.mean, cost.expected(law))
+
+
 def theory_of(store: Store, settings: ExploreSettings) -> Theory:
     """The cost curves are cached on their own, so that moving μ does not compute them again."""
     scenario = settings.scenario(settings.method.model)
     scenario = replace(scenario, control=without_aim(scenario.control))
-    baseline = outcome_of(scenario.uncontrolled())
-    if isinstance(baseline, SandpileError):
-        raise baseline
     priced: dict[str, PricedCost] = {}
     for kind in CostKind:
         cost = settings.costs.function(kind)
         curve = store.call(cost_curve, scenario.epsilon, cost, model=scenario.model)
         priced[kind] = PricedCost(cost, curve)
     limit = limit_curve(scenario.epsilon, scenario.cost)
-    return Theory(scenario, outcome_of(scenario), baseline, priced, limit)
+    return Theory(scenario, outcome_of(scenario), priced, limit)
 
 
 def show_theory(reply: Reply, viewport: Viewport, theory: Theory) -> None:
     """The parts of the page that no simulation touches."""
-    answer, baseline, scenario = theory.answer, theory.baseline, theory.scenario
+    answer, alone, scenario = theory.answer, theory.alone, theory.scenario
+    uncontrolled = alone.mu, alone.cost
     if isinstance(answer, Outcome):
-        sentence = headline.sentence(answer, baseline, theory.curve)
-        current = answer.state.mu, answer.expected_cost
+        sentence = headline.sentence(answer, alone, theory.curve)
+        current = uncontrolled if theory.exact else (answer.state.mu, answer.expected_cost)
     else:
-        sentence, current = headline.no_state(answer, theory.curve), None
+        sentence, current = headline.no_state(answer, scenario.model, theory.curve), None
     chosen, other = sorted(theory.priced.values(), key=lambda priced: priced.cost != scenario.cost)
-    uncontrolled = baseline.state.mu, baseline.expected_cost
     cost = cost_figure.figure(
         viewport, scenario.model, chosen, other, current, uncontrolled, theory.limit
     )
@@ -150,15 +169,16 @@ def _distribution(
         if of in state.quantities
     ]
     if theory.exact is None:
-        baseline = theory.baseline
-        state = baseline.state if of in baseline.state.quantities else baseline.mechanistic
-        curves.append(Curve("No control", "uncontrolled", state.law(of)))
-    size = outcome.state.law("size") if outcome else None
-    note = distribution.facts(
-        size, curves[0].law if outcome and of is Quantity.EXCESS else None, result
-    )
+        curves.append(Curve("No control (exact)", "uncontrolled", theory.exact_baseline.law(of)))
+    size = excess = None
+    if state := theory.quoted_state:
+        if of is Quantity.EXCESS:
+            state = state if of in state.quantities or not outcome else outcome.mechanistic
+            excess = state.law(of)
+        size = state.law("size")
+    note = distribution.facts(size, excess, result, state.model if state else "")
     histogram = result.histogram(of) if result else None
-    return distribution.figure(viewport, curves, histogram, of, settings.view, note)
+    return distribution.figure(viewport, curves, histogram, of, settings.view, note, size)
 
 
 def _states(theory: Theory, result: SimulationResult | None) -> list[State]:

@@ -1,55 +1,79 @@
-"""The one sentence that says what the settings mean."""
+"""The sentences that say what the settings mean. Each figure is exact, or names its model."""
 
-from collections.abc import Callable
+from typing import NamedTuple
 
 from btw_app.layouts.components.emphasis import Words, emphasised
 from btw_app.layouts.components.formatting import count, noun, number, percent
 from btw_core.decision.optimum import CostCurve
 from btw_core.decision.scenario import Outcome
 
+# With fewer cascades than this, one drop in 10,000 is no longer far out in their tail.
+_FEW_CASCADES = 0.005
 
-def sentence(outcome: Outcome, baseline: Outcome, curve: CostCurve) -> Words:
-    """The outcome against no control, and the best μ."""
+
+class LeftAlone(NamedTuple):
+    """The exact figures without control. `mean_size` is per drop, and the same for any μ."""
+
+    mu: float
+    rare_size: float
+    mean_size: float
+    cost: float
+
+
+def sentence(outcome: Outcome, alone: LeftAlone, curve: CostCurve) -> Words:
+    """The outcome beside no control, and the best μ."""
+    model = f"{outcome.state.model} model"
     if outcome.mechanistic.force == 0:
-        text = (
-            f"With no control, |{percent(outcome.state.mu)}| of drops start a cascade, the "
-            f"1-in-10,000 cascade has |{count(outcome.rare_size)}| topplings, and the expected "
-            f"cost is |{number(outcome.expected_cost)}| a drop"
+        return emphasised(
+            f"With no control, |{percent(alone.mu)}| of drops start a cascade, the 1-in-10,000 "
+            f"cascade has {_topplings(alone.rare_size)}, and a drop costs "
+            f"|{number(alone.cost)}|{_as_gain(alone.cost)} (exact). By the {model}, {_best(curve)}."
         )
-    else:
-        text = _against(outcome, baseline)
-    return emphasised(f"{text}; {best_mu(curve)}.")
-
-
-def no_state(reason: Exception, curve: CostCurve) -> Words:
-    """Why there is no outcome to describe."""
-    first, _, rest = str(reason).partition(":")
-    return emphasised(f"|{first}|{':' if rest else ''}{rest} Of those that hold, {best_mu(curve)}.")
-
-
-def best_mu(curve: CostCurve) -> str:
-    """μ*, and whether it is only the end of the range."""
-    end = f", at the {curve.end} end of its range" if curve.end else ""
-    cost = number(curve.cost_at_mu_star)
-    return f"the best choice is |μ* = {number(curve.mu_star)}|{end}, which costs {cost}"
-
-
-def _against(outcome: Outcome, baseline: Outcome) -> str:
-    mu, natural = outcome.state.mu, baseline.state.mu
-    verb = "Suppressing cascades to" if mu < natural else "Triggering cascades on"
-    size = _change("the 1-in-10,000 cascade", baseline.rare_size, outcome.rare_size, count)
-    cost = _change("the expected cost", baseline.expected_cost, outcome.expected_cost, number)
-    # When cascades are themselves nearly that rare, this size falls although the danger grows.
-    hidden = mu < natural and outcome.rare_size < baseline.rare_size
-    but = f" (but makes the average cascade {number(natural / mu, 2)}× larger)" if hidden else ""
-    return (
-        f"{verb} |{percent(mu)}| of drops ({percent(natural)} with no control) "
-        f"{size} {noun('toppling', outcome.rare_size)}{but} and {cost} a drop"
+    return emphasised(
+        f"With cascades on |{percent(outcome.state.mu)}| of drops, {_danger(outcome, alone)} and a "
+        f"drop costs |{number(outcome.expected_cost)}| ({model}). With no control: "
+        f"{percent(alone.mu)}, {_size_alone(outcome, alone)} and {number(alone.cost)} (exact). "
+        f"By the model, {_best(curve)}."
     )
 
 
-def _change(what: str, before: float, after: float, show: Callable[[float], str]) -> str:
-    if show(before) == show(after):
-        return f"leaves {what} at |{show(after)}|"
-    verb = "raises" if after > before else "lowers"
-    return f"{verb} {what} from {show(before)} to |{show(after)}|"
+def no_state(reason: Exception, model: str, curve: CostCurve) -> Words:
+    """Why there is no outcome to describe."""
+    first, _, rest = str(reason).partition(":")
+    return emphasised(
+        f"|{first}|{':' if rest else ''}{rest} Of those that hold, by the {model} model, "
+        f"{_best(curve)}."
+    )
+
+
+def _best(curve: CostCurve) -> str:
+    end = f", at the {curve.end} end of its range" if curve.end else ""
+    cost = number(curve.cost_at_mu_star)
+    return f"|μ* = {number(curve.mu_star)}| is best{end}, and costs {cost}"
+
+
+def _as_gain(cost: float) -> str:
+    return ", which is a gain" if cost < 0 else ""
+
+
+def _topplings(size: float) -> str:
+    return f"|{count(size)}| {noun('toppling', size)}"
+
+
+def _is_rare_size_telling(outcome: Outcome, alone: LeftAlone) -> bool:
+    """It falls as cascades become nearly that rare themselves, although each is larger."""
+    mu = outcome.state.mu
+    return mu >= _FEW_CASCADES and (mu < alone.mu) == (outcome.rare_size > alone.rare_size)
+
+
+def _danger(outcome: Outcome, alone: LeftAlone) -> str:
+    if _is_rare_size_telling(outcome, alone):
+        return f"the 1-in-10,000 cascade has {_topplings(outcome.rare_size)}"
+    size = number(alone.mean_size / outcome.state.mu)
+    return f"the average cascade has |{size}| toppling{'s' * (size != '1')}"
+
+
+def _size_alone(outcome: Outcome, alone: LeftAlone) -> str:
+    if _is_rare_size_telling(outcome, alone):
+        return count(alone.rare_size)
+    return number(alone.mean_size / alone.mu)

@@ -24,6 +24,7 @@ from .settings import BEST_MU, PANEL, VIEW, ZOOM, ExploreSettings, Panel
 
 NAME = "explore"
 BEST_MU_BUTTON = "use-best"
+COST_SOURCE = "cost-source"
 
 
 def page(settings: ExploreSettings, messages: list[str]) -> list[Component]:
@@ -38,7 +39,7 @@ def page(settings: ExploreSettings, messages: list[str]) -> list[Component]:
         sidebar_group(Group.METHOD, "Simulation and model", settings),
     ]
     results = [
-        html.P(id="headline", className="headline"),
+        html.Div([html.P(id="headline", className="headline"), _ghost()], className="top-line"),
         html.Div(_panels(settings), className="panels"),
         status.bar(),
     ]
@@ -54,6 +55,17 @@ def positions_of(settings: ExploreSettings) -> Positions:
     return positions(settings) | {PRESET.name: {"choice": matching(settings)}}
 
 
+def _ghost() -> Component:
+    """The controls of assets/pages/explore/ghost.js."""
+    purpose = "Keep these curves, and these axes, to compare with"
+    buttons = [
+        html.Button("Fit both", id="ghost-fit", className="button", title="Widen the axes"),
+        html.Button("Freeze", id="ghost-freeze", className="button", title=purpose),
+    ]
+    caption = html.P(id="ghost-caption", className="hint")
+    return html.Div([html.Div(buttons, className="actions"), caption], className="ghost")
+
+
 def _panels(settings: ExploreSettings) -> list[Component]:
     laws = panels.plot("distribution", "The chance of each cascade size, on logarithmic axes")
     phase = panels.plot("phase", "The pile's place on the phase diagram of φ₂₂ against ε")
@@ -62,7 +74,7 @@ def _panels(settings: ExploreSettings) -> list[Component]:
     law_switches = [switch(OF, settings.of), switch(VIEW, settings.view)]
     legend = html.P("ψᵢ: nodes with i grains. φᵢⱼ: neighbours with j.", className="hint")
     best = button("Use μ*", MU.name, BEST_MU, id=BEST_MU_BUTTON)
-    use_best = [html.P("Click to set μ", className="hint"), best]
+    use_best = [html.P([html.Span(id=COST_SOURCE), "Click to set μ"], className="hint"), best]
     return [
         _panel(Panel.DISTRIBUTION, "Cascades", law_switches, laws),
         _panel(Panel.PHASE, "Distance from criticality", [switch(ZOOM, settings.zoom)], phase),

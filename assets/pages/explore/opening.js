@@ -1,0 +1,97 @@
+// Plays layouts/pages/explore/opening.py, for a first visit whose address holds no settings.
+(() => {
+  "use strict";
+
+  const root = document.documentElement;
+  const [DEGREE, RADIUS, FLIGHT] = [3, 19, 420];
+  const LAST_SCENE = 3;
+  const isWanted = !sandpile.kept("localStorage", "offered") || location.hash === "#opening";
+  let film, sand, picture, nodes;
+
+  function make(tag, attributes, parent) {
+    const element = document.createElementNS("http://www.w3.org/2000/svg", tag);
+    for (const [name, value] of Object.entries(attributes)) element.setAttribute(name, value);
+    return parent.appendChild(element);
+  }
+
+  function start(holder) {
+    film = JSON.parse(holder.dataset.film);
+    sand = [...film.sand];
+    picture = make("svg", { viewBox: "-260 -230 520 430" }, holder);
+    const d = film.neighbours.map((other, link) => `M${film.places[Math.floor(link / DEGREE)]}L${film.places[other]}`);
+    make("path", { d: d.join(""), class: "links" }, picture);
+    nodes = film.places.map((place) => make("g", { transform: `translate(${place})` }, picture));
+    showSand();
+    showScene(0);
+  }
+
+  function showSand() {
+    nodes.forEach((node, i) => {
+      node.replaceChildren();
+      node.setAttribute("class", sand[i] >= DEGREE ? "toppling" : sand[i] === DEGREE - 1 ? "full" : "");
+      make("circle", { r: RADIUS, class: "node" }, node);
+      for (let grain = 0; grain < sand[i]; grain++) make("circle", { r: 4.5, cx: 11 * grain - 5.5 * (sand[i] - 1), class: "grain" }, node);
+    });
+  }
+
+  async function fly(from, to, isLost) {
+    const grain = make("circle", { r: 5.5, class: "grain" }, picture);
+    const at = ([x, y], opacity) => ({ transform: `translate(${x}px,${y}px)`, opacity });
+    const isStill = matchMedia("(prefers-reduced-motion: reduce)").matches;
+    await grain.animate([at(isStill ? to : from, 1), at(to, isLost ? 0 : 1)], FLIGHT).finished;
+    grain.remove();
+  }
+
+  async function play({ root: first, waves }) {
+    const [x, y] = film.places[first];
+    await fly([x, y - 70], [x, y]);
+    sand[first]++;
+    for (const { toppled, lost } of waves) {
+      showSand();
+      await new Promise((done) => setTimeout(done, FLIGHT / 2));
+      const links = toppled.flatMap((node) => Array.from({ length: DEGREE }, (_, i) => DEGREE * node + i));
+      for (const node of toppled) {
+        sand[node] -= DEGREE;
+        nodes[node].dataset.toppled = true;
+      }
+      showSand();
+      await Promise.all(links.map((link) => fly(film.places[Math.floor(link / DEGREE)], film.places[film.neighbours[link]], lost.includes(link))));
+      for (const link of links) sand[film.neighbours[link]] += !lost.includes(link);
+    }
+    showSand();
+  }
+
+  function showScene(scene) {
+    root.dataset.opening = scene === LAST_SCENE ? "control" : "pile";
+    document.querySelectorAll(".scene").forEach((own, i) => own.classList.toggle("shown", i === scene));
+    if (scene) document.querySelector(".scene.shown .primary").focus({ preventScroll: true });
+    if (scene === LAST_SCENE) remember();
+  }
+
+  async function next(button) {
+    const scene = [...document.querySelectorAll(".scene")].indexOf(button.closest(".scene"));
+    const drop = film.drops[scene];
+    button.disabled = true;
+    if (drop) nodes.forEach((node) => delete node.dataset.toppled);
+    if (drop) await play(drop);
+    if (root.dataset.opening) showScene(scene + 1);
+  }
+
+  const remember = () => (root.dataset.offered = sandpile.kept("localStorage", "offered", "true"));
+
+  function leave() {
+    delete root.dataset.opening;
+    remember();
+    history.replaceState(history.state, "", location.pathname + location.search);
+    dispatchEvent(new Event("resize")); // The plots that were hidden have yet to be sent.
+  }
+
+  document.addEventListener("sandpile:start", () => {
+    const holder = document.getElementById("opening-pile");
+    if (holder && isWanted) start(holder);
+  });
+  document.addEventListener("click", ({ target }) => {
+    if (target.matches("button[data-opening=next]")) next(target);
+    if (target.matches("button[data-opening=leave]")) leave();
+  });
+})();
