@@ -108,7 +108,7 @@ LESSONS = {
         "You choose where each grain lands. Quiet drops earn points and large cascades cost many. "
         "Would you ever start a cascade on purpose?",
         "Play a round avoiding every cascade you can. Then take a new pile and try to do better.",
-        {"New pile": [("again", "")]},
+        {"Take a new pile": [("again", "")]},
         "Avoiding every cascade loses: the sand stays, and comes down all at once. Starting one on "
         "about a third of the drops does far better, and aiming at large clusters better still.",
     ),

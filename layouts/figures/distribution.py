@@ -156,7 +156,8 @@ def _cutoff(viewport: Viewport, law: CascadeLaw, view: LawView, right: int) -> t
     cutoff, at = law.cutoff, math.log10(law.cutoff)
     top = float(getattr(law, view)(round(cutoff)))
     side = "right" if right > 3 and at > 0.58 * right else "left"
-    place = {"xanchor": side, "align": side, "yref": "y domain", "yanchor": "bottom"}
+    place: Part = {"xanchor": side, "align": side, "yref": "y domain", "yanchor": "bottom"}
+    place |= {"xshift": 3 if side == "left" else -3}
     label = style.note(viewport, "Cutoff:<br>exponentially<br>rare beyond", at, 0, **place)
     return _guide(viewport, "Cutoff", [cutoff, cutoff], [_FLOOR, top]), label
 

@@ -87,7 +87,7 @@ def model_and_reality(board):
 
 
 def game(board):
-    board.press("New pile")
+    board.press("Take a new pile")
     return "Avoiding every cascade loses"  # tests/dashboard/test_watch_game.py plays it out.
 
 
@@ -98,7 +98,8 @@ def test_every_lesson(board):
     board.open(lessons.first_link())
     for check, name in zip(CHECKS, lessons.LESSONS, strict=True):
         board.page.wait_for_url(f"**lesson={name}")
-        board.loaded().press("We have predicted")
+        board.page.wait_for_selector("#page[data-server=ready]", timeout=60_000)
+        board.press("We have predicted").loaded()
         notice = board.page.locator(".lesson details p")
         expect(notice).to_be_hidden()
         expect(notice).to_contain_text(check(board))
