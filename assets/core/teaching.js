@@ -41,7 +41,7 @@
       target.classList.remove("primary");
       if (!lesson.querySelector(".primary[data-edits]")) lesson.querySelector("details").open = true;
       // On a phone the chart lies below the lesson.
-      document.querySelector(lesson.dataset.chart).scrollIntoView({ block: "nearest" });
+      if (matchMedia("(max-width: 62em)").matches) document.querySelector(lesson.dataset.chart).scrollIntoView();
     }
   });
   document.addEventListener("keydown", ({ key }) => {

@@ -1,5 +1,7 @@
 """Reasons to doubt a simulation, in words."""
 
+import numpy as np
+
 from btw_core.decision.cost import Cost
 from btw_core.protection import Protection
 from btw_core.theory.branching import decay_rate
@@ -29,8 +31,9 @@ def cutoff_caveat(epsilon: float, mu: float, nodes: int, shown: float | None = N
     if cutoff < _CUTOFF_SHARE * nodes:
         return None
     size = f" ({float(f'{shown:.2g}'):,.0f})" if shown else ""
-    verb = "passes" if (shown or cutoff) > nodes else "nears"
-    return f"The cutoff{size} {verb} N = {nodes:,}: expect a gap from theory."
+    if (shown or cutoff) > nodes:
+        return f"The cutoff{size} passes N = {nodes:,}: expect a gap from theory."
+    return f"Cascades past the cutoff{size} come near N = {nodes:,}: expect a gap from theory."
 
 
 def spans_network(result: SimulationResult) -> bool:
@@ -67,9 +70,10 @@ def run_caveats(result: SimulationResult) -> list[str]:
     if not result.settled:
         caveats.append(UNSETTLED)
     if result.fallback_drops:
+        realised = np.format_float_positional(result.mu.value, 3, fractional=False, trim="-")
         caveats.append(
             f"μ could not be held: {result.fallback_drops:,} of {result.drops:,} drops found no "
-            f"node of the wanted kind and fell at random; the realised μ is {result.mu.value:.3g}."
+            f"node of the wanted kind and fell at random; the realised μ is {realised}."
         )
     if not result.has_seen_tail():
         caveats.append(

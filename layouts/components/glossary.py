@@ -47,12 +47,13 @@ WORDS = {
     "1-in-10,000 cascade": "The size that one drop in 10,000 exceeds.",
     "tail": "The chance of a cascade of at least a given size.",
     "power law": "A straight line on logarithmic axes. With slope −3/2, a cascade 4 times as large "
-    "is 8 times as rare, at any size.",
+    "is 8 times as rare, at any size. A cost is a power law if it grows as a power of the size.",
     "stationary": "Settled: sand is lost as fast as it is dropped, and the averages stay put.",
     "attractor": "The stationary state that the pile moves to, wherever it starts.",
     "burn-in": "The first part of a simulation, left out because the pile has yet to settle.",
     "seed": "The number that fixes a simulation's random choices, so that it can be repeated.",
-    "exact": "Solved without approximation, for an infinite random regular network and no control.",
+    "exact": "Solved without approximation, for no control. On an infinite random regular network "
+    "that covers everything; on any other, the mean size and how often each node topples.",
     "mechanistic model": "The paper's main theory. It follows the sand on pairs of neighbours and "
     "ignores correlations further away, so it is a little off.",
     "intermediate model": "A simpler theory, in which a cascade branches like a family tree and "
@@ -75,16 +76,38 @@ WORDS = {
     "cluster": "Full nodes that are linked to one another, so that one toppling can spread to all.",
     "limit": "The lowest cost that any choice of where grains land can give. On a regular network "
     "no choice changes the mean size, so for a convex cost the best is to make all cascades equal.",
-    "protected node": "A node that sheds load: the grains that leave it are lost, all or a set "
-    "share of them, and not passed on.",
+    "protected node": "A node that disposes of load: the grains that leave it are lost, all or a "
+    "set share of them.",
+    "the paper": "Noël, Brummitt and D'Souza, Controlling Self-Organizing Dynamics on Networks "
+    "Using Models that Self-Organize (2013). SM marks a part of its supplement.",
+    "capacity": "The most grains that a node can hold: one fewer than its degree.",
+    "shed": "Sent away by a toppling node. A shed grain reaches a neighbour or is lost.",
+    "convex": "Of a cost: each further toppling costs at least as much as the one before.",
+    "correlated": "Not independent: one node's load says something about another's.",
+    "tree-like": "Having almost no short loops, as a large random network does.",
+    "phase diagram": "The chart of φ₂₂ against ε, which shows how near the pile is to critical.",
+    "realised μ": "The share of drops that did start a cascade, which may miss the μ asked for.",
+    "small-world": "A ring of near neighbours, with some links rewired to distant nodes.",
+    "scale-free": "Having a few very large hubs, with degrees that follow a power law.",
+    "honeycomb": "A flat lattice of hexagons, with three links at every node.",
+    "risk map": "A network coloured by each node's part in catastrophes, how often it topples, or "
+    "the mean size of the cascade that a drop on it causes.",
+    "interval": "A range that holds the true value about 19 times in 20. A bound is one end of it.",
+    "MATPOWER, pandapower": "Programs for power systems, whose grid files can be read here.",
+    "Pin": "Copies Explore's settings to What if, as a scenario.",
+    "Freeze": "Keeps Explore's curves as pale copies on fixed axes, to compare before and after.",
     "catastrophe": "A cascade larger than a threshold that you choose.",
 }
+
+
+def _alphabetical(entry: tuple[str, str]) -> str:
+    return entry[0].casefold().removeprefix("the ")
 
 
 def entries() -> Component:
     """The whole glossary as a list."""
     items = [
         html.Div([html.Dt(typeset(term)), html.Dd(meaning)], **attributes(data_term=term))
-        for term, meaning in [*SYMBOLS.items(), *sorted(WORDS.items())]
+        for term, meaning in [*SYMBOLS.items(), *sorted(WORDS.items(), key=_alphabetical)]
     ]
     return html.Dl(items, className="glossary")

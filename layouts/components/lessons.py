@@ -28,7 +28,7 @@ class Lesson:
     def chart(self) -> str:
         """The selector of what to look at."""
         panel = dict(parse_qsl(self.query)).get("panel")
-        return f".panel-{panel}" if panel else "canvas"
+        return f".panel-{panel}" if panel else ".stage-0"
 
 
 LESSONS = {
@@ -58,23 +58,23 @@ LESSONS = {
         "law: a cascade 4 times as large is 8 times as rare, so there is no typical size.",
     ),
     "mean-size": Lesson(
-        "The mean cannot be controlled",
+        "Control and the mean",
         "",
         "mu=0.9&panel=distribution",
         "Nine drops in ten now start a cascade. If only one in ten did, what would happen to the "
         "mean number of topplings a drop?",
-        "Lower μ to 0.1 and read the mean size at the top right.",
+        "Lower μ to 0.1 and read the mean at the top right.",
         {"Set μ = 0.1": [("mu", 0.1)]},
         "It stays at 1/(3ε), in theory and simulation: every grain that enters must be lost again. "
         "The same topplings now come in rarer, far larger cascades.",
     ),
     "criticality": Lesson(
-        "Suppression leads to criticality",
+        "Suppression and criticality",
         "",
         "mu=0.75&panel=phase",
         "On the red line each toppling causes one more, so cascades have no limit. Does preventing "
         "cascades take the pile away from it?",
-        "Drag μ towards 0 and follow the dot.",
+        "Drag μ towards 0 and follow the model's blue dot.",
         {"Set μ = 0.2": [("mu", 0.2)], "Set μ = 0.01": [("mu", 0.01)]},
         "The dot climbs almost onto the line. Each cascade prevented leaves full nodes beside full "
         "nodes, until one drop can set off thousands.",
@@ -86,12 +86,12 @@ LESSONS = {
         "A quiet drop earns 1, and cascades cost more than in proportion to their size. Is it best "
         "to have as few as possible? Which μ would you choose?",
         "Move to the best μ, then make big cascades hurt more.",
-        {"Go to μ*": [("mu", "best")], "Set α = 1.7": [("alpha", 1.7)]},
+        {"Go to μ*": [("mu", "best")], "Set α = 1.6": [("alpha", 1.6)]},
         "The best μ lies between the extremes, and it rises with α: the more you fear big "
         "cascades, the more small ones you should allow.",
     ),
     "model-and-reality": Lesson(
-        "Where a model and reality part",
+        "How good is the model?",
         "",
         "epsilon=0.05&panel=table",
         "The mechanistic model assumes that a node's neighbours are independent. Will it match the "

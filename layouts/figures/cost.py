@@ -13,13 +13,10 @@ from btw_core.decision.cost import Cost, TippingCost
 from btw_core.decision.optimum import CostCurve
 
 from . import style
-from .style import Figure, Part, Viewport
+from .style import ANSWER, Figure, Part, Viewport
 
 NAMES = {str(kind): label for kind, label in COST.options.items()}
 HOVER = {"hovertemplate": "μ = %{x:.3g}: %{y:.4g}<extra>%{fullData.name}</extra>"}
-
-# While a class predicts, assets/core/teaching.js hides whatever has this meta or name.
-ANSWER = "answer"
 
 # A vertical line with this stops short of the limit's note.
 ABOVE_NOTE = {"y0": 0.09}
@@ -202,9 +199,10 @@ def curve_traces(
     mu, cost = _through_minimum(curve)
     best = curve.mu_star, curve.cost_at_mu_star
     star = style.points(viewport, model, f"μ*, {name.lower()}", *best, "star", 15 if chosen else 10)
+    shared = HOVER | {"meta": {ANSWER: True, "aside": not chosen}}  # The opening hides an aside.
     return [
-        _line(viewport, model, name, mu, cost, chosen) | HOVER | {"meta": {ANSWER: True}},
-        star | HOVER | {"showlegend": False, "meta": {ANSWER: True}},
+        _line(viewport, model, name, mu, cost, chosen) | shared,
+        star | shared | {"showlegend": False},
     ]
 
 

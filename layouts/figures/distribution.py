@@ -110,7 +110,8 @@ def facts(
     if result:
         zero.append(f"simulated {percent(1 - result.mu.value)}")
         mean += [f"simulated {number(result.mean().value)}"] if result.has_seen_tail() else []
-    lines = {"Size 0": zero, "Mean size": mean, "Cutoff": [number(law.cutoff, 2)] if law else []}
+    cutoff = [number(law.cutoff, 2)] if law else []
+    lines = {"Size 0": zero, "Mean per drop": mean, "Cutoff": cutoff}
     if excess:
         lines = {"Size 0": zero, "Size = area": [percent(float(excess.pmf(0)))]}
     rows = [f"{name}: {', '.join(parts)}" for name, parts in lines.items() if parts]
@@ -157,8 +158,9 @@ def _cutoff(viewport: Viewport, law: CascadeLaw, view: LawView, right: int) -> t
     top = float(getattr(law, view)(round(cutoff)))
     side = "right" if right > 3 and at > 0.58 * right else "left"
     place: Part = {"xanchor": side, "align": side, "yref": "y domain", "yanchor": "bottom"}
-    place |= {"xshift": 3 if side == "left" else -3}
-    label = style.note(viewport, "Cutoff:<br>exponentially<br>rare beyond", at, 0, **place)
+    place |= {"xshift": 3 if side == "left" else -3, "bgcolor": viewport.colour("paper", 0.75)}
+    meaning = "rare beyond" if viewport.narrow else "exponentially<br>rare beyond"
+    label = style.note(viewport, f"Cutoff:<br>{meaning}", at, 0, **place)
     return _guide(viewport, "Cutoff", [cutoff, cutoff], [_FLOOR, top]), label
 
 

@@ -143,7 +143,7 @@ def _attractors(viewport: Viewport, name: str, x: Floats) -> Part:
     """One trace, broken by gaps: each trace costs the browser time on every repaint."""
     xs = np.tile(np.append(x, np.nan), len(_ATTRACTORS))
     ys = np.concatenate([np.append(_attractor(x, mu), np.nan) for mu in _ATTRACTORS])
-    meta = {"export": {"mu": np.repeat(_ATTRACTORS, len(x) + 1).tolist()}}
+    meta = {"export": {"mu": np.repeat(_ATTRACTORS, len(x) + 1).tolist()}, style.ANSWER: True}
     return style.line(viewport, "intermediate", name, xs, ys, 1.3) | _NO_HOVER | {"meta": meta}
 
 
@@ -154,7 +154,8 @@ def _attractor_labels(viewport: Viewport, width: float, low: float, high: float)
         if low <= y <= high and all(abs(y - own) > 0.06 * (high - low) for own in ends.values()):
             ends[mu] = y
     texts = [f" μ = {number(mu)}" for mu in ends]
-    return style.labels(viewport, texts, [width] * len(ends), list(ends.values()), "middle right")
+    labels = style.labels(viewport, texts, [width] * len(ends), list(ends.values()), "middle right")
+    return labels | {"meta": {style.ANSWER: True}}
 
 
 def _regions(viewport: Viewport, x: Floats, critical: Floats, lowest: Floats) -> list[Part]:

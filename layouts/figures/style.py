@@ -15,6 +15,8 @@ Part = dict[str, Any]  # A trace, an axis or any other piece of a figure.
 FONT = 'Inter, -apple-system, "Segoe UI", Roboto, "Helvetica Neue", Arial, sans-serif'
 _NOT_IN_UID = re.compile("[^A-Za-z0-9]")
 CLEAR = "rgba(0,0,0,0)"
+# While a class predicts, assets/core/teaching.js hides whatever has this meta or name.
+ANSWER = "answer"
 
 # Light, then dark. The models' hues are Okabe and Ito's, which colour-blind eyes can tell apart.
 _COLOURS = {

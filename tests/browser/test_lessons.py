@@ -38,9 +38,9 @@ def cutoff(board):
 
 
 def mean_size(board):
-    before = fact(board.wait_for_run("done"), "Mean size"), fact(board, "Cutoff")
+    before = fact(board.wait_for_run("done"), "Mean per drop"), fact(board, "Cutoff")
     after = (
-        fact(board.press("Set μ = 0.1").wait_for_run("done"), "Mean size"),
+        fact(board.press("Set μ = 0.1").wait_for_run("done"), "Mean per drop"),
         fact(board, "Cutoff"),
     )
     assert before[0] + after[0] == pytest.approx([1 / 0.15] * 4, abs=0.03)
@@ -70,7 +70,7 @@ def optimum(board):
     now = board.press("Go to μ*").traces("cost")
     assert now["Now"]["y"][0] == pytest.approx(min(now["Power law"]["y"]), abs=1e-5)
     before = star()
-    board.press("Set α = 1.7")
+    board.press("Set α = 1.6")
     assert 0.1 < before < star() < 0.9
     return "rises with α"
 
@@ -126,9 +126,20 @@ def test_a_lesson_hides_its_answer_until_the_class_has_predicted(board):
     assert "μ*, power law" in board.traces("cost")
     expect(board.page.locator("#cost")).to_be_in_viewport(ratio=0.99)
 
+    assert "Attractors" not in board.open("?lesson=criticality").traces("phase")
+    assert "Attractors" in board.press("We have predicted").traces("phase")
+
     board.page.goto(f"{board.address}?lesson=model-and-reality")
     board.page.wait_for_selector("#state-table td", state="attached")
     expect(board.page.locator("#state-table td").first).to_be_hidden()
+
+
+@pytest.mark.parametrize("size", [PHONE, {"width": 1920, "height": 1080}])
+def test_the_first_lesson_keeps_the_pile_and_its_chart_in_view(board, size):
+    board.open("watch?lesson=self-organisation").press("Present").page.set_viewport_size(size)
+    board.press("We have predicted").press("From empty")
+    for part in ("#pile-0", "#load"):
+        expect(board.page.locator(part)).to_be_in_viewport(ratio=0.99)
 
 
 def test_pointing_at_a_symbol_explains_it(board):

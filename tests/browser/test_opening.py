@@ -24,7 +24,9 @@ def test_from_one_grain_to_the_trade_off_by_keyboard(board):
     expect(board.thumb("mu")).to_be_visible()
     expect(board.thumb("epsilon")).to_be_hidden()
     assert "cascades on 5% of drops" in board.press("Try μ = 0.05").text("#headline")
+    assert [name for name in board.traces("cost") if "μ*" in name] == ["μ*, power law"]
     assert "Critical line" in board.press("Show everything").loaded().traces("phase")
+    assert "μ*, tipping point" in board.traces("cost")
     expect(board.open().page.locator(".opening")).to_be_hidden()
 
 

@@ -8,9 +8,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from app import server
+from btw_app.layouts.components import glossary
 from btw_app.layouts.components.formatting import chance, number, percent, portion
 from btw_app.layouts.pages.explore.presets import PRESET
 from btw_app.layouts.pages.explore.settings import ExploreSettings
+from btw_core.parameters import Model
 from tests.dashboard.talking import JUNK, Visitor, words
 
 EXPLORE = ExploreSettings.declared()
@@ -102,7 +104,7 @@ def test_the_sentence_never_says_that_suppression_shrinks_cascades(visitor, epsi
         if 3 * epsilon * mu >= 1:
             assert "drains" in text
             continue
-        size, share, alone = re.search(r"has (\S+) topp.*: (\S+)% (\S+) and", text).groups()
+        size, share, alone = re.search(r"has (\S+) topp.* are (\S+)% (\S+) and", text).groups()
         assert (float(size) >= float(alone)) == (100 * mu < float(share)) or size == alone
         if "average cascade" in text:  # Sand is conserved, so a drop topples 1/(3ε) times.
             assert float(size) == pytest.approx(1 / (3 * epsilon * mu), rel=0.005)
@@ -163,4 +165,15 @@ def test_one_screen_gives_one_cutoff(visitor, edits, source):
     line = next(trace for trace in figure["data"] if trace["name"] == "Cutoff")
     assert heading == f"<b>{source}</b>"
     assert line["x"][0] == pytest.approx(float(size.replace(",", "")), rel=0.05)
-    assert visitor.shown["caveats"].startswith(f"The cutoff ({size}) ")
+    assert f"cutoff ({size}) " in visitor.shown["caveats"]
+
+
+def test_a_best_mu_that_costs_more_than_no_control_is_explained(visitor):
+    for alpha, is_explained in [(1.5, False), (1.7, True)]:
+        visitor.send(("alpha", alpha), resting=False)
+        assert ("less than the model's error" in words(visitor.shown["headline"])) == is_explained
+
+
+def test_the_glossary_has_the_models_and_the_words_of_the_trade():
+    terms = {term.removesuffix(" model") for term in glossary.WORDS}
+    assert {*Model, "attractor", "stationary", "wave", "degree"} <= terms

@@ -32,7 +32,7 @@ def test_the_line_the_note_and_the_caveat_give_one_cutoff():
     assert plotted(0.005)["Cutoff"]["x"] == pytest.approx([50_000 / np.log(fall)] * 2, rel=1e-4)
     note = distribution.facts(law, None, None, state.model).split("<br>")
     assert (note[0], note[-1]) == ("<b>Exact solution</b>", "Cutoff: 4,700")
-    assert cutoff_caveat(0.005, state.mu, 5000, law.cutoff).startswith("The cutoff (4,700) nears")
+    assert "cutoff (4,700) come near N" in cutoff_caveat(0.005, state.mu, 5000, law.cutoff)
     assert cutoff_caveat(0.005, state.mu, 1000).startswith("The cutoff passes N = 1,000")
 
 

@@ -6,15 +6,15 @@
   const ghosts = new Map(); // By plot: its traces and ranges, and the view that they belong to.
   const plots = () => [...document.querySelectorAll(".explore .plot")];
 
-  // The phase diagram's lines are its background, and other axes are the cost plot's insets.
+  // The phase diagram's lines are its background, other axes are insets, and what is not exported is no data.
   const isWorthKeeping = (plot, { mode, visible = true, yaxis = "y", meta }) =>
-    visible === true && yaxis === "y" && !meta?.isGhost && (mode === "markers" || (mode === "lines" && plot.id !== "phase"));
+    visible === true && yaxis === "y" && meta?.export !== false && (mode === "markers" || (mode === "lines" && plot.id !== "phase"));
 
   function pale({ x, y, mode, name, line, marker, meta }, index) {
     const faded = (colour) => (/^#\w{6}$/.test(colour) ? `${colour}50` : "#88888850");
     return {
       ...{ type: "scatter", x, y, mode, name: `Frozen: ${name}`, uid: `ghost${index}`, showlegend: false },
-      meta: { isGhost: true, export: false, answer: meta?.answer },
+      meta: { export: false, answer: meta?.answer },
       ...(mode === "lines"
         ? { line: { color: faded(line.color), width: 2 * line.width } }
         : { marker: { color: faded(marker.color), symbol: marker.symbol, size: marker.size } }),

@@ -83,9 +83,12 @@
     delete root.dataset.opening;
     remember();
     history.replaceState(history.state, "", location.pathname + location.search);
+    sandpile.draw.redraw([document.getElementById("cost")]);
     dispatchEvent(new Event("resize")); // The plots that were hidden have yet to be sent.
   }
 
+  // One cost, and so one star, is enough to begin with.
+  sandpile.draw.alter((_, figure) => (root.dataset.opening ? { ...figure, data: figure.data.filter(({ meta }) => !meta?.aside) } : figure));
   document.addEventListener("sandpile:start", () => {
     const holder = document.getElementById("opening-pile");
     if (holder && isWanted) start(holder);

@@ -23,17 +23,20 @@ class LeftAlone(NamedTuple):
 def sentence(outcome: Outcome, alone: LeftAlone, curve: CostCurve) -> Words:
     """The outcome beside no control, and the best μ."""
     model = f"{outcome.state.model} model"
+    best = _best(curve)
+    if curve.cost_at_mu_star >= alone.cost:  # Its cost would read as worse than no control.
+        best = f"|μ* = {number(curve.mu_star)}| is best, but saves less than the model's error"
     if outcome.mechanistic.force == 0:
         return emphasised(
             f"With no control, |{percent(alone.mu)}| of drops start a cascade, the 1-in-10,000 "
             f"cascade has {_topplings(alone.rare_size)}, and a drop costs "
-            f"|{number(alone.cost)}|{_as_gain(alone.cost)} (exact). By the {model}, {_best(curve)}."
+            f"|{number(alone.cost)}|{_as_gain(alone.cost)} (exact). By the {model}, {best}."
         )
     return emphasised(
         f"With cascades on |{percent(outcome.state.mu)}| of drops, {_danger(outcome, alone)} and a "
-        f"drop costs |{number(outcome.expected_cost)}| ({model}). With no control: "
+        f"drop costs |{number(outcome.expected_cost)}| ({model}). With no control they are "
         f"{percent(alone.mu)}, {_size_alone(outcome, alone)} and {number(alone.cost)} (exact). "
-        f"By the model, {_best(curve)}."
+        f"By the model, {best}."
     )
 
 

@@ -48,7 +48,8 @@ def section() -> Component:
             "Fewer failures are larger failures",
             "By choosing where grains land, you set μ (mu), the share of drops that start a "
             "cascade. Drag μ down: more drops pass quietly and earn, but load builds up, and the "
-            "rare cascades grow huge and costly. The star marks the best balance.",
+            "rare cascades grow huge and costly. On the cost chart, the star marks the best "
+            "balance.",
             button("Try μ = 0.05", MU.name, "0.05", kind="primary"),
             _leave("Show everything"),
             html.A("Take the lessons", href=lessons.first_link(), className="button"),

@@ -72,7 +72,7 @@ def summary(
         return (
             f"{text}."
             if exact_mean is None
-            else f"{text}; the mean size is |{number(exact_mean)}|."
+            else f"{text}; the mean size per drop is |{number(exact_mean)}|."
         )
     mean = result.mean()
     exact = "" if exact_mean is None else f" (exact: {number(exact_mean, 4)})"
@@ -82,7 +82,7 @@ def summary(
         risk = f"{feared} |cannot happen| on so few nodes"
     return (
         f"{text}. In simulation |{percent(result.mu.value)}| of drops start a cascade, the mean "
-        f"size is |{estimate(mean.value, mean.error)}|{exact}, area is "
+        f"size per drop is |{estimate(mean.value, mean.error)}|{exact}, area is "
         f"{portion(result.area_to_size.value)} of size, and {risk}."
     )
 

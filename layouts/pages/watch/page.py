@@ -121,8 +121,8 @@ def _stage(index: int) -> Component:
         id=f"pile-{index}", tabIndex=0, role="application", **attributes(aria_label=label)
     )
     key = [
-        html.Span(text, className=f"key key-{text}")
-        for text in ("room", "full", "toppling", "lost", "inspected", "chosen")
+        html.Span(text, className=f"key key-{text.replace(' ', '-')}")
+        for text in ("room", "full", "toppling", "would topple", "lost", "inspected", "chosen")
     ]
     letter = [html.Span(side.letter, className="letter") for side in SIDES[index : index + 1]]
     title = [
