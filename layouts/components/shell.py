@@ -58,7 +58,10 @@ def page(
     pages: Sequence[NavLink], route: str, children: Children, above: Component | None
 ) -> list[Component]:
     """The header, and any lesson or opening, above a page's own content."""
-    content = html.Main(children, id="page", style=css_colours())
+    # Styles go by this class: `#page:has(…)` would restyle the whole page at every redraw.
+    content = html.Main(
+        children, id="page", className=f"on-{route or 'explore'}", style=css_colours()
+    )
     return [masthead(pages, route), *([] if above is None else [above]), content]
 
 
