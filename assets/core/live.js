@@ -166,7 +166,11 @@
     sandpile.draw.update(reply);
     query = reply.query || query;
     sandpile.export.update(reply);
-    if (isReturn) [reply.errors, document.getElementById("remarks").textContent] = [{ "*": "" }, ""];
+    if (isReturn) {
+      // The messages on the page were about the settings just left.
+      reply.errors = { "*": "" };
+      document.getElementById("remarks").textContent = "";
+    }
     sandpile.controls.update(reply, isReturn ? Object.keys(reply.controls) : answered.map(([name]) => name));
     if (reply.script) document.dispatchEvent(new CustomEvent(`sandpile:${page}`, { detail: reply.script }));
     showRemarks(reply.remarks);

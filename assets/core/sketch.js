@@ -18,7 +18,6 @@ sandpile.sketch = (() => {
     hexagon: [6, 0, 1],
     star: [10, 0, 1.4, 0.53],
     "triangle-up": [3, 0, 1.15],
-    "triangle-down": [3, 1 / 2, 1.15],
     "x-thin": [8, 1 / 8, 1.41, 0],
   };
   const sketches = new Map(); // For each sketched plot, its layer and how to undo its other changes.
@@ -225,5 +224,5 @@ sandpile.sketch = (() => {
     return parts.flatMap((part, i) => [plain(part), [], make("tspan", { style: styles[parts[i - 1]] }, plain(part))][i % 3]);
   }
 
-  return { clear, grey, show };
+  return { clear, grey, make, show };
 })();

@@ -10,6 +10,8 @@
     root.dataset.presenting = kept("sessionStorage", "presenting", String(on));
   }
 
+  sandpile.stopOffering = () => (root.dataset.offered = kept("localStorage", "offered", "true"));
+
   function predict(on) {
     root.dataset.predicting = on;
     sandpile.draw.redraw([...document.querySelectorAll(".explore .plot")]);
@@ -28,7 +30,7 @@
 
   document.addEventListener("click", ({ target }) => {
     for (const menu of document.querySelectorAll(".menu[open]")) menu.open = menu.contains(target);
-    if (target.matches("[data-decline]")) root.dataset.offered = kept("localStorage", "offered", "true");
+    if (target.matches("[data-decline]")) sandpile.stopOffering();
     if (target.matches("[data-present]")) present(root.dataset.presenting !== "true");
     const lesson = target.closest(".lesson");
     if (target.matches("[data-predicted], [data-close-lesson]")) predict(false);

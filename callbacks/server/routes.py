@@ -63,13 +63,13 @@ def _open(pages: Mapping[str, Page], root: str, route: str, query: str) -> list[
         return shell.not_found("page", root)
     given = dict(parse_qsl(query.removeprefix("?"), keep_blank_values=True))
     name = given.pop("lesson", None)
-    query = urlencode(given)
+    page, query, above = pages[route], urlencode(given), None
     if name is not None:
         lesson = LESSONS.get(name)
         if lesson is None or lesson.route != route:
             return shell.not_found("lesson", root)
-        query = query or lesson.query
-    links = [page.link for page in pages.values()]
-    page = pages[route]
-    above = card(name) if name else page.opening() if page.opening and not query else None
+        query, above = query or lesson.query, card(name)
+    elif page.opening and not query:
+        above = page.opening()
+    links = [own.link for own in pages.values()]
     return shell.page(links, route, page.layout(query), above)

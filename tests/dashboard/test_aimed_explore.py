@@ -13,6 +13,7 @@ from btw_app.callbacks.pages.explore import short_runs
 from btw_app.callbacks.pages.paper import aimed as paper_runs
 from btw_app.layouts.components.status import Stage
 from btw_app.layouts.pages.explore import aimed_headline
+from btw_app.layouts.pages.explore.headline import LeftAlone
 from btw_app.layouts.pages.paper import aimed as paper_figure
 from btw_core import Control, PowerCost, cost_curve, simulate, solve
 from btw_core.simulation.optimum import has_held_mu
@@ -153,7 +154,8 @@ def test_a_small_or_unsettled_sample_gives_no_false_figure():
     control, cost = Control(0.01, aim="cluster"), PowerCost()
     result = simulate(0.05, control=control, nodes=2000, cascades=1000)
     object.__setattr__(result, "settled", False)
-    yardsticks = aimed_headline.Yardsticks(0.5, 0, 1, "mechanistic", cost_curve(0.05, cost), None)
+    alone = LeftAlone(mu=0.5, rare_size=1, mean_size=1, cost=0)
+    yardsticks = aimed_headline.Yardsticks(alone, "mechanistic", cost_curve(0.05, cost), None)
     said = str(
         aimed_headline.sentence(
             control, cost, Stage.MEASURING, result, rare_size(result), yardsticks

@@ -8,19 +8,15 @@
   const isWanted = !sandpile.kept("localStorage", "offered") || location.hash === "#opening";
   let film, sand, picture, nodes;
 
-  function make(tag, attributes, parent) {
-    const element = document.createElementNS("http://www.w3.org/2000/svg", tag);
-    for (const [name, value] of Object.entries(attributes)) element.setAttribute(name, value);
-    return parent.appendChild(element);
-  }
+  const add = (tag, attributes, parent) => parent.appendChild(sandpile.sketch.make(tag, attributes));
 
   function start(holder) {
     film = JSON.parse(holder.dataset.film);
     sand = [...film.sand];
-    picture = make("svg", { viewBox: "-260 -230 520 430" }, holder);
+    picture = add("svg", { viewBox: "-260 -230 520 430" }, holder);
     const d = film.neighbours.map((other, link) => `M${film.places[Math.floor(link / DEGREE)]}L${film.places[other]}`);
-    make("path", { d: d.join(""), class: "links" }, picture);
-    nodes = film.places.map((place) => make("g", { transform: `translate(${place})` }, picture));
+    add("path", { d: d.join(""), class: "links" }, picture);
+    nodes = film.places.map((place) => add("g", { transform: `translate(${place})` }, picture));
     showSand();
     showScene(0);
   }
@@ -29,13 +25,13 @@
     nodes.forEach((node, i) => {
       node.replaceChildren();
       node.setAttribute("class", sand[i] >= DEGREE ? "toppling" : sand[i] === DEGREE - 1 ? "full" : "");
-      make("circle", { r: RADIUS, class: "node" }, node);
-      for (let grain = 0; grain < sand[i]; grain++) make("circle", { r: 4.5, cx: 11 * grain - 5.5 * (sand[i] - 1), class: "grain" }, node);
+      add("circle", { r: RADIUS, class: "node" }, node);
+      for (let grain = 0; grain < sand[i]; grain++) add("circle", { r: 4.5, cx: 11 * grain - 5.5 * (sand[i] - 1), class: "grain" }, node);
     });
   }
 
   async function fly(from, to, isLost) {
-    const grain = make("circle", { r: 5.5, class: "grain" }, picture);
+    const grain = add("circle", { r: 5.5, class: "grain" }, picture);
     const at = ([x, y], opacity) => ({ transform: `translate(${x}px,${y}px)`, opacity });
     const isStill = matchMedia("(prefers-reduced-motion: reduce)").matches;
     await grain.animate([at(isStill ? to : from, 1), at(to, isLost ? 0 : 1)], FLIGHT).finished;
@@ -65,7 +61,7 @@
     root.dataset.opening = scene === LAST_SCENE ? "control" : "pile";
     document.querySelectorAll(".scene").forEach((own, i) => own.classList.toggle("shown", i === scene));
     if (scene) document.querySelector(".scene.shown .primary").focus({ preventScroll: true });
-    if (scene === LAST_SCENE) remember();
+    if (scene === LAST_SCENE) sandpile.stopOffering();
   }
 
   async function next(button) {
@@ -77,11 +73,9 @@
     if (root.dataset.opening) showScene(scene + 1);
   }
 
-  const remember = () => (root.dataset.offered = sandpile.kept("localStorage", "offered", "true"));
-
   function leave() {
     delete root.dataset.opening;
-    remember();
+    sandpile.stopOffering();
     history.replaceState(history.state, "", location.pathname + location.search);
     sandpile.draw.redraw([document.getElementById("cost")]);
     dispatchEvent(new Event("resize")); // The plots that were hidden have yet to be sent.

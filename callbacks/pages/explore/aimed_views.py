@@ -63,14 +63,8 @@ def show_aimed_costs(
 ) -> None:
     """The sentence and the cost panel."""
     cost, control, result = settings.cost, settings.control.chosen, runs.main
-    alone = theory.alone
     yardsticks = aimed_headline.Yardsticks(
-        alone.mu,
-        alone.cost,
-        alone.rare_size,
-        theory.scenario.model,
-        theory.curve,
-        theory.limit,
+        theory.alone, theory.scenario.model, theory.curve, theory.limit
     )
     reply.children["headline"] = aimed_headline.sentence(
         control, cost, runs.stage, result, rare_size(result) if result else None, yardsticks

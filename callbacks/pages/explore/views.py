@@ -65,7 +65,7 @@ class Theory:
 
     @property
     def alone(self) -> headline.LeftAlone:
-        """Its figures."""
+        """The exact figures without control."""
         return _left_alone(self.scenario.epsilon, self.scenario.cost)
 
     @property
@@ -170,12 +170,11 @@ def _distribution(
     ]
     if theory.exact is None:
         curves.append(Curve("No control (exact)", "uncontrolled", theory.exact_baseline.law(of)))
-    size = excess = None
-    if state := theory.quoted_state:
-        if of is Quantity.EXCESS:
-            state = state if of in state.quantities or not outcome else outcome.mechanistic
-            excess = state.law(of)
-        size = state.law("size")
+    state, is_excess = theory.quoted_state, of is Quantity.EXCESS
+    if is_excess and outcome and state and of not in state.quantities:
+        state = outcome.mechanistic
+    size = state.law("size") if state else None
+    excess = state.law(of) if state and is_excess else None
     note = distribution.facts(size, excess, result, state.model if state else "")
     histogram = result.histogram(of) if result else None
     return distribution.figure(viewport, curves, histogram, of, settings.view, note, size)

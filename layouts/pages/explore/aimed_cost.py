@@ -29,7 +29,7 @@ def figure(viewport: Viewport, yardsticks: Yardsticks, aimed: AimedCosts) -> Fig
     lowest += [limit.cost_at_mu_star] if limit else []
     window = cost.widened(cost.cost_window(paper), min(lowest, default=paper.cost_at_mu_star))
 
-    uncontrolled = yardsticks.uncontrolled_mu, yardsticks.uncontrolled_cost
+    uncontrolled = yardsticks.alone.mu, yardsticks.alone.cost
     data = [
         *_paper(viewport, yardsticks),
         *([cost.limit_line(viewport, limit, "Limit of any controller")] if limit else []),

@@ -13,6 +13,8 @@ from btw_core.simulation.optimum import has_held_mu
 from btw_core.simulation.rare_size import RareSize
 from btw_core.simulation.result import SimulationResult
 
+from .headline import LeftAlone
+
 _TARGETS = {
     Aim.NEIGHBOURS: "the node with most full neighbours",
     Aim.CLUSTER: "the largest cluster",
@@ -29,9 +31,7 @@ _NO_RESULT = {
 class Yardsticks:
     """No control by the exact solution, the paper's control by `model`, and the limit if any."""
 
-    uncontrolled_mu: float
-    uncontrolled_cost: float
-    uncontrolled_rare_size: float
+    alone: LeftAlone
     model: str
     paper: CostCurve
     limit: CostCurve | None
@@ -103,14 +103,14 @@ def _doubts(result: SimulationResult) -> str:
 
 
 def _compared(yardsticks: Yardsticks) -> str:
-    size, limit = yardsticks.uncontrolled_rare_size, yardsticks.limit
+    size, limit = yardsticks.alone.rare_size, yardsticks.limit
     floor = (
         f"no controller can pass the limit of {number(limit.cost_at_mu_star)} (exact)"
         if limit
         else "the limit does not apply, as this cost is not convex"
     )
     return (
-        f"Left alone it costs {number(yardsticks.uncontrolled_cost)}, with {count(size)} "
+        f"Left alone it costs {number(yardsticks.alone.cost)}, with {count(size)} "
         f"{noun('toppling', size)} (exact); the paper's best costs "
         f"{number(yardsticks.paper.cost_at_mu_star)} ({yardsticks.model} model); {floor}."
     )

@@ -168,13 +168,13 @@ def _is_block_of_numbers(rows: Rows, used: list[int]) -> bool:
 def _may_be_a_web(rows: Rows, used: list[int]) -> bool:
     """A matrix with words among its entries, or with more than one column of them."""
     body = rows[1:]
+    names = column_of(body, used[0])
+    if len(used) < 3 or len(body) < 2 or not are_distinct(names) or are_numbers(names):
+        return False
     cells = [cell_at(row, index) for row in body for index in used[1:_COMPARED]]
     is_sparse = sum(weight_in(cell) == 0 for cell in cells) > len(cells) / 8
-    names = column_of(body, used[0])
-    is_keyed = are_distinct(names) and not are_numbers(names)
     words = [i for i in used[:_COMPARED] if not are_numbers(column_of(body, i))]
-    do_words_meet = any(shared_names(body, used[0], other) for other in words[1:])
-    return len(used) > 2 and len(body) > 1 and is_sparse and is_keyed and not do_words_meet
+    return is_sparse and not any(shared_names(body, used[0], other) for other in words[1:])
 
 
 def _describes_nodes(rows: Rows, used: list[int]) -> bool:
