@@ -1,7 +1,6 @@
 """The route that takes a network file."""
 
 import threading
-from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -9,10 +8,10 @@ from dash import Dash
 from flask import Flask, request
 
 from btw_core.errors import InputError
-from btw_core.networks.reading import AmbiguousFileError, Options, read_bytes
-from btw_core.networks.reading.options import LAYOUTS, layout_named
+from btw_core.networks.reading import AmbiguousFileError, read_bytes
 from btw_core.parameters import quoted
 
+from .reader_questions import options_from, question_for
 from .services import Services
 
 
@@ -30,33 +29,13 @@ def add_route(app: Dash, services: Services) -> None:
         if not reading.acquire(timeout=2):
             return {"error": "The server is reading another file. Try again in a moment."}, 503
         try:
-            network = read_bytes(request.get_data(), _options(given))
+            network = read_bytes(request.get_data(), options_from(given))
             name = given.get("name", "Your file")[:200]
             source = f"{quoted(name)}, read as: {network.source}"
             return {"network": services.networks.add(replace(network, source=source), name)}, 200
         except AmbiguousFileError as error:
-            return _question(error), 200
+            return question_for(error), 200
         except InputError as error:
             return {"error": f"{error} The current network is unchanged."}, 200
         finally:
             reading.release()
-
-
-def _options(given: Mapping[str, str]) -> Options:
-    return Options(
-        (given["first"], given["second"]) if {"first", "second"} <= given.keys() else None,
-        given["header"] == "yes" if "header" in given else None,
-        given.get("sheet"),
-        layout_named(given.get("layout")),
-        given.get("member"),
-        review="review" in given,
-    )
-
-
-def _question(error: AmbiguousFileError) -> dict[str, Any]:
-    """A table may be given any layout, and the likely ones come first."""
-    meanings = {str(layout): meaning for layout, meaning in LAYOUTS.items()}
-    offered = dict.fromkeys([*error.choices, *(meanings if error.rows else ())])
-    is_open = error.needs in ("layout", "columns")
-    layouts = [(name, meanings[name]) for name in offered] if is_open else []
-    return {"error": str(error), "needs": error.needs, "rows": error.rows, "layouts": layouts}
