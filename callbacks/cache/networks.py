@@ -10,6 +10,14 @@ from btw_core.networks.network import Network, fingerprint
 
 from .store import SingleFlight, Store, key_of
 
+_EXPIRED = (
+    "This upload has expired: the server keeps one for a day at most, and not past a restart. "
+    "Upload the same file again; any protected nodes are kept."
+)
+_OUT_OF_REACH = (
+    "The server's store of uploads is not answering. Wait a moment, or upload the same file again."
+)
+
 
 class Networks:
     """There is one copy of each for as long as anything uses it."""
@@ -22,9 +30,9 @@ class Networks:
     def add(self, network: Network, file_name: str) -> str:
         """Keep an upload, and return its name."""
         name = UPLOAD + secrets.token_urlsafe(16) + fingerprint(network)
-        if not self._uploads.set(key_of(name), network):
+        if not self._uploads.keep(key_of(name), network):
             raise InputError("The server has no room to keep this network.")
-        self._uploads.set(key_of(name, "file"), file_name)
+        self._uploads.keep(key_of(name, "file"), file_name)
         return name
 
     def file_name(self, name: str) -> str | None:
@@ -35,13 +43,14 @@ class Networks:
         """Whether it can be had: a family's member always, and an upload until it expires."""
         return not is_upload(name) or self._uploads.has(key_of(name))
 
-    def check(self, name: str) -> None:
-        """Refuse an upload that is gone."""
+    def is_out_of_reach(self, name: str) -> bool:
+        """Whether it is an upload that may only be missing because Redis is not answering."""
+        return not self.has(name) and self._uploads.is_incomplete
+
+    def check(self, name: str, expired: str = _EXPIRED) -> None:
+        """Refuse an upload that cannot be had, with the message `expired` if it is gone."""
         if not self.has(name):
-            raise InputError(
-                "This upload has expired: the server keeps one for a day at most, and not past a "
-                "restart. Upload the file again."
-            )
+            raise InputError(_OUT_OF_REACH if self._uploads.is_incomplete else expired)
 
     def get(self, name: str) -> Network:
         """The network, built if need be, which for a large one takes seconds."""
@@ -49,9 +58,15 @@ class Networks:
         def load() -> Network:
             if network := self._in_use.get(name):
                 return network
-            if is_upload(name):
-                network = self._uploads.get(key_of(name))
-                self.check(name)
-            return self._in_use.setdefault(name, network or Recipe.parse(name).build())
+            if not is_upload(name):
+                return self._in_use.setdefault(name, Recipe.parse(name).build())
+            if (network := self._uploads.get(key_of(name))) is None:
+                # A task would cache an `InputError` as its answer, which would outlast the stall.
+                raise (
+                    TimeoutError(_OUT_OF_REACH)
+                    if self._uploads.is_incomplete
+                    else InputError(_EXPIRED)
+                )
+            return self._in_use.setdefault(name, network)
 
         return self._builds.run(name, load)

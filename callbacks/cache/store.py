@@ -63,6 +63,11 @@ class Store:
         self._shared = shared
         self._flights: SingleFlight[Any] = SingleFlight()
 
+    @property
+    def is_incomplete(self) -> bool:
+        """Whether what other processes have stored is out of reach just now."""
+        return bool(self._shared and self._shared.is_unreachable)
+
     def has(self, key: str) -> bool:
         """Whether anything is stored under the key."""
         return self._local.has(key) or self.get(key) is not None
@@ -79,6 +84,14 @@ class Store:
         if self._shared:
             self._shared.set(key, value)
         return bool(self._local.set(key, value))
+
+    def keep(self, key: str, value: object) -> bool:
+        """`set` for what cannot be computed again. If Redis does not take it now, it will later."""
+        if not self._local.set(key, value):
+            return False
+        if self._shared and not self._shared.set(key, value):
+            self._shared.set_later(key, lambda: self._local.get(key))
+        return True
 
     def call(
         self, function: Callable[..., _Result], *arguments: object, **options: object

@@ -78,6 +78,8 @@ def respond(services: Services, request: Request) -> Reply:
         reply.children["summary"] = [str(analysis or waiting)]
         if analysis is None:
             reply.ask_again(100, services.tasks.waiting)
+        elif services.networks.is_out_of_reach(settings.network):
+            reply.ask_again(1000, 0)
     reply.show_in_boxes(settings.control.following(None)[1])
     return reply
 

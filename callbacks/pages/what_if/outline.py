@@ -6,7 +6,7 @@ from btw_app.callbacks.cache.store import key_of
 from btw_app.callbacks.server.services import Services
 from btw_app.layouts.pages.what_if.settings import WhatIfSettings
 from btw_app.layouts.settings.network_names import is_upload
-from btw_core.errors import InputError, SandpileError
+from btw_core.errors import SandpileError
 from btw_core.networks.description import reading_notes
 from btw_core.networks.families import FAMILIES
 from btw_core.parameters import plain
@@ -34,12 +34,11 @@ def outline_if_ready(
     try:
         name, recipe = settings.network_name(), settings.recipe
         services.config.check_nodes(recipe.nodes if recipe else 0)
+        services.networks.check(name, _EXPIRED)
     except SandpileError as error:
         return error
     if recipe and settings.is_papers_network:
         return Outline(name, recipe.nodes, 3 * recipe.nodes // 2)
-    if not services.networks.has(name):
-        return InputError(_EXPIRED)
 
     def build() -> Outline:
         network = services.networks.get(name)

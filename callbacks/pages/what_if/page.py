@@ -58,6 +58,8 @@ def respond(services: Services, request: Request) -> Reply:
     reply.show_in_boxes(followers)
     reply.texts |= analysis.framing.relabelled() | layout.captions(scenario_set, analysis.framing)
     stage, portrait = request_study(reply, analysis), _portrait(reply, analysis)
+    if services.networks.is_out_of_reach(scenario_set.settings.network):
+        reply.ask_again(1000, 0)
     reply.facts["network_name"] = views.network_title(analysis)
     reply.facts["catastrophe_size"] = analysis.advice and analysis.advice.catastrophe.threshold
     reply.csv_settings = layout.applicable(scenario_set)
