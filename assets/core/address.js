@@ -13,21 +13,37 @@ window.sandpile = window.sandpile ?? {};
     }
   };
 
+  const currentPage = () => document.querySelector("nav [aria-current]");
+  const tokenOf = (query) => new URLSearchParams(query ?? "").get("stored");
+
+  // `query` has every setting, and `link` is the same with a token in place of any long part.
   // An entry of the history keeps the page's state, so that Back needs no reload.
-  sandpile.showAddress = (query, state, isNewEntry) => {
+  sandpile.showAddress = ({ query, link }, state, isNewEntry) => {
     const isChanged = query !== sandpile.query;
-    if (isChanged) carry(query);
-    sandpile.query = query;
+    if (isChanged) carry(query, link);
+    Object.assign(sandpile, { query, link });
+    // A link whose stored part is missing stays until the first edit, so that a reload tries again.
+    if (!isNewEntry && tokenOf(location.search) && !tokenOf(link)) link = location.search.slice(1).replace(/&lesson=.*/, "");
     const lesson = document.querySelector(".lesson:not([hidden])")?.dataset.lesson;
-    const search = `?${query}${lesson ? `&lesson=${lesson}` : ""}`;
+    const search = `?${link}${lesson ? `&lesson=${lesson}` : ""}`;
     if (!isChanged && location.search === search) return;
     const { values, meeting } = state;
     history[isChanged && isNewEntry ? "pushState" : "replaceState"]({ values, meeting }, "", search + location.hash);
   };
 
+  // The address with its stored part, if this tab has shown it and so can stand in for the server.
+  sandpile.wholeQuery = () => {
+    const [link, query] = ["left", "whole"].map((key) => new URLSearchParams(sandpile.kept("sessionStorage", `${key} ${currentPage().dataset.page}`) ?? ""));
+    if (!tokenOf(link) || tokenOf(link) !== tokenOf(location.search)) return null;
+    const whole = new URLSearchParams(location.search);
+    for (const [key, value] of query) if (!link.has(key)) whole.set(key, value);
+    for (const key of ["stored", "lesson"]) whole.delete(key);
+    return String(whole);
+  };
+
   // Each page's link leads back to how it was left, with the pile as it is now.
-  function carry(query) {
-    const here = document.querySelector("nav [aria-current]");
+  function carry(query, shortened) {
+    const here = currentPage();
     const settings = new URLSearchParams(query);
     const pile = new URLSearchParams(sandpile.kept("sessionStorage", "pile") ?? "");
     if (settings.has("epsilon") && !here.dataset.keepsOwnPile) {
@@ -35,14 +51,15 @@ window.sandpile = window.sandpile ?? {};
       sandpile.kept("sessionStorage", "pile", String(pile));
     }
     if (here.dataset.networkKeys) offerNetwork(here, settings);
-    sandpile.kept("sessionStorage", `left ${here.dataset.page}`, query);
+    sandpile.kept("sessionStorage", `left ${here.dataset.page}`, shortened);
+    sandpile.kept("sessionStorage", `whole ${here.dataset.page}`, query);
     for (const link of document.querySelectorAll("nav a")) {
       const { page, keepsOwnPile } = link.dataset;
       const next = new URLSearchParams(sandpile.kept("sessionStorage", `left ${page}`) ?? "");
       const offered = keepsOwnPile ? new URLSearchParams() : next;
-      if (pile.size) copy(link, (key) => pile.get(key), offered);
-      if (pile.size && keepsOwnPile && !next.size) next.set("pile", offered);
-      link.href = next.size ? `${page}?${next}` : page;
+      if (String(pile)) copy(link, (key) => pile.get(key), offered);
+      if (String(pile) && keepsOwnPile && !String(next)) next.set("pile", offered);
+      link.href = String(next) ? `${page}?${next}` : page;
     }
   }
 
@@ -56,12 +73,12 @@ window.sandpile = window.sandpile ?? {};
 
   // The link of Networks, once for each network chosen there, unless this is someone's shared link.
   sandpile.offeredNetwork = (isNewVisit) => {
-    const here = document.querySelector("nav [aria-current]");
+    const here = currentPage();
     const kept = (key) => sandpile.kept("sessionStorage", key);
     const isAsLeft = String(new URLSearchParams(location.search)) === String(new URLSearchParams(kept(`left ${here.dataset.page}`) ?? ""));
     if (!here.dataset.keepsOwnPile || kept("network") === kept("network taken")) return null;
     sandpile.kept("sessionStorage", "network taken", kept("network"));
-    return isNewVisit || isAsLeft ? kept(`left ${document.querySelector("nav [data-network-keys]").dataset.page}`) : null;
+    return isNewVisit || isAsLeft ? kept(`whole ${document.querySelector("nav [data-network-keys]").dataset.page}`) : null;
   };
 
   // Copies the keys of the pile that a page has. A missing one, such as μ under a force, is removed.

@@ -22,7 +22,7 @@
   let held = false; // Whether a pointer is holding a slider.
   let awaited = false; // Whether the server wants to hear when the slider has stopped.
   let stepped = []; // The sliders whose steps can be fetched ahead.
-  let query; // The link to the last reply's settings.
+  let address; // The `query` and `link` of the last reply's settings.
   let isEdited = false; // Whether the visitor has changed anything since the address was written.
   let earlier = null; // The settings that Back or Forward has asked for, until they are sent.
   let requests = 0;
@@ -42,7 +42,8 @@
     setTimeout(() => {
       const network = sandpile.offeredNetwork(boot.restore);
       if (network) edits.push(["use-network", network]);
-      showRemarks(boot.remarks);
+      const whole = boot.remarks.length && sandpile.wholeQuery();
+      whole ? edits.unshift(["restore", whole]) : showRemarks(boot.remarks);
       send();
     });
     return dash_clientside.no_update;
@@ -162,9 +163,10 @@
     awaited = reply.awaits_rest && !wasResting;
     ({ state, stepped } = reply);
     // Only an edit is remembered, so that opening a link does not replace the work kept here.
-    if (remember && (answered.length || isReturn) && reply.query) sandpile.kept("localStorage", page, reply.query);
+    const isOwnWork = isReturn || answered.some(([name]) => name !== "restore");
+    if (remember && isOwnWork && reply.query) sandpile.kept("localStorage", page, reply.query);
     sandpile.draw.update(reply);
-    query = reply.query || query;
+    if (reply.query) address = { query: reply.query, link: reply.link };
     sandpile.export.update(reply);
     if (isReturn) {
       // The messages on the page were about the settings just left.
@@ -181,8 +183,8 @@
 
   function settle() {
     if (resting) sandpile.controls.settle();
-    if (resting && query && !hasUnanswered()) {
-      sandpile.showAddress(query, state, isEdited);
+    if (resting && address && !hasUnanswered()) {
+      sandpile.showAddress(address, state, isEdited);
       isEdited = false;
     }
     // Plotly would take the processor from the burn-in, only to draw again for the first points.

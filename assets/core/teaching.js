@@ -37,7 +37,7 @@
     if (target.matches("[data-predicted]")) lesson.querySelector("[data-edits]").focus();
     if (target.matches("[data-close-lesson]")) {
       lesson.hidden = true;
-      history.replaceState(history.state, "", `?${sandpile.query}`);
+      history.replaceState(history.state, "", `?${sandpile.link}`);
     }
     if (lesson && target.matches("[data-edits]")) {
       target.classList.remove("primary");

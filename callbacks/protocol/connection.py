@@ -46,6 +46,7 @@ def connect_page(app: Dash, services: Services, page: Page) -> None:
         if request.ahead:
             return envelope | {"steps": _steps(request, services, page)}
         reply = _reply_to(request, services, page)
+        envelope["link"] = reply.query and services.links.shortened(reply.query)
         if reply.poll is not None:
             envelope |= _compiling(services)
         if (

@@ -30,7 +30,7 @@ class Reply:
     """Whatever is left out stays on the page as it is. The scripts named are in assets/core/."""
 
     state: PageState
-    query: str | None = None  # For the address bar.
+    query: str | None = None  # Every setting. The address bar gets it shortened, as `link`.
     remarks: list[str] = field(default_factory=list)  # For the notice at the bottom.
     flags: dict[str, str] = field(default_factory=dict)  # The page's `data-` attributes, for CSS.
     # For controls.js, by the name of an edit. An empty error clears an earlier one.

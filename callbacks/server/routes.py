@@ -38,7 +38,8 @@ def connect(app: Dash, services: Services) -> None:
     )
     def open_page(path: object, query: object) -> list[Component]:
         route = str(path).removeprefix(root)
-        return _open(pages, root, route, query if isinstance(query, str) else "")
+        whole = services.links.expanded(query) if isinstance(query, str) else ""
+        return _open(pages, root, route, whole)
 
     @server.get(f"{prefix}health")
     def health() -> tuple[dict[str, str], int]:

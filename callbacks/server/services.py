@@ -4,6 +4,7 @@ from flask import Flask
 
 from btw_app.callbacks.background.simulations import Simulations
 from btw_app.callbacks.background.tasks import Tasks
+from btw_app.callbacks.cache.links import Links
 from btw_app.callbacks.cache.networks import Networks
 from btw_app.callbacks.cache.shared import SharedCache
 from btw_app.callbacks.cache.store import LIFETIME, Store
@@ -14,7 +15,7 @@ from .warm_up import WarmUp
 
 
 class Services:
-    """The caches, the networks, the background work, and the kernels' warm-up."""
+    """The caches, the networks and links, the background work, and the kernels' warm-up."""
 
     def __init__(self, server: Flask, config: Config) -> None:
         self.config = config
@@ -23,6 +24,7 @@ class Services:
         self.theory = Store(server, 20, shared)
         self.steps = Store(server, 20, shared)
         self.networks = Networks(Store(server, 200, shared))
+        self.links = Links(Store(server, 20, shared))
         self.replies = RequestQueue()
         self.simulations = Simulations(
             Store(server, 60, shared), self.networks, config, lambda: self.replies.load

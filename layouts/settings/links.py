@@ -16,6 +16,12 @@ from .declaration import Settings, text_of
 from .pile import COST, AimedControlSettings, PileSettings, stored_values
 
 _Settings = TypeVar("_Settings", bound=Settings)
+STORED = "stored"  # The key of the token that stands for the longest values of a long link.
+_EXPIRED = (
+    "Part of this link has expired, so its protected nodes or longest names are missing. They did "
+    "not fit in the link, and the server keeps them for a day at most. Ask for a fresh link or a "
+    "saved file, or protect the nodes again."
+)
 
 
 @dataclass(frozen=True)
@@ -31,13 +37,15 @@ class Link:
         """A link of an unknown version is read as the newest, which keeps what it can."""
         pairs = dict(parse_qsl(query.removeprefix("?"), keep_blank_values=True))
         version = pairs.pop("v", "1")
+        # The router has replaced the token already if the server has what it stands for.
+        messages = [] if pairs.pop(STORED, None) is None else [_EXPIRED]
         if version in map(str, range(1, LINKS.version + 1)):
-            return cls(pairs, int(version), [])
+            return cls(pairs, int(version), messages)
         message = (
             f"This link is in format {quoted(version)}, which this version does not know; "
             "some settings may be lost."
         )
-        return cls(pairs, LINKS.version, [message])
+        return cls(pairs, LINKS.version, [message, *messages])
 
     def part(self, pairs: dict[str, str]) -> Self:
         """Some of this link's pairs, to be read on their own."""

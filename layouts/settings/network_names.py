@@ -10,7 +10,7 @@ from btw_core.parameters import quoted
 
 UPLOAD = "upload:"
 MOST_BUILT_NODES = 1_000_000
-MOST_LISTED_NODES = 5000  # So many still fit in a link.
+MOST_LISTED_NODES = 5000  # So many still fit in a request.
 MOST_WATCHED_NODES = 2000
 MOST_WATCHED_LINKS = 10_000
 

@@ -10,6 +10,7 @@ from btw_app.layouts.components.commands import FLIP, Command
 from btw_app.layouts.components.protected_nodes import ProtectCommand
 from btw_app.layouts.pages.networks.settings import PLAN_KEY, NetworksCommand, NetworksSettings
 from btw_app.layouts.settings.declaration import Toggle
+from btw_app.layouts.settings.links import read_link
 from btw_core.errors import InputError
 from btw_core.networks.network import Network
 from btw_core.parameters import Whole
@@ -33,6 +34,10 @@ class Editor:
         match edit.name:
             case Command.DOWNLOAD:
                 return settings
+            case NetworksCommand.RESTORE:
+                restored, messages = read_link(NetworksSettings, str(edit.value))
+                self.remarks += messages
+                return restored
             case NetworksCommand.TOGGLE_NODE:
                 return settings.protecting({*settings.protection.nodes} ^ {_NODE.parse(edit.value)})
             case NetworksCommand.ADOPT_PLAN:

@@ -81,6 +81,6 @@ def save_report(reply: Reply, analysis: Analysis, portrait: Portrait | None) -> 
         drawn.texts,
         {name: title for name, title in titles.items() if name in drawn.figures},
         analysis.outline.reading if analysis.outline else "",
-        reply.query or "",
+        analysis.services.links.shortened(reply.query or ""),
     )
     reply.download = Download(name="what-if-report.html", text=text, figures=drawn.figures)

@@ -38,10 +38,11 @@ class NetworksDownload(StrEnum):
 
 
 class NetworksCommand(StrEnum):
-    """The edits of the map and the plan that change which nodes are protected."""
+    """The edits of this page that do not simply set a setting."""
 
     TOGGLE_NODE = "toggle-node"  # A node's number, from assets/pages/networks/map.js.
     ADOPT_PLAN = "adopt-plan"
+    RESTORE = "restore"  # The whole of a link whose stored part has expired.
 
 
 COLOUR = Choice(
