@@ -44,7 +44,7 @@ def _read_under_cap(path, cap):
     resource.setrlimit(resource.RLIMIT_AS, (limit, limit))
     before, start = _megabytes("VmRSS"), time.perf_counter()
     try:
-        outcome = f"{read_network(path).graph.edges:,} links"
+        outcome = f"{read_network(path, as_is=True).graph.edges:,} links"
     except InputError as error:
         outcome = str(error)
     print(f"{time.perf_counter() - start:5.1f} s {_megabytes('VmHWM') - before:4} MB  {outcome}")

@@ -4,27 +4,14 @@ Each plan is the whole `btw protect` command, in a process of its own. The file 
 Strogatz's western US power grid of 4,941 nodes, which is not shipped.
 """
 
-import json
-import os
-import subprocess
 import sys
-import time
 
+from benchmarks.commands import btw
 from benchmarks.reporting import report
 
 
 def plan(*flags):
-    """The command's answer, its seconds on the clock and of CPU, and its peak memory in MB."""
-    command = [sys.executable, "-m", "btw_core", "protect", "--json", "--threshold", "100", *flags]
-    start = time.perf_counter()
-    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as process:
-        answer, usage = json.loads(process.stdout.read()), os.wait4(process.pid, 0)[2]
-    return (
-        answer,
-        time.perf_counter() - start,
-        usage.ru_utime + usage.ru_stime,
-        usage.ru_maxrss / 1e3,
-    )
+    return btw("protect", "--threshold", "100", *flags)
 
 
 def power_grid(path):

@@ -2,12 +2,13 @@
 
 import os
 import sys
+from argparse import Namespace
 from collections.abc import Sequence
 
 from btw_core import __version__
 from btw_core.errors import SandpileError
 
-from . import network, protect, risk, simulate, sweep, theory
+from . import loading, network, protect, risk, simulate, sweep, theory
 from .flags import Parser
 from .report import Report, allow_greek
 
@@ -24,7 +25,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         *simulate.COMMANDS,
         *protect.COMMANDS,
         *sweep.COMMANDS,
-        *network.COMMANDS,
+        *((name, declare, loading.with_progress(run)) for name, declare, run in network.COMMANDS),
     ):
         command = commands.add_parser(name, help=run.__doc__, description=run.__doc__)
         declare(command)
@@ -32,18 +33,25 @@ def main(arguments: Sequence[str] | None = None) -> int:
         command.set_defaults(run=run)
     try:
         flags = parser.parse_args(arguments)
-        report: Report = flags.run(flags)
+        report = _report_of(flags)
     except SandpileError as error:
         print(f"btw: {error}", file=sys.stderr)
         return 2
     except MemoryError:
         print("btw: There is not enough memory for a network of this size.", file=sys.stderr)
         return 2
-    except KeyboardInterrupt:
-        return 130
     try:
         print(report.as_json() if flags.json else report.as_text(), flush=True)
     except BrokenPipeError:  # A reader such as `head` has seen enough.
         # Python flushes stdout again on exit, which would fail in the same way.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-    return 0
+    return 130 if report.unfinished else 0
+
+
+def _report_of(flags: Namespace) -> Report:
+    """A command that has something to show at Ctrl+C catches that itself."""
+    try:
+        report: Report = flags.run(flags)
+    except KeyboardInterrupt:
+        return Report({}, []).stopped("There is no result yet.")
+    return report

@@ -7,12 +7,17 @@ from typing import Any
 from btw_core.decision.plan import PlanChances, gains, plan_caveats
 from btw_core.decision.planner import ProtectionPlanner
 from btw_core.decision.risk import Catastrophe
+from btw_core.networks.network import Network
 from btw_core.parameters import COUNT, DAMAGE, NODES, SEED, SHED, THREADS, THRESHOLD
+from btw_core.simulation.estimate import Estimate
 
 from . import flags as declare
 from . import network
+from .loading import network_to_simulate
 from .progress import Progress
 from .report import Report, Rows, chance_cell, estimate_cell
+
+_LABELS = {"before": "none", "random": "at random", "degree": "hubs", "after": "this plan"}
 
 
 def _declare(command: ArgumentParser) -> None:
@@ -34,7 +39,7 @@ def _declare(command: ArgumentParser) -> None:
 
 def _protect(flags: Namespace) -> Report:
     """Choose the nodes whose protection most lowers the chance of a catastrophe."""
-    control, found = declare.control_of(flags), network.network_of(flags.network, flags)
+    control, found = declare.control_of(flags), network_to_simulate(flags.network, flags)
     planner = ProtectionPlanner(
         found.graph,
         flags.epsilon,
@@ -45,19 +50,20 @@ def _protect(flags: Namespace) -> Report:
         seed=flags.seed,
         threads=flags.threads,
     )
-    with Progress() as progress:
-        while (plan := planner.advance()) is None:
-            is_choosing = len(planner.chosen) < flags.count
-            progress.show("choosing" if is_choosing else "measuring", planner.progress)
+    try:
+        with Progress("choosing nodes") as progress:
+            while (plan := planner.advance()) is None:
+                is_chosen = len(planner.chosen) == flags.count
+                progress.show(planner.progress, "measuring the plan" if is_chosen else None)
+    except KeyboardInterrupt:
+        return _so_far(planner, found, flags)
 
     names, asked, planned = list(map(found.name, plan.nodes)), plan.chances, plan.planned_chances
-    data = {"protected": names, "epsilon": flags.epsilon, "of": flags.of, "shed": flags.shed}
-    data |= {"seed": flags.seed, **_as_json(asked), "planned": _as_json(planned)}
+    data = _settings(names, flags) | _as_json(asked) | {"planned": _as_json(planned)}
     both = [asked] if planned.threshold == asked.threshold else [asked, planned]
-    labels = {"before": "none", "random": "at random", "degree": "hubs", "after": "this plan"}
     comparison: Rows = [
         ("protected", *(f"P({flags.of} > {chances.threshold})" for chances in both)),
-        *((text, *(chance_cell(getattr(c, name)) for c in both)) for name, text in labels.items()),
+        *((text, *(chance_cell(getattr(c, name)) for c in both)) for name, text in _LABELS.items()),
     ]
     gained = gains(planned)
     steps: Rows = [
@@ -74,14 +80,47 @@ def _protect(flags: Namespace) -> Report:
     )
 
 
-def _as_json(chances: PlanChances) -> dict[str, Any]:
-    def figures(part: str) -> dict[str, Any]:
-        own = {name: getattr(getattr(chances, name), part) for name in ("before", "after")}
-        baselines = {name: getattr(getattr(chances, name), part) for name in ("degree", "random")}
-        by_count = {count: getattr(chance, part) for count, chance in chances.by_count.items()}
-        return own | {"baselines": baselines, "by_count": by_count}
+def _so_far(planner: ProtectionPlanner, found: Network, flags: Namespace) -> Report:
+    """The nodes that have been chosen, and those chances whose runs have ended."""
+    names, measured = list(map(found.name, planner.chosen)), planner.measured
+    named = {name: measured[name] for name in _LABELS if name in measured}
+    by_count = {count: chance for count, chance in measured.items() if isinstance(count, int)}
+    data = _settings(names, flags) | _chances_json(flags.threshold, named, by_count)
+    heading = f"P({flags.of} > {flags.threshold})"
+    comparison = [(_LABELS[name], chance_cell(chance)) for name, chance in named.items()]
+    steps = [
+        (order, name, chance_cell(by_count[order]) if order in by_count else None)
+        for order, name in enumerate(names, 1)
+    ]
+    tables: list[Rows] = [[("protected", heading), *comparison]] if comparison else []
+    tables += [[("order", "node", f"then {heading}"), *steps]] if steps else []
+    return Report(data, tables, network.notes_on(found)).stopped(
+        f"{len(names):,} of {flags.count:,} nodes are chosen, and the whole plan is not measured."
+    )
 
-    return {"threshold": chances.threshold, **figures("value"), "errors": figures("error")}
+
+def _settings(names: list[str], flags: Namespace) -> dict[str, Any]:
+    settings = {key: getattr(flags, key) for key in ("epsilon", "of", "shed", "seed")}
+    return {"protected": names} | settings
+
+
+def _as_json(chances: PlanChances) -> dict[str, Any]:
+    named = {name: getattr(chances, name) for name in _LABELS}
+    return _chances_json(chances.threshold, named, chances.by_count)
+
+
+def _chances_json(
+    threshold: int, named: dict[str, Estimate[float]], by_count: dict[int, Estimate[float]]
+) -> dict[str, Any]:
+    """A chance that is missing from `named` is null."""
+
+    def figures(part: str) -> dict[str, Any]:
+        own = {name: getattr(named.get(name), part, None) for name in ("before", "after")}
+        baselines = {name: getattr(named.get(name), part, None) for name in ("degree", "random")}
+        counts = {count: getattr(chance, part) for count, chance in by_count.items()}
+        return own | {"baselines": baselines, "by_count": counts}
+
+    return {"threshold": threshold, **figures("value"), "errors": figures("error")}
 
 
 COMMANDS = [("protect", _declare, _protect)]

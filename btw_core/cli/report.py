@@ -5,13 +5,14 @@ import json
 import math
 import sys
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 
 from btw_core.decision.catastrophe_counts import is_measured, upper_bound
 from btw_core.simulation.estimate import Estimate
+from btw_core.study.rounding import round_up
 
 Rows = Iterable[Sequence[object]]
 _SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
@@ -24,14 +25,23 @@ class Report:
     data: dict[str, Any]
     tables: list[Rows]
     notes: list[str] = field(default_factory=list)
+    unfinished: str = ""  # If Ctrl+C stopped the work, the sentences that say so.
+
+    def stopped(self, what_is_known: str) -> "Report":
+        """This report, marked as all that was known at Ctrl+C."""
+        return replace(self, unfinished=f"Unfinished: stopped by Ctrl+C. {what_is_known}")
 
     def as_json(self) -> str:
         """Strict JSON: what is infinite or was never measured becomes null."""
-        return json.dumps(_jsonable(self.data | {"notes": self.notes}), allow_nan=False)
+        data = self.data | {"notes": self.notes}
+        if self.unfinished:
+            data |= {"unfinished": True, "notes": [self.unfinished, *self.notes]}
+        return json.dumps(_jsonable(data), allow_nan=False)
 
     def as_text(self) -> str:
         """Aligned columns, then the notes."""
-        return "\n\n".join([*map(_aligned, self.tables), *self.notes])
+        heading = [self.unfinished] if self.unfinished else []
+        return "\n\n".join([*heading, *map(_aligned, self.tables), *self.notes])
 
 
 def allow_greek() -> None:
@@ -60,7 +70,9 @@ def cell(value: object) -> str:
 
 def chance_cell(chance: Estimate[float]) -> str:
     """A simulated chance, or a bound if too few events stand behind it."""
-    return estimate_cell(chance) if is_measured(chance) else f"below {upper_bound(chance):.1e}"
+    if is_measured(chance):
+        return estimate_cell(chance)
+    return f"below {round_up(upper_bound(chance)):.1e}"
 
 
 def estimate_cell(estimate: Estimate[float]) -> str:

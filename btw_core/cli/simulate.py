@@ -13,9 +13,11 @@ from btw_core.simulation.caveats import cutoff_caveat, run_caveats, shed_caveat
 from btw_core.simulation.estimate import Estimate
 from btw_core.simulation.result import SimulationResult
 from btw_core.simulation.simulator import SIMULATED_EPSILON, Simulation
+from btw_core.simulation.workload import share_done
 
 from . import flags as declare
 from . import network
+from .loading import network_to_simulate
 from .progress import Progress
 from .report import Report, Rows, cell, chance_cell, state_table
 
@@ -32,21 +34,24 @@ def run_with_progress(
     catastrophe: Catastrophe | None = None,
     protection: Protection | None = None,
 ) -> SimulationResult:
-    """Simulate what the flags ask for, reporting on standard error if it takes a while."""
-    drops = flags.cascades
-    run = Simulation(
-        graph,
-        flags.epsilon,
-        control=declare.control_of(flags),
-        seed=flags.seed,
-        threads=flags.threads,
-        catastrophe=catastrophe,
-        protection=protection,
-    )
-    with Progress() as progress:
-        while not run.advance(drops):
-            stage = "measuring" if run.drops else "burning in"
-            progress.show(stage, run.drops / drops or run.burn_in_progress)
+    """Simulate what the flags ask for. After Ctrl+C the result has fewer drops, if it has any."""
+    with Progress("preparing the simulation") as progress:
+        run = Simulation(
+            graph,
+            flags.epsilon,
+            control=declare.control_of(flags),
+            seed=flags.seed,
+            threads=flags.threads,
+            catastrophe=catastrophe,
+            protection=protection,
+        )
+        try:
+            while not run.advance(flags.cascades):
+                stage = "measuring" if run.drops else "burning in"
+                progress.show(share_done(run, flags.cascades), stage)
+        except KeyboardInterrupt:
+            if not run.has_result:
+                raise
     return run.result()
 
 
@@ -71,7 +76,7 @@ def _declare(command: ArgumentParser) -> None:
 def _simulate(flags: Namespace) -> Report:
     """Simulate the pile on a random 3-regular graph, or on any other network."""
     catastrophe = Catastrophe(flags.threshold, flags.horizon, flags.of)
-    control, found = checked_control(flags), network.network_of(flags.network, flags)
+    control, found = checked_control(flags), network_to_simulate(flags.network, flags)
     protection = network.protection_of(found, flags)
     result = run_with_progress(flags, found.graph, catastrophe, protection)
     means = {f"mean_{of}": result.mean(of) for of in ("size", "area", "excess", "duration")}
@@ -121,7 +126,12 @@ def _simulate(flags: Namespace) -> Report:
     notes += filter(None, [shed_caveat(protection, flags.epsilon)])
     if flags.of is Quantity.AREA:
         notes.append("The cost and the catastrophes count area, not size.")
-    return Report(run | values | {"errors": errors}, tables, [*notes, *network.notes_on(found)])
+    report = Report(run | values | {"errors": errors}, tables, [*notes, *network.notes_on(found)])
+    if result.drops < flags.cascades:
+        return report.stopped(
+            f"These figures are from {result.drops:,} of {flags.cascades:,} drops."
+        )
+    return report
 
 
 def _with_error(value: float, error: float) -> str:

@@ -8,15 +8,18 @@ from btw_core.errors import InputError
 from btw_core.parameters import DAMAGE, MODEL, NODE_PRICE, SHED
 from btw_core.protection import Protection
 from btw_core.study.question import PAPERS_NODES, PROTECTED_COUNT, Question
-from btw_core.study.runner import run_study
+from btw_core.study.runner import StudyInterrupted, run_study
+from btw_core.study.study import Study
 
 from . import flags as declare
 from . import network
 from .advice_report import advice_report
+from .loading import network_to_simulate
 from .progress import Progress
 from .report import Report
 from .simulate import checked_control
 
+_MOST_RUNS_AT_ONCE = 20  # About as many as a study ever waits for.
 _ONLY_SIMULATED = (
     *("aim", "inspect", "protect", "shed", "of", "count", "node_price", "no_aiming"),
     *("columns", "header", "sheet"),
@@ -57,7 +60,7 @@ def report(flags: Namespace, constraints: Constraints) -> Report:
         )
     control, name = checked_control(flags), flags.network or "regular"
     flags.nodes = flags.nodes or PAPERS_NODES
-    found = network.network_of(name, flags)
+    found = network_to_simulate(name, flags, min(flags.threads, _MOST_RUNS_AT_ONCE))
     protection = network.protection_of(found, flags) if flags.protect else Protection()
     question = Question(
         flags.epsilon,
@@ -72,14 +75,21 @@ def report(flags: Namespace, constraints: Constraints) -> Report:
         not flags.no_aiming,
         flags.seed,
     )
-    with Progress() as progress:
-        study = run_study(
-            found.graph,
-            question,
-            flags.cascades,
-            flags.threads,
-            lambda study: study.appraise(control, protection),
-            lambda share: progress.show("simulating", share),
-        )
     label = str(network.recipe_of(name, flags.nodes, flags.seed) or name)
-    return advice_report(study, study.appraise(control, protection), found, label)
+
+    def report_of(study: Study) -> Report:
+        return advice_report(study, study.appraise(control, protection), found, label)
+
+    try:
+        with Progress("comparing actions") as progress:
+            study = run_study(
+                found.graph,
+                question,
+                flags.cascades,
+                flags.threads,
+                lambda study: study.appraise(control, protection),
+                progress.show,
+            )
+    except StudyInterrupted as stop:
+        return report_of(stop.study).stopped("Only the runs that had ended are counted.")
+    return report_of(study)

@@ -3,6 +3,7 @@
 import os
 import sys
 from argparse import ArgumentParser, Namespace
+from collections import Counter
 from collections.abc import Callable
 from contextlib import closing
 from functools import partial
@@ -17,10 +18,11 @@ from btw_core.protection import Protection
 from btw_core.simulation.simulator import SIMULATED_EPSILON
 from btw_core.sweeps import runners
 from btw_core.sweeps.folder import Folder
-from btw_core.sweeps.grid import Grid
+from btw_core.sweeps.grid import Cell, Grid
 
 from . import flags as declare
-from . import network
+from . import memory, network
+from .loading import network_to_simulate
 from .progress import Progress
 from .report import Report
 
@@ -79,7 +81,7 @@ def _sweep(flags: Namespace) -> Report:
             networks[name] = recipe
             continue
         # Protected nodes belong to one graph, so then a family's cells all share theirs too.
-        built = network.network_of(name, flags)
+        built = network_to_simulate(name, flags)
         notes += (f"{name}: {note}" for note in network.notes_on(built))
         networks[name], protection = built.graph, network.protection_of(built, flags)
         protections |= {name: protection} if protection.nodes else {}
@@ -102,29 +104,47 @@ def _sweep(flags: Namespace) -> Report:
     except OSError as error:
         raise InputError(f"Cannot use {flags.out}: {error.strerror or error}.") from error
     rows = [(key.replace("_", " "), value) for key, value in summary.items()]
-    return Report(summary, [rows], notes)
+    report = Report(summary, [rows], notes)
+    if summary["results"]:
+        return report
+    return report.stopped(f"Finished cells are kept in {flags.out}; the same command resumes.")
 
 
 def _fill(grid: Grid, flags: Namespace) -> dict[str, object]:
-    cells = dict(enumerate(grid.cells()))
-    folder = Folder(flags.out, grid.settings())
-    rows = {index: row for index, cell in cells.items() if (row := folder.load(index, cell))}
-    already_done, missing = len(rows), {i: cell for i, cell in cells.items() if i not in rows}
+    """After Ctrl+C, the summary has no `results` and counts the cells that are `done`."""
+    with Progress("looking for finished cells"):
+        cells, folder = grid.cells(), Folder(flags.out, grid.settings())
+        missing = {index: cell for index, cell in enumerate(cells) if not folder.load(index, cell)}
+    done = already_done = len(cells) - len(missing)
+    summary: dict[str, object] = {"cells": len(cells), "already_done": already_done}
+    try:
+        with Progress(f"simulating {len(missing):,} cells") as progress:
+            with closing(_running(grid, missing, flags, progress)) as finished:
+                for index, row in finished:
+                    assert row is not None
+                    folder.save(index, row)
+                    done += 1
+                    label = f"{done:,} of {len(cells):,} cells"
+                    progress.show((done - already_done) / len(missing), label)
+            return summary | {"results": str(folder.finish(cells))}
+    except KeyboardInterrupt:
+        return summary | {"done": done, "results": None}
+
+
+def _running(
+    grid: Grid, cells: dict[int, Cell], flags: Namespace, progress: Progress
+) -> runners.Finished:
     graphs = {name: graph for name, graph in grid.networks.items() if isinstance(graph, Graph)}
-    if flags.scheduler and missing:
-        finished = runners.on_cluster(
-            missing, graphs, flags.scheduler, partial(print, file=sys.stderr)
-        )
-    else:
-        finished = runners.locally(missing, graphs, flags.workers)
-    with closing(finished), Progress() as progress:
-        for index, row in finished:
-            assert row is not None
-            folder.save(index, row)
-            rows[index] = row
-            progress.show(f"{len(rows):,} of {len(cells):,} cells", len(rows) / len(cells))
-    results = folder.finish([rows[index] for index in cells])
-    return {"cells": len(cells), "already_done": already_done, "results": str(results)}
+    if flags.scheduler and cells:
+        return runners.on_cluster(cells, graphs, flags.scheduler, partial(print, file=sys.stderr))
+    for name, count in Counter(cell.network for cell in cells.values()).items():
+        if isinstance(source := grid.networks[name], Recipe):
+            memory.check_building(source)
+        links = source.links if isinstance(source, Recipe) else source.edges
+        memory.check_runs(source.nodes, links, min(count, flags.workers), "--workers")
+    return runners.locally(
+        cells, graphs, flags.workers, lambda done: progress.show(done / len(cells))
+    )
 
 
 COMMANDS = [("sweep", _declare, _sweep)]

@@ -7,12 +7,12 @@ from typing import Any
 from btw_core.control import Control, ControlMode
 from btw_core.decision.optimum import cost_curve
 from btw_core.errors import InputError
-from btw_core.networks.regular import random_regular_graph
 from btw_core.parameters import AT, DEGREE, MODEL, OF, PHI22, Model
 from btw_core.theory.models import CONTROLLABLE, solve
 from btw_core.theory.state import State
 
 from . import flags as declare
+from .loading import network_to_simulate
 from .report import Report, Rows, state_table
 from .simulate import caveats, checked_control, run_with_progress
 
@@ -37,7 +37,9 @@ def state_of(flags: Namespace) -> tuple[State, list[str]]:
     control, phi22, notes = declare.control_of(flags), flags.phi22, []
     if flags.model is Model.EMPIRICAL and phi22 is None:
         checked_control(flags)
-        result = run_with_progress(flags, random_regular_graph(flags.nodes, seed=flags.seed))
+        result = run_with_progress(flags, network_to_simulate("regular", flags).graph)
+        if result.drops < flags.cascades:  # Ctrl+C stops the whole command, not just its run.
+            raise KeyboardInterrupt
         if result.phi is None or not result.at_capacity.value:
             raise InputError("The simulation met no node at capacity, so it cannot measure φ₂₂.")
         control, phi22 = Control(mu=result.mu.value), float(result.phi.value[2, 2])

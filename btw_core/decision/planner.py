@@ -13,10 +13,12 @@ from btw_core.networks.graph import Graph, checked_graph
 from btw_core.networks.layout import largest_piece
 from btw_core.parameters import COUNT, SEED, SHED, THREADS, Number
 from btw_core.protection import Protection
+from btw_core.simulation.burn_in import TOPPLINGS_PER_NODE
 from btw_core.simulation.estimate import Estimate, scalar_ratio
 from btw_core.simulation.optimum import has_held_mu
 from btw_core.simulation.result import SimulationResult
-from btw_core.simulation.simulator import SIMULATED_EPSILON, Simulation, rough_mean_size
+from btw_core.simulation.simulator import PILES, SIMULATED_EPSILON, rough_mean_size
+from btw_core.simulation.workload import burn_in_drops, share_done, simulation_class
 
 from .catastrophe_counts import (
     ENOUGH_TO_RANK,
@@ -31,7 +33,9 @@ _EFFORT = Number("effort", "The effort", "", "", 1, 0.001, 1000)
 _MOST_ROUNDS, _MOST_COUNTS, _RANDOM_SETS = 25, 50, 8
 # A round's topplings and drops: so many for each node, and at least so many.
 _WORK_PER_NODE, _LEAST_WORK = 400, 10_000_000
-# The length of the runs that measure the plan, in rounds.
+# The length of the runs that measure the plan, in rounds. Ranking the nodes takes more drops the
+# more nodes there are, but measuring one chance does not, so for that a round has a longest length.
+_MOST_MEASURING_WORK = 20_000_000
 _FINAL_LENGTH, _BY_COUNT_LENGTH = 5.0, 0.5
 _CHUNK = 4_000_000
 
@@ -49,10 +53,7 @@ class _Runs:
         self, threshold: int, chance: Callable[[SimulationResult], Estimate[float]]
     ) -> PlanChances:
         by_count = {count: chance(result) for count, result in self.by_count.items()}
-        drops = np.array([result.drops for result in self.random])
-        random = scalar_ratio(drops * [chance(result).value for result in self.random], drops)
-        random = random if random.value else Estimate(0.0, 1 / int(drops.sum()))
-        after = by_count[max(by_count)]
+        after, random = by_count[max(by_count)], _pooled(self.random, chance)
         return PlanChances(
             threshold, chance(self.before), after, chance(self.degree), random, by_count
         )
@@ -87,15 +88,34 @@ class ProtectionPlanner:
         self._random = np.random.default_rng(SEED.check(seed))
         # Every run has the next seed, so none that measures the plan has helped to choose it.
         self._seeds = counting(int(self._random.integers(2**31)))
-        self._round_work = _EFFORT.check(effort) * max(_LEAST_WORK, _WORK_PER_NODE * graph.nodes)
+        effort, work = _EFFORT.check(effort), _round_work(graph.nodes)
+        self._round_drops = self._drops_for(effort * work)
+        self._final_drops, self._random_drops, self._by_count_drops = (
+            self._drops_for(length * (effort * min(work, _MOST_MEASURING_WORK)))
+            for length in (_FINAL_LENGTH, _FINAL_LENGTH / _RANDOM_SETS, _BY_COUNT_LENGTH)
+        )
         self._round_ends = _evenly(self._count, _MOST_ROUNDS)
         self._measured_counts = _evenly(self._count, _MOST_COUNTS)
-        measuring = 4 * _FINAL_LENGTH + (len(self._measured_counts) - 1) * _BY_COUNT_LENGTH
-        self._left = len(self._round_ends) + measuring  # The runs still to come, in rounds.
+        # The drops of the runs still to come, burn-in included.
+        self._left = len(self._round_ends) * self._with_burn_in(self._round_drops)
+        choosing = self._left
+        self._left += (
+            3 * self._with_burn_in(self._final_drops)
+            + _RANDOM_SETS * self._with_burn_in(self._random_drops)
+            + (len(self._measured_counts) - 1) * self._with_burn_in(self._by_count_drops)
+        )
+        self._choosing_share = choosing / self._left
         self._work, self._steps = _CHUNK, self._plan()
         self.chosen: list[int] = []
+        # The chances measured so far: "before", "degree", "random", and by the count of nodes.
+        self.measured: dict[str | int, Estimate[float]] = {}
         self.progress = 0.0  # From 0 to 1.
         self.plan: ProtectionPlan | None = None
+
+    @property
+    def choosing_progress(self) -> float:
+        """The share that is done of choosing the nodes, which comes before measuring them."""
+        return min(1.0, self.progress / self._choosing_share)
 
     def advance(self, work: int = _CHUNK) -> ProtectionPlan | None:
         """Run for about so many topplings, and return the plan once it is finished."""
@@ -119,39 +139,49 @@ class ProtectionPlanner:
     def _choose(self) -> Generator[None, None, int]:
         """Fill `chosen` round by round. Return the smallest threshold that had to be used."""
         threshold, of = int(self._catastrophe.threshold), self._catastrophe.of
+        drops = self._round_drops
         for end in self._round_ends:
-            result = yield from self._simulate(self.chosen, 1, threshold, by_node=True)
+            result = yield from self._simulate(self.chosen, drops, threshold, by_node=True)
             if threshold and result.catastrophes < ENOUGH_TO_RANK:
                 # With room to spare, since later rounds will see fewer.
                 threshold = countable_threshold(result, threshold, of, 3 * ENOUGH_TO_RANK)
-                self._left += 1
-                result = yield from self._simulate(self.chosen, 1, threshold, by_node=True)
+                self._left += self._with_burn_in(drops)
+                result = yield from self._simulate(self.chosen, drops, threshold, by_node=True)
             scores = part_in_catastrophes(self._graph, result)
             self.chosen += _best_apart(self._graph, scores, self.chosen, end - len(self.chosen))
         return threshold
 
     def _measure(self) -> Generator[None, None, _Runs]:
         threshold, graph, count = int(self._catastrophe.threshold), self._graph, self._count
-        before = yield from self._simulate([], _FINAL_LENGTH, threshold)
+        before = yield from self._simulate([], self._final_drops, threshold)
+        self.measured["before"] = before.exceedance
         hubs = np.argsort(-graph.degrees, kind="stable")[:count].tolist()
-        degree = yield from self._simulate(hubs, _FINAL_LENGTH, threshold)
+        degree = yield from self._simulate(hubs, self._final_drops, threshold)
+        self.measured["degree"] = degree.exceedance
         random, by_count = [], {}
         for _ in range(_RANDOM_SETS):
             nodes = self._random.choice(graph.nodes, count, replace=False).tolist()
-            random.append(
-                (yield from self._simulate(nodes, _FINAL_LENGTH / _RANDOM_SETS, threshold))
-            )
+            random.append((yield from self._simulate(nodes, self._random_drops, threshold)))
+        self.measured["random"] = _pooled(random, lambda result: result.exceedance)
         for first in self._measured_counts:
-            length = _FINAL_LENGTH if first == count else _BY_COUNT_LENGTH
-            by_count[first] = yield from self._simulate(self.chosen[:first], length, threshold)
+            drops = self._final_drops if first == count else self._by_count_drops
+            by_count[first] = yield from self._simulate(self.chosen[:first], drops, threshold)
+            self.measured[first] = by_count[first].exceedance
         return _Runs(before, degree, random, by_count)
 
+    def _drops_for(self, work: float) -> int:
+        each = rough_mean_size(self._graph, self._epsilon) + 2 + inspection_work(self._control)
+        return max(1000, round(work / each))
+
+    def _with_burn_in(self, drops: int) -> float:
+        return drops + burn_in_drops(self._graph.nodes, self._graph.edges, self._epsilon, drops)
+
     def _simulate(
-        self, protected: Iterable[int], length: float, threshold: int, *, by_node: bool = False
+        self, protected: Iterable[int], drops: int, threshold: int, *, by_node: bool = False
     ) -> Generator[None, None, SimulationResult]:
-        graph, started = self._graph, self.progress
+        graph, started, length = self._graph, self.progress, self._with_burn_in(drops)
         part, self._left = (1 - started) * length / self._left, self._left - length
-        simulation = Simulation(
+        simulation = simulation_class(graph, self._epsilon, drops)(
             graph,
             self._epsilon,
             control=self._control,
@@ -160,13 +190,11 @@ class ProtectionPlanner:
             by_node="catastrophes" if by_node else False,
             protection=Protection(protected, self._shed),
         )
-        work_per_drop = rough_mean_size(graph, self._epsilon) + 2 + inspection_work(self._control)
-        drops, is_done = max(1000, round(length * self._round_work / work_per_drop)), False
+        is_done = False
         while not is_done:
             simulation.threads = self.threads
             is_done = simulation.advance(drops, work=self._work)
-            share = 0.2 * simulation.burn_in_progress + 0.8 * simulation.drops / drops
-            self.progress = min(1.0, started + share * part)
+            self.progress = min(1.0, started + share_done(simulation, drops) * part)
             yield
         return simulation.result()
 
@@ -243,6 +271,25 @@ def plan_protection(
     while (plan := planner.advance()) is None:
         pass
     return plan
+
+
+def choosing_work(nodes: int, count: int, effort: float) -> float:
+    """About the topplings that it takes to choose so many nodes, burn-in included."""
+    burn_in = PILES * TOPPLINGS_PER_NODE * nodes
+    return min(count, _MOST_ROUNDS) * (effort * _round_work(nodes) + burn_in)
+
+
+def _round_work(nodes: int) -> int:
+    return max(_LEAST_WORK, _WORK_PER_NODE * nodes)
+
+
+def _pooled(
+    results: list[SimulationResult], chance: Callable[[SimulationResult], Estimate[float]]
+) -> Estimate[float]:
+    """The mean chance of several runs, with the error from the scatter between them."""
+    drops = np.array([result.drops for result in results])
+    mean = scalar_ratio(drops * [chance(result).value for result in results], drops)
+    return mean if mean.value else Estimate(0.0, 1 / int(drops.sum()))
 
 
 def _evenly(count: int, most: int) -> list[int]:

@@ -7,7 +7,7 @@ import numpy as np
 from btw_core._arrays import Counts
 from btw_core.networks.graph import Graph
 
-_TOPPLINGS_PER_NODE = 8
+TOPPLINGS_PER_NODE = 8
 _CASCADES = 10
 _SHORTEST_STEP = 16  # Drops.
 # The tests for a drift in the sand: the share of all topplings so far to look back over, and the
@@ -36,7 +36,7 @@ class BurnIn:
         self._mean_size, self._mean_cascade = mean_size, mean_size / mu
         # Graph-wide cascades make all piles fill and empty in step at first, which fades slowly.
         sweeping = self._mean_cascade > graph.nodes / 10
-        self._least_topplings = _TOPPLINGS_PER_NODE * graph.nodes * (2 if sweeping else 1)
+        self._least_topplings = TOPPLINGS_PER_NODE * graph.nodes * (2 if sweeping else 1)
         self._checkpoints: list[_Checkpoint] = []
         self._give_up_at: int | None = None  # Set once the first test has failed.
         self.drops = 0  # The drops on each pile at which the current step ends.

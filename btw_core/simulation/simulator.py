@@ -8,7 +8,7 @@ from typing import Literal
 import numpy as np
 
 from btw_core._arrays import Counts, Nodes
-from btw_core.control import CLUSTER_LIMIT, Aim, Control, given_control, value_of
+from btw_core.control import CLUSTER_LIMIT, Aim, Control, given_control, refuse_own_rule, value_of
 from btw_core.decision.risk import Catastrophe
 from btw_core.errors import InputError
 from btw_core.networks.graph import Graph, checked_graph
@@ -26,8 +26,7 @@ from .totals import totals_of
 # One cascade can topple each node about 1/(6ε) times, so a smaller ε would seem to hang.
 SIMULATED_EPSILON = EPSILON.within(1e-6, EPSILON.high)
 
-_TEAMS = 2
-PILES = _TEAMS * LANES
+PILES = 2 * LANES
 _TOPPLINGS_PER_SAMPLE = 16
 _SAMPLED_AT_ONCE = 64
 _HIGHEST_TALLIED_DEGREE = 64
@@ -96,6 +95,8 @@ class Simulation:
     (50000, 0.2)
     """
 
+    _piles = PILES
+
     def __init__(
         self,
         graph: Graph,
@@ -111,6 +112,7 @@ class Simulation:
         protection: Protection | None = None,
     ) -> None:
         self._graph, self._control = checked_graph(graph), given_control(control, mu, force)
+        refuse_own_rule(self._control)
         self._epsilon, self._seed = SIMULATED_EPSILON.check(epsilon), SEED.check(seed)
         self._protection = checked_protection(protection, graph.nodes)
         self._catastrophe = catastrophe or Catastrophe()
@@ -124,7 +126,7 @@ class Simulation:
         # Spawning keeps these streams apart from that of a graph made with the same seed.
         self._teams = allocation.new_teams(
             graph,
-            np.random.default_rng(self._seed).spawn(_TEAMS),
+            np.random.default_rng(self._seed).spawn(self._piles // LANES),
             by_node=bool(by_node),
             inspect=self._control.inspect or 1,
             protected=self._protection.nodes,
@@ -194,13 +196,15 @@ class Simulation:
         InputError
             If `cascades` is not a whole number in its range.
         """
-        drops, work = DROPS.check(cascades), max(1, work // _TEAMS)
+        drops, work = DROPS.check(cascades), max(1, work // len(self._teams))
         if not self._measuring:
             self._burn(work)
             return False
         started = time.perf_counter()
-        self._run((drops + np.arange(PILES)[::-1]) // PILES, work)
-        self._seconds += time.perf_counter() - started
+        try:
+            self._run((drops + np.arange(self._piles)[::-1]) // self._piles, work)
+        finally:  # After Ctrl+C, `result` must still work.
+            self._seconds += time.perf_counter() - started
         return self.drops >= drops
 
     def result(self) -> SimulationResult:
@@ -246,15 +250,14 @@ class Simulation:
                 if self._burn_in.is_over:
                     self._start_measuring()
                     return
-            work = self._run(np.full(PILES, self._burn_in.drops), work)
+            work = self._run(np.full(self._piles, self._burn_in.drops), work)
 
     def _mean_counts(self) -> tuple[float, float]:
         """The average pile's topplings, those of an unfinished cascade included, and cascades."""
         cascades = sum(int(tally.counts[:, memory.SIZE].sum()) for tally in self._tallies)
-        return self._topplings() / PILES, cascades / PILES
+        return self._topplings() / self._piles, cascades / self._piles
 
     def _start_measuring(self) -> None:
-        self._measuring = True
         for team, tally in zip(self._teams, self._tallies, strict=True):
             team.lanes["wishes"] += team.lanes["drops"]
             for name in ("drops", "next_sample", "fallbacks", "largest", "catastrophes", "struck"):
@@ -262,11 +265,12 @@ class Simulation:
             team.lanes["last_struck"] = -1
             for array in tally[1:]:
                 array[...] = 0
+        self._measuring = True  # Last, so that Ctrl+C cannot leave burn-in among the results.
 
     def _run(self, quotas: Counts, work: int) -> int:
         """Run each team of eight piles for about `work` topplings, or until its quotas of drops.
 
-        Return the unused work, which is positive only if both teams have met their quotas.
+        Return the unused work, which is positive only if every team has met their quotas.
         """
         rules = self._rules()
         advance = cubic.advance if allocation.is_cubic(self._teams[0]) else waves.advance
@@ -274,7 +278,7 @@ class Simulation:
         for index, (team, tally) in enumerate(zip(self._teams, self._tallies, strict=True)):
             team.lanes["quota"] = quotas[index * LANES : (index + 1) * LANES]
             steps.append(partial(advance, team, rules, tally))
-        if self.threads == 1:
+        if self.threads == 1 or len(steps) == 1:
             return min([step(work) for step in steps])
         behind, ahead = np.argsort([team.lanes["drops"].sum() for team in self._teams])
         return self._pair.run(steps[behind], steps[ahead], work)
@@ -312,6 +316,12 @@ class Simulation:
 
     def _read(self, name: str) -> Counts:
         return np.concatenate([team.lanes[name] for team in self._teams])
+
+
+class HalfSimulation(Simulation):
+    """Eight piles on one thread: half the burn-in, for error bars that are about 11% wider."""
+
+    _piles = LANES
 
 
 def simulate(

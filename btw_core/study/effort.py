@@ -3,7 +3,9 @@
 from dataclasses import dataclass
 
 from btw_core.control import Control, inspection_work, is_aimed
+from btw_core.decision.planner import choosing_work
 from btw_core.parameters import DROPS
+from btw_core.simulation.workload import burn_in_drops
 
 # A run that confirms an option, a rung of a ladder, and the run that finds the catastrophe's size.
 LONG, RUNG, PILOT = 1.0, 1 / 8, 1 / 5
@@ -29,6 +31,16 @@ class Effort:
         if not (length == LONG and self.long_drops and not is_aimed(control)):
             drops = max(_FEWEST_DROPS, float(f"{drops:.1g}"))
         return round(min(drops, self.most_drops))
+
+    def work_of_run(self, epsilon: float, control: Control, length: float) -> float:
+        """The topplings that would take about as long as a run and its burn-in."""
+        drops = self.drops(epsilon, control, length)
+        burn_in = burn_in_drops(self.nodes, self.links, epsilon, drops)
+        return (drops + burn_in) * (self._work_per_drop(epsilon) + inspection_work(control))
+
+    def work_of_search(self, epsilon: float, count: int) -> float:
+        """The same for choosing so many nodes to protect."""
+        return choosing_work(self.nodes, count, self.of_planner(epsilon))
 
     def of_planner(self, epsilon: float) -> float:
         """The planner's `effort`, which is the usual one unless the runs have been cut short."""

@@ -8,12 +8,10 @@ from btw_core.decision.risk import Catastrophe
 from btw_core.parameters import SEED
 from btw_core.protection import Protection
 
-from .effort import LONG, RUNG, Effort
+from .effort import LONG, Effort
 from .measurement import Measurement
 from .question import Question
 from .trials import Finding, NodeSearch, Trial, Work
-
-_MOST_ROUNDS = 25  # Of the planner, each about as long as a rung.
 
 
 class Ledger:
@@ -22,7 +20,7 @@ class Ledger:
     def __init__(self, effort: Effort, look_up: Callable[[Work], Finding | None]) -> None:
         self.effort, self._look_up = effort, look_up
         self._found: dict[Work, Finding | None] = {}
-        self._lengths: dict[Work, float] = {}  # In long runs of the usual length.
+        self._lengths: dict[Work, float] = {}  # In topplings.
 
     @property
     def pending(self) -> list[Work]:
@@ -55,7 +53,7 @@ class Ledger:
         seed = (question.seed + (length != LONG)) % (int(SEED.high) + 1)
         drops = self.effort.drops(question.epsilon, control, length)
         trial = Trial(question.epsilon, control, protection, catastrophe, seed, drops)
-        weight = self.effort.longer if length == LONG else length
+        weight = self.effort.work_of_run(question.epsilon, control, length)
         return cast(
             "Measurement | None", self._find(trial, weight) if ask else self._found.get(trial)
         )
@@ -68,14 +66,10 @@ class Ledger:
             self.effort.of_planner(question.epsilon),
         )
         search = NodeSearch(question.epsilon, count, question.shed, feared, question.seed, effort)
-        return cast("tuple[int, ...]", self._find(search, search_length(count)) or ())
+        weight = self.effort.work_of_search(question.epsilon, count)
+        return cast("tuple[int, ...]", self._find(search, weight) or ())
 
     def _find(self, work: Work, length: float) -> Finding | None:
         if work not in self._found:
             self._found[work], self._lengths[work] = self._look_up(work), length
         return self._found[work]
-
-
-def search_length(count: int) -> float:
-    """About how many long runs it takes to choose so many nodes."""
-    return min(count, _MOST_ROUNDS) * RUNG

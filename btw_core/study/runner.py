@@ -33,6 +33,14 @@ from .trials import Finding, Work
 _CHUNK = 8_000_000  # Topplings between chances to stop.
 
 
+class StudyInterrupted(KeyboardInterrupt):
+    """Ctrl+C, with the `study` of the runs that had ended."""
+
+    def __init__(self, study: Study) -> None:
+        super().__init__()
+        self.study = study
+
+
 def recommend(
     network: Network | Graph,
     epsilon: float,
@@ -169,5 +177,7 @@ def run_study(
                     report(study.progress(lambda work: shares.get(work, 0)))
                 for future in ended:
                     future.result()  # Raises its error, if it had one.
+        except KeyboardInterrupt:
+            raise StudyInterrupted(Study(question, Ledger(effort, found.copy().get))) from None
         finally:
             stopping.set()

@@ -16,7 +16,7 @@ from btw_core.protection import Protection
 
 from .effort import LONG, PILOT, RUNG
 from .ladder import AIMED_RUNGS, PLAIN_RUNGS, Pick, ladder_of
-from .ledger import Ledger, search_length
+from .ledger import Ledger
 from .measurement import Measurement, suited_threshold
 from .option import Action, Objection, Option, action_of, measurement_of, priced
 from .question import Question
@@ -61,10 +61,16 @@ class Study:
 
     def progress(self, share_of: Callable[[Work], float]) -> float:
         """About how much is done, given the share that is done of each pending piece."""
-        protects = bool(self._count)
-        rungs = len(PLAIN_RUNGS) + (self.question.may_aim + protects) * len(AIMED_RUNGS)
-        long_runs = (3 + self.question.may_aim + 2 * protects) * self.ledger.effort.longer
-        return self.ledger.progress(share_of, rungs * RUNG + long_runs + search_length(self._count))
+        effort, epsilon, aims = self.ledger.effort, self.question.epsilon, self.question.may_aim
+        protected = [_AIMED if aims else _PLAIN] if self._count else []
+        # Leaving it alone, protection alone, and a spare for a second attempt.
+        foreseen = (2 + len(protected)) * effort.work_of_run(epsilon, Control(), LONG)
+        for kind in [_PLAIN, *[_AIMED] * aims, *protected]:
+            mus = AIMED_RUNGS if is_aimed(kind) else PLAIN_RUNGS
+            foreseen += sum(effort.work_of_run(epsilon, replace(kind, mu=mu), RUNG) for mu in mus)
+            foreseen += effort.work_of_run(epsilon, replace(kind, mu=mus[0]), LONG)
+        search = effort.work_of_search(epsilon, self._count)
+        return self.ledger.progress(share_of, foreseen + search)
 
     @cached_property
     def catastrophe(self) -> Catastrophe | None:

@@ -8,7 +8,7 @@ from btw_core.decision.planner import ProtectionPlanner
 from btw_core.decision.risk import Catastrophe
 from btw_core.networks.graph import Graph
 from btw_core.protection import Protection
-from btw_core.simulation.simulator import Simulation
+from btw_core.simulation.workload import share_done, simulation_class
 
 from .measurement import Measurement, measure
 
@@ -26,7 +26,7 @@ class Trial:
 
     def steps(self, graph: Graph, work: int) -> Generator[float, None, Measurement]:
         """Yield the share that is done after about every so many topplings."""
-        simulation = Simulation(
+        simulation = simulation_class(graph, self.epsilon, self.drops)(
             graph,
             self.epsilon,
             control=self.control,
@@ -35,8 +35,8 @@ class Trial:
             protection=self.protection,
         )
         while not simulation.advance(self.drops, work=work):
-            yield 0.2 * simulation.burn_in_progress + 0.8 * simulation.drops / self.drops
-        return measure(simulation.result(), self.catastrophe)
+            yield share_done(simulation, self.drops)
+        return measure(simulation.result(), self.catastrophe, self.protection)
 
 
 @dataclass(frozen=True)
@@ -64,7 +64,7 @@ class NodeSearch:
         )
         while len(planner.chosen) < self.count:
             planner.advance(work)
-            yield len(planner.chosen) / self.count
+            yield planner.choosing_progress
         return tuple(planner.chosen)
 
 

@@ -1,12 +1,13 @@
 """Where a sweep keeps its finished cells. The format is described in docs/formats.md."""
 
 import csv
-import io
 import json
 import os
 import re
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
+from typing import Any, TextIO
 
 from btw_core.errors import InputError
 from btw_core.formats import SWEEP_FOLDERS, Record
@@ -45,17 +46,20 @@ class Folder:
         """Keep a finished cell."""
         _write(self._path / "cells" / f"{index}.json", json.dumps(row))
 
-    def finish(self, rows: list[Row]) -> Path:
-        """Write all the rows as one table."""
-        text, columns = io.StringIO(), SWEEP_FOLDERS.keys(Record.CELL)
-        writer = csv.DictWriter(text, columns, extrasaction="ignore", lineterminator="\n")
-        writer.writeheader()
-        # A spreadsheet would run a file's name that begins like a formula.
-        writer.writerows(
-            row | {"network": re.sub(r"^(?=\s*[=+\-@])", "'", row["network"])} for row in rows
-        )
-        _write(self._path / "results.csv", text.getvalue())
-        return self._path / "results.csv"
+    def finish(self, cells: Iterable[Cell]) -> Path:
+        """Write all the cells' rows as one table."""
+        path, columns = self._path / "results.csv", SWEEP_FOLDERS.keys(Record.CELL)
+        with _writing(path) as file:
+            writer = csv.DictWriter(file, columns, extrasaction="ignore", lineterminator="\n")
+            writer.writeheader()
+            for index, cell in enumerate(cells):
+                if (row := self.load(index, cell)) is None:
+                    raise InputError(
+                        f"A finished cell has gone from {self._path}; run the same command again."
+                    )
+                # A spreadsheet would run a file's name that begins like a formula.
+                writer.writerow(row | {"network": re.sub(r"^(?=\s*[=+\-@])", "'", row["network"])})
+        return path
 
     def _checked_version(self, found: dict[str, Any], settings: dict[str, Any]) -> int:
         """Check that a manifest has these settings and a known version, and return the version."""
@@ -87,10 +91,19 @@ def _read(path: Path) -> dict[str, Any]:
 
 
 def _write(path: Path, text: str) -> None:
+    with _writing(path) as file:
+        file.write(text)
+
+
+@contextmanager
+def _writing(path: Path) -> Iterator[TextIO]:
     """Write a file atomically, so that a crash never leaves half of it."""
     unfinished = path.with_name(f"{path.name}.{os.getpid()}{_UNFINISHED}")
-    with unfinished.open("wb") as file:
-        file.write(text.encode(errors="replace"))
-        file.flush()
-        os.fsync(file.fileno())
-    unfinished.replace(path)
+    try:
+        with unfinished.open("w", encoding="utf-8", errors="replace", newline="") as file:
+            yield file
+            file.flush()
+            os.fsync(file.fileno())
+        unfinished.replace(path)
+    finally:
+        unfinished.unlink(missing_ok=True)

@@ -16,6 +16,7 @@ from btw_core.networks.graph import Graph
 from btw_core.parameters import INSPECT, Quantity
 from btw_core.protection import Protection
 from btw_core.simulation.simulator import Simulation
+from btw_core.simulation.workload import share_done
 
 Row = dict[str, Any]
 _MOST_CELLS = 1_000_000
@@ -127,7 +128,12 @@ class Grid:
         return cells
 
 
-def run_cell(cell: Cell, graph: Graph | None, cancelled: Callable[[], bool] = bool) -> Row | None:
+def run_cell(
+    cell: Cell,
+    graph: Graph | None,
+    cancelled: Callable[[], bool] = bool,
+    report: Callable[[float], object] = lambda share: None,
+) -> Row | None:
     """The cell's row, or `None` if it was cancelled. `graph` is for a cell without a recipe."""
     if cell.version != __version__:
         raise InputError(f"A worker has version {__version__}, and the sweep needs {cell.version}.")
@@ -139,6 +145,7 @@ def run_cell(cell: Cell, graph: Graph | None, cancelled: Callable[[], bool] = bo
     while not simulation.advance(cell.drops):
         if cancelled():
             return None
+        report(share_done(simulation, cell.drops))
     result = simulation.result()
     row: Row = {
         "network": cell.network,

@@ -1,8 +1,17 @@
-"""Run cells on local cores or on Dask, and hand each back as it finishes."""
+"""Run cells on local cores or on Dask, and hand each back as it finishes.
 
+Only a few cells are submitted ahead of the workers, so memory does not grow with the sweep.
+"""
+
+import logging
+import queue
 import threading
+import time
 from collections.abc import Callable, Generator, Iterator
-from concurrent.futures import FIRST_COMPLETED, ThreadPoolExecutor, wait
+from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
+from contextlib import contextmanager
+from functools import partial
+from itertools import islice
 from typing import Any
 
 from btw_core.errors import InputError, SandpileError
@@ -11,22 +20,37 @@ from btw_core.networks.graph import Graph
 from .grid import Cell, Row, run_cell
 
 _NAP, _PATIENCE = 0.2, 5  # Seconds.
+# A cluster is sent this many cells more than it can use, which lets an adaptive one grow.
+_SPARE_CELLS = 64
 
 Finished = Generator[tuple[int, Row | None], None, None]
 
 
-def locally(cells: dict[int, Cell], graphs: dict[str, Graph], workers: int) -> Finished:
-    """Run cells on local threads, which work in parallel because the kernels release the GIL."""
+def locally(
+    cells: dict[int, Cell],
+    graphs: dict[str, Graph],
+    workers: int,
+    report: Callable[[float], object] = lambda cells_done: None,
+) -> Finished:
+    """Run cells on local threads, which work in parallel because the kernels release the GIL.
+
+    `report` is told the cells that are done, with fractions for those under way.
+    """
     cancelled, pool = threading.Event(), ThreadPoolExecutor(workers)
+    waiting, done = iter(cells.items()), 0
+    indices: dict[Future[Row | None], int] = {}
+    shares: dict[int, float] = {}
     try:
-        indices = {
-            pool.submit(run_cell, cell, graphs.get(cell.network), cancelled.is_set): index
-            for index, cell in cells.items()
-        }
-        while indices:
+        while done < len(cells):
+            for index, cell in islice(waiting, 2 * workers - len(indices)):
+                graph, note = graphs.get(cell.network), partial(shares.__setitem__, index)
+                indices[pool.submit(run_cell, cell, graph, cancelled.is_set, note)] = index
             # On Windows, Ctrl-C cannot interrupt a wait that has no timeout.
             for future in wait(indices, _NAP, FIRST_COMPLETED).done:
-                yield indices.pop(future), future.result()
+                index, done = indices.pop(future), done + 1
+                shares.pop(index, None)
+                yield index, future.result()
+            report(done + sum(shares.copy().values()))
     finally:
         cancelled.set()
         pool.shutdown(cancel_futures=True)
@@ -36,49 +60,80 @@ def on_cluster(
     cells: dict[int, Cell], graphs: dict[str, Graph], scheduler: str, say: Callable[[str], object]
 ) -> Finished:
     """Run cells on Dask. If a worker dies, the scheduler runs its cells again elsewhere."""
+    with _connected(scheduler) as client:
+        try:
+            yield from _run_on(client, cells, graphs, say)
+        except SandpileError:
+            raise
+        except Exception as error:
+            # The call that fails first may do so just before the client notices the loss.
+            time.sleep(_NAP)
+            if client.status == "running" and not _is_cancellation(error):
+                raise SandpileError(f"The cluster failed a cell. {_explained(error)}") from error
+            raise SandpileError(
+                f"Lost the Dask scheduler at {scheduler}. Finished cells are kept: run the same "
+                "command again to resume."
+            ) from error
+
+
+@contextmanager
+def _connected(scheduler: str) -> Iterator[Any]:
     try:
         import distributed
     except ImportError as error:
         raise InputError(
             "--scheduler needs the cluster extra: pip install '.[cluster]'."
         ) from error
+    # Dask logs a traceback for a lost connection, which we report in a sentence instead.
+    logger = logging.getLogger("distributed")
+    loggers = [logger, logger.getChild("client")]
+    levels = [each.level for each in loggers]
     try:
         client = distributed.Client(scheduler, timeout=_PATIENCE, set_as_default=False)
     except (OSError, ValueError) as error:
         raise InputError(f"No Dask scheduler answers at {scheduler}.") from error
-    with client:
-        # As tasks, and not scattered data, graphs are sent once and outlive any worker.
-        sent = {name: client.submit(Graph, g.offsets, g.neighbours) for name, g in graphs.items()}
-        indices = {
-            client.submit(run_cell, cell, sent.get(cell.network)): index
-            for index, cell in cells.items()
-        }
-        for future in _as_completed(client, set(indices), say):
-            try:
-                row = future.result()
-            except SandpileError:
-                raise
-            except Exception as error:
-                raise SandpileError(f"The cluster failed a cell. {_explained(error)}") from error
-            yield indices[future], row
+    try:
+        for each in loggers:
+            each.setLevel(logging.CRITICAL)
+        with client:
+            yield client
+    finally:
+        for each, level in zip(loggers, levels, strict=True):
+            each.setLevel(level)
 
 
-def _as_completed(client: Any, futures: set[Any], say: Callable[[str], object]) -> Iterator[Any]:
-    """Workers may join at any time, so it waits for them, and says that it is doing so."""
-    import distributed
-
-    had_workers = True
-    while futures:
-        try:
-            with client.as_current():
-                done, futures = distributed.wait(futures, _PATIENCE, "FIRST_COMPLETED")
-        except TimeoutError:
-            has_workers, address = bool(client.nthreads()), client.scheduler.address
-            if had_workers and not has_workers:
+def _run_on(
+    client: Any, cells: dict[int, Cell], graphs: dict[str, Graph], say: Callable[[str], object]
+) -> Finished:
+    # As tasks, and not scattered data, graphs are sent once and outlive any worker.
+    sent = {name: client.submit(Graph, g.offsets, g.neighbours) for name, g in graphs.items()}
+    waiting, indices = iter(cells.items()), {}
+    ended: queue.SimpleQueue[Any] = queue.SimpleQueue()
+    threads, next_count, had_workers = 0, time.monotonic() + _PATIENCE, True
+    while True:
+        # Workers may join or leave at any time.
+        if time.monotonic() > next_count:
+            threads, next_count = sum(client.nthreads().values()), time.monotonic() + _PATIENCE
+            if had_workers and not threads:
+                address = client.scheduler.address
                 say(f"The scheduler has no workers. Waiting for one: dask worker {address}")
-            had_workers = has_workers
-        else:
-            yield from done
+            had_workers = bool(threads)
+        for index, cell in islice(waiting, max(0, 2 * threads + _SPARE_CELLS - len(indices))):
+            future = client.submit(run_cell, cell, sent.get(cell.network))
+            indices[future] = index
+            future.add_done_callback(ended.put)
+        if not indices:
+            return
+        try:
+            future = ended.get(timeout=_NAP)
+        except queue.Empty:
+            continue
+        yield indices.pop(future), future.result()
+
+
+def _is_cancellation(error: Exception) -> bool:
+    """A client that has reconnected is running again, but its cells were cancelled."""
+    return getattr(error, "reason", None) == "scheduler-connection-lost"
 
 
 def _explained(error: BaseException) -> str:

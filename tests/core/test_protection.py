@@ -83,7 +83,7 @@ def test_final_figures_come_from_runs_that_chose_nothing(monkeypatch):
         runs.append(options)
         return Simulation(*arguments, **options)
 
-    monkeypatch.setattr(planner, "Simulation", recorded)
+    monkeypatch.setattr(planner, "simulation_class", lambda *_: recorded)
     graph, feared = generate_network("scale-free", 300).graph, Catastrophe(30)
     plan = plan_protection(graph, 0.05, 4, feared, effort=0.1, shed=0.8)
     assert len({run["seed"] for run in runs}) == len(runs)
