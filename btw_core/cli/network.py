@@ -30,6 +30,8 @@ def add_reading(command: ArgumentParser) -> None:
     command.add_argument("--layout", metavar="KIND", help=f"What a table holds. {layouts}.")
     command.add_argument("--sheet", help="The sheet of a workbook to read.")
     command.add_argument("--member", help="The file in an archive, or network in a Pajek project.")
+    help_text = "Accept a file that does not look like a network, such as a star."
+    command.add_argument("--as-is", action="store_true", help=help_text)
 
 
 def recipe_of(name: str, nodes: object, seed: object) -> Recipe | None:
@@ -51,15 +53,23 @@ def network_of(name: str, flags: Namespace) -> Network:
             sheet=flags.sheet,
             layout=flags.layout,
             member=flags.member,
+            as_is=flags.as_is,
         )
     except AmbiguousFileError as error:
-        raise InputError(f"{str(error).rstrip('.')}; say with {_answers(error)}.") from error
+        raise InputError(_with_flags(error)) from error
 
 
 def notes_on(network: Network) -> list[str]:
     """What every command says of the file that it has read."""
     source, *notes = reading_notes(network) if network.source else [""]
     return [f"Read as: {source}", *notes] if source else []
+
+
+def _with_flags(question: AmbiguousFileError) -> str:
+    if question.needs != "as_is":
+        return f"{str(question).rstrip('.')}; say with {_answers(question)}."
+    otherwise = "; if not, say what it holds with --columns or --layout" * bool(question.rows)
+    return f"{question} If it is the network that you mean, add --as-is{otherwise}."
 
 
 def _answers(question: AmbiguousFileError) -> str:

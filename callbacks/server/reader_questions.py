@@ -14,6 +14,7 @@ def options_from(given: Mapping[str, str]) -> Options:
         given.get("sheet"),
         layout_named(given.get("layout")),
         given.get("member"),
+        as_is="as_is" in given,
         review="review" in given,
     )
 
@@ -22,6 +23,8 @@ def question_for(error: AmbiguousFileError) -> dict[str, Any]:
     """A table may be given any layout, and the likely ones come first."""
     meanings = {str(layout): meaning for layout, meaning in LAYOUTS.items()}
     offered = dict.fromkeys([*error.choices, *(meanings if error.rows else ())])
-    is_open = error.needs in ("layout", "columns")
+    is_open = error.needs in ("layout", "columns", "as_is")
     layouts = [(name, meanings[name]) for name in offered] if is_open else []
+    if error.needs == "as_is":
+        layouts.insert(0, ("as_is", "the network that I mean, as it was read"))
     return {"error": str(error), "needs": error.needs, "rows": error.rows, "layouts": layouts}

@@ -83,7 +83,8 @@ def test_a_reading_is_shown_and_can_be_corrected(board):
     expect(board.page.locator("#reading")).to_contain_text("First links: “Oslo” – “Bergen”")
     assert "Most links: “Oslo” (3)" in board.text("#reading")
 
-    board.press("Read it another way").page.get_by_label("One end").select_option("2")
+    board.press("Read it another way").page.get_by_label("It holds").select_option("links")
+    board.page.get_by_label("One end").select_option("2")
     board.page.get_by_label("The other end").select_option("3")
     board.page.get_by_label("The first row is").select_option("yes")
     board.press("Read it")
@@ -91,5 +92,37 @@ def test_a_reading_is_shown_and_can_be_corrected(board):
 
     upload(board, "1 0 1\n0 1 1\n1 0 0\n0 0 1\n")
     expect(board.page.locator("#dialog")).to_contain_text("block of numbers")
+    board.page.get_by_label("It holds").select_option("two-sided-matrix")
     board.press("Read it")
     expect(board.page.locator("#summary")).to_contain_text("7 nodes and 6 links")
+
+
+def test_a_real_star_opens_once_confirmed_and_the_answer_is_remembered(board):
+    star = "from,to\n" + "".join(f"hub,leaf{leaf}\n" for leaf in range(12))
+    board.open("networks?nodes=50")
+    upload(board, star)
+    expect(board.page.locator("#dialog")).to_contain_text("form stars")
+    board.page.get_by_label("It holds").select_option("as_is")
+    board.press("Read it")
+    expect(board.page.locator("#summary")).to_contain_text("13 nodes and 12 links")
+    upload(board, star)
+    expect(board.page.get_by_label("It holds")).to_have_value("as_is")
+
+
+def test_the_dialog_remembers_the_ends_and_its_defaults_read_nothing(board):
+    board.open("networks?nodes=50")
+    upload(board, "Plant,Fuel\n" + "".join(f"P{n},{('gas', 'coal')[n % 2]}\n" for n in range(30)))
+    expect(board.page.locator("#dialog")).to_be_visible()
+    expect(board.page.locator("#dialog-accept")).to_be_disabled()
+    board.press("Cancel")
+    upload(board, STAR)
+    expect(board.page.locator("#dialog")).to_contain_text("Left")
+    expect(board.page.locator("#dialog-accept")).to_be_disabled()
+    board.page.get_by_label("One end").select_option("2")
+    board.page.get_by_label("The other end").select_option("3")
+    board.press("Read it")
+    expect(board.page.locator("#summary")).to_contain_text("5 nodes and 4 links")
+    board.press("Read it another way")
+    expect(board.page.get_by_label("It holds")).to_have_value("links")
+    expect(board.page.get_by_label("One end")).to_have_value("2")
+    expect(board.page.get_by_label("The other end")).to_have_value("3")

@@ -10,6 +10,7 @@ import pytest
 from btw_core import (
     Catastrophe,
     Control,
+    InputError,
     PowerCost,
     Protection,
     Simulation,
@@ -36,6 +37,11 @@ def test_counts_of_the_manifest(case, tmp_path):
         found |= {"nodes": network.graph.nodes, "edges": network.graph.edges}
         keys = ("nodes", "edges", "self_loops", "duplicate_edges", "isolated", "components")
         assert {key: found[key] for key in keys} == {key: int(case[key]) for key in keys}
+
+
+def test_the_table_of_buses_is_refused_as_a_table_of_nodes():
+    with pytest.raises(InputError, match="table of nodes"):
+        read_network(FOLDER / "buses.csv")
 
 
 def test_mean_size_on_the_power_grid_by_simulation_and_by_the_linear_solve():

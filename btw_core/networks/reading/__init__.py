@@ -6,7 +6,7 @@ from pathlib import Path
 from btw_core.errors import InputError
 
 from ..network import Network
-from . import registry
+from . import plausibility, registry
 from .collector import Collector
 from .limits import MOST_BYTES
 from .options import AmbiguousFileError, Options, layout_named
@@ -22,12 +22,14 @@ def read_network(
     sheet: str | None = None,
     layout: str | None = None,
     member: str | None = None,
+    as_is: bool = False,
 ) -> Network:
     r"""Read a network from a file, whose format is recognised from its content.
 
     It reads tables and matrices (text or .xlsx), GraphML, GEXF, GML, DOT, Pajek, Matrix Market,
     SciPy's .npz, JSON, MATPOWER and pandapower, packed or not. docs/files.md has the details. When
-    a file can be read in more than one way, the error says which argument settles it.
+    a file can be read in more than one way, or the result does not look like a network, the error
+    says which argument settles it.
 
     Parameters
     ----------
@@ -45,6 +47,9 @@ def read_network(
         `"matrix-by-position"` or `"two-sided-matrix"`.
     member : str, optional
         The file to read in an archive, or the network in a Pajek project.
+    as_is : bool, optional
+        Accept a result that does not look like a network, such as a star, or one whose nodes are
+        named by dates.
 
     Returns
     -------
@@ -75,7 +80,7 @@ def read_network(
             data = file.read(MOST_BYTES + 1)
     except OSError as error:
         raise InputError(f"Cannot read {os.fspath(path)}: {error.strerror}.") from error
-    return read_bytes(data, Options(columns, header, sheet, layout_named(layout), member))
+    return read_bytes(data, Options(columns, header, sheet, layout_named(layout), member, as_is))
 
 
 def read_bytes(data: bytes, options: Options) -> Network:
@@ -84,4 +89,6 @@ def read_bytes(data: bytes, options: Options) -> Network:
     registry.read(data, options, found)
     if not found.has_choices and (options.columns or options.layout or options.review):
         found.remarks.append("This format says itself what its links are, so there is no choice.")
-    return found.network()
+    network = found.network()
+    plausibility.check(network, found, options)
+    return network

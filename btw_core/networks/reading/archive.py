@@ -16,10 +16,10 @@ from .limits import MOST_MEMBERS, check_bytes
 from .options import Options, chosen
 
 _HIDDEN = re.compile(r"(^|/)(\.[^/.]|__MACOSX/|Thumbs\.db$)")
-# What is published beside a network, including KONECT's meta.* and ent.* files.
+# What is published beside a network, such as KONECT's meta.* and Netzschleuder's gprops.csv.
 _COMPANION = re.compile(
-    r"(^|/)((read_?me|licen[cs]e|copying|citation|metadata|nodes|vertices)(\.[^/]*)?"
-    r"|(meta|ent)\.[^/]*)$|[._-]nodes(\.\w+)?$|\.(md|pdf|png|jpe?g|html?|bib|docx?)$",
+    r"(^|/)((read_?me|licen[cs]e|copying|citation|metadata|nodes|vertices|gprops|properties)"
+    r"(\.[^/]*)?|(meta|ent)\.[^/]*)$|[._-]nodes(\.\w+)?$|\.(md|pdf|png|jpe?g|html?|bib|docx?)$",
     re.IGNORECASE,
 )
 

@@ -7,6 +7,7 @@ from array import array
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -20,7 +21,8 @@ from .limits import MOST_LINKS, check_links, check_nodes
 from .lines import counted
 
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060"))
-_AXES = (("x", "y"), ("longitude", "latitude"), ("lon", "lat"), ("lng", "lat"), ("long", "lat"))
+AXES = (("x", "y"), ("longitude", "latitude"), ("lon", "lat"), ("lng", "lat"), ("long", "lat"))
+OTHER_NETWORKS = "Other networks in the file ignored"
 _LINKS_SHOWN = 3
 _WHOLE_AS_DECIMAL = re.compile(r"-?\d+\.0")
 
@@ -49,6 +51,14 @@ def _first_links(links: Counts, kept: Counts) -> tuple[tuple[int, int], ...]:
     return tuple(distinct.values())[:_LINKS_SHOWN]
 
 
+class Guess(NamedTuple):
+    """Two columns that were taken for the links' ends, though nothing names them so."""
+
+    rows: list[list[str]]  # The first part of the table, without its headings.
+    ends: tuple[int, int]
+    like_prose: bool  # Its cells are separated as words are.
+
+
 class Collector:
     """Nodes by their ids, which are always text, and the links between them."""
 
@@ -57,6 +67,9 @@ class Collector:
         self.source, self.direction, self.weights = "", False, False
         self.remarks: list[str] = []
         self.declared = 0  # A count of nodes that the file gives without listing them.
+        self.declared_links: int | None = None
+        self.first_rows: list[list[str]] = []  # Of a table, to show with a question.
+        self.guess: Guess | None = None
         self.member: str | None = None  # The file that was taken from an archive.
         self.has_choices = False  # Whether the file could be read in another way.
         self._listed = 0
@@ -68,6 +81,10 @@ class Collector:
     def links(self) -> int:
         """The links found so far, loops and repeats included."""
         return len(self._ends) // 2
+
+    def pairs(self) -> Counts:
+        """Each link as it was found, as two positions in `ids`."""
+        return np.frombuffer(self._ends, dtype=np.int32).astype(np.int64).reshape(-1, 2)
 
     def link(self, source: str, target: str) -> None:
         """Add a link, and its nodes if they are new."""
@@ -86,7 +103,7 @@ class Collector:
         self._listed += 1
         if label := attributes.get("label") or attributes.get("name"):
             self._labels[index] = cleaned(str(label))
-        for axes in _AXES:
+        for axes in AXES:
             if axes[0] in attributes:
                 x, y = (number(attributes.get(axis)) for axis in axes)
                 if x is not None and y is not None and max(abs(x), abs(y)) < 1e12:
@@ -107,7 +124,7 @@ class Collector:
 
     def has_one_way_links(self) -> bool:
         """For matrices: whether some link lacks its reverse."""
-        ends = np.frombuffer(self._ends, dtype=np.int32).astype(np.int64).reshape(-1, 2)
+        ends = self.pairs()
         forward, backward = ends @ [len(self.ids), 1], ends @ [1, len(self.ids)]
         return not np.array_equal(np.sort(forward), np.sort(backward))
 
@@ -134,7 +151,7 @@ class Collector:
 
     def _without_decimal_twins(self) -> tuple[Counts, list[str]]:
         """Merge ids such as 7 and 7.0, as programs write 7.0 in a column that has an empty cell."""
-        ends, ids = np.frombuffer(self._ends, dtype=np.int32).astype(np.int64), list(self.ids)
+        ends, ids = self.pairs().ravel(), list(self.ids)
         twins = [id_ for id_ in ids if id_.endswith(".0") and id_[:-2] in self.ids]
         if (
             not twins

@@ -11,6 +11,13 @@ from .lines import lines_of, start_of
 _AS_LINKS = "export its links as CSV"
 _AS_SHEET = "save it as .xlsx or CSV"
 _AS_GRID = "convert it to a MATPOWER case or pandapower JSON, or export its branches as CSV"
+DIMACS_PROBLEM = r"\A(?:c\b.*+\n|\n)*+p +[a-z]{2,5} +\d+ +(?P<links>\d{1,12}) *+$"
+# A time beside a level of severity, a web server's time, or syslog's.
+_LOG_LINE = re.compile(
+    r"(?=.*?\d:\d\d:\d\d).*?\b(?:TRACE|DEBUG|INFO|NOTICE|WARN(?:ING)?|ERROR|CRITICAL|FATAL)\b"
+    r"|(?:DEBUG|INFO|WARNING|ERROR|CRITICAL):|\[(?:DEBUG|INFO|WARN(?:ING)?|ERROR)\]"
+    r"|.*?\[\d\d/\w{3}/\d{4}[: ]\d\d:|[A-Z][a-z]{2} [ \d]\d \d\d:\d\d:\d\d \S+ \S+: "
+)
 
 _BINARY = {
     rb"\xd0\xcf\x11\xe0": f"an old or password-protected Office file; {_AS_SHEET}",
@@ -39,6 +46,10 @@ _TEXT = {
     r"^LEDA\.GRAPH": "LEDA; convert it with NetworkX's read_leda and write_graphml",
     r"\A>>(?:di)?(?:graph|sparse)6<<": "graph6 or sparse6; convert it with NetworkX's "
     "read_graph6 or read_sparse6, and write_graphml",
+    rf"{DIMACS_PROBLEM}\n(?:[cn]\b.*+\n|\n)*+[ae] ": "a DIMACS graph; keep only the two nodes of "
+    "each line that starts with a or e",
+    r"\A% ?(?:bip|a?sym) +dynamic\b": "a dynamic KONECT network, whose links come and go; export "
+    "those of one moment as CSV",
     r"^<NUMBER OF (?:NODES|ZONES)>": f"a TNTP road network; {_AS_LINKS}",
     r"^\[(?:JUNCTIONS|PIPES)\]": "an EPANET water network; export its pipes, pumps and valves "
     "as one CSV",
@@ -67,7 +78,10 @@ def refuse_text(text: str) -> None:
     for signature, kind in _TEXT.items():
         if re.search(signature, start, re.IGNORECASE | re.MULTILINE):
             raise refusal(kind)
-    rows = [line.split(None, 200) for line in islice(filter(str.strip, lines_of(start)), 2000)]
+    lines = list(islice(filter(str.strip, lines_of(start)), 2000))
+    if 2 * sum(bool(_LOG_LINE.match(line[:200])) for line in lines) > len(lines):
+        raise InputError("This is a log, not a network; give a file with one link on each row.")
+    rows = [line.split(None, 200) for line in lines]
     if rows and _is_lgl(rows):
         raise refusal("LGL; convert it with igraph's Read_Lgl and write_graphml")
     if ["#"] in rows and _is_tgf(rows):

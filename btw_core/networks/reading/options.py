@@ -45,11 +45,12 @@ class Options:
     sheet: str | None = None
     layout: Layout | None = None
     member: str | None = None
+    as_is: bool = False
     review: bool = False
 
 
 class AmbiguousFileError(InputError):
-    r"""An `InputError` for a file that can be read in more than one way.
+    r"""An `InputError` for a file that can be read in more than one way, or may be no network.
 
     Each parameter but `message` is also an attribute.
 
@@ -59,7 +60,7 @@ class AmbiguousFileError(InputError):
         What is unclear about the file.
     needs : str, optional
         The argument of `read_network` that would settle it: `"columns"`, `"header"`, `"layout"`,
-        `"sheet"` or `"member"`.
+        `"sheet"`, `"member"`, or `"as_is"` if what was read does not look like a network.
     rows : list of list of str, optional
         The table's first rows, to show to the user. For `"sheet"` and `"member"`, one row of
         their names.

@@ -46,6 +46,27 @@ def test_a_pajek_project_names_what_it_passed_over():
     assert links(read(project, member="2 rails")) == undirected([(2, 3)])
 
 
+def test_pajeks_relations_are_joined_and_unknown_sections_refused():
+    network = read('*Vertices 4\n*Arcs:1 "a"\n1 2\n*Edges\n2: 2 3\n2:3 4 0.5')
+    assert links(network) == undirected([(1, 2), (2, 3), (3, 4)])
+    with pytest.raises(InputError, match="Line 5 is in the section “\\*links”"):
+        read("*Vertices 3\n*Edges\n1 2\n*Links\n2 3")
+
+
+@pytest.mark.parametrize(
+    ("whole", "graph"),
+    [
+        ("{}", 'graph [ node [ id "a" ] edge [ source "a" target "{}" ] ]\n'),
+        ("<graphml>{}</graphml>", '<graph><node id="a"/><edge source="a" target="{}"/></graph>'),
+    ],
+    ids=["GML", "GraphML"],
+)
+def test_several_graphs_in_a_file_are_not_merged(whole, graph):
+    network = read(whole.format(graph.format("b") + graph.format("c")))
+    assert links(network) == undirected(["ab"])
+    assert "Other networks in the file ignored: 1." in network.remarks
+
+
 def test_gml_attributes_do_not_overwrite_the_structure():
     nodes = "".join(f'node [ id {i} label "n{i}" ID 7 Label "x" ] ' for i in range(3))
     network = read(f'graph [ {nodes} edge [ source 0 target 1 Source "2" Target "2" ] ]')

@@ -26,14 +26,27 @@ def test_a_case_keeps_what_is_in_service_and_says_what_it_was():
     [
         (CASE + "mpc.branch(2, BR_STATUS) = 0;", "never run"),
         (CASE + "mpc.branch = flipud(mpc.branch);", "never run"),
+        (CASE + "if on, mpc.branch(find(mpc.branch(:, 1) >= 2), 11) = 0; end", "never run"),
+        (CASE + "mpc = apply_changes(1, mpc, outages);", "never run"),
         (CASE.replace("\t30\t", "\t31\t"), "bus 30, which is not listed"),
         (CASE[: CASE.index("1.05")], "cut short"),
     ],
-    ids=range(4),
+    ids=range(6),
 )
 def test_a_case_whose_tables_do_not_settle_it_is_refused(case, cause):
     with pytest.raises(InputError, match=cause):
         read(case)
+
+
+def test_only_closed_switches_in_service_are_links():
+    switches = "mpc.switch = [1 30 0 0 {} 9 {}];"
+    states = [(1, 1), (0, 1), (1, 0)]
+    assert [read(CASE + switches.format(*own)).graph.edges for own in states] == [3, 2, 2]
+
+
+def test_block_comments_may_be_indented_and_nested():
+    block = "  %{\n\t%{\n\t%}\nmpc.dcline = [30 1 1 10];\n  %}\n"
+    assert read(CASE + block).graph.edges == 2
 
 
 def test_a_change_of_units_leaves_the_links():

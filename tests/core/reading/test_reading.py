@@ -311,7 +311,7 @@ def test_networkx_graphs_and_sparse_matrices():
 @pytest.mark.timeout(10)
 @pytest.mark.parametrize("name", AWKWARD)
 def test_awkward_shapes_are_read_in_linear_time(name):
-    graph = read_bytes(AWKWARD[name].encode(), Options()).graph
+    graph = read_bytes(AWKWARD[name].encode(), Options(as_is=True)).graph
     assert (graph.edges, graph.degrees.max()) == (10_000, 10_000)
 
 

@@ -7,20 +7,22 @@ from ..collector import Collector, cleaned, number
 from ..limits import MOST_LINKS
 from ..tables.cells import weight_in
 
-_MARKERS = ("#", "%", "//", "; ", "c ", "!")
+_MARKERS = ("#", "%", "//", "; ", "!")
+_DIMACS_MARKERS = ("c ", "p ", "n ")  # A comment, the problem and a node.
 
 
 class Comments:
     """The comments of one file, of which `sample` is the first lines."""
 
-    def __init__(self, sample: list[str]) -> None:
+    def __init__(self, sample: list[str], *, is_dimacs: bool) -> None:
         self.count = 0
-        self._markers = _comment_markers(sample)
+        self._markers = _comment_markers(sample) + _DIMACS_MARKERS * is_dimacs
         self._matrix: tuple[str, int] | None = None  # Its separator, and how many a row has.
         self._doubtful: list[tuple[str, bool]] = []  # Each line, and whether data came before it.
 
-    def spare_matrix_rows(self, sample: list[str], separator: str) -> None:
-        """If the table is a named row of numbers after another, so is a comment of that shape."""
+    def spare_rows(self, sample: list[str], separator: str) -> None:
+        """Keep rows that only look like comments: a matrix's, or one whose first cell is empty."""
+        self._markers = tuple(f"{own} " if own == separator else own for own in self._markers)
         if _is_matrix_row(sample[-1], separator):
             self._matrix = separator, sample[-1].count(separator)
 
@@ -87,13 +89,7 @@ def _comment_markers(sample: list[str]) -> tuple[str, ...]:
     markers = []
     for marker in _MARKERS:
         glued = sum(line.lstrip().startswith(marker) for line in sample)
-        if marker == "c ":  # DIMACS, unless c is a node.
-            markers += (
-                [marker]
-                if any(line.startswith("p ") and len(line.split()) == 4 for line in sample)
-                else []
-            )
-        elif glued <= len(sample) / 2 or not _mostly_glued(sample, marker):
+        if glued <= len(sample) / 2 or not _mostly_glued(sample, marker):
             markers.append(marker)
         else:
             markers.append(f"{marker} ")

@@ -10,16 +10,23 @@ from itertools import islice
 from btw_core.errors import InputError
 
 from ..collector import Collector
+from ..foreign import DIMACS_PROBLEM
 from ..limits import MOST_BYTES, MOST_LINKS, WIDEST, check_links
-from ..lines import TUPLE, lines_of, words_of
+from ..lines import TUPLE, lines_of, start_of, words_of
 from ..options import Layout, Options
 from ..tables import table
-from ..tables.cells import SKIPPED_ERRORS, SPREADSHEET_ERRORS, NumberedRows
+from ..tables.cells import EXCEL_ESCAPE, SKIPPED_ERRORS, SPREADSHEET_ERRORS, NumberedRows
 from .comments import Comments
 
-_SEPARATORS = {"\t": "tabs", ";": "semicolons", ",": "commas", "|": "bars", " ": "spaces"}
+_SEPARATORS = {"\t": "tabs", ";": "semicolons", ",": "commas", "|": "bars", "#": "#", " ": "spaces"}
 _EXCEL_HINT = re.compile(r'"?sep=(.)"?[,;\t]*\n', re.IGNORECASE)
 _KONECT = re.compile(r"\s*% ?(bip|sym|asym)\b(?!,)")
+# The count of links in the comments of SNAP and of KONECT.
+_DECLARED_LINKS = re.compile(
+    r"(?:^#[ \t]*+nodes: *+\d++,?[ \t]++edges: *+|\A% ?(?:bip|a?sym) .*+\n% ?(?=\d+ \d+ \d+ *$))"
+    r"(?P<links>\d{1,12})\b(?![,.]\d)",
+    re.IGNORECASE | re.MULTILINE,
+)
 _ATTRIBUTES = re.compile(r"\s(\{(?:\}|['\"]|\w+:).*|#\s.*)$")
 _ARROW = re.compile(r"(?<![ \t])[ \t]++(?:->|--|<->|→)[ \t]+")
 _ERROR = "|".join(map(re.escape, sorted(SPREADSHEET_ERRORS)))
@@ -32,23 +39,28 @@ def read(text: str, options: Options, found: Collector) -> None:
     """Add the links of a table held as text."""
     if hint := _EXCEL_HINT.match(text):
         text = text[hint.end() - 1 :]
+    text, start = EXCEL_ESCAPE.sub("", text), start_of(text)
+    dimacs = re.match(DIMACS_PROBLEM, start, re.MULTILINE)
+    if declared := dimacs or _DECLARED_LINKS.search(start):
+        found.declared_links = int(declared["links"])
     if "#" in text:
         text, errors = re.subn(rf'(?<![^\s,;|])("?)(?:{_ERROR})\1(?![^\s,;|])', '""', text)
         found.count(SKIPPED_ERRORS, errors)
     sample = [line[:200_000] for line in islice(filter(_holds_data, lines_of(text)), 200)]
-    comments = Comments(sample)
+    comments = Comments(sample, is_dimacs=bool(dimacs))
     sample = [line for line in sample if not comments.starts(line)] or [""]
     if sum(bool(_ARROW.search(line)) for line in sample) > len(sample) / 2:
         text, sample = _ARROW.sub("\t", text), [_ARROW.sub("\t", line) for line in sample]
     separator = hint[1] if hint and hint[1] in _SEPARATORS else _separator(sample)
     if separator in " ," and any('"' not in line and re.search(TUPLE, line) for line in sample):
         text = re.sub(rf"(?<![^\n{separator}]){TUPLE}(?![^\n{separator}])", r'"\g<0>"', text)
-    comments.spare_matrix_rows(sample, separator)
+    comments.spare_rows(sample, separator)
     height = _height(text, comments, separator)
 
     konect = _KONECT.match(text)
     dialect = table.Dialect(
         spaced=separator == " ",
+        like_prose=separator == " " or (separator == "," and all(", " in line for line in sample)),
         has_row_names=all(re.match(r'"\d+"', line) for line in sample[1:]) and sample[0][:1] == '"',
         declared=konect and (Layout.TWO_SIDED_LINKS if konect[1] == "bip" else Layout.LINKS),
     )
@@ -72,6 +84,12 @@ def _holds_data(line: str) -> bool:
 def _separator(sample: list[str]) -> str:
     """The separator that gives most lines the same number of cells; on a tie, the most cells."""
     plain = [re.sub(rf'"[^"]*"|{TUPLE}', "q", _ATTRIBUTES.sub("", line)) for line in sample]
+    if _is_split_by_hashes(plain):
+        return "#"
+    if sum(line.strip().count("\t") > 1 for line in plain) > 1 and all(
+        "\t" in line or not re.search(r"[;,|]|\d +\d", line) for line in plain
+    ):  # As in SIF, where a node without links has a line to itself.
+        plain = [line for line in plain if "\t" in line]
     words = {len(line.split()) for line in plain}
     scores, is_spaced = {}, len(words) == 1 and min(words) > 1
     for separator in "\t;,|":
@@ -91,6 +109,13 @@ def _separator(sample: list[str]) -> str:
     if best == "\t" and all(re.fullmatch(r"[\d\s.eE+-]+", line) for line in plain):
         return " " if any(re.search(r"\d +\d", line) for line in plain) else "\t"
     return best
+
+
+def _is_split_by_hashes(lines: list[str]) -> bool:
+    """Names may hold a #, so it separates only if it alone cuts every line into as many cells."""
+    counts = {own: {line.strip().count(own) for line in lines} for own in _SEPARATORS}
+    even = [own for own, cuts in counts.items() if len(cuts) == 1 and 0 not in cuts]
+    return len(lines) > 2 and even == ["#"]
 
 
 def _quote(sample: list[str], separator: str) -> str:

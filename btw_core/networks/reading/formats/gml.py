@@ -5,7 +5,7 @@ import re
 
 from btw_core.errors import InputError
 
-from ..collector import Collector, cleaned
+from ..collector import OTHER_NETWORKS, Collector, cleaned
 from ..limits import check_depth
 from ..lines import damaged, start_of
 from ..options import Options
@@ -22,11 +22,11 @@ def recognises(text: str) -> bool:
 
 
 def read(text: str, _options: Options, found: Collector) -> None:
-    """Add the nodes and links of the file's graph."""
+    """Add the nodes and links of the file's first graph."""
     found.source = "GML"
     path: list[str] = []
     item: dict[str, str] = {}
-    key = None
+    key, graphs = None, 0
     for match in _TOKEN.finditer(text):
         token = match[0]
         if token[0] == "#" and key is None:
@@ -34,10 +34,11 @@ def read(text: str, _options: Options, found: Collector) -> None:
         if token == "[":
             path.append((key or "").lower())
             check_depth(len(path))
+            graphs += path == ["graph"]
         elif token == "]":
             if not path or key is not None:
                 raise damaged("GML", "a bracket out of place", text, match.start())
-            if len(path) == 2 and path[0] == "graph":
+            if len(path) == 2 and path[0] == "graph" and graphs == 1:
                 _add(path[1], item, found, text, match.start())
                 item = {}
             path.pop()
@@ -46,13 +47,14 @@ def read(text: str, _options: Options, found: Collector) -> None:
             continue
         elif key.lower() in _KEPT and (len(path) == 2 or (len(path) == 3 and key in "xyXY")):
             item[key] = cleaned(html.unescape(token[1:-1]) if token[0] == '"' else token)
-        elif key in ("directed", "DIRECTED") and len(path) == 1:
+        elif key in ("directed", "DIRECTED") and len(path) == graphs == 1:
             found.direction = token.strip('"') == "1"
         key = None
     if path:
         raise InputError(
             "The GML file is cut short: a bracket or a quotation mark is never closed."
         )
+    found.count(OTHER_NETWORKS, graphs - 1)
     found.check_listed()
 
 

@@ -30,6 +30,8 @@ def read(text: str, options: Options, found: Collector) -> None:
     # Parsing multiplies the size of a file of tiny values many times, so count them first.
     check_links(max(text.count("{") + text.count("["), text.count(",") // 2) - MOST_LINKS // 10)
     found.source, content = "JSON", _parsed(text)
+    if isinstance(content, dict):
+        _refuse_other_documents(content)
     if pandapower.recognises(content):
         return pandapower.read(content, found)
     if isinstance(content, dict) and json_tables.read(content, options, found):
@@ -56,6 +58,17 @@ def _parsed(text: str) -> Any:
         raise InputError(
             "The JSON is damaged: it nests too deep or holds a huge number."
         ) from error
+
+
+def _refuse_other_documents(content: dict[str, Any]) -> None:
+    """These hold lists or tables that could pass for links."""
+    kind = str(content.get("format"))
+    if kind == "sandpile-control-scenarios":
+        raise InputError("This is a file of scenarios, not a network; load it on the What if page.")
+    if kind.startswith("sandpile-control-"):
+        raise InputError("This file holds a run's settings, not a network; give a file of links.")
+    if {"baseMVA", "bus", "branch"} <= content.keys():
+        raise refusal("a PowerModels or MATPOWER case in JSON; export it as a MATPOWER .m file")
 
 
 def _network_part(content: Any) -> Any:

@@ -12,16 +12,24 @@ from ..options import Options
 
 _FIELD = r"(?m)^[ \t]*+(?:\w++\.)?"
 _SIGNATURE = re.compile(_FIELD + r"(?:function[ \t]++(?:mpc\b|\[baseMVA)|(?:bus|branch) *+= *+\[)")
-_COMMENT = re.compile(r"('[^'\n]*+')|(?m:^%\{ *+\n(?s:.*?)(?:^%\}|\Z))|%[^\n]*+|\.\.\.[^\n]*+\n")
-_ASSIGNMENT = re.compile(_FIELD + r"(bus|branch|dcline) *+(\([^=\n]*+)?=(?!=) *+(\[?)")
+_BLOCK_MARK = re.compile(r"(?m)^[ \t]*+%([{}])[ \t]*+$")
+_COMMENT = re.compile(r"('[^'\n]*+')|%[^\n]*+|\.\.\.[^\n]*+\n")
+# An index may hold conditions and other indices, as in `branch(branch(:, 1) == 4, 11)`.
+_INDEX = r"\((?:[^()\n]|" * 5 + r"[^()\n]" + r")*+\)" * 5
+_ASSIGNMENT = re.compile(
+    rf"(?<![\w.'])(?:\w++\.)?(bus|branch|dcline|switch)[ \t]*+({_INDEX})?"
+    r"[ \t]*+=(?!=)[ \t]*+(\[?)"
+)
+_REASSIGNMENT = re.compile(r"(?<![\w.'])mpc[ \t]*+=(?!=)")
 # Cases often convert these columns' units in code, which leaves the links as they are.
 _HARMLESS = re.compile(
     r"\( *+: *+, *+\[?(?:[ ,]*+(?:BR_[RXB]|RATE_[ABC]|[PQ]D|[GB]S|V[MA]|VM(?:AX|IN)|BASE_KV)\b)++"
-    r" *+\]? *+\) *+"
+    r" *+\]? *+\)"
 )
 _ISOLATED = 4
 # Columns, counted from 0, as in Appendix B of the MATPOWER User's Manual.
 _BUS_TYPE, _RATIO, _SHIFT, _STATUS, _DC_STATUS = 1, 8, 9, 10, 2
+_CLOSED, _SWITCH_STATUS = 4, 6  # In the table of switches, which PowerModels adds to the format.
 
 
 def recognises(text: str) -> bool:
@@ -30,9 +38,9 @@ def recognises(text: str) -> bool:
 
 
 def read(text: str, _options: Options, found: Collector) -> None:
-    """Add the buses, and the branches and DC lines that are in service."""
+    """Add the buses, and the branches, DC lines and closed switches that are in service."""
     found.source, grid = "A MATPOWER case", Grid(found)
-    code = _COMMENT.sub(lambda match: match[1] or " ", text)
+    code = _COMMENT.sub(lambda match: match[1] or " ", _without_block_comments(text))
     tables = _tables(code)
     if "branch" not in tables:
         raise InputError("This MATLAB file has no table of branches, so it is no MATPOWER case.")
@@ -44,11 +52,24 @@ def read(text: str, _options: Options, found: Collector) -> None:
         grid.branch(kind, (_bus(row[0]), _bus(row[1])), _value(row[_STATUS]) > 0)
     for row in _rows(tables, "dcline", _DC_STATUS):
         grid.branch("DC lines", (_bus(row[0]), _bus(row[1])), _value(row[_DC_STATUS]) > 0)
+    for row in _rows(tables, "switch", _SWITCH_STATUS):
+        is_on = _value(row[_CLOSED]) > 0 and _value(row[_SWITCH_STATUS]) > 0
+        grid.branch("closed switches", (_bus(row[0]), _bus(row[1])), is_on)
     grid.report()
 
 
+def _without_block_comments(text: str) -> str:
+    """A block runs from a line with only `%{` to one with only `%}`, and may hold others."""
+    kept, start, depth = [], 0, 0
+    for mark in _BLOCK_MARK.finditer(text):
+        if not depth:
+            kept.append(text[start : mark.start()])
+        depth, start = max(0, depth + (1 if mark[1] == "{" else -1)), mark.end()
+    return "".join(kept) + ("" if depth else text[start:])
+
+
 def _tables(code: str) -> dict[str, str]:
-    tables = {}
+    tables, end = {}, len(code)
     for match in _ASSIGNMENT.finditer(code):
         name, index, bracket = match.groups()
         if index and _HARMLESS.fullmatch(index):
@@ -58,6 +79,8 @@ def _tables(code: str) -> dict[str, str]:
         if (end := code.find("]", match.end())) < 0:
             raise InputError(f"The MATPOWER case is cut short in its {name} table.")
         tables[name] = code[match.end() : end]
+    if _REASSIGNMENT.search(code, end):
+        raise _computed("its tables")
     return tables
 
 

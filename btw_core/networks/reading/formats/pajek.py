@@ -4,8 +4,9 @@ import re
 from collections.abc import Iterator
 
 from btw_core.errors import InputError
+from btw_core.parameters import quoted
 
-from ..collector import Collector, number
+from ..collector import OTHER_NETWORKS, Collector, number
 from ..limits import WIDEST, check_nodes
 from ..lines import counted, lines_of, start_of, words_of
 from ..options import Options, chosen
@@ -14,6 +15,7 @@ from ..tables.cells import entry
 _OBJECTS = "network|partition|vector|permutation|cluster|hierarchy"
 _SIGNATURE = re.compile(rf"(?:[ \t]*(?:[%#][^\n]*)?\n)*+[ \t]*\*(?:vertices|{_OBJECTS})\b", re.I)
 _HEADING = re.compile(rf"^[ \t]*+\*(vertices|{_OBJECTS})\b(.*)", re.IGNORECASE | re.MULTILINE)
+_SECTION = re.compile(r"\*[a-z]*")  # A relation's number may follow, as in `*Arcs:2`.
 
 _Lines = Iterator[tuple[int, list[str]]]
 
@@ -33,7 +35,7 @@ def read(text: str, options: Options, found: Collector) -> None:
     own = Options() if found.member else options
     title = chosen("member", own, titles, titles[:1], "networks in the Pajek project")
     found.source = "Pajek"
-    found.count("Other networks in the file ignored", len(titles) - 1)
+    found.count(OTHER_NETWORKS, len(titles) - 1)
     start, end = networks[title]
     numbered = enumerate(lines_of(text[start:end]), text.count("\n", 0, start) + 1)
     split = ((n, line.split() if len(line) > WIDEST else words_of(line)) for n, line in numbered)
@@ -68,9 +70,9 @@ def _read(lines: _Lines, found: Collector) -> None:
     section, entries, has_matrix = "*vertices", 0, False
     width = found.declared - side
     for line, words in lines:
-        if words[0].startswith("*"):
+        if heading := _SECTION.match(words[0].lower()):
             _check_matrix(entries, side or width, width, section)
-            section, entries = words[0].lower(), 0
+            section, entries = heading[0], 0
         elif section == "*vertices":
             attributes = dict(zip(("label", "x", "y"), words[1:], strict=False))
             found.node(found.numbered(words[0], line), attributes)
@@ -85,11 +87,18 @@ def _read(lines: _Lines, found: Collector) -> None:
             entries += len(words)
         elif section in ("*edges", "*arcs", "*edgeslist", "*arcslist"):
             _read_links(section, words, line, found)
+        elif words[0][:1].isdigit():
+            raise InputError(
+                f"Line {line:,} is in the section {quoted(section)}, which is not read; give "
+                "links under *Edges or *Arcs."
+            )
     _check_matrix(entries, side or width, width, section)
     found.direction |= has_matrix and not side and found.has_one_way_links()
 
 
 def _read_links(section: str, words: list[str], line: int, found: Collector) -> None:
+    if ":" in words[0]:  # The link's relation comes first, as in `2: 1 3`.
+        words = [*filter(None, [words[0].partition(":")[2]]), *words[1:]] or words
     is_list, source = section.endswith("list"), found.numbered(words[0], line)
     if len(words) < 2 and not is_list:
         raise InputError(f"Line {line:,} names only one end of a link.")

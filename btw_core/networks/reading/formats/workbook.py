@@ -17,7 +17,7 @@ from ..foreign import refusal
 from ..limits import MOST_BYTES
 from ..options import AmbiguousFileError, Options, chosen
 from ..tables import table
-from ..tables.cells import SKIPPED_ERRORS, SPREADSHEET_ERRORS, Rows, cell_at
+from ..tables.cells import EXCEL_ESCAPE, SKIPPED_ERRORS, SPREADSHEET_ERRORS, Rows, cell_at
 from ..tables.columns import named_columns
 
 # A few bytes of a sheet can declare a far-off cell, and the library fills in all before it.
@@ -143,7 +143,7 @@ def _values(sheet: Any) -> Iterator[tuple[object, ...]]:
 
 def _texts(values: tuple[object, ...]) -> list[str]:
     whole = (int(v) if isinstance(v, float) and v.is_integer() else v for v in values)
-    return ["" if value is None else str(value) for value in whole]
+    return ["" if value is None else EXCEL_ESCAPE.sub("", str(value)) for value in whole]
 
 
 def _likely(sheets: dict[str, _Sheet]) -> list[str]:

@@ -6,7 +6,7 @@ from xml.parsers import expat
 from btw_core.errors import InputError
 from btw_core.parameters import quoted
 
-from ..collector import Collector, cleaned
+from ..collector import OTHER_NETWORKS, Collector, cleaned
 from ..limits import check_depth
 from ..lines import start_of
 from ..options import Options
@@ -34,6 +34,7 @@ def read(text: str, _options: Options, found: Collector) -> None:
         parser.Parse(text.lstrip(), True)
     except (expat.ExpatError, UnicodeError) as error:
         raise InputError(f"The XML is damaged or cut short: {error}.") from error
+    found.count(OTHER_NETWORKS, max(0, handler.graphs - 1))
     found.check_listed()
 
 
@@ -44,8 +45,10 @@ def _refuse_entity(*_: object) -> None:
 class _Handler:
     def __init__(self, found: Collector, parser: expat.XMLParserType) -> None:
         self._found, self._parser = found, parser
-        self._depth = 0
-        self._key_names: dict[str, str] = {}
+        self.graphs = self._depth = 0
+        # By "node" or "edge", and id: GEXF numbers the attributes of each from 0.
+        self._key_names: dict[tuple[str, str], str] = {}
+        self._owners = ["node", "edge"]  # Whose attributes are being declared.
         self._open_nodes: list[tuple[str, dict[str, str]]] = []  # Nodes can hold whole graphs.
         self._reading: str | None = None  # The attribute whose text is being read.
         self._in_edge = False
@@ -54,6 +57,9 @@ class _Handler:
         name, found = tag.rpartition(":")[2].lower(), self._found
         self._depth += 1
         check_depth(self._depth)
+        self.graphs += name == "graph" and self._depth == 2
+        if self.graphs > 1:
+            return
         if self._depth == 1:
             if name not in _FORMATS:
                 raise InputError(
@@ -75,17 +81,27 @@ class _Handler:
                 given.get("edgedefault"),
                 given.get("defaultedgetype"),
             )
+            self._declare_links(given.get("parse.edges", ""))
+        elif name == "edges":
+            self._declare_links(given.get("count", ""))
+        elif name == "attributes":
+            self._owners = [given.get("class", "node")]
         elif name in ("key", "attribute"):
             title = given.get("attr.name") or given.get("title") or ""
-            self._key_names.setdefault(given.get("id", ""), title.lower())
+            for owner in self._owners:
+                self._key_names.setdefault((owner, given.get("id", "")), title.lower())
         elif name == "hyperedge":
             raise InputError("The file has hyperedges, and a link here joins just two nodes.")
         else:
             self._detail(name, given)
 
+    def _declare_links(self, count: str) -> None:
+        if count.isdecimal() and not self._open_nodes:
+            self._found.declared_links = int(count[:30])
+
     def _detail(self, name: str, given: dict[str, str]) -> None:
         key = given.get("key") or given.get("for") or ""
-        key = self._key_names.get(key) or key.lower()
+        key = self._key_names.get(("edge" if self._in_edge else "node", key)) or key.lower()
         if self._in_edge:
             self._found.weights |= key == "weight"
         elif self._open_nodes:
@@ -108,7 +124,7 @@ class _Handler:
         self._depth, self._reading = self._depth - 1, None
         if name == "edge":
             self._in_edge = False
-        elif name == "node":
+        elif name == "node" and self.graphs < 2:
             self._found.node(*self._open_nodes.pop())
 
     def _required(self, given: dict[str, str], attribute: str) -> str:

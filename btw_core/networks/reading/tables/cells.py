@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
+from itertools import combinations
 
 from btw_core.errors import InputError
 from btw_core.parameters import quoted
@@ -16,7 +17,10 @@ NumberedRows = Iterator[tuple[int, list[str]]]
 
 NO_LINK = frozenset(("", "0", "0.0", "-", "NA", "NaN", "nan", "FALSE", "False", "false"))
 _LINK = frozenset(("1", "1.0", "x", "X", "TRUE", "True", "true"))
-_COMPLEX = re.compile(r"\(?[-+]?\d[-+\d.eE ]{0,60}[ij]\)?")
+_COMPLEX = re.compile(r"\(?([-+]?\d[-+\d.eE ]{0,60})\*?(?:[ijIJ]|im)\)?")
+_FORTRAN = re.compile(r"([-+]?\d*\.\d*)[dD]([-+]?\d+)")
+# How Excel stores a control character, such as the carriage return of a pasted line.
+EXCEL_ESCAPE = re.compile(r"_x00[01][0-9A-F]_")
 SPREADSHEET_ERRORS = frozenset(
     ("#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!", "#NULL!", "#SPILL!", "#CALC!")
 )
@@ -45,6 +49,17 @@ def shared_names(rows: Rows, first: int, second: int) -> int:
     return len(set.intersection(*names))
 
 
+def overlap(rows: Rows, first: int, second: int) -> float:
+    """The share of two columns' names that occur in both, which is high for a link's ends."""
+    return shared_names(rows, first, second) / max(1, len(nodes_in(rows, (first, second))))
+
+
+def meeting_columns(rows: Rows, columns: Sequence[int]) -> list[tuple[int, int]]:
+    """The pairs of these columns that share several names, and a good part of all theirs."""
+    pairs = combinations(columns, 2)
+    return [pair for pair in pairs if overlap(rows, *pair) > 0.25 and shared_names(rows, *pair) > 2]
+
+
 def are_numbers(cells: Sequence[str]) -> bool:
     """Whether there are cells, and all are numbers."""
     return bool(cells) and all(number(cell) is not None for cell in cells)
@@ -71,10 +86,12 @@ def weight_in(cell: str) -> float | None:
     """A matrix's entry, or `None` if the cell cannot be one."""
     if cell in NO_LINK or cell in _LINK:
         return float(cell in _LINK)
-    if _COMPLEX.fullmatch(cell):  # As in a grid's admittance matrix.
+    if (value := number(cell.removesuffix("%"))) is not None:
+        return value
+    if parts := _COMPLEX.fullmatch(cell):  # As in a grid's admittance matrix.
         with suppress(ValueError):
-            return abs(complex(cell.replace("i", "j").replace(" ", "")))
-    return number(cell.removesuffix("%"))
+            return abs(complex(parts[1].replace(" ", "") + "j"))
+    return number("e".join(parts.groups())) if (parts := _FORTRAN.fullmatch(cell)) else None
 
 
 def entry(cell: str, line: int) -> float:

@@ -16,6 +16,7 @@ from .cells import (
     column_of,
     counts_rows,
     hold_entries,
+    meeting_columns,
     nodes_in,
     shared_names,
 )
@@ -28,8 +29,9 @@ from .first_rows import (
     shape_of,
     standing_out,
 )
-from .headings import are_serial, endpoint_pairs, is_measure, squashed
+from .headings import are_serial, endpoint_pairs, is_measure, share_a_word, squashed
 
+COMPARED = 12  # Columns, in the search for any two that share names.
 _MISSING = ("na", "n/a", "#n/a", "nan", "null", "none", "inf", "?", "unknown")
 
 
@@ -92,6 +94,8 @@ def guessed_columns(rows: Rows, height: int, options: Options) -> Columns:
             if _never_meet(rows, others) and are_numbers(column_of(rows[1:], others[1])):
                 raise which_columns("It is not clear which two columns hold a link's ends.", rows)
             return Columns(start + 1, (others[0], others[1]), rows[0])
+    if len(used) > 2 and options.header is not False and (pair := _headed_ends(rows, used)):
+        return Columns(start + 1, pair, rows[0])
     ends = used[0], used[1]
     if len(used) > 2 and (standing_out(rows) or not _first_two_are_ends(rows, used)):
         raise which_columns("It is not clear which two columns hold a link's ends.", rows)
@@ -183,6 +187,19 @@ def _starts_with_counts(rows: Rows, links: int) -> bool:
         links in (edges, 2 * edges) and nodes >= max(len(names), largest)
         for nodes, edges in (counts, counts[::-1])
     )
+
+
+def _headed_ends(rows: Rows, used: list[int]) -> tuple[int, int] | None:
+    """The only two columns of words that share names, if their headings bear that out."""
+    top, body = rows[0], rows[1:1000]
+    words = [i for i in used[:COMPARED] if cell_at(top, i) and not are_numbers(column_of(body, i))]
+    if len(pairs := meeting_columns(body, words)) != 1:
+        return None
+    pair, later = pairs[0], {cell for row in rows[1:] for cell in row}
+    lead_the_table = list(pair) == used[:2] and bool(standing_out(rows))
+    are_headed_alike = share_a_word(top[pair[0]], top[pair[1]]) and len(top) > 2
+    is_heading = not any(cell in later or number(cell) is not None for cell in top if cell)
+    return pair if is_heading and (lead_the_table or are_headed_alike) else None
 
 
 def _never_meet(rows: Rows, used: list[int]) -> bool:

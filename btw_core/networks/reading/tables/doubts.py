@@ -16,15 +16,24 @@ from .cells import (
     column_of,
     counts_rows,
     hold_entries,
+    meeting_columns,
     nodes_in,
     shared_names,
     weight_in,
 )
-from .columns import used_columns, which_columns
+from .columns import COMPARED, used_columns, which_columns
 from .first_rows import has_index, header_question, is_numbered, standing_out
-from .headings import are_two_kinds, is_attribute, is_key
+from .headings import are_coordinates, are_two_kinds, is_attribute, is_end, is_key
 
-_COMPARED = 12  # Columns, in the search for any two that share names.
+
+def check_is_not_nodes(rows: Rows) -> None:
+    """Refuse a table that plainly describes one node on each row."""
+    used = used_columns(rows)
+    if len(used) > 1 and _lists_nodes(rows, used):
+        raise InputError(
+            "This is a table of nodes, with no links; give the table that has a link's two ends "
+            "on each row."
+        )
 
 
 def check_is_links(rows: Rows, height: int, spaced: bool) -> None:
@@ -34,11 +43,10 @@ def check_is_links(rows: Rows, height: int, spaced: bool) -> None:
         return
     if height == 1 and len(used) > 2 and weight_in(rows[0][used[2]]) is None:
         raise which_layout("There is only one row, which may be headings.", rows, Layout.LINKS)
-    if _lists_nodes(rows, used):
-        raise InputError(
-            "This is a table of nodes, with no links; give the table that has a link's two ends "
-            "on each row."
-        )
+    ends = [cell for cell in rows[0] if is_end(cell) and cell not in nodes_in(rows[1:], (0, 1))]
+    if len(ends) == 1 and not _any_columns_meet(rows[1:], used):
+        doubt = f"One column is headed {quoted(ends[0])}, but none seems to hold the other end."
+        raise which_columns(doubt, rows)
     if _has_lists_in_cells(rows, used):
         raise InputError("The second column holds lists of nodes; give one link a row.")
     if _are_names_cut(rows, used, spaced):
@@ -99,8 +107,8 @@ def about_first_link(rows: Rows) -> list[str]:
 
 def _any_columns_meet(rows: Rows, used: list[int]) -> bool:
     """Whether any two columns could be ends. Small numbers recur in any column, so words decide."""
-    words = [i for i in used[:_COMPARED] if not are_numbers(column_of(rows, i))]
-    whole = [i for i in used[:_COMPARED] if are_whole(column_of(rows, i))]
+    words = [i for i in used[:COMPARED] if not are_numbers(column_of(rows, i))]
+    whole = [i for i in used[:COMPARED] if are_whole(column_of(rows, i))]
     pairs = (pair for alike in (words, whole) for pair in combinations(alike, 2))
     return shared_names(rows, *used[:2]) > 0 or any(shared_names(rows, *pair) for pair in pairs)
 
@@ -111,6 +119,8 @@ def _lists_nodes(rows: Rows, used: list[int]) -> bool:
         return False
     if all(map(is_attribute, top[1:])) or {"x", "y"} == {cell.lower() for cell in top[1:]}:
         return len(top) == 2 or not shared_names(body, *used[1:3]) or are_numbers(body[0][1:])
+    if are_coordinates(top) and not meeting_columns(body[:1000], used[:COMPARED]):
+        return True
     return is_attribute(top[1]) and len(body) > 2 and not _any_columns_meet(body, used)
 
 
@@ -171,9 +181,9 @@ def _may_be_a_web(rows: Rows, used: list[int]) -> bool:
     names = column_of(body, used[0])
     if len(used) < 3 or len(body) < 2 or not are_distinct(names) or are_numbers(names):
         return False
-    cells = [cell_at(row, index) for row in body for index in used[1:_COMPARED]]
+    cells = [cell_at(row, index) for row in body for index in used[1:COMPARED]]
     is_sparse = sum(weight_in(cell) == 0 for cell in cells) > len(cells) / 8
-    words = [i for i in used[:_COMPARED] if not are_numbers(column_of(body, i))]
+    words = [i for i in used[:COMPARED] if not are_numbers(column_of(body, i))]
     return is_sparse and not any(shared_names(body, used[0], other) for other in words[1:])
 
 

@@ -5,6 +5,8 @@ import unicodedata
 from collections import defaultdict
 from collections.abc import Sequence
 
+from ..collector import AXES
+
 _PAIRS = {
     "source": ("target", "destination", "dest", "sink"),
     "from": ("to",),
@@ -18,6 +20,7 @@ _PAIRS = {
     "subject": ("object",),
     "predator": ("prey",),
     "consumer": ("resource",),
+    "con": ("res",),
     "von": ("nach", "zu"),
     "quelle": ("ziel",),
     "origen": ("destino",),
@@ -31,8 +34,12 @@ _PAIRS = {
 # What may stand beside those words, best first: `source` beats `source_id` beats `source_name`.
 _NOUNS = r"(node|bus|vertex|v|n|x|station|substation|airport|city|site|end|endpoint|point|user)"
 _RESTS = [
-    re.compile(f"{_NOUNS}?{tail}") for tail in ("", "(id|index|idx|no|number|code)", "(name|label)")
+    re.compile(f"{_NOUNS}?{tail}")
+    for tail in ("", "(id|index|idx|no|number|code)", "(name|label|taxonomy)")
 ]
+_ENDS = re.compile(
+    rf"{_NOUNS}?(source|target|from|to|src|dst|origin|destination){_NOUNS}?(id|name)?|bus[01]"
+)
 _MEASURES = re.compile(
     r"|(edge|link|line)?(weights?|w|value|count|length|distance|capacity|cost|time|timestamp|date"
     r"|type|label|id|index|name|notes?|comments?|remarks?|sign)"
@@ -76,6 +83,23 @@ def endpoint_pairs(headings: Sequence[str]) -> list[tuple[int, int]]:
                         (a, b) for a in columns[name][:2] for b in others[:2]
                     }
     return sorted(next((ranked[rank] for rank in sorted(ranked) if ranked[rank]), ()))
+
+
+def is_end(heading: str) -> bool:
+    """Whether a column is plainly headed as one end of a link."""
+    return bool(_ENDS.fullmatch(squashed(heading)))
+
+
+def are_coordinates(headings: Sequence[str]) -> bool:
+    """Whether two of the columns give a place."""
+    names = set(map(squashed, headings))
+    return any(names.issuperset(axes) for axes in AXES)
+
+
+def share_a_word(first: str, second: str) -> bool:
+    """Whether two headings name the same kind of thing, as `home team` and `away team` do."""
+    words = (set(re.findall(r"[^\W\d_]{3,}", own.casefold())) for own in (first, second))
+    return bool(set.intersection(*words))
 
 
 def is_measure(heading: str) -> bool:

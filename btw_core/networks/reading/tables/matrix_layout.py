@@ -140,6 +140,8 @@ def _labelled(top: list[str], body: Rows, start: int) -> Matrix | None:
         labels = {row[label] for row in own}
         if len(labels) < max(2, len(own), len(body) - 2) or 2 * len(own) <= len(body):
             continue
+        if are_numbers([*labels]) and not are_distinct([cell for cell in top[1:] if cell]):
+            continue  # The top row holds entries, which any column of entries matches.
         # R leaves the corner out, and then the first heading is itself a node.
         headings = ["", *top] if label == 0 and max(map(len, own)) > len(top) else [*top, ""]
         words = Counter(i for row in own for i, cell in enumerate(row) if weight_in(cell) is None)

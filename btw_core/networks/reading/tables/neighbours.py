@@ -81,16 +81,20 @@ def read(
 
 
 def _has_relations(rows: Rows) -> bool:
-    """Whether the second column holds a few repeated words that are found nowhere else."""
+    """Whether the second column holds a few words that are found nowhere else.
+
+    They must repeat, unless the columns on either side of them share most names.
+    """
     middle = column_of(rows, 1)
     others = {cell for row in rows for cell in (row[0], *row[2:])}
-    words = set(middle)
+    words, heads = set(middle), {row[0] for row in rows if len(row) > 1}
+    is_bridged = 2 * len(heads.intersection(column_of(rows, 2))) > len(heads)
     return (
         all(len(row) != 2 for row in rows)
-        and len(words) <= min(_MOST_RELATIONS, max(1, 0.7 * len(middle)))
+        and len(words) <= min(_MOST_RELATIONS, max(1, len(middle) * (1 if is_bridged else 0.7)))
         and len(middle) > 1
         and words.isdisjoint(others)
-        and all(number(word) is None for word in words)
+        and all(number(word) is None and word != "=" for word in words)
         and not _are_values(column_of(rows, 2), Counter(row[0] for row in rows))
     )
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from btw_core.errors import InputError
 
-from ..collector import Collector, cleaned
+from ..collector import Collector, Guess, cleaned
 from ..options import Layout, Options, which_layout
 from . import doubts, links, matrix, matrix_layout, neighbours
 from .cells import NumberedRows, Rows
@@ -21,6 +21,7 @@ class Dialect(NamedTuple):
     """What a text file shows of its table, beyond the cells."""
 
     spaced: bool = False  # Cells were split at spaces.
+    like_prose: bool = False  # At spaces, or at a comma and a space.
     has_row_names: bool = False  # Its rows are numbered in quotes, as R does it.
     declared: Layout | None = None  # Its comments say that it is a list of links of this kind.
 
@@ -52,9 +53,10 @@ def read(
     sample: Rows = [row for _, row in numbered]
     if not sample:
         raise InputError("The file has no rows of data.")
+    found.first_rows = [row[:50] for row in sample[after_titles(sample) :][:5]]
     layout = options.layout or dialect.declared or (Layout.LINKS if options.columns else None)
     if options.review and not options.layout:
-        raise which_layout("What does this table hold?", sample[after_titles(sample) :])
+        raise which_layout("What does this table hold?", found.first_rows)
 
     def rows_from(start: int) -> NumberedRows:
         return chain(numbered[start:], rows)
@@ -80,16 +82,16 @@ def read(
         return None
     elif named := named_columns(headed):
         columns = named
-    elif (
-        sample[0][0]
-        and not has_index(headed)
-        and (lists := neighbours.recognised(numbered, dialect.spaced))
-    ):
-        neighbours.read(rows_from(0), sample, lists, found, is_guess=True)
-        return None
     else:
-        doubts.check_is_links(headed[after_titles(headed) :], height, dialect.spaced)
+        body = headed[after_titles(headed) :]
+        doubts.check_is_not_nodes(body)
+        may_be_lists = sample[0][0] and not has_index(headed)
+        if may_be_lists and (lists := neighbours.recognised(numbered, dialect.spaced)):
+            neighbours.read(rows_from(0), sample, lists, found, is_guess=True)
+            return None
+        doubts.check_is_links(body, height, dialect.spaced)
         columns = guessed_columns(headed, height, options)
+        found.guess = Guess(sample[columns.start :], columns.ends, dialect.like_prose)
     if headed is not sample and not (options.columns or dialect.has_row_names):
         doubts.check_row_names(headed)
     columns = past_units(sample, columns)
