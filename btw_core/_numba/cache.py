@@ -19,7 +19,31 @@ def keep_on_disk(dispatcher: Any, function: Any) -> None:
         # numba watches only the function's own file, and would keep stale code of its callees.
         if hasattr(own._cache_file, "_source_stamp") and hasattr(dispatcher, "_cache"):
             own._cache_file._source_stamp = _stamp(Path(function.__code__.co_filename).parent)
+            own._cache_file = _Labelled(own._cache_file)
             dispatcher._cache = _Forgiving(own)
+
+
+class _Labelled:
+    """Stores with each piece of code the source and types that it was compiled for.
+
+    numba writes its index first and reuses file names, so after a failed write the new index
+    points at old code.
+    """
+
+    def __init__(self, files: Any) -> None:
+        self._files = files
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._files, name)
+
+    def save(self, key: Any, code: Any) -> None:
+        """Write the code with its label."""
+        self._files.save(key, ((self._files._source_stamp, key), code))
+
+    def load(self, key: Any) -> Any:
+        """The code, or `None` if there is none with the right label."""
+        label, code = self._files.load(key) or (None, None)
+        return code if label == (self._files._source_stamp, key) else None
 
 
 class _Forgiving:
