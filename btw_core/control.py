@@ -1,6 +1,7 @@
 """How grains are placed: at random, to hold a fixed μ, or under a fixed force."""
 
 import math
+import warnings
 from dataclasses import dataclass, replace
 from enum import StrEnum
 from typing import Any, assert_never
@@ -198,6 +199,19 @@ def given_control(control: Control | None, mu: float | None, force: float | None
     if mu is not None or force is not None:
         raise InputError("Give a control, or else μ or a force, not both.")
     return control
+
+
+def refuse_own_rule(control: Control) -> None:
+    """For code that reads only a control's fields, and would never call a subclass's methods."""
+    kind = type(control)
+    own = {name for base in kind.__mro__ if base not in Control.__mro__ for name in vars(base)}
+    rule = f"Only mu, force, aim and inspect of {kind.__name__} count here"
+    if overridden := sorted(own & {"mode", "mu_at", "force_at"}):
+        raise InputError(
+            f"{rule}, so its own {' and '.join(overridden)} would be ignored. Pass a plain Control."
+        )
+    if added := sorted(name for name in own - set(vars(Control)) if not name.startswith("_")):
+        warnings.warn(f"{rule}, and not {', '.join(added)}.", stacklevel=3)
 
 
 def spoken(mode: ControlMode) -> str:

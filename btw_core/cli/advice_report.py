@@ -1,15 +1,15 @@
 """A study's advice as the tables and JSON of `btw risk --simulate`."""
 
-import math
 from typing import Any
 
 from btw_core.control import Control
 from btw_core.decision.risk import LEVELS
 from btw_core.networks.network import Network
-from btw_core.study.caveats import ACTION_NAMES, advice_caveats, doubts
+from btw_core.study.caveats import action_name, advice_caveats, close_call, option_caveats
 from btw_core.study.option import Option
 from btw_core.study.recommendation import Recommendation, pick_behind
-from btw_core.study.sourced import Source, Sourced, mapped
+from btw_core.study.rounding import round_down, round_up, rounded_amount
+from btw_core.study.sourced import Source, Sourced, provenance, reciprocal
 from btw_core.study.study import Study
 
 from . import network
@@ -22,7 +22,7 @@ _FIGURES = (
 
 
 def advice_report(study: Study, own: Option | None, found: Network, label: str) -> Report:
-    """The figures of the control that was given, `own`, and the advice, as far as they are known."""
+    """The advice and the figures of `own`, the control that was given, as far as they are known."""
     question, advice = study.question, study.recommendation
     settings: dict[str, Any] = {
         "model": "simulated",
@@ -42,11 +42,12 @@ def advice_report(study: Study, own: Option | None, found: Network, label: str) 
     data |= {
         "recommendation": advice.best and _as_advice(advice.best, found, advice),
         "safer": advice.safer and _as_advice(advice.safer, found, advice),
+        "too_close_to_call": [option.action for option in advice.too_close],
         "options": [_as_advice(option, found, advice) for option in advice.options],
     }
     notes = [_verdict(advice), *advice_caveats(question, advice)]
-    if own and (why := doubts(own.objections)):
-        notes.append(f"The figures for the control given are in doubt: {why}.")
+    if own and own not in advice.options:
+        notes += option_caveats(question, own, "the control given")
     if advice.nodes:
         notes.append(f"The nodes to protect: {', '.join(map(found.name, advice.nodes))}.")
     tables: list[Rows] = [
@@ -59,8 +60,7 @@ def advice_report(study: Study, own: Option | None, found: Network, label: str) 
 
 def _figures(option: Option) -> dict[str, Sourced]:
     figures = {key: getattr(option, key) for key in _FIGURES}
-    period = mapped(option.exceedance, lambda chance: 1 / chance if chance else math.inf)
-    return figures | {"return_period": period}
+    return figures | {"return_period": reciprocal(option.exceedance)}
 
 
 def _as_json(option: Option, found: Network, advice: Recommendation) -> dict[str, Any]:
@@ -83,6 +83,7 @@ def _as_json(option: Option, found: Network, advice: Recommendation) -> dict[str
         "objections": option.objections,
         "sources": part(lambda figure: figure.source) | dict.fromkeys(by_level, Source.SIMULATED),
         "intervals": part(lambda figure: (figure.low, figure.high)),
+        "proved": [key for key, figure in figures.items() if figure.proved],
     }
 
 
@@ -94,7 +95,9 @@ def _as_advice(option: Option, found: Network, advice: Recommendation) -> dict[s
     chosen = {
         key: pick and getattr(pick, key) for key in ("nearly_as_good", "tolerance", "held_by")
     }
-    return {"action": option.action} | data | chosen | {"mu": option.control.mu or option.mu.value}
+    mu = option.control.mu or option.mu.value
+    data["intervals"]["mu"] = min(mu, option.mu.low), max(mu, option.mu.high)
+    return {"action": option.action} | data | chosen | {"mu": mu}
 
 
 def _own_rows(option: Option) -> Rows:
@@ -103,7 +106,7 @@ def _own_rows(option: Option) -> Rows:
     figures |= {f"shortfall at {level}": size for level, size in option.shortfalls.items()}
     return [
         ("as given", "value", "95% interval", "source"),
-        *((key, _cell(f), f"{f.low:.4g} to {f.high:.4g}", f.source) for key, f in figures.items()),
+        *((key, _cell(f), _interval(f), provenance(f)) for key, f in figures.items()),
     ]
 
 
@@ -111,35 +114,56 @@ def _option_rows(advice: Recommendation) -> Rows:
     yield "action", "mu", "force", "total cost", "exceedance", "horizon chance", ""
     for option in advice.options:
         chances = (
-            f"{_cell(chance)} ({chance.source})"
+            f"{_cell(chance)} ({provenance(chance)})"
             for chance in (option.exceedance, option.horizon_chance)
         )
-        roles = {"best": option is advice.best, "safer": option is advice.safer}
+        roles = {
+            "best": option is advice.best,
+            "too close to call": option in advice.too_close,
+            "safer": option is advice.safer,
+            "short run": not option.confirmed,
+        }
         remarks = [*(role for role, has in roles.items() if has), *option.objections]
         yield (
-            ACTION_NAMES[option.action],
-            *map(_cell, (option.mu, option.force, option.total_cost)),
+            action_name(option, advice),
+            *map(_cell, (option.mu, option.force)),
+            f"{_cell(option.total_cost)} ({_interval(option.total_cost)})",
             *chances,
             ", ".join(remarks),
         )
 
 
 def _cell(figure: Sourced) -> str:
-    if figure.source is Source.BOUND:
-        return f"{'below' if figure.value == figure.high else 'above'} {figure.value:.2g}"
-    is_rough = figure.high - figure.low > 0.1 * abs(figure.value)
-    return f"{figure.value:.{1 if figure.source is Source.EXTRAPOLATED else 3 - is_rough}g}"
+    if figure.source is not Source.BOUND:
+        return f"{rounded_amount(figure).value:g}"
+    if figure.value == figure.high:
+        return f"below {round_up(figure.high):g}" if figure.high else "0"
+    return f"above {round_down(figure.low):g}"
+
+
+def _interval(figure: Sourced) -> str:
+    rounded = rounded_amount(figure)
+    return f"{rounded.low:g} to {rounded.high:g}"
 
 
 def _verdict(advice: Recommendation) -> str:
-    if advice.best is None:
-        return "No action is shown to meet the constraints."
-    mu = f", at μ = {advice.best.mu.value:.2g}" * (advice.best.control != Control())
-    verdict = f"The cheapest action is “{ACTION_NAMES[advice.best.action]}”{mu}."
-    if (factor := advice.risk_factor(advice.best)).low <= 1:
-        return verdict
-    times = f"at least {factor.low:.2g}" if factor.source is Source.BOUND else f"{factor.value:.2g}"
-    safer = (
-        "The option marked “safer” does not." if advice.safer else "So does every allowed option."
-    )
-    return f"{verdict} It makes catastrophes {times} times as frequent. {safer}"
+    so_far = "" if advice.confirmed else " so far"
+    if (best := advice.best) is None:
+        return f"No action{so_far} is shown to meet the constraints."
+    mu = f", at μ = {best.mu.value:.2g}" * (best.control != Control())
+    kind = "advised" if advice.too_close else "cheapest"
+    sentences = [f"The {kind} action{so_far} is “{action_name(best, advice)}”{mu}."]
+    if (factor := advice.risk_factor(best)).low > 1:
+        if factor.source is Source.BOUND:
+            times = f"at least {round_down(factor.low):g}"
+        else:
+            times = "about " * (factor.source is Source.EXTRAPOLATED) + _cell(factor)
+        sentences.append(f"It makes catastrophes {times} times as frequent.")
+        sentences.append(
+            "The option marked “safer” does not."
+            if advice.safer
+            else f"No allowed action has been found{so_far} that avoids this."
+        )
+    if not advice.confirmed:
+        sentences.append("Not every action has been tried, so this may change.")
+    return " ".join(filter(None, [*sentences, close_call(advice)]))

@@ -1,6 +1,7 @@
 """Counting catastrophes in a simulation: which size is common enough, and who takes part."""
 
 import numpy as np
+import scipy
 
 from btw_core._arrays import Floats
 from btw_core.networks.graph import Graph
@@ -46,6 +47,16 @@ def is_measured(chance: Estimate[float]) -> bool:
     return chance.value > 0 and chance.value**2 >= ENOUGH_TO_MEASURE * chance.error**2
 
 
+def poisson_interval(events: float) -> tuple[float, float]:
+    """The 95% interval of the number of events to expect, given a count."""
+    low, high = scipy.special.gammaincinv([events or 1, events + 1], [0.025, 0.975]).tolist()
+    return (low if events else 0.0), high
+
+
 def upper_bound(chance: Estimate[float]) -> float:
-    """A chance too rare to measure is below this. With no event it is 3 over the drops."""
-    return min(1.0, chance.value + 3 * chance.error)
+    """A chance too rare to measure is below this. With no event it is 3.7 over the drops."""
+    if not chance.error:
+        return chance.value
+    # The error says how much each event stands for. With none, it is the chance of one drop.
+    each = chance.error**2 / chance.value if chance.value else chance.error
+    return min(1.0, each * poisson_interval(chance.value / each)[1])

@@ -2,11 +2,11 @@
 
 from btw_core.control import is_aimed
 
-from .option import Action, Objection, measurement_of
+from .option import Action, Objection, Option, counted_horizon_chance, measurement_of
 from .question import Question
 from .recommendation import Recommendation, pick_behind
+from .rounding import round_up
 
-_NOTABLE_SWING = 0.05
 ACTION_NAMES = {
     Action.ALONE: "Leave it alone",
     Action.CONTROL: "Best μ",
@@ -17,14 +17,12 @@ ACTION_NAMES = {
 _DOUBTS = {
     Objection.NOT_HELD: "the controller could not hold its μ on this network",
     Objection.UNSETTLED: "its sand had not settled when burn-in was given up",
-    Objection.FEW_CASCADES: "its cost rests on a few cascades, or on some too large to have been "
-    "seen, and needs a longer run",
 }
 _HELD_BY = {
     "budget": "The force budget rules out a cheaper μ.",
     "ceiling": "The limit on risk rules out a cheaper μ, with room left for the error of the run.",
-    "lower": "The μ advised is the lowest that was tried and could be held and priced.",
-    "upper": "The μ advised is the highest that was tried and could be held and priced.",
+    "lower": "The μ advised is the lowest that was tried and could be held and measured.",
+    "upper": "The μ advised is the highest that was tried and could be held and measured.",
 }
 
 
@@ -33,27 +31,43 @@ def doubts(objections: tuple[Objection, ...]) -> str:
     return " and ".join(_DOUBTS[objection] for objection in objections if objection in _DOUBTS)
 
 
+def action_name(option: Option, advice: Recommendation) -> str:
+    """Its kind, told apart from any cheaper option of the same kind."""
+    first = next(other for other in advice.options if other.action is option.action)
+    return ACTION_NAMES[option.action] + ", safer" * (first is not option)
+
+
+def close_call(advice: Recommendation) -> str:
+    """Why the best option was chosen, if it is not measurably the cheapest."""
+    if not (advice.best and (rivals := advice.too_close)):
+        return ""
+    *names, last = (f"“{action_name(option, advice)}”" for option in (advice.best, *rivals))
+    is_simplest = all(advice.options.index(advice.best) < advice.options.index(o) for o in rivals)
+    chosen = "the simplest" if is_simplest else "the one whose cost is surest"
+    return f"The costs of {', '.join(names)} and {last} are too close to call; {chosen} is advised."
+
+
+def option_caveats(question: Question, option: Option, name: str) -> list[str]:
+    """What is in doubt about the figures of one run."""
+    run, why = measurement_of(option), doubts(option.objections)
+    if run and not (why or run.settled):
+        why = _DOUBTS[Objection.UNSETTLED]
+    if why:
+        return [f"The figures of {name} are in doubt: {why}."]
+    if run and run.is_vague(question.cost):
+        return [f"The cost of {name} rests on a few cascades; a longer run narrows its interval."]
+    return []
+
+
 def advice_caveats(question: Question, advice: Recommendation) -> list[str]:
-    """What held the best μ back, and which actions could not be judged."""
-    notes = []
-    if advice.best and (pick := pick_behind(advice, advice.best)) and pick.held_by:
-        notes.append(_HELD_BY[pick.held_by])
-    is_force_dear = question.constraints.price or question.constraints.budget is not None
-    if advice.best and is_aimed(advice.best.control) and is_force_dear:
-        notes.append(
-            "The force pays only for changing μ. Aiming redirects further drops at no price, so "
-            "rule it out if you cannot do that."
-        )
-    if advice.best and (run := measurement_of(advice.best)):
-        swing = float(question.cost(2 * run.largest)) / run.sizes.drops
-        if swing > _NOTABLE_SWING * max(1, abs(advice.best.total_cost.value)):
-            notes.append(
-                "These costs are steep: one cascade twice as large as any in its run would add "
-                f"{swing:.2g} to the cost of the cheapest action."
-            )
-    for option in advice.options:
-        if option.confirmed and (why := doubts(option.objections)):
-            notes.append(f"“{ACTION_NAMES[option.action]}” cannot be recommended: {why}.")
+    """What held the best μ back, what could change the ranking, and what could not be judged."""
+    notes = _caveats_of_best(question, advice, advice.best) if advice.best else []
+    for option in (option for option in advice.options if option.confirmed):
+        name = f"“{action_name(option, advice)}”"
+        if why := doubts(option.objections):
+            notes.append(f"{name} cannot be recommended: {why}.")
+        else:
+            notes += option_caveats(question, option, name)
     if question.count and question.shed <= question.epsilon:
         notes.append("Protection is left out: a protected node must lose a larger share than ε.")
     elif advice.confirmed and len(advice.nodes) < question.count:
@@ -64,6 +78,36 @@ def advice_caveats(question: Question, advice: Recommendation) -> list[str]:
         if advice.confirmed and is_wanted and action not in compared:
             notes.append(
                 f"“{ACTION_NAMES[action]}” is left out: no μ was found that is worth its price, "
-                "is within the budget, and can be held and priced."
+                "is within the budget, and can be held and measured."
+            )
+    return notes
+
+
+def _caveats_of_best(question: Question, advice: Recommendation, best: Option) -> list[str]:
+    notes = []
+    if (pick := pick_behind(advice, best)) and pick.held_by:
+        notes.append(_HELD_BY[pick.held_by])
+    is_force_dear = question.constraints.price or question.constraints.budget is not None
+    if is_aimed(best.control) and is_force_dear:
+        notes.append(
+            "The force pays only for changing μ. Aiming redirects further drops at no price, so "
+            "rule it out if you cannot do that."
+        )
+    rivals = [o for o in advice.options if o is not best and not o.objections]
+    if (run := measurement_of(best)) and rivals and not advice.too_close:
+        unseen = run.unseen_cost(question.cost)
+        if best.total_cost.value + unseen > min(option.total_cost.low for option in rivals):
+            notes.append(
+                f"At the very worst, cascades too rare for its run to have met add "
+                f"{round_up(unseen):g} to the cost of “{action_name(best, advice)}”, which is more "
+                "than its lead. A longer run lowers that bound."
+            )
+    for option in advice.options:
+        may_meet = counted_horizon_chance(option).low <= (question.constraints.ceiling or 0)
+        is_cheaper = option.total_cost.high < best.total_cost.low
+        if option.objections == (Objection.CEILING,) and may_meet and is_cheaper:
+            notes.append(
+                f"“{action_name(option, advice)}” costs less, but its run is too short to show "
+                "whether it meets the ceiling."
             )
     return notes

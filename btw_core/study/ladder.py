@@ -124,7 +124,7 @@ def ladder_of(
     usable = {
         mu: run
         for mu, run in sorted(runs.items())
-        if run.held_mu and run.settled and run.sizes.is_spread_over_many(run.sizes.per_bin(cost))
+        if run.held_mu and run.settled and not run.is_vague(cost)
     }
     if len(usable) < 2:
         return None

@@ -1,20 +1,21 @@
 """What is kept of a finished run, and the figures that can be read from it at any cost."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import scipy
 
-from btw_core.decision.catastrophe_counts import ENOUGH_TO_MEASURE
+from btw_core.decision.catastrophe_counts import ENOUGH_TO_MEASURE, poisson_interval
 from btw_core.decision.cost import Cost
 from btw_core.decision.risk import LEVELS, Catastrophe
+from btw_core.protection import Protection
 from btw_core.simulation.binned_sizes import ENOUGH_EVENTS, BinnedSizes
 from btw_core.simulation.estimate import Estimate
-from btw_core.simulation.optimum import has_held_mu
 from btw_core.simulation.rare_size import size_at_level
 from btw_core.simulation.result import SimulationResult, binned_sizes
 
+from .size_limit import SizeLimit, size_limit
 from .sourced import Z_95, Source, Sourced, certain, mapped, simulated, summed
 from .tail import TailFit, fit_tail
 
@@ -22,12 +23,15 @@ SUITED_CHANCE = 1e-5
 _ENDS = np.array([0.025, 0.975])
 # A fitted chance is quoted only up to this share of the nodes, past which real tails bend down,
 _FITTED_SHARE_OF_NODES = 0.2
-# and only if its range reaches no further than these factors. Otherwise its upper end is a bound.
+# and only if its range reaches no further than these factors.
 _MOST_BELOW, _MOST_ABOVE = 200, 10
-# No fit is trusted for a chance, or for a bound, below so many events in a run of its length.
-_LEAST_FITTED_EVENTS, _LEAST_BOUNDING_EVENTS = 1e-4, 1e-3
+# No fit is trusted for a chance below so many events in a run of its length.
+_LEAST_FITTED_EVENTS = 1e-4
 _NEVER = 1e-100
-_NEGLIGIBLE_COST = 1e-4
+# A control that misses its μ by no more than this share is still an action that can be advised.
+_MU_TOLERANCE = 0.05
+# A cost is known well if its interval is within this share of it, or of a quiet drop's gain.
+_NARROW = 0.02
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,6 +41,7 @@ class Measurement:
     catastrophe: Catastrophe
     sizes: BinnedSizes
     tail: TailFit | None
+    limit: SizeLimit
     largest: int
     mu: Sourced
     at_capacity: Sourced
@@ -45,6 +50,7 @@ class Measurement:
     catastrophes: int
     exceedance: Sourced
     horizon_chance: Sourced
+    counted_horizon_chance: Sourced  # Never extrapolated, so a ceiling can be held to it.
     quantiles: dict[float, Sourced]  # Only for levels that enough drops lie beyond.
     shortfalls: dict[float, Sourced]
     _last_cost: dict[Cost, Sourced] = field(default_factory=dict)  # A study asks for it often.
@@ -72,28 +78,30 @@ class Measurement:
         return max(min(fitted, (count + 3) / drops), count / 2 / drops, _NEVER)
 
     def mean_cost(self, cost: Cost) -> Sourced:
-        """The mean cost of a drop, with that of sizes too large to have been seen if it matters."""
+        """The sample's mean cost of a drop. No fit moves it, though one may widen its interval."""
         if (mean := self._last_cost.get(cost)) is None:
-            mean = self._mean_cost(cost)
+            mean = simulated(self.sizes.mean_of(self.sizes.per_bin(cost)), least=-1)
+            if self._trusted_tail or self.rests_on_few(cost):
+                mean = replace(mean, high=mean.high + self.unseen_cost(cost))
             self._last_cost.clear()
             self._last_cost[cost] = mean
         return mean
 
-    def _mean_cost(self, cost: Cost) -> Sourced:
-        seen = simulated(self.sizes.mean_of(self.sizes.per_bin(cost)))
-        unseen = self.tail.total(self.largest + 1, cost) if self.tail else certain(0)
-        if unseen.value <= seen.high - seen.value + _NEGLIGIBLE_COST:
-            return seen
-        return Sourced(
-            seen.value + unseen.value, seen.low, seen.high + unseen.high, Source.EXTRAPOLATED
-        )
+    def unseen_cost(self, cost: Cost) -> float:
+        """The most that cascades larger than any in the run can add to the cost of a drop."""
+        chance = poisson_interval(0)[1] / self.sizes.drops
+        worst = chance * self.limit.cost_beyond(self.largest, cost)
+        tail = self._trusted_tail
+        return min(worst, tail.total(self.largest + 1, cost).high) if tail else worst
 
-    def can_price(self, cost: Cost) -> bool:
-        """Whether the cost rests neither on a few cascades nor on a fit that failed its check."""
-        mean, is_fitted = self.mean_cost(cost), bool(self.tail and self.tail.passed)
-        return self.sizes.is_spread_over_many(self.sizes.per_bin(cost)) and (
-            mean.source is Source.SIMULATED or is_fitted
-        )
+    def rests_on_few(self, cost: Cost) -> bool:
+        """Whether so few cascades dominate the cost that their scatter understates its error."""
+        return not self.sizes.is_spread_over_many(self.sizes.per_bin(cost))
+
+    def is_vague(self, cost: Cost) -> bool:
+        """Whether that also leaves the cost's interval wide."""
+        mean = self.mean_cost(cost)
+        return self.rests_on_few(cost) and mean.high - mean.low > _NARROW * max(1, abs(mean.value))
 
     def cost_by_kind(self, cost: Cost) -> tuple[Sourced, Sourced]:
         """The mean cost of small cascades, and that of catastrophes."""
@@ -105,17 +113,26 @@ class Measurement:
         small = simulated(sizes.mean_of(costs * (1 - share)), least=0)
         if self.exceedance.source is Source.SIMULATED:
             return small, simulated(sizes.mean_of(costs * share), least=0)
-        typical = float(cost(first + (1 / self.tail.rate if self.tail else 0)))
-        return small, mapped(self.exceedance, lambda chance: chance * typical)
+        if self.exceedance.source is Source.EXTRAPOLATED and self.tail:
+            return small, self.tail.total(first, cost)
+        most = self.exceedance.high * self.limit.cost_beyond(first, cost)
+        return small, replace(self.exceedance, value=most, low=0.0, high=most)
+
+    @property
+    def _trusted_tail(self) -> TailFit | None:
+        return self.tail if self.tail and self.tail.passed else None
 
 
-def measure(result: SimulationResult, catastrophe: Catastrophe) -> Measurement:
-    """The measurement of a run that was given this catastrophe to count."""
-    sizes = binned_sizes(result, catastrophe.of)
+def measure(
+    result: SimulationResult, catastrophe: Catastrophe, protection: Protection | None = None
+) -> Measurement:
+    """The measurement of a run that was given this catastrophe to count, and this protection."""
+    sizes, threshold = binned_sizes(result, catastrophe.of), int(catastrophe.threshold)
     tail, largest = fit_tail(sizes), min(result.largest_size, int(sizes.edges[-1]))
-    exceedance = chance_above(
-        int(catastrophe.threshold), result.exceedance, result.drops, tail, result.nodes
-    )
+    least_loss = min(result.epsilon, protection.shed if protection and protection.nodes else 1)
+    limit = size_limit(result.nodes, least_loss, catastrophe.of)
+    counted = counted_chance(threshold, result.exceedance, result.drops, limit)
+    exceedance = extrapolated(counted, threshold, result.drops, tail, result.nodes) or counted
     quantiles = {
         level: Sourced(found.size, found.low, found.high, Source.SIMULATED)
         for level in LEVELS
@@ -125,46 +142,48 @@ def measure(result: SimulationResult, catastrophe: Catastrophe) -> Measurement:
         catastrophe,
         sizes,
         tail,
+        limit,
         largest,
-        simulated(result.mu, least=0),
-        simulated(result.at_capacity, least=0),
-        has_held_mu(result),
+        simulated(result.mu, 0, 1),
+        simulated(result.at_capacity, 0, 1),
+        result.fallback_drops <= _MU_TOLERANCE * result.mu.value * result.drops,
         result.settled,
         result.catastrophes,
         exceedance,
         _horizon_chance(result, catastrophe, exceedance),
+        _horizon_chance(result, catastrophe, counted),
         quantiles,
         {level: _shortfall(sizes, level, size.value) for level, size in quantiles.items()},
     )
 
 
-def chance_above(
-    threshold: int, counted: Estimate[float], drops: int, tail: TailFit | None, nodes: int
-) -> Sourced:
-    """The chance at each drop: counted if it can be, or else extrapolated, or else bounded."""
-    events = round(counted.value * drops)
+def counted_chance(threshold: int, share: Estimate[float], drops: int, limit: SizeLimit) -> Sourced:
+    """The chance at each drop, or a bound on it if there were too few catastrophes."""
+    events = round(share.value * drops)
     # Catastrophes that come in bunches scatter more than as many independent ones.
-    bunching = max(1, (counted.error * drops) ** 2 / events) if events >= ENOUGH_TO_MEASURE else 1
-    ends = (
-        scipy.special.gammaincinv([events / bunching or 1, events / bunching + 1], _ENDS)
-        * bunching
-        / drops
-    )
-    low, high = float(ends[0]) * bool(events), min(1.0, float(ends[1]))
+    bunching = max(1, (share.error * drops) ** 2 / events) if events >= ENOUGH_TO_MEASURE else 1
+    low, high = (min(1.0, end * bunching / drops) for end in poisson_interval(events / bunching))
     if events >= ENOUGH_TO_MEASURE:
-        return Sourced(counted.value, low, high, Source.SIMULATED)
-    fitted = tail.total(threshold + 1) if tail and tail.passed else None
-    if fitted is None or fitted.high < low or fitted.low > high:
-        return Sourced(high, low, high, Source.BOUND)
-    high = min(high, fitted.high)
+        return Sourced(share.value, low, high, Source.SIMULATED)
+    most = min(high, limit.chance_above(threshold))
+    return Sourced(most, min(low, most), most, Source.BOUND, proved=most < high)
+
+
+def extrapolated(
+    counted: Sourced, threshold: int, drops: int, tail: TailFit | None, nodes: int
+) -> Sourced | None:
+    """The fitted chance, if the count gives only a bound and the fit can be trusted so far out."""
+    if counted.source is not Source.BOUND or not (tail and tail.passed):
+        return None
+    fitted = tail.total(threshold + 1)
+    low, high = max(counted.low, fitted.low), min(counted.high, fitted.high)
     if (
         fitted.high / _MOST_ABOVE <= fitted.value <= fitted.low * _MOST_BELOW
         and threshold <= _FITTED_SHARE_OF_NODES * nodes
         and max(low, _LEAST_FITTED_EVENTS / drops) < fitted.value < high
     ):
-        return Sourced(fitted.value, max(low, fitted.low), high, Source.EXTRAPOLATED)
-    high = max(high, _LEAST_BOUNDING_EVENTS / drops)
-    return Sourced(high, low, high, Source.BOUND)
+        return Sourced(fitted.value, low, high, Source.EXTRAPOLATED)
+    return None
 
 
 def _horizon_chance(result: SimulationResult, catastrophe: Catastrophe, each: Sourced) -> Sourced:
@@ -184,7 +203,7 @@ def _horizon_chance(result: SimulationResult, catastrophe: Catastrophe, each: So
     # independent drops would. Only the expected number is a sure upper end.
     independent, high = mapped(each, catastrophe.within_horizon), catastrophe.horizon * each.high
     value = min(1.0, high) if each.source is Source.BOUND else independent.value
-    return Sourced(value, independent.low, min(1.0, high), each.source)
+    return replace(independent, value=value, high=min(1.0, high))
 
 
 def _shortfall(sizes: BinnedSizes, level: float, quantile: float) -> Sourced:

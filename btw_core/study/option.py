@@ -28,7 +28,6 @@ class Objection(StrEnum):
 
     NOT_HELD = "mu not held"
     UNSETTLED = "not settled"
-    FEW_CASCADES = "too few cascades"
     BUDGET = "budget"
     CEILING = "ceiling"
 
@@ -67,14 +66,15 @@ class Option:
     large_cost : Sourced
         The cost per drop of catastrophes.
     expected_cost : Sourced
-        The mean cost per drop, before any price.
+        The mean cost per drop, before any price. If a few cascades dominate it, the interval
+        also allows for cascades larger than any in the run.
     force_bill : Sourced
         What is paid for the force, per drop.
     protection_bill : Sourced
         What is paid for the protected nodes, per drop.
     objections : tuple of str
-        What rules it out, if anything: `"budget"`, `"ceiling"`, `"mu not held"`, `"not settled"`,
-        or `"too few cascades"` if the sample is too small for its cost.
+        What rules it out, if anything: `"budget"`, `"ceiling"`, `"mu not held"` or
+        `"not settled"`. Only a ceiling rules out leaving it alone.
     confirmed : bool
         Whether the figures are from a long run, and not from one of the short ones that chose μ.
     drops : int
@@ -121,6 +121,12 @@ def measurement_of(option: Option) -> Measurement | None:
     return option._measurement
 
 
+def counted_horizon_chance(option: Option) -> Sourced:
+    """What a ceiling is held to: the chance within the horizon, without any extrapolation."""
+    run = option._measurement
+    return run.counted_horizon_chance if run else option.horizon_chance
+
+
 def action_of(control: Control, protection: Protection) -> Action:
     """The kind of action that these make."""
     if is_uncontrolled(control):
@@ -134,14 +140,13 @@ def priced(
     question: Question, control: Control, protection: Protection, run: Measurement, confirmed: bool
 ) -> Option:
     """The option that a run has measured, at the question's costs and prices."""
-    force = force_of(control, run.at_capacity)
+    action, force = action_of(control, protection), force_of(control, run.at_capacity)
     faults = {
         Objection.NOT_HELD: not run.held_mu,
-        Objection.UNSETTLED: not run.settled,
-        Objection.FEW_CASCADES: not run.can_price(question.cost),
+        Objection.UNSETTLED: not run.settled and action is not Action.ALONE,
     }
     return Option(
-        action_of(control, protection),
+        action,
         control,
         protection,
         run.mu,
@@ -158,7 +163,7 @@ def priced(
         certain((question.node_price or 0) * len(protection.nodes)),
         (
             *(fault for fault, is_found in faults.items() if is_found),
-            *broken_limits(question, force, run.horizon_chance),
+            *broken_limits(question, force, run.counted_horizon_chance),
         ),
         confirmed,
         run.sizes.drops,

@@ -22,8 +22,8 @@ class Recommendation:
         Leaving it alone, and then the best that was found for each other kind of action. One that
         breaks a constraint is the safest of its kind, and has `objections`.
     best : Option or None
-        The cheapest option without objections, or the simplest that is as cheap within the errors.
-        It is `None` if every option has an objection.
+        The cheapest option without objections, or the simplest that is as cheap within the errors,
+        in which case `too_close` has the others. It is `None` if every option has an objection.
     safer : Option or None
         If `best` makes catastrophes measurably more frequent, the cheapest option found that does
         not. It is also in `options`.
@@ -57,6 +57,14 @@ class Recommendation:
     def alone(self) -> Option:
         """The `Option` of doing nothing, which the others are compared with."""
         return self.options[0]
+
+    @property
+    def too_close(self) -> tuple[Option, ...]:
+        """The other options without objections that cannot be told from `best` in cost."""
+        if (best := self.best) is None:
+            return ()
+        others = (option for option in self.options if option is not best and not option.objections)
+        return tuple(o for o in others if difference(o.total_cost, best.total_cost).low <= 0)
 
     def saving(self, option: Option) -> Sourced:
         """Return how much less an option costs than doing nothing, with every price paid.

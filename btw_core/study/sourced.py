@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import StrEnum
 
 from btw_core.simulation.estimate import Estimate
@@ -35,6 +35,9 @@ class Sourced:
     source : str
         `"exact"`, `"simulated"`, `"extrapolated"` (from a fitted tail that passed its check),
         `"model"` (the paper's theory) or `"bound"` (too rare to measure).
+    proved : bool
+        Whether a bound follows from the size of the network. Any other bound follows from the
+        length of the run, and none from a fit.
 
     Examples
     --------
@@ -49,6 +52,14 @@ class Sourced:
     low: float
     high: float
     source: Source
+    proved: bool = False
+
+
+def provenance(number: Sourced) -> str:
+    """Its source in words, which for a bound include what it follows from."""
+    if number.source is not Source.BOUND:
+        return number.source.value
+    return "bound by proof" if number.proved else "bound from the sample"
 
 
 def certain(value: float, source: Source = Source.EXACT) -> Sourced:
@@ -56,16 +67,19 @@ def certain(value: float, source: Source = Source.EXACT) -> Sourced:
     return Sourced(value, value, value, source)
 
 
-def simulated(estimate: Estimate[float], least: float = -math.inf) -> Sourced:
-    """An estimate with its 95% interval, for a quantity that cannot be below `least`."""
+def simulated(
+    estimate: Estimate[float], least: float = -math.inf, most: float = math.inf
+) -> Sourced:
+    """An estimate with its 95% interval, for a quantity that cannot pass those limits."""
     value, reach = estimate.value, Z_95 * estimate.error
-    return Sourced(value, max(least, value - reach), value + reach, Source.SIMULATED)
+    low, high = max(least, value - reach), min(most, value + reach)
+    return Sourced(min(max(value, low), high), low, high, Source.SIMULATED)
 
 
 def mapped(number: Sourced, function: Callable[[float], float]) -> Sourced:
     """A function of the number, which must only rise or only fall."""
     low, high = sorted((function(number.low), function(number.high)))
-    return Sourced(function(number.value), low, high, number.source)
+    return replace(number, value=function(number.value), low=low, high=high)
 
 
 def summed(*terms: Sourced) -> Sourced:
@@ -74,6 +88,11 @@ def summed(*terms: Sourced) -> Sourced:
     below = math.hypot(*(term.value - term.low for term in terms if term.low != term.value))
     above = math.hypot(*(term.high - term.value for term in terms if term.high != term.value))
     return Sourced(value, value - below, value + above, _least_firm(*terms))
+
+
+def reciprocal(number: Sourced) -> Sourced:
+    """One over a number that is not negative, such as a chance."""
+    return mapped(number, lambda value: 1 / value if value else math.inf)
 
 
 def difference(first: Sourced, second: Sourced) -> Sourced:

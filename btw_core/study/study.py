@@ -220,11 +220,16 @@ class Study:
             option = self.appraise(pick.control, lever.protection)
             if option is None or not option.confirmed:
                 return None, True
-            if Objection.CEILING not in option.objections and is_safe(option):
-                self._picks.setdefault(option, pick)
-                return option, False
-            limit = replace(limit, chance=limit.chance / _TIGHTENING)
-            if (run := measurement_of(option)) and option.control.mu:
+            run = measurement_of(option)
+            assert run is not None
+            if run.held_mu and run.settled:
+                # With no catastrophe, only a longer run can meet the ceiling, and not a safer μ.
+                is_too_risky = Objection.CEILING in option.objections and run.catastrophes
+                if not is_too_risky and is_safe(option):
+                    self._picks.setdefault(option, pick)
+                    return option, False
+                limit = replace(limit, chance=limit.chance / _TIGHTENING)
+            if option.control.mu:
                 lever = replace(lever, runs=lever.runs | {option.control.mu: run})
         return None, False
 

@@ -3,7 +3,7 @@
 from functools import lru_cache
 from typing import Protocol
 
-from btw_core.control import Control, given_control, is_aimed
+from btw_core.control import Control, given_control, is_aimed, refuse_own_rule
 from btw_core.errors import InputError
 from btw_core.parameters import DEGREE, EPSILON, MODEL, Model
 
@@ -99,6 +99,8 @@ def solve(
     model, degree = MODEL.parse(model), DEGREE.check(degree)
     if is_aimed(control):
         raise InputError("There is no theory for aimed control; simulate it instead.")
+    if model is not Model.MECHANISTIC or control.mu is not None:
+        refuse_own_rule(control)
     if degree != 3 and model is not Model.EXACT:
         raise InputError(f"The {model} model is for degree 3 only; the exact one takes any.")
     if model is Model.EMPIRICAL:

@@ -6,7 +6,8 @@ import pytest
 from btw_core import Catastrophe, Estimate, Simulation, generate_network, simulate, solve
 from btw_core.simulation._kernel.memory import EDGES
 from btw_core.simulation.binned_sizes import binned
-from btw_core.study.measurement import chance_above, measure
+from btw_core.study.measurement import counted_chance, extrapolated, measure
+from btw_core.study.size_limit import size_limit
 from btw_core.study.tail import fit_tail
 
 DROPS = 10**7
@@ -20,9 +21,9 @@ def chance_from_draws(pmf, threshold, seed):
     counted, *sums = (np.add.reduceat(counts * sizes**k, edges[:-1]) for k in range(3))
     tail = fit_tail(binned(edges, counted[None].astype(int), *sums))
     events = counts[threshold + 1 :].sum()
-    return chance_above(
-        threshold, Estimate(events / DROPS, events**0.5 / DROPS), DROPS, tail, 10**9
-    )
+    share, limit = Estimate(events / DROPS, events**0.5 / DROPS), size_limit(10**9, 0.05, "size")
+    chance = counted_chance(threshold, share, DROPS, limit)
+    return extrapolated(chance, threshold, DROPS, tail, 10**9) or chance
 
 
 @pytest.mark.parametrize("epsilon", [0.01, 0.05, 0.2])
@@ -32,9 +33,9 @@ def test_extrapolated_chances_are_within_a_factor_of_2_and_their_ranges_cover(ep
     threshold = int(law.quantile(1 - chance))
     exact, pmf = float(law.tail(threshold + 1)), law.pmf(np.arange(3 * threshold))
     found = [chance_from_draws(pmf, threshold, seed) for seed in range(40)]
-    extrapolated = [figure.value for figure in found if figure.source == "extrapolated"]
-    assert len(extrapolated) >= 34
-    assert all(exact / 2 < value < 2 * exact for value in extrapolated)
+    fitted = [figure.value for figure in found if figure.source == "extrapolated"]
+    assert len(fitted) >= 34
+    assert all(exact / 2 < value < 2 * exact for value in fitted)
     assert sum(figure.low <= exact <= figure.high for figure in found) >= 37
 
 

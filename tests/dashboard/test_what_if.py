@@ -201,7 +201,7 @@ def test_a_scenario_with_another_epsilon_shows_its_own_baseline(visitor):
     own = {key: row["New scenario"] for key, row in sheet(visitor, "comparison").items()}
     factor = own["Catastrophe at each drop"] / own["… left alone, at the same ε"]
     assert own["Against leaving it alone"] == pytest.approx(factor)
-    assert visitor.shown["title-nodes"] == "Protection is not advised"
+    assert visitor.shown["title-nodes"] == "Protection has not been tried"
 
 
 def test_stopping_never_leaves_advice_called_a_recommendation(visitor):
@@ -210,6 +210,23 @@ def test_stopping_never_leaves_advice_called_a_recommendation(visitor):
     report = visitor.send(("download", "report"))["download"]["text"]
     assert "First estimate" in report
     assert "Recommendation" not in report
+    assert visitor.shown["title-nodes"] == "Protection has not been tried"
+    assert "not advised" not in report
+
+
+def test_protection_is_advised_against_only_once_it_has_been_measured(visitor):
+    confirmed(visitor, ("nodes", 200), ("count", 1), ("aiming", "off"), ("node-price", 5))
+    assert visitor.shown["title-nodes"] == "Protection is not advised"
+
+
+def test_only_what_was_counted_is_called_confirmed(visitor):
+    confirmed(visitor, *PAPERS_CONTROL_ONLY, ("threshold", 200))
+    assert "Cost and risk are confirmed" in visitor.shown["advice-basis"]
+    confirmed(visitor, ("threshold", 3000))
+    assert "It met no catastrophe, so the risk is only the bound" in visitor.shown["advice-basis"]
+    assert "fewer than 1 in 54,000\nbound from the sample" in visitor.shown["actions"][1]
+    confirmed(visitor, ("threshold", 10**6))
+    assert "proved from the size of the network" in visitor.shown["advice-basis"]
 
 
 def test_framings_change_the_words_and_not_the_numbers(visitor):

@@ -11,7 +11,7 @@ from btw_app.callbacks.protocol.request import Request
 from btw_app.callbacks.protocol.state import RunState
 from btw_app.callbacks.server.services import Services
 from btw_app.layouts.pages.what_if import model_check
-from btw_app.layouts.pages.what_if.comparison import Column, action_name
+from btw_app.layouts.pages.what_if.comparison import Column
 from btw_app.layouts.pages.what_if.framings import FRAMINGS, Framing
 from btw_app.layouts.pages.what_if.scenario_set import ScenarioSet
 from btw_app.layouts.pages.what_if.settings import ScenarioSettings, WhatIfSettings
@@ -19,6 +19,7 @@ from btw_core.control import Control
 from btw_core.errors import SandpileError
 from btw_core.parameters import Quantity
 from btw_core.protection import Protection
+from btw_core.study.caveats import action_name
 from btw_core.study.effort import Effort
 from btw_core.study.first_estimate import first_estimate, theory_option
 from btw_core.study.ledger import Ledger
@@ -150,7 +151,8 @@ class Analysis:
         advice = self.advice
         if advice is None:
             return self.scenarios
-        best = [self._column("Cheapest action", advice.best)] if advice.best else []
+        name = "Advised action" if advice.too_close else "Cheapest action"
+        best = [self._column(name, advice.best)] if advice.best else []
         return [self.actions[0], *best * (advice.best is not advice.alone), *self.scenarios]
 
     def option_of(self, pile: ScenarioSettings) -> Option | None:

@@ -1,5 +1,7 @@
 """From a set of scenarios and its study to what the panels show."""
 
+from dataclasses import replace
+
 from btw_app.callbacks.protocol.reply import Reply
 from btw_app.layouts.components.emphasis import listed
 from btw_app.layouts.components.formatting import noun, number
@@ -14,7 +16,6 @@ from btw_app.layouts.pages.what_if import (
     trade_off,
 )
 from btw_app.layouts.pages.what_if.comparison import Column
-from btw_app.layouts.pages.what_if.wording import large
 from btw_app.layouts.settings.declaration import Toggle
 from btw_core.control import is_aimed
 from btw_core.decision.cost import PowerCost
@@ -22,9 +23,10 @@ from btw_core.decision.optimum import CostCurve, cost_curve
 from btw_core.decision.sensitivity import optimum_map, sensitivity
 from btw_core.errors import SandpileError
 from btw_core.networks.portrait import Portrait
-from btw_core.study.caveats import advice_caveats, doubts
+from btw_core.study.caveats import advice_caveats, close_call, option_caveats
 from btw_core.study.first_estimate import theory_state
-from btw_core.study.sourced import Source, difference
+from btw_core.study.recommendation import Recommendation
+from btw_core.study.sourced import difference
 from btw_core.theory.law import CascadeLaw
 
 from .analysis import Analysis
@@ -32,8 +34,9 @@ from .outline import node_names, title_of
 
 _SOURCES = (
     "Under each figure are its 95% interval and its source: simulated, extrapolated from a fitted "
-    "tail that passed its check, a bound if it is too rare to measure, or else theory's (exact or "
-    "model) for an infinite network. Every total includes every price."
+    "tail that passed its check, a bound (from the sample, or by proof from the size of the "
+    "network) if it is too rare to measure, or else theory's (exact or model) for an infinite "
+    "network. Every total includes every price."
 )
 
 
@@ -155,16 +158,13 @@ def _headings(analysis: Analysis) -> dict[str, str]:
     elif not advice.confirmed:
         title, basis = "Not yet confirmed", "From the runs that have ended so far. It may change."
     elif advice.best is None:
-        title, basis = "No recommendation", "Every action was simulated; see the table below."
+        title, basis = "No recommendation", "The table below has every action that was simulated."
     else:
         title = "Recommendation"
         framing = analysis.framing
-        basis = (
-            f"Confirmed by a separate simulation of {large(advice.best.drops)} {framing.drops}. "
-            f"A quiet {framing.drop} earns 1, which is the unit of cost."
-        )
-        if Source.EXTRAPOLATED in (advice.best.exceedance.source, advice.alone.exceedance.source):
-            basis += " Chances marked “about” are extrapolated; the table has their ranges."
+        unit = f"A quiet {framing.drop} earns 1, which is the unit of cost."
+        parts = close_call(advice), recommendation.basis(framing, advice, advice.best), unit
+        basis = " ".join(filter(None, parts))
         if is_aimed(advice.best.control):
             basis += f" To aim is to start each {framing.cascade} in a large cluster of full nodes."
         basis += " The model disagrees; see below." * (len(analysis.theory_notes) > 1)
@@ -181,16 +181,26 @@ def _headings(analysis: Analysis) -> dict[str, str]:
         if analysis.outline
         else None
     )
-    is_protecting = advice and any(o and o.protection.nodes for o in (advice.best, advice.safer))
     return {
         "help-threshold": size,
         "reading": analysis.outline.reading if analysis.outline else "",
         "network-heading": f"Network: {own}" if own else "Network",
-        "title-nodes": "The nodes to protect" if is_protecting else "Protection is not advised",
+        "title-nodes": _nodes_title(analysis.simulated),
         "title-advice": title,
         "advice-basis": basis,
         "advice-for": subject,
     }
+
+
+def _nodes_title(advice: Recommendation | None) -> str:
+    """Protection is advised against only once it has been measured, and another action chosen."""
+    if advice is None or not any(option.protection.nodes for option in advice.options):
+        return "Protection has not been tried"
+    if not advice.confirmed:
+        return "The nodes being tried"
+    if any(option and option.protection.nodes for option in (advice.best, advice.safer)):
+        return "The nodes to protect"
+    return "Protection is not advised" if advice.best else "The nodes that were tried"
 
 
 def _notes(analysis: Analysis) -> list[str]:
@@ -199,8 +209,9 @@ def _notes(analysis: Analysis) -> list[str]:
         return []
     notes = [*analysis.theory_notes, *advice_caveats(analysis.question, advice)]
     for column in analysis.scenarios:
-        if column.option and (why := doubts(column.option.objections)):
-            notes.append(f"The figures of “{column.name}” are in doubt: {why}.")
+        if column.option:
+            question = replace(analysis.question, cost=column.cost)
+            notes += option_caveats(question, column.option, f"“{column.name}”")
     for column in _comparable(analysis) if advice.confirmed and advice.best else []:
         own, best = column.option, advice.best
         is_allowed = own and own.confirmed and not own.objections

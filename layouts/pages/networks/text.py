@@ -15,6 +15,7 @@ from btw_core.parameters import Quantity
 from btw_core.simulation.estimate import Estimate
 from btw_core.simulation.optimum import SimulatedOptimum
 from btw_core.simulation.result import SimulationResult
+from btw_core.study.rounding import round_down, round_up
 
 from .settings import Measure, NetworksSettings
 
@@ -192,10 +193,10 @@ def optimum_caption(optimum: SimulatedOptimum | None, unusable: list[float], fin
         )
     elif optimum.end:
         side = "or less" if optimum.end == "lower" else "or more"
-        bound = optimum.high if optimum.end == "lower" else optimum.low
+        bound = round_up(optimum.high) if optimum.end == "lower" else round_down(optimum.low)
         caption = f"The cheapest μ is {number(bound, 2)} {side}; the reliable runs end there."
     else:
-        interval = f"{number(optimum.low, 3)} to {number(optimum.high, 3)}"
+        interval = f"{round_down(optimum.low, 3):g} to {round_up(optimum.high, 3):g}"
         best = number(optimum.mu, 3)
         caption = f"The dotted line is the cheapest μ: μ* = {best} (95% interval {interval})."
     if unusable:

@@ -7,10 +7,9 @@ from btw_app.layouts.components.formatting import Cell, count, number, percent, 
 from btw_core.control import AIM, Control, is_aimed, is_uncontrolled
 from btw_core.decision.cost import Cost, PowerCost
 from btw_core.decision.risk import LEVELS, Catastrophe
-from btw_core.study.caveats import ACTION_NAMES
-from btw_core.study.option import Objection, Option
+from btw_core.study.option import Objection, Option, counted_horizon_chance
 from btw_core.study.recommendation import Recommendation
-from btw_core.study.sourced import Source, Sourced, difference, factor, mapped
+from btw_core.study.sourced import Source, Sourced, difference, factor, mapped, provenance
 
 from . import wording
 from .framings import Framing
@@ -21,7 +20,6 @@ _OBJECTIONS = {
     Objection.CEILING: "not shown to meet the ceiling",
     Objection.NOT_HELD: "μ not held",
     Objection.UNSETTLED: "not settled",
-    Objection.FEW_CASCADES: "too few cascades to price",
 }
 
 
@@ -57,7 +55,7 @@ class _Measure:
         # In a simulation, only what was set by hand is exact.
         if figure.source is Source.EXACT and (column.option.drops or not figure.value):
             return self.show(figure)
-        detail = f"{self.span(figure)}, {figure.source}" if has_range else figure.source
+        detail = f"{self.span(figure)}, {figure.source}" if has_range else provenance(figure)
         return f"{self.show(figure)}\n{detail}"
 
     def cells(self, column: Column) -> list[Cell]:
@@ -119,23 +117,19 @@ def side_by_side(framing: Framing, catastrophe: Catastrophe | None, columns: lis
     return shown, sheet
 
 
-def action_name(option: Option, advice: Recommendation) -> str:
-    """Its kind, told apart from any cheaper option of the same kind."""
-    first = next(other for other in advice.options if other.action is option.action)
-    return ACTION_NAMES[option.action] + ", safer" * (first is not option)
-
-
 def _verdict(column: Column, advice: Recommendation) -> str:
     option = column.option
     if option is advice.best:
-        return "cheapest" if advice.confirmed else "cheapest so far"
+        return ("advised" if advice.too_close else "cheapest") + " so far" * (not advice.confirmed)
+    if option in advice.too_close:
+        return "too close to call" + ", and no more risk" * (option is advice.safer)
     return "cheapest without more risk" if option is advice.safer else _objections(column)
 
 
 def _objections(column: Column) -> str:
     if (option := column.option) is None:
         return ""
-    is_clear = option.horizon_chance.low > (column.ceiling or 1)
+    is_clear = counted_horizon_chance(option).low > (column.ceiling or 1)
     words = _OBJECTIONS | ({Objection.CEILING: "over the ceiling"} if is_clear else {})
     return ", ".join(words[objection] for objection in option.objections)
 
@@ -207,7 +201,7 @@ def _share(label: str, figure: Callable[[Option], Sourced]) -> _Measure:
     return _Measure(
         label,
         lambda option, _: figure(option),
-        lambda share: wording.share(share.value, 3),
+        lambda share: wording.amount(mapped(share, lambda value: 100 * value)) + "%",
         lambda share: wording.amount_range(mapped(share, lambda value: 100 * value)) + "%",
     )
 
@@ -241,5 +235,5 @@ def _describe_cost(cost: Cost) -> str:
 def _small_cost(cost: Sourced) -> str:
     if abs(cost.value) < 1e-15:
         return "under 10⁻¹⁵"
-    is_rough = cost.source in (Source.MODEL, Source.EXTRAPOLATED) and cost.value < 0.01
+    is_rough = cost.source is Source.MODEL and cost.value < 0.01
     return f"about {number(cost.value, 1)}" if is_rough else wording.amount(cost)

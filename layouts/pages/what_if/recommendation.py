@@ -2,14 +2,13 @@
 
 from btw_app.layouts.components.formatting import count, noun, number
 from btw_core.control import is_uncontrolled
-from btw_core.study.caveats import doubts
-from btw_core.study.option import Action, Objection, Option
+from btw_core.study.option import Action, Objection, Option, counted_horizon_chance, measurement_of
 from btw_core.study.question import Question
 from btw_core.study.recommendation import Recommendation, raises_risk
 from btw_core.study.sourced import Source, mapped
 
 from .framings import Framing
-from .wording import action, amount, likelihood, odds, share, times, upper_percent
+from .wording import action, amount, large, likelihood, odds, share, times, upper_percent
 
 
 def sentences(framing: Framing, question: Question, advice: Recommendation) -> list[str]:
@@ -30,8 +29,9 @@ def sentences(framing: Framing, question: Question, advice: Recommendation) -> l
             f"{_capital(feared)} then follow |{own}|{ceiling}.",
         ]
     if raises_risk(best, alone):
+        kind = "advised" if advice.too_close else "cheapest"
         return [
-            f"The cheapest action makes {feared} |{times(factor)}|: {own} instead of "
+            f"The {kind} action makes {feared} |{times(factor)}|: {own} instead of "
             f"{left_alone}{ceiling}.",
             f"That action is to |{action(framing, best, alone)}|, which "
             f"{_effect(framing, advice, best)}.",
@@ -50,6 +50,29 @@ def sentences(framing: Framing, question: Question, advice: Recommendation) -> l
     ]
 
 
+def basis(framing: Framing, advice: Recommendation, best: Option) -> str:
+    """What the long run of the best action confirms, which is only what it counted."""
+    run, drops = measurement_of(best), f"{large(best.drops)} {framing.drops}"
+    assert run is not None
+    if best.exceedance.source is Source.SIMULATED:
+        text = f"Cost and risk are confirmed by a separate simulation of {drops}."
+    else:
+        met = f"only {run.catastrophes}" if run.catastrophes else "no"
+        text = (
+            f"The cost is confirmed by a separate simulation of {drops}. It met {met} "
+            f"{noun('catastrophe', run.catastrophes or 1)}, so the risk is "
+        )
+        if best.exceedance.source is Source.EXTRAPOLATED:
+            text += f"extrapolated from smaller {framing.cascade}s, and not confirmed."
+        elif best.exceedance.proved:
+            text += "a bound, proved from the size of the network."
+        else:
+            text += "only the bound that a run of this length supports."
+    if best is not advice.alone and advice.alone.exceedance.source is Source.EXTRAPOLATED:
+        text += " The risk of leaving it alone is extrapolated."
+    return text
+
+
 def _effect(framing: Framing, advice: Recommendation, option: Option) -> str:
     """What it takes in practice, and what it saves."""
     bills = option.force_bill.value + option.protection_bill.value
@@ -64,6 +87,8 @@ def _effect(framing: Framing, advice: Recommendation, option: Option) -> str:
 
 def _saving(advice: Recommendation, option: Option) -> str:
     saving = advice.saving(option)
+    if saving.low <= 0 <= saving.high and saving.low < saving.high:
+        return "saves |nothing measurable|"
     if saving.value >= 0:
         return f"saves |{amount(saving)}|"
     return f"costs |{amount(mapped(saving, lambda value: -value))} more|"
@@ -72,9 +97,11 @@ def _saving(advice: Recommendation, option: Option) -> str:
 def _safer(framing: Framing, advice: Recommendation) -> str:
     safer = advice.safer
     if safer is None:
-        return "No action within your limits has been found that avoids this."
+        yet = "" if advice.confirmed else " yet"
+        return f"No action within your limits has been found{yet} that avoids this."
     if safer is advice.alone:
-        return "The cheapest action found that does not raise the risk is to |leave it alone|."
+        found = "found" if advice.confirmed else "found so far"
+        return f"The cheapest action {found} that does not raise the risk is to |leave it alone|."
     # A bound above the baseline shows nothing either way.
     claim = "does not raise" if advice.risk_factor(safer).high <= 1 else "shows no sign of raising"
     return (
@@ -86,7 +113,7 @@ def _safer(framing: Framing, advice: Recommendation) -> str:
 def _ceiling(framing: Framing, question: Question, option: Option) -> str:
     if question.ceiling_per_drop is None:
         return ""
-    chance = option.horizon_chance
+    chance = counted_horizon_chance(option)
     is_theory = chance.source in (Source.MODEL, Source.EXACT)
     most = likelihood(chance) if is_theory else f"at most {upper_percent(chance.high)}"
     return f", within your ceiling ({most} over {framing.many_drops(question.horizon)})"
@@ -95,11 +122,8 @@ def _ceiling(framing: Framing, question: Question, option: Option) -> str:
 def _refusal(framing: Framing, question: Question, advice: Recommendation) -> list[str]:
     """Why nothing is recommended, and how near one can get."""
     too_risky = [option for option in advice.options if option.objections == (Objection.CEILING,)]
-    if not too_risky:
-        why = doubts(advice.alone.objections)
-        return ["|No action can be recommended.|", f"Even for leaving it alone, {why}."]
-    safest = min(too_risky, key=lambda option: option.exceedance.high)
-    chance, within = safest.horizon_chance, framing.many_drops(question.horizon)
+    safest = min(too_risky, key=lambda option: counted_horizon_chance(option).high)
+    chance, within = counted_horizon_chance(safest), framing.many_drops(question.horizon)
     ceiling = question.constraints.ceiling or 1
     if chance.source is Source.BOUND or chance.value <= ceiling:
         nearest = (

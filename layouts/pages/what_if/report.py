@@ -87,7 +87,8 @@ _TEMPLATE = Environment(autoescape=True).from_string("""<!DOCTYPE html>
 </div>
 <h2>Method</h2>
 <p>Short simulations of this network choose each action's μ. A long one, on another seed, then
-measures the action, and a limit counts as met only if the whole interval meets it. The seed is
+measures the action. A limit counts as met only if the whole interval meets it, without
+extrapolation. The seed is
 {{ seed }}. {{ texts["run-stage"] }}.</p>
 <p class="note">{{ reading }}
 {{ texts["caveats"] }}</p>

@@ -7,6 +7,7 @@ from btw_app.layouts.figures import style
 from btw_app.layouts.figures.style import Figure, Part, Viewport
 from btw_core.study.option import Action, Option
 from btw_core.study.recommendation import Recommendation
+from btw_core.study.sourced import provenance
 
 from . import wording
 from .comparison import Column
@@ -106,7 +107,7 @@ def _point(viewport: Viewport, column: Column, option: Option, symbol: str) -> P
     trace = style.points(viewport, column.role, name, x, cost.value, symbol, size)
     colour = {"color": viewport.colour(column.role, 0.6), "thickness": 1.5}
     below = x - max(chance.low, 1e-6 * _RAREST, 1e-15 * x) if chance.high > chance.low else 0
-    words = f"{wording.odds(chance)} ({chance.source})<br>Total cost {wording.amount(cost)}"
+    words = f"{wording.odds(chance)} ({provenance(chance)})<br>Total cost {wording.amount(cost)}"
     own = {"low_x": chance.low, "high_x": chance.high, "source": chance.source}
     return trace | {
         "error_x": style.error_bars(viewport, max(chance.high - x, 0), below) | colour,
@@ -119,7 +120,8 @@ def _point(viewport: Viewport, column: Column, option: Option, symbol: str) -> P
 
 def _labels(viewport: Viewport, advice: Recommendation) -> list[Part]:
     notes = []
-    for option, text in ((advice.best, "Cheapest"), (advice.safer, "No riskier")):
+    best = "Advised" if advice.too_close else "Cheapest"
+    for option, text in ((advice.best, best), (advice.safer, "No riskier")):
         if option and _is_finite(option):
             x = math.log10(_chance(option))
             place = {"yanchor": "top", "yshift": -viewport.em(0.7)}

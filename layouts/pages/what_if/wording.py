@@ -1,13 +1,13 @@
 """Figures in words, each with only the digits that its source deserves."""
 
-import math
-from collections.abc import Callable
+from dataclasses import replace
 
 from btw_app.layouts.components.formatting import noun, number, rounded
 from btw_core.control import is_aimed, is_uncontrolled
 from btw_core.parameters import NAMED_POWERS
 from btw_core.study.option import Option
-from btw_core.study.sourced import Source, Sourced
+from btw_core.study.rounding import round_down, round_up, rounded_amount, rounded_figure
+from btw_core.study.sourced import Source, Sourced, mapped, reciprocal
 
 from .framings import Framing
 
@@ -15,6 +15,7 @@ _ROUGH = (Source.EXTRAPOLATED, Source.MODEL)
 _RAREST = 1e-15
 _LEAST_PERCENTAGE = 1e-5
 _ALMOST_CERTAIN = 0.995
+_AS_ROUNDED = 6  # Digits enough to print a rounded figure as it is.
 
 
 def large(value: float, digits: int = 2) -> str:
@@ -31,16 +32,14 @@ def odds(chance: Sourced) -> str:
     if chance.value < _RAREST:
         return "fewer than 1 in 10¹⁵"
     if chance.source is Source.BOUND:
-        return f"fewer than 1 in {large(_rounded_to(math.floor, 1 / chance.high))}"
-    if chance.source in _ROUGH and chance.value < 0.1:
-        return f"about 1 in {large(1 / chance.value, 1)}"
-    return f"1 in {large(1 / chance.value)}"
+        return f"fewer than 1 in {large(round_down(1 / chance.high))}"
+    is_rough = chance.source in _ROUGH and chance.value < 0.1
+    return f"{'about ' * is_rough}1 in {large(_one_in(chance).value, _AS_ROUNDED)}"
 
 
 def odds_range(chance: Sourced) -> str:
     """The interval of a chance at each drop."""
-    common, rare = (1 / max(end, _RAREST) for end in (chance.high, chance.low))
-    return f"1 in {_span(common, rare)}"
+    return f"1 in {_span(_one_in(chance))}"
 
 
 def likelihood(chance: Sourced) -> str:
@@ -53,67 +52,59 @@ def likelihood(chance: Sourced) -> str:
         return odds(chance)
     if chance.source is Source.BOUND:
         return f"under {upper_percent(chance.high)}"
-    is_rough = chance.source in _ROUGH
-    return "about " * is_rough + share(chance.value, 1 if is_rough and chance.value < 0.5 else 2)
+    return f"{'about ' * (chance.source in _ROUGH)}{_printed(_percentage(chance).value)}%"
 
 
 def likelihood_range(chance: Sourced) -> str:
     """The interval of a chance within the horizon."""
     if chance.value < _LEAST_PERCENTAGE:
         return odds_range(chance)
-    return f"{number(_rounded_to(math.floor, 100 * chance.low))}% to {upper_percent(chance.high)}"
+    percentage = _percentage(chance)
+    return f"{_printed(percentage.low)}% to {_printed(percentage.high)}%"
 
 
 def upper_percent(chance: float) -> str:
     """The upper end of an interval, which is never rounded down."""
     if chance < _LEAST_PERCENTAGE:
-        return f"1 in {large(_rounded_to(math.floor, 1 / max(chance, _RAREST)))}"
-    return f"{number(_rounded_to(math.ceil, 100 * chance))}%"
+        return f"1 in {large(round_down(1 / max(chance, _RAREST)))}"
+    return f"{number(round_up(100 * chance))}%"
 
 
-def share(value: float, digits: int = 2) -> str:
+def share(value: float) -> str:
     """A share as a percentage."""
-    return f"{number(100 * value, digits)}%"
+    return f"{number(100 * value, 2)}%"
 
 
 def times(factor: Sourced) -> str:
     """How one risk compares with another: "8.6 times as frequent"."""
     if factor.low <= 1 <= factor.high:
-        return "no measurable change"
-    is_more = factor.low > 1
-    direction = "as frequent" if is_more else "rarer"
+        return "not known" if factor.source is Source.BOUND else "no measurable change"
+    direction, multiple = "as frequent" if factor.low > 1 else "rarer", _multiple(factor)
     if factor.source is Source.BOUND:
-        least = factor.low if is_more else 1 / max(factor.high, _RAREST)
-        return f"at least {large(_rounded_to(math.floor, min(least, 1e12)))} times {direction}"
-    size = factor.value if is_more else 1 / factor.value
-    if size > 1e12:
+        return f"at least {large(min(multiple.low, 1e12), _AS_ROUNDED)} times {direction}"
+    if multiple.value > 1e12:
         return f"over a trillion times {direction}"
-    if factor.source in _ROUGH and size > 3:
-        return f"about {large(size, 1)} times {direction}"
-    return f"{large(size, 2 if size > 1.1 else 3)} times {direction}"
+    about = "about " * (factor.source in _ROUGH)
+    return f"{about}{large(multiple.value, _AS_ROUNDED)} times {direction}"
 
 
 def times_range(factor: Sourced) -> str:
     """The interval of such a factor, the way round that `times` has it."""
-    low, high = (1 / factor.high, 1 / factor.low) if factor.high < 1 else (factor.low, factor.high)
-    return f"{_span(low, high)} times"
+    return f"{_span(_multiple(factor))} times"
 
 
 def amount(figure: Sourced) -> str:
-    """A cost, force or size, to at most three digits and no finer than its interval."""
+    """A cost, force or size, with no more digits than its interval deserves."""
     if figure.source is Source.BOUND:
-        return f"under {number(_rounded_to(math.ceil, figure.high), 2)}"
-    width = figure.high - figure.low
-    if not (width > 0 and math.isfinite(width) and figure.value):
-        return number(figure.value)
-    digits = math.floor(math.log10(abs(figure.value))) - math.floor(math.log10(width)) + 2
-    return number(figure.value, min(max(digits, 1), 3))
+        return f"under {_printed(round_up(figure.high))}"
+    is_rough = figure.source is Source.EXTRAPOLATED
+    return "about " * is_rough + _printed(rounded_amount(figure).value)
 
 
 def amount_range(figure: Sourced) -> str:
     """The interval of a cost, force or size."""
-    digits = 3 + (number(figure.low) == number(figure.high))
-    return f"{number(figure.low, digits)} to {number(figure.high, digits)}"
+    ends = rounded_amount(figure)
+    return f"{_printed(ends.low)} to {_printed(ends.high)}"
 
 
 def action(framing: Framing, option: Option, alone: Option | None = None) -> str:
@@ -122,7 +113,7 @@ def action(framing: Framing, option: Option, alone: Option | None = None) -> str
     parts = [f"protect {count:,} {noun('node', count)}"] if count else []
     if not is_uncontrolled(control):
         verb = "aim" if is_aimed(control) else "suppress" if option.force.value < 0 else "trigger"
-        starting = share(control.mu or option.mu.value)
+        starting = share(option.mu.value)
         now = (
             f", not {share(alone.mu.value)}" if alone and share(alone.mu.value) != starting else ""
         )
@@ -132,14 +123,26 @@ def action(framing: Framing, option: Option, alone: Option | None = None) -> str
     return " and ".join(parts) or "leave it alone"
 
 
-def _span(low: float, high: float) -> str:
-    """Rounded outwards, so that it holds the rounded figure too."""
-    return f"{large(_rounded_to(math.floor, low))} to {large(_rounded_to(math.ceil, high))}"
+def _one_in(chance: Sourced) -> Sourced:
+    drops = reciprocal(replace(chance, low=max(chance.low, min(chance.value, _RAREST))))
+    return rounded_figure(drops, 1 if chance.source in _ROUGH and chance.value < 0.1 else 2)
 
 
-def _rounded_to(end: Callable[[float], int], value: float) -> float:
-    """Two significant digits, rounded up or down."""
-    if not 0 < value < math.inf:
-        return value
-    unit = 10.0 ** (math.floor(math.log10(value)) - 1)
-    return end(round(value / unit, 9)) * unit
+def _percentage(chance: Sourced) -> Sourced:
+    digits = 1 if chance.source in _ROUGH and chance.value < 0.5 else 2
+    return rounded_figure(mapped(chance, lambda value: 100 * value), digits)
+
+
+def _multiple(factor: Sourced) -> Sourced:
+    """How many times more frequent, or if it is measurably so, rarer."""
+    factor = reciprocal(factor) if factor.high < 1 else factor
+    is_rough, is_slight = factor.source in _ROUGH and factor.value > 3, 1 < factor.low < 1.1
+    return rounded_figure(factor, 1 if is_rough else 2 + is_slight)
+
+
+def _span(figure: Sourced) -> str:
+    return f"{large(figure.low, _AS_ROUNDED)} to {large(figure.high, _AS_ROUNDED)}"
+
+
+def _printed(value: float) -> str:
+    return number(value, _AS_ROUNDED)
