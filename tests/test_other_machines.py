@@ -57,7 +57,10 @@ def test_all_that_the_source_imports_is_declared():
         if w[:1] == ["import"] or (w[:1], w[2:3]) == (["from"], ["import"])
     }
     outside = names - sys.stdlib_module_names - {"", "btw_app", "btw_core"}
-    declared = {canonicalize_name(r.name) for r in REQUIREMENTS} | {"distributed"}  # An extra.
+    declared = {canonicalize_name(r.name) for r in REQUIREMENTS} | {
+        "distributed",
+        "redis",
+    }  # Extras.
     assert {"flask", "llvmlite", "orjson"} < outside
     assert {canonicalize_name(packages_distributions()[name][0]) for name in outside} <= declared
 

@@ -93,14 +93,12 @@ sandpile.controls = (() => {
   }
 
   function sendFile({ upload: name, largest }) {
-    const input = Object.assign(document.createElement("input"), { type: "file" });
-    input.addEventListener("change", () => {
+    sandpile.chooseFile((file) => {
       const reader = new FileReader();
       reader.onloadend = () => sandpile.edit(name, reader.result?.split(",")[1] ?? "", { isLarge: true });
       // One byte too many is enough for the server to say that the file is too large.
-      reader.readAsDataURL(input.files[0].slice(0, Number(largest) + 1));
+      reader.readAsDataURL(file.slice(0, Number(largest) + 1));
     });
-    input.click();
   }
 
   // Watching the thumbs spares Dash a round of its own for each step of a drag.

@@ -1,65 +1,101 @@
-// Sends a network to callbacks/server/uploads.py.
+// Sends whatever is chosen, dropped or pasted to callbacks/server/uploads.py, and puts it to its use.
 (() => {
   "use strict";
 
+  const NAMES_SHOWN = 5;
   const element = (id) => document.getElementById(id);
+  const counted = (count, noun) => `${count.toLocaleString("en")} ${noun}${count === 1 ? "" : "s"}`;
   const { open, ask, make } = sandpile.dialog;
-  let last; // The file that was read last, and its network's name.
+  let last; // The file that was accepted last, and its network's name.
+  const answersByFile = new Map();
+  let sent = 0;
 
   function report(status, error = "") {
     element("upload-status").textContent = status;
     element("error-network").textContent = error;
+    if (error) element("error-network").scrollIntoView({ block: "nearest" });
   }
 
-  async function send(file, answers = {}) {
+  // Ctrl+V `mayBeStray`, so it changes nothing without a question. `isNetwork` rules out a list of nodes.
+  async function send(file, answers = {}, { mayBeStray = false, isNetwork = false } = {}) {
     const largest = Number(element("choose-file").dataset.largest);
     if (file.size > largest) return report("", `The file is more than the limit of ${largest / 1e6} MB.`);
     report("Reading…");
-    let answer;
-    try {
-      const query = new URLSearchParams({ name: file.name, ...answers });
-      answer = await (await fetch(`api/upload?${query}`, { method: "POST", body: file })).json();
-    } catch {
-      return report("", "The file did not reach the server. The current network is unchanged.");
-    }
-    report("", answer.needs ? "" : answer.error);
-    if (answer.network) last = { file, network: answer.network };
-    if (answer.network) sandpile.edit("network", answer.network);
-    if (answer.needs) ask({ ...answer, error: `${file.name.slice(0, 80)}: ${answer.error}` }, answers, (all) => send(file, all));
+    const [number, current] = [++sent, element("page").dataset.networkName ?? ""];
+    const query = new URLSearchParams({ name: file.name.slice(0, 200), current, ...answers });
+    if (isNetwork) query.set("as", "network");
+    const answer = await fetch(`api/upload?${query}`, { method: "POST", body: file })
+      .then((response) => response.json())
+      .catch(() => ({ error: "The file did not reach the server. The current network is unchanged." }));
+    if (number !== sent) return; // A later file has taken its place.
+    report("");
+    const title = file.name.slice(0, 80);
+    const readAsNetwork = (given) => send(file, given, { isNetwork: true });
+    const fileKey = `${file.size} ${file.name}`;
+    if (answer.network) answersByFile.set(fileKey, "as_is" in answers ? { layout: "as_is", ...answers } : answers);
+    if (answer.network) useNetwork(file, title, answer, mayBeStray);
+    else if (answer.names) offerToProtect(title, answer, () => readAsNetwork({}));
+    else if (answer.needs) ask({ ...answer, error: `${title}: ${answer.error}` }, answers, answersByFile.get(fileKey) ?? {}, readAsNetwork);
+    else if (!answer.scenarios || !element("load-file")) report("", answer.error);
+    else if (!mayBeStray) sandpile.loadScenarios(file);
+    else sandpile.offer(`${title} holds scenarios. Open them in place of these?`, { "Open them": () => sandpile.loadScenarios(file) });
   }
 
-  function choose(answers) {
-    const input = make("input", { type: "file", onchange: () => input.files[0] && send(input.files[0], answers) });
-    input.click();
+  function useNetwork(file, title, { network, nodes, links, same }, mayBeStray) {
+    const accept = () => {
+      last = { file, network };
+      sandpile.edit("network", network);
+    };
+    const losesNodes = /protect=\d|stored=/.test(sandpile.query ?? location.search);
+    if (same || !(losesNodes || mayBeStray)) return accept();
+    const loss = losesNodes ? " The nodes protected now will not carry over." : "";
+    const question = `${title} holds ${counted(nodes, "node")} and ${counted(links, "link")}. Replace the current network with it?${loss}`;
+    sandpile.offer(question, { "Replace the network": accept });
+  }
+
+  function offerToProtect(title, { names, problem }, readAsNetwork) {
+    const first = names.slice(0, NAMES_SHOWN).map((name) => name.slice(0, 40)).join(", ");
+    const more = names.length > NAMES_SHOWN ? ` and ${(names.length - NAMES_SHOWN).toLocaleString("en")} more` : "";
+    const protect = () => {
+      sandpile.edit("protect-named", names.join("\n"), { isLarge: true });
+      element("protected").scrollIntoView({ block: "center" });
+    };
+    sandpile.offer(`${title} lists nodes of the current network: ${first}${more}.\n${problem}`.trim(), {
+      [`Protect ${counted(names.length, "node")}`]: protect,
+      "Read it as a network": readAsNetwork,
+    });
   }
 
   // The server keeps only the network, so after a reload the file must be chosen again.
   function review() {
-    const isInHand = last && new URLSearchParams(location.search).get("network") === last.network;
-    isInHand ? send(last.file, { review: "" }) : choose({ review: "" });
+    const again = (file) => send(file, { review: "" }, { isNetwork: true });
+    last && last.network === element("page").dataset.networkName ? again(last.file) : sandpile.chooseFile(again);
   }
 
-  const pasted = (text) => send(new File([text], "Pasted text"));
+  const asFile = (text) => new File([text], "Pasted text");
 
   document.addEventListener("click", ({ target: { id } }) => {
-    if (id === "choose-file") choose();
+    if (id === "choose-file") sandpile.chooseFile(send);
     if (id === "review-file") review();
     if (id === "paste-network") {
       const area = make("textarea", { rows: 10, spellcheck: false, placeholder: "from,to\nOslo,Bergen", ariaLabel: "Your network" });
       area.value = sandpile.lastPaste ?? "";
-      open("Paste links, a matrix, or the text of any network file.", [area], () => pasted((sandpile.lastPaste = area.value)));
+      open("Paste links, a matrix, or the text of any network file.", [area], () => send(asFile((sandpile.lastPaste = area.value))));
     }
   });
-  document.addEventListener("paste", ({ target, clipboardData: { files }, clipboardData }) => {
-    if (!element("choose-file") || target.closest?.("input, textarea")) return;
-    files[0] ? send(files[0]) : pasted(clipboardData.getData("text"));
+  document.addEventListener("paste", ({ target, clipboardData }) => {
+    if (!element("choose-file") || document.querySelector("dialog[open]") || target.closest?.("input, textarea")) return;
+    const file = clipboardData.files[0] ?? asFile(clipboardData.getData("text"));
+    if (file.size) send(file, {}, { mayBeStray: true });
   });
   for (const type of ["dragover", "dragleave", "drop"]) {
     document.addEventListener(type, (event) => {
       if (!element("choose-file") || !event.dataTransfer.types.includes("Files")) return;
       event.preventDefault();
       document.body.classList.toggle("dropping", type === "dragover");
-      if (type === "drop" && event.dataTransfer.files[0]) send(event.dataTransfer.files[0]);
+      if (type !== "drop" || !event.dataTransfer.files[0]) return;
+      document.querySelector("dialog[open]")?.close();
+      send(event.dataTransfer.files[0]);
     });
   }
 })();

@@ -3,7 +3,9 @@
 import csv
 import difflib
 import re
+from collections import Counter
 from collections.abc import Callable, Iterator
+from typing import NamedTuple
 
 from btw_core.errors import InputError
 from btw_core.parameters import quoted
@@ -16,6 +18,37 @@ _HEADINGS = ("node", "nodes", "name", "names")
 _MOST_COMPARED = 20_000  # Names, when looking for one like an unknown one.
 
 
+class RecognisedList(NamedTuple):
+    """The known names in a list of nodes, and a sentence about any others."""
+
+    names: list[str]
+    problem: str
+
+
+def recognised_list(network: Network, text: str) -> RecognisedList | None:
+    """The text as a list of this network's nodes, or `None` if it seems to be something else.
+
+    A list has one name a line or only one line, and most of its names are of different nodes.
+    """
+    entries = _entries(text, find := _finder(network))
+    lines = len({line for line, _ in entries})
+    known = [node for _, name in entries if (node := find(name)) is not None]
+    if lines not in (1, len(entries)) or 2 * len(set(known)) <= len(entries):
+        return None
+    unknown = [name for _, name in entries if find(name) is None]
+    problem = ""
+    if unknown:
+        more = f", nor {len(unknown) - 1:,} more of its names" * (len(unknown) > 1)
+        problem = f"There is no node {quoted(unknown[0])}{more}.{_hint(network, unknown[0])}"
+    return RecognisedList(list(map(network.name, dict.fromkeys(known))), problem)
+
+
+def is_list_of_links(network: Network, text: str) -> bool:
+    """Whether it has several lines, and two names on every one."""
+    widths = Counter(line for line, _ in _entries(text, _finder(network)))
+    return len(widths) > 2 and set(widths.values()) == {2}
+
+
 def nodes_in_file(network: Network, data: bytes) -> list[int]:
     """The nodes that a file lists, a name a line or under a heading such as `Node`."""
     if data.startswith(b"PK\x03\x04"):
@@ -25,15 +58,19 @@ def nodes_in_file(network: Network, data: bytes) -> list[int]:
 
 def nodes_in_text(network: Network, text: str) -> list[int]:
     """The nodes named, in order and without repeats. Any unknown name is an `InputError`."""
-    find, lines, nodes = _finder(network), re.split("[\r\n]", text), []
-    for line, name in _names(lines, lambda name: find(name) is not None):
+    find, nodes = _finder(network), []
+    for line, name in _entries(text, find):
         if (node := find(name)) is None:
-            where = f" (line {line:,})" if len(lines) > 1 else ""
+            where = f" (line {line:,})" if "\n" in text or "\r" in text else ""
             raise InputError(f"There is no node {quoted(name)}{where}.{_hint(network, name)}")
         nodes.append(node)
     if not nodes:
         raise InputError("No node is named.")
     return list(dict.fromkeys(nodes))
+
+
+def _entries(text: str, find: Callable[[str], int | None]) -> list[tuple[int, str]]:
+    return list(_names(re.split("[\r\n]", text), lambda name: find(name) is not None))
 
 
 def _finder(network: Network) -> Callable[[str], int | None]:

@@ -107,7 +107,8 @@ def _run_on(
 ) -> Finished:
     # As tasks, and not scattered data, graphs are sent once and outlive any worker.
     sent = {name: client.submit(Graph, g.offsets, g.neighbours) for name, g in graphs.items()}
-    waiting, indices = iter(cells.items()), {}
+    waiting = iter(cells.items())
+    indices: dict[Any, int] = {}
     ended: queue.SimpleQueue[Any] = queue.SimpleQueue()
     threads, next_count, had_workers = 0, time.monotonic() + _PATIENCE, True
     while True:

@@ -7,16 +7,22 @@ from typing import Any
 from dash import Dash
 from flask import Flask, request
 
+from btw_app.layouts.settings.network_names import identity_of
 from btw_core.errors import InputError
 from btw_core.networks.reading import AmbiguousFileError, read_bytes
 from btw_core.parameters import quoted
 
 from .reader_questions import options_from, question_for
+from .recognition import other_use
 from .services import Services
 
 
 def add_route(app: Dash, services: Services) -> None:
-    """The body is the file. The query holds its `name`, and any answers to the reader."""
+    """The body is the file. The query holds its `name`, and any answers to the reader.
+
+    It may name the page's `current` network, so that a list of its nodes is known as one, unless
+    `as=network` says otherwise.
+    """
     server: Flask = app.server
     reading = threading.Lock()  # A large file takes much memory, so they are read in turn.
 
@@ -29,10 +35,15 @@ def add_route(app: Dash, services: Services) -> None:
         if not reading.acquire(timeout=2):
             return {"error": "The server is reading another file. Try again in a moment."}, 503
         try:
-            network = read_bytes(request.get_data(), options_from(given))
+            data, current = request.get_data(), given.get("current", "")
+            if given.get("as") != "network" and (answer := other_use(services, data, current)):
+                return answer, 200
+            network = read_bytes(data, options_from(given))
             name = given.get("name", "Your file")[:200]
             source = f"{quoted(name)}, read as: {network.source}"
-            return {"network": services.networks.add(replace(network, source=source), name)}, 200
+            kept = services.networks.add(replace(network, source=source), name)
+            size = {"nodes": network.graph.nodes, "links": network.graph.edges}
+            return {"network": kept, "same": identity_of(kept) == identity_of(current), **size}, 200
         except AmbiguousFileError as error:
             return question_for(error), 200
         except InputError as error:

@@ -12,7 +12,7 @@ from .controls import Children, Positions, attributes, controls_in, error_line, 
 
 
 def controls(settings: NetworkSettings) -> Component:
-    """The page must also hold `dialog`, and set the flag `shape`."""
+    """The page must also hold `dialog`, and set the flags `shape` and `networkName`."""
     family = settings.declared()[FAMILY.name].parameter
     assert isinstance(family, Choice)
     children = [
@@ -36,7 +36,7 @@ def positions(settings: NetworkSettings) -> Positions:
 
 
 def dialog() -> Component:
-    """assets/core/upload.js asks its questions here."""
+    """assets/core/reader-dialog.js asks its questions here."""
     buttons: Children = [
         html.Button("Read it", id="dialog-accept", className="button primary"),
         html.Button("Cancel", id="dialog-cancel", className="button"),
@@ -50,7 +50,7 @@ def dialog() -> Component:
 
 
 def _family_of(settings: NetworkSettings) -> str | None:
-    return None if settings.network else settings.family
+    return settings.family if settings.is_member else None
 
 
 def _upload() -> Component:

@@ -31,6 +31,10 @@ _DOCUMENT = """<!DOCTYPE html>
   } catch {}
 </script>
 {%css%}
+<style>
+  #page { {%light%} }
+  [data-mantine-color-scheme="dark"] #page { {%dark%} }
+</style>
 </head>
 <body>
 <noscript>Sandpile Control needs JavaScript.</noscript>
@@ -45,7 +49,8 @@ _THEME = {"fontFamily": FONT, "primaryColor": "blue", "primaryShade": 8, "defaul
 def document(root: str) -> str:
     """Dash's index template, for an app that browsers reach at `root`."""
     plotly = f"{root}vendor/plotly.js?v={version('plotly')}"
-    return _DOCUMENT.replace("{%root%}", root).replace("{%plotly%}", plotly)
+    text = _DOCUMENT.replace("{%root%}", root).replace("{%plotly%}", plotly)
+    return text.replace("{%light%}", css_colours(False)).replace("{%dark%}", css_colours(True))
 
 
 def frame() -> Any:
@@ -59,9 +64,7 @@ def page(
 ) -> list[Component]:
     """The header, and any lesson or opening, above a page's own content."""
     # Styles go by this class: `#page:has(…)` would restyle the whole page at every redraw.
-    content = html.Main(
-        children, id="page", className=f"on-{route or 'explore'}", style=css_colours()
-    )
+    content = html.Main(children, id="page", className=f"on-{route or 'explore'}")
     return [masthead(pages, route), *([] if above is None else [above]), content]
 
 

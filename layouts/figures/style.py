@@ -108,10 +108,10 @@ def _translucent(code: str, opacity: float) -> str:
     return f"rgba({red},{green},{blue},{opacity})"
 
 
-def css_colours() -> dict[str, str]:
+def css_colours(dark: bool) -> str:
     """The figures' colours as CSS variables, for swatches and drawings outside them."""
     names = (name for name in _COLOURS if name not in ("ink", "muted", "paper"))
-    return {f"--{n.replace(' ', '-')}": f"light-dark({', '.join(_COLOURS[n])})" for n in names}
+    return "".join(f"--{name.replace(' ', '-')}:{_COLOURS[name][dark]};" for name in names)
 
 
 def escaped(text: str) -> str:

@@ -9,7 +9,14 @@ from btw_core.networks import families
 from btw_core.protection import Protection
 
 from .declaration import Group, Settings, box, choice, hidden, slider
-from .network_names import MOST_BUILT_NODES, NetworkName, NodeNumbers, checked, is_upload
+from .network_names import (
+    MOST_BUILT_NODES,
+    NetworkName,
+    NodeNumbers,
+    checked,
+    identity_of,
+    is_upload,
+)
 from .pile import NODES_STOPS, pairable_nodes
 from .stops import ONE_TWO_FIVE, decades, evenly
 
@@ -38,8 +45,19 @@ class NetworkSettings(Settings):
 
     @property
     def shape_keys(self) -> list[str]:
-        """The keys of the settings that shape the chosen network. A named network has none."""
-        return [] if self.network else [NODES.name, *self._family_values()]
+        """The keys of the settings that shape the chosen network. A file has none."""
+        return [NODES.name, *self._family_values()] if self.is_member else []
+
+    @property
+    def is_member(self) -> bool:
+        """Whether the sliders describe the network, which may have been drawn with another seed."""
+        recipe = self.recipe if self.network else None
+        return not self.network or bool(recipe and replace(recipe, seed=self.seed) == self.member)
+
+    @property
+    def identity(self) -> str:
+        """Equal for settings that give the same nodes and links, such as two uploads of a file."""
+        return identity_of(self.network or str(self.member))
 
     @property
     def member(self) -> families.Recipe:
@@ -73,9 +91,10 @@ class NetworkSettings(Settings):
         return {p.name: getattr(self, p.name) for p in families.FAMILIES[self.family].parameters}
 
     def _with_edit(self, key: str, valid: Any) -> Self:
-        """Choosing a family lets go of an upload."""
+        """Choosing a family lets go of an upload. Changing a family's member draws it afresh."""
         edited = super()._with_edit(key, valid)
-        return replace(edited, network="") if key == FAMILY.name else edited
+        reshapes = self.is_member and key in (*self.shape_keys, core.SEED.name) and edited != self
+        return replace(edited, network="") if key == FAMILY.name or reshapes else edited
 
 
 @dataclass(frozen=True)

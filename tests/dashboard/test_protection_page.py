@@ -58,7 +58,7 @@ def test_nodes_are_protected_by_click_name_and_file(visitor):
     assert "no node “100”" in after(visitor, ("protect-named", "3, 100"))
     assert "at most 100,000 bytes" in after(visitor, ("protect-file", "MQo" + "A" * 140_001))
     assert visitor.shown["protected"] == "Protected: 2, 5, 7, 9."
-    assert "other network" in visitor.send(("seed", 2))["remarks"][0]
+    assert "other network" in visitor.send(("nodes", 200))["remarks"][0]
     assert visitor.wait()["state"]["values"]["protect"] == ""
 
 

@@ -37,7 +37,8 @@ sandpile.Stage = class {
   }
 
   layer(width, height, paint) {
-    const layer = new OffscreenCanvas(Math.ceil(width * this.ratio), Math.ceil(height * this.ratio));
+    const layer = document.createElement("canvas");
+    [layer.width, layer.height] = [Math.ceil(width * this.ratio), Math.ceil(height * this.ratio)];
     const pen = layer.getContext("2d");
     pen.scale(this.ratio, this.ratio);
     paint(pen);

@@ -11,17 +11,13 @@
     }
   }
 
-  async function load(file, button) {
-    const { error = "", query, remark } = await read(file, button.dataset);
+  sandpile.loadScenarios = async (file) => {
+    const { error = "", query, remark } = await read(file, document.getElementById("load-file").dataset);
     document.getElementById("error-load").textContent = error;
+    if (error) document.getElementById("error-load").scrollIntoView({ block: "nearest" });
     if (remark) document.getElementById("remarks").textContent = remark;
     if (query) sandpile.edit("load", query, { isLarge: true });
-  }
+  };
 
-  document.addEventListener("click", ({ target }) => {
-    if (target.id !== "load-file") return;
-    const input = Object.assign(document.createElement("input"), { type: "file" });
-    input.addEventListener("change", () => input.files[0] && load(input.files[0], target));
-    input.click();
-  });
+  document.addEventListener("click", ({ target }) => target.id === "load-file" && sandpile.chooseFile(sandpile.loadScenarios));
 })();

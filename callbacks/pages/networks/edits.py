@@ -3,6 +3,11 @@
 from dataclasses import replace
 
 from btw_app.callbacks.background.plans import PlanProgress
+from btw_app.callbacks.protocol.network_edits import (
+    OTHER_NETWORK,
+    check_successor,
+    with_network_kept,
+)
 from btw_app.callbacks.protocol.protection_edits import with_protection_edit
 from btw_app.callbacks.protocol.request import Edit
 from btw_app.callbacks.server.services import Services
@@ -13,7 +18,7 @@ from btw_app.layouts.settings.declaration import Toggle
 from btw_app.layouts.settings.links import read_link
 from btw_core.errors import InputError
 from btw_core.networks.network import Network
-from btw_core.parameters import Whole
+from btw_core.parameters import SEED, Whole
 
 from .analysis import Analysis, analysis_if_ready
 
@@ -48,12 +53,13 @@ class Editor:
 
     def _set(self, before: NetworksSettings, edit: Edit) -> NetworksSettings:
         after, roundings = before.edited(*edit).rounded()
-        name = after.network_name()  # Refuses a family member that is too large.
+        after.network_name()  # Refuses a family member that is too large.
         self.remarks += roundings
-        if after.protect and name != before.network_name():
-            self.remarks.append(
-                "The protected nodes were those of the other network, so none is now."
-            )
+        if after.protect and edit.name == SEED.name:
+            after = with_network_kept(before, after, self.remarks)
+        if after.protect and after.identity != before.identity:
+            check_successor(self._services, after)
+            self.remarks.append(f"{OTHER_NETWORK} The browser's Back button undoes this.")
             after = after.protecting(())
         # A plan takes a while, so a new one waits for the button.
         return (

@@ -62,6 +62,7 @@ def respond(services: Services, request: Request) -> Reply:
             "aim": settings.control.aim,
             "cost": settings.cost_kind,
             "shape": " ".join(settings.shape_keys),
+            "networkName": settings.network or str(settings.member),
             "network": "ready" if isinstance(analysis, Analysis) else "absent",
             "chosen": str(any(getattr(settings, f.name) != f.default for f in _CARRIED)).lower(),
             "protects": str(bool(settings.protect)).lower(),

@@ -3,6 +3,11 @@
 from dataclasses import fields, replace
 from enum import StrEnum
 
+from btw_app.callbacks.protocol.network_edits import (
+    OTHER_NETWORK,
+    check_successor,
+    with_network_kept,
+)
 from btw_app.callbacks.protocol.protection_edits import with_protection_edit
 from btw_app.callbacks.protocol.request import Edit, Request
 from btw_app.callbacks.server.services import Services
@@ -16,11 +21,10 @@ from btw_app.layouts.pages.what_if.scenario_set import ScenarioSet, valid_name
 from btw_app.layouts.pages.what_if.settings import ScenarioAction, ScenarioSettings, WhatIfCommand
 from btw_app.layouts.settings.links import read_link
 from btw_app.layouts.settings.network import NetworkSettings
-from btw_app.layouts.settings.network_names import identity_of
 from btw_core.control import CONTROL, CONTROL_PARAMETERS, Aim, ControlMode, is_aimed, value_of
 from btw_core.errors import InputError
 from btw_core.networks.network import Network
-from btw_core.parameters import MU
+from btw_core.parameters import MU, SEED
 from btw_core.study.option import Option
 
 from .analysis import Analysis
@@ -63,6 +67,8 @@ class Editor:
         current = scenario_set.current
         if edit.name in tuple(ProtectCommand):
             pile = with_protection_edit(current.pile, edit, lambda: self._network(scenario_set))
+            if pile.protect and not scenario_set.scenarios:
+                return scenario_set.with_new("Protected", pile)
             return scenario_set.with_current(replace(current, pile=pile))
         match edit.name:
             case Command.DOWNLOAD:
@@ -91,6 +97,8 @@ class Editor:
                 scenario_set, _ = with_followers(self._analysis(scenario_set))
         after = scenario_set.edited(*edit)
         settings, roundings = after.settings.rounded()
+        if edit.name == SEED.name and any(own.pile.protect for own in after.scenarios):
+            settings = with_network_kept(scenario_set.settings, settings, self.remarks)
         after = self._checked_network(scenario_set, replace(after, settings=settings))
         self.remarks += roundings
         return after
@@ -116,7 +124,7 @@ class Editor:
         undone = before = scenarios_of(query)[0]
         if kind == Undoable.REMOVE:
             removed = before.current
-            if _identity(before) != _identity(scenario_set):
+            if before.settings.identity != scenario_set.settings.identity:
                 removed = replace(removed, pile=removed.pile.protecting(()))
             undone = scenario_set.with_inserted(before.selected, removed)
         self.undo = ""
@@ -127,13 +135,12 @@ class Editor:
         if after.settings == before.settings:
             return after
         after.settings.network_name()  # Refuses a family member that is too large.
-        if _identity(after) == _identity(before):
+        if after.settings.identity == before.settings.identity:
             return after
         unprotected = after.with_piles(lambda pile: pile.protecting(()))
         if unprotected != after:
-            self.remarks.append(
-                "The protected nodes were those of the other network, so none is now."
-            )
+            check_successor(self._services, after.settings)
+            self.remarks.append(OTHER_NETWORK)
         if unprotected != after or before.settings.network:
             self._remember(Undoable.NETWORK, before)
         return unprotected
@@ -217,11 +224,6 @@ def with_followers(analysis: Analysis) -> tuple[ScenarioSet, dict[str, str]]:
     )
     followed = replace(current, pile=replace(current.pile, control=control))
     return analysis.scenario_set.with_current(followed), texts
-
-
-def _identity(scenario_set: ScenarioSet) -> str:
-    settings = scenario_set.settings
-    return identity_of(settings.network or str(settings.member))
 
 
 def _taking(pile: ScenarioSettings, option: Option) -> ScenarioSettings:

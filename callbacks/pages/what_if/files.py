@@ -60,7 +60,7 @@ def save_scenarios(reply: Reply, analysis: Analysis) -> None:
         limit = f"would pass the limit of {scenario_file.LARGEST // 10**6} MB"
         reply.remarks += [
             f"The scenarios were saved without the network, which "
-            f"{limit if networks.has(name) else 'the server does not have'}. Keep its file beside them."
+            f"{limit if networks.has(name) else 'the server lacks'}. Keep its file beside them."
         ] * is_upload(name)
     reply.download = Download(name="scenarios.json", text=text)
 

@@ -104,6 +104,7 @@ def _flags(analysis: Analysis) -> dict[str, str]:
         "aim": pile.control.aim,
         "cost": pile.cost_kind,
         "shape": " ".join(analysis.settings.shape_keys),
+        "networkName": analysis.settings.network or str(analysis.settings.member),
         "selected": str(scenario_set.selected + 1 if scenario_set.scenarios else 0),
         "advice": stage if advice else "none",
     }

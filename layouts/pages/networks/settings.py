@@ -98,7 +98,7 @@ class NetworksSettings(NetworkSettings, ProtectionSettings, PileSettings):
 
     def plan_inputs(self) -> object:
         """All that a plan depends on."""
-        pile = self.network_name(), self.epsilon, self.control.chosen, self.seed
+        pile = self.identity, self.epsilon, self.control.chosen, self.seed
         return pile, self.catastrophe, self.count, self.shed
 
     def applicable(self, file_name: str | None) -> dict[str, str]:

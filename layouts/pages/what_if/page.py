@@ -102,6 +102,8 @@ def applicable(scenario_set: ScenarioSet) -> dict[str, str]:
     """The link's pairs that a CSV should list. It names the network in words instead."""
     settings = scenario_set.settings
     unused = NetworkSettings.declared().keys() - {"seed", *settings.shape_keys}
+    if settings.network and settings.recipe:  # It has a seed of its own.
+        unused.remove("network")
     pairs = Link.parse(query_of(scenario_set)).pairs
     return {k: text for k, text in pairs.items() if k not in unused and not k.endswith(".protect")}
 

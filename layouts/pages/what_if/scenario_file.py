@@ -4,6 +4,7 @@ A link is read leniently, but a file is taken whole or not at all: it replaces w
 """
 
 import json
+import re
 from typing import Any, NamedTuple, TypeVar
 
 from btw_app.layouts.settings.declaration import Settings
@@ -50,6 +51,12 @@ def dumps(scenario_set: ScenarioSet, upload: tuple[Network, str] | None = None) 
     # The network goes last and on one line, which keeps the rest readable.
     network = json.dumps(upload and network_file.packed(*upload), separators=(",", ":"))
     return json.dumps(content, indent=2).removesuffix("\n}") + f',\n  "network": {network}\n}}\n'
+
+
+def is_scenario_file(data: bytes) -> bool:
+    """Whether it claims to be one, in any encoding, even if it is damaged."""
+    mark = rb'"format"\s*:\s*"%s"' % FORMAT.encode()
+    return bool(re.search(mark, data[:LARGEST].replace(b"\0", b"")))
 
 
 def loads(data: bytes) -> Contents:
