@@ -3,6 +3,7 @@
 import http.client
 import mimetypes
 import mmap
+import shutil
 import socket
 import subprocess
 import sys
@@ -163,3 +164,33 @@ def test_a_cluster_without_workers_or_with_a_fault_is_explained(monkeypatch, tmp
     said = capsys.readouterr().err
     assert said.count("The scheduler has no workers") == 1
     assert "No module named 'a_missing_package'. The scheduler and every worker" in said
+
+
+@pytest.fixture
+def on_an_intel_mac(tmp_path):
+    """Runs scripts/environment where only Pythons of the given versions are installed."""
+    (tmp_path / "scripts").mkdir()
+    shutil.copy(ROOT / "scripts/environment", tmp_path / "scripts")
+    for tool in ("bash", "dirname"):
+        (tmp_path / tool).symlink_to(shutil.which(tool))
+
+    def run(**minor_versions):
+        for name, minor in minor_versions.items():
+            stand_in = tmp_path / name.replace("_", ".")
+            stand_in.write_text(f"""#!{sys.executable}
+import platform, sys
+platform.system, platform.machine = (lambda: "Darwin"), (lambda: "x86_64")
+sys.version_info = 3, {minor}
+exec(sys.argv[2]) if sys.argv[1] == "-c" else sys.exit("Chose 3.{minor}.")
+""")
+            stand_in.chmod(0o755)
+        command, path = [tmp_path / "scripts/environment"], {"PATH": str(tmp_path)}
+        return subprocess.run(command, env=path, capture_output=True, text=True).stderr
+
+    return run
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="The script is for bash.")
+def test_an_intel_mac_gets_a_python_with_wheels_or_is_told_which(on_an_intel_mac):
+    assert "needs Python 3.11, 3.12 or 3.13 on an Intel Mac" in on_an_intel_mac(python3=14)
+    assert "Chose 3.12." in on_an_intel_mac(python3=14, python3_12=12)

@@ -32,7 +32,7 @@ def test_dashboard_serves_its_page_and_assets(commands, tmp_path, visit):
         board.page.close()
 
 
-def test_every_source_file_is_in_the_wheel(commands):
+def test_the_wheel_holds_every_source_file_and_nothing_else(commands):
     (packages,) = commands.parent.glob("lib/*/site-packages")
     folders = ["app.py", "assets", "btw_core", "callbacks", "layouts"]
     tracked = subprocess.check_output(
@@ -42,7 +42,10 @@ def test_every_source_file_is_in_the_wheel(commands):
         name if name.startswith("btw_core") else f"btw_app/{name}" for name in tracked.split()
     ]
     assert len(wanted) > 100
-    assert [name for name in wanted if not (packages / name).is_file()] == []
+    found = (path for path in packages.glob("btw_*/**/*") if "__pycache__" not in path.parts)
+    assert {path.relative_to(packages).as_posix() for path in found if path.is_file()} == set(
+        wanted
+    )
 
 
 def test_only_the_projects_own_names_reach_site_packages(commands):

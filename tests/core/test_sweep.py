@@ -2,6 +2,7 @@ import csv
 import json
 import shutil
 import sys
+import threading
 import time
 from contextlib import ExitStack
 from dataclasses import replace
@@ -208,3 +209,20 @@ def test_a_version_2_folder_opens_whole_and_resumes(tmp_path, capsys):
     assert sweep(f"{AIMED} --json", folder) == 0
     assert json.loads(capsys.readouterr().out)["already_done"] == 1
     assert (float(rows(folder)[3]["cost"]), kept["inspect"]) == (kept["cost"], 8)
+
+
+def test_losing_the_scheduler_is_one_sentence_and_keeps_the_finished_cells(tmp_path, capsys):
+    port, out = free_port(), tmp_path / "out"
+    address = f"tcp://127.0.0.1:{port}"
+    local = "--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"
+    worker = "dask", "worker", address, "--no-nanny", *local, "--local-directory", tmp_path
+    with running("dask", "scheduler", "--port", port, *local) as scheduler, running(*worker):
+        killer = threading.Thread(target=lambda: (wait_for_cells(out, 2), scheduler.kill()))
+        killer.start()
+        settings = "--nodes 1000 --cascades 1e6 --replicas 2000"
+        assert sweep(settings, out, "--scheduler", address) == 2
+        killer.join()
+    said = capsys.readouterr().err
+    assert f"Lost the Dask scheduler at {address}" in said
+    assert "Traceback" not in said
+    assert len(list(out.glob("cells/*.json"))) >= 2

@@ -179,8 +179,8 @@ def test_an_adopted_action_has_the_same_figures_as_a_scenario(visitor):
     confirmed(visitor, ("family", "small-world"), ("nodes", 200), ("count", 2))
     confirmed(visitor, ("scenario", "recommended"))
     rows = sheet(visitor, "comparison")
-    assert rows["Protected nodes"]["Cheapest"] == "2"
-    assert all(row["Cheapest"] == row["Cheapest action"] for row in rows.values())
+    assert rows["Protected nodes"]["Advised"] == "2"
+    assert all(row["Advised"] == row["Cheapest action"] for row in rows.values())
 
 
 def test_running_longer_keeps_the_confirmed_advice_in_view(visitor, limited):
@@ -299,10 +299,10 @@ def test_a_doubtful_ceiling_is_queried(visitor, typed, cause):
 def test_at_most_four_scenarios_and_a_removal_can_be_undone(visitor):
     duplicate, adopt = ("scenario", "duplicate"), ("scenario", "recommended")
     reply = visitor.send(("name", "A"), duplicate, adopt, ADD, ADD, resting=False)
-    assert names(visitor) == ["A", "A 2", "Cheapest", "New scenario"]
+    assert names(visitor) == ["A", "A 2", "Advised", "New scenario"]
     assert "Four scenarios" in reply["errors"]["scenario"]
     visitor.send(("select", "2"), ("mu", 0.11), ("scenario", "remove"), resting=False)
-    assert names(visitor) == ["A", "Cheapest", "New scenario"]
+    assert names(visitor) == ["A", "Advised", "New scenario"]
     assert visitor.shown["undo-button"] == "Undo: bring back “A 2”"
     reply = visitor.send(("name", "Later"), ("undo", ""), resting=False)
     assert names(visitor) == ["A", "A 2", "Later", "New scenario"]

@@ -158,7 +158,7 @@ class Editor:
                 )
                 if option := advice and (advice.safer if is_safer else advice.best):
                     return scenario_set.with_new(
-                        "Safer" if is_safer else "Cheapest", _taking(pile, option)
+                        "Safer" if is_safer else "Advised", _taking(pile, option)
                     )
             case ScenarioAction.DUPLICATE if scenario_set.scenarios:
                 return scenario_set.with_new(name, pile)

@@ -121,7 +121,7 @@ def captions(scenario_set: ScenarioSet, framing: Framing) -> dict[str, str]:
         "note-exceedance": f"Simulated, as far as the runs reach. On one pile, fewer small "
         f"{framing.cascade}s means more huge ones.",
         "note-check": "The short runs that choose each μ, with every price. The dotted line is the "
-        "cheapest action. Hollow: outside your "
+        "advised action. Hollow: outside your "
         "limits. Runs that could not hold their μ or be priced are left out.",
         "note-sensitivity": f"Each parameter is moved on its own, {infinite}",
         "note-map": f"For a power law with c = {number(current.pile.costs.c)}, {infinite}{dot}",
@@ -184,7 +184,7 @@ def _lead() -> Component:
     """The answer: its sentences beside its chart."""
     keep = [
         button(
-            "Add the cheapest as a scenario",
+            "Add the advice as a scenario",
             WhatIfCommand.SCENARIO,
             ScenarioAction.ADD_RECOMMENDED,
             kind="adopt",
