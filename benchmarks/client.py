@@ -1,11 +1,21 @@
-"""A visitor over real HTTP on loopback, which can talk to this version and to the first release."""
+"""A visitor over real HTTP on loopback, which can talk to this version and to earlier ones."""
 
 import gzip
 import http.client
 import json
 from urllib.parse import urlsplit
 
-from tests.dashboard.talking import callback_body, output_of
+
+def callback_body(page, output, data):
+    """The earlier releases answer through a Dash callback, the first with several outputs."""
+    parts = [part.split(".") for part in output.strip(".").split("...")]
+    outputs = [{"id": name, "property": prop} for name, prop in parts]
+    return {
+        "output": output,
+        "outputs": outputs if output.startswith("..") else outputs[0],
+        "inputs": [{"id": f"{page}-request", "property": "data", "value": data}],
+        "changedPropIds": [f"{page}-request.data"],
+    }
 
 
 class Client:
@@ -30,11 +40,13 @@ class Client:
         return gzip.decompress(data) if is_packed else data
 
     def post(self, **request):
-        self.output = self.output or output_of(
-            json.loads(self.fetch("/_dash-dependencies")), self.page
-        )
         request |= {"id": 1, "visitor": self.visitor, "state": self.state}
         request["unseen"] = ["sensitivity", "map"]  # As at the top of What if.
+        if self.output is None:
+            outputs = (c["output"] for c in json.loads(self.fetch("/_dash-dependencies")))
+            self.output = next((o for o in outputs if f"{self.page}-reply.data" in o), "")
+        if not self.output:
+            return json.loads(self.fetch(f"/api/pages/{self.page}", request))
         data = self.fetch("/_dash-update-component", callback_body(self.page, self.output, request))
         return json.loads(data)["response"][f"{self.page}-reply"]["data"]
 

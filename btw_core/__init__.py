@@ -13,14 +13,20 @@ Sections and equations numbered "SM" are in its supplement.
 The names in `btw_core.__all__` are the public interface. The modules inside the package may change.
 """
 
+from .advice.model_costs import Advice, advise, cost_curve
+from .advice.option import Option
+from .advice.plan import PlanChances, ProtectionPlan
+from .advice.planner import plan_protection
+from .advice.question import Constraints
+from .advice.recommendation import Recommendation
+from .advice.runner import recommend
+from .advice.search import CostCurve, Policy
 from .control import Control
-from .decision.advice import Advice, Constraints, Policy, advise
-from .decision.cost import PowerCost, TippingCost
-from .decision.optimum import CostCurve, cost_curve
-from .decision.plan import PlanChances, ProtectionPlan
-from .decision.planner import plan_protection
-from .decision.risk import Catastrophe, Risk, assess
 from .errors import InputError, NoStationaryStateError, SandpileError, SolverError
+from .measures.catastrophe import Catastrophe
+from .measures.cost import PowerCost, TippingCost
+from .measures.estimate import Estimate
+from .measures.sourced import Sourced
 from .networks.convert import as_network
 from .networks.families import generate_network
 from .networks.graph import Graph
@@ -29,19 +35,15 @@ from .networks.node_risk import NodeRisk, node_risk
 from .networks.reading import AmbiguousFileError, read_network
 from .networks.regular import random_regular_graph
 from .protection import Protection
-from .simulation.estimate import Estimate
 from .simulation.histogram import Histogram
 from .simulation.result import SimulationResult
 from .simulation.simulator import Simulation, simulate
-from .study.option import Option
-from .study.recommendation import Recommendation
-from .study.runner import recommend
-from .study.sourced import Sourced
 from .theory.law import CascadeLaw
 from .theory.models import solve
+from .theory.risk import Risk, assess
 from .theory.state import State
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 
 __all__ = [
     "Advice",

@@ -176,7 +176,12 @@ class Control:
             return math.inf
         if psi2 == 1:
             return -math.inf
-        return 1 / math.tan(math.pi * psi2) - 1 / math.tan(math.pi * mu)
+        return force_for(mu, psi2)
+
+
+def force_for(mu: float, psi2: float) -> float:
+    """The force that holds μ while a share `psi2` of the nodes is full, both between 0 and 1."""
+    return 1 / math.tan(math.pi * psi2) - 1 / math.tan(math.pi * mu)
 
 
 def make_control(mode: object, value: float | None = None) -> Control:

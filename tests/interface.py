@@ -17,13 +17,15 @@ import app
 import btw_core
 from btw_core import cli
 
-COMMANDS = ("solve", "distribution", "cost", "risk", "simulate", "sweep", "network")
+COMMANDS = ("protect", "solve", "distribution", "cost", "risk", "simulate", "sweep", "network")
 _JSON_COMMANDS = (
     "solve",
     "distribution",
     "cost",
     "cost --tipping 0.03,0.5,1000",
     "risk",
+    "risk --simulate --nodes 100 --cascades 5000 --count 1",
+    "protect --nodes 100 --count 1 --epsilon 0.5 --threshold 3",
     "simulate --nodes 100 --cascades 1000",
     "network regular:nodes=100",
 )

@@ -57,6 +57,35 @@ def test_imports_go_one_way(package):
     assert {pair for pair in found if is_within(pair[1], FORBIDDEN[package])} == set()
 
 
+# Each part of `btw_core` may import only from those on earlier lines, and from itself.
+CORE_LAYERS = [
+    {"__version__", "_arrays", "_numba", "errors"},
+    {"parameters"},
+    {"control", "formats", "protection"},
+    {"networks", "measures"},
+    {"system"},
+    {"jobs"},
+    {"theory", "simulation"},
+    {"advice"},
+    {"paper", "sweeps"},
+    {"cli"},
+    {"__init__", "__main__"},
+]
+
+
+def test_imports_go_one_way_inside_the_core():
+    layer = {part: index for index, parts in enumerate(CORE_LAYERS) for part in parts}
+    pairs = {
+        (path.relative_to(ROOT / "btw_core").parts[0].removesuffix(".py"), name.split(".")[1])
+        for path, name in imports_in("btw_core")
+        if name.startswith("btw_core.")
+    }
+    assert ("advice", "simulation") in pairs
+    assert {
+        (own, other) for own, other in pairs if own != other and layer[own] <= layer[other]
+    } == set()
+
+
 @pytest.mark.parametrize("folder", ["settings", "components", "figures"])
 def test_what_pages_share_knows_no_page(folder):
     found = imports_in(f"layouts/{folder}")

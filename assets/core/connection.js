@@ -1,7 +1,4 @@
-// Calls a page's Dash callback, and tells a slow link from a server that has gone.
-//
-// It posts to Dash's route itself. Through the renderer, a round trip took three frames of the main
-// thread, and its failure or progress could not be seen.
+// Posts a page's request to callbacks/protocol/connection.py, and tells a slow link from a server that has gone.
 window.sandpile = window.sandpile ?? {};
 sandpile.connection = (() => {
   "use strict";
@@ -14,17 +11,6 @@ sandpile.connection = (() => {
   async function isThere() {
     const answer = await fetch("health", { signal: AbortSignal.timeout(PROBE_PATIENCE) }).catch(() => null);
     return Boolean(await answer?.json().catch(() => null));
-  }
-
-  function post(page, request, signal) {
-    const body = {
-      output: `${page}-reply.data`,
-      outputs: { id: `${page}-reply`, property: "data" },
-      inputs: [{ id: `${page}-request`, property: "data", value: request }],
-      changedPropIds: [`${page}-request.data`],
-    };
-    const headers = { "Content-Type": "application/json" };
-    return fetch("_dash-update-component", { method: "POST", headers, body: JSON.stringify(body), signal });
   }
 
   // Gives the `reply`, or else any `status` of the failure. `delayed` hears "slow" or "away" meanwhile.
@@ -42,7 +28,8 @@ sandpile.connection = (() => {
     }
 
     try {
-      const response = await post(page, request, abort.signal);
+      const post = { method: "POST", headers: { "Content-Type": "application/json" }, body: JSON.stringify(request) };
+      const response = await fetch(`api/pages/${page}`, { ...post, signal: abort.signal });
       if (!response.ok) return { status: response.status };
       const [reader, decoder] = [response.body.getReader(), new TextDecoder()];
       let text = "";
@@ -50,7 +37,7 @@ sandpile.connection = (() => {
         text += decoder.decode(read.value, { stream: true });
         lastByte = performance.now();
       }
-      return { reply: JSON.parse(text).response[`${page}-reply`].data };
+      return { reply: JSON.parse(text) };
     } catch {
       return {};
     } finally {

@@ -55,7 +55,7 @@ sandpile.controls = (() => {
   }
 
   function settle(answered = []) {
-    if (sliding && sandpile.isPending(sliding)) return;
+    if (sliding && sandpile.state.isPending(sliding)) return;
     previewed.forEach((undo) => undo());
     previewed.clear();
     showPositions(answered);
@@ -78,7 +78,7 @@ sandpile.controls = (() => {
       const box = field?.querySelector(".field-box input");
       const settled = answered.includes(name) && box?.value === shown.get(`box ${name}`);
       const typing = box === document.activeElement && !settled;
-      const pending = sandpile.isPending(name);
+      const pending = sandpile.state.isPending(name);
       for (const [kind, value] of Object.entries(kinds)) {
         const keep = kind === "box" ? typing || refused.has(name) || pending : pending;
         if (!keep && (only?.includes(kind) ?? true) && isNews(kind, name, value)) dash_clientside.set_props({ kind, name }, { value });

@@ -2,15 +2,15 @@
 
 from typing import Any
 
+from btw_core.advice.caveats import action_name, advice_caveats, close_call, option_caveats
+from btw_core.advice.option import Option
+from btw_core.advice.recommendation import Recommendation, policy_behind
+from btw_core.advice.study import Study
 from btw_core.control import Control
-from btw_core.decision.risk import LEVELS
+from btw_core.measures.catastrophe import LEVELS
+from btw_core.measures.rounding import round_down, round_up, rounded_amount
+from btw_core.measures.sourced import Source, Sourced, provenance, reciprocal
 from btw_core.networks.network import Network
-from btw_core.study.caveats import action_name, advice_caveats, close_call, option_caveats
-from btw_core.study.option import Option
-from btw_core.study.recommendation import Recommendation, pick_behind
-from btw_core.study.rounding import round_down, round_up, rounded_amount
-from btw_core.study.sourced import Source, Sourced, provenance, reciprocal
-from btw_core.study.study import Study
 
 from . import network
 from .report import Report, Rows
@@ -89,11 +89,11 @@ def _as_json(option: Option, found: Network, advice: Recommendation) -> dict[str
 
 def _as_advice(option: Option, found: Network, advice: Recommendation) -> dict[str, Any]:
     """With the keys of the model's recommendation, whose `mu` is the one to set."""
-    pick, data = pick_behind(advice, option), _as_json(option, found, advice)
+    policy, data = policy_behind(advice, option), _as_json(option, found, advice)
     for by_key in (data, data["sources"], data["intervals"]):
         by_key["cost"] = by_key["total_cost"]
     chosen = {
-        key: pick and getattr(pick, key) for key in ("nearly_as_good", "tolerance", "held_by")
+        key: policy and getattr(policy, key) for key in ("nearly_as_good", "tolerance", "held_by")
     }
     mu = option.control.mu or option.mu.value
     data["intervals"]["mu"] = min(mu, option.mu.low), max(mu, option.mu.high)

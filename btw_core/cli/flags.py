@@ -8,8 +8,8 @@ from functools import partial
 from typing import Any, NoReturn
 
 from btw_core.control import AIM, CONTROL_PARAMETERS, Aim, Control
-from btw_core.decision.cost import COSTS, Cost, PowerCost, parse_cost
 from btw_core.errors import InputError
+from btw_core.measures.cost import COSTS, Cost, PowerCost, parse_cost
 from btw_core.parameters import (
     DROPS,
     EPSILON,

@@ -10,7 +10,7 @@ from btw_core.networks.network import Network
 from btw_core.parameters import NODES
 
 from . import memory, network
-from .progress import Progress
+from .progress import ProgressLine
 from .report import Report
 
 # Rough speeds, which docs/performance.md bears out.
@@ -39,11 +39,13 @@ def with_progress(run: Callable[[Namespace], Report]) -> Callable[[Namespace], R
     return wrapped
 
 
-def _loading(name: str, nodes: object) -> Progress:
+def _loading(name: str, nodes: object) -> ProgressLine:
     if recipe := network.recipe_of(name, nodes, 1):
         memory.check_building(recipe)
-        return Progress(f"building {recipe.nodes:,} nodes", recipe.links / _LINKS_BUILT_A_SECOND)
+        return ProgressLine(
+            f"building {recipe.nodes:,} nodes", recipe.links / _LINKS_BUILT_A_SECOND
+        )
     size = 0
     with suppress(OSError, ValueError):  # The reader explains what is wrong with the file.
         size = Path(name).stat().st_size
-    return Progress(f"reading {Path(name).name}", size / _BYTES_READ_A_SECOND)
+    return ProgressLine(f"reading {Path(name).name}", size / _BYTES_READ_A_SECOND)

@@ -11,7 +11,7 @@ _QUIET, _TIME_TO_JUDGE = 0.5, 2
 _REDRAW, _NEW_LINE = 0.25, 5  # Seconds between updates on a terminal, and anywhere else.
 
 
-class Progress:
+class ProgressLine:
     """A line that is redrawn in place on a terminal, and elsewhere printed every five seconds.
 
     A thread of its own draws it, so it keeps moving while the work is in one long call.

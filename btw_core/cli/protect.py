@@ -1,20 +1,23 @@
 """`btw protect`."""
 
 from argparse import ArgumentParser, Namespace
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
-from btw_core.decision.plan import PlanChances, gains, plan_caveats
-from btw_core.decision.planner import ProtectionPlanner
-from btw_core.decision.risk import Catastrophe
+from btw_core.advice.plan import PlanChances, gains, plan_caveats
+from btw_core.advice.planner import PlanSearch, PlanSoFar
+from btw_core.jobs import Job, Pace
+from btw_core.measures.catastrophe import Catastrophe
+from btw_core.measures.estimate import Estimate
 from btw_core.networks.network import Network
 from btw_core.parameters import COUNT, DAMAGE, NODES, SEED, SHED, THREADS, THRESHOLD
-from btw_core.simulation.estimate import Estimate
+from btw_core.system import System
 
 from . import flags as declare
 from . import network
 from .loading import network_to_simulate
-from .progress import Progress
+from .progress import ProgressLine
 from .report import Report, Rows, chance_cell, estimate_cell
 
 _LABELS = {"before": "none", "random": "at random", "degree": "hubs", "after": "this plan"}
@@ -40,25 +43,20 @@ def _declare(command: ArgumentParser) -> None:
 def _protect(flags: Namespace) -> Report:
     """Choose the nodes whose protection most lowers the chance of a catastrophe."""
     control, found = declare.control_of(flags), network_to_simulate(flags.network, flags)
-    planner = ProtectionPlanner(
-        found.graph,
-        flags.epsilon,
-        flags.count,
-        Catastrophe(flags.threshold, of=flags.of),
-        control=control,
-        shed=flags.shed,
-        seed=flags.seed,
-        threads=flags.threads,
+    feared = Catastrophe(flags.threshold, of=flags.of)
+    search = PlanSearch(
+        System.of(found), flags.epsilon, flags.count, feared, control, flags.shed, flags.seed
     )
-    try:
-        with Progress("choosing nodes") as progress:
-            while (plan := planner.advance()) is None:
-                is_chosen = len(planner.chosen) == flags.count
-                progress.show(planner.progress, "measuring the plan" if is_chosen else None)
-    except KeyboardInterrupt:
-        return _so_far(planner, found, flags)
+    job = Job(search, Pace(flags.threads))
+    with suppress(KeyboardInterrupt), ProgressLine("choosing nodes") as line:
+        while not job.advance():
+            is_chosen = job.progress.result and len(job.progress.result.nodes) == flags.count
+            line.show(job.progress.share, "measuring the plan" if is_chosen else None)
+    so_far = job.progress.result or PlanSoFar()
+    if (plan := so_far.plan) is None:
+        return _unfinished(so_far, found, flags)
 
-    names, asked, planned = list(map(found.name, plan.nodes)), plan.chances, plan.planned_chances
+    names, asked, planned = so_far.names, plan.chances, plan.planned_chances
     data = _settings(names, flags) | _as_json(asked) | {"planned": _as_json(planned)}
     both = [asked] if planned.threshold == asked.threshold else [asked, planned]
     comparison: Rows = [
@@ -80,9 +78,9 @@ def _protect(flags: Namespace) -> Report:
     )
 
 
-def _so_far(planner: ProtectionPlanner, found: Network, flags: Namespace) -> Report:
+def _unfinished(so_far: PlanSoFar, found: Network, flags: Namespace) -> Report:
     """The nodes that have been chosen, and those chances whose runs have ended."""
-    names, measured = list(map(found.name, planner.chosen)), planner.measured
+    names, measured = so_far.names, so_far.measured
     named = {name: measured[name] for name in _LABELS if name in measured}
     by_count = {count: chance for count, chance in measured.items() if isinstance(count, int)}
     data = _settings(names, flags) | _chances_json(flags.threshold, named, by_count)
@@ -99,7 +97,7 @@ def _so_far(planner: ProtectionPlanner, found: Network, flags: Namespace) -> Rep
     )
 
 
-def _settings(names: list[str], flags: Namespace) -> dict[str, Any]:
+def _settings(names: tuple[str, ...], flags: Namespace) -> dict[str, Any]:
     settings = {key: getattr(flags, key) for key in ("epsilon", "of", "shed", "seed")}
     return {"protected": names} | settings
 

@@ -10,9 +10,8 @@ from typing import Any
 
 import numpy as np
 
-from btw_core.decision.catastrophe_counts import is_measured, upper_bound
-from btw_core.simulation.estimate import Estimate
-from btw_core.study.rounding import round_up
+from btw_core.measures.estimate import Estimate, is_measured, upper_bound
+from btw_core.measures.rounding import round_up
 
 Rows = Iterable[Sequence[object]]
 _SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")

@@ -3,12 +3,14 @@
 from argparse import ArgumentParser, Namespace
 from dataclasses import asdict
 
-from btw_core.decision.advice import Constraints, advise
-from btw_core.decision.risk import LEVELS, Catastrophe, assess
+from btw_core.advice.model_costs import advise
+from btw_core.advice.question import Constraints
 from btw_core.errors import InputError
+from btw_core.measures.catastrophe import LEVELS, Catastrophe
+from btw_core.measures.sourced import Source
 from btw_core.parameters import BUDGET, CEILING, DROPS, NODES, PRICE, THRESHOLD, Model
-from btw_core.study.sourced import Source
 from btw_core.theory.models import CONTROLLABLE
+from btw_core.theory.risk import assess
 
 from . import flags as declare
 from . import simulated_risk

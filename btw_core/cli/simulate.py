@@ -5,20 +5,22 @@ from argparse import ArgumentParser, Namespace
 from typing import Any
 
 from btw_core.control import Control, is_aimed
-from btw_core.decision.risk import Catastrophe
-from btw_core.networks.graph import Graph
+from btw_core.jobs import Job, Pace, Stage
+from btw_core.measures.catastrophe import Catastrophe
+from btw_core.measures.estimate import Estimate
+from btw_core.networks.network import Network
 from btw_core.parameters import DAMAGE, Quantity
-from btw_core.protection import Protection
-from btw_core.simulation.caveats import cutoff_caveat, run_caveats, shed_caveat
-from btw_core.simulation.estimate import Estimate
+from btw_core.simulation.caveats import run_caveats, shed_caveat
 from btw_core.simulation.result import SimulationResult
-from btw_core.simulation.simulator import SIMULATED_EPSILON, Simulation
-from btw_core.simulation.workload import share_done
+from btw_core.simulation.runs import Run
+from btw_core.simulation.simulator import SIMULATED_EPSILON
+from btw_core.system import Intervention, System
+from btw_core.theory.finite_size import cutoff_caveat
 
 from . import flags as declare
 from . import network
 from .loading import network_to_simulate
-from .progress import Progress
+from .progress import ProgressLine
 from .report import Report, Rows, cell, chance_cell, state_table
 
 
@@ -29,30 +31,24 @@ def checked_control(flags: Namespace) -> Control:
 
 
 def run_with_progress(
-    flags: Namespace,
-    graph: Graph,
-    catastrophe: Catastrophe | None = None,
-    protection: Protection | None = None,
+    flags: Namespace, found: Network, intervention: Intervention, catastrophe: Catastrophe
 ) -> SimulationResult:
     """Simulate what the flags ask for. After Ctrl+C the result has fewer drops, if it has any."""
-    with Progress("preparing the simulation") as progress:
-        run = Simulation(
-            graph,
-            flags.epsilon,
-            control=declare.control_of(flags),
-            seed=flags.seed,
-            threads=flags.threads,
-            catastrophe=catastrophe,
-            protection=protection,
-        )
+    run = Run(
+        System.of(found), flags.epsilon, intervention, flags.seed, catastrophe, flags.cascades
+    )
+    job = Job(run, Pace(flags.threads))
+    with ProgressLine("preparing the simulation") as line:
         try:
-            while not run.advance(flags.cascades):
-                stage = "measuring" if run.drops else "burning in"
-                progress.show(share_done(run, flags.cascades), stage)
+            return job.finish(
+                lambda step: line.show(
+                    step.share, "burning in" if step.stage is Stage.BURNING else "measuring"
+                )
+            )
         except KeyboardInterrupt:
-            if not run.has_result:
-                raise
-    return run.result()
+            if job.progress.so_far and (result := job.progress.so_far()):
+                return result
+            raise
 
 
 def caveats(result: SimulationResult) -> list[str]:
@@ -78,7 +74,7 @@ def _simulate(flags: Namespace) -> Report:
     catastrophe = Catastrophe(flags.threshold, flags.horizon, flags.of)
     control, found = checked_control(flags), network_to_simulate(flags.network, flags)
     protection = network.protection_of(found, flags)
-    result = run_with_progress(flags, found.graph, catastrophe, protection)
+    result = run_with_progress(flags, found, Intervention(control, protection), catastrophe)
     means = {f"mean_{of}": result.mean(of) for of in ("size", "area", "excess", "duration")}
     scalars = {
         "mu": result.mu,

@@ -3,19 +3,20 @@
 from argparse import ArgumentParser, Namespace
 from dataclasses import replace
 
-from btw_core.decision.advice import Constraints
+from btw_core.advice.question import PAPERS_NODES, PROTECTED_COUNT, Constraints, Question
+from btw_core.advice.run_cache import Effort
+from btw_core.advice.runner import StudyInterrupted, run_study
+from btw_core.advice.study import Study
 from btw_core.errors import InputError
 from btw_core.parameters import DAMAGE, MODEL, NODE_PRICE, SHED
 from btw_core.protection import Protection
-from btw_core.study.question import PAPERS_NODES, PROTECTED_COUNT, Question
-from btw_core.study.runner import StudyInterrupted, run_study
-from btw_core.study.study import Study
+from btw_core.system import Intervention, System
 
 from . import flags as declare
 from . import network
 from .advice_report import advice_report
 from .loading import network_to_simulate
-from .progress import Progress
+from .progress import ProgressLine
 from .report import Report
 from .simulate import checked_control
 
@@ -75,19 +76,22 @@ def report(flags: Namespace, constraints: Constraints) -> Report:
         not flags.no_aiming,
         flags.seed,
     )
-    label = str(network.recipe_of(name, flags.nodes, flags.seed) or name)
+    own, label = (
+        Intervention(control, protection),
+        str(network.recipe_of(name, flags.nodes, flags.seed) or name),
+    )
 
     def report_of(study: Study) -> Report:
-        return advice_report(study, study.appraise(control, protection), found, label)
+        return advice_report(study, study.appraise(own), found, label)
 
     try:
-        with Progress("comparing actions") as progress:
+        with ProgressLine("comparing actions") as progress:
             study = run_study(
-                found.graph,
+                System.of(found),
                 question,
-                flags.cascades,
+                Effort(flags.cascades),
                 flags.threads,
-                lambda study: study.appraise(control, protection),
+                lambda study: study.appraise(own),
                 progress.show,
             )
     except StudyInterrupted as stop:

@@ -23,7 +23,7 @@ from btw_core.sweeps.grid import Cell, Grid
 from . import flags as declare
 from . import memory, network
 from .loading import network_to_simulate
-from .progress import Progress
+from .progress import ProgressLine
 from .report import Report
 
 _REPLICAS = Whole("replicas", "The replicas", "", "Independent runs of each setting.", 1, 1, 1e6)
@@ -112,13 +112,13 @@ def _sweep(flags: Namespace) -> Report:
 
 def _fill(grid: Grid, flags: Namespace) -> dict[str, object]:
     """After Ctrl+C, the summary has no `results` and counts the cells that are `done`."""
-    with Progress("looking for finished cells"):
+    with ProgressLine("looking for finished cells"):
         cells, folder = grid.cells(), Folder(flags.out, grid.settings())
         missing = {index: cell for index, cell in enumerate(cells) if not folder.load(index, cell)}
     done = already_done = len(cells) - len(missing)
     summary: dict[str, object] = {"cells": len(cells), "already_done": already_done}
     try:
-        with Progress(f"simulating {len(missing):,} cells") as progress:
+        with ProgressLine(f"simulating {len(missing):,} cells") as progress:
             with closing(_running(grid, missing, flags, progress)) as finished:
                 for index, row in finished:
                     assert row is not None
@@ -132,7 +132,7 @@ def _fill(grid: Grid, flags: Namespace) -> dict[str, object]:
 
 
 def _running(
-    grid: Grid, cells: dict[int, Cell], flags: Namespace, progress: Progress
+    grid: Grid, cells: dict[int, Cell], flags: Namespace, progress: ProgressLine
 ) -> runners.Finished:
     graphs = {name: graph for name, graph in grid.networks.items() if isinstance(graph, Graph)}
     if flags.scheduler and cells:

@@ -4,10 +4,12 @@ from argparse import ArgumentParser, Namespace
 from dataclasses import asdict
 from typing import Any
 
+from btw_core.advice.model_costs import cost_curve
 from btw_core.control import Control, ControlMode
-from btw_core.decision.optimum import cost_curve
 from btw_core.errors import InputError
+from btw_core.measures.catastrophe import Catastrophe
 from btw_core.parameters import AT, DEGREE, MODEL, OF, PHI22, Model
+from btw_core.system import Intervention
 from btw_core.theory.models import CONTROLLABLE, solve
 from btw_core.theory.state import State
 
@@ -36,8 +38,11 @@ def state_of(flags: Namespace) -> tuple[State, list[str]]:
     """The state that the flags describe, and what a reader should know about it."""
     control, phi22, notes = declare.control_of(flags), flags.phi22, []
     if flags.model is Model.EMPIRICAL and phi22 is None:
-        checked_control(flags)
-        result = run_with_progress(flags, network_to_simulate("regular", flags).graph)
+        controlled, found = (
+            Intervention(checked_control(flags)),
+            network_to_simulate("regular", flags),
+        )
+        result = run_with_progress(flags, found, controlled, Catastrophe())
         if result.drops < flags.cascades:  # Ctrl+C stops the whole command, not just its run.
             raise KeyboardInterrupt
         if result.phi is None or not result.at_capacity.value:

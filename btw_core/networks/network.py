@@ -1,5 +1,6 @@
 """A graph with what is known about it besides its links."""
 
+import base64
 import hashlib
 import json
 from dataclasses import dataclass
@@ -12,6 +13,8 @@ from btw_core._arrays import Counts, Floats
 from btw_core.errors import InputError
 
 from .graph import Graph
+
+FINGERPRINT_LENGTH = 18
 
 
 @dataclass(frozen=True)
@@ -93,10 +96,11 @@ class Network:
 
 
 def fingerprint(network: Network) -> str:
-    """Twelve letters that differ if the links, the nodes' order or their names do."""
-    graph, names = network.graph, json.dumps(network.names).encode()
-    arrays = (array.astype("<i4").tobytes() for array in (graph.offsets, graph.neighbours))
-    return hashlib.sha256(b"".join([*arrays, names])).hexdigest()[:12]
+    """A short text that differs if the links, the nodes' order or their names do."""
+    digest = hashlib.sha256(json.dumps(network.names).encode())
+    for array in (network.graph.offsets, network.graph.neighbours):
+        digest.update(np.ascontiguousarray(array, "<i4").data)
+    return base64.urlsafe_b64encode(digest.digest()).decode()[:FINGERPRINT_LENGTH]
 
 
 def simplified(sources: Counts, targets: Counts, nodes: int) -> tuple[Graph, Counts, Dropped]:

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 
 from btw_core.errors import InputError
-from btw_core.simulation.estimate import Estimate
+from btw_core.measures.estimate import Estimate
 from btw_core.simulation.result import SimulationResult
 
 

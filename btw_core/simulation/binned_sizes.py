@@ -7,8 +7,8 @@ from functools import cached_property
 import numpy as np
 
 from btw_core._arrays import Counts, Floats
+from btw_core.measures.estimate import Estimate, scalar_ratio
 
-from .estimate import Estimate, scalar_ratio
 from .histogram import Histogram
 
 # The fewest events from which an estimate and its error are trusted.

@@ -1,18 +1,11 @@
-"""Reasons to doubt a simulation, in words."""
+"""Reasons to doubt a simulation."""
 
 import numpy as np
 
-from btw_core.decision.cost import Cost
+from btw_core.measures.cost import Cost
 from btw_core.protection import Protection
-from btw_core.theory.branching import decay_rate
-from btw_core.theory.intermediate import balanced_gap
-from btw_core.theory.law import CascadeLaw
-from btw_core.theory.state import draining_mu
 
 from .result import SimulationResult
-
-# Table SM1 shows the first finite-size shifts, near 2·10⁻⁴, with the cutoff at N/12.
-_CUTOFF_SHARE = 1 / 20
 
 UNSETTLED = (
     "Burn-in was cut short: the sand was still drifting, so the results may be off by more than "
@@ -20,20 +13,17 @@ UNSETTLED = (
 )
 
 
-def cutoff_caveat(epsilon: float, mu: float, nodes: int, shown: float | None = None) -> str | None:
-    """A warning if a 3-regular graph of this size is too small to match an infinite one.
+def has_held_mu(result: SimulationResult) -> bool:
+    """Whether all but a few drops found a node of the kind that the control wanted.
 
-    Models differ on the cutoff, so the only number quoted is one that the caller has `shown`.
+    At a tiny μ even a few such drops are many of the cascades, so they are held to both counts.
     """
-    if not 0 < mu < draining_mu(epsilon):
-        return None
-    cutoff = 1 / decay_rate("size", balanced_gap(epsilon, mu))
-    if cutoff < _CUTOFF_SHARE * nodes:
-        return None
-    size = f" ({float(f'{shown:.2g}'):,.0f})" if shown else ""
-    if (shown or cutoff) > nodes:
-        return f"The cutoff{size} passes N = {nodes:,}: expect a gap from theory."
-    return f"Cascades past the cutoff{size} come near N = {nodes:,}: expect a gap from theory."
+    return result.fallback_drops <= min(0.001, 0.02 * result.mu.value) * result.drops
+
+
+def is_usable(result: SimulationResult, cost: Cost, of: str = "size") -> bool:
+    """Whether the run held its μ and has enough large cascades to estimate this cost."""
+    return result.settled and has_held_mu(result) and result.has_seen_tail(cost, of)
 
 
 def spans_network(result: SimulationResult) -> bool:
@@ -50,18 +40,6 @@ def shed_caveat(protection: Protection, epsilon: float) -> str | None:
         f"The protected nodes lose a share {protection.shed:g} of their grains, and all others "
         f"ε = {epsilon:g}, so this protection does {effect}."
     )
-
-
-def has_priced_tail(result: SimulationResult, cost: Cost, law: CascadeLaw) -> bool:
-    """Whether a simulated cost's error bar can be trusted.
-
-    A few cascades must not dominate the sample. Also, according to the model's `law`, cascades
-    larger than any seen must add less to the cost than that error. On a small network such cascades
-    never occur, however long the run.
-    """
-    if not result.has_seen_tail(cost):
-        return False
-    return abs(cost.expected(law, result.largest_size + 1)) <= result.cost(cost).error
 
 
 def run_caveats(result: SimulationResult) -> list[str]:

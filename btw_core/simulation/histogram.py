@@ -6,9 +6,9 @@ import numpy as np
 
 from btw_core._arrays import Counts, Floats
 from btw_core.errors import InputError
+from btw_core.measures.estimate import Estimate, ratio
 
 from ._kernel.memory import EDGES
-from .estimate import Estimate, ratio
 
 
 @dataclass(frozen=True, eq=False)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from btw_core.decision.scenario import RARE_LEVEL
+from btw_core.measures.catastrophe import RARE_LEVEL
 
 from .histogram import Histogram
 from .result import SimulationResult

@@ -6,13 +6,13 @@ import numpy as np
 
 from btw_core._arrays import Counts, Floats
 from btw_core.control import Control
-from btw_core.decision.cost import Cost
+from btw_core.measures.cost import Cost
+from btw_core.measures.estimate import Estimate, ratio, scalar_ratio
 from btw_core.networks.node_risk import NodeRisk
 from btw_core.parameters import DAMAGE, Choice
 
 from ._kernel.memory import EDGES, SIZE
 from .binned_sizes import ENOUGH_EVENTS, BinnedSizes, binned
-from .estimate import Estimate, ratio, scalar_ratio
 from .histogram import Histogram
 from .totals import Totals
 
@@ -171,7 +171,7 @@ class SimulationResult:
         """An `Estimate` of the share of horizons with a catastrophe; `None` below 30 horizons."""
         if self.horizons < ENOUGH_EVENTS:
             return None
-        share = scalar_ratio(self._tally.struck, self._tally.horizons)
+        share = scalar_ratio(self._tally.horizons_hit, self._tally.horizons)
         return Estimate(share.value, share.error or 1 / self.horizons)
 
     def histogram(self, of: str = "size") -> Histogram:

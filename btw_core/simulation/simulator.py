@@ -9,8 +9,8 @@ import numpy as np
 
 from btw_core._arrays import Counts, Nodes
 from btw_core.control import CLUSTER_LIMIT, Aim, Control, given_control, refuse_own_rule, value_of
-from btw_core.decision.risk import Catastrophe
 from btw_core.errors import InputError
+from btw_core.measures.catastrophe import Catastrophe
 from btw_core.networks.graph import Graph, checked_graph
 from btw_core.networks.regular import random_regular_graph
 from btw_core.parameters import DROPS, EPSILON, NODES, SEED, THREADS, Quantity
@@ -34,9 +34,9 @@ _CACHE_BYTES = 1_000_000
 _CHUNK = 8_000_000
 
 
-def rough_mean_size(graph: Graph, epsilon: float) -> float:
+def rough_mean_size(nodes: int, links: int, epsilon: float) -> float:
     """The topplings a drop at which sand balances, if toppling nodes have the mean degree."""
-    return graph.nodes / (2 * graph.edges * epsilon)
+    return nodes / (2 * links * epsilon)
 
 
 class Simulation:
@@ -120,7 +120,7 @@ class Simulation:
         degree = graph.regular_degree or 0
         self._degree = degree if 3 <= degree <= _HIGHEST_TALLIED_DEGREE else 0
         self._gaps = randomness.gap_table(math.log1p(-self._epsilon))
-        self._mean_size = rough_mean_size(graph, self._epsilon)
+        self._mean_size = rough_mean_size(graph.nodes, graph.edges, self._epsilon)
         self._burn_in = BurnIn(graph, self._mean_size, self._control.mu_at(0.5))
 
         # Spawning keeps these streams apart from that of a graph made with the same seed.
@@ -259,10 +259,17 @@ class Simulation:
 
     def _start_measuring(self) -> None:
         for team, tally in zip(self._teams, self._tallies, strict=True):
-            team.lanes["wishes"] += team.lanes["drops"]
-            for name in ("drops", "next_sample", "fallbacks", "largest", "catastrophes", "struck"):
+            team.lanes["decisions"] += team.lanes["drops"]
+            for name in (
+                "drops",
+                "next_sample",
+                "fallbacks",
+                "largest",
+                "catastrophes",
+                "horizons_hit",
+            ):
                 team.lanes[name] = 0
-            team.lanes["last_struck"] = -1
+            team.lanes["last_horizon_hit"] = -1
             for array in tally[1:]:
                 array[...] = 0
         self._measuring = True  # Last, so that Ctrl+C cannot leave burn-in among the results.

@@ -23,7 +23,7 @@ class Totals:
     by_degree: Counts
     catastrophes: Counts
     horizons: Counts  # The horizons that have ended.
-    struck: Counts  # How many of those had a catastrophe.
+    horizons_hit: Counts  # How many of those had a catastrophe.
     by_node: NDArray[np.float32]  # Summed over all piles.
     in_catastrophes: Counts
 
@@ -54,7 +54,7 @@ def totals_of(teams: list[Team], tallies: list[Tally], horizon: int) -> Totals:
         by_degree,
         lanes["catastrophes"].copy(),
         horizons,
-        lanes["struck"] - (lanes["last_struck"] == horizons),
+        lanes["horizons_hit"] - (lanes["last_horizon_hit"] == horizons),
         np.add.reduce([tally.by_node for tally in tallies], dtype=np.float32),
         np.add.reduce([tally.in_catastrophes for tally in tallies]),
     )

@@ -9,14 +9,16 @@ from typing import Any
 
 from btw_core import __version__
 from btw_core.control import Aim, Control
-from btw_core.decision.cost import Cost
 from btw_core.errors import InputError
+from btw_core.jobs import Job
+from btw_core.measures.cost import Cost
 from btw_core.networks.families import Recipe
 from btw_core.networks.graph import Graph
 from btw_core.parameters import INSPECT, Quantity
 from btw_core.protection import Protection
-from btw_core.simulation.simulator import Simulation
-from btw_core.simulation.workload import share_done
+from btw_core.simulation.result import SimulationResult
+from btw_core.simulation.runs import Run
+from btw_core.system import Intervention, System
 
 Row = dict[str, Any]
 _MOST_CELLS = 1_000_000
@@ -29,13 +31,12 @@ class Cell:
     network: str
     recipe: Recipe | None
     epsilon: float
-    control: Control
+    intervention: Intervention
     replica: int
     seed: int
     drops: int
     cost: Cost
     of: str
-    protection: Protection
     version: str = __version__
 
 
@@ -111,20 +112,8 @@ class Grid:
             seed = int.from_bytes(hashlib.sha256(repr((*key, *extra)).encode()).digest()[:4])
             network, protection = self.networks[name], self.protections.get(name, Protection())
             recipe = replace(network, seed=seed) if isinstance(network, Recipe) else None
-            cells.append(
-                Cell(
-                    name,
-                    recipe,
-                    epsilon,
-                    control,
-                    replica,
-                    seed,
-                    self.drops,
-                    self.cost,
-                    self.of,
-                    protection,
-                )
-            )
+            settings = replica, seed, self.drops, self.cost, self.of
+            cells.append(Cell(name, recipe, epsilon, Intervention(control, protection), *settings))
         return cells
 
 
@@ -139,21 +128,19 @@ def run_cell(
         raise InputError(f"A worker has version {__version__}, and the sweep needs {cell.version}.")
     graph = cell.recipe.build().graph if cell.recipe else graph
     assert graph is not None
-    simulation = Simulation(
-        graph, cell.epsilon, control=cell.control, seed=cell.seed, protection=cell.protection
-    )
-    while not simulation.advance(cell.drops):
+    job = Job(Run(System.of(graph), cell.epsilon, cell.intervention, cell.seed, drops=cell.drops))
+    while not job.advance():
         if cancelled():
             return None
-        report(share_done(simulation, cell.drops))
-    result = simulation.result()
-    row: Row = {
-        "network": cell.network,
-        "nodes": graph.nodes,
-        "epsilon": cell.epsilon,
-        "mu": cell.control.mu,
-    }
-    row |= {"replica": cell.replica, "seed": cell.seed, "cascades": cell.drops}
+        report(job.progress.share)
+    assert job.progress.result is not None
+    return _row(cell, job.progress.result)
+
+
+def _row(cell: Cell, result: SimulationResult) -> Row:
+    control, protection = cell.intervention.control, cell.intervention.protection
+    row: Row = {"network": cell.network, "nodes": result.nodes, "epsilon": cell.epsilon}
+    row |= {"mu": control.mu, "replica": cell.replica, "seed": cell.seed, "cascades": cell.drops}
     means = {f"mean_{of}": result.mean(of) for of in ("size", "area", "duration")}
     estimates = {"realised_mu": result.mu, "at_capacity": result.at_capacity, **means}
     for name, estimate in (estimates | {"cost": result.cost(cell.cost, cell.of)}).items():
@@ -164,9 +151,9 @@ def run_cell(
         (float(phi.value[-1, -1]), float(phi.error[-1, -1])) if phi and seen else (None, None)
     )
     row |= {"largest_size": result.largest_size, "fallback_drops": result.fallback_drops}
-    control, protected = cell.control, len(cell.protection.nodes)
+    protected = len(protection.nodes)
     row |= {"force": control.force, "aim": control.aim, "inspect": control.inspect}
-    row |= {"protected": protected, "shed": cell.protection.shed if protected else None}
+    row |= {"protected": protected, "shed": protection.shed if protected else None}
     row |= {"of": str(cell.of), "settled": result.settled}
     return row | {"tail_seen": result.has_seen_tail(cell.cost, cell.of)}
 

@@ -9,12 +9,12 @@ from btw_app.callbacks.protocol.request import Request
 from btw_app.callbacks.protocol.state import HIGHEST_LEVEL, RunState
 from btw_app.callbacks.server.services import Services
 from btw_app.layouts.components.commands import Command, RunCommand
-from btw_app.layouts.components.status import BUTTON_ID, Stage, StatusBar
+from btw_app.layouts.components.status import BUTTON_ID, StatusBar
 from btw_core.errors import InputError
+from btw_core.jobs import Progress, Stage
 from btw_core.simulation.result import SimulationResult
 
-from .jobs import Progress
-from .runs import RunSettings
+from .runs import LiveRun, RunProgress
 
 _STARTING = (Stage.BURNING, Stage.BUILDING, Stage.QUEUED)
 # Several runs report the first of these that any is in.
@@ -26,20 +26,20 @@ class RunStatus:
     """How far a page's runs have come towards `target` drops in all."""
 
     state: RunState
-    progress: dict[RunSettings, Progress]
+    progress: dict[LiveRun, RunProgress]
     target: int
     is_longest: bool
     crowd: int  # The visitors who are waiting for a simulation.
 
     @property
-    def results(self) -> dict[RunSettings, SimulationResult | None]:
+    def results(self) -> dict[LiveRun, SimulationResult | None]:
         """What each run has measured so far."""
         return {run: progress.result for run, progress in self.progress.items()}
 
     @property
     def drops(self) -> int:
         """The drops behind all the results."""
-        return sum(progress.result_drops for progress in self.progress.values())
+        return sum(progress.drops for progress in self.progress.values())
 
     @property
     def stage(self) -> Stage:
@@ -57,7 +57,7 @@ class RunStatus:
         runs, stage = self.progress.values(), self.stage
         if stage is Stage.FAILED:
             caveats = [run.error for run in runs if run.error][:1]
-        drops = sum(run.bar_drops for run in runs)
+        drops = sum(run.drops + run.later_drops * run.active for run in runs)
         under_way = max((run.under_way for run in runs if run.active), default=0)
         share = drops / self.target if self.drops else max((r.share for r in runs), default=0)
         bar = StatusBar(stage, min(share, 1), drops, self.target, under_way, caveats)
@@ -73,9 +73,9 @@ class RunStatus:
 def request_runs(
     services: Services,
     request: Request,
-    runs: list[RunSettings],
+    runs: list[LiveRun],
     *,
-    held_back: Container[RunSettings] = (),
+    held_back: Container[LiveRun] = (),
 ) -> RunStatus:
     """Ask for these runs, in this order, unless the visitor has stopped them.
 
@@ -86,7 +86,7 @@ def request_runs(
     targets = {run: min(run.drops_at(state.level), config.most_drops) for run in runs}
     refusal = ""
     try:
-        config.check_nodes(max((run.nodes for run in runs), default=0))
+        config.check_nodes(max((run.system.nodes for run in runs), default=0))
     except InputError as error:
         refusal = str(error)
     halted = state.stopped or refusal

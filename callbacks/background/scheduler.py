@@ -4,6 +4,7 @@ Each request renews the visitor's *lease* on the work that they are waiting for.
 lease gets no more turns: that is how stopping, changing a setting and closing the tab all work.
 """
 
+import logging
 import os
 import sys
 import threading
@@ -14,8 +15,12 @@ from contextlib import suppress
 from dataclasses import dataclass
 from typing import Generic, TypeVar
 
+from btw_core.errors import SandpileError
+
 _LEASE_SECONDS = 3.0
 _NAP = 0.05  # Leases expire, and work becomes due, without anyone waking the workers.
+
+SERVER_FAULT = "The server could not run this; try a smaller network."
 
 _Wanted = TypeVar("_Wanted")
 _Turn = TypeVar("_Turn")
@@ -75,6 +80,14 @@ class Scheduler(ABC, Generic[_Wanted, _Turn]):
                 if (turn := self._next_turn()) is not None:
                     return turn
                 self._lock.wait(_NAP if self._leases else None)
+
+
+def cause_of(error: Exception, work: object) -> str:
+    """What to tell the visitor. The library's errors are fit to show; any other is only logged."""
+    if isinstance(error, SandpileError):
+        return str(error)
+    logging.getLogger(__name__).error("%s failed.", work, exc_info=error)
+    return SERVER_FAULT
 
 
 def _lower_priority() -> None:

@@ -9,17 +9,18 @@ import time
 from collections import OrderedDict
 from collections.abc import Callable, Mapping
 from dataclasses import replace
-from typing import NamedTuple, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
-from btw_app.callbacks.cache.networks import Networks
 from btw_app.callbacks.cache.store import Store, key_of
 from btw_app.callbacks.server.config import Config
-from btw_app.layouts.components.status import Stage
+from btw_core.jobs import Job, Pace, Progress, Stage, Task
 
-from .jobs import Job, JobSettings, Progress
-from .scheduler import Scheduler
+from .runs import HEAD_START_SLICES, LiveRun
+from .scheduler import Scheduler, cause_of
 
-_Settings = TypeVar("_Settings", bound=JobSettings)
+_Task = TypeVar("_Task", bound=Task[Any])
+_Result = TypeVar("_Result")
+_SLICE_WORK = 3_000_000  # Topplings: a few hundredths of a second.
 _CORES = os.cpu_count() or 2
 _WORKERS = max(2, min(4, _CORES - 1))
 # A low priority does not keep simulations from slowing replies. So when those take this share of
@@ -33,39 +34,68 @@ _SMALL_MB = 12
 _START_DELAY = 0.02
 
 
-class Slice(NamedTuple):
-    """One turn of a run, towards so many drops."""
+class _Entry:
+    """A job, and what the scheduler knows of it."""
 
-    run: Job
+    def __init__(self, task: Task[Any]) -> None:
+        self.job, self.megabytes = Job(task, Pace(work=_SLICE_WORK)), megabytes_of(task)
+        self.created, self.slices = time.monotonic(), 0
+        self.admitted = False  # Whether it has been granted its memory.
+
+    def progress(self, target: int) -> Progress[Any]:
+        latest = self.job.progress
+        if not (target and latest.drops):
+            return latest
+        stage = Stage.DONE if latest.drops >= target else Stage.MEASURING
+        return replace(latest, stage=stage, share=min(1.0, latest.drops / target))
+
+    @property
+    def has_head_start(self) -> bool:
+        """Whether it is a run that has no points yet, and has not had long to get them."""
+        is_live = isinstance(self.job.task, LiveRun)
+        return is_live and not self.job.progress.drops and self.slices < HEAD_START_SLICES
+
+
+class Slice(NamedTuple):
+    """One turn of a job, towards so many drops."""
+
+    run: _Entry
     target: int
 
 
-class Simulations(Scheduler[dict[Job, int], Slice]):
+def megabytes_of(task: Task[Any]) -> int:
+    """About the memory that a task takes, its graph included. A 3-regular one is compact."""
+    nodes, links = task.system.nodes, task.system.links
+    run = 80 * nodes if 2 * links == 3 * nodes else 130 * nodes + 30 * links
+    return 1 + (run + 100 * nodes * bool(task.by_node)) // 10**6
+
+
+class Simulations(Scheduler[dict[_Entry, int], Slice]):
     """The simulations of all visitors. Identical ones are shared, and finished ones cached."""
 
     def __init__(
         self,
         finished: Store,
-        networks: Networks,
         config: Config,
         reply_load: Callable[[], float] = lambda: 0,
     ) -> None:
         super().__init__(_WORKERS)
         self._reply_load = reply_load
-        self._finished, self._networks, self._config = finished, networks, config
-        self._runs: OrderedDict[JobSettings, Job] = OrderedDict()
-        self._busy: set[Job] = set()
+        self._finished, self._config = finished, config
+        self._runs: OrderedDict[Task[Any], _Entry] = OrderedDict()
+        self._busy: set[_Entry] = set()
         self._served_head_start = False
 
     def request(
-        self, visitor: str, targets: Mapping[_Settings, int], *, start: bool = True
-    ) -> list[Progress]:
+        self, visitor: str, targets: Mapping[_Task, int], *, start: bool = True
+    ) -> list[Progress[Any]]:
         """Return each run's progress, and extend it to its target number of drops.
 
+        A task that has a length of its own takes a target of 0.
         These replace the runs that the visitor asked for before. Without `start`, only those that
         they were already waiting for go on.
         """
-        progress = {settings: self.peek(settings, drops) for settings, drops in targets.items()}
+        progress = {task: self.peek(task, drops) for task, drops in targets.items()}
         with self._lock:
             if visitor not in self._leases and self.waiting >= self._config.most_visitors:
                 return [
@@ -74,15 +104,15 @@ class Simulations(Scheduler[dict[Job, int], Slice]):
                 ]
             earlier = self._leases[visitor].wanted if visitor in self._leases else {}
             wanted = {}
-            for settings, drops in targets.items():
-                run = self._runs.get(settings)
-                is_over = progress[settings].stage in (Stage.DONE, Stage.FAILED)
+            for task, drops in targets.items():
+                run = self._runs.get(task)
+                is_over = progress[task].stage in (Stage.DONE, Stage.FAILED)
                 if is_over or not (start or run in earlier):
                     continue
-                run = self._runs[settings] = run or settings.new_job(self._networks)
-                self._runs.move_to_end(settings)
+                run = self._runs[task] = run or _Entry(task)
+                self._runs.move_to_end(task)
                 # Even if it has just finished: the next call then finds it in the cache.
-                wanted[run], progress[settings] = drops, run.progress(drops)
+                wanted[run], progress[task] = drops, run.progress(drops)
             if wanted:
                 self._renew(visitor, wanted)
             else:
@@ -92,22 +122,27 @@ class Simulations(Scheduler[dict[Job, int], Slice]):
                 self._wake_workers()
         return list(progress.values())
 
-    def peek(self, settings: JobSettings, target: int) -> Progress:
+    def peek(self, task: Task[_Result], target: int = 0) -> Progress[_Result]:
         """What there is to show of a run, without asking for more."""
         with self._lock:
-            run = self._runs.get(settings)
+            run = self._runs.get(task)
         progress = run.progress(target) if run else Progress(Stage.IDLE)
-        if not progress.is_final(target):
-            progress = self._finished.get(key_of(settings, target)) or progress
+        if not _is_final(progress, target):
+            progress = self._finished.get(key_of(task, target)) or progress
         return replace(progress, stage=Stage.IDLE) if progress.active else progress
 
     def _take_turn(self, turn: Slice) -> None:
         run, target = turn
-        start = time.monotonic()
-        run.work(target, alone=len(self._busy) == 1 and not self._replies_take(_BUSY))
-        progress = run.progress(target)
-        if progress.is_final(target):
-            self._finished.set(key_of(run.settings, target), progress)
+        start, job = time.monotonic(), run.job
+        is_alone = len(self._busy) == 1 and not self._replies_take(_BUSY)
+        job.pace.threads, job.pace.target = 1 + is_alone, target
+        try:
+            job.advance()
+        except Exception as error:
+            job.progress = Progress(Stage.FAILED, error=cause_of(error, job.task))
+        run.slices += 1
+        if _is_final(progress := run.progress(target), target):
+            self._finished.set(key_of(job.task, target), progress)
         if _CORES <= _WORKERS and self._replies_take(_SWAMPED):
             time.sleep(min(time.monotonic() - start, _LONGEST_PAUSE))
         with self._lock:
@@ -132,7 +167,7 @@ class Simulations(Scheduler[dict[Job, int], Slice]):
         self._make_room(0)  # A lease may have just expired.
         return None
 
-    def _first_ready(self, targets: dict[Job, int], created_by: float) -> Slice | None:
+    def _first_ready(self, targets: dict[_Entry, int], created_by: float) -> Slice | None:
         for run, target in targets.items():
             if (
                 run not in self._busy
@@ -143,12 +178,12 @@ class Simulations(Scheduler[dict[Job, int], Slice]):
                 return Slice(run, target)
         return None
 
-    def _admit(self, run: Job) -> bool:
+    def _admit(self, run: _Entry) -> bool:
         """Whether a run may take its memory. Small ones may, and so may the only large one."""
         if not run.admitted:
-            needed = run.settings.megabytes
+            needed = run.megabytes
             used = self._make_room(needed)
-            sizes = (other.settings.megabytes for other in self._runs.values() if other.admitted)
+            sizes = (other.megabytes for other in self._runs.values() if other.admitted)
             run.admitted = (
                 used + needed <= self._config.simulation_mb
                 or min(needed, max(sizes, default=0)) <= _SMALL_MB
@@ -158,10 +193,15 @@ class Simulations(Scheduler[dict[Job, int], Slice]):
     def _make_room(self, needed: float) -> float:
         """Drop runs that nobody wants, oldest first, and return the megabytes still in use."""
         in_use = self._busy.union(*(lease.wanted for lease in self._leases.values()))
-        resting = [settings for settings, run in self._runs.items() if run not in in_use]
-        used = sum(settings.megabytes for settings, run in self._runs.items() if run.admitted)
+        resting = [task for task, run in self._runs.items() if run not in in_use]
+        used = sum(run.megabytes for run in self._runs.values() if run.admitted)
         limit = self._config.simulation_mb - needed
         while len(resting) > _RESTING_RUNS or (resting and used > limit):
             run = self._runs.pop(resting.pop(0))
-            used -= run.settings.megabytes * run.admitted
+            used -= run.megabytes * run.admitted
         return used
+
+
+def _is_final(progress: Progress[Any], target: int) -> bool:
+    """Whether this is exactly what was asked for, and so is worth caching."""
+    return progress.is_done and progress.drops == target

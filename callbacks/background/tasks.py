@@ -7,21 +7,20 @@ from typing import NamedTuple, TypeVar, cast
 from btw_app.callbacks.cache.store import Store, key_of
 from btw_core.errors import SandpileError
 
-from .jobs import cause_of
-from .scheduler import Scheduler
+from .scheduler import Scheduler, cause_of
 
 _Result = TypeVar("_Result")
 _QUICK = 0.15  # Seconds that a reply waits, so that a quick task needs no second request.
 
 
-class Task(NamedTuple):
+class _Chore(NamedTuple):
     """How to compute a result, and its key in the cache."""
 
     key: str
     compute: Callable[[], object]
 
 
-class Tasks(Scheduler[Task, Task]):
+class Tasks(Scheduler[_Chore, _Chore]):
     """Oldest first, on a thread of their own, so that a long one cannot hold up the simulations."""
 
     def __init__(self, results: Store) -> None:
@@ -42,16 +41,16 @@ class Tasks(Scheduler[Task, Task]):
             with self._lock:
                 # Behind other work, waiting here would only keep a thread from other visitors.
                 patience = 0 if self._working or self._leases else _QUICK
-                self._renew(holder, Task(key, compute))
+                self._renew(holder, _Chore(key, compute))
                 self._wake_workers()
                 result = self._lock.wait_for(lambda: self._finished.get(key), patience)
         return cast("_Result | SandpileError | None", result)
 
-    def _next_turn(self) -> Task | None:
+    def _next_turn(self) -> _Chore | None:
         self._working = bool(self._leases)
         return self._leases.popitem(last=False)[1].wanted if self._working else None
 
-    def _take_turn(self, turn: Task) -> None:
+    def _take_turn(self, turn: _Chore) -> None:
         if turn.key in self._finished or self._results.has(turn.key):
             return
         result = self._computed(turn)
@@ -61,7 +60,7 @@ class Tasks(Scheduler[Task, Task]):
                 self._finished.popitem(last=False)
             self._lock.notify_all()
 
-    def _computed(self, task: Task) -> object:
+    def _computed(self, task: _Chore) -> object:
         try:
             result = task.compute()
         except SandpileError as error:

@@ -2,10 +2,10 @@
 
 import pickle
 import threading
-import time
-from collections import OrderedDict
+from contextlib import suppress
 from typing import Any
 
+from cachetools import TTLCache
 from flask import Flask
 from flask_caching.backends.base import BaseCache
 
@@ -15,9 +15,7 @@ class BoundedCache(BaseCache):
 
     def __init__(self, default_timeout: int, most_bytes: int) -> None:
         super().__init__(default_timeout=default_timeout)
-        self._lifetime = default_timeout
-        self._most_bytes = self._room = most_bytes
-        self._entries: OrderedDict[str, tuple[float, bytes]] = OrderedDict()
+        self._entries: TTLCache[str, Any] = TTLCache(most_bytes, default_timeout, getsizeof=len)
         self._lock = threading.Lock()
 
     @classmethod
@@ -39,24 +37,11 @@ class BoundedCache(BaseCache):
     def set(self, key: str, value: Any, timeout: Any = None) -> bool:
         """Store a value, and say whether it fitted."""
         packed = pickle.dumps(value, pickle.HIGHEST_PROTOCOL)
-        if len(packed) > self._most_bytes:
-            return False
-        with self._lock:
-            self._remove(key)
-            while len(packed) > self._room:
-                self._remove(next(iter(self._entries)))
-            self._entries[key] = time.monotonic() + self._lifetime, packed
-            self._room -= len(packed)
-        return True
+        with self._lock, suppress(ValueError):  # It is larger than the whole cache.
+            self._entries[key] = packed
+            return True
+        return False
 
-    def _packed(self, key: str) -> bytes | None:
+    def _packed(self, key: str) -> Any:
         with self._lock:
-            expires, packed = self._entries.get(key, (0.0, b""))
-            if expires < time.monotonic():
-                self._remove(key)
-                return None
-            self._entries.move_to_end(key)
-        return packed
-
-    def _remove(self, key: str) -> None:
-        self._room += len(self._entries.pop(key, (0.0, b""))[1])
+            return self._entries.get(key)

@@ -1,12 +1,16 @@
 """Networks by name: a family's recipe, or `upload:` and a token that only its link reveals."""
 
 import secrets
+from collections.abc import Callable
+from functools import partial
+from typing import cast
 from weakref import WeakValueDictionary
 
-from btw_app.layouts.settings.network_names import UPLOAD, is_upload
+from btw_app.layouts.settings.network_names import UPLOAD, identity_of, is_upload
 from btw_core.errors import InputError
 from btw_core.networks.families import Recipe
 from btw_core.networks.network import Network, fingerprint
+from btw_core.system import System
 
 from .store import SingleFlight, Store, key_of
 
@@ -19,13 +23,30 @@ _OUT_OF_REACH = (
 )
 
 
+_in_use: WeakValueDictionary[str, Network] = WeakValueDictionary()
+_loading: SingleFlight[Network] = SingleFlight()
+
+
+def papers_system(nodes: int, seed: int) -> System:
+    """The random 3-regular graph, which is not built until a simulation needs it."""
+    name = str(Recipe("regular", nodes, seed, (3,)))
+    return System(name, nodes, 3 * nodes // 2, partial(_built, name))
+
+
+def _built(name: str) -> Network:
+    return _shared(name, lambda: Recipe.parse(name).build())
+
+
+def _shared(name: str, load: Callable[[], Network]) -> Network:
+    """There is one copy of each network for as long as anything uses it."""
+    return _loading.run(name, lambda: _in_use.get(name) or _in_use.setdefault(name, load()))
+
+
 class Networks:
-    """There is one copy of each for as long as anything uses it."""
+    """The uploads, and any family's members."""
 
     def __init__(self, uploads: Store) -> None:
         self._uploads = uploads
-        self._in_use: WeakValueDictionary[str, Network] = WeakValueDictionary()
-        self._builds: SingleFlight[Network] = SingleFlight()
 
     def add(self, network: Network, file_name: str) -> str:
         """Keep an upload, and return its name."""
@@ -54,19 +75,14 @@ class Networks:
 
     def get(self, name: str) -> Network:
         """The network, built if need be, which for a large one takes seconds."""
+        return _shared(name, partial(self._uploaded, name)) if is_upload(name) else _built(name)
 
-        def load() -> Network:
-            if network := self._in_use.get(name):
-                return network
-            if not is_upload(name):
-                return self._in_use.setdefault(name, Recipe.parse(name).build())
-            if (network := self._uploads.get(key_of(name))) is None:
-                # A task would cache an `InputError` as its answer, which would outlast the stall.
-                raise (
-                    TimeoutError(_OUT_OF_REACH)
-                    if self._uploads.is_incomplete
-                    else InputError(_EXPIRED)
-                )
-            return self._in_use.setdefault(name, network)
+    def system(self, name: str, nodes: int, links: int) -> System:
+        """The system of a network of that size. Two uploads of one file give the same."""
+        return System(identity_of(name), nodes, links, partial(self.get, name))
 
-        return self._builds.run(name, load)
+    def _uploaded(self, name: str) -> Network:
+        if network := self._uploads.get(key_of(name)):
+            return cast(Network, network)
+        # A task would cache an `InputError` as its answer, which would outlast the stall.
+        raise TimeoutError(_OUT_OF_REACH) if self._uploads.is_incomplete else InputError(_EXPIRED)

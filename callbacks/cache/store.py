@@ -1,11 +1,14 @@
 """Bounded caches in which simultaneous requests for one thing compute it once."""
 
 import hashlib
+import json
 import threading
 from collections.abc import Callable
 from concurrent.futures import Future
+from dataclasses import fields, is_dataclass
 from typing import Any, Generic, TypeVar, cast
 
+import numpy as np
 from flask import Flask
 from flask_caching import Cache
 
@@ -19,8 +22,24 @@ LIFETIME = 24 * 3600
 
 
 def key_of(*parts: object) -> str:
-    """A key from frozen, validated settings, whose `repr` is exact and has one spelling."""
-    return hashlib.sha256(repr((__version__, parts)).encode()).hexdigest()[:32]
+    """A key from the whole content of frozen values."""
+    return hashlib.sha256(_ENCODER.encode([__version__, parts]).encode()).hexdigest()[:32]
+
+
+def _content(value: Any) -> object:
+    """What stands for a value that JSON lacks. An unknown kind is refused, and never guessed at."""
+    if is_dataclass(value):
+        return [type(value).__name__, *(getattr(value, f.name) for f in fields(value) if f.compare)]
+    if isinstance(value, np.ndarray | np.generic):
+        return value.tolist()
+    if isinstance(value, set | frozenset):
+        return sorted(value)
+    if isinstance(value, Exception):
+        return str(value)
+    raise TypeError(f"A {type(value).__name__} cannot be part of a key.")
+
+
+_ENCODER = json.JSONEncoder(default=_content, check_circular=False, sort_keys=True)
 
 
 class SingleFlight(Generic[_Result]):

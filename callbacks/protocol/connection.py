@@ -1,15 +1,20 @@
-"""The Dash callbacks that carry each page's requests and replies."""
+"""The route that carries each page's requests and replies, and the Dash callbacks that feed it.
+
+Through Dash's renderer a round trip takes three frames, and hides whether a reply is slow or lost.
+"""
 
 import logging
 from typing import Any
 
+import flask
 from dash import ALL, ClientsideFunction, Dash, Input, Output
+from flask import Flask, Response
 
 from btw_app.callbacks.server.services import Services
 from btw_core.errors import SandpileError
 
 from .page import Page
-from .reply import Reply
+from .reply import Reply, as_json
 from .request import Request
 from .steps import steps_ahead
 
@@ -32,30 +37,29 @@ def connect_page(app: Dash, services: Services, page: Page) -> None:
         Input(f"{page.name}-boot", "data"),
     )
 
-    # No component has these ids: assets/core/connection.js calls it.
-    @app.callback(
-        Output(f"{page.name}-reply", "data"),
-        Input(f"{page.name}-request", "data"),
-        prevent_initial_call=True,
-    )
-    def answer(data: object) -> dict[str, Any]:
-        is_ready, request = services.warm_up.has_solver(patience=0.3), Request.read(data)
-        envelope: dict[str, Any] = {"ready": is_ready}
-        if not is_ready:
-            return envelope | _compiling(services)
-        if request.ahead:
-            return envelope | {"steps": _steps(request, services, page)}
-        reply = _reply_to(request, services, page)
-        envelope["link"] = reply.query and services.links.shortened(reply.query)
-        if reply.poll is not None:
-            envelope |= _compiling(services)
-        if (
-            "compiling" in envelope
-            and "run-stage" in reply.texts
-            and not reply.facts.get("simulated_drops_in_all")
-        ):
-            reply.texts["run-stage"] = "Waiting for the compiler…"
-        return envelope | vars(reply) | {"state": reply.state.as_json(), "stepped": page.stepped}
+    server: Flask = app.server
+
+    @server.post(f"{app.config.routes_pathname_prefix}api/pages/{page.name}", endpoint=page.name)
+    def answer() -> Response:
+        request = Request.read(flask.request.get_json())
+        with services.replies.turn():
+            return Response(as_json(_answer(services, page, request)), mimetype="application/json")
+
+
+def _answer(services: Services, page: Page, request: Request) -> dict[str, Any]:
+    envelope: dict[str, Any] = {"ready": services.warm_up.has_solver(patience=0.3)}
+    if not envelope["ready"]:
+        return envelope | _compiling(services)
+    if request.ahead:
+        return envelope | {"steps": _steps(request, services, page)}
+    reply = _reply_to(request, services, page)
+    envelope["link"] = reply.query and services.links.shortened(reply.query)
+    if reply.poll is not None:
+        envelope |= _compiling(services)
+    is_waiting = "run-stage" in reply.texts and not reply.facts.get("simulated_drops_in_all")
+    if is_waiting and "compiling" in envelope:
+        reply.texts["run-stage"] = "Waiting for the compiler…"
+    return envelope | vars(reply) | {"state": reply.state.as_json(), "stepped": page.stepped}
 
 
 def _compiling(services: Services) -> dict[str, str]:

@@ -4,6 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any, NotRequired, TypedDict
 
+from plotly.io.json import to_json_plotly
+
 from btw_app.callbacks.cache.store import key_of
 from btw_app.layouts.components.controls import Positions
 from btw_app.layouts.components.emphasis import Words
@@ -67,3 +69,8 @@ class Reply:
         """Whether the browser has yet to draw this part of the page with these contents."""
         self.state.drawn[part] = key_of(*contents)
         return bool(request.state.drawn.get(part) != self.state.drawn[part])
+
+
+def as_json(content: object) -> str:
+    """JSON for the browser, in which NaN and infinity are null."""
+    return str(to_json_plotly(content, engine="orjson"))

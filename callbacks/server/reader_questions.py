@@ -26,5 +26,5 @@ def question_for(error: AmbiguousFileError) -> dict[str, Any]:
     is_open = error.needs in ("layout", "columns", "as_is")
     layouts = [(name, meanings[name]) for name in offered] if is_open else []
     if error.needs == "as_is":
-        layouts.insert(0, ("as_is", "the network that I mean, as it was read"))
+        layouts.insert(0, ("as_is", "what was read, in spite of this doubt"))
     return {"error": str(error), "needs": error.needs, "rows": error.rows, "layouts": layouts}

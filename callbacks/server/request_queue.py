@@ -7,11 +7,8 @@ together would all finish last, and the switching would cost a fifth more work.
 import math
 import threading
 import time
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager, nullcontext
-from typing import Any
-
-from flask import Flask
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 _LONGEST_TURN = 0.04  # Seconds. After that a slow reply goes on beside the next.
 _MEMORY = 1.0  # Seconds over which the load is averaged.
@@ -51,15 +48,3 @@ class RequestQueue:
                 now,
             )
             left.set()
-
-
-def connect(server: Flask, queue: RequestQueue) -> None:
-    """Put Dash's callbacks through the queue. Files, uploads and `/health` go round it."""
-    serve = server.wsgi_app
-
-    def in_turn(environ: dict[str, Any], start_response: Any) -> Iterable[bytes]:
-        is_callback = environ.get("PATH_INFO", "").endswith("/_dash-update-component")
-        with queue.turn() if is_callback else nullcontext():
-            return serve(environ, start_response)
-
-    server.wsgi_app = in_turn  # type: ignore[method-assign]

@@ -14,7 +14,7 @@ from btw_app.callbacks.protocol.page import Page
 from btw_app.layouts.components import shell
 from btw_app.layouts.components.lessons import LESSONS, card
 
-from . import request_queue, responses, uploads
+from . import responses, uploads
 from .services import Services
 
 
@@ -31,7 +31,6 @@ def connect(app: Dash, services: Services) -> None:
     uploads.add_route(app, services)
     server: Flask = app.server
     responses.connect(server, services.config)
-    request_queue.connect(server, services.replies)
 
     @app.callback(
         Output("content", "children"), Input("address", "pathname"), State("address", "search")
@@ -39,7 +38,8 @@ def connect(app: Dash, services: Services) -> None:
     def open_page(path: object, query: object) -> list[Component]:
         route = str(path).removeprefix(root)
         whole = services.links.expanded(query) if isinstance(query, str) else ""
-        return _open(pages, root, route, whole)
+        with services.replies.turn():
+            return _open(pages, root, route, whole)
 
     @server.get(f"{prefix}health")
     def health() -> tuple[dict[str, str], int]:

@@ -26,8 +26,6 @@ class Services:
         self.networks = Networks(Store(server, 200, shared))
         self.links = Links(Store(server, 20, shared))
         self.replies = RequestQueue()
-        self.simulations = Simulations(
-            Store(server, 60, shared), self.networks, config, lambda: self.replies.load
-        )
+        self.simulations = Simulations(Store(server, 60, shared), config, lambda: self.replies.load)
         self.tasks = Tasks(Store(server, 40, shared))
         self.warm_up = WarmUp()

@@ -9,7 +9,7 @@ from collections.abc import Callable
 
 from btw_app.layouts.settings.pile import PileSettings
 from btw_core import Graph, PowerCost, Simulation, cost_curve, random_regular_graph, solve
-from btw_core.decision.scenario import RARE_LEVEL
+from btw_core.measures.catastrophe import RARE_LEVEL
 from btw_core.networks.layout import spring_layout
 from btw_core.parameters import EPSILON
 

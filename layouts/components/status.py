@@ -1,11 +1,11 @@
 """The bar that shows a simulation's progress, its button and its caveats."""
 
 from dataclasses import dataclass
-from enum import StrEnum
 
 from dash import html
 from dash.development.base_component import Component
 
+from btw_core.jobs import Stage
 from btw_core.parameters import Choice
 
 from .commands import Command, RunCommand
@@ -19,21 +19,6 @@ RUN_COMMAND = Choice(
     RunCommand.STOP,
     {RunCommand.STOP: "Stop", RunCommand.RESUME: "Resume", RunCommand.LONGER: "Run longer"},
 )
-
-
-class Stage(StrEnum):
-    """How far a simulation has come. CSS reads it from the page's `data-run`."""
-
-    NONE = "none"  # The page has no simulation.
-    IDLE = "idle"  # Nobody has asked for it yet.
-    QUEUED = "queued"
-    BUILDING = "building"
-    BURNING = "burning"
-    MEASURING = "measuring"
-    STOPPED = "stopped"
-    DONE = "done"
-    LONGEST = "longest"  # Done, and as long as this server allows.
-    FAILED = "failed"
 
 
 @dataclass(frozen=True)

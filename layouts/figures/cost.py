@@ -9,8 +9,8 @@ from numpy.typing import ArrayLike
 
 from btw_app.layouts.components.formatting import number
 from btw_app.layouts.settings.pile import COST
-from btw_core.decision.cost import Cost, TippingCost
-from btw_core.decision.optimum import CostCurve
+from btw_core.advice.search import CostCurve
+from btw_core.measures.cost import Cost, TippingCost
 
 from . import style
 from .style import ANSWER, Figure, Part, Viewport

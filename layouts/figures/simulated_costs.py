@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass
 
-from btw_core.decision.cost import Cost
-from btw_core.simulation.estimate import Estimate
-from btw_core.simulation.optimum import has_held_mu, is_usable
+from btw_core.measures.cost import Cost
+from btw_core.measures.estimate import Estimate
+from btw_core.simulation.caveats import has_held_mu, is_usable
 from btw_core.simulation.result import SimulationResult
 
 from . import style

@@ -7,9 +7,9 @@ from typing import Self, TypeVar
 from urllib.parse import parse_qsl, quote_plus
 
 from btw_core.control import AIM, CONTROL, CONTROL_PARAMETERS, Aim, ControlMode, spoken
-from btw_core.decision.cost import split_cost
 from btw_core.errors import InputError
 from btw_core.formats import LINKS, PACKED_IN_LINKS, Record
+from btw_core.measures.cost import split_cost
 from btw_core.parameters import quoted
 
 from .declaration import Settings, text_of

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from btw_core.errors import InputError
 from btw_core.networks.families import FAMILIES, Recipe
+from btw_core.networks.network import FINGERPRINT_LENGTH
 from btw_core.networks.reading.limits import MOST_LINKS
 from btw_core.parameters import quoted
 
@@ -22,7 +23,7 @@ def is_upload(name: str) -> bool:
 
 def identity_of(name: str) -> str:
     """What two names share if they are of one network: an upload's ends with its fingerprint."""
-    return name[-12:] if is_upload(name) else name
+    return name[-FINGERPRINT_LENGTH:] if is_upload(name) else name
 
 
 def kind_of(name: str) -> str:

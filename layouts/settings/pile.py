@@ -16,10 +16,10 @@ from btw_core.control import (
     ControlMode,
     make_control,
 )
-from btw_core.decision.cost import COSTS, Cost
-from btw_core.decision.scenario import Scenario
+from btw_core.measures.cost import COSTS, Cost
 from btw_core.parameters import Choice, Model
 from btw_core.theory.models import CONTROLLABLE, LOWEST_MU
+from btw_core.theory.outcome import Scenario
 
 from .declaration import Group, Settings, box, choice, nested, slider
 from .stops import FINE, ONE_TWO_FIVE, decades, evenly

@@ -137,7 +137,7 @@ def test_on_a_slow_link_a_large_network_arrives_once(board):
 def test_requests_to_a_server_that_has_gone_back_off(visit):
     board, times = visit(outages=True).open("?nodes=100").wait_for_run("done"), []
     board.page.route(
-        "**/_dash-update-component", lambda route: (times.append(time.monotonic()), route.abort())
+        "**/api/pages/*", lambda route: (times.append(time.monotonic()), route.abort())
     )
     board.box("epsilon").fill("0.1")
     board.box("epsilon").press("Enter")
@@ -146,5 +146,5 @@ def test_requests_to_a_server_that_has_gone_back_off(visit):
     expect(board.page.locator(".notice-away")).to_be_visible()
     gaps = [later - earlier for earlier, later in pairwise(times)]
     assert all(gap > 0.2 * 2**attempt for attempt, gap in enumerate(gaps))
-    board.page.unroute("**/_dash-update-component")
+    board.page.unroute("**/api/pages/*")
     expect(board.page.locator("#distribution")).to_contain_text("3.33", timeout=15_000)

@@ -6,8 +6,7 @@ import pytest
 
 from btw_core import Simulation, as_network, generate_network, node_risk, random_regular_graph
 from btw_core.simulation import burn_in
-from btw_core.simulation.caveats import run_caveats
-from btw_core.simulation.optimum import is_usable
+from btw_core.simulation.caveats import is_usable, run_caveats
 from btw_core.simulation.simulator import PILES
 from tests.core.simulating import assert_within_errors, finish
 

@@ -3,7 +3,7 @@ import pytest
 from numpy.polynomial import Polynomial
 
 from btw_core import InputError, PowerCost, TippingCost, cost_curve, solve
-from btw_core.decision.cost import COSTS
+from btw_core.measures.cost import COSTS
 from tests.published import REFERENCE, label
 
 

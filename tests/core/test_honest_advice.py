@@ -25,9 +25,9 @@ from btw_core import (
     solve,
 )
 from btw_core.cli import main
-from btw_core.decision.catastrophe_counts import upper_bound
-from btw_core.study.measurement import measure
-from btw_core.study.size_limit import size_limit
+from btw_core.measures.estimate import upper_bound
+from btw_core.simulation.measurement import measure
+from btw_core.simulation.size_limit import size_limit
 
 DROPS = 40_000
 

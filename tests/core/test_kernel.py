@@ -74,7 +74,7 @@ def plain_cascades(graph, sand, epsilon, control, protection, lane, first_candid
 
     roots, survives = candidates(), survivals()
     passes = (wyrand(number) >= protection.shed * 2**64 for number in count(lane["sheds"]))
-    for drop in count(lane["wishes"]):
+    for drop in count(lane["decisions"]):
         root = next(roots)
         if control.mode != "none":
             mu = control.mu_at(sum(map(at_capacity, range(graph.nodes))) / graph.nodes)

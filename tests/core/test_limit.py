@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from btw_core import Control, PowerCost, TippingCost, cost_curve, simulate
-from btw_core.decision.limit import limit_curve
+from btw_core.advice.limit import limit_curve
 
 
 def test_the_default_limit_is_the_independently_computed_one():

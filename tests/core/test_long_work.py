@@ -3,13 +3,13 @@
 import json
 import os
 import time
-from itertools import count
 
 import pytest
 
 from btw_core import Simulation
+from btw_core.advice.planner import PlanSearch
 from btw_core.cli import main, memory, progress
-from btw_core.decision.planner import ProtectionPlanner
+from btw_core.jobs import Job
 
 
 def interrupt(monkeypatch, owner, when):
@@ -46,15 +46,18 @@ def test_an_interruption_before_any_result_says_so(monkeypatch, capsys):
 
 
 def test_an_interrupted_plan_lists_the_nodes_chosen_so_far(monkeypatch, capsys):
-    interrupt(monkeypatch, ProtectionPlanner, lambda planner: len(planner.chosen) >= 2)
+    interrupt(
+        monkeypatch, Job, lambda job: job.progress.result and len(job.progress.result.nodes) >= 2
+    )
     answer = stopped(capsys, "protect --nodes 300 --count 10")
     assert 2 <= len(answer["protected"]) < 10
     assert answer["after"] is None
 
 
 def test_interrupted_advice_lists_the_actions_measured_so_far(monkeypatch, capsys):
-    calls = count()
-    interrupt(monkeypatch, ProtectionPlanner, lambda planner: next(calls) > 0)
+    interrupt(
+        monkeypatch, Job, lambda job: isinstance(job.task, PlanSearch) and job.progress.share > 0.5
+    )
     answer = stopped(capsys, "risk --simulate --nodes 300 --cascades 1e5 --no-aiming")
     actions = [option["action"] for option in answer["options"]]
     assert "alone" in actions
@@ -65,7 +68,7 @@ def test_progress_names_the_work_and_then_the_time_left(monkeypatch, capsys):
     for name, seconds in {"_QUIET": 0.01, "_TIME_TO_JUDGE": 0.05, "_NEW_LINE": 0.01}.items():
         monkeypatch.setattr(progress, name, seconds)
     said = ""
-    with progress.Progress("burning in") as line:
+    with progress.ProgressLine("burning in") as line:
         for step in range(1, 3000):
             said += capsys.readouterr().err
             if said:

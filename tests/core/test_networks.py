@@ -13,9 +13,9 @@ from btw_core import (
     random_regular_graph,
     solve,
 )
+from btw_core.advice.simulated_costs import simulated_optimum
 from btw_core.networks.families import FAMILIES, Recipe
 from btw_core.networks.portrait import portrait_of
-from btw_core.simulation.optimum import simulated_optimum
 from tests.core.simulating import IRREGULAR, assert_within_errors, finish
 
 

@@ -21,10 +21,12 @@ from btw_core import (
     random_regular_graph,
     solve,
 )
-from btw_core.decision import planner
-from btw_core.decision.catastrophe_counts import is_measured
-from btw_core.decision.plan import gains, plan_caveats
+from btw_core.advice.plan import gains, plan_caveats
+from btw_core.advice.planner import PlanSearch
+from btw_core.jobs import Job, Pace
+from btw_core.measures.estimate import is_measured
 from btw_core.networks.node_lists import nodes_in_file, nodes_in_text
+from btw_core.system import System
 from tests.core.simulating import IRREGULAR, assert_within_errors, finish
 
 NAMES = ["Oslo", "Łódź", "Paris, Texas", "=1+1", "7", "#tag", "São Paulo"]
@@ -83,7 +85,7 @@ def test_final_figures_come_from_runs_that_chose_nothing(monkeypatch):
         runs.append(options)
         return Simulation(*arguments, **options)
 
-    monkeypatch.setattr(planner, "simulation_class", lambda *_: recorded)
+    monkeypatch.setattr("btw_core.simulation.runs.Simulation", recorded)
     graph, feared = generate_network("scale-free", 300).graph, Catastrophe(30)
     plan = plan_protection(graph, 0.05, 4, feared, effort=0.1, shed=0.8)
     assert len({run["seed"] for run in runs}) == len(runs)
@@ -106,12 +108,9 @@ def test_a_plan_depends_on_its_seed_alone_and_its_progress_rises():
         Control(mu=0.3, aim="cluster", inspect=2),
     )
     whole = plan_protection(graph, 0.1, 3, Catastrophe(10**6), control=control, effort=0.02)
-    sliced = planner.ProtectionPlanner(
-        graph, 0.1, 3, Catastrophe(10**6), control=control, shed=1, seed=1, threads=2, effort=0.02
-    )
+    search = PlanSearch(System.of(graph), 0.1, 3, Catastrophe(10**6), control, 1, 1, effort=0.02)
     shares = [0.0]
-    while (plan := sliced.advance(30_000)) is None:
-        shares.append(sliced.progress)
+    plan = Job(search, Pace(2, 30_000)).finish(lambda step: shares.append(step.share)).plan
     assert (plan.nodes, plan.planned_chances.after.value) == (
         whole.nodes,
         whole.planned_chances.after.value,

@@ -19,7 +19,7 @@ from btw_core import (
     read_network,
     recommend,
 )
-from btw_core.decision.catastrophe_counts import part_in_catastrophes
+from btw_core.simulation.catastrophe_counts import part_in_catastrophes
 from tests.core.simulating import assert_within_errors, finish
 
 FOLDER = Path(__file__).parents[3] / "shared" / "networks"

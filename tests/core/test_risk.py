@@ -14,8 +14,7 @@ from btw_core import (
     simulate,
     solve,
 )
-from btw_core.decision.sensitivity import MAP_ALPHAS, MAP_EPSILONS, optimum_map, sensitivity
-from btw_core.simulation.caveats import has_priced_tail
+from btw_core.advice.sensitivity import MAP_ALPHAS, MAP_EPSILONS, optimum_map, sensitivity
 from tests.core.simulating import assert_within_errors
 
 
@@ -71,13 +70,7 @@ def test_simulated_horizons_see_that_drops_are_not_independent():
 def test_simulated_costs_have_the_known_scale(mu, cost):
     result = simulate(0.05, mu=mu, nodes=200_000, cascades=2_000_000)
     assert result.cost(PowerCost()).value == pytest.approx(cost, abs=0.01)
-    assert has_priced_tail(result, PowerCost(), solve(0.05, mu=mu).law())
-
-
-def test_a_tail_that_the_network_cuts_off_is_noticed():
-    result = simulate(0.05, mu=0.02, nodes=1000, cascades=1_000_000)
     assert result.has_seen_tail(PowerCost())
-    assert not has_priced_tail(result, PowerCost(), solve(0.05, mu=0.02).law())
 
 
 def test_without_constraints_the_advice_is_the_papers_optimum():

@@ -20,8 +20,9 @@ from btw_core import (
     simulate,
     solve,
 )
-from btw_core.simulation.caveats import cutoff_caveat, run_caveats
+from btw_core.simulation.caveats import run_caveats
 from btw_core.simulation.thread_pair import ThreadPair
+from btw_core.theory.finite_size import cutoff_caveat
 from tests.core import plain_pile
 from tests.core.simulating import IRREGULAR, assert_within_errors, finish, pooled
 from tests.published import TABLE_SM1, label
@@ -129,9 +130,9 @@ def test_sand_is_conserved_grain_for_grain(graph, epsilon, control, seed, aim, p
 
     def balance():
         lost = lane["losses"] + lane["shed_losses"]
-        return simulation.sand.sum() - lane["drops"] - lane["wishes"] + lost
+        return simulation.sand.sum() - lane["drops"] - lane["decisions"] + lost
 
-    before = balance()  # The end of burn-in moves its drops into `wishes`.
+    before = balance()  # The end of burn-in moves its drops into `decisions`.
     finish(simulation, 5000)
     sand = simulation.sand
     assert balance() == before

@@ -6,9 +6,9 @@ import pytest
 from btw_core import Catastrophe, Estimate, Simulation, generate_network, simulate, solve
 from btw_core.simulation._kernel.memory import EDGES
 from btw_core.simulation.binned_sizes import binned
-from btw_core.study.measurement import counted_chance, extrapolated, measure
-from btw_core.study.size_limit import size_limit
-from btw_core.study.tail import fit_tail
+from btw_core.simulation.measurement import counted_chance, extrapolated, measure
+from btw_core.simulation.size_limit import size_limit
+from btw_core.simulation.tail import fit_tail
 
 DROPS = 10**7
 

@@ -1,5 +1,6 @@
 """Talk to the server as assets/core/live.js does, without a browser."""
 
+import json
 import time
 import uuid
 
@@ -19,35 +20,18 @@ def words(content):
     return words(content["words"]) if isinstance(content, dict) else content
 
 
-def output_of(callbacks, page):
-    """Dash's name for the callback that answers a page."""
-    return next(c["output"] for c in callbacks if f"{page}-reply.data" in c["output"])
-
-
-def callback_body(page, output, data):
-    # The first release, which the benchmarks also talk to, has several outputs.
-    parts = [part.split(".") for part in output.strip(".").split("...")]
-    outputs = [{"id": name, "property": prop} for name, prop in parts]
-    return {
-        "output": output,
-        "outputs": outputs if output.startswith("..") else outputs[0],
-        "inputs": [{"id": f"{page}-request", "property": "data", "value": data}],
-        "changedPropIds": [f"{page}-request.data"],
-    }
-
-
 class Visitor:
     def __init__(self, server, page, state=None):
         self.client, self.page, self.state = server.test_client(), page, state or {}
         self.name, self.shown, self.sheets, self.drawings = uuid.uuid4().hex, {}, {}, {}
-        self.output = output_of(self.client.get("/_dash-dependencies").json, page)
 
     def post(self, data):
-        """Send anything as the request; return what the server set, by component."""
-        body = callback_body(self.page, self.output, data)
-        response = self.client.post("/_dash-update-component", json=body)
+        """Send anything as the request, and return the reply."""
+        response = self.client.post(
+            f"/api/pages/{self.page}", data=json.dumps(data), mimetype="application/json"
+        )
         assert response.status_code == 200
-        return {name: next(iter(p.values())) for name, p in response.json["response"].items()}
+        return response.json
 
     def send(self, *edits, failing=False, **options):
         """Send edits once the server is ready, and keep the new state."""
@@ -59,7 +43,7 @@ class Visitor:
         return self.reply
 
     def reply_to(self, request):
-        self.reply = self.post(request)[f"{self.page}-reply"]
+        self.reply = self.post(request)
         for kind in ("figures", "tables", "texts", "children"):
             self.shown |= self.reply.get(kind, {})
         self.drawings |= self.reply.get("drawings", {})

@@ -8,15 +8,15 @@ import plotly.graph_objects as go
 import pytest
 
 from app import server
-from btw_app.callbacks.background.runs import RunSettings
+from btw_app.callbacks.background.runs import LiveRun
 from btw_app.callbacks.pages.explore import short_runs
 from btw_app.callbacks.pages.paper import aimed as paper_runs
-from btw_app.layouts.components.status import Stage
 from btw_app.layouts.pages.explore import aimed_headline
 from btw_app.layouts.pages.explore.headline import LeftAlone
 from btw_app.layouts.pages.paper import aimed as paper_figure
 from btw_core import Control, PowerCost, cost_curve, simulate, solve
-from btw_core.simulation.optimum import has_held_mu
+from btw_core.jobs import Stage
+from btw_core.simulation.caveats import has_held_mu
 from btw_core.simulation.rare_size import rare_size
 from tests.dashboard.talking import Visitor, words
 
@@ -135,7 +135,7 @@ def test_a_tiny_mu_is_lost_to_a_few_stray_drops():
 @pytest.mark.parametrize("epsilon", [0.001, 0.05, 0.5])
 def test_short_runs_depend_on_neither_mu_nor_force(epsilon):
     runs = [
-        short_runs.short_runs(RunSettings(epsilon, Control(aim="centre", **control), 10**6, 1))
+        short_runs.short_runs(LiveRun(epsilon, Control(aim="centre", **control), 10**6, 1))
         for control in ({"mu": 0.3}, {"force": 2})
     ]
     assert runs[0] == runs[1]

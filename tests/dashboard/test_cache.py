@@ -1,11 +1,16 @@
+import math
 import time
 from concurrent.futures import ThreadPoolExecutor
 
+import numpy as np
 import pytest
 from flask import Flask
 
 from btw_app.callbacks.cache.store import Store, key_of
 from btw_core import Control
+from btw_core.networks.graph import Graph
+from btw_core.networks.network import Network
+from btw_core.system import System
 
 
 @pytest.fixture
@@ -49,3 +54,20 @@ def test_the_cache_is_bounded_and_keeps_recent_entries(store):
 
 def test_equal_settings_have_one_key():
     assert key_of(Control(mu=1)) == key_of(Control(mu=1.0)) != key_of(Control(force=1))
+
+
+def test_a_key_sees_the_whole_content():
+    long, changed = np.zeros(5000), np.zeros(5000)
+    changed[2500] = 1  # `repr` would leave the middle out.
+    assert key_of(long) == key_of(long.copy()) != key_of(changed)
+    assert len({key_of(value) for value in (None, math.inf, math.nan, "", 0)}) == 5
+    with pytest.raises(TypeError, match="cannot be part of a key"):
+        key_of(object())
+
+
+def test_systems_are_equal_when_their_links_and_names_are():
+    path, star = [(0, 1), (1, 2), (2, 3)], [(0, 1), (0, 2), (0, 3)]
+    first, again, other = (System.of(Graph.from_edges(links)) for links in (path, path, star))
+    named = System.of(Network(Graph.from_edges(path), names=list("abcd")))
+    assert len({first, again, other, named}) == 3
+    assert len({key_of(system) for system in (first, again, other, named)}) == 3

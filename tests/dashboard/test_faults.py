@@ -66,7 +66,7 @@ def test_a_run_stops_at_the_longest_allowed(limited):
 
 
 def test_large_bodies_are_refused(client, limited):
-    for path in ("/_dash-update-component", "/api/traces"):
+    for path in ("/_dash-update-component", "/api/pages/explore", "/api/traces"):
         response = client.post(path, json={"padding": "x" * 400_000})
         assert (response.status_code, response.json["error"]) == (
             413,
@@ -94,6 +94,9 @@ def test_no_traceback_reaches_a_user(client, monkeypatch):
     answers = [
         client.post("/_dash-update-component", data=b, content_type="application/json")
         for b in bodies
+    ]
+    answers += [
+        client.post("/api/pages/explore", data=b, mimetype="application/json") for b in bodies[::3]
     ]
     assert all(answer.status_code >= 400 for answer in answers)
     assert not re.search("Traceback|secret|Error", json.dumps([reply, *(a.json for a in answers)]))

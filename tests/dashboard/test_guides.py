@@ -8,9 +8,9 @@ from btw_app.layouts.figures import distribution, phase
 from btw_app.layouts.figures.distribution import Curve, LawView
 from btw_app.layouts.figures.style import Viewport
 from btw_core import solve
+from btw_core.measures.estimate import Estimate
 from btw_core.parameters import Quantity
-from btw_core.simulation.caveats import cutoff_caveat
-from btw_core.simulation.estimate import Estimate
+from btw_core.theory.finite_size import cutoff_caveat
 
 
 def traces(figure):

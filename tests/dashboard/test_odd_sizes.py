@@ -3,7 +3,7 @@
 import pytest
 
 from app import server
-from btw_app.callbacks.background.jobs import SERVER_FAULT
+from btw_app.callbacks.background.scheduler import SERVER_FAULT
 from btw_app.callbacks.cache.networks import Networks
 from btw_app.layouts.pages.explore.settings import ExploreSettings
 from btw_app.layouts.pages.networks.settings import NetworksSettings

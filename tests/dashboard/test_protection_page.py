@@ -9,7 +9,7 @@ import pytest
 from app import server
 from btw_app.callbacks.background import runs
 from btw_core import Protection, generate_network, node_risk
-from btw_core.decision import planner
+from btw_core.advice import planner
 from tests.dashboard.talking import Visitor, words
 
 # A wheel of 20 spokes, and a stray pair in which a grain bounces.

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from btw_app.layouts.pages.what_if import wording
 from btw_core import Sourced
 from btw_core.cli.advice_report import _cell, _interval
-from btw_core.study.sourced import Source, mapped
+from btw_core.measures.sourced import Source, mapped
 
 NAMES = {"million": 1e6, "billion": 1e9, "trillion": 1e12}
 PLAIN = str.maketrans("−⁻⁰¹²³⁴⁵⁶⁷⁸⁹", "--0123456789", ",")

@@ -4,18 +4,19 @@ from itertools import pairwise
 import pytest
 from flask import Flask
 
-from btw_app.callbacks.background import runs, scheduler
+from btw_app.callbacks.background import scheduler
 from btw_app.callbacks.background import simulations as simulations_module
-from btw_app.callbacks.background.runs import RunSettings
+from btw_app.callbacks.background.runs import papers_run
 from btw_app.callbacks.server.config import Config
 from btw_app.callbacks.server.services import Services
 from btw_core import Control, simulate
+from btw_core.jobs import Job, Pace
 
 FOREVER = 10**14
 
 
 def settings(seed=1):
-    return RunSettings(0.1, Control(mu=0.3), 1000, seed)
+    return papers_run(0.1, Control(mu=0.3), 1000, seed)
 
 
 @pytest.fixture
@@ -53,7 +54,7 @@ def advances(simulations, run):
     """Whether new results keep coming; a last slice could bring one."""
     results = set()
     for _ in range(3000):
-        results.add(simulations.peek(run, FOREVER).result_drops)
+        results.add(simulations.peek(run, FOREVER).drops)
         if len(results) > 2:
             return True
         time.sleep(0.01)
@@ -65,7 +66,7 @@ def test_a_job_gives_the_librarys_result_and_can_run_longer(simulations):
         result = until(simulations, "a", {settings(): drops}, "done").result
         expected = simulate(0.1, mu=0.3, nodes=1000, cascades=drops)
         assert result.psi.value.tolist() == expected.psi.value.tolist()
-    assert simulations.request("b", {settings(): 300_000})[0].result_drops == 300_000
+    assert simulations.request("b", {settings(): 300_000})[0].drops == 300_000
 
 
 def test_nothing_starts_while_a_slider_moves(simulations):
@@ -96,7 +97,7 @@ def test_visitors_share_a_run_and_cannot_stop_each_other(simulations, monkeypatc
 def test_endless_runs_do_not_starve_a_short_one(simulations):
     for seed in range(2, 10):
         simulations.request(f"hog {seed}", {settings(seed): FOREVER})
-    assert until(simulations, "a", {settings(): 100_000}, "done").result_drops == 100_000
+    assert until(simulations, "a", {settings(): 100_000}, "done").drops == 100_000
 
 
 def test_turns_alternate_between_first_points_and_the_rest(simulations, monkeypatch):
@@ -107,36 +108,34 @@ def test_turns_alternate_between_first_points_and_the_rest(simulations, monkeypa
         simulations.request(str(seed), {settings(seed): FOREVER})
     while not all(simulations.peek(settings(seed), FOREVER).result for seed in range(3)):
         simulations._take_turn(simulations._next_turn())
-    monkeypatch.setattr(runs.Run, "work", lambda *_, **__: None)
+    monkeypatch.setattr(Job, "advance", lambda job: False)
     for seed in (8, 9):
         simulations.request(str(seed), {settings(seed): FOREVER})
     served = []
     for _ in range(12):
         simulations._take_turn(turn := simulations._next_turn())
-        served.append(turn[0].settings.seed)
+        served.append(turn.run.job.task.seed)
     assert sorted(map(sorted, (served[::2], served[1::2]))) == [
         [0, 0, 1, 1, 2, 2],
         [8, 8, 8, 9, 9, 9],
     ]
 
 
-def test_the_bar_is_not_full_until_burn_in_ends(simulations):
-    run = runs.Run(RunSettings(0.36, Control(mu=0.39), 100_000, 2), simulations._networks)
-    shares = []
-    while not run.progress(FOREVER).result:
-        shares.append(run.progress(FOREVER).share)
-        run.work(FOREVER, alone=False)
+def test_the_bar_is_not_full_until_burn_in_ends():
+    job, shares = Job(papers_run(0.36, Control(mu=0.39), 100_000, 2), Pace(target=FOREVER)), []
+    while not job.progress.result:
+        shares.append(job.progress.share)
+        job.advance()
     assert all(before < after for before, after in pairwise(shares))
     assert shares[-1] == 1
 
 
-def test_every_slice_shows_even_inside_huge_cascades(simulations):
-    run = runs.Run(RunSettings(0.001, Control(mu=0.001), 100_000, 1), simulations._networks)
-    news = []
+def test_every_slice_shows_even_inside_huge_cascades():
+    job, news = Job(papers_run(0.001, Control(mu=0.001), 100_000, 1), Pace(target=FOREVER)), []
     for _ in range(100):
-        run.work(FOREVER, alone=False)
-        news.append(run.progress(FOREVER))
-    seen = [(progress.share, progress.bar_drops, progress.under_way) for progress in news]
+        job.advance()
+        news.append(job.progress)
+    seen = [(step.share, step.drops + step.later_drops, step.under_way) for step in news]
     assert all(before != after for before, after in pairwise(seen))
     assert any(progress.under_way > 10**5 for progress in news)
 
@@ -148,7 +147,7 @@ def test_resting_runs_are_bounded(simulations):
 
 
 def test_a_large_run_waits_for_memory_and_a_small_one_does_not(simulations):
-    first, second = (RunSettings(0.1, Control(), 400_000, seed) for seed in (1, 2))
+    first, second = (papers_run(0.1, Control(), 400_000, seed) for seed in (1, 2))
     until(simulations, "a", {first: FOREVER}, "burning")
     simulations.request("b", {second: FOREVER})
     until(simulations, "c", {settings(): 1000}, "done")
@@ -158,8 +157,8 @@ def test_a_large_run_waits_for_memory_and_a_small_one_does_not(simulations):
 
 
 def test_small_runs_cannot_keep_a_large_one_waiting(simulations):
-    small = [RunSettings(0.1, Control(), 100_000, seed) for seed in range(6)]
-    large = {RunSettings(0.1, Control(), 400_000, 1): FOREVER}
+    small = [papers_run(0.1, Control(), 100_000, seed) for seed in range(6)]
+    large = {papers_run(0.1, Control(), 400_000, 1): FOREVER}
     for _ in range(1000):
         started = "queued" not in [
             simulations.request(str(run.seed), {run: FOREVER})[0].stage for run in small
@@ -183,7 +182,7 @@ def test_a_failure_is_reported(simulations, monkeypatch):
     def no_memory(*_, **__):
         raise MemoryError
 
-    monkeypatch.setattr(runs, "Simulation", no_memory)
+    monkeypatch.setattr("btw_core.simulation.runs.Simulation", no_memory)
     assert until(simulations, "a", {settings(): 1000}, "failed").result is None
 
 

@@ -17,7 +17,7 @@ from tests.dashboard.talking import JUNK, Visitor
 
 def steps(visitor, name, *values):
     request = {"visitor": visitor.name, "state": visitor.state, "ahead": [name, values]}
-    answered = visitor.post(request)[f"{visitor.page}-reply"]["steps"]
+    answered = visitor.post(request)["steps"]
     return {value: json.loads(step) for value, step in answered}
 
 

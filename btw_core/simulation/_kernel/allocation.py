@@ -74,11 +74,11 @@ def new_teams(
     def new_team(random: np.random.Generator) -> Team:
         # Even small arrays get pages of their own, or two threads might share a cache line.
         cells, lanes = _records(length + _SLACK, cell), _reserved((LANES,), LANE)
-        for stream in ("losses", "candidates", "wishes"):
+        for stream in ("losses", "candidates", "decisions"):
             lanes[stream] = random.integers(2**62, size=LANES)
         lanes["cursor"] = random.integers(nodes, size=LANES)
         lanes["sheds"] = random.integers(2**62, size=LANES)
-        lanes["root"] = lanes["last_struck"] = -1
+        lanes["root"] = lanes["last_horizon_hit"] = -1
         lanes["base"] = lanes["head"] = stretch * np.arange(LANES)
         lanes["pool_kind"] = NO_POOL
         return Team(

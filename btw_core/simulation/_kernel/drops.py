@@ -70,7 +70,7 @@ def _drop_quickly(team: Team, rules: Rules, tally: Tally, lane: int, stop: int) 
         candidates += 1
         cell = team.cells[at(start + lane)]
         full = cell == GRAIN
-        accepted = free or full == (hashed(state.wishes + drops) < mu)
+        accepted = free or full == (hashed(state.decisions + drops) < mu)
         team.cells[at(start + lane)] = cell - GRAIN * accepted
         if seldom(len(tally.by_node) > 0):
             tally.by_node[node_of(team, start), 1] += accepted
@@ -88,7 +88,7 @@ def _drop_slowly(team: Team, rules: Rules, tally: Tally, lane: int, stop: int) -
     state, nodes = team.lanes[lane], len(team.starts)
     while True:
         mu = wanted_mu(rules, state.full, nodes)
-        start = _find(team, lane, bool(hashed(state.wishes + state.drops) < threshold(mu)))
+        start = _find(team, lane, bool(hashed(state.decisions + state.drops) < threshold(mu)))
         if _is_aimed(team) and is_full(team, lane, start):
             team.inspected[0] = start
             for index in range(1, len(team.inspected)):

@@ -47,7 +47,7 @@ LANE = np.dtype(
         # Counters, each hashed into a random stream. They start anywhere, by the seed.
         ("losses", np.int64),
         ("candidates", np.int64),
-        ("wishes", np.int64),  # Plus `drops`: whether the control wants a drop to cascade.
+        ("decisions", np.int64),  # With `drops` added: whether a drop is to start a cascade.
         ("root", np.int64),  # Of the cascade in progress, or -1.
         ("base", np.int64),  # Its topplings stand in `Team.queue` from here
         ("head", np.int64),  # to here,
@@ -68,8 +68,8 @@ LANE = np.dtype(
         ("fallbacks", np.int64),  # Drops for which no node was of the wanted kind.
         ("largest", np.int64),
         ("catastrophes", np.int64),
-        ("struck", np.int64),  # Horizons that saw a catastrophe,
-        ("last_struck", np.int64),  # and the latest of them.
+        ("horizons_hit", np.int64),  # Horizons that saw a catastrophe,
+        ("last_horizon_hit", np.int64),  # and the latest of them.
         ("sheds", np.int64),  # Whether a protected node's grain is lost.
         ("shed_losses", np.int64),  # Grains that protected nodes have lost.
         ("searched", np.int64),  # Nodes counted in clusters, which is work too.

@@ -48,8 +48,8 @@ def record_cascade(team: Team, rules: Rules, tally: Tally, lane: int) -> None:
     state.largest = max(state.largest, size)
     if seldom(_is_catastrophe(rules, size, area)):
         state.catastrophes += 1
-        state.struck += state.drops // rules.horizon != state.last_struck
-        state.last_struck = state.drops // rules.horizon
+        state.horizons_hit += state.drops // rules.horizon != state.last_horizon_hit
+        state.last_horizon_hit = state.drops // rules.horizon
     if seldom(len(tally.by_node) > 0):
         tally.by_node[node_of(team, state.root), 2] += size
 

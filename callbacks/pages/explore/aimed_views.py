@@ -6,7 +6,6 @@ from btw_app.callbacks.background.runs import MOST_NODES_OF_SHORT_RUNS
 from btw_app.callbacks.protocol.reply import Reply
 from btw_app.layouts.components import state_table
 from btw_app.layouts.components.formatting import rounded
-from btw_app.layouts.components.status import Stage
 from btw_app.layouts.figures import distribution
 from btw_app.layouts.figures.distribution import Curve
 from btw_app.layouts.figures.simulated_costs import priced
@@ -14,9 +13,9 @@ from btw_app.layouts.figures.style import Figure, Viewport
 from btw_app.layouts.pages.explore import aimed_cost, aimed_headline
 from btw_app.layouts.pages.explore.settings import ExploreSettings
 from btw_core.control import Control
-from btw_core.decision.cost import Cost
-from btw_core.simulation.caveats import run_caveats, spans_network
-from btw_core.simulation.optimum import has_held_mu, is_usable
+from btw_core.jobs import Stage
+from btw_core.measures.cost import Cost
+from btw_core.simulation.caveats import has_held_mu, is_usable, run_caveats, spans_network
 from btw_core.simulation.rare_size import rare_size
 from btw_core.simulation.result import SimulationResult
 

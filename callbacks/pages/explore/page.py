@@ -5,7 +5,7 @@ from functools import partial
 from urllib.parse import urlencode
 
 from btw_app.callbacks.background.run_status import request_runs
-from btw_app.callbacks.background.runs import RunSettings
+from btw_app.callbacks.background.runs import LiveRun, papers_run
 from btw_app.callbacks.protocol.edits import edited_settings
 from btw_app.callbacks.protocol.page import Page
 from btw_app.callbacks.protocol.reply import Reply
@@ -23,8 +23,9 @@ from btw_app.layouts.settings.links import pile_keys, query_of, read_link
 from btw_app.layouts.settings.pile import CostKind, CostSettings
 from btw_core.control import is_aimed
 from btw_core.parameters import MU
-from btw_core.simulation.caveats import cutoff_caveat, run_caveats
+from btw_core.simulation.caveats import run_caveats
 from btw_core.simulation.result import SimulationResult
+from btw_core.theory.finite_size import cutoff_caveat
 
 from .aimed_views import (
     AimedRuns,
@@ -48,13 +49,15 @@ def respond(services: Services, request: Request) -> Reply:
     edit = partial(_edited, services, request, remarks)
     settings, errors = edited_settings(request, ExploreSettings, edit, remarks)
     theory, run = theory_of(services.theory, settings), _main_run(settings)
-    short = short_runs(run) if is_aimed(run.control) else []
+    short = short_runs(run) if is_aimed(settings.control.chosen) else []
     status = request_runs(services, request, [run, *short])
     results, stage = status.results, status.progress[run].stage
     result = results[run]
     aimed = AimedRuns(result, stage, [results[s] for s in short]) if short else None
 
-    state = mu_and_force(run.control, result) if aimed else _modelled_mu_and_force(theory)
+    state = (
+        mu_and_force(settings.control.chosen, result) if aimed else _modelled_mu_and_force(theory)
+    )
     control, followers = settings.control.following(state)
     settings = replace(settings, control=control)
     query = query_of(settings)
@@ -91,7 +94,7 @@ def respond(services: Services, request: Request) -> Reply:
         show_theory(reply, viewport, theory)
     # No cost touches the other three panels, so moving one redraws only its own.
     without_costs = replace(settings, cost_kind=CostKind.POWER, costs=CostSettings())
-    drops = status.progress[run].result_drops
+    drops = status.progress[run].drops
     if request.dragged in CostSettings.declared():
         return reply
     if reply.needs_drawing(request, "comparison", without_costs, viewport, drops):
@@ -106,9 +109,9 @@ def _step_key(request: Request) -> object:
     return request.state if is_aimed(settings.control.chosen) else query_of(settings)
 
 
-def _main_run(settings: ExploreSettings) -> RunSettings:
+def _main_run(settings: ExploreSettings) -> LiveRun:
     method = settings.method
-    return RunSettings(settings.epsilon, settings.control.chosen, method.nodes, method.seed)
+    return papers_run(settings.epsilon, settings.control.chosen, method.nodes, method.seed)
 
 
 def _modelled_mu_and_force(theory: Theory) -> tuple[float, float] | None:
@@ -118,14 +121,16 @@ def _modelled_mu_and_force(theory: Theory) -> tuple[float, float] | None:
     return (state.mu, state.force or 0) if state else None
 
 
-def _caveats(run: RunSettings, theory: Theory, result: SimulationResult | None) -> list[str]:
+def _caveats(run: LiveRun, theory: Theory, result: SimulationResult | None) -> list[str]:
     caveats = []
-    if run.control.inspect == 1:
+    if run.intervention.control.inspect == 1:
         caveats.append(
             "With K = 1 there is nothing to choose between: this is the paper's control."
         )
     state = theory.quoted_state
-    if state and (cutoff := cutoff_caveat(run.epsilon, state.mu, run.nodes, state.law().cutoff)):
+    if state and (
+        cutoff := cutoff_caveat(run.epsilon, state.mu, run.system.nodes, state.law().cutoff)
+    ):
         caveats.append(cutoff)
     return caveats + (run_caveats(result) if result else [])
 

@@ -4,10 +4,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from btw_app.callbacks.background.runs import MOST_NODES_OF_SHORT_RUNS, RunSettings
+from btw_app.callbacks.background.runs import MOST_NODES_OF_SHORT_RUNS, LiveRun, papers_run
 from btw_app.layouts.components.formatting import rounded
-from btw_core.decision.cost import Cost
-from btw_core.simulation.optimum import SimulatedOptimum, simulated_optimum
+from btw_core.advice.simulated_costs import SimulatedOptimum, simulated_optimum
+from btw_core.measures.cost import Cost
 from btw_core.simulation.result import SimulationResult
 from btw_core.theory.state import draining_mu, regular_mean_size
 
@@ -15,15 +15,14 @@ _RUNS, _EFFORT = 9, 0.2
 _LARGEST_MEAN_CASCADE = 1000  # It sets the lowest μ.
 
 
-def short_runs(main: RunSettings) -> list[RunSettings]:
+def short_runs(main: LiveRun) -> list[LiveRun]:
     """The main run's aim at rising μ. Those depend on ε alone, so no μ or cost restarts them."""
     lowest = min(0.05, regular_mean_size(main.epsilon) / _LARGEST_MEAN_CASCADE)
     highest = min(1.0, 0.9 * draining_mu(main.epsilon))
-    short = replace(main, nodes=min(main.nodes, MOST_NODES_OF_SHORT_RUNS), effort=_EFFORT)
-    return [
-        replace(short, control=replace(main.control, mu=rounded(mu, 2), force=None))
-        for mu in np.geomspace(lowest, highest, _RUNS).tolist()
-    ]
+    nodes, aim = min(main.system.nodes, MOST_NODES_OF_SHORT_RUNS), main.intervention.control
+    mus = np.geomspace(lowest, highest, _RUNS).tolist()
+    controls = (replace(aim, mu=rounded(mu, 2), force=None) for mu in mus)
+    return [papers_run(main.epsilon, control, nodes, main.seed, _EFFORT) for control in controls]
 
 
 def best_mu(results: list[SimulationResult | None], cost: Cost) -> SimulatedOptimum | None:

@@ -16,16 +16,18 @@ from btw_app.layouts.figures.style import Figure, Viewport
 from btw_app.layouts.pages.explore import headline
 from btw_app.layouts.pages.explore.settings import ExploreSettings, Zoom
 from btw_app.layouts.settings.pile import CostKind
+from btw_core.advice.limit import limit_curve
+from btw_core.advice.model_costs import cost_curve
+from btw_core.advice.search import CostCurve
 from btw_core.control import is_uncontrolled, without_aim
-from btw_core.decision.cost import Cost
-from btw_core.decision.limit import limit_curve
-from btw_core.decision.optimum import CostCurve, cost_curve
-from btw_core.decision.scenario import RARE_LEVEL, Outcome, Scenario, outcome_of
 from btw_core.errors import SandpileError
+from btw_core.measures.catastrophe import RARE_LEVEL
+from btw_core.measures.cost import Cost
+from btw_core.measures.estimate import Estimate
 from btw_core.parameters import MODEL, Model, Quantity
-from btw_core.simulation.estimate import Estimate
 from btw_core.simulation.result import SimulationResult
 from btw_core.theory.models import solve
+from btw_core.theory.outcome import Outcome, Scenario, outcome_of
 from btw_core.theory.state import State
 
 

@@ -3,20 +3,20 @@
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from btw_app.callbacks.background.plans import PlanSettings
-from btw_app.callbacks.background.runs import RunSettings
+from btw_app.callbacks.background.runs import LiveRun, papers_run
 from btw_app.callbacks.server.services import Services
 from btw_app.layouts.pages.networks.settings import NetworksSettings
 from btw_app.layouts.settings.declaration import Toggle
 from btw_app.layouts.settings.network_names import is_upload
+from btw_core.advice.planner import PlanSearch
 from btw_core.control import Control, is_aimed, is_uncontrolled
-from btw_core.decision.catastrophe_counts import ENOUGH_TO_RANK, countable_threshold
 from btw_core.errors import SandpileError
 from btw_core.networks.families import Recipe
 from btw_core.networks.portrait import Portrait, portrait_of
 from btw_core.parameters import Model
-from btw_core.protection import Protection
+from btw_core.simulation.catastrophe_counts import ENOUGH_TO_RANK, countable_threshold
 from btw_core.simulation.result import SimulationResult
+from btw_core.system import Intervention, System
 from btw_core.theory.models import solve
 from btw_core.theory.state import State
 
@@ -28,6 +28,7 @@ class Analysis:
     """A named network with the page's settings."""
 
     name: str
+    system: System
     portrait: Portrait
     settings: NetworksSettings
 
@@ -69,24 +70,22 @@ class Analysis:
         return self.portrait.of_largest_piece() if is_cut else self.portrait
 
     @cached_property
-    def run(self) -> RunSettings:
+    def run(self) -> LiveRun:
         """The simulation under the chosen control and protection."""
-        settings, portrait = self.settings, self.portrait
-        return RunSettings(
-            *(settings.epsilon, self.control, portrait.nodes, settings.seed, settings.catastrophe),
-            network=self.name,
-            protection=settings.protection,
-            links=portrait.edges,
+        settings = self.settings
+        intervention = Intervention(self.control, settings.protection)
+        return LiveRun(
+            self.system, settings.epsilon, intervention, settings.seed, settings.catastrophe
         )
 
     @property
-    def map_run(self) -> RunSettings:
+    def map_run(self) -> LiveRun:
         """The same, counted by node. It is as short as will do, since the map waits for it."""
         return replace(
             self.run, by_node=True, effort=min(4, max(0.3, self.portrait.nodes / 30_000))
         )
 
-    def countable_map_run(self, first: SimulationResult | None) -> RunSettings:
+    def countable_map_run(self, first: SimulationResult | None) -> LiveRun:
         """`map_run`, or else one for a smaller catastrophe if its `first` result has too few."""
         run, feared = self.map_run, self.settings.catastrophe
         if first is None or first.catastrophes >= ENOUGH_TO_RANK:
@@ -95,23 +94,26 @@ class Analysis:
         return replace(run, catastrophe=replace(feared, threshold=threshold))
 
     @property
-    def regular_runs(self) -> list[RunSettings]:
+    def regular_runs(self) -> list[LiveRun]:
         """The unprotected 3-regular graph of the same size, if it is wanted."""
         nodes = min(max(4, self.portrait.nodes // 2 * 2), 1_000_000)
-        run = RunSettings(self.settings.epsilon, self.control, nodes, self.settings.seed)
+        run = papers_run(self.settings.epsilon, self.control, nodes, self.settings.seed)
         return [run] if self.settings.compare is Toggle.ON else []
 
     @property
-    def curve_runs(self) -> list[RunSettings]:
+    def curve_runs(self) -> list[LiveRun]:
         """The simulations of the cost curve, with the chosen aim."""
         run, aim = self.run, self.control
-        return [replace(run, control=Control(mu, aim=aim.aim, inspect=aim.inspect)) for mu in _MUS]
+        controls = (Control(mu, aim=aim.aim, inspect=aim.inspect) for mu in _MUS)
+        return [replace(run, intervention=run.intervention.with_control(c)) for c in controls]
 
     @property
-    def plan(self) -> PlanSettings:
+    def plan(self) -> PlanSearch:
         """A plan starts from no protection, whatever is protected now."""
-        run = replace(self.run, protection=Protection())
-        return PlanSettings(run, self.settings.count, self.settings.shed)
+        own = self.settings
+        return PlanSearch(
+            self.system, own.epsilon, own.count, own.catastrophe, self.control, own.shed, own.seed
+        )
 
     def without_unknown_nodes(self) -> "Analysis":
         """Itself, unless a link has named protected nodes that the network does not have."""
@@ -132,4 +134,7 @@ def analysis_if_ready(
     portrait = services.tasks.request(
         f"{visitor} portrait", lambda: portrait_of(services.networks.get(name)), "portrait", name
     )
-    return Analysis(name, portrait, settings) if isinstance(portrait, Portrait) else portrait
+    if not isinstance(portrait, Portrait):
+        return portrait
+    system = services.networks.system(name, portrait.nodes, portrait.edges)
+    return Analysis(name, system, portrait, settings)

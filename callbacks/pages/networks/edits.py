@@ -2,7 +2,6 @@
 
 from dataclasses import replace
 
-from btw_app.callbacks.background.plans import PlanProgress
 from btw_app.callbacks.protocol.network_edits import (
     OTHER_NETWORK,
     check_successor,
@@ -80,7 +79,7 @@ class Editor:
         return self._services.networks.get(self._analysis(settings).name)
 
     def _planned_nodes(self, settings: NetworksSettings) -> tuple[int, ...]:
-        progress = self._services.simulations.peek(self._analysis(settings).plan, 0)
-        if not isinstance(progress, PlanProgress) or progress.plan is None:
+        found = self._services.simulations.peek(self._analysis(settings).plan).result
+        if not (found and found.plan):
             raise InputError("There is no finished plan for these settings.")
-        return progress.plan.nodes
+        return found.plan.nodes

@@ -2,9 +2,8 @@
 
 from dataclasses import fields
 
-from btw_app.callbacks.background.jobs import Progress
 from btw_app.callbacks.background.run_status import RunStatus, request_runs
-from btw_app.callbacks.background.runs import RunSettings
+from btw_app.callbacks.background.runs import LiveRun
 from btw_app.callbacks.protocol.edits import edited_settings
 from btw_app.callbacks.protocol.page import Page
 from btw_app.callbacks.protocol.reply import Download, Reply
@@ -22,7 +21,9 @@ from btw_app.layouts.settings.declaration import Toggle
 from btw_app.layouts.settings.links import pile_keys, query_of, read_link
 from btw_app.layouts.settings.network import NetworkSettings, ProtectionSettings
 from btw_app.layouts.settings.network_names import MOST_WATCHED_LINKS, MOST_WATCHED_NODES
+from btw_core.advice.planner import PlanSoFar
 from btw_core.errors import SandpileError
+from btw_core.jobs import Progress
 from btw_core.simulation.caveats import run_caveats, shed_caveat
 from btw_core.simulation.result import SimulationResult
 
@@ -87,14 +88,18 @@ def respond(services: Services, request: Request) -> Reply:
 
 def _request_plan(
     services: Services, request: Request, analysis: Analysis | None
-) -> Progress | None:
+) -> Progress[PlanSoFar] | None:
     """The plan has a lease of its own, so that the status bar's button leaves it alone."""
     wanted = {analysis.plan: 0} if analysis and analysis.settings.plan is Toggle.ON else {}
     return next(iter(services.simulations.request(f"{request.visitor} plan", wanted)), None)
 
 
 def _show(
-    services: Services, request: Request, reply: Reply, analysis: Analysis, plan: Progress | None
+    services: Services,
+    request: Request,
+    reply: Reply,
+    analysis: Analysis,
+    plan: Progress[PlanSoFar] | None,
 ) -> None:
     settings, viewport, portrait = analysis.settings, request.viewport, analysis.portrait
     is_planning = bool(plan and plan.active)
@@ -135,7 +140,7 @@ def _show(
 
 def _request_runs(
     services: Services, request: Request, analysis: Analysis, is_planning: bool
-) -> tuple[RunSettings, RunStatus]:
+) -> tuple[LiveRun, RunStatus]:
     """The map's run, which is for a smaller catastrophe once a first has seen too few, and all."""
     later, map_run, status = [*analysis.regular_runs, *analysis.curve_runs], None, None
     # Asked twice, since the first run may end just as it is being asked for.
@@ -149,7 +154,7 @@ def _request_runs(
     return wanted, status
 
 
-def _first_result(services: Services, run: RunSettings) -> SimulationResult | None:
+def _first_result(services: Services, run: LiveRun) -> SimulationResult | None:
     """A run's result before any "Run longer", once it has one."""
     progress = services.simulations.peek(run, min(run.drops_at(0), services.config.most_drops))
     return progress.result if progress.is_done else None
@@ -159,7 +164,7 @@ def _risk_map(
     services: Services,
     request: Request,
     analysis: Analysis,
-    run: RunSettings,
+    run: LiveRun,
     status: RunStatus,
     ranks: int,
 ) -> RiskMap | SandpileError | None:
@@ -171,7 +176,7 @@ def _risk_map(
     )
     return services.tasks.request(
         f"{request.visitor} ranks {ranks}",
-        lambda: risk_map(services.networks.get(analysis.name), analysis, threshold, result, ranks),
+        lambda: risk_map(analysis.system.load(), analysis, threshold, result, ranks),
         *("risk", run, settings.colour, settings.largest_piece, ranks, result and result.drops),
     )
 

@@ -9,10 +9,10 @@ from btw_app.layouts.pages.networks.settings import Measure
 from btw_app.layouts.pages.networks.text import MapSource, Ranking
 from btw_app.layouts.settings.declaration import Toggle
 from btw_core._arrays import Floats
-from btw_core.decision.catastrophe_counts import part_in_catastrophes
 from btw_core.networks.layout import largest_piece
 from btw_core.networks.network import Network
 from btw_core.networks.node_risk import node_risk
+from btw_core.simulation.catastrophe_counts import part_in_catastrophes
 from btw_core.simulation.result import SimulationResult
 
 from .analysis import Analysis

@@ -1,7 +1,5 @@
 """From a network and its simulations to what the panels of `/networks` show."""
 
-from btw_app.callbacks.background.jobs import Progress
-from btw_app.callbacks.background.plans import PlanProgress
 from btw_app.callbacks.background.run_status import RunStatus
 from btw_app.callbacks.cache.store import Store
 from btw_app.callbacks.protocol.reply import Download, Reply
@@ -14,10 +12,13 @@ from btw_app.layouts.figures.simulated_costs import SimulatedCost, priced
 from btw_app.layouts.figures.style import Viewport
 from btw_app.layouts.pages.networks import figures, plan_results, text
 from btw_app.layouts.pages.networks.settings import Measure, NetworksDownload
+from btw_core.advice.model_costs import cost_curve
+from btw_core.advice.planner import PlanSoFar
+from btw_core.advice.simulated_costs import simulated_optimum
 from btw_core.control import is_aimed
-from btw_core.decision.optimum import cost_curve
+from btw_core.jobs import Progress
 from btw_core.parameters import Quantity
-from btw_core.simulation.optimum import is_usable, simulated_optimum
+from btw_core.simulation.caveats import is_usable
 from btw_core.simulation.result import SimulationResult
 
 from .analysis import Analysis
@@ -113,15 +114,15 @@ def show_simulated(
 
 
 def show_plan(
-    request: Request, reply: Reply, analysis: Analysis, progress: Progress | None
+    request: Request, reply: Reply, analysis: Analysis, progress: Progress[PlanSoFar] | None
 ) -> tuple[int, ...]:
     """The search's progress or its result. Return the nodes to ring on the map."""
-    settings, own = analysis.settings, progress if isinstance(progress, PlanProgress) else None
-    plan, names = (own.plan, own.names) if own else (None, ())
+    settings, found = analysis.settings, (progress and progress.result) or PlanSoFar()
+    plan, names = found.plan, found.names
     if plan:
         state, label, sentence = "done", "Hide the plan", plan_results.sentence(plan, settings.of)
-    elif own and own.error:
-        state, label, sentence = "failed", "Dismiss", own.error
+    elif progress and progress.error:
+        state, label, sentence = "failed", "Dismiss", progress.error
     elif progress:
         state, label, sentence = (
             "running",

@@ -3,16 +3,17 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
-from btw_app.callbacks.background.runs import MOST_NODES_OF_SHORT_RUNS, RunSettings
+from btw_app.callbacks.background.runs import MOST_NODES_OF_SHORT_RUNS, LiveRun, papers_run
 from btw_app.callbacks.cache.store import Store
 from btw_app.layouts.components.formatting import rounded
 from btw_app.layouts.figures.simulated_costs import SimulatedCost, priced
 from btw_app.layouts.pages.paper.aimed import AIMS, INSPECTED, Comparison
 from btw_app.layouts.pages.paper.settings import PaperSettings
+from btw_core.advice.limit import limit_curve
+from btw_core.advice.model_costs import cost_curve
+from btw_core.advice.search import CostCurve
 from btw_core.control import Aim, Control
-from btw_core.decision.cost import Cost
-from btw_core.decision.limit import limit_curve
-from btw_core.decision.optimum import CostCurve, cost_curve
+from btw_core.measures.cost import Cost
 from btw_core.simulation.caveats import spans_network
 from btw_core.simulation.result import SimulationResult
 
@@ -22,13 +23,13 @@ _EFFORT = 0.6
 _STEPS = (1 / 6, 1 / 2, 5 / 6)
 
 
-def aimed_runs(store: Store, page: PaperSettings) -> list[RunSettings]:
+def aimed_runs(store: Store, page: PaperSettings) -> list[LiveRun]:
     """Every run once, in order of K."""
     return list(dict.fromkeys(run for runs in _runs_by_point(store, page).values() for run in runs))
 
 
 def comparison(
-    store: Store, page: PaperSettings, results: Mapping[RunSettings, SimulationResult | None]
+    store: Store, page: PaperSettings, results: Mapping[LiveRun, SimulationResult | None]
 ) -> Comparison:
     """A point appears once all of its μ have reported, so that it is the best of them."""
     best: dict[Aim, dict[int, SimulatedCost]] = {aim: {} for aim in AIMS}
@@ -54,13 +55,13 @@ def _curves(store: Store, page: PaperSettings) -> tuple[CostCurve, CostCurve]:
     return store.call(cost_curve, own.epsilon, own.cost), limit
 
 
-def _runs_by_point(store: Store, page: PaperSettings) -> dict[tuple[Aim, int], list[RunSettings]]:
+def _runs_by_point(store: Store, page: PaperSettings) -> dict[tuple[Aim, int], list[LiveRun]]:
     paper, limit = (curve.mu_star for curve in _curves(store, page))
     mus = sorted({rounded(paper * (limit / paper) ** step, 2) for step in _STEPS})
 
-    def run(control: Control) -> RunSettings:
+    def run(control: Control) -> LiveRun:
         nodes = min(page.nodes, MOST_NODES_OF_SHORT_RUNS)
-        return RunSettings(page.aimed.epsilon, control, nodes, page.seed, effort=_EFFORT)
+        return papers_run(page.aimed.epsilon, control, nodes, page.seed, _EFFORT)
 
     # With K = 1 every aim is the paper's control, whose best μ is known.
     unaimed = [run(Control(rounded(paper, 2)))]

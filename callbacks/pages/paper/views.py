@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from btw_app.callbacks.background.runs import RunSettings
+from btw_app.callbacks.background.runs import LiveRun, papers_run
 from btw_app.callbacks.cache.store import Store
 from btw_app.callbacks.protocol.reply import Reply
 from btw_app.layouts.components.formatting import number
@@ -26,14 +26,16 @@ from btw_app.layouts.pages.paper.settings import (
 )
 from btw_app.layouts.settings.declaration import Settings
 from btw_app.layouts.settings.pile import CostKind
+from btw_core.advice.model_costs import cost_curve
+from btw_core.advice.search import CostCurve
 from btw_core.control import Control
-from btw_core.decision.cost import PowerCost
-from btw_core.decision.optimum import CostCurve, cost_curve
+from btw_core.measures.cost import PowerCost
 from btw_core.paper.confined import ball
 from btw_core.paper.neighbours import neighbourhoods
 from btw_core.paper.table import ROWS
 from btw_core.parameters import Model, Quantity
 from btw_core.simulation.result import SimulationResult
+from btw_core.system import LEFT_ALONE
 from btw_core.theory.models import solve
 
 from .aimed import aimed_runs, comparison
@@ -50,7 +52,7 @@ class View:
     results: list[SimulationResult | None]
 
 
-def runs_of(store: Store, section: Settings, page: PaperSettings) -> list[RunSettings]:
+def runs_of(store: Store, section: Settings, page: PaperSettings) -> list[LiveRun]:
     """The simulations that the section with these settings can show."""
     piles: list[tuple[float, float | None]] = []
     match section:
@@ -62,14 +64,14 @@ def runs_of(store: Store, section: Settings, page: PaperSettings) -> list[RunSet
             piles = [(section.epsilon, mu) for mu in (section.low_mu, None, section.high_mu)]
         case UncontrolledSettings():
             piles = [(section.epsilon, None)]
-    return [RunSettings(epsilon, Control(mu), page.nodes, page.seed) for epsilon, mu in piles]
+    return [papers_run(epsilon, Control(mu), page.nodes, page.seed) for epsilon, mu in piles]
 
 
 def _sizes(view: View) -> str:
     cases, runs = [], runs_of(view.store, view.settings.fig1, view.settings)
     for run, result in zip(runs, view.results, strict=True):
-        state = solve(run.epsilon, control=run.control)
-        name = "no control" if run.control.mu is None else f"μ = {number(state.mu)}"
+        state = solve(run.epsilon, control=run.intervention.control)
+        name = "no control" if run.intervention == LEFT_ALONE else f"μ = {number(state.mu)}"
         cases.append(
             (name, state, solve(run.epsilon, mu=state.mu, model=Model.INTERMEDIATE), result)
         )

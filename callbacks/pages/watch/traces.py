@@ -18,8 +18,8 @@ from btw_app.callbacks.protocol.untrusted import entry
 from btw_app.callbacks.server.services import Services
 from btw_app.layouts.pages.watch.settings import Mode, Start, WatchSettings
 from btw_core.control import Control, is_aimed
-from btw_core.decision.cost import PowerCost
 from btw_core.errors import InputError
+from btw_core.measures.cost import PowerCost
 from btw_core.networks.graph import Graph
 from btw_core.simulation.simulator import Simulation
 from btw_core.simulation.trace import Trace, TracedPile

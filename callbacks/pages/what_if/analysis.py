@@ -3,10 +3,9 @@
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import chain
+from typing import Any
 
-from btw_app.callbacks.background.jobs import Progress
 from btw_app.callbacks.background.run_status import run_state_after
-from btw_app.callbacks.background.studies import WorkProgress, WorkSettings
 from btw_app.callbacks.protocol.request import Request
 from btw_app.callbacks.protocol.state import RunState
 from btw_app.callbacks.server.services import Services
@@ -15,19 +14,20 @@ from btw_app.layouts.pages.what_if.comparison import Column
 from btw_app.layouts.pages.what_if.framings import FRAMINGS, Framing
 from btw_app.layouts.pages.what_if.scenario_set import ScenarioSet
 from btw_app.layouts.pages.what_if.settings import ScenarioSettings, WhatIfSettings
+from btw_app.layouts.pages.what_if.trade_off import look_of
+from btw_core.advice.caveats import action_name
+from btw_core.advice.first_estimate import first_estimate, theory_option
+from btw_core.advice.lever import Action
+from btw_core.advice.option import Option
+from btw_core.advice.question import Question
+from btw_core.advice.recommendation import Recommendation
+from btw_core.advice.run_cache import Effort, RunCache
+from btw_core.advice.study import Study
 from btw_core.control import Control
 from btw_core.errors import SandpileError
+from btw_core.jobs import Task
 from btw_core.parameters import Quantity
-from btw_core.protection import Protection
-from btw_core.study.caveats import action_name
-from btw_core.study.effort import Effort
-from btw_core.study.first_estimate import first_estimate, theory_option
-from btw_core.study.ledger import Ledger
-from btw_core.study.option import Action, Option
-from btw_core.study.question import Question
-from btw_core.study.recommendation import Recommendation
-from btw_core.study.study import Study
-from btw_core.study.trials import Finding, Work
+from btw_core.system import LEFT_ALONE, Intervention
 
 from .outline import Outline, outline_if_ready
 
@@ -92,26 +92,17 @@ class Analysis:
     def _study_at(self, level: int) -> Study | None:
         if (outline := self.outline) is None:
             return None
-        most = self.services.config.most_drops
-        effort = Effort(outline.nodes, outline.links, None, 4**level, most)
-        return Study(self.question, Ledger(effort, self._finding))
+        system = self.services.networks.system(outline.name, outline.nodes, outline.links)
+        effort = Effort(longer=4**level, most_drops=self.services.config.most_drops)
+        return Study(self.question, RunCache(system, effort, self._result_of))
 
-    def settings_of(self, work: Work) -> WorkSettings:
-        """The job that does a piece of the study."""
-        assert self.outline is not None
-        return WorkSettings(self.outline.name, self.outline.nodes, self.outline.links, work)
-
-    def progress_of(self, work: Work) -> Progress:
-        """How far that job is, without asking for more."""
-        return self.services.simulations.peek(self.settings_of(work), 0)
-
-    def pending(self) -> list[Work]:
+    def pending(self) -> list[Task[Any]]:
         """The work that is missing. The scenarios' comes second, to share the workers fairly."""
         if (running := self.running) is None:
             return []
         _ = self.scenarios, self.theory_notes  # They ask for runs of their own.
         for_advice = running.work_for_advice
-        return [*for_advice[:1], *running.ledger.pending[len(for_advice) :], *for_advice[1:]]
+        return [*for_advice[:1], *running.runs.pending[len(for_advice) :], *for_advice[1:]]
 
     @property
     def simulated(self) -> Recommendation | None:
@@ -137,7 +128,7 @@ class Analysis:
         for position, scenario in enumerate(self.scenario_set.scenarios, 1):
             pile, control = scenario.pile, scenario.pile.control.chosen
             given = pile.epsilon, pile.cost, control, len(pile.protection.nodes)
-            options = self.option_of(pile), self._appraised(pile, Control(), Protection())
+            options = self.option_of(pile), self._appraised(pile, LEFT_ALONE)
             columns.append(
                 Column(
                     scenario.name, f"scenario {position}", *given, *options, self.settings.ceiling
@@ -157,7 +148,7 @@ class Analysis:
 
     def option_of(self, pile: ScenarioSettings) -> Option | None:
         """A scenario's figures."""
-        return self._appraised(pile, pile.control.chosen, pile.protection)
+        return self._appraised(pile, Intervention(pile.control.chosen, pile.protection))
 
     @cached_property
     def theory_notes(self) -> list[str]:
@@ -168,13 +159,13 @@ class Analysis:
         question = replace(self.question, threshold=int(advice.catastrophe.threshold))
         if (estimate := self._first_estimate(question)) is None:
             return []
-        nodes, model = study.ledger.effort.nodes, self.settings.model
+        nodes, model = study.runs.system.nodes, self.settings.model
         notes = [model_check.exact_note(self.framing, estimate.alone, advice.alone, nodes)]
         for mu in (option.mu.value for option in estimate.options[1:]):
-            tried = (o.control.mu for o in advice.options if o.action is Action.CONTROL)
+            tried = (o.control.mu for o in advice.options if o.action == Action.CONTROL)
             near = (own for own in tried if own and abs(own - mu) < _SAME_MU * mu)
             control = Control(mu=next(near, float(f"{mu:.2g}")))
-            simulated = study.appraise(control, Protection())
+            simulated = study.appraise(Intervention(control))
             theory = self.services.theory.call(
                 theory_option, question, advice.catastrophe, control, model
             )
@@ -188,16 +179,15 @@ class Analysis:
             return None
         return self.services.theory.call(first_estimate, question, self.settings.model)
 
-    def _appraised(
-        self, pile: ScenarioSettings, control: Control, protection: Protection
-    ) -> Option | None:
+    def _appraised(self, pile: ScenarioSettings, intervention: Intervention) -> Option | None:
         """By simulation, or on the paper's network by theory until that has ended."""
         question, study, advice = self.settings.question(pile), self.study, self.advice
-        is_possible = study and max(protection.nodes, default=0) < study.ledger.effort.nodes
-        simulated = study.appraise(control, protection, question) if study and is_possible else None
+        control, protection = intervention.control, intervention.protection
+        is_possible = study and max(protection.nodes, default=0) < study.runs.system.nodes
+        simulated = study.appraise(intervention, question) if study and is_possible else None
         if study and is_possible and not simulated and self.run_state.level:
             shorter = self._study_at(self.run_state.level - 1)
-            simulated = shorter.appraise(control, protection, question) if shorter else None
+            simulated = shorter.appraise(intervention, question) if shorter else None
         if simulated and self.simulated:
             return simulated
         if not (advice and self.settings.is_papers_network) or protection.nodes:
@@ -209,11 +199,10 @@ class Analysis:
 
     def _column(self, name: str, option: Option) -> Column:
         assert self.advice is not None
-        role = "uncontrolled" if option.action is Action.ALONE else option.action
         given = self.question.epsilon, self.question.cost, option.control
         return Column(
             name,
-            role,
+            look_of(option).role,
             *given,
             len(option.protection.nodes),
             option,
@@ -221,6 +210,6 @@ class Analysis:
             self.settings.ceiling,
         )
 
-    def _finding(self, work: Work) -> Finding | None:
-        progress = self.progress_of(work)
-        return progress.finding if isinstance(progress, WorkProgress) else None
+    def _result_of(self, task: Task[Any]) -> object:
+        progress = self.services.simulations.peek(task)
+        return progress.result if progress.is_done else None

@@ -21,11 +21,11 @@ from btw_app.layouts.pages.what_if.scenario_set import ScenarioSet, valid_name
 from btw_app.layouts.pages.what_if.settings import ScenarioAction, ScenarioSettings, WhatIfCommand
 from btw_app.layouts.settings.links import read_link
 from btw_app.layouts.settings.network import NetworkSettings
+from btw_core.advice.option import Option
 from btw_core.control import CONTROL, CONTROL_PARAMETERS, Aim, ControlMode, is_aimed, value_of
 from btw_core.errors import InputError
 from btw_core.networks.network import Network
 from btw_core.parameters import MU, SEED
-from btw_core.study.option import Option
 
 from .analysis import Analysis
 

@@ -11,7 +11,6 @@ from btw_app.callbacks.server.services import Services
 from btw_app.layouts.components import protected_nodes
 from btw_app.layouts.components.commands import Command
 from btw_app.layouts.components.masthead import NavLink
-from btw_app.layouts.components.status import Stage
 from btw_app.layouts.figures.network_map import drawing
 from btw_app.layouts.pages.what_if import page as layout
 from btw_app.layouts.pages.what_if.scenario_link import query_of, scenarios_of
@@ -19,6 +18,7 @@ from btw_app.layouts.pages.what_if.scenario_set import ScenarioSet, first_scenar
 from btw_app.layouts.pages.what_if.settings import ScenarioSettings, WhatIfCommand, WhatIfDownload
 from btw_app.layouts.settings.declaration import Group
 from btw_app.layouts.settings.links import Link, pile_keys, read_link
+from btw_core.jobs import Stage
 from btw_core.networks.portrait import Portrait, portrait_of
 
 from . import files, views
@@ -135,7 +135,7 @@ def _portrait(reply: Reply, analysis: Analysis) -> Portrait | None:
 def _draw(reply: Reply, analysis: Analysis, portrait: Portrait | None) -> None:
     request, advice = analysis.request, analysis.advice
     viewport, title = request.viewport, views.network_title(analysis)
-    results = analysis.study and analysis.study.ledger.drops, advice and advice.confirmed
+    results = analysis.study and analysis.study.runs.drops, advice and advice.confirmed
     nodes = analysis.simulated.nodes if analysis.simulated else ()
     if reply.needs_drawing(
         request, "advice", reply.query, viewport, results, analysis.found_network

@@ -1,14 +1,14 @@
 """Asking for a study's missing runs, and showing how far it is."""
 
-from btw_app.callbacks.background.studies import WorkProgress
 from btw_app.callbacks.protocol.reply import Reply
 from btw_app.callbacks.protocol.state import HIGHEST_LEVEL
-from btw_app.layouts.components.status import BUTTON_ID, Stage, StatusBar
+from btw_app.layouts.components.status import BUTTON_ID, StatusBar
 from btw_app.layouts.pages.what_if.wording import large
+from btw_core.advice.run_cache import LONG
+from btw_core.advice.study import Study
 from btw_core.control import Control
 from btw_core.errors import SandpileError
-from btw_core.study.effort import LONG
-from btw_core.study.study import Study
+from btw_core.jobs import Stage
 
 from .analysis import Analysis
 
@@ -18,9 +18,9 @@ def request_study(reply: Reply, analysis: Analysis) -> Stage:
     services, request, state = analysis.services, analysis.request, analysis.run_state
     study, found = analysis.running, analysis.found_network
     pending = analysis.pending()
-    wanted = {} if state.stopped else {analysis.settings_of(work): 0 for work in pending}
+    wanted = {} if state.stopped else dict.fromkeys(pending, 0)
     answers = services.simulations.request(request.visitor, wanted, start=request.resting)
-    errors = [p.error for p in answers if isinstance(p, WorkProgress) and p.error][:1]
+    errors = [p.error for p in answers if p.error][:1]
     errors += [str(found)] if isinstance(found, SandpileError) and analysis.advice else []
     if errors or isinstance(found, SandpileError):
         stage = Stage.FAILED
@@ -33,8 +33,8 @@ def request_study(reply: Reply, analysis: Analysis) -> Stage:
     else:
         stage = Stage.IDLE if all(p.stage is Stage.IDLE for p in answers) else Stage.MEASURING
 
-    share = study.progress(lambda work: analysis.progress_of(work).share) if study else 0
-    drops = study.ledger.drops if study else 0
+    share = study.progress(lambda task: services.simulations.peek(task).share) if study else 0
+    drops = study.runs.drops if study else 0
     bar = StatusBar(stage, share, drops, 0, 0, errors)
     reply.texts |= bar.texts()
     if stage is Stage.MEASURING:
@@ -50,6 +50,5 @@ def request_study(reply: Reply, analysis: Analysis) -> Stage:
 
 
 def _is_longest(analysis: Analysis, study: Study) -> bool:
-    effort = study.ledger.effort
-    at_limit = effort.drops(analysis.question.epsilon, Control(), LONG) >= effort.most_drops
-    return at_limit or analysis.run_state.level == HIGHEST_LEVEL
+    drops = study.runs.drops_for(analysis.question.epsilon, Control(), LONG)
+    return drops >= study.runs.effort.most_drops or analysis.run_state.level == HIGHEST_LEVEL

@@ -17,16 +17,17 @@ from btw_app.layouts.pages.what_if import (
 )
 from btw_app.layouts.pages.what_if.comparison import Column
 from btw_app.layouts.settings.declaration import Toggle
+from btw_core.advice.caveats import advice_caveats, close_call, option_caveats
+from btw_core.advice.first_estimate import theory_state
+from btw_core.advice.model_costs import cost_curve
+from btw_core.advice.recommendation import Recommendation
+from btw_core.advice.search import CostCurve
+from btw_core.advice.sensitivity import optimum_map, sensitivity
 from btw_core.control import is_aimed
-from btw_core.decision.cost import PowerCost
-from btw_core.decision.optimum import CostCurve, cost_curve
-from btw_core.decision.sensitivity import optimum_map, sensitivity
 from btw_core.errors import SandpileError
+from btw_core.measures.cost import PowerCost
+from btw_core.measures.sourced import difference
 from btw_core.networks.portrait import Portrait
-from btw_core.study.caveats import advice_caveats, close_call, option_caveats
-from btw_core.study.first_estimate import theory_state
-from btw_core.study.recommendation import Recommendation
-from btw_core.study.sourced import difference
 from btw_core.theory.law import CascadeLaw
 
 from .analysis import Analysis
@@ -78,14 +79,14 @@ def show_advice(reply: Reply, viewport: Viewport, analysis: Analysis) -> None:
         _comparable(analysis),
         question.ceiling_per_drop,
     )
-    ladders = analysis.study.rungs() if analysis.study and analysis.simulated else []
+    short_runs = analysis.study.short_runs() if analysis.study and analysis.simulated else []
     has_model = analysis.settings.check is Toggle.ON or not analysis.simulated
     model = (
         (analysis.settings.model, _curve(analysis)) if has_model and has_theory(analysis) else None
     )
     reply.figures["trade-off"] = _about(chart, analysis)
     reply.figures["check"] = _about(
-        figures.cost_against_mu(viewport, framing, ladders, model, advice.best), analysis
+        figures.cost_against_mu(viewport, framing, short_runs, model, advice.best), analysis
     )
 
 

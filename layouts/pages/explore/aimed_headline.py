@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 from btw_app.layouts.components.emphasis import Words, emphasised
 from btw_app.layouts.components.formatting import count, estimate, noun, number, percent
-from btw_app.layouts.components.status import Stage
+from btw_core.advice.search import CostCurve
 from btw_core.control import Aim, Control
-from btw_core.decision.cost import Cost
-from btw_core.decision.optimum import CostCurve
-from btw_core.simulation.optimum import has_held_mu
+from btw_core.jobs import Stage
+from btw_core.measures.cost import Cost
+from btw_core.simulation.caveats import has_held_mu
 from btw_core.simulation.rare_size import RareSize
 from btw_core.simulation.result import SimulationResult
 

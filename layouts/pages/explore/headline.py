@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 from btw_app.layouts.components.emphasis import Words, emphasised
 from btw_app.layouts.components.formatting import count, noun, number, percent
-from btw_core.decision.optimum import CostCurve
-from btw_core.decision.scenario import Outcome
+from btw_core.advice.search import CostCurve
+from btw_core.theory.outcome import Outcome
 
 # With fewer cascades than this, one drop in 10,000 is no longer far out in their tail.
 _FEW_CASCADES = 0.005

@@ -9,10 +9,10 @@ from btw_app.layouts.figures import distribution, style
 from btw_app.layouts.figures.distribution import LawView
 from btw_app.layouts.figures.simulated_costs import SimulatedCost, cost_points
 from btw_app.layouts.figures.style import Figure, Part, Viewport
-from btw_core.decision.optimum import CostCurve
+from btw_core.advice.search import CostCurve
+from btw_core.advice.simulated_costs import SimulatedOptimum
 from btw_core.networks.portrait import Portrait
 from btw_core.parameters import Quantity
-from btw_core.simulation.optimum import SimulatedOptimum
 from btw_core.simulation.result import SimulationResult
 from btw_core.theory.state import State
 

@@ -6,9 +6,8 @@ from typing import Any
 from btw_app.layouts.components.formatting import noun, number, rows_of
 from btw_app.layouts.figures import style
 from btw_app.layouts.figures.style import Figure, Part, Viewport
-from btw_core.decision.catastrophe_counts import is_measured, upper_bound
-from btw_core.decision.plan import PlanChances, ProtectionPlan, gains, plan_caveats
-from btw_core.simulation.estimate import Estimate
+from btw_core.advice.plan import PlanChances, ProtectionPlan, gains, plan_caveats
+from btw_core.measures.estimate import Estimate, is_measured, upper_bound
 
 from .text import odds
 

@@ -17,7 +17,7 @@ from btw_app.layouts.settings.network import FAMILY, NetworkSettings, Protection
 from btw_app.layouts.settings.pile import AimedControlSettings, PileSettings
 from btw_core import parameters as core
 from btw_core.control import is_aimed
-from btw_core.decision.risk import Catastrophe
+from btw_core.measures.catastrophe import Catastrophe
 from btw_core.parameters import Choice, Quantity
 
 

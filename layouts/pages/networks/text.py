@@ -9,13 +9,13 @@ from btw_app.layouts.components.formatting import estimate, noun, number, percen
 from btw_app.layouts.settings.declaration import Toggle
 from btw_app.layouts.settings.network_names import kind_of
 from btw_core._arrays import Counts, Floats
-from btw_core.decision.catastrophe_counts import ENOUGH_TO_RANK, is_measured, upper_bound
+from btw_core.advice.simulated_costs import SimulatedOptimum
+from btw_core.measures.estimate import Estimate, is_measured, upper_bound
+from btw_core.measures.rounding import round_down, round_up
 from btw_core.networks.portrait import Portrait
 from btw_core.parameters import Quantity
-from btw_core.simulation.estimate import Estimate
-from btw_core.simulation.optimum import SimulatedOptimum
+from btw_core.simulation.catastrophe_counts import ENOUGH_TO_RANK
 from btw_core.simulation.result import SimulationResult
-from btw_core.study.rounding import round_down, round_up
 
 from .settings import Measure, NetworksSettings
 

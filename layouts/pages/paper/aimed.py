@@ -8,7 +8,7 @@ from btw_app.layouts.figures import style
 from btw_app.layouts.figures.simulated_costs import SimulatedCost
 from btw_app.layouts.figures.style import Figure, Part, Viewport
 from btw_core.control import AIM, Aim
-from btw_core.simulation.estimate import Estimate
+from btw_core.measures.estimate import Estimate
 
 INSPECTED = (1, 2, 4, 8, 16, 32, 64)
 # Each aim's colour and marker.

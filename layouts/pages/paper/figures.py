@@ -8,7 +8,7 @@ from btw_app.layouts.components.formatting import number
 from btw_app.layouts.figures import distribution, style
 from btw_app.layouts.figures.distribution import LawView
 from btw_app.layouts.figures.style import Figure, Part, Viewport
-from btw_core.decision.optimum import CostCurve
+from btw_core.advice.search import CostCurve
 from btw_core.paper.confined import Ball
 from btw_core.paper.neighbours import Neighbourhood
 from btw_core.parameters import Quantity

@@ -24,7 +24,7 @@ from btw_app.layouts.settings.pile import (
     pairable_nodes,
 )
 from btw_core import parameters as core
-from btw_core.decision.cost import PowerCost
+from btw_core.measures.cost import PowerCost
 from btw_core.parameters import Choice, Whole
 
 CASES = ("ε = 0.05", "ε = 0.01", "ε = 0.001", "ε → 0", "ε = 0.05, μ = 0.05", "ε = 0.05, μ = 0.99")

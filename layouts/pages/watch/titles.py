@@ -1,7 +1,18 @@
 """What each pile's controller is called on `/watch`."""
 
+from typing import assert_never
+
 from btw_app.layouts.components.formatting import number
-from btw_core.control import AIM, Aim, Control, ControlMode, is_aimed, is_uncontrolled, value_of
+from btw_core.control import (
+    AIM,
+    CONTROL_PARAMETERS,
+    Aim,
+    Control,
+    ControlMode,
+    is_aimed,
+    is_uncontrolled,
+    value_of,
+)
 
 # Without control, the built-in networks' μ is within this of the infinite graph's.
 _MU_MARGIN = 0.05
@@ -14,13 +25,15 @@ def title_of(control: Control, uncontrolled_mu: float | None) -> str:
     if control.mode is ControlMode.NONE:
         return "No control"
     value = value_of(control)
-    setting = f"{'μ' if control.mode is ControlMode.MU else 'f'} = {number(value, 4)}"
+    setting = f"{CONTROL_PARAMETERS[control.mode].symbol} = {number(value, 4)}"
     if is_aimed(control):
         return f"Aimed: {setting}"
     if is_uncontrolled(control):
         return f"No control: {setting}"
     if control.mode is ControlMode.FORCE:
         return f"{_verb(value)}: {setting}"
+    if control.mode is not ControlMode.MU:
+        assert_never(control.mode)
     if uncontrolled_mu is not None and abs(value - uncontrolled_mu) > _MU_MARGIN:
         manner = " hard" if value < _HARD * uncontrolled_mu else " gently"
         return f"{_verb(value - uncontrolled_mu)}{manner * (value < uncontrolled_mu)}: {setting}"

@@ -4,12 +4,20 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 
 from btw_app.layouts.components.formatting import Cell, count, number, percent, rounded
+from btw_core.advice.option import Objection, Option, counted_horizon_chance, proposal_of
+from btw_core.advice.recommendation import Recommendation
 from btw_core.control import AIM, Control, is_aimed, is_uncontrolled
-from btw_core.decision.cost import Cost, PowerCost
-from btw_core.decision.risk import LEVELS, Catastrophe
-from btw_core.study.option import Objection, Option, counted_horizon_chance
-from btw_core.study.recommendation import Recommendation
-from btw_core.study.sourced import Source, Sourced, difference, factor, mapped, provenance
+from btw_core.measures.catastrophe import LEVELS, Catastrophe
+from btw_core.measures.cost import Cost, PowerCost
+from btw_core.measures.sourced import (
+    Source,
+    Sourced,
+    certain,
+    difference,
+    factor,
+    mapped,
+    provenance,
+)
 
 from . import wording
 from .framings import Framing
@@ -107,8 +115,7 @@ def side_by_side(framing: Framing, catastrophe: Catastrophe | None, columns: lis
     shown += [[label, *map(describe, columns)] for label, describe in given.items()]
     sheet: list[list[Cell]] = [list(row) for row in shown]
     sheet.append(["Drops simulated", *(c.option.drops if c.option else 0 for c in columns)])
-    are_alike = len({(column.epsilon, column.cost) for column in columns}) == 1
-    for row in _rows(framing, catastrophe, are_alike) if catastrophe else ():
+    for row in _rows(framing, catastrophe, columns) if catastrophe else ():
         if isinstance(row, str):
             shown.append([row])
             continue
@@ -163,8 +170,11 @@ def _risks(framing: Framing, catastrophe: Catastrophe) -> list[_Measure]:
     ]
 
 
-def _rows(framing: Framing, catastrophe: Catastrophe, are_alike: bool) -> Iterator[_Measure | str]:
+def _rows(
+    framing: Framing, catastrophe: Catastrophe, columns: list[Column]
+) -> Iterator[_Measure | str]:
     """Measures, under headings. Unless all have one ε and cost, each shows its own baseline."""
+    are_alike = len({(column.epsilon, column.cost) for column in columns}) == 1
     drop, drops, cascade = framing.drop, framing.drops, framing.cascade
     yield _share(f"{drops.capitalize()} that start a {cascade}", lambda option: option.mu)
     yield _Measure("Force needed", lambda option, _: option.force)
@@ -188,6 +198,8 @@ def _rows(framing: Framing, catastrophe: Catastrophe, are_alike: bool) -> Iterat
     yield _Measure("Catastrophes", lambda option, _: option.large_cost, _small_cost)
     yield _Measure("Price of force", lambda option, _: option.force_bill)
     yield _Measure("Price of protection", lambda option, _: option.protection_bill)
+    if any(column.option and proposal_of(column.option).price for column in columns):
+        yield _Measure("Other prices", lambda option, _: certain(proposal_of(option).price))
     yield _Measure("Total", lambda option, _: option.total_cost)
     if not are_alike:
         yield _Measure(

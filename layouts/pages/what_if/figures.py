@@ -9,16 +9,17 @@ from btw_app.layouts.figures.cost import HOVER
 from btw_app.layouts.figures.distribution import Curve, LawView, law_line, reach
 from btw_app.layouts.figures.network_map import picture
 from btw_app.layouts.figures.style import Figure, Part, Viewport
-from btw_core.decision.optimum import CostCurve
+from btw_core.advice.caveats import doubts
+from btw_core.advice.lever import Action
+from btw_core.advice.option import Option, measurement_of, proposal_of
+from btw_core.advice.search import CostCurve
 from btw_core.networks.portrait import Portrait
 from btw_core.parameters import MODEL, Model
-from btw_core.study.caveats import ACTION_NAMES, doubts
-from btw_core.study.option import Action, Option, measurement_of
 from btw_core.theory.law import CascadeLaw
 
 from .comparison import Column
 from .framings import Framing
-from .trade_off import SYMBOLS
+from .trade_off import look_of
 
 _FEWEST_BEYOND = 5
 
@@ -77,7 +78,7 @@ def _tail(viewport: Viewport, column: Column, law: CascadeLaw | None) -> Part | 
 def cost_against_mu(
     viewport: Viewport,
     framing: Framing,
-    ladders: list[list[Option]],
+    short_runs: list[list[Option]],
     model: tuple[Model, CostCurve] | None,
     best: Option | None,
 ) -> Figure:
@@ -88,16 +89,17 @@ def cost_against_mu(
         label = f"{MODEL.options[name]} model"
         data.append(style.line(viewport, "ink", label, curve.mu, curve.cost, 1.2) | HOVER)
         costs += np.interp([curve.mu_star, 0.1, 0.9], curve.mu, curve.cost).tolist()
-    for rungs in ladders:
-        trusted = [option for option in rungs if not doubts(option.objections)]
+    for options in short_runs:
+        trusted = [option for option in options if not doubts(option.objections)]
         if not trusted:
             continue
-        action, totals = trusted[0].action, [option.total_cost for option in trusted]
+        first, totals = trusted[0], [option.total_cost for option in trusted]
         mus, values = [option.control.mu for option in trusted], [total.value for total in totals]
-        symbols = [SYMBOLS[action] + "-open" * bool(option.objections) for option in trusted]
-        marker = {"color": viewport.colour(action), "size": viewport.em(0.7), "symbol": symbols}
-        label = "The paper's control" if action is Action.CONTROL else ACTION_NAMES[action]
-        trace = style.line(viewport, action, label, np.array(mus), values, 1.2)
+        role, symbol = look_of(first)
+        symbols = [symbol + "-open" * bool(option.objections) for option in trusted]
+        marker = {"color": viewport.colour(role), "size": viewport.em(0.7), "symbol": symbols}
+        label = "The paper's control" if first.action == Action.CONTROL else proposal_of(first).name
+        trace = style.line(viewport, role, label, np.array(mus), values, 1.2)
         data.append(trace | HOVER | {"mode": "lines+markers", "marker": marker})
         costs += sorted(values)[: max(2, 4 * len(values) // 5)]
     low, high = min(costs, default=-1), max(costs, default=0)

@@ -1,10 +1,10 @@
 """Where theory and simulation part on the paper's network, and why."""
 
 from btw_app.layouts.components.formatting import number
-from btw_core.simulation.caveats import cutoff_caveat
-from btw_core.study.option import Objection, Option
-from btw_core.study.question import Question
-from btw_core.study.sourced import Source
+from btw_core.advice.option import Objection, Option
+from btw_core.advice.question import Question
+from btw_core.measures.sourced import Source
+from btw_core.theory.finite_size import cutoff_caveat
 
 from .framings import Framing
 from .wording import amount, likelihood, odds

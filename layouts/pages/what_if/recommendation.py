@@ -1,11 +1,17 @@
 """Advice in two or three plain sentences. Parts between | marks are for emphasis."""
 
 from btw_app.layouts.components.formatting import count, noun, number
+from btw_core.advice.option import (
+    Objection,
+    Option,
+    counted_horizon_chance,
+    measurement_of,
+    proposal_of,
+)
+from btw_core.advice.question import Question
+from btw_core.advice.recommendation import Recommendation, raises_risk
 from btw_core.control import is_uncontrolled
-from btw_core.study.option import Action, Objection, Option, counted_horizon_chance, measurement_of
-from btw_core.study.question import Question
-from btw_core.study.recommendation import Recommendation, raises_risk
-from btw_core.study.sourced import Source, mapped
+from btw_core.measures.sourced import Source, mapped
 
 from .framings import Framing
 from .wording import action, amount, large, likelihood, odds, share, times, upper_percent
@@ -75,7 +81,7 @@ def basis(framing: Framing, advice: Recommendation, best: Option) -> str:
 
 def _effect(framing: Framing, advice: Recommendation, option: Option) -> str:
     """What it takes in practice, and what it saves."""
-    bills = option.force_bill.value + option.protection_bill.value
+    bills = option.force_bill.value + option.protection_bill.value + proposal_of(option).price
     saving = f"{_saving(advice, option)} per {framing.drop}"
     saving += f" after paying {number(bills, 2)} for it" * (bills > 0)
     if is_uncontrolled(option.control):
@@ -133,7 +139,7 @@ def _refusal(framing: Framing, question: Question, advice: Recommendation) -> li
     else:
         nearest = f"a catastrophe in {within} is then |{likelihood(chance)}|"
         nearest += "" if likelihood(chance) == "almost certain" else " likely"
-        more = "" if safest.action is Action.ALONE else "allow more force or more protected nodes, "
+        more = "" if safest is advice.alone else "allow more force or more protected nodes, "
         remedy = f"Raise the ceiling, {more}or shorten the horizon."
     opening = "No action is shown to meet" if advice.confirmed else "No action so far meets"
     return [

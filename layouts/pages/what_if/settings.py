@@ -8,10 +8,9 @@ from btw_app.layouts.settings.declaration import Group, Toggle, box, choice, nes
 from btw_app.layouts.settings.network import FAMILY, NODES, NetworkSettings, ProtectionSettings
 from btw_app.layouts.settings.pile import NODES_STOPS, AimedControlSettings, PileSettings
 from btw_core import parameters as core
-from btw_core.decision.advice import Constraints
+from btw_core.advice.question import PAPERS_NODES, PROTECTED_COUNT, Constraints, Question
 from btw_core.errors import InputError
 from btw_core.parameters import Choice, Model, Number, Quantity
-from btw_core.study.question import PAPERS_NODES, PROTECTED_COUNT, Question
 from btw_core.theory.models import CONTROLLABLE
 
 from .framings import FRAMING, FramingName

@@ -2,26 +2,44 @@
 
 import math
 from textwrap import wrap
+from typing import NamedTuple
 
 from btw_app.layouts.figures import style
 from btw_app.layouts.figures.style import Figure, Part, Viewport
-from btw_core.study.option import Action, Option
-from btw_core.study.recommendation import Recommendation
-from btw_core.study.sourced import provenance
+from btw_core.advice.lever import Action
+from btw_core.advice.option import Option, proposal_of
+from btw_core.advice.recommendation import Recommendation
+from btw_core.measures.sourced import provenance
 
 from . import wording
 from .comparison import Column
 from .framings import Framing
 
-SYMBOLS = {
-    Action.ALONE: "circle",
-    Action.CONTROL: "square",
-    Action.PROTECT: "diamond",
-    Action.AIM: "star",
-    Action.COMBINED: "hexagon",
-}
 _LEGEND_LETTERS = 20  # A longer name would run into the next column.
 _RAREST = 1e-15
+
+
+class Look(NamedTuple):
+    """The colour and the marker of an action."""
+
+    role: str
+    symbol: str
+
+
+_LOOKS: dict[str, Look] = {
+    Action.ALONE: Look("uncontrolled", "circle"),
+    Action.CONTROL: Look("control", "square"),
+    Action.PROTECT: Look("protect", "diamond"),
+    Action.AIM: Look("aim", "star"),
+    Action.COMBINED: Look("combined", "hexagon"),
+}
+_OTHER_SYMBOLS = "triangle-up", "pentagon", "triangle-down", "bowtie"
+
+
+def look_of(option: Option) -> Look:
+    """A lever without a look of its own is drawn in ink, and told from the next by its marker."""
+    symbol = _OTHER_SYMBOLS[proposal_of(option).rank % len(_OTHER_SYMBOLS)]
+    return _LOOKS.get(option.action, Look("ink", symbol))
 
 
 def figure(
@@ -47,7 +65,7 @@ def figure(
         is_action = column in actions
         name = column.name.removesuffix(", safer") if is_action else column.name
         trace = _point(
-            viewport, column, option, SYMBOLS[option.action] if is_action else "x-thin-open"
+            viewport, column, option, look_of(option).symbol if is_action else "x-thin-open"
         )
         trace["opacity"] = 0.4 if option.objections and not is_action else 1
         trace |= {"uid": f"point{len(data)}", "legendrank": 1 if is_action else 2}

@@ -2,12 +2,12 @@
 
 from dataclasses import replace
 
-from btw_app.layouts.components.formatting import noun, number, rounded
+from btw_app.layouts.components.formatting import number, rounded
+from btw_core.advice.option import Option, proposal_of
 from btw_core.control import is_aimed, is_uncontrolled
+from btw_core.measures.rounding import round_down, round_up, rounded_amount, rounded_figure
+from btw_core.measures.sourced import Source, Sourced, mapped, reciprocal
 from btw_core.parameters import NAMED_POWERS
-from btw_core.study.option import Option
-from btw_core.study.rounding import round_down, round_up, rounded_amount, rounded_figure
-from btw_core.study.sourced import Source, Sourced, mapped, reciprocal
 
 from .framings import Framing
 
@@ -109,8 +109,8 @@ def amount_range(figure: Sourced) -> str:
 
 def action(framing: Framing, option: Option, alone: Option | None = None) -> str:
     """What to do, to follow "to": "protect 10 nodes and suppress cascades so that …"."""
-    control, count = option.control, len(option.protection.nodes)
-    parts = [f"protect {count:,} {noun('node', count)}"] if count else []
+    control, words = option.control, proposal_of(option).words
+    parts = [words] if words else []
     if not is_uncontrolled(control):
         verb = "aim" if is_aimed(control) else "suppress" if option.force.value < 0 else "trigger"
         starting = share(option.mu.value)

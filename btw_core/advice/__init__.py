@@ -1,0 +1,1 @@
+"""What to do about a system: the best μ, the nodes to protect, and the choice between levers."""

@@ -1,0 +1,40 @@
+"""Protecting the nodes that the planner chooses without control."""
+
+from btw_core.advice.lever import Action, LeftOut, Proposal, Situation
+from btw_core.advice.planner import PlanSearch
+from btw_core.control import Control
+from btw_core.measures.catastrophe import Catastrophe
+from btw_core.protection import Protection
+from btw_core.system import Intervention
+
+
+def protect(situation: Situation) -> Proposal | LeftOut:
+    """As many nodes as the question allows, but at most half of them."""
+    system, question, runs = situation.system, situation.question, situation.runs
+    count = min(question.count, system.nodes // 2)
+    if not count:
+        return LeftOut()
+    if question.shed <= question.epsilon:
+        return LeftOut(
+            ("Protection is left out: a protected node must lose a larger share than ε.",)
+        )
+    nodes: tuple[int, ...] = ()
+    if situation.catastrophe:
+        # The horizon does not bear on the choice, so a new one must not restart it.
+        feared = Catastrophe(situation.catastrophe.threshold, of=question.of)
+        search = PlanSearch(
+            *(system, question.epsilon, count, feared, Control(), question.shed, question.seed),
+            effort=runs.share_of_usual_effort(question.epsilon),
+            measures=False,
+        )
+        nodes = found.nodes if (found := runs.find(search, search.choosing_work)) else ()
+    is_capped = count < question.count
+    return Proposal(
+        Action.PROTECT,
+        "Protect nodes",
+        Intervention(protection=Protection(nodes, question.shed)),
+        f"protect {count:,} node{'s' * (count != 1)}",
+        nodes=nodes,
+        notes=(f"At most half of the nodes are protected, which is {count:,}.",) * is_capped,
+        is_ready=bool(nodes),
+    )

@@ -1,0 +1,1 @@
+"""Costs, risk measures and their errors, which theory and simulation share."""

@@ -1,1 +1,0 @@
-"""What to do about one network, found and confirmed by simulation. See docs/advice.md."""
