@@ -1,11 +1,10 @@
-"""Time the dashboard as Chromium shows it, against the first release:
+"""Time the dashboard as Chromium shows it, against the last release:
 
     python -m benchmarks.browser [drags | points | frames | start]...
 
 The two versions take turns, and each figure is the median of the ratios.
 """
 
-import statistics
 import sys
 import time
 
@@ -35,7 +34,6 @@ _DRAG = """async ([name, ids]) => {
   }
   return repaints / ((performance.now() - start) / 1000);
 }"""
-_SMOOTH = 40  # Repaints a second that are enough, whatever the ratio.
 _BOTH = ["distribution", "cost"]
 _DRAGS = [
     ("", "epsilon", _BOTH),
@@ -86,8 +84,7 @@ def drags(boards):
 
     for page, name, plots in _DRAGS:
         pairs = [[rate(board, page, name, plots, turn) for board in boards] for turn in range(3)]
-        enough = min(5, _SMOOTH / statistics.median(before for before, _ in pairs))
-        compare(f"Repaints, /{page}, {name}", pairs, "/s", at_least=round(enough, 1))
+        compare(f"Repaints, /{page}, {name}", pairs, "/s", at_least=1 - release.LEEWAY)
 
 
 def first_points(boards):
@@ -105,7 +102,7 @@ def first_points(boards):
     for epsilon in (0.05, 0.001):
         shares = (0.5, 0.6, 0.7, 0.8, 0.9)
         pairs = [[seconds(board, epsilon, share) for board in boards] for share in shares]
-        compare(f"First points, N = 10⁵, ε = {epsilon}", pairs, "s", at_most=0.5)
+        compare(f"First points, N = 10⁵, ε = {epsilon}", pairs, "s", at_most=1 + release.LEEWAY)
 
 
 def frame_rate(board):
@@ -129,7 +126,7 @@ def warm_start(browser):
             return time.perf_counter() - start
 
     pairs = [list(map(seconds, release.VERSIONS)) for _ in range(5)]
-    compare("Warm start to first plot", pairs, "s", at_most=0.7)
+    compare("Warm start to first plot", pairs, "s", at_most=1 + release.LEEWAY)
 
 
 if __name__ == "__main__":

@@ -1,6 +1,6 @@
 """A class on one laptop, on loopback only:
 
-    python -m benchmarks.load [SECONDS [USERS [PAGE [USERS_OF_THE_FIRST_RELEASE]]]]
+    python -m benchmarks.load [SECONDS [USERS [PAGE [USERS_OF_THE_LAST_RELEASE]]]]
 
 With the last argument, that release is loaded first in the same way, and the waits are compared.
 

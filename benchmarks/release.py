@@ -1,6 +1,7 @@
-"""The first release, as the baseline that the dashboard is measured against in the same run."""
+"""An earlier commit to measure against in the same run: the last release, or `$BASELINE`."""
 
 import io
+import os
 import subprocess
 import sys
 import tarfile
@@ -13,11 +14,12 @@ from urllib.request import urlopen
 from tests.browser.driving import server_process
 from tests.processes import ROOT
 
-RELEASE = "c378811"
+RELEASE = os.environ.get("BASELINE", "f48aeb4")
+LEEWAY = 0.1  # A figure may be this much worse than the release's.
 VERSIONS = ("release", "now")
 
 
-def _folder_of(version):
+def folder_of(version):
     """The release is unpacked once, and keeps its compiled kernels from run to run."""
     if version == "now":
         return ROOT
@@ -32,7 +34,7 @@ def _folder_of(version):
 @contextmanager
 def started(version):
     """Yield that version's server process and address, as soon as it has printed that."""
-    folder = _folder_of(version)
+    folder = folder_of(version)
     with server_process(command=(sys.executable, str(folder / "app.py")), cwd=folder) as server:
         yield server
 

@@ -2,6 +2,7 @@
 
 It needs g++ and Linux. Both run on the same graph from the stationary state, on one thread each.
 They take short turns on one core, since a shared machine's cores speed up and slow down separately.
+With `release`, it takes turns with the last release instead.
 """
 
 import os
@@ -15,6 +16,7 @@ from pathlib import Path
 
 import numpy as np
 
+from benchmarks import release
 from benchmarks.reporting import report
 from btw_core import Control, Simulation, generate_network, random_regular_graph
 
@@ -73,6 +75,42 @@ def compare(name, graph, target, folder, cases=_PAPERS_CASES):
         del simulation
 
 
+_TAKING_TURNS = """
+import sys
+from benchmarks.simulator import Control, burnt_in, generate_network, rate
+for line in sys.stdin:
+    if line.strip():
+        family, nodes, epsilon, mu = line.split()
+        graph = generate_network(family, int(nodes)).graph
+        simulation = burnt_in(graph, float(epsilon), Control(float(mu) or None))
+    print(rate(simulation), flush=True)
+"""
+
+
+def against_release():
+    """Each version answers a line with its rate: a case to start, or a blank for another turn."""
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
+    command, core = [sys.executable, "-c", _TAKING_TURNS], min(os.sched_getaffinity(0))
+    versions = [
+        subprocess.Popen(command, cwd=release.folder_of(v), **pipes) for v in release.VERSIONS
+    ]
+
+    def ask(version, line=""):
+        os.sched_setaffinity(version.pid, {core})
+        print(line, file=version.stdin, flush=True)
+        return float(version.stdout.readline())
+
+    for family in ("regular", "scale-free"):
+        for case in ("10000 0.05 0", "100000 0.05 0.2", "100000 0.001 0"):
+            turns = [
+                [ask(v, line) for v in versions] for line in [f"{family} {case}", *[""] * _TURNS]
+            ]
+            ratios = [now / before for before, now in turns[1:]]
+            report(f"{family}, N, ε and μ = {case}", ratios, "×", at_least=1 - release.LEEWAY)
+    for version in versions:
+        version.communicate()
+
+
 def second_thread():
     """Whole stretches of a run, so that any wait for the slower thread counts."""
     simulation = burnt_in(random_regular_graph(10**5), 0.05)
@@ -110,6 +148,7 @@ if __name__ == "__main__":
         "aimed",
         "threads",
     ]
+    others = {"threads": second_thread, "largest": largest, "release": against_release}
     with tempfile.TemporaryDirectory() as name:
         folder, source = Path(name), Path(__file__).with_name("baseline.cpp")
         subprocess.run(
@@ -127,8 +166,8 @@ if __name__ == "__main__":
                 ]:
                     graph = generate_network(family, nodes).graph
                     compare(f"{family} {nodes:,}", graph, 1, folder, _AIMED_CASES)
-            elif part in ("threads", "largest"):
-                (second_thread if part == "threads" else largest)()
+            elif part in others:
+                others[part]()
             else:
                 nodes = int(float(part))
                 compare(

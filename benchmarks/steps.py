@@ -1,4 +1,4 @@
-"""Server CPU for a drag's step, against the first release: `python -m benchmarks.steps`.
+"""Server CPU for a drag's step, against the last release: `python -m benchmarks.steps`.
 
 A visitor drags a slider over all its stops, asking as that version's browser would. Each turn has
 settings that the server has not seen, and a second visitor then repeats the drag.
@@ -48,4 +48,5 @@ if __name__ == "__main__":
                     for turn in range(1, _TURNS + 1)
                 ]
                 for who, pairs in zip(("first", "second"), zip(*turns, strict=True), strict=True):
-                    compare(f"{page}, {name}, {who} visitor", pairs, "ms", at_most=0.333)
+                    label = f"{page}, {name}, {who} visitor"
+                    compare(label, pairs, "ms", at_most=1 + release.LEEWAY)

@@ -28,9 +28,10 @@ REQUIREMENTS = [Requirement(line) for line in LINES if not line.startswith("#")]
 
 
 def allows(name, version, **machine):
-    own = (
+    own = [
         r for r in REQUIREMENTS if r.name == name and (not r.marker or r.marker.evaluate(machine))
-    )
+    ]
+    assert own, f"{name} is not required on {machine}."
     return all(version in requirement.specifier for requirement in own)
 
 
@@ -43,7 +44,11 @@ def test_an_intel_mac_gets_the_last_numba_with_a_wheel_for_it():
     assert allows("numba", "0.62.1", **intel)
     assert not allows("numba", "0.63.0", **intel)
     assert allows("numba", "0.68.0", sys_platform="darwin", platform_machine="arm64")
-    assert not allows("flask", "3.0.3")
+    assert allows("llvmlite", "0.45.1", **intel)  # The version that this numba needs.
+
+
+def test_flask_is_new_enough_to_limit_the_size_of_one_routes_requests():
+    assert (allows("flask", "3.0.3"), allows("flask", "3.1.0")) == (False, True)
 
 
 def test_all_that_the_source_imports_is_declared():
@@ -58,10 +63,8 @@ def test_all_that_the_source_imports_is_declared():
         if w[:1] == ["import"] or (w[:1], w[2:3]) == (["from"], ["import"])
     }
     outside = names - sys.stdlib_module_names - {"", "btw_app", "btw_core"}
-    declared = {canonicalize_name(r.name) for r in REQUIREMENTS} | {
-        "distributed",
-        "redis",
-    }  # Extras.
+    extras = {"distributed", "redis"}
+    declared = {canonicalize_name(r.name) for r in REQUIREMENTS} | extras
     assert {"flask", "llvmlite", "orjson"} < outside
     assert {canonicalize_name(packages_distributions()[name][0]) for name in outside} <= declared
 

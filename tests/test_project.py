@@ -116,10 +116,19 @@ def test_documented_commands_run(line, tmp_path, monkeypatch):
 
 
 @pytest.mark.parametrize("code", blocks("python"), ids=lambda code: code[:30])
-def test_documented_python_runs(code):
-    names = {}
-    exec(code, names)
-    assert any(getattr(value, "__module__", "").startswith("btw_core") for value in names.values())
+def test_documented_python_runs_and_gives_the_numbers_in_its_comments(code):
+    names, lines, shown = {}, code.splitlines(), 0
+    for statement in ast.parse(code).body:
+        if not isinstance(statement, ast.Expr):
+            exec(ast.unparse(statement), names)
+            continue
+        value, shown = eval(ast.unparse(statement), names), shown + 1
+        assert value is not None
+        comment = lines[statement.end_lineno - 1].partition("  # ")[2]
+        if stated := re.findall(r"\d[\d,]*\.?\d*", comment):
+            last = stated[-1].replace(",", "").rstrip(".")
+            assert f"{value:.{len(last.partition('.')[2])}f}" == last
+    assert shown
 
 
 @pytest.mark.parametrize("doc", DOCS, ids=lambda doc: doc.name)

@@ -64,3 +64,11 @@ def visit(profile, address):
 @pytest.fixture
 def board(visit):
     return visit()
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """Every test that needs a browser is slow."""
+    for item in items:
+        if "profile" in getattr(item, "fixturenames", ()):
+            item.add_marker(pytest.mark.slow)

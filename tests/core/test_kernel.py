@@ -115,13 +115,13 @@ def test_every_lane_follows_the_pseudocode_exactly(graph, epsilon, control):
 
 @pytest.mark.parametrize("by_node", [False, True, "catastrophes"])
 @pytest.mark.parametrize("degree", [3, 4])
-def test_so_do_wide_cascades_that_outgrow_their_queue(degree, by_node, monkeypatch):
+def test_cascades_that_outgrow_their_queue_follow_the_pseudocode(degree, by_node, monkeypatch):
     monkeypatch.setattr(allocation, "spill_length", lambda _: 100)
     graph = random_regular_graph(3000, degree=degree)
     assert max(follow(graph, 0.01, {}, drops=30, by_node=by_node, filled=True)) > graph.nodes
 
 
-def test_and_a_hub_too_large_for_short_cells():
+def test_a_hub_too_large_for_short_cells_follows_the_pseudocode():
     star = Graph.from_edges([(0, leaf) for leaf in range(1, 17_000)])
     assert max(follow(star, 0.1, {}, drops=3, filled=True)) > 10_000
 
@@ -137,12 +137,12 @@ def test_and_a_hub_too_large_for_short_cells():
     ],
     ids=["mu", "force", "no force", "hubs"],
 )
-def test_so_does_aiming(graph, epsilon, control, aim):
+def test_aiming_follows_the_pseudocode(graph, epsilon, control, aim):
     follow(graph, epsilon, control | {"aim": aim}, drops=300, by_node=True)
 
 
 @pytest.mark.parametrize("aim", ["cluster", "centre"])
-def test_and_aiming_at_clusters_too_large_to_count(aim):
+def test_aiming_at_clusters_too_large_to_count_follows_the_pseudocode(aim):
     graph, control = random_regular_graph(1500), {"mu": 1, "aim": aim, "inspect": 8}
     follow(graph, 0.3, control, drops=25, filled=True)
 
@@ -157,7 +157,7 @@ def test_and_aiming_at_clusters_too_large_to_count(aim):
     ],
     ids=["cubic", "hubs", "aimed"],
 )
-def test_so_does_protection(graph, control, shed):
+def test_protection_follows_the_pseudocode(graph, control, shed):
     protection = Protection(range(0, graph.nodes, 9), shed)
     follow(
         graph, 0.02, control, drops=300, by_node="catastrophes", protection=protection, of="area"

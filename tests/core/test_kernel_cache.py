@@ -54,7 +54,7 @@ def test_the_old_kernel_is_not_run_and_the_cache_mends_itself(start, fault):
     assert start(3, "none", "1") == ["3", "1"]
 
 
-def test_code_for_other_types_is_not_run(start, tmp_path):
+def test_cached_code_for_other_types_is_not_run(start, tmp_path):
     assert start(2, "none", "1") == ["2", "0"]
     (index,) = tmp_path.rglob("*.nbi")
     index.unlink()

@@ -29,19 +29,19 @@ def test_mu_stops_where_cascades_would_be_smaller_than_one_toppling():
 
 
 @pytest.mark.parametrize("cost", [PowerCost(alpha=0.99), TippingCost(m_ok=0.5, m_bad=0.4)])
-def test_a_cost_that_is_not_convex_has_none(cost):
+def test_a_cost_that_is_not_convex_has_no_limit(cost):
     assert limit_curve(0.05, cost) is None
 
 
 @pytest.mark.parametrize("epsilon", [0.001, 0.05, 0.3])
 @pytest.mark.parametrize("cost", [PowerCost(), PowerCost(alpha=1), TippingCost()], ids=str)
-def test_the_papers_control_never_passes_it(epsilon, cost):
+def test_the_papers_control_never_passes_the_limit(epsilon, cost):
     paper, limit = cost_curve(epsilon, cost), limit_curve(epsilon, cost)
     assert paper.cost_at_mu_star >= limit.cost_at_mu_star - 1e-6
 
 
 @pytest.mark.parametrize("aim", ["neighbours", "cluster", "centre"])
-def test_no_aim_passes_it(aim):
+def test_no_aim_passes_the_limit(aim):
     limit = limit_curve(0.05, PowerCost())
     for mu in (0.12, 0.5):
         run = simulate(0.05, control=Control(mu, aim=aim), nodes=2000, cascades=100_000, seed=1)

@@ -3,18 +3,18 @@
 import json
 import math
 
+import networkx as nx
 import pytest
 
 from btw_core import (
-    Catastrophe,
     Constraints,
     Estimate,
     InputError,
     PowerCost,
     Simulation,
     TippingCost,
+    as_network,
     generate_network,
-    plan_protection,
     recommend,
     solve,
 )
@@ -129,11 +129,16 @@ def test_the_default_catastrophe_and_the_sizes_suit_a_network_of_100_nodes():
     assert max(option.shortfalls[0.9999].high for option in advice.options) < 500
 
 
-def test_the_nodes_are_those_that_the_planner_chooses():
-    graph = generate_network("scale-free", 300).graph
-    advice = recommend(graph, 0.05, threshold=60, count=3, aiming=False, drops=DROPS)
-    effort = DROPS * (graph.nodes / (2 * graph.edges * 0.05) + 4) / 1.2e8
-    assert advice.nodes == plan_protection(graph, 0.05, 3, Catastrophe(60), effort=effort).nodes
+def test_the_nodes_advised_are_where_the_catastrophes_are_and_not_the_hubs():
+    """No cascade on a star of 41 nodes has an area above 60."""
+    stars = [nx.star_graph(40)] * 3
+    graph = as_network(nx.disjoint_union_all([nx.random_regular_graph(3, 200, 1), *stars])).graph
+    asked = {"threshold": 60, "of": "area", "count": 3, "drops": DROPS}
+    advice = recommend(graph, 0.02, None, Constraints(budget=0), **asked)
+    assert len(advice.nodes) == 3
+    assert max(advice.nodes) < 200
+    assert advice.best.protection.nodes == tuple(sorted(advice.nodes))
+    assert advice.risk_factor(advice.best).high < 0.8
 
 
 @pytest.mark.parametrize(
