@@ -1,4 +1,4 @@
-"""Choosing the nodes to protect, by simulation. docs/levers.md describes the method."""
+"""Choosing the nodes to protect, by simulation. docs/advice.md describes the method."""
 
 from collections.abc import Callable, Generator, Iterable, Sequence
 from dataclasses import dataclass, field, replace

@@ -1,6 +1,5 @@
 """A graph with what is known about it besides its links."""
 
-import base64
 import hashlib
 import json
 from dataclasses import dataclass
@@ -14,7 +13,7 @@ from btw_core.errors import InputError
 
 from .graph import Graph
 
-FINGERPRINT_LENGTH = 18
+FINGERPRINT_LENGTH = 12
 
 
 @dataclass(frozen=True)
@@ -96,11 +95,15 @@ class Network:
 
 
 def fingerprint(network: Network) -> str:
-    """A short text that differs if the links, the nodes' order or their names do."""
-    digest = hashlib.sha256(json.dumps(network.names).encode())
+    """A short text that differs if the links, the nodes' order or their names do.
+
+    Links and scenario files store it, so the way that it is made must never change.
+    """
+    digest = hashlib.sha256()
     for array in (network.graph.offsets, network.graph.neighbours):
         digest.update(np.ascontiguousarray(array, "<i4").data)
-    return base64.urlsafe_b64encode(digest.digest()).decode()[:FINGERPRINT_LENGTH]
+    digest.update(json.dumps(network.names).encode())
+    return digest.hexdigest()[:FINGERPRINT_LENGTH]
 
 
 def simplified(sources: Counts, targets: Counts, nodes: int) -> tuple[Graph, Counts, Dropped]:

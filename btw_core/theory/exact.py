@@ -1,4 +1,4 @@
-"""The uncontrolled pile on a regular tree, in closed form; see docs/exact-solution.md."""
+"""The uncontrolled pile on a regular tree, in closed form; see docs/models.md."""
 
 import math
 from functools import lru_cache, partial

@@ -81,7 +81,7 @@ def solve(
     ----------
     Noël, Brummitt and D'Souza (2013): Eqs. (SM6) and (SM11) for the mechanistic model, Eq. (1) and
     Fig. 2 for the empirical and intermediate ones, and Eqs. (SM1)–(SM2) for the ansatz. The exact
-    model is not in the paper; see docs/exact-solution.md.
+    model is not in the paper; see docs/models.md.
 
     Examples
     --------
