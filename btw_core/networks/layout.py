@@ -29,9 +29,8 @@ def spring_layout(graph: Graph) -> Floats:
     squares -= squares.mean(axis=1, keepdims=True)
     shape = squares.T @ np.linalg.eigh(squares @ squares.T)[1][:, -2:]
     # The noise separates nodes that are equally far from every pivot.
-    x, y = 0.5 * math.sqrt(graph.nodes) * shape.T / (shape.std() or 1) + random.normal(
-        size=shape.T.shape
-    )
+    noise = random.normal(size=shape.T.shape)
+    x, y = 0.5 * math.sqrt(graph.nodes) * shape.T / (shape.std() or 1) + noise
     rounds = int(min(200, max(10, _PAIRS_TO_SPEND / graph.nodes**2)))
     _relax(x, y, graph.offsets, graph.neighbours, rounds)
     return _gathered(np.column_stack([x, y]), *strays(graph))
@@ -58,13 +57,8 @@ def disc_layout(graph: Graph) -> Floats:
     angle = rank * _GOLDEN_ANGLE
     seats = np.sqrt(rank)[:, None] * np.column_stack([np.cos(angle), np.sin(angle)])
     springs *= seats.std() / springs.std()
-    return np.asarray(
-        seats[
-            scipy.optimize.linear_sum_assignment(
-                scipy.spatial.distance.cdist(springs, seats, "sqeuclidean")
-            )[1]
-        ]
-    )
+    distances = scipy.spatial.distance.cdist(springs, seats, "sqeuclidean")
+    return np.asarray(seats[scipy.optimize.linear_sum_assignment(distances)[1]])
 
 
 def _gathered(positions: Floats, pieces: Nodes, is_stray: NDArray[np.bool_]) -> Floats:

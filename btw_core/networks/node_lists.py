@@ -99,9 +99,8 @@ def _names(lines: list[str], is_node: Callable[[str], bool]) -> Iterator[tuple[i
         elif not line.startswith("#"):
             separator = max("\t;,", key=line.count)
             cells = _cells(line, separator)
-            if (
-                column := _column_of_names([c.casefold() * (not is_node(c)) for c in cells])
-            ) is None:
+            column = _column_of_names(["" if is_node(cell) else cell.casefold() for cell in cells])
+            if column is None:
                 yield from ((number, cell) for cell in cells if cell)
                 continue
             for later, row in numbered:  # The rest is a table under this heading.

@@ -12,13 +12,11 @@ from typing import NamedTuple
 import numpy as np
 
 from btw_core._arrays import Counts, Floats
-from btw_core.errors import InputError
 from btw_core.parameters import quoted
 
 from ..graph import Graph
 from ..network import Network, simplified
 from .limits import MOST_LINKS, check_links, check_nodes
-from .lines import counted
 
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060"))
 AXES = (("x", "y"), ("longitude", "latitude"), ("lon", "lat"), ("lng", "lat"), ("long", "lat"))
@@ -66,7 +64,7 @@ class Collector:
         self.ids: dict[str, int] = {}
         self.source, self.direction, self.weights = "", False, False
         self.remarks: list[str] = []
-        self.declared = 0  # A count of nodes that the file gives without listing them.
+        self.declared_nodes = 0  # A count that the file gives, perhaps without listing them.
         self.declared_links: int | None = None
         self.first_rows: list[list[str]] = []  # Of a table, to show with a question.
         self.guess: Guess | None = None
@@ -109,14 +107,6 @@ class Collector:
                 if x is not None and y is not None and max(abs(x), abs(y)) < 1e12:
                     self._places.setdefault(index, (x, y))
 
-    def numbered(self, word: str, line: int) -> str:
-        """The id of a node in a format that numbers them from 1 to `declared`."""
-        if word in self.ids:
-            return word
-        if not 1 <= (node := counted(word, line)) <= self.declared:
-            raise InputError(f"Line {line:,} names node {node:,}, outside 1 to {self.declared:,}.")
-        return str(node)
-
     def count(self, what: str, count: int) -> None:
         """Remark on how many there were of something, if any."""
         if count:
@@ -138,14 +128,14 @@ class Collector:
         """All that was found, as a simple graph."""
         ends, ids = self._without_decimal_twins()
         graph, kept, dropped = simplified(ends[0::2], ends[1::2], len(ids))
-        lone = dropped.isolated + max(0, self.declared - len(ids))
+        lone = dropped.isolated + max(0, self.declared_nodes - len(ids))
         dropped = replace(dropped, isolated=lone, direction=self.direction, weights=self.weights)
         names = self._names([ids[node] for node in kept.tolist()], kept)
         self._remark_on_lookalikes(ids)
         positions = self._positions(graph, kept)
-        source = self.source + (
-            f", from {quoted(self.member)} in an archive" if self.member else ""
-        )
+        source = self.source
+        if self.member:
+            source += f", from {quoted(self.member)} in an archive"
         first = _first_links(ends.reshape(-1, 2), kept)
         return Network(graph, positions, None, names, dropped, source, tuple(self.remarks), first)
 

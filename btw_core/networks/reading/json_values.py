@@ -4,6 +4,9 @@ from typing import Any
 
 from .collector import cleaned
 
+# What Python raises on JSON that does not have the shape that a reader expects.
+WRONG_SHAPE = (AttributeError, LookupError, TypeError, ValueError, RecursionError)
+
 
 def text_of(value: object) -> str:
     """A value as a node's name or a table's cell."""

@@ -1,7 +1,8 @@
-"""Text as lines and words."""
+"""Text as lines and words, and the errors for a file that is damaged."""
 
 import re
 from collections.abc import Iterator
+from contextlib import contextmanager
 from itertools import islice
 
 from btw_core.errors import InputError
@@ -50,3 +51,14 @@ def damaged(kind: str, fault: str, text: str, position: int) -> InputError:
     """The error for a fault at that character of a file."""
     line = text.count("\n", 0, position) + 1
     return InputError(f"The {kind} file has {fault} at line {line:,}.")
+
+
+@contextmanager
+def faults_as(message: str, *kinds: type[Exception]) -> Iterator[None]:
+    """Turn errors of those kinds into an `InputError`. One that already is keeps its words."""
+    try:
+        yield
+    except InputError:
+        raise
+    except kinds as error:
+        raise InputError(message) from error

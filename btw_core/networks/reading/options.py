@@ -7,8 +7,6 @@ from enum import StrEnum
 from btw_core.errors import InputError
 from btw_core.parameters import quoted
 
-from .collector import Collector
-
 
 class Layout(StrEnum):
     """The ways in which a table can hold a network."""
@@ -102,9 +100,31 @@ def layout_named(name: str | None) -> Layout | None:
     return None if name is None else Layout(name)
 
 
+def corner_of(rows: list[list[str]]) -> list[list[str]]:
+    """As much of a table as is shown with a question."""
+    return [row[:50] for row in rows[:5]]
+
+
+def listed(names: Sequence[str], most: int) -> str:
+    """The first few names, with a mark if there are more."""
+    return ", ".join(names[:most]) + ", …" * (len(names) > most)
+
+
 def which_layout(doubt: str, rows: list[list[str]], *likely: Layout) -> AmbiguousFileError:
     """The question of what a table holds."""
-    return AmbiguousFileError(doubt, "layout", [row[:50] for row in rows[:5]], likely)
+    return AmbiguousFileError(doubt, "layout", corner_of(rows), likely)
+
+
+def which_columns(doubt: str, rows: list[list[str]]) -> AmbiguousFileError:
+    """The question of which columns hold the ends."""
+    first = ", ".join(map(quoted, rows[0][:8]))
+    return AmbiguousFileError(f"{doubt} The first row is {first}.", "columns", corner_of(rows))
+
+
+def header_question(rows: list[list[str]], cells: list[str], what: str) -> AmbiguousFileError:
+    """The question of whether the first row is to be skipped."""
+    message = f"The first row, {quoted(', '.join(cells))}, could be {what} or a link."
+    return AmbiguousFileError(message, "header", corner_of(rows))
 
 
 def chosen(needs: str, options: Options, names: list[str], likely: list[str], parts: str) -> str:
@@ -112,28 +132,14 @@ def chosen(needs: str, options: Options, names: list[str], likely: list[str], pa
     given: str | None = getattr(options, needs)
     if given is not None:
         if given not in names:
-            raise InputError(f"{quoted(given)} is none of the {parts}: {_listed(names)}.")
+            raise InputError(f"{quoted(given)} is none of the {parts}: {_in_quotes(names)}.")
         return given
     candidates = list(dict.fromkeys(likely + names)) if options.review else likely
     if len(candidates) > 1:
-        message = f"Several {parts} could hold the links: {_listed(candidates)}."
+        message = f"Several {parts} could hold the links: {_in_quotes(candidates)}."
         raise AmbiguousFileError(message, needs, [candidates], candidates)
     return candidates[0]
 
 
-def has_two_sides(shape: tuple[int, int], options: Options, found: Collector) -> bool:
-    """For a matrix without names: whether its rows and its columns are different nodes."""
-    found.has_choices, (rows, columns) = True, shape
-    if options.layout is Layout.TWO_SIDED_MATRIX:
-        return True
-    if rows != columns:
-        doubt = f"An adjacency matrix must be square, and this one is {rows:,} by {columns:,}."
-        raise which_layout(doubt, [], Layout.TWO_SIDED_MATRIX)
-    if options.review and not options.layout:
-        raise which_layout("What does the matrix hold?", [], Layout.MATRIX, Layout.TWO_SIDED_MATRIX)
-    return False
-
-
-def _listed(names: list[str]) -> str:
-    shown = (f"“{' '.join(name.split())[:100]}”" for name in names[:8])
-    return ", ".join(shown) + ", …" * (len(names) > 8)
+def _in_quotes(names: list[str]) -> str:
+    return listed([f"“{' '.join(name.split())[:100]}”" for name in names], 8)

@@ -13,8 +13,8 @@ from btw_core.parameters import quoted
 
 from ..network import Network
 from .collector import Collector, Guess
-from .options import AmbiguousFileError, Options
-from .tables.cells import cell_at, column_of, nodes_in, overlap
+from .options import AmbiguousFileError, Options, listed
+from .tables.cells import cell_at, column_of, loops, nodes_in, overlap
 
 _TIME = r"\d\d?:\d\d(?::\d\d(?:[.,]\d+)?)?(?: ?(?:[AP]M|Z|UTC|[-+]\d\d:?\d\d))?"
 _DATE = r"\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?[-/. ](?:\d\d?|\w{3})[-/. ]\d{4}|\d\d?/\d\d?/\d\d"
@@ -48,9 +48,8 @@ def _signs(network: Network, found: Collector, options: Options) -> Iterator[str
         yield _lines_of_text(found.guess, network)
     yield _stars(network, found)
     # A hierarchy has few parents, and a misread table is seldom exactly one tree.
-    if found.first_rows and not (
-        found.links == network.graph.nodes - 1 and network.components == 1
-    ):
+    is_tree = found.links == network.graph.nodes - 1 and network.components == 1
+    if found.first_rows and not is_tree:
         yield found.guess and _label_before_the_ends(found.guess)
         yield _few_values(found)
 
@@ -97,11 +96,9 @@ def _label_before_the_ends(guess: Guess) -> str | None:
     rows, (first, second) = guess.rows, guess.ends
     third = second + 1
     labels, *others = (len(set(column_of(rows, index))) for index in (first, second, third))
-    loops, later_loops = (
-        sum(cell_at(row, index) == cell_at(row, second) for row in rows) for index in (first, third)
-    )
+    early_loops, later_loops = loops(rows, first, second), loops(rows, second, third)
     is_label = len(rows) >= 2 * labels and (
-        (labels < min(others) and loops > later_loops)
+        (labels < min(others) and early_loops > later_loops)
         or (2 * labels <= min(others) and not later_loops)
     )
     if not (is_label and overlap(rows, second, third) > max(0.5, overlap(rows, first, second))):
@@ -137,7 +134,7 @@ def _few_values(found: Collector) -> str | None:
     if len(few) > min(_FEW_VALUES, len(many) / (5 if found.guess else 10)):
         return None
     ids = list(found.ids)
-    examples = ", ".join(quoted(ids[node]) for node in few[:3]) + ", …" * (len(few) > 3)
+    examples = listed([quoted(ids[node]) for node in few], 3)
     return (
         f"Every link has one end among only {len(few)} values ({examples}), which may be kinds "
         "or groups and not nodes."

@@ -7,15 +7,13 @@ from . import foreign
 from .archive import chosen_member
 from .collector import Collector
 from .formats import (
-    adjacency_list,
     delimited,
     dot,
-    edge_data,
     gml,
     json_graphs,
     matpower,
     matrix_market,
-    multiline,
+    networkx_text,
     pajek,
     sparse_npz,
     workbook,
@@ -47,9 +45,7 @@ _TEXT: Sequence[Format[str]] = (
     matpower,
     dot,
     gml,
-    multiline,
-    adjacency_list,
-    edge_data,
+    networkx_text,
 )
 
 

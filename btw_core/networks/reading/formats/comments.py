@@ -16,7 +16,8 @@ class Comments:
 
     def __init__(self, sample: list[str], *, is_dimacs: bool) -> None:
         self.count = 0
-        self._markers = _comment_markers(sample) + _DIMACS_MARKERS * is_dimacs
+        self._markers = tuple(_as_used(marker, sample) for marker in _MARKERS)
+        self._markers += _DIMACS_MARKERS * is_dimacs
         self._matrix: tuple[str, int] | None = None  # Its separator, and how many a row has.
         self._doubtful: list[tuple[str, bool]] = []  # Each line, and whether data came before it.
 
@@ -64,10 +65,8 @@ class Comments:
             rest = first.lstrip("#%/!; ")
             if len(names) < 2 or not all(names) or not rest:
                 continue
-            touches = any(name in found.ids for name in names) or (
-                uses[first] > 1 and first[1:2] not in " #%"
-            )
             is_prose = first[1:2] in " #%"
+            touches = any(name in found.ids for name in names) or (uses[first] > 1 and not is_prose)
             is_among_links = has_begun and not is_prose and len(row) == width and " " not in first
             is_link = (touches and (len(row) == width or not is_prose)) or is_among_links
             if first in found.ids or (is_link and rest not in found.ids):
@@ -81,22 +80,10 @@ def _is_matrix_row(line: str, separator: str) -> bool:
     return is_name and len(cells) > 1 and all(weight_in(cell) is not None for cell in cells)
 
 
-def _comment_markers(sample: list[str]) -> tuple[str, ...]:
-    """The marks that start a comment in this file.
-
-    A mark that begins most lines is taken as part of the names, unless a space follows it.
-    """
-    markers = []
-    for marker in _MARKERS:
-        glued = sum(line.lstrip().startswith(marker) for line in sample)
-        if glued <= len(sample) / 2 or not _mostly_glued(sample, marker):
-            markers.append(marker)
-        else:
-            markers.append(f"{marker} ")
-    return tuple(markers)
-
-
-def _mostly_glued(sample: list[str], marker: str) -> bool:
-    return sample[-1].lstrip().startswith(marker) and not sample[-1].lstrip().startswith(
-        f"{marker} "
-    )
+def _as_used(marker: str, sample: list[str]) -> str:
+    """A mark that begins most lines is taken as part of the names, unless a space follows it."""
+    lines = [line.lstrip() for line in sample]
+    begins_most = 2 * sum(line.startswith(marker) for line in lines) > len(lines)
+    if begins_most and lines[-1].startswith(marker) and not lines[-1].startswith(f"{marker} "):
+        return f"{marker} "
+    return marker

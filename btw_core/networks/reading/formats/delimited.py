@@ -30,7 +30,7 @@ _DECLARED_LINKS = re.compile(
 _ATTRIBUTES = re.compile(r"\s(\{(?:\}|['\"]|\w+:).*|#\s.*)$")
 _ARROW = re.compile(r"(?<![ \t])[ \t]++(?:->|--|<->|→)[ \t]+")
 _ERROR = "|".join(map(re.escape, sorted(SPREADSHEET_ERRORS)))
-_SLACK = 1000
+_SLACK = 1000  # Rows of titles and headings, which do not count against the limit of links.
 
 csv.field_size_limit(MOST_BYTES)
 
@@ -127,14 +127,13 @@ def _quote(sample: list[str], separator: str) -> str:
 def _height(text: str, comments: Comments, separator: str) -> int:
     """Count the rows of data, so that a file with too many is refused before it is parsed."""
     height, nothing = 0, f' \t"{separator}'
+    most_cuts = WIDEST * (10 if separator == " " else 1)  # Spaces also pad columns.
     for line in lines_of(text):
         if (content := line.strip(nothing)) and not comments.starts(content):
             height += 1
             if height > MOST_LINKS + _SLACK:
                 check_links(height)
-            if len(line) > WIDEST and line.count(separator) > WIDEST * (
-                10 if separator == " " else 1
-            ):
+            if len(line) > WIDEST and line.count(separator) > most_cuts:
                 raise InputError(f"A line has more than the limit of {WIDEST:,} columns.")
     return height
 
@@ -143,10 +142,8 @@ def _rows(lines: Iterable[str], separator: str, quote: str = '"') -> NumberedRow
     if separator == " ":
         for number, line in enumerate(lines, 1):
             if line:
-                yield (
-                    number,
-                    words_of(_ATTRIBUTES.sub("", line) if "{" in line or "#" in line else line),
-                )
+                bare = _ATTRIBUTES.sub("", line) if "{" in line or "#" in line else line
+                yield number, words_of(bare)
         return
     ended = (f"{line}\n" for line in lines)
     reader = csv.reader(ended, delimiter=separator, quotechar=quote, skipinitialspace=True)

@@ -8,9 +8,9 @@ from btw_core.errors import InputError
 
 from ..collector import Collector
 from ..foreign import refusal
-from ..json_values import fields_of
+from ..json_values import WRONG_SHAPE, fields_of
 from ..limits import MOST_LINKS, check_links
-from ..lines import start_of
+from ..lines import faults_as, start_of
 from ..options import Options
 from . import json_tables, node_link, pandapower
 
@@ -94,15 +94,13 @@ def _network_part(content: Any) -> Any:
 
 def _from_adjacency(nodes: Any, adjacency: Any) -> list[dict[str, Any]]:
     """NetworkX's `adjacency_data` lists each node's neighbours in the order of the nodes."""
-    try:
+    with faults_as("The JSON's “adjacency” does not match its “nodes”.", *WRONG_SHAPE):
         return [
             {"source": node["id"], "target": other["id"]}
             | ({"weight": other["weight"]} if "weight" in other else {})
             for node, others in zip(nodes, adjacency, strict=True)
             for other in others
         ]
-    except (LookupError, TypeError, ValueError) as error:
-        raise InputError("The JSON's “adjacency” does not match its “nodes”.") from error
 
 
 def _from_cx(aspects: list[Any], found: Collector) -> dict[str, Any] | None:
@@ -110,15 +108,13 @@ def _from_cx(aspects: list[Any], found: Collector) -> dict[str, Any] | None:
     if not any(isinstance(a, dict) and isinstance(a.get("edges"), list) for a in aspects):
         return None
     found.source = "Cytoscape's CX"
-    try:
+    with faults_as("The JSON is a list of graphs, or damaged CX; give one graph.", *WRONG_SHAPE):
         nodes = [node | node.get("v", {}) for own in aspects for node in own.get("nodes", ())]
         edges = [edge for own in aspects for edge in own.get("edges", ())]
         return {
             "nodes": [n | {"id": n.get("@id", n.get("id")), "label": n.get("n")} for n in nodes],
             "links": [{"source": edge["s"], "target": edge["t"]} for edge in edges],
         }
-    except (AttributeError, LookupError, TypeError) as error:
-        raise InputError("The JSON is a list of graphs, or damaged CX; give one graph.") from error
 
 
 def _from_elements(elements: list[Any]) -> dict[str, Any] | None:

@@ -7,8 +7,9 @@ from btw_core.errors import InputError
 from ..collector import Collector
 from ..limits import MOST_BYTES, check_links, check_nodes
 from ..lines import counted, lines_of, start_of
-from ..options import Options, has_two_sides
+from ..options import Options
 from ..tables.cells import entry
+from ..tables.matrix import read_numbered
 
 _Lines = Iterator[tuple[int, list[str]]]
 # A line, the row and column of its entry, and the entry's parts: none, one, or two if complex.
@@ -34,22 +35,21 @@ def read(text: str, options: Options, found: Collector) -> None:
     rows, columns, *entries = (counted(word, line) for word in words)
     check_nodes(max(rows, columns), "declares")
     check_links(sum(entries), "declares")
-    two_sided = has_two_sides((rows, columns), options, found)
-    found.source = "Matrix Market" + ", with two sides" * two_sided
-    found.declared = rows + columns * two_sided
-    left, right = ("row ", "column ") if two_sided else ("", "")
-    is_mirrored = two_sided and "general" not in banner
     listed = _dense(lines, rows, columns, banner) if dense else _sparse(lines, entries[0])
+    found.source, links = "Matrix Market", _links(listed, rows, columns, found)
+    read_numbered((rows, columns), links, options, found, is_triangle="general" not in banner)
+
+
+def _links(
+    listed: _Entries, rows: int, columns: int, found: Collector
+) -> Iterator[tuple[int, int]]:
     for line, row, column, parts in listed:
         weights = [entry(part, line) for part in parts]
         if not (1 <= row <= rows and 1 <= column <= columns):
             raise InputError(f"Line {line:,} lies outside 1 to {rows:,} by 1 to {columns:,}.")
         if any(weights) or not weights:
-            found.link(f"{left}{row}", f"{right}{column}")
-            if is_mirrored and row != column:
-                found.link(f"{left}{column}", f"{right}{row}")
             found.weights |= weights not in ([], [1])
-    found.direction = "general" in banner and not two_sided and found.has_one_way_links()
+            yield row, column
 
 
 def _sparse(lines: _Lines, declared: int) -> _Entries:

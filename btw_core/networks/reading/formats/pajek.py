@@ -61,27 +61,27 @@ def _networks(text: str) -> dict[str, tuple[int, int]]:
 
 def _read(lines: _Lines, found: Collector) -> None:
     line, words = next(lines)
-    found.declared = counted(words[1] if len(words) > 1 else "", line)
-    check_nodes(found.declared, "declares")
+    found.declared_nodes = counted(words[1] if len(words) > 1 else "", line)
+    check_nodes(found.declared_nodes, "declares")
     # With two modes, the second count is that of the first side, whose nodes are a matrix's rows.
     side = counted(words[2], line) if len(words) > 2 and words[2].isdigit() else 0
-    side *= side < found.declared
+    side *= side < found.declared_nodes
     found.source += ", with two sides" * bool(side)
     section, entries, has_matrix = "*vertices", 0, False
-    width = found.declared - side
+    width = found.declared_nodes - side
     for line, words in lines:
         if heading := _SECTION.match(words[0].lower()):
             _check_matrix(entries, side or width, width, section)
             section, entries = heading[0], 0
         elif section == "*vertices":
             attributes = dict(zip(("label", "x", "y"), words[1:], strict=False))
-            found.node(found.numbered(words[0], line), attributes)
+            found.node(_node(words[0], line, found), attributes)
         elif section == "*matrix":
             has_matrix = True
             for position, cell in enumerate(words, entries):  # A long row may be wrapped.
                 if weight := entry(cell, line):
                     row, column = divmod(position, width or 1)
-                    ends = (found.numbered(str(node + 1), line) for node in (row, side + column))
+                    ends = (_node(str(node + 1), line, found) for node in (row, side + column))
                     found.link(*ends)
                     found.weights |= weight != 1
             entries += len(words)
@@ -99,13 +99,22 @@ def _read(lines: _Lines, found: Collector) -> None:
 def _read_links(section: str, words: list[str], line: int, found: Collector) -> None:
     if ":" in words[0]:  # The link's relation comes first, as in `2: 1 3`.
         words = [*filter(None, [words[0].partition(":")[2]]), *words[1:]] or words
-    is_list, source = section.endswith("list"), found.numbered(words[0], line)
+    is_list, source = section.endswith("list"), _node(words[0], line, found)
     if len(words) < 2 and not is_list:
         raise InputError(f"Line {line:,} names only one end of a link.")
     for word in words[1:] if is_list else words[1:2]:
-        found.link(source, found.numbered(word, line))
+        found.link(source, _node(word, line, found))
         found.direction |= section.startswith("*arcs")
     found.weights |= not is_list and len(words) > 2 and number(words[2]) not in (None, 1)
+
+
+def _node(word: str, line: int, found: Collector) -> str:
+    """A node's id, which is its number from 1 to the count that the file declares."""
+    if word in found.ids:
+        return word
+    if not 1 <= (node := counted(word, line)) <= (most := found.declared_nodes):
+        raise InputError(f"Line {line:,} names node {node:,}, outside 1 to {most:,}.")
+    return str(node)
 
 
 def _check_matrix(entries: int, rows: int, columns: int, section: str) -> None:

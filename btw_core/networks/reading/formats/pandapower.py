@@ -4,11 +4,10 @@ import json
 from collections import defaultdict
 from typing import Any
 
-from btw_core.errors import InputError
-
 from ..collector import Collector
 from ..grid import Grid
-from ..json_values import text_of
+from ..json_values import WRONG_SHAPE, text_of
+from ..lines import faults_as
 
 _ENDS = ("from_bus", "to_bus")
 # Each table's name in remarks, its columns of buses, and the type of the switches on it.
@@ -35,18 +34,13 @@ def recognises(content: Any) -> bool:
 
 def read(content: dict[str, Any], found: Collector) -> None:
     """Add the buses, the branches that are in service, and the closed switches between buses."""
-    found.source, grid = "A pandapower network", Grid(found)
-    try:
-        _read(_opened(content.get("_object", content)), grid, found)
-    except InputError:
-        raise
-    except (AttributeError, LookupError, TypeError, ValueError, RecursionError) as error:
-        raise InputError("The pandapower file is damaged: a table is incomplete.") from error
-    grid.report()
+    found.source = "A pandapower network"
+    with faults_as("The pandapower file is damaged: a table is incomplete.", *WRONG_SHAPE):
+        _read(_opened(content.get("_object", content)), found)
 
 
-def _read(net: dict[str, Any], grid: Grid, found: Collector) -> None:
-    places = _table(net, "bus_geodata")
+def _read(net: dict[str, Any], found: Collector) -> None:
+    grid, places = Grid(found), _table(net, "bus_geodata")
     for id_, bus in _table(net, "bus").items():
         place = _point(bus.get("geo")) or places.get(id_, {})
         grid.bus(id_, place | {"label": text_of(bus.get("name"))}, _is_on(bus, "in_service"))
@@ -64,6 +58,7 @@ def _read(net: dict[str, Any], grid: Grid, found: Collector) -> None:
             ends = text_of(switch["bus"]), text_of(switch["element"])
             grid.branch("closed bus switches", ends, _is_on(switch, "closed"))
     found.count("Buses of a DC grid, left out", len(_table(net, "bus_dc")))
+    grid.report()
 
 
 def _opened(value: Any) -> Any:

@@ -6,13 +6,13 @@ from typing import Any
 import numpy as np
 import scipy
 
-from btw_core.errors import InputError
-
 from ..archive import zip_names
 from ..collector import Collector
 from ..foreign import refusal
 from ..limits import check_links, check_nodes
-from ..options import Options, has_two_sides
+from ..lines import faults_as
+from ..options import Options
+from ..tables.matrix import read_numbered
 
 
 def recognises(data: bytes) -> bool:
@@ -25,23 +25,13 @@ def read(data: bytes, options: Options, found: Collector) -> None:
     """Add the non-zero entries as links. Nodes are numbered from 0, as in SciPy."""
     if not {"format.npy", "shape.npy"} <= zip_names(data):
         raise refusal("a set of NumPy arrays; write the matrix with scipy.sparse.save_npz")
-    try:
+    # NumPy and SciPy each raise several kinds of error.
+    with faults_as("The .npz file is damaged, or holds pickles, which are never read.", Exception):
         matrix = _loaded(data)
-    except InputError:
-        raise
-    except Exception as error:  # NumPy and SciPy each raise several kinds.
-        raise InputError(
-            "The .npz file is damaged, or holds pickles, which are never read."
-        ) from error
-    two_sided = has_two_sides(matrix.shape, options, found)
-    found.source = "A SciPy sparse matrix" + ", with two sides" * two_sided
-    found.declared = sum(matrix.shape) if two_sided else matrix.shape[0]
-    row, column = ("row ", "column ") if two_sided else ("", "")
     kept = (matrix.data != 0) & ~np.isnan(matrix.data)
-    for source, target in zip(matrix.row[kept], matrix.col[kept], strict=True):
-        found.link(f"{row}{source}", f"{column}{target}")
-    found.weights = bool((matrix.data[kept] != 1).any())
-    found.direction = not two_sided and found.has_one_way_links()
+    found.source, found.weights = "A SciPy sparse matrix", bool((matrix.data[kept] != 1).any())
+    links = zip(matrix.row[kept], matrix.col[kept], strict=True)
+    read_numbered(matrix.shape, links, options, found)
 
 
 def _loaded(data: bytes) -> Any:

@@ -4,7 +4,7 @@ import io
 import re
 import warnings
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Iterable
 from itertools import islice
 from typing import Any, NamedTuple
 
@@ -15,6 +15,7 @@ from ..archive import zip_names
 from ..collector import Collector
 from ..foreign import refusal
 from ..limits import MOST_BYTES
+from ..lines import faults_as
 from ..options import AmbiguousFileError, Options, chosen
 from ..tables import table
 from ..tables.cells import EXCEL_ESCAPE, SKIPPED_ERRORS, SPREADSHEET_ERRORS, Rows, cell_at
@@ -40,13 +41,10 @@ def recognises(data: bytes) -> bool:
 
 def read(data: bytes, options: Options, found: Collector) -> None:
     """Add the links on the sheet that holds them."""
-    try:
+    # The library raises whatever its parsers do.
+    with faults_as("The file is a zip archive, but not a sound .xlsx workbook.", Exception):
         _check_parts(data)
         sheets = _sheets(data)
-    except InputError:
-        raise
-    except Exception as error:  # The library raises whatever its parsers do.
-        raise InputError("The file is a zip archive, but not a sound .xlsx workbook.") from error
     if not sheets:
         raise InputError("The workbook is empty, or holds only formulas without their values.")
     if options.sheet is None and {"bus", "dtypes"} <= sheets.keys():
@@ -57,9 +55,8 @@ def read(data: bytes, options: Options, found: Collector) -> None:
     rows, xml = sheets[name]
     found.count(SKIPPED_ERRORS, _blank_errors(rows))
     found.count("Cells filled from the merged cell above them", _fill_down(rows, xml))
-    found.count(
-        "Formulas without a value, skipped", uncalculated := len(_UNCALCULATED.findall(xml))
-    )
+    uncalculated = len(_UNCALCULATED.findall(xml))
+    found.count("Formulas without a value, skipped", uncalculated)
     try:
         table.read(iter(rows.items()), len(rows), options, found)
     finally:
@@ -95,7 +92,8 @@ def _sheets(data: bytes) -> dict[str, _Sheet]:
         sheets, cells = {}, 0
         for sheet in reader.wb.worksheets:
             rows = {}
-            for line, values in enumerate(_values(sheet), 1):
+            sheet.reset_dimensions()  # Exporters often declare them wrongly.
+            for line, values in enumerate(sheet.iter_rows(values_only=True), 1):
                 cells += len(values) + 10
                 _check_span(cells, line)
                 if values.count(None) < len(values) and not str(values[0]).startswith("# "):
@@ -136,12 +134,7 @@ def _fill_down(rows: dict[int, list[str]], xml: bytes) -> int:
     return count
 
 
-def _values(sheet: Any) -> Iterator[tuple[object, ...]]:
-    sheet.reset_dimensions()  # Exporters often declare them wrongly.
-    return map(tuple, sheet.iter_rows(values_only=True))
-
-
-def _texts(values: tuple[object, ...]) -> list[str]:
+def _texts(values: Iterable[object]) -> list[str]:
     whole = (int(v) if isinstance(v, float) and v.is_integer() else v for v in values)
     return ["" if value is None else EXCEL_ESCAPE.sub("", str(value)) for value in whole]
 

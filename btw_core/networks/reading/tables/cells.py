@@ -37,6 +37,16 @@ def column_of(rows: Rows, index: int) -> list[str]:
     return [cell for row in rows if (cell := cell_at(row, index))]
 
 
+def filled_columns(rows: Rows) -> list[int]:
+    """The columns that hold anything."""
+    return sorted({index for row in rows for index, cell in enumerate(row) if cell})
+
+
+def loops(rows: Rows, first: int, second: int) -> int:
+    """How many rows have the same cell in both columns."""
+    return sum(cell_at(row, first) == cell_at(row, second) for row in rows)
+
+
 def nodes_in(rows: Rows, columns: tuple[int, int]) -> Counter[str]:
     """How often each name occurs in two columns."""
     return Counter(column_of(rows, columns[0]) + column_of(rows, columns[1]))
@@ -94,8 +104,13 @@ def weight_in(cell: str) -> float | None:
     return number("e".join(parts.groups())) if (parts := _FORTRAN.fullmatch(cell)) else None
 
 
+def words_by_column(rows: Rows) -> Counter[int]:
+    """How many cells of each column cannot be a matrix's entry."""
+    return Counter(i for row in rows for i, cell in enumerate(row) if weight_in(cell) is None)
+
+
 def entry(cell: str, line: int) -> float:
-    """The same, for a cell that must be one."""
+    """A matrix's entry, from a cell that must be one."""
     weight = weight_in(cell.strip())
     if weight is None:
         raise InputError(f"Line {line:,} of the matrix holds {quoted(cell)}, which is no number.")
@@ -105,6 +120,6 @@ def entry(cell: str, line: int) -> float:
 def hold_entries(rows: Rows, columns: tuple[int, int]) -> bool:
     """Whether two columns of numbers are more like a matrix's than like the ends of links."""
     values = nodes_in(rows, columns)
-    loops = sum(cell_at(row, columns[0]) == cell_at(row, columns[1]) in NO_LINK for row in rows)
-    is_degenerate = len(values) <= 2 or loops > max(1, len(rows) / 10)
+    zeros = sum(cell_at(row, columns[0]) == cell_at(row, columns[1]) in NO_LINK for row in rows)
+    is_degenerate = len(values) <= 2 or zeros > max(1, len(rows) / 10)
     return len(rows) > 2 and is_degenerate and all(weight_in(v) is not None for v in values)

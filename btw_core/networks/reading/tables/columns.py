@@ -7,7 +7,7 @@ from btw_core.errors import InputError
 from btw_core.parameters import quoted
 
 from ..collector import cleaned, number
-from ..options import AmbiguousFileError, Options
+from ..options import Options, header_question, which_columns
 from .cells import (
     Rows,
     are_numbers,
@@ -15,6 +15,7 @@ from .cells import (
     cell_at,
     column_of,
     counts_rows,
+    filled_columns,
     hold_entries,
     meeting_columns,
     nodes_in,
@@ -25,13 +26,13 @@ from .first_rows import (
     after_titles,
     has_header,
     has_index,
-    header_question,
     shape_of,
     standing_out,
 )
 from .headings import are_serial, endpoint_pairs, is_measure, share_a_word, squashed
 
 COMPARED = 12  # Columns, in the search for any two that share names.
+_UNCLEAR = "It is not clear which two columns hold a link's ends."
 _MISSING = ("na", "n/a", "#n/a", "nan", "null", "none", "inf", "?", "unknown")
 
 
@@ -73,9 +74,8 @@ def chosen_columns(rows: Rows, options: Options) -> Columns:
         raise InputError(f"The table has only columns 1 to {max(map(len, rows))}.")
     start = after_titles(rows)
     named = options.header is None and endpoint_pairs(rows[start])
-    header = bool(named and not _is_data(rows, start, named[0])) or has_header(
-        rows[start:], ends, options
-    )
+    is_named = bool(named and not _is_data(rows, start, named[0]))
+    header = is_named or has_header(rows[start:], ends, options)
     return Columns(start + header, ends, rows[start] if header else None)
 
 
@@ -92,13 +92,13 @@ def guessed_columns(rows: Rows, height: int, options: Options) -> Columns:
         later = nodes_in([row for row in rows if row != rows[0]], (others[0], others[1]))
         if not any(rows[0][index] in later for index in others):
             if _never_meet(rows, others) and are_numbers(column_of(rows[1:], others[1])):
-                raise which_columns("It is not clear which two columns hold a link's ends.", rows)
+                raise which_columns(_UNCLEAR, rows)
             return Columns(start + 1, (others[0], others[1]), rows[0])
     if len(used) > 2 and options.header is not False and (pair := _headed_ends(rows, used)):
         return Columns(start + 1, pair, rows[0])
     ends = used[0], used[1]
     if len(used) > 2 and (standing_out(rows) or not _first_two_are_ends(rows, used)):
-        raise which_columns("It is not clear which two columns hold a link's ends.", rows)
+        raise which_columns(_UNCLEAR, rows)
     if options.header is None and _starts_with_counts(rows, height - start - 1):
         raise header_question(rows, rows[0], "the counts of nodes and links")
     header = has_header(rows, ends, options)
@@ -107,7 +107,7 @@ def guessed_columns(rows: Rows, height: int, options: Options) -> Columns:
 
 def used_columns(rows: Rows) -> list[int]:
     """The columns that hold anything but the rows' own numbers."""
-    used = sorted({index for row in rows for index, cell in enumerate(row) if cell})
+    used = filled_columns(rows)
     return used[1:] if has_index(rows) else used
 
 
@@ -125,13 +125,6 @@ def past_units(rows: Rows, columns: Columns) -> Columns:
     if any(end in nodes for end in ends) or not (bracketed or is_worded):
         return columns
     return replace(columns, start=columns.start + 1)
-
-
-def which_columns(doubt: str, rows: Rows) -> AmbiguousFileError:
-    """The question of which columns hold the ends."""
-    first = ", ".join(quoted(cell) for cell in rows[0][:8])
-    message = f"{doubt} The first row is {first}."
-    return AmbiguousFileError(message, "columns", [row[:50] for row in rows[:5]])
 
 
 def _position(row: list[str], name: str) -> int | None:
@@ -214,9 +207,7 @@ def _first_two_are_ends(rows: Rows, used: list[int]) -> bool:
     first, second, third = (column_of(body, index) for index in used[:3])
     if are_numbers(first) != are_numbers(second):
         return bool(set(first) & set(second))
-    is_third_alike = are_numbers(third) == are_numbers(first) and are_whole(third) == are_whole(
-        first
-    )
+    is_third_alike = all(test(third) == test(first) for test in (are_numbers, are_whole))
     if _never_meet(body, used):  # Then only a plain weight beside two kinds of name is no doubt.
         return len(used) == 3 and are_numbers(third) and not is_third_alike
     if not are_numbers(first) and not are_numbers(third):

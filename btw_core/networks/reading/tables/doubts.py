@@ -6,7 +6,7 @@ from itertools import combinations
 from btw_core.errors import InputError
 from btw_core.parameters import quoted
 
-from ..options import Layout, which_layout
+from ..options import Layout, header_question, which_columns, which_layout
 from .cells import (
     Rows,
     are_distinct,
@@ -16,13 +16,15 @@ from .cells import (
     column_of,
     counts_rows,
     hold_entries,
+    loops,
     meeting_columns,
     nodes_in,
     shared_names,
     weight_in,
+    words_by_column,
 )
-from .columns import COMPARED, used_columns, which_columns
-from .first_rows import has_index, header_question, is_numbered, standing_out
+from .columns import COMPARED, used_columns
+from .first_rows import has_index, is_numbered, standing_out
 from .headings import are_coordinates, are_two_kinds, is_attribute, is_end, is_key
 
 
@@ -158,7 +160,7 @@ def _is_block_of_numbers(rows: Rows, used: list[int]) -> bool:
     body = rows[has_index(rows) or bool(standing_out(rows)) :]
     if len(used) < 3:
         return hold_entries(body, (used[0], used[1]))
-    words = {i for row in body for i, cell in enumerate(row) if weight_in(cell) is None}
+    words = words_by_column(body)
     numeric = [index for index in used if index not in words]
     if len(numeric) < 2 or (len(numeric) < 4 and len(used) - len(numeric) > 1):
         return False
@@ -193,7 +195,7 @@ def _describes_nodes(rows: Rows, used: list[int]) -> bool:
     first, second = (column_of(body, index) for index in used[:2])
     if len(rows) < 3 or len(set(column_of(rows[1:], used[0]))) == 1:
         return False
-    has_loop = any(cell_at(row, used[0]) == cell_at(row, used[1]) for row in rows)
+    has_loop = loops(rows, used[0], used[1]) > 0
     if len(used) == 2 and counts_rows(first) and has_loop and 2 * len(set(second)) <= len(first):
         return True
     if len(used) == 2 and are_whole(first) and are_numbers(second) and not are_whole(second):
@@ -207,5 +209,5 @@ def _may_have_two_sides(rows: Rows, used: list[int]) -> bool:
     headings = [cell_at(rows[0], index) for index in ends]
     if not (set(ends) <= standing_out(rows) and shared_names(body, *ends)):
         return False
-    has_loop = any(cell_at(row, ends[0]) == cell_at(row, ends[1]) for row in body)
+    has_loop = loops(body, *ends) > 0
     return are_two_kinds(*headings) or (has_loop and not counts_rows(column_of(body, ends[0])))

@@ -3,10 +3,8 @@
 import re
 from collections import Counter
 
-from btw_core.parameters import quoted
-
 from ..collector import number
-from ..options import AmbiguousFileError, Options
+from ..options import Options, header_question
 from .cells import (
     Rows,
     are_distinct,
@@ -101,12 +99,6 @@ def has_header(rows: Rows, columns: tuple[int, int], options: Options) -> bool:
     }:
         return False
     raise header_question(rows, ends, "headings")
-
-
-def header_question(rows: Rows, cells: list[str], what: str) -> AmbiguousFileError:
-    """The question of whether the first row is to be skipped."""
-    message = f"The first row, {quoted(', '.join(cells))}, could be {what} or a link."
-    return AmbiguousFileError(message, "header", [row[:50] for row in rows[:5]])
 
 
 def _number_columns(rows: Rows) -> set[int]:

@@ -1,6 +1,7 @@
 """A matrix of any shape, in which any number but 0 is a link."""
 
 from array import array
+from collections.abc import Iterable
 
 import numpy as np
 
@@ -9,7 +10,7 @@ from btw_core.parameters import quoted
 
 from ..collector import Collector, cleaned
 from ..limits import check_links, check_nodes
-from ..options import Layout
+from ..options import Layout, Options, which_layout
 from .cells import NO_LINK, NumberedRows, Rows, cell_at, entry, weight_in
 from .headings import is_total
 from .matrix_layout import Matrix
@@ -25,20 +26,48 @@ def read(rows: NumberedRows, matrix: Matrix, layout: Layout | None, found: Colle
     if matrix.label is None and layout is not Layout.TWO_SIDED_MATRIX:
         layout = Layout.MATRIX_BY_POSITION
     layout = layout or layout_of(labels, names, _is_mirrored(entries), shown)
-    if layout is Layout.TWO_SIDED_MATRIX:
-        found.source += ", as a matrix between two kinds of node"
+    two_sided = layout is Layout.TWO_SIDED_MATRIX
+    kind = "a matrix between two kinds of node" if two_sided else "an adjacency matrix"
+    found.source += f", as {kind}"
+    if two_sided:
         sources, targets = _two_sides(labels, names, matrix)
     elif layout is Layout.MATRIX:
-        found.source += ", as an adjacency matrix"
         sources, targets = _by_name(labels, names, found)
     else:
-        found.source += ", as an adjacency matrix"
         sources = targets = _by_position(labels, names, matrix, found)
     for node in (*targets, *sources):
         found.node(node)
     for row, column in zip(entries[0::2], entries[1::2], strict=True):
         found.link(sources[row], targets[column])
-    found.direction = layout is not Layout.TWO_SIDED_MATRIX and found.has_one_way_links()
+    found.direction = not two_sided and found.has_one_way_links()
+
+
+def read_numbered(
+    shape: tuple[int, int],
+    links: Iterable[tuple[int, int]],
+    options: Options,
+    found: Collector,
+    *,
+    is_triangle: bool = False,
+) -> None:
+    """Add a matrix without names, from the row and column of each link.
+
+    `is_triangle` says that the matrix is symmetric, and that only one half of it is given.
+    """
+    (rows, columns), two_sided = shape, options.layout is Layout.TWO_SIDED_MATRIX
+    if rows != columns and not two_sided:
+        doubt = f"An adjacency matrix must be square, and this one is {rows:,} by {columns:,}."
+        raise which_layout(doubt, [], Layout.TWO_SIDED_MATRIX)
+    if options.review and not options.layout:
+        raise which_layout("What does the matrix hold?", [], Layout.MATRIX, Layout.TWO_SIDED_MATRIX)
+    found.source += ", with two sides" * two_sided
+    found.has_choices, found.declared_nodes = True, rows + columns * two_sided
+    left, right = ("row ", "column ") if two_sided else ("", "")
+    for row, column in links:
+        found.link(f"{left}{row}", f"{right}{column}")
+        if is_triangle and two_sided and row != column:
+            found.link(f"{left}{column}", f"{right}{row}")
+    found.direction = not (is_triangle or two_sided) and found.has_one_way_links()
 
 
 def _gathered(

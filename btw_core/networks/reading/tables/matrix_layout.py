@@ -1,11 +1,10 @@
 """Whether a table is a matrix, and where its names and its entries lie."""
 
-from collections import Counter
 from collections.abc import Collection
 from dataclasses import dataclass
 
 from ..collector import number
-from ..options import Layout, which_layout
+from ..options import Layout, header_question, which_layout
 from .cells import (
     Rows,
     are_distinct,
@@ -16,9 +15,10 @@ from .cells import (
     hold_entries,
     shared_names,
     weight_in,
+    words_by_column,
 )
 from .columns import named_columns
-from .first_rows import has_index, header_question, is_numbered
+from .first_rows import has_index, is_numbered
 from .headings import is_attribute, is_total
 from .matrix_names import matched
 
@@ -51,7 +51,7 @@ def recognised(rows: Rows, headed: Rows, height: int) -> Matrix | None:
         if len(top) == left and _heads_a_square(top, body) and not named_columns(rows[start:]):
             return Matrix(start + 1, dict(enumerate(top)), None)
         if is_bare:
-            return _bare(start, len(top))
+            return Matrix(start, {i: str(i + 1) for i in range(len(top))}, None, is_bare=True)
         if are_numbers(top):
             break
     return None if named_columns(headed) else _rectangular(rows)
@@ -66,25 +66,17 @@ def chosen(rows: Rows, header: bool | None) -> Matrix:
             raise header_question(rows[start:], top, "the columns' names")
     if not header:
         top, body = [str(i + 1) for i in range(max(map(len, rows[start:])))], rows[start:]
-    words = Counter(i for row in body for i, cell in enumerate(row) if weight_in(cell) is None)
+    words = words_by_column(body)
     worded = sorted(index for index, count in words.items() if 2 * count > len(body))
     label = max(worded[:10], key=lambda i: len(set(column_of(body, i))), default=None)
-    if (
-        label is None
-        and header
-        and (not top[0] or (not are_numbers(top[:1]) and are_numbers(top[1:])))
-    ):
-        label = 0
-    if label is None and header and column_of(body, 0)[: len(top)] == top[1 : len(body) + 1]:
-        label = 0
+    if label is None and header:
+        has_corner = not top[0] or (not are_numbers(top[:1]) and are_numbers(top[1:]))
+        if has_corner or column_of(body, 0)[: len(top)] == top[1 : len(body) + 1]:
+            label = 0
     names = _names(top, {label, *worded})
     if not header:
         names = {column: str(position) for position, column in enumerate(names, 1)}
     return Matrix(start + header, names, label, is_bare=not header and label is None)
-
-
-def _bare(start: int, size: int) -> Matrix:
-    return Matrix(start, {node: str(node + 1) for node in range(size)}, None, is_bare=True)
 
 
 def _names(headings: list[str], others: Collection[int | None]) -> dict[int, str]:
@@ -144,7 +136,7 @@ def _labelled(top: list[str], body: Rows, start: int) -> Matrix | None:
             continue  # The top row holds entries, which any column of entries matches.
         # R leaves the corner out, and then the first heading is itself a node.
         headings = ["", *top] if label == 0 and max(map(len, own)) > len(top) else [*top, ""]
-        words = Counter(i for row in own for i, cell in enumerate(row) if weight_in(cell) is None)
+        words = words_by_column(own)
         worded = {
             i for i, name in enumerate(headings) if 2 * words[i] >= len(own) and name not in labels
         }

@@ -4,9 +4,9 @@ import re
 from collections import Counter
 
 from ..collector import Collector, cleaned, number
-from ..options import Layout, Options, which_layout
+from ..options import Layout, Options, header_question, which_layout
 from .cells import NumberedRows, Rows, are_distinct, are_whole, cell_at, column_of, nodes_in
-from .first_rows import after_titles, has_index, header_question
+from .first_rows import after_titles, has_index
 
 _MOST_RELATIONS = 50
 
@@ -107,7 +107,7 @@ def _sif(rows: Rows, spaced: bool) -> Layout | None:
     may_be_headed = len(rows[0]) > 1 and later.isdisjoint(rows[0])
     # A fourth column on every row is an attribute, or the second word of a name.
     is_plain = widths == {3} or (len(widths) > 1 and not _are_values([*targets], Counter(heads), 0))
-    if heads & targets and is_plain and not may_be_headed and (widths == {3} or min(widths) == 3):
+    if heads & targets and is_plain and not may_be_headed and min(widths) == 3:
         return Layout.SIF
     if len(widths) == 1 and not (spaced and widths == {3}):
         return None

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from btw_core.errors import InputError
 
 from ..collector import Collector, Guess, cleaned
-from ..options import Layout, Options, which_layout
+from ..options import Layout, Options, corner_of, which_layout
 from . import doubts, links, matrix, matrix_layout, neighbours
 from .cells import NumberedRows, Rows
 from .columns import Columns, chosen_columns, guessed_columns, named_columns, past_units
@@ -53,7 +53,7 @@ def read(
     sample: Rows = [row for _, row in numbered]
     if not sample:
         raise InputError("The file has no rows of data.")
-    found.first_rows = [row[:50] for row in sample[after_titles(sample) :][:5]]
+    found.first_rows = corner_of(sample[after_titles(sample) :])
     layout = options.layout or dialect.declared or (Layout.LINKS if options.columns else None)
     if options.review and not options.layout:
         raise which_layout("What does this table hold?", found.first_rows)
