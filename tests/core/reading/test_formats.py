@@ -46,6 +46,12 @@ def test_a_pajek_project_names_what_it_passed_over():
     assert links(read(project, member="2 rails")) == undirected([(2, 3)])
 
 
+@pytest.mark.parametrize("node", [0, 4])
+def test_pajek_refuses_a_node_outside_those_it_declares(node):
+    with pytest.raises(InputError, match=f"Line 3 names node {node}, outside 1 to 3"):
+        read(f"*Vertices 3\n*Edges\n1 {node}\n")
+
+
 def test_pajeks_relations_are_joined_and_unknown_sections_refused():
     network = read('*Vertices 4\n*Arcs:1 "a"\n1 2\n*Edges\n2: 2 3\n2:3 4 0.5')
     assert links(network) == undirected([(1, 2), (2, 3), (3, 4)])

@@ -112,7 +112,8 @@ def _node(word: str, line: int, found: Collector) -> str:
     """A node's id, which is its number from 1 to the count that the file declares."""
     if word in found.ids:
         return word
-    if not 1 <= (node := counted(word, line)) <= (most := found.declared_nodes):
+    node, most = counted(word, line), found.declared_nodes
+    if not 1 <= node <= most:
         raise InputError(f"Line {line:,} names node {node:,}, outside 1 to {most:,}.")
     return str(node)
 
