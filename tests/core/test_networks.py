@@ -45,7 +45,7 @@ def test_regular_graphs_of_any_degree_never_hang(nodes, degree):
         assert all(node in rows[other] for node, row in enumerate(rows) for other in row)
 
 
-def test_each_family_has_its_mark():
+def test_each_family_has_its_defining_property():
     degrees = generate_network("erdos-renyi", 100_000, mean_degree=8).graph.degrees
     assert (degrees.mean(), degrees.var()) == pytest.approx((8, 8), rel=0.03)
     hubs = generate_network("scale-free", 200_000, gamma=2.5).graph.degrees
@@ -66,7 +66,7 @@ def test_each_family_has_its_mark():
         ("scale-free:gamma=2", "γ must be"),
     ],
 )
-def test_bad_recipes(text, cause):
+def test_a_bad_recipe_is_refused_with_its_cause(text, cause):
     with pytest.raises(InputError, match=cause):
         Recipe.parse(text).build()
 

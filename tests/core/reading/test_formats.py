@@ -11,7 +11,7 @@ from scipy import sparse
 
 from btw_core import AmbiguousFileError, InputError
 from btw_core.cli import main
-from btw_core.networks.reading import limits
+from btw_core.networks.reading import collector, limits
 from tests.core.reading.files import links, read, rezipped, tarred, undirected, workbook, zipped
 
 PATH = "from,to\na,b\nb,c\n"
@@ -32,7 +32,7 @@ def test_an_archive_of_several_networks_asks_which(pack):
     assert links(read(archive, member="new.csv")) == undirected(["ab", "bc"])
 
 
-def test_bzip2():
+def test_a_file_packed_with_bzip2_is_unpacked():
     assert links(read(bz2.compress(PATH.encode()))) == undirected(["ab", "bc"])
 
 
@@ -93,7 +93,24 @@ def test_a_rectangular_sparse_matrix_has_two_sides_once_that_is_said():
     assert (graph.nodes, graph.edges) == (4, 3)
 
 
-def test_a_sheets_merged_cells_errors_and_formulas():
+def test_a_symmetric_matrix_read_as_two_sides_has_both_its_triangles():
+    file = "%%MatrixMarket matrix coordinate pattern symmetric\n2 2 2\n1 1\n2 1\n"
+    network = read(file, layout="two-sided-matrix")
+    pairs = [("row 1", "column 1"), ("row 2", "column 1"), ("row 1", "column 2")]
+    assert links(network) == undirected(pairs)
+    assert network.dropped.duplicate_edges == 0
+
+
+def test_the_limit_on_links_holds_where_a_file_declares_no_count(monkeypatch):
+    for module in (collector, limits):
+        monkeypatch.setattr(module, "MOST_LINKS", 3)
+    three = "*Vertices 4\n*Edges\n1 2\n2 3\n3 4\n"
+    assert read(three).graph.edges == 3
+    with pytest.raises(InputError, match="more than the limit of 3 links"):
+        read(three + "4 1\n")
+
+
+def test_a_sheet_fills_merged_cells_and_skips_errors_and_bare_formulas():
     rows = [["from", "to"], ["a", "b"], [None, "c"], ["#N/A", "b"], ["c", "#REF!"], ["d", "=B2"]]
     book = openpyxl.load_workbook(io.BytesIO(workbook(s=rows)))
     book.active.merge_cells("A2:A3")

@@ -47,6 +47,11 @@ SIGNS = {
         19,
     ),
     "a star": (graphml(STAR), "stars, such as that around “n0”", 20),
+    "a star beside a triangle": (
+        graphml(nx.union(nx.star_graph(40), nx.cycle_graph("abc"))),
+        "stars, such as that around “0”",
+        43,
+    ),
     "stars": (table([(f"n{n}", f"hub{n % 4}") for n in range(12)], "from,to\n"), "stars", 12),
     "lone pairs": (table([(n, n + 50) for n in range(12)], "from,to\n"), "lone pairs", 12),
     "names in two words": ("Ann Lee\nBob Lee\nAnn Ray\nBob Ray", "list of names", 4),

@@ -247,7 +247,7 @@ def test_refusals_name_the_cause(cause):
         read(REFUSALS[cause]())
 
 
-def test_a_missing_file(tmp_path):
+def test_a_missing_file_is_refused_with_the_reason(tmp_path):
     with pytest.raises(InputError, match="No such file"):
         read_network(tmp_path / "absent.csv")
 
@@ -294,7 +294,7 @@ def test_no_table_crashes_the_reader(rows, separator, options):
         return
 
 
-def test_networkx_graphs_and_sparse_matrices():
+def test_networkx_graphs_and_sparse_matrices_become_networks():
     graph = nx.MultiDiGraph([*KITE, ("Bo", "Ås"), ("Di", "Di")])
     graph.add_node("alone")
     network = as_network(graph)

@@ -81,7 +81,7 @@ READ = {
 
 
 @pytest.mark.parametrize("kind", READ)
-def test_tables_that_show_what_they_are(kind):
+def test_a_table_with_a_clear_layout_is_read_without_a_question(kind):
     text, expected = READ[kind]
     assert named(read(text)) == pairs(expected)
 
