@@ -97,7 +97,7 @@ def test_a_link_holds_both_controllers(query, controls):
         (Control(mu=0.9, aim="cluster", inspect=1), 0.53, "Trigger: μ = 0.9"),
     ],
 )
-def test_titles(control, uncontrolled_mu, title):
+def test_a_piles_title_names_what_its_control_does(control, uncontrolled_mu, title):
     assert title_of(control, uncontrolled_mu) == title
 
 

@@ -45,7 +45,7 @@ def test_an_equal_player_is_seldom_told_apart_and_a_hoarder_is():
     assert "it played better. Over 5 rounds" in verdict.comparison("Rival", lead)
 
 
-def test_all_start_alike_and_the_player_cannot_sway_the_rivals():
+def test_all_piles_start_alike_and_the_player_cannot_sway_the_rivals():
     first, *others = ask(want="start").json["sand"]
     assert others == [first, first]
     own, *rivals = game.scores_of(game.Round(1, ROOTS))
@@ -58,7 +58,7 @@ def test_all_start_alike_and_the_player_cannot_sway_the_rivals():
     ("scores", "place"),
     [([3, 2, 1], "first"), ([1, 2, 3], "third"), ([2, 2.01, 3], "joint second")],
 )
-def test_places(scores, place):
+def test_the_players_place_compares_scores_as_they_are_shown(scores, place):
     assert verdict.place(scores) == f"You came {place} this round."
 
 

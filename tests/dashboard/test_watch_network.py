@@ -7,6 +7,8 @@ from btw_app.layouts.pages.watch.settings import WatchSettings
 from btw_app.layouts.settings.links import read_link
 from tests.dashboard.talking import Visitor
 
+ROUNDED = "N was rounded from 51 to 52: with 3 links at every node, it must be even."
+
 
 @pytest.mark.parametrize(
     ("query", "nodes"),
@@ -28,7 +30,23 @@ def test_an_odd_size_is_rounded_with_a_remark():
         "52",
         52,
     )
-    assert "must be even" in reply["remarks"][0]
+    assert reply["remarks"] == [ROUNDED]
+
+
+def test_an_odd_size_is_rounded_when_a_refused_network_gives_way_to_the_built_in_one():
+    values = {"small-nodes": 51, "network": "square:nodes=2500"}
+    reply = Visitor(server, "watch", {"values": values}).send()
+    assert reply["remarks"] == [reply["errors"]["network"], ROUNDED]
+    assert (reply["flags"]["network"], len(reply["script"]["scene"]["x"])) == ("built-in", 52)
+
+
+@pytest.mark.parametrize(
+    ("query", "nodes"),
+    [("", 52), ("family=honeycomb", 51), ("mode=game", 51), ("network=square:nodes=100", 51)],
+)
+def test_a_links_odd_size_is_rounded_only_if_the_random_network_is_played(query, nodes):
+    settings, messages = read_link(WatchSettings, f"small-nodes=51&{query}")
+    assert (settings.nodes, messages) == (nodes, [ROUNDED] * (nodes == 52))
 
 
 def test_the_sidebar_describes_a_network_from_another_page():
@@ -40,7 +58,7 @@ def test_the_sidebar_describes_a_network_from_another_page():
 
 
 @pytest.mark.parametrize("nodes", [2500, 250_000])
-def test_it_says_why_a_network_is_too_large(nodes):
+def test_a_network_too_large_to_watch_is_refused_with_its_size(nodes):
     visitor = Visitor(server, "watch")
     reply = visitor.send(("network", f"square:nodes={nodes}"))
     assert f"{nodes:,} nodes" in reply["errors"]["network"]

@@ -12,13 +12,7 @@ from btw_app.layouts.components.controls import positions
 from btw_app.layouts.components.masthead import NavLink
 from btw_app.layouts.pages.watch import game
 from btw_app.layouts.pages.watch import page as layout
-from btw_app.layouts.pages.watch.settings import (
-    SIDES,
-    BuiltInNetwork,
-    Mode,
-    WatchCommand,
-    WatchSettings,
-)
+from btw_app.layouts.pages.watch.settings import SIDES, Mode, WatchCommand, WatchSettings
 from btw_app.layouts.settings.links import pile_keys, query_of, read_link
 from btw_app.layouts.settings.pile import AimedControlSettings
 from btw_core.errors import InputError
@@ -31,15 +25,15 @@ from .views import flags_of, headings, player_update, states_of
 
 def respond(services: Services, request: Request) -> Reply:
     """The settings and the scene. The cascades themselves come from traces.py."""
-    settings, errors = edited_settings(request, WatchSettings, _edited)
-    settings, remarks = _with_even_nodes(settings)
+    remarks: list[str] = []
+    settings, errors = edited_settings(request, WatchSettings, _edited, remarks)
     if {edit.name for edit in request.edits} & {"family", "small-nodes"}:
         errors.setdefault("network", "")
     try:
         network = network_of(services, settings.played)
     except InputError as error:
         errors["network"] = f"{error} Showing a built-in network instead."
-        settings, more = _with_even_nodes(replace(settings, network=""))
+        settings, more = replace(settings, network="").rounded()
         remarks += [errors["network"], *more]
         network = network_of(services, settings)
     states = states_of(services.theory, settings.played)
@@ -52,7 +46,7 @@ def respond(services: Services, request: Request) -> Reply:
         query_of(settings),
         texts=headings(services.theory, settings, network),
         controls=positions(settings),
-        errors=_overruled(errors) | errors,
+        errors=_cleared_errors(errors) | errors,
         remarks=remarks,
         flags=flags_of(settings.played),
     )
@@ -69,16 +63,7 @@ def _edited(settings: WatchSettings, edit: Edit) -> WatchSettings:
     return settings if edit.name in tuple(WatchCommand) else settings.edited(*edit)
 
 
-def _with_even_nodes(settings: WatchSettings) -> tuple[WatchSettings, list[str]]:
-    """The settings, and a remark if their random network could not have been built."""
-    played, nodes = settings.played, settings.nodes
-    if played.network or played.family is not BuiltInNetwork.REGULAR or nodes % 2 == 0:
-        return settings, []
-    remark = f"With three links at every node, N must be even. Using {nodes + 1:,}, not {nodes:,}."
-    return replace(settings, nodes=nodes + 1), [remark]
-
-
-def _overruled(errors: dict[str, str]) -> dict[str, str]:
+def _cleared_errors(errors: dict[str, str]) -> dict[str, str]:
     """A good edit to one side of a duel clears that side's messages, whose fields it may hide."""
     accepted = [key for key, message in errors.items() if not message]
     return {

@@ -1,11 +1,12 @@
 """The cascades that `/watch` plays.
 
-The browser holds the sand and sends it with each question, so every visitor has a pile of their own
+The browser holds the sand and sends it with each query, so every visitor has a pile of their own
 and the server keeps none. Each drop's randomness depends on the seed and the drop's number alone.
 """
 
 import random
 import time
+from collections.abc import Iterator
 from dataclasses import dataclass
 from enum import StrEnum
 from typing import Any, Self, TypedDict
@@ -34,7 +35,7 @@ _MOST_TOPPLINGS = 10_000
 _MOST_AIMING_SECONDS = 0.03
 
 
-class Want(StrEnum):
+class Wanted(StrEnum):
     """What the player can ask for."""
 
     DROPS = "drops"
@@ -44,11 +45,11 @@ class Want(StrEnum):
 
 
 @dataclass(frozen=True)
-class Question:
+class Query:
     """`count` drops, numbered from `first`, on `root` or else where the control chooses."""
 
     settings: WatchSettings
-    want: Want
+    want: Wanted
     sand: list[Any]
     root: int | None
     first: int
@@ -57,11 +58,11 @@ class Question:
 
     @classmethod
     def read(cls, data: object) -> Self:
-        """Make sense of whatever arrived."""
+        """Read untrusted JSON, with a default for each part that is missing or of a wrong type."""
         want, root = entry(data, "want", ""), entry(data, "root", -1)
         return cls(
             WatchSettings.read(entry(data, "values", {}))[0].played,
-            Want(want) if want in tuple(Want) else Want.DROPS,
+            Wanted(want) if want in tuple(Wanted) else Wanted.DROPS,
             entry(data, "sand", []),
             root if root >= 0 else None,
             entry(data, "first", 0),
@@ -88,48 +89,47 @@ def add_route(app: Dash, services: Services) -> None:
     @server.post(f"{app.config.routes_pathname_prefix}api/traces")
     def traces() -> tuple[dict[str, Any], int]:
         try:
-            return _answer(services, Question.read(request.get_json(silent=True))), 200
+            return _answer(services, Query.read(request.get_json(silent=True))), 200
         except InputError as error:
             return {"error": str(error)}, 400
 
 
-def _answer(services: Services, question: Question) -> dict[str, Any]:
-    settings, sands = question.settings, question.sand
-    if question.want is Want.VERDICT:
-        if not 0 < len(question.rounds) <= game.MOST_ROUNDS:
+def _answer(services: Services, query: Query) -> dict[str, Any]:
+    settings, sands = query.settings, query.sand
+    if query.want is Wanted.VERDICT:
+        if not 0 < len(query.rounds) <= game.MOST_ROUNDS:
             raise InputError(f"A verdict is on 1 to {game.MOST_ROUNDS} rounds.")
-        return {"texts": game.judged(services.theory, list(map(game.Round.read, question.rounds)))}
+        return {"texts": game.judged(services.theory, list(map(game.Round.read, query.rounds)))}
     graph = network_of(services, settings).graph
-    if question.want is Want.START:
+    if query.want is Wanted.START:
         return {
             "sand": [_starting_sand(services, graph, settings, p.control) for p in settings.piles]
         }
     if len(sands) != len(settings.piles) or not all(isinstance(sand, list) for sand in sands):
         raise InputError("Each pile needs its list of sand.")
     piles = [TracedPile(graph, sand) for sand in sands]
-    if (question.root or 0) >= graph.nodes:
-        raise InputError(f"There is no node {question.root}.")
-    if question.want is Want.PREVIEW:
-        return {"nodes": [pile.could_topple(question.root or 0) for pile in piles]}
-    rounds = (_game_turn if settings.mode is Mode.GAME else _rounds)(question, piles)
+    if (query.root or 0) >= graph.nodes:
+        raise InputError(f"There is no node {query.root}.")
+    if query.want is Wanted.PREVIEW:
+        return {"nodes": [pile.could_topple(query.root or 0) for pile in piles]}
+    turns = _game_turn(query, piles) if settings.mode is Mode.GAME else _turns(query, piles)
+    cost = PowerCost(settings.c, settings.alpha)
+    rounds = [[_encoded(trace, cost) for trace in turn] for turn in turns]
     return {"rounds": rounds, "sand": [pile.sand for pile in piles]}
 
 
-def _game_turn(question: Question, piles: list[TracedPile]) -> list[list[EncodedTrace]]:
-    settings = question.settings
-    if question.root is None:
+def _game_turn(query: Query, piles: list[TracedPile]) -> list[list[Trace]]:
+    if query.root is None:
         raise InputError("In the game, the player chooses the node.")
-    traces = game.turn(piles, question.root, settings.seed, question.first)
-    return [[_encoded(trace, PowerCost(settings.c, settings.alpha)) for trace in traces]]
+    return [game.turn(piles, query.root, query.settings.seed, query.first)]
 
 
-def _rounds(question: Question, piles: list[TracedPile]) -> list[list[EncodedTrace]]:
-    """A round is one drop on every pile."""
-    settings, root = question.settings, question.root
-    cost, controls = PowerCost(settings.c, settings.alpha), [p.control for p in settings.piles]
-    rounds, topplings = [], 0
+def _turns(query: Query, piles: list[TracedPile]) -> Iterator[list[Trace]]:
+    """A turn is one drop on every pile. They end early once they have taken too much work."""
+    settings, root = query.settings, query.root
+    controls, topplings = [pile.control for pile in settings.piles], 0
     aiming, deadline = any(map(is_aimed, controls)), time.thread_time() + _MOST_AIMING_SECONDS
-    for number in range(question.first, question.first + question.count):
+    for number in range(query.first, query.first + query.count):
         generator = random.Random(number << 32 | settings.seed)
         traces = [
             pile.drop(settings.epsilon, control, generator)
@@ -137,11 +137,10 @@ def _rounds(question: Question, piles: list[TracedPile]) -> list[list[EncodedTra
             else pile.drop_on(root, settings.epsilon, generator)
             for pile, control in zip(piles, controls, strict=True)
         ]
-        rounds.append([_encoded(trace, cost) for trace in traces])
-        topplings += sum(trace["size"] for trace in rounds[-1])
+        yield traces
+        topplings += sum(trace.size for trace in traces)
         if topplings > _MOST_TOPPLINGS or (aiming and time.thread_time() > deadline):
             break
-    return rounds
 
 
 def _starting_sand(
@@ -154,15 +153,11 @@ def _starting_sand(
     # An aimed burn-in can take a second, and a whole class asks for the same one.
     key = key_of("stationary sand", settings.scene, settings.epsilon, control)
     if (sand := services.theory.get(key)) is None:
-        services.theory.set(key, sand := _stationary_sand(graph, settings, control))
+        simulation = Simulation(graph, settings.epsilon, control=control, seed=settings.seed)
+        while not simulation.advance(graph.nodes + 100):
+            pass
+        services.theory.set(key, sand := simulation.sand.tolist())
     return list(sand)
-
-
-def _stationary_sand(graph: Graph, settings: WatchSettings, control: Control) -> list[int]:
-    simulation = Simulation(graph, settings.epsilon, control=control, seed=settings.seed)
-    while not simulation.advance(graph.nodes + 100):
-        pass
-    return list(simulation.sand.tolist())
 
 
 def _encoded(trace: Trace, cost: PowerCost) -> EncodedTrace:

@@ -16,7 +16,7 @@ from btw_app.layouts.pages.watch.settings import (
     WatchCommand,
     WatchSettings,
 )
-from btw_app.layouts.pages.watch.titles import aim_of, habit_of, title_of
+from btw_app.layouts.pages.watch.titles import aim_line, rival_line, title_of
 from btw_app.layouts.settings.network_names import kind_of
 from btw_core.control import Control, ControlMode, is_aimed
 from btw_core.errors import SandpileError
@@ -49,7 +49,7 @@ class GameTerms(TypedDict):
 class PlayerUpdate(TypedDict):
     """For assets/pages/watch/watch.js. The optional parts are sent only when they change."""
 
-    values: dict[str, Any]  # The settings, which it sends back with each question for traces.
+    values: dict[str, Any]  # The settings, which it sends back with each query for traces.
     piles: int
     game: GameTerms | None
     demonstrate: bool
@@ -77,7 +77,7 @@ def headings(store: Store, settings: WatchSettings, network: Network) -> dict[st
     texts: dict[str, str] = {}
     for index, pile in enumerate(settings.piles):
         is_rival = settings.mode is Mode.GAME and index > 0
-        line = (habit_of if is_rival else aim_of)(pile.control)
+        line = (rival_line if is_rival else aim_line)(pile.control)
         texts |= {f"name-{index}": titles[index], f"aim-{index}": line}
     return texts
 
@@ -118,9 +118,10 @@ def player_update(
         update["scene"] = _scene(network)
     if reply.needs_drawing(request, "frames", scene, rules, request.viewport):
         graph = network.graph
-        update["capped"] = [bool(s and s.law("size").cutoff > graph.nodes) for s in states]
+        curves = figures.theory_curves(piles, states)
+        update["capped"] = [bool(curve and curve.law.cutoff > graph.nodes) for curve in curves]
         capacity = 2 * graph.edges / graph.nodes - 1
-        update["frames"] = figures.frames(request.viewport, piles, states, graph.nodes, capacity)
+        update["frames"] = figures.frames(request.viewport, piles, curves, graph.nodes, capacity)
     return update
 
 

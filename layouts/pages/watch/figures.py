@@ -11,28 +11,25 @@ from .settings import WatchedPile
 # Shape tells the piles apart where colour cannot.
 _MARKERS = ("circle", 6), ("diamond", 7), ("square", 6)
 _LOWER_RIGHT = {"x": 1, "xanchor": "right", "y": 0.02, "yanchor": "bottom", "orientation": "h"}
+_PLAIN: Part = {"showlegend": False, "dragmode": False}
 
 
 def frames(
     viewport: Viewport,
     piles: list[WatchedPile],
-    states: list[State | None],
+    curves: list[Curve | None],
     nodes: int,
     capacity: float,
 ) -> dict[str, Figure]:
-    """`states` is each pile's theory, if any. `capacity` is the most that the mean load can be."""
+    """`curves` is each pile's theory, if any. `capacity` is the most that the mean load can be."""
 
     def over_time(title: str, **options: object) -> Figure:
         lines = [style.line(viewport, pile.role, pile.name, [], [], 2) for pile in piles]
         for line in lines:
             line["line"]["dash"] = "solid"
-        axes: Part = {
-            "xaxis": style.axis(
-                viewport, "Drops", nticks=4, exponentformat="SI", rangemode="nonnegative"
-            ),
-            "yaxis": style.axis(viewport, title, nticks=5, exponentformat="SI", **options),
-        }
-        return style.figure(viewport, lines, title, {}, showlegend=False, dragmode=False, **axes)
+        x = style.axis(viewport, "Drops", nticks=4, exponentformat="SI", rangemode="nonnegative")
+        y = style.axis(viewport, title, nticks=5, exponentformat="SI", **options)
+        return style.figure(viewport, lines, title, {}, xaxis=x, yaxis=y, **_PLAIN)
 
     right = 4 if nodes > 400 else 3
     points = [
@@ -41,7 +38,7 @@ def frames(
     ]
     lines = [
         law_line(viewport, curve, LawView.PMF, 10.0**right) | {"uid": f"law{i}"}
-        for i, curve in enumerate(_theory(piles, states))
+        for i, curve in enumerate(filter(None, curves))
     ]
     histogram = style.figure(
         viewport,
@@ -50,9 +47,8 @@ def frames(
         {},
         xaxis=style.log_axis(viewport, "Size", -0.1, right),
         yaxis=style.log_axis(viewport, "Chance", -7, 0.2),
-        annotations=[style.corner_note(viewport, _theory_note(piles, states), 1, 1)],
-        showlegend=False,
-        dragmode=False,
+        annotations=[style.corner_note(viewport, _theory_note(piles, curves), 1, 1)],
+        **_PLAIN,
     )
     load = over_time("Grains a node", range=[0, 1.03 * capacity or 1])
     if len(piles) == 1:
@@ -67,22 +63,21 @@ def frames(
     }
 
 
-def _theory(piles: list[WatchedPile], states: list[State | None]) -> list[Curve]:
+def theory_curves(piles: list[WatchedPile], states: list[State | None]) -> list[Curve | None]:
     """In a duel each line takes its pile's colour, so that it cannot pass for the other's."""
     if len(piles) == 1:
-        return [Curve("Theory, N → ∞", s.model, s.law("size")) for s in states if s]
+        return [Curve("Theory, N → ∞", s.model, s.law("size")) if s else None for s in states]
     return [
-        Curve(f"{pile.name}: theory, N → ∞", pile.role, state.law("size"))
+        Curve(f"{pile.name}: theory, N → ∞", pile.role, state.law("size")) if state else None
         for pile, state in zip(piles, states, strict=True)
-        if state
     ]
 
 
-def _theory_note(piles: list[WatchedPile], states: list[State | None]) -> str:
-    if all(states):
+def _theory_note(piles: list[WatchedPile], curves: list[Curve | None]) -> str:
+    if all(curves):
         return "Line: N → ∞"
-    if any(states):
-        return f"Line: {piles[0 if states[0] else 1].name} only, N → ∞"
+    if any(curves):
+        return f"Line: {piles[0 if curves[0] else 1].name} only, N → ∞"
     if all(is_aimed(pile.control) for pile in piles):
         return "No theory for aiming"
     return "No theory for this network"

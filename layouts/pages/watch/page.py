@@ -38,7 +38,10 @@ def page(settings: WatchSettings, messages: list[str]) -> list[Component]:
         for name, title in _PLOTS.items()
     ]
     stages = html.Div([_stage(index) for index in range(len(game.NAMES))], className="stages")
-    results = [_transport(), html.Div([stages, game.scoreboard(), *plots], className="panels")]
+    results = [
+        _playback(),
+        html.Div([stages, game.scoreboard(), *plots], className="panels"),
+    ]
     return [
         *shell.connection(NAME, positions(settings), messages, {"values": settings.as_dict()}),
         html.Div(_sidebar(settings), className="sidebar"),
@@ -83,7 +86,7 @@ def _side_group(index: int, side: Side, settings: WatchSettings) -> Component:
     return section(f"side side-{index}", name, controls)
 
 
-def _transport() -> Component:
+def _playback() -> Component:
     def action(text: str, name: str, kind: str = "") -> Component:
         named = attributes(data_player=name)
         return html.Button(text, id=f"player-{name}", className=f"button {kind}", **named)
@@ -104,11 +107,6 @@ def _transport() -> Component:
 
 
 def _stage(index: int) -> Component:
-    def reading(label: str, name: str) -> Component:
-        return html.Div(
-            [html.Dt(label), html.Dd(id=f"{name}-{index}")], className=f"reading-{name}"
-        )
-
     readings = {
         "Drops": "drops",
         "Mean load": "load",
@@ -129,18 +127,14 @@ def _stage(index: int) -> Component:
         html.H2([*letter, html.Span(id=f"name-{index}")]),
         html.P(id=f"aim-{index}", className="hint"),
     ]
-    return html.Section(
-        [
-            html.Header(
-                [
-                    html.Div(title),
-                    html.Dl([reading(*item) for item in readings.items()]),
-                ]
-            ),
-            html.Div(canvas, className="stage-body"),
-            html.Footer(
-                [html.P(key, className="hint"), html.P(id=f"stage-note-{index}", className="hint")]
-            ),
-        ],
-        className=f"panel stage stage-{index} side-{index}",
-    )
+    numbers = [
+        html.Div([html.Dt(text), html.Dd(id=f"{name}-{index}")], className=f"reading-{name}")
+        for text, name in readings.items()
+    ]
+    notes = [html.P(key, className="hint"), html.P(id=f"stage-note-{index}", className="hint")]
+    parts = [
+        html.Header([html.Div(title), html.Dl(numbers)]),
+        html.Div(canvas, className="stage-body"),
+        html.Footer(notes),
+    ]
+    return html.Section(parts, className=f"panel stage stage-{index} side-{index}")

@@ -22,6 +22,7 @@ from btw_app.layouts.settings.pile import (
     EPSILON_STOPS,
     AimedControlSettings,
     PileSettings,
+    pairable_nodes,
 )
 from btw_app.layouts.settings.stops import decades
 from btw_core import parameters as core
@@ -132,6 +133,13 @@ class WatchSettings(Settings):
         """A duel that is given no size has a default of its own."""
         return super().read({_NODES.name: _usual_nodes(given.get(MODE.name)), **given})
 
+    def rounded(self) -> tuple[Self, list[str]]:
+        """With an even N, if it is the built-in random network that is played."""
+        if self.played.network or self.played.family is not BuiltInNetwork.REGULAR:
+            return self, []
+        nodes, messages = pairable_nodes(self.nodes)
+        return replace(self, nodes=nodes), messages
+
     @property
     def played(self) -> Self:
         """The settings in force. The game has its own terms, and leaves the visitor's for later."""
@@ -164,7 +172,7 @@ class WatchSettings(Settings):
         ]
 
     def _with_edit(self, key: str, valid: Any) -> Self:
-        """Choosing a built-in network or its size lets go of any other.
+        """Choosing a built-in network or its size drops a network from another page.
 
         A size that was left at its default follows the mode.
         """

@@ -40,12 +40,12 @@ def title_of(control: Control, uncontrolled_mu: float | None) -> str:
     return f"Hold {setting}"
 
 
-def aim_of(control: Control) -> str:
+def aim_line(control: Control) -> str:
     """The line under a pile's title, which is empty unless it aims."""
     return f"{AIM.options[Aim(control.aim)]}, K = {control.inspect}" if is_aimed(control) else ""
 
 
-def habit_of(control: Control) -> str:
+def rival_line(control: Control) -> str:
     """The line under the title of a rival in the game."""
     where = "in large clusters" if is_aimed(control) else "anywhere"
     return f"Starts a cascade on {value_of(control):.0%} of drops, {where}"
