@@ -98,14 +98,6 @@ def connection(
         html.P(away, className="notice notice-away", role="alert"),
         html.Div([html.P(id="remarks"), dismiss], className="notice notice-link", role="alert"),
     ]
-    boot: dict[str, object] = {
-        "page": name,
-        "controls": controls,
-        "remarks": messages,
-        "state": state,
-    }
-    boot |= {"edits": edits, "remember": remember, "restore": restore}
-    return [
-        html.Div(notices, className="notices"),
-        dcc.Store(id=f"{name}-boot", data=boot),
-    ]
+    page = {"page": name, "controls": controls, "remarks": messages, "state": state}
+    boot: dict[str, Any] = page | {"edits": edits, "remember": remember, "restore": restore}
+    return [html.Div(notices, className="notices"), dcc.Store(id=f"{name}-boot", data=boot)]

@@ -12,48 +12,55 @@ from .formatting import Cell, rows_of
 
 _DIGITS = "₀₁₂"
 NAMES = [f"ψ{i}" for i in _DIGITS] + [f"φ{i}{j}" for i in _DIGITS for j in _DIGITS]
+MISSING = np.full(len(NAMES), np.nan)
+
+Table = tuple[list[list[str]], list[list[Cell]]]  # As shown, and unrounded.
 
 
-def table(
-    mechanistic: State | None, exact: State | None, result: SimulationResult | None
-) -> tuple[list[list[str]], list[list[Cell]]]:
-    """The table as shown, and unrounded. The exact columns appear only where they apply."""
-    model = flat(mechanistic.psi, mechanistic.phi) if mechanistic else flat(None, None)
-    simulated, errors = measured(result)
-    numbers = {"Mechanistic": model, "Simulated": simulated, "Sim. − mech.": simulated - model}
+def table(mechanistic: State | None, exact: State | None, result: SimulationResult | None) -> Table:
+    """The exact columns appear only where they apply."""
+    model, (simulated, errors) = modelled(mechanistic), measured(result)
+    columns = {"Mechanistic": model, "Simulated": simulated, "Sim. − mech.": simulated - model}
     if exact:
-        truth = flat(exact.psi, exact.phi)
-        numbers |= {"Exact": truth, "Sim. − exact": simulated - truth}
-    shown = {
-        name: list(map(_signed if "−" in name else decimals, v)) for name, v in numbers.items()
-    }
-    shown["Simulated"] = list(map(with_error, simulated, errors))
-    sheet = {name: v.tolist() for name, v in (numbers | {"Standard error": errors}).items()}
-    return rows_of({"Of": NAMES} | shown), rows_of({"Of": NAMES} | sheet)
+        columns |= {"Exact": modelled(exact), "Sim. − exact": simulated - modelled(exact)}
+    return _table(columns, "Simulated", errors)
 
 
-def aimed_table(
-    mechanistic: State | None, result: SimulationResult | None
-) -> tuple[list[list[str]], list[list[Cell]]]:
+def aimed_table(mechanistic: State | None, result: SimulationResult | None) -> Table:
     """Like `table`, but the model is of another controller, so no difference is its error."""
-    model = flat(mechanistic.psi, mechanistic.phi) if mechanistic else flat(None, None)
     simulated, errors = measured(result)
     paper, aimed = "Paper's control (mechanistic)", "Aimed (simulated)"
-    shown = {paper: list(map(decimals, model)), aimed: list(map(with_error, simulated, errors))}
-    sheet = {paper: model.tolist(), aimed: simulated.tolist(), "Standard error": errors.tolist()}
-    return rows_of({"Of": NAMES} | shown), rows_of({"Of": NAMES} | sheet)
+    return _table({paper: modelled(mechanistic), aimed: simulated}, aimed, errors)
+
+
+def _table(columns: dict[str, Floats], simulated: str, errors: Floats) -> Table:
+    sheet = {name: v.tolist() for name, v in (columns | {"Standard error": errors}).items()}
+    return shown_rows("Of", columns, simulated, errors), rows_of({"Of": NAMES} | sheet)
+
+
+def shown_rows(
+    corner: str, columns: dict[str, Floats], simulated: str, errors: Floats
+) -> list[list[str]]:
+    """A row for each of `NAMES`. Differences get a sign, and the column `simulated` its errors."""
+    shown = {
+        name: list(map(_signed if "−" in name else decimals, v)) for name, v in columns.items()
+    }
+    shown[simulated] = list(map(_with_error, columns[simulated], errors))
+    return rows_of({corner: NAMES} | shown)
+
+
+def modelled(state: State | None) -> Floats:
+    """A model's ψ and φ in the order of `NAMES`, or NaN if it has none."""
+    if state and state.psi is not None and state.phi is not None:
+        return np.append(state.psi, state.phi)
+    return MISSING
 
 
 def measured(result: SimulationResult | None) -> tuple[Floats, Floats]:
-    """A simulation's values and errors, like `flat`."""
+    """A simulation's values and errors, like `modelled`."""
     if result and (psi := result.psi) and (phi := result.phi):
-        return flat(psi.value, phi.value), flat(psi.error, phi.error)
-    return flat(None, None), flat(None, None)
-
-
-def flat(psi: Floats | None, phi: Floats | None) -> Floats:
-    """ψ and φ in the order of `NAMES`; NaN where there are none."""
-    return np.full(len(NAMES), np.nan) if psi is None or phi is None else np.append(psi, phi)
+        return np.append(psi.value, phi.value), np.append(psi.error, phi.error)
+    return MISSING, MISSING
 
 
 def decimals(value: float) -> str:
@@ -65,6 +72,6 @@ def _signed(value: float) -> str:
     return "–" if math.isnan(value) else f"{value:+z.5f}".replace("-", "−")
 
 
-def with_error(value: float, error: float) -> str:
+def _with_error(value: float, error: float) -> str:
     """To five places, with the standard error."""
     return "–" if math.isnan(value) else f"{value:.5f} ± {error:.5f}"

@@ -3,6 +3,7 @@
 from bisect import bisect_left
 from dataclasses import dataclass
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -17,6 +18,8 @@ from .style import ANSWER, Figure, Part, Viewport
 
 NAMES = {str(kind): label for kind, label in COST.options.items()}
 HOVER = {"hovertemplate": "μ = %{x:.3g}: %{y:.4g}<extra>%{fullData.name}</extra>"}
+COST_TITLE = "Cost a drop (< 0: gain)"
+_MARKS = {"No control": ("uncontrolled", "square", 9), "Now": ("ink", "circle-open", 14)}
 
 # A vertical line with this stops short of the limit's note.
 ABOVE_NOTE = {"y0": 0.09}
@@ -45,80 +48,61 @@ def figure(
     shared = np.ptp(joint) < 3 * min(np.ptp(window), np.ptp(other_window))
     window = joint if shared else window
     if limit:
-        # A limit far below is let off the bottom, so that the dip keeps a third of its height.
+        # A limit far below is cut off, so that the curve keeps a third of the plot's height.
         window = widened(window, max(limit.cost_at_mu_star, 2.5 * window[0] - 1.5 * window[1]))
 
     name = NAMES[chosen.cost.name]
     second = curve_traces(viewport, model, other.curve, NAMES[other.cost.name], chosen=False)
     data = curve_traces(viewport, model, chosen.curve, name)
     data += [trace | {"yaxis": "y" if shared else "y2"} for trace in second]
+    points = {"No control": uncontrolled, "Now": current}
+    marks = [mark(viewport, label, point) for label, point in points.items() if point]
+    shapes = [style.vertical(trace["marker"]["color"], *trace["x"]) for trace in marks]
     if limit:
         data.append(limit_line(viewport, limit, f"Limit of any controller, {name.lower()}"))
-    marks = (
-        [mark(viewport, "uncontrolled", "No control", uncontrolled, "square", 9)]
-        if uncontrolled
-        else []
-    )
-    if current:
-        marks.append(mark(viewport, "ink", "Now", current, "circle-open", 14))
-    label = f"μ* = {number(chosen.curve.mu_star)}" + (" (end)" if chosen.curve.end else "")
-    anchor = (
-        "left"
-        if chosen.curve.mu_star < 0.15
-        else "right"
-        if chosen.curve.mu_star > 0.85
-        else "center"
-    )
-    star = (chosen.curve.mu_star, chosen.curve.cost_at_mu_star)
+        shapes = [below_limit(viewport, limit, window), *(line | ABOVE_NOTE for line in shapes)]
+    data += _cost_sketches(viewport, model, chosen.cost, other.cost) + marks
+    notes = [_star_label(viewport, chosen.curve, has_limit=limit is not None)]
+    notes += off_the_top(viewport, current, window) if current else []
 
-    edge = (0.77 if shared else 0.67) - (0.07 if viewport.cramped else 0)
-    title = "Cost a drop (< 0: gain)" if shared else f"{name} cost"
-    layout: Part = {
-        "xaxis": style.axis(viewport, "Cascade chance μ", range=[-0.02, 1.02], domain=[0, edge]),
-        "yaxis": style.axis(viewport, title, range=window),
-        "annotations": [
-            style.note(
-                viewport,
-                label,
-                *star,
-                "ink",
-                xanchor=anchor,
-                yanchor="top",
-                yshift=-viewport.em(0.5),
-                # The limit may run just beneath the dip.
-                bgcolor=viewport.colour("paper", 0.75) if limit else style.CLEAR,
-                borderpad=0,
-                name=ANSWER,
-            )
-        ],
-        "shapes": [style.vertical(trace["marker"]["color"], *trace["x"]) for trace in marks],
-        "margin": style.margin(viewport, legend_rows=1 + viewport.cramped),
-        # A click sets μ, so the double click that undoes a zoom is not to be had.
-        "clickanywhere": True,
-        "dragmode": False,
-    }
-    if current:
-        layout["annotations"] += off_the_top(viewport, current, window)
-    if limit:
-        lines = [line | ABOVE_NOTE for line in layout["shapes"]]
-        layout["shapes"] = [below_limit(viewport, limit, window), *lines]
+    drawn = against_mu(viewport, data, chosen.cost.name, window, annotations=notes, shapes=shapes)
+    layout = drawn["layout"]
+    layout["xaxis"]["domain"] = [0, (0.77 if shared else 0.67) - (0.07 if viewport.cramped else 0)]
     if not shared:
+        layout["yaxis"]["title"]["text"] = f"{name} cost"
         beside = {"overlaying": "y", "side": "right", "showgrid": False, "tickmode": "auto"}
         title = f"{NAMES[other.cost.name]} cost"
         layout["yaxis2"] = style.axis(viewport, title, range=other_window, **beside)
-    data += _shapes(viewport, model, chosen.cost, other.cost)
-    hidden = {"visible": False, "fixedrange": True}
-    layout["xaxis3"] = hidden | {
-        "domain": [0.8 if viewport.cramped else 0.82, 1],
-        "range": [0, 1],
-        "anchor": "y3",
-    }
+    hidden, left = {"visible": False, "fixedrange": True}, 0.8 if viewport.cramped else 0.82
+    layout["xaxis3"] = hidden | {"domain": [left, 1], "range": [0, 1], "anchor": "y3"}
     layout["yaxis3"] = hidden | {"range": [-0.05, 3.25], "anchor": "x3"}
-    return style.figure(viewport, data + marks, chosen.cost.name, style.LEGEND_ABOVE, **layout)
+    return drawn
+
+
+def against_mu(
+    viewport: Viewport, data: list[Part], revision: str, window: list[float], **layout: Any
+) -> Figure:
+    """Costs within the window against μ, on a plot where a click sets μ."""
+    layout["xaxis"] = style.axis(viewport, "Cascade chance μ", range=[-0.02, 1.02])
+    layout["yaxis"] = style.axis(viewport, COST_TITLE, range=window)
+    # Zooming is off, because the double click that undoes it would set μ.
+    layout |= {"clickanywhere": True, "dragmode": False}
+    rows = 1 + viewport.cramped
+    return style.figure(viewport, data, revision, style.LEGEND_ABOVE, rows, **layout)
+
+
+def _star_label(viewport: Viewport, curve: CostCurve, *, has_limit: bool) -> Part:
+    mu, cost = curve.mu_star, curve.cost_at_mu_star
+    text = f"μ* = {number(mu)}" + (" (end)" if curve.end else "")
+    side = "left" if mu < 0.15 else "right" if mu > 0.85 else "center"
+    below = {"xanchor": side, "yanchor": "top", "yshift": -viewport.em(0.5), "borderpad": 0}
+    # The limit may run just beneath the dip.
+    ground = viewport.colour("paper", 0.75) if has_limit else style.CLEAR
+    return style.note(viewport, text, mu, cost, "ink", bgcolor=ground, name=ANSWER, **below)
 
 
 def cost_window(curve: CostCurve) -> list[float]:
-    """The dip and the rise after it. Towards μ = 0 the cost can soar, and is let off the top."""
+    """A range of costs around the minimum. Towards μ = 0 the curve may leave it at the top."""
     low = curve.cost_at_mu_star
     high = float(curve.cost[curve.mu >= min(curve.mu_star, 0.3 * curve.mu[-1])].max())
     span = max(high - low, 0.1 * abs(low), 1e-3)
@@ -199,22 +183,21 @@ def curve_traces(
     mu, cost = _through_minimum(curve)
     best = curve.mu_star, curve.cost_at_mu_star
     star = style.points(viewport, model, f"μ*, {name.lower()}", *best, "star", 15 if chosen else 10)
-    shared = HOVER | {"meta": {ANSWER: True, "aside": not chosen}}  # The opening hides an aside.
+    shared = HOVER | {"meta": {ANSWER: True, "aside": not chosen}}  # opening.js hides an aside.
     return [
         _line(viewport, model, name, mu, cost, chosen) | shared,
         star | shared | {"showlegend": False},
     ]
 
 
-def mark(
-    viewport: Viewport, role: str, name: str, point: tuple[float, float], symbol: str, size: float
-) -> Part:
-    """One (μ, cost)."""
+def mark(viewport: Viewport, name: str, point: tuple[float, float]) -> Part:
+    """The (μ, cost) that is named "No control" or "Now"."""
+    role, symbol, size = _MARKS[name]
     return style.points(viewport, role, name, *point, symbol, size) | HOVER
 
 
 @lru_cache(maxsize=256)
-def _shapes(viewport: Viewport, model: str, chosen: Cost, other: Cost) -> list[Part]:
+def _cost_sketches(viewport: Viewport, model: str, chosen: Cost, other: Cost) -> list[Part]:
     """What one cascade costs, as two sketches scaled into one pair of hidden axes."""
     traces, captions = [], {}
     for cost in (chosen, other):
@@ -226,27 +209,18 @@ def _shapes(viewport: Viewport, model: str, chosen: Cost, other: Cost) -> list[P
             captions[base] = f"size<sup>{number(cost.alpha)}</sup>"
         costs = cost(sizes)
         heights = base + costs / (costs.max() or 1)
-        trace = _line(
-            viewport, model, f"{NAMES[cost.name]} shape", sizes / sizes[-1], heights, cost is chosen
-        )
+        name = f"{NAMES[cost.name]} shape"
+        trace = _line(viewport, model, name, sizes / sizes[-1], heights, cost is chosen)
         exported = {"x": sizes.tolist(), "y": costs.tolist(), "x_name": "Size", "y_name": "Cost"}
         hover = "Size %{customdata[0]:,.0f} costs %{customdata[1]:,.4~g}<extra></extra>"
-        traces.append(
-            trace
-            | {
-                "customdata": np.column_stack([sizes, costs]).tolist(),
-                "hovertemplate": hover,
-                "meta": {"export": exported},
-            }
-        )
+        trace["customdata"] = np.column_stack([sizes, costs]).tolist()
+        traces.append(trace | {"hovertemplate": hover, "meta": {"export": exported}})
     gap = np.nan
     frames = style.line(
         viewport, "axis", "Frames", [0, 0, 1, gap] * 2, [1, 0, 0, gap, 2.7, 1.7, 1.7, gap], 1
     )
+    frames |= style.UNLISTED | {"meta": {"export": False}}
     texts, heights = ["Cost by size", *captions.values()], np.array([3.3, *captions]) - 0.05
     words = style.labels(viewport, texts, [0.5] * 3, heights, "bottom center")
     placed = {"xaxis": "x3", "yaxis": "y3", "showlegend": False, "cliponaxis": False}
-    return [
-        trace | placed
-        for trace in (frames | {"hoverinfo": "skip", "meta": {"export": False}}, words, *traces)
-    ]
+    return [trace | placed for trace in (frames, words, *traces)]

@@ -21,15 +21,10 @@ _LEAST_CUTOFF = 5  # A smaller one has no power law to cut off, and would cross 
 # The guide spans the sizes at which the law's own slope is within this share of the guide's.
 _SLOPE_SLACK, _SHORTEST_GUIDE = 0.2, 4
 _FLOOR = 1e-30  # Below any axis, even one that a drag is holding still.
-_TITLES = {
-    Quantity.SIZE: "Size s (topplings)",
-    Quantity.AREA: "Area a (nodes that topple)",
-    Quantity.EXCESS: "Size − area (repeat topplings)",
-}
-_SYMBOLS = {
-    Quantity.SIZE: ("size", "s"),
-    Quantity.AREA: ("area", "a"),
-    Quantity.EXCESS: ("size − area", "x"),
+_WORDS = {  # The x axis's title, then the quantity's name and symbol for the y axis's.
+    Quantity.SIZE: ("Size s (topplings)", "size", "s"),
+    Quantity.AREA: ("Area a (nodes that topple)", "area", "a"),
+    Quantity.EXCESS: ("Size − area (repeat topplings)", "size − area", "x"),
 }
 
 
@@ -78,7 +73,7 @@ def figure(
     if marked and of is not Quantity.EXCESS and _LEAST_CUTOFF <= marked.cutoff < 10.0**right:
         guides = [_cutoff(viewport, marked, view, right), *_power_law(viewport, marked, view)]
 
-    quantity, symbol = _SYMBOLS[of]
+    title, quantity, symbol = _WORDS[of]
     chance = f"P({quantity} {'=' if view is LawView.PMF else '≥'} {symbol})"
     return style.figure(
         viewport,
@@ -87,7 +82,7 @@ def figure(
         + simulated,
         f"{of} {view}",
         style.LEGEND_IN_CORNER,
-        xaxis=style.log_axis(viewport, _TITLES[of], -0.02 * right, right),
+        xaxis=style.log_axis(viewport, title, -0.02 * right, right),
         yaxis=style.log_axis(viewport, chance, bottom, -0.02 * bottom),
         annotations=[
             style.corner_note(viewport, note, 1, 1, "ink"),
@@ -185,5 +180,5 @@ def _power_law(viewport: Viewport, law: CascadeLaw, view: LawView) -> list[tuple
 
 def _guide(viewport: Viewport, name: str, x: ArrayLike, y: ArrayLike) -> Part:
     """A trace, since a drag can move one. It is no data, so it is not listed or exported."""
-    quiet = {"showlegend": False, "hoverinfo": "skip", "meta": {"export": False}}
-    return style.line(viewport, "muted", name, x, y, 1) | quiet
+    line = style.line(viewport, "muted", name, x, y, 1)
+    return line | style.UNLISTED | {"meta": {"export": False}}

@@ -1,5 +1,6 @@
 """Simulated costs as points on a plot of cost against μ."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from btw_core.measures.cost import Cost
@@ -29,17 +30,24 @@ def priced(result: SimulationResult, cost: Cost, of: str = "size") -> SimulatedC
 
 
 def cost_points(viewport: Viewport, points: list[SimulatedCost], untrusted_name: str) -> list[Part]:
-    """Trusted costs get error bars; the others are hollow and get none."""
-    traces = []
-    for trusted, name, symbol in (
-        (True, "Simulated", "circle"),
-        (False, untrusted_name, "circle-open"),
-    ):
-        if kind := [point for point in points if point.trusted == trusted]:
-            costs = [point.cost.value for point in kind]
-            trace = style.points(
-                viewport, "simulated", name, [c.mu for c in kind], costs, symbol, 8
-            )
-            bars = {"error_y": style.error_bars(viewport, [c.cost.error for c in kind])}
-            traces.append(trace | HOVER | (bars if trusted else {}))
-    return traces
+    """Costs against μ: a trace of the trusted ones, and another of the rest."""
+    return [
+        cost_trace(viewport, name, [point.mu for point in own], own)
+        for trusted, name in ((True, "Simulated"), (False, untrusted_name))
+        if (own := [point for point in points if point.trusted == trusted])
+    ]
+
+
+def cost_trace(
+    viewport: Viewport,
+    name: str,
+    x: Sequence[float],
+    points: list[SimulatedCost],
+    marker: tuple[str, str, float] = ("simulated", "circle", 8),  # Colour, symbol and size.
+) -> Part:
+    """Costs that are all trusted get error bars. Otherwise they are hollow and get none."""
+    (role, symbol, size), costs = marker, [point.cost.value for point in points]
+    if not all(point.trusted for point in points):
+        return style.points(viewport, role, name, x, costs, f"{symbol}-open", size) | HOVER
+    bars = style.error_bars(viewport, [point.cost.error for point in points])
+    return style.points(viewport, role, name, x, costs, symbol, size) | HOVER | {"error_y": bars}

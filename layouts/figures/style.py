@@ -17,6 +17,7 @@ _NOT_IN_UID = re.compile("[^A-Za-z0-9]")
 CLEAR = "rgba(0,0,0,0)"
 # While a class predicts, assets/core/teaching.js hides whatever has this meta or name.
 ANSWER = "answer"
+UNLISTED = {"showlegend": False, "hoverinfo": "skip"}  # For a trace that only guides the eye.
 
 # Light, then dark. The models' hues are Okabe and Ito's, which colour-blind eyes can tell apart.
 _COLOURS = {
@@ -162,14 +163,15 @@ def points(
     return _trace(name, x, y) | {"mode": "markers", "marker": marker}
 
 
+def joined(colour: str, width: float = 1) -> Part:
+    """What a trace of `points` needs to have a thin line through them."""
+    return {"mode": "lines+markers", "line": {"color": colour, "width": width}}
+
+
 def error_bars(viewport: Viewport, above: ArrayLike, below: ArrayLike | None = None) -> Part:
     """Bars of these lengths, which are one standard error unless a caption says otherwise."""
-    bars = {
-        "array": numbers(above),
-        "color": viewport.colour("simulated"),
-        "thickness": 1,
-        "width": 0,
-    }
+    colour = viewport.colour("simulated")
+    bars = {"array": numbers(above), "color": colour, "thickness": 1, "width": 0}
     return bars if below is None else bars | {"arrayminus": numbers(below), "symmetric": False}
 
 
@@ -208,24 +210,22 @@ def note(
 
 def labels(viewport: Viewport, texts: list[str], x: ArrayLike, y: ArrayLike, position: str) -> Part:
     """Several words as one trace, which Plotly draws far quicker than as notes."""
-    words = {
-        "mode": "text",
-        "text": texts,
-        "textposition": position,
-        "textfont": viewport.font(scale=0.95),
-    }
-    return (
-        _trace("Labels", x, y)
-        | words
-        | {"cliponaxis": False, "showlegend": False, "hoverinfo": "skip"}
-    )
+    font = viewport.font(scale=0.95)
+    words = {"mode": "text", "text": texts, "textposition": position, "textfont": font}
+    return _trace("Labels", x, y) | words | UNLISTED | {"cliponaxis": False}
+
+
+def fixed_note(
+    viewport: Viewport, text: str, x: float, y: float, colour: str = "muted", **options: Any
+) -> Part:
+    """Words at these shares of the plotting area's width and height, whatever its axes show."""
+    return note(viewport, text, x, y, colour, xref="x domain", yref="y domain", **options)
 
 
 def corner_note(viewport: Viewport, text: str, x: int, y: int, colour: str = "muted") -> Part:
     """Words in a corner of the plotting area: (0, 1) is top left."""
-    side = "right" if x else "left"
-    place = {"xref": "x domain", "yref": "y domain", "xanchor": side, "align": side}
-    return note(viewport, text, x, y, colour, yanchor="top" if y else "bottom", **place)
+    side, edge = "right" if x else "left", "top" if y else "bottom"
+    return fixed_note(viewport, text, x, y, colour, xanchor=side, align=side, yanchor=edge)
 
 
 def vertical(colour: str, x: float) -> Part:
@@ -246,25 +246,22 @@ def band(colour: str, low: float, high: float) -> Part:
 
 def margin(viewport: Viewport, right: float = 1.2, legend_rows: int = 0) -> Part:
     """Fixed margins: fitting them to the labels would take a second pass on every repaint."""
-    top = 0.8 + 1.6 * legend_rows
-    sides = {
-        "l": viewport.em(4.9),
-        "r": viewport.em(right),
-        "t": viewport.em(top),
-        "b": viewport.em(3.3),
-    }
-    return sides | {"autoexpand": False}
+    sides = {"l": 4.9, "r": right, "t": 0.8 + 1.6 * legend_rows, "b": 3.3}
+    return {side: viewport.em(ems) for side, ems in sides.items()} | {"autoexpand": False}
 
 
 def figure(
-    viewport: Viewport, data: list[Part], revision: str, legend: Part, **layout: Any
+    viewport: Viewport, data: list[Part], revision: str, legend: Part, rows: int = 0, **layout: Any
 ) -> Figure:
-    """Traces on the shared background. A visitor's zoom lasts until `revision` changes."""
+    """Traces on the shared background, with room above for so many `rows` of legend.
+
+    A visitor's zoom lasts until `revision` changes.
+    """
     base = {
         "font": {"family": FONT, **viewport.font("ink")},
         "paper_bgcolor": CLEAR,
         "plot_bgcolor": CLEAR,
-        "margin": margin(viewport),
+        "margin": margin(viewport, legend_rows=rows),
         "legend": {
             "font": viewport.font("ink", 0.95),
             "bgcolor": CLEAR,

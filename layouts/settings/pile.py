@@ -148,17 +148,23 @@ class PileSettings(Settings):
 
 
 @dataclass(frozen=True)
-class MethodSettings(Settings):
-    """The simulation's size and seed, and the model."""
+class SimulationSettings(Settings):
+    """The size and seed of a simulation on the paper's random 3-regular graph."""
 
     nodes: int = slider(core.NODES.within(100, 1e7), NODES_STOPS, Group.METHOD)
     seed: int = box(core.SEED, Group.METHOD)
-    model: Model = choice(core.MODEL.among(*CONTROLLABLE), Group.METHOD)
 
     def rounded(self) -> tuple[Self, list[str]]:
         """With an even N."""
         nodes, messages = pairable_nodes(self.nodes)
         return replace(self, nodes=nodes), messages
+
+
+@dataclass(frozen=True)
+class MethodSettings(SimulationSettings):
+    """The simulation, and the model to compare it with."""
+
+    model: Model = choice(core.MODEL.among(*CONTROLLABLE), Group.METHOD)
 
 
 def pairable_nodes(nodes: int, degree: int = 3) -> tuple[int, list[str]]:

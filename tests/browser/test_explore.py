@@ -42,7 +42,7 @@ def test_first_view_shows_the_papers_case_and_simulates_it(board):
     assert "Size 0: 47%" in board.page.locator("#distribution").text_content()
 
 
-def test_typing(board):
+def test_a_typed_value_is_applied(board):
     thumb, stops = board.open(SMALL).thumb("epsilon"), PileSettings.declared()["epsilon"].stops
     for text, epsilon in [("1e-3", 0.001), ("0,02", 0.02), ("10%", 0.1)]:
         assert_draws(board.type("epsilon", text), solve(epsilon))
@@ -167,7 +167,7 @@ def test_stop_resume_and_run_longer(board):
     assert board.text("#run-stage") == "Simulated 24,000,000 drops"
 
 
-def test_warnings(board):
+def test_caveats_are_shown_in_the_status_bar(board):
     board.open(SMALL + "&mu=0.02")
     assert "passes N = 1,000" in board.text("#caveats")
     board.type("epsilon", "0.5").type("mu", "0.9")

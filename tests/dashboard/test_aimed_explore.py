@@ -8,8 +8,8 @@ import plotly.graph_objects as go
 import pytest
 
 from app import server
-from btw_app.callbacks.background.runs import LiveRun
-from btw_app.callbacks.pages.explore import short_runs
+from btw_app.callbacks.background.runs import papers_run
+from btw_app.callbacks.pages.explore.aimed import short_runs
 from btw_app.callbacks.pages.paper import aimed as paper_runs
 from btw_app.layouts.pages.explore import aimed_headline
 from btw_app.layouts.pages.explore.headline import LeftAlone
@@ -60,7 +60,7 @@ def test_the_limit_is_drawn_for_a_convex_cost_only(visitor):
     assert "not convex" in notes(visitor, "cost")
 
 
-def test_the_sentence_and_the_point_are_the_simulations(aiming):
+def test_the_headline_and_the_current_cost_come_from_the_simulation(aiming):
     found = re.search(r"costs −([\d.]+) ± .* has (\d+) ± .*\(simulated", headline(aiming))
     assert float(found[1]) == pytest.approx(0.588, abs=0.003)
     assert int(found[2]) == pytest.approx(215, rel=0.06)
@@ -81,7 +81,7 @@ def test_all_theory_is_labelled_as_the_papers(aiming):
     ]
 
 
-def test_the_grey_box_follows_the_simulation(aiming):
+def test_the_force_box_shows_the_force_that_the_simulated_pile_needs(aiming):
     psi2 = float(aiming.shown["state-table"][3][2].split("±")[0])
     force = 1 / math.tan(math.pi * psi2) - 1 / math.tan(math.pi * 0.16)
     shown = aiming.reply["controls"]["force"]["box"]
@@ -98,7 +98,7 @@ def test_moving_mu_or_a_cost_keeps_the_short_runs(aiming):
     assert aiming.send(("mu", 0.16), ("alpha", 1.2), resting=False)["flags"]["run"] == "done"
 
 
-def test_the_best_mu_is_the_aims_own(aiming):
+def test_use_best_mu_takes_the_simulated_optimum_of_the_aim(aiming):
     def best(*edits):
         return aiming.send(*edits, ("mu", "best"), resting=False)["state"]["values"]["mu"]
 
@@ -135,12 +135,12 @@ def test_a_tiny_mu_is_lost_to_a_few_stray_drops():
 @pytest.mark.parametrize("epsilon", [0.001, 0.05, 0.5])
 def test_short_runs_depend_on_neither_mu_nor_force(epsilon):
     runs = [
-        short_runs.short_runs(LiveRun(epsilon, Control(aim="centre", **control), 10**6, 1))
+        short_runs(papers_run(epsilon, Control(aim="centre", **control), 10**6, 1))
         for control in ({"mu": 0.3}, {"force": 2})
     ]
     assert runs[0] == runs[1]
-    assert {run.nodes for run in runs[0]} == {20_000}
-    assert runs[0][0].control.mu < cost_curve(epsilon, PowerCost()).mu_star / 4
+    assert {run.system.nodes for run in runs[0]} == {20_000}
+    assert runs[0][0].intervention.control.mu < cost_curve(epsilon, PowerCost()).mu_star / 4
 
 
 def test_the_rare_sizes_interval_covers_the_exact_size():
@@ -155,12 +155,8 @@ def test_a_small_or_unsettled_sample_gives_no_false_figure():
     result = simulate(0.05, control=control, nodes=2000, cascades=1000)
     object.__setattr__(result, "settled", False)
     alone = LeftAlone(mu=0.5, rare_size=1, mean_size=1, cost=0)
-    yardsticks = aimed_headline.Yardsticks(alone, "mechanistic", cost_curve(0.05, cost), None)
-    said = str(
-        aimed_headline.sentence(
-            control, cost, Stage.MEASURING, result, rare_size(result), yardsticks
-        )
-    )
+    baselines = aimed_headline.Baselines(alone, "mechanistic", cost_curve(0.05, cost), None)
+    said = str(aimed_headline.sentence(control, cost, Stage.MEASURING, result, baselines))
     for phrase in ("too small a sample", "too few drops", "still simulating", "cut short"):
         assert phrase in said
     assert "±" not in said

@@ -130,7 +130,7 @@ def test_nothing_that_a_browser_sends_breaks_the_server(values, edits, junk):
     assert all(field.parse(kept[name]) is not None for name, field in EXPLORE.items())
 
 
-def test_routes(visitor):
+def test_the_root_unknown_pages_and_health_answer_with_their_status(visitor):
     visitor.send(resting=False)
     assert visitor.client.get("/").status_code == 200
     assert visitor.client.get("/nowhere").status_code == 404

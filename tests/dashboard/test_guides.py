@@ -40,7 +40,7 @@ def test_the_line_the_note_and_the_caveat_give_one_cutoff():
     ("epsilon", "view", "slope"),
     [(0.05, LawView.PMF, -1.5), (0.001, LawView.PMF, -1.5), (0.001, LawView.TAIL, -0.5)],
 )
-def test_the_guide_runs_beside_the_law(epsilon, view, slope):
+def test_the_power_law_guide_runs_beside_the_law(epsilon, view, slope):
     guide, law = plotted(epsilon, view)["Power law"], solve(epsilon, model="exact").law()
     x, y = np.array(guide["x"]), np.array(guide["y"])
     own = getattr(law, view)(x)

@@ -18,7 +18,7 @@ def values_of(query):
     return settings.as_dict(), messages
 
 
-def test_a_version_1_link_opens_whole():
+def test_a_version_1_link_to_explore_keeps_every_setting():
     stored = json.loads((DATA / "link-v1.json").read_text())
     values, messages = values_of(stored["query"])
     assert stored["values"].items() <= values.items()
@@ -26,12 +26,12 @@ def test_a_version_1_link_opens_whole():
 
 
 @pytest.mark.parametrize("page", ["watch", "networks", "paper"])
-def test_so_does_a_version_1_link_of_any_other_page(page):
+def test_a_version_1_link_to_another_page_keeps_every_setting(page):
     assert_opens_whole(page, "page-links-v1.json")
 
 
 @pytest.mark.parametrize("page", ["explore", "watch", "networks", "paper"])
-def test_so_does_a_version_2_link(page):
+def test_a_version_2_link_keeps_every_setting(page):
     assert_opens_whole(page, "page-links-v2.json")
 
 

@@ -11,7 +11,7 @@ FIELDS = {key: setting.parameter for key, setting in PAGES["paper"].items()}
 SHARED = ("nodes", "seed")
 # Aimed control takes a minute; test_aimed_explore.py runs a shorter version.
 SWITCHES = [key for key in FIELDS if key.endswith("-run") and key != "aimed-run"]
-PLOTS = {plot for section in SECTIONS.values() for plot in section.plots}
+PLOTS = {name for name, section in SECTIONS.items() if section.has_plot}
 
 
 @pytest.fixture

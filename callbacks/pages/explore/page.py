@@ -27,14 +27,7 @@ from btw_core.simulation.caveats import run_caveats
 from btw_core.simulation.result import SimulationResult
 from btw_core.theory.finite_size import cutoff_caveat
 
-from .aimed_views import (
-    AimedRuns,
-    aimed_caveats,
-    mu_and_force,
-    show_aimed_comparison,
-    show_aimed_costs,
-)
-from .short_runs import best_mu, short_runs
+from .aimed import AimedRuns, aimed_caveats, best_mu, mu_and_force, short_runs, show_aimed_costs
 from .views import Theory, show_comparison, show_theory, theory_of
 
 _NO_AIMED_BEST = (
@@ -98,8 +91,7 @@ def respond(services: Services, request: Request) -> Reply:
     if request.dragged in CostSettings.declared():
         return reply
     if reply.needs_drawing(request, "comparison", without_costs, viewport, drops):
-        show = show_aimed_comparison if aimed else show_comparison
-        show(reply, viewport, theory, settings, result)
+        show_comparison(reply, viewport, theory, settings, result)
     return reply
 
 
@@ -117,7 +109,7 @@ def _main_run(settings: ExploreSettings) -> LiveRun:
 def _modelled_mu_and_force(theory: Theory) -> tuple[float, float] | None:
     if exact := theory.exact:
         return exact.mu, 0
-    state = theory.outcome.mechanistic if theory.outcome else None
+    state = theory.mechanistic
     return (state.mu, state.force or 0) if state else None
 
 
@@ -145,7 +137,7 @@ def _edited(
     if edit != (MU.name, BEST_MU):
         return settings.edited(*edit)
     if not is_aimed(settings.control.chosen):
-        curve = theory_of(services.theory, settings).curve
+        curve = theory_of(services.theory, settings).chosen.curve
         # Rounding an end of the range could step over it.
         return settings.edited(MU.name, curve.mu_star if curve.end else rounded(curve.mu_star))
     if best := best_mu(_shown_short_runs(services, request, settings), settings.cost):

@@ -19,7 +19,7 @@ from btw_app.layouts.settings.pile import CostKind
 from btw_core.advice.limit import limit_curve
 from btw_core.advice.model_costs import cost_curve
 from btw_core.advice.search import CostCurve
-from btw_core.control import is_uncontrolled, without_aim
+from btw_core.control import is_aimed, is_uncontrolled, without_aim
 from btw_core.errors import SandpileError
 from btw_core.measures.catastrophe import RARE_LEVEL
 from btw_core.measures.cost import Cost
@@ -37,7 +37,8 @@ class Theory:
 
     scenario: Scenario
     answer: Outcome | SandpileError
-    priced: dict[str, PricedCost]
+    chosen: PricedCost
+    other: PricedCost  # The cost function that is not chosen.
     limit: CostCurve | None
 
     @property
@@ -46,9 +47,9 @@ class Theory:
         return self.answer if isinstance(self.answer, Outcome) else None
 
     @property
-    def curve(self) -> CostCurve:
-        """The curve of the chosen cost function."""
-        return self.priced[self.scenario.cost.name].curve
+    def mechanistic(self) -> State | None:
+        """The mechanistic model's state, whichever model is chosen."""
+        return self.outcome.mechanistic if self.outcome else None
 
     @property
     def exact(self) -> State | None:
@@ -70,13 +71,6 @@ class Theory:
         """The exact figures without control."""
         return _left_alone(self.scenario.epsilon, self.scenario.cost)
 
-    @property
-    def phase_state(self) -> State | None:
-        """The chosen model's state if it has a φ₂₂, and otherwise the mechanistic one."""
-        if (outcome := self.outcome) is None:
-            return None
-        return outcome.mechanistic if outcome.state.phi22 is None else outcome.state
-
 
 @lru_cache(maxsize=64)
 def _exact_state(epsilon: float) -> State:
@@ -94,13 +88,13 @@ def theory_of(store: Store, settings: ExploreSettings) -> Theory:
     """The cost curves are cached on their own, so that moving μ does not compute them again."""
     scenario = settings.scenario(settings.method.model)
     scenario = replace(scenario, control=without_aim(scenario.control))
-    priced: dict[str, PricedCost] = {}
-    for kind in CostKind:
-        cost = settings.costs.function(kind)
-        curve = store.call(cost_curve, scenario.epsilon, cost, model=scenario.model)
-        priced[kind] = PricedCost(cost, curve)
+    costs = sorted(map(settings.costs.function, CostKind), key=lambda cost: cost != scenario.cost)
+    chosen, other = (
+        PricedCost(cost, store.call(cost_curve, scenario.epsilon, cost, model=scenario.model))
+        for cost in costs
+    )
     limit = limit_curve(scenario.epsilon, scenario.cost)
-    return Theory(scenario, outcome_of(scenario), priced, limit)
+    return Theory(scenario, outcome_of(scenario), chosen, other, limit)
 
 
 def show_theory(reply: Reply, viewport: Viewport, theory: Theory) -> None:
@@ -108,13 +102,12 @@ def show_theory(reply: Reply, viewport: Viewport, theory: Theory) -> None:
     answer, alone, scenario = theory.answer, theory.alone, theory.scenario
     uncontrolled = alone.mu, alone.cost
     if isinstance(answer, Outcome):
-        sentence = headline.sentence(answer, alone, theory.curve)
+        sentence = headline.sentence(answer, alone, theory.chosen.curve)
         current = uncontrolled if theory.exact else (answer.state.mu, answer.expected_cost)
     else:
-        sentence, current = headline.no_state(answer, scenario.model, theory.curve), None
-    chosen, other = sorted(theory.priced.values(), key=lambda priced: priced.cost != scenario.cost)
+        sentence, current = headline.no_state(answer, scenario.model, theory.chosen.curve), None
     cost = cost_figure.figure(
-        viewport, scenario.model, chosen, other, current, uncontrolled, theory.limit
+        viewport, scenario.model, theory.chosen, theory.other, current, uncontrolled, theory.limit
     )
     cost["layout"]["annotations"].append(
         cost_figure.limit_note(viewport, theory.limit, scenario.cost)
@@ -129,25 +122,20 @@ def show_comparison(
     settings: ExploreSettings,
     result: SimulationResult | None,
 ) -> None:
-    """The panels that set theory beside simulation."""
-    mechanistic = theory.outcome.mechanistic if theory.outcome else None
-    reply.figures["distribution"] = _distribution(viewport, theory, result, settings)
-    reply.figures["phase"] = phase_figure(viewport, theory, settings, result)
-    table = state_table.table(mechanistic, theory.exact, result)
+    """The panels that set the simulation beside theory, which under an aim is the paper's."""
+    aimed, state = is_aimed(settings.control.chosen), theory.mechanistic
+    if aimed:
+        laws = _aimed_distribution(viewport, theory, result, settings)
+        table = state_table.aimed_table(state, result)
+    else:
+        laws = _distribution(viewport, theory, result, settings)
+        table = state_table.table(state, theory.exact, result)
+    reply.figures["distribution"] = laws
     reply.tables["state-table"], reply.sheets["state-table"] = table
-
-
-def phase_figure(
-    viewport: Viewport,
-    theory: Theory,
-    settings: ExploreSettings,
-    result: SimulationResult | None,
-    *,
-    aimed: bool = False,
-) -> Figure:
-    """The phase diagram at the chosen zoom, with the model's state and the simulated one."""
-    whole, phi22 = settings.zoom is Zoom.WHOLE, _measured_phi22(result)
-    return phase.figure(viewport, settings.epsilon, theory.phase_state, phi22, whole, aimed=aimed)
+    if theory.outcome and theory.outcome.state.phi22 is not None:  # The ansatz has none.
+        state = theory.outcome.state
+    epsilon, whole, phi22 = settings.epsilon, settings.zoom is Zoom.WHOLE, _measured_phi22(result)
+    reply.figures["phase"] = phase.figure(viewport, epsilon, state, phi22, whole, aimed=aimed)
 
 
 def _measured_phi22(result: SimulationResult | None) -> Estimate[float] | None:
@@ -180,6 +168,20 @@ def _distribution(
     note = distribution.facts(size, excess, result, state.model if state else "")
     histogram = result.histogram(of) if result else None
     return distribution.figure(viewport, curves, histogram, of, settings.view, note, size)
+
+
+def _aimed_distribution(
+    viewport: Viewport, theory: Theory, result: SimulationResult | None, settings: ExploreSettings
+) -> Figure:
+    of, curves = settings.of, []
+    if outcome := theory.outcome:
+        state = outcome.state if of in outcome.state.quantities else outcome.mechanistic
+        source = "" if viewport.narrow else f" ({state.model})"
+        curves.append(Curve(f"Paper's control{source}", state.model, state.law(of)))
+    curves.append(Curve("No control (exact)", "uncontrolled", theory.exact_baseline.law(of)))
+    note = distribution.facts(None, None, result)
+    histogram = result.histogram(of) if result else None
+    return distribution.figure(viewport, curves, histogram, of, settings.view, note)
 
 
 def _states(theory: Theory, result: SimulationResult | None) -> list[State]:

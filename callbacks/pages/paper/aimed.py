@@ -20,7 +20,7 @@ from btw_core.simulation.result import SimulationResult
 _EFFORT = 0.6
 # The better the aim, the nearer its μ* moves from the paper's to the limit's. These are the shares
 # of that way, in log μ, that are tried.
-_STEPS = (1 / 6, 1 / 2, 5 / 6)
+_SHARES = (1 / 6, 1 / 2, 5 / 6)
 
 
 def aimed_runs(store: Store, page: PaperSettings) -> list[LiveRun]:
@@ -57,7 +57,7 @@ def _curves(store: Store, page: PaperSettings) -> tuple[CostCurve, CostCurve]:
 
 def _runs_by_point(store: Store, page: PaperSettings) -> dict[tuple[Aim, int], list[LiveRun]]:
     paper, limit = (curve.mu_star for curve in _curves(store, page))
-    mus = sorted({rounded(paper * (limit / paper) ** step, 2) for step in _STEPS})
+    mus = sorted({rounded(paper * (limit / paper) ** share, 2) for share in _SHARES})
 
     def run(control: Control) -> LiveRun:
         nodes = min(page.nodes, MOST_NODES_OF_SHORT_RUNS)

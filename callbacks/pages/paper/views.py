@@ -72,11 +72,10 @@ def _sizes(view: View) -> str:
     for run, result in zip(runs, view.results, strict=True):
         state = solve(run.epsilon, control=run.intervention.control)
         name = "no control" if run.intervention == LEFT_ALONE else f"μ = {number(state.mu)}"
-        cases.append(
-            (name, state, solve(run.epsilon, mu=state.mu, model=Model.INTERMEDIATE), result)
-        )
+        intermediate = solve(run.epsilon, mu=state.mu, model=Model.INTERMEDIATE)
+        cases.append(figures.SizeCase(name, state, intermediate, result))
     view.reply.figures["fig1"] = figures.sizes(view.viewport, cases)
-    cutoffs = "; ".join(f"{number(s.law().cutoff, 2)} with {name}" for name, s, *_ in cases)
+    cutoffs = "; ".join(f"{number(c.mechanistic.law().cutoff, 2)} with {c.name}" for c in cases)
     exact = solve(view.settings.fig1.epsilon, model=Model.EXACT).law().cutoff
     return f"Mechanistic cutoffs: {cutoffs}. With no control the exact one is {number(exact, 2)}."
 

@@ -8,7 +8,7 @@ from btw_app.layouts.figures.simulated_costs import SimulatedCost, cost_points
 from btw_app.layouts.figures.style import Figure, Part, Viewport
 from btw_core.advice.simulated_costs import SimulatedOptimum
 
-from .aimed_headline import Yardsticks
+from .aimed_headline import Baselines
 
 
 @dataclass(frozen=True)
@@ -22,19 +22,21 @@ class AimedCosts:
     mu: float | None
 
 
-def figure(viewport: Viewport, yardsticks: Yardsticks, aimed: AimedCosts) -> Figure:
+def figure(viewport: Viewport, baselines: Baselines, aimed: AimedCosts) -> Figure:
     """Only the chosen cost function is drawn, which leaves room for the points."""
-    paper, limit = yardsticks.paper, yardsticks.limit
+    paper, limit = baselines.paper, baselines.limit
     lowest = [point.cost.value for point in (*aimed.points, aimed.now) if point and point.trusted]
     lowest += [limit.cost_at_mu_star] if limit else []
     window = cost.widened(cost.cost_window(paper), min(lowest, default=paper.cost_at_mu_star))
 
-    uncontrolled = yardsticks.alone.mu, yardsticks.alone.cost
+    model, alone = baselines.model, baselines.alone
+    line, star = cost.curve_traces(viewport, model, paper, "Paper's control")
     data = [
-        *_paper(viewport, yardsticks),
+        line | _exported_as(f"Paper's control, {model} model"),
+        star | {"name": "Paper's best"} | _exported_as(f"Paper's best, {model} model"),
         *([cost.limit_line(viewport, limit, "Limit of any controller")] if limit else []),
         *_short_runs(viewport, aimed),
-        cost.mark(viewport, "uncontrolled", "No control", uncontrolled, "square", 9)
+        cost.mark(viewport, "No control", (alone.mu, alone.cost))
         | _exported_as("No control, exact"),
     ]
     notes = [cost.limit_note(viewport, limit), _runs_note(viewport, aimed)]
@@ -44,32 +46,11 @@ def figure(viewport: Viewport, yardsticks: Yardsticks, aimed: AimedCosts) -> Fig
         shapes.append(style.vertical(viewport.colour("ink"), aimed.mu) | between_notes)
     if now := aimed.now:
         point = now.mu, now.cost.value
-        mark = cost.mark(viewport, "ink", "Now", point, "circle-open", 14)
+        mark = cost.mark(viewport, "Now", point)
         bars = {"error_y": style.error_bars(viewport, now.cost.error)} if now.trusted else {}
         data.append(mark | bars | _exported_as("Now, aimed and simulated"))
         notes += cost.off_the_top(viewport, point, window)
-    return style.figure(
-        viewport,
-        data,
-        "aimed",
-        style.LEGEND_ABOVE,
-        xaxis=style.axis(viewport, "Cascade chance μ", range=[-0.02, 1.02]),
-        yaxis=style.axis(viewport, "Cost a drop (< 0: gain)", range=window),
-        annotations=notes,
-        shapes=shapes,
-        margin=style.margin(viewport, legend_rows=1 + viewport.cramped),
-        clickanywhere=True,
-        dragmode=False,
-    )
-
-
-def _paper(viewport: Viewport, yardsticks: Yardsticks) -> list[Part]:
-    model = yardsticks.model
-    line, star = cost.curve_traces(viewport, model, yardsticks.paper, "Paper's control")
-    return [
-        line | _exported_as(f"Paper's control, {model} model"),
-        star | {"name": "Paper's best"} | _exported_as(f"Paper's best, {model} model"),
-    ]
+    return cost.against_mu(viewport, data, "aimed", window, annotations=notes, shapes=shapes)
 
 
 def _short_runs(viewport: Viewport, aimed: AimedCosts) -> list[Part]:
@@ -81,12 +62,8 @@ def _short_runs(viewport: Viewport, aimed: AimedCosts) -> list[Part]:
         trace |= {"name": name, "uid": f"aimed-{trusted}", "showlegend": trusted}
         trace |= _exported_as(f"{name}, simulated on {aimed.nodes:,} nodes")
         if trusted:
-            trace |= {
-                "mode": "lines+markers",
-                "line": {"color": viewport.colour("simulated", 0.4), "width": 1},
-                "hovertemplate": "μ = %{x:.3g}: %{y:.4g} ± %{error_y.array:.1g}"
-                "<extra>Aimed, simulated</extra>",
-            }
+            hover = "μ = %{x:.3g}: %{y:.4g} ± %{error_y.array:.1g}<extra>Aimed, simulated</extra>"
+            trace |= style.joined(viewport.colour("simulated", 0.4)) | {"hovertemplate": hover}
     return traces
 
 
@@ -98,8 +75,8 @@ def _runs_note(viewport: Viewport, aimed: AimedCosts) -> Part:
     if not all(point.trusted for point in aimed.points):
         lines.append("Small hollow points are unreliable")
     # The curves rise on both sides, so the top is emptiest in the middle.
-    place = {"xref": "x domain", "yref": "y domain", "yanchor": "top", "xanchor": "center"}
-    return style.note(viewport, "<br>".join(lines), 0.55, 1, "ink", **place)
+    text = "<br>".join(lines)
+    return style.fixed_note(viewport, text, 0.55, 1, "ink", yanchor="top", xanchor="center")
 
 
 def _exported_as(series: str) -> Part:

@@ -10,7 +10,7 @@ from btw_core.control import Aim, Control
 from btw_core.jobs import Stage
 from btw_core.measures.cost import Cost
 from btw_core.simulation.caveats import has_held_mu
-from btw_core.simulation.rare_size import RareSize
+from btw_core.simulation.rare_size import RareSize, rare_size
 from btw_core.simulation.result import SimulationResult
 
 from .headline import LeftAlone
@@ -28,7 +28,7 @@ _NO_RESULT = {
 
 
 @dataclass(frozen=True)
-class Yardsticks:
+class Baselines:
     """No control by the exact solution, the paper's control by `model`, and the limit if any."""
 
     alone: LeftAlone
@@ -42,8 +42,7 @@ def sentence(
     cost: Cost,
     stage: Stage,
     result: SimulationResult | None,
-    rare: RareSize | None,
-    yardsticks: Yardsticks,
+    baselines: Baselines,
 ) -> Words:
     """What the run has measured, or why it has not, and then what to compare that with."""
     setting = (
@@ -55,17 +54,17 @@ def sentence(
         found = f"{aiming} has no theory, and {reason}."
     else:
         source = f"{_SOURCES.get(stage, 'still simulating')} on {result.nodes:,} nodes"
-        found = f"{aiming} {_measured(result, cost, rare)} ({source}).{_doubts(result)}"
-    return emphasised(f"{found} {_compared(yardsticks)}")
+        found = f"{aiming} {_measured(result, cost)} ({source}).{_doubts(result)}"
+    return emphasised(f"{found} {_compared(baselines)}")
 
 
-def _measured(result: SimulationResult, cost: Cost, rare: RareSize | None) -> str:
+def _measured(result: SimulationResult, cost: Cost) -> str:
     if result.has_seen_tail(cost):
         mean = result.cost(cost)
         price = f"costs |{_with_error(mean.value, mean.error)}| a drop"
     else:
         price = "has |too small a sample| to give a cost"
-    if rare is None:
+    if (rare := rare_size(result)) is None:
         return f"{price}, with too few drops for the 1-in-10,000 cascade"
     largest = f"but the largest had |{count(result.largest_size)}|"
     if rare.low == 0:
@@ -102,15 +101,15 @@ def _doubts(result: SimulationResult) -> str:
     return doubts
 
 
-def _compared(yardsticks: Yardsticks) -> str:
-    size, limit = yardsticks.alone.rare_size, yardsticks.limit
+def _compared(baselines: Baselines) -> str:
+    size, limit = baselines.alone.rare_size, baselines.limit
     floor = (
         f"no controller can pass the limit of {number(limit.cost_at_mu_star)} (exact)"
         if limit
         else "the limit does not apply, as this cost is not convex"
     )
     return (
-        f"Left alone it costs {number(yardsticks.alone.cost)}, with {count(size)} "
+        f"Left alone it costs {number(baselines.alone.cost)}, with {count(size)} "
         f"{noun('toppling', size)} (exact); the paper's best costs "
-        f"{number(yardsticks.paper.cost_at_mu_star)} ({yardsticks.model} model); {floor}."
+        f"{number(baselines.paper.cost_at_mu_star)} ({baselines.model} model); {floor}."
     )

@@ -33,7 +33,7 @@ def sentence(outcome: Outcome, alone: LeftAlone, curve: CostCurve) -> Words:
             f"|{number(alone.cost)}|{_as_gain(alone.cost)} (exact). By the {model}, {best}."
         )
     return emphasised(
-        f"With cascades on |{percent(outcome.state.mu)}| of drops, {_danger(outcome, alone)} and a "
+        f"With cascades on |{percent(outcome.state.mu)}| of drops, {_size(outcome, alone)} and a "
         f"drop costs |{number(outcome.expected_cost)}| ({model}). With no control they are "
         f"{percent(alone.mu)}, {_size_alone(outcome, alone)} and {number(alone.cost)} (exact). "
         f"By the model, {best}."
@@ -63,20 +63,20 @@ def _topplings(size: float) -> str:
     return f"|{count(size)}| {noun('toppling', size)}"
 
 
-def _is_rare_size_telling(outcome: Outcome, alone: LeftAlone) -> bool:
-    """It falls as cascades become nearly that rare themselves, although each is larger."""
+def _can_quote_rare_size(outcome: Outcome, alone: LeftAlone) -> bool:
+    """The 1-in-10,000 size misleads once cascades are nearly that rare: it falls as they grow."""
     mu = outcome.state.mu
     return mu >= _FEW_CASCADES and (mu < alone.mu) == (outcome.rare_size > alone.rare_size)
 
 
-def _danger(outcome: Outcome, alone: LeftAlone) -> str:
-    if _is_rare_size_telling(outcome, alone):
+def _size(outcome: Outcome, alone: LeftAlone) -> str:
+    if _can_quote_rare_size(outcome, alone):
         return f"the 1-in-10,000 cascade has {_topplings(outcome.rare_size)}"
     size = number(alone.mean_size / outcome.state.mu)
     return f"the average cascade has |{size}| toppling{'s' * (size != '1')}"
 
 
 def _size_alone(outcome: Outcome, alone: LeftAlone) -> str:
-    if _is_rare_size_telling(outcome, alone):
+    if _can_quote_rare_size(outcome, alone):
         return count(alone.rare_size)
     return number(alone.mean_size / alone.mu)

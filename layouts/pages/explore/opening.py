@@ -23,7 +23,7 @@ _SEED = 6
 
 def section() -> Component:
     """assets/pages/explore/opening.js draws the pile, and shows one scene at a time."""
-    film, topplings = _film()
+    film, topplings = _recorded_drops()
     scenes = [
         _scene(
             "How one failure becomes many",
@@ -78,7 +78,7 @@ def _leave(text: str) -> Component:
 
 
 @cache
-def _film() -> tuple[str, int]:
+def _recorded_drops() -> tuple[str, int]:
     """Both drops as the simulator plays them, and the size of the second cascade."""
     links = [(node, node + _RING) for node in range(_RING)]
     links += [(ring + i, ring + (i + 1) % _RING) for ring in (0, _RING) for i in range(_RING)]

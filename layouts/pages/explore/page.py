@@ -38,11 +38,8 @@ def page(settings: ExploreSettings, messages: list[str]) -> list[Component]:
         *pile_groups(settings),
         sidebar_group(Group.METHOD, "Simulation and model", settings),
     ]
-    results = [
-        html.Div([html.P(id="headline", className="headline"), _ghost()], className="top-line"),
-        html.Div(_panels(settings), className="panels"),
-        status.bar(),
-    ]
+    top = html.Div([html.P(id="headline", className="headline"), _freezing()], className="top-line")
+    results = [top, html.Div(_panels(settings), className="panels"), status.bar()]
     return [
         *shell.connection(NAME, positions_of(settings), messages, {"values": settings.as_dict()}),
         html.Div(sidebar, className="sidebar"),
@@ -55,8 +52,8 @@ def positions_of(settings: ExploreSettings) -> Positions:
     return positions(settings) | {PRESET.name: {"choice": matching(settings)}}
 
 
-def _ghost() -> Component:
-    """The controls of assets/pages/explore/ghost.js."""
+def _freezing() -> Component:
+    """The buttons that keep curves to compare with; see assets/pages/explore/ghost.js."""
     purpose = "Keep these curves, and these axes, to compare with"
     buttons = [
         html.Button("Fit both", id="ghost-fit", className="button", title="Widen the axes"),

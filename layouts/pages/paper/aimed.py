@@ -5,17 +5,18 @@ from dataclasses import dataclass
 
 from btw_app.layouts.components.formatting import estimate, number
 from btw_app.layouts.figures import style
-from btw_app.layouts.figures.simulated_costs import SimulatedCost
+from btw_app.layouts.figures.cost import COST_TITLE
+from btw_app.layouts.figures.simulated_costs import SimulatedCost, cost_trace
 from btw_app.layouts.figures.style import Figure, Part, Viewport
 from btw_core.control import AIM, Aim
 from btw_core.measures.estimate import Estimate
 
 INSPECTED = (1, 2, 4, 8, 16, 32, 64)
-# Each aim's colour and marker.
+# The colour, symbol and size of each aim's markers.
 AIMS = {
-    Aim.NEIGHBOURS: ("scenario 2", "square"),
-    Aim.CLUSTER: ("scenario 1", "circle"),
-    Aim.CENTRE: ("scenario 3", "diamond"),
+    Aim.NEIGHBOURS: ("scenario 2", "square", 9),
+    Aim.CLUSTER: ("scenario 1", "circle", 9),
+    Aim.CENTRE: ("scenario 3", "diamond", 9),
 }
 _LARGEST_ERROR = 0.1  # Of the share closed.
 
@@ -37,8 +38,8 @@ def figure(viewport: Viewport, comparison: Comparison) -> Figure:
     costs = [paper, limit, *(point.cost.value for point in points)]
     span = max(max(costs) - min(costs), 0.01 * abs(paper), 1e-3)
     data = [
-        _level(viewport, "mechanistic", "Paper's best (mechanistic model)", paper),
-        _level(viewport, "limit", "Limit of any controller (exact)", limit),
+        _horizontal(viewport, "mechanistic", "Paper's best (mechanistic model)", paper),
+        _horizontal(viewport, "limit", "Limit of any controller (exact)", limit),
         *(trace for aim in AIMS for trace in _aim(viewport, aim, comparison)),
     ]
     ends = {"xref": "x domain", "xanchor": "right"}
@@ -50,28 +51,21 @@ def figure(viewport: Viewport, comparison: Comparison) -> Figure:
         )
     ]
     if not points:
-        middle = {"xref": "x domain", "yref": "y domain"}
-        notes.append(style.note(viewport, "Press Simulate to add the aims.", 0.5, 0.6, **middle))
+        notes.append(style.fixed_note(viewport, "Press Simulate to add the aims.", 0.5, 0.6))
+    across = [-0.08, math.log10(INSPECTED[-1]) + 0.08]
+    window = [min(costs) - 0.12 * span, max(costs) + 0.12 * span]
     return style.figure(
         viewport,
         data,
         "aimed",
         style.LEGEND_ABOVE | {"tracegroupgap": 0},
+        rows=1 + viewport.narrow,
         xaxis=style.axis(
-            viewport,
-            "Nodes inspected K",
-            type="log",
-            range=[-0.08, math.log10(INSPECTED[-1]) + 0.08],
-            tickvals=list(INSPECTED),
+            viewport, "Nodes inspected K", type="log", range=across, tickvals=list(INSPECTED)
         ),
-        yaxis=style.axis(
-            viewport,
-            "Cost a drop (< 0: gain)",
-            range=[min(costs) - 0.12 * span, max(costs) + 0.12 * span],
-        ),
+        yaxis=style.axis(viewport, COST_TITLE, range=window),
         annotations=notes,
         showlegend=True,
-        margin=style.margin(viewport, legend_rows=1 + viewport.narrow),
     )
 
 
@@ -121,40 +115,29 @@ def _share_closed(aim: Aim, comparison: Comparison) -> str | None:
     return f"{AIM.options[aim].lower()} {unbroken}"
 
 
-def _level(viewport: Viewport, role: str, name: str, cost: float) -> Part:
+def _horizontal(viewport: Viewport, role: str, name: str, cost: float) -> Part:
     line = style.line(viewport, role, name, [INSPECTED[0], INSPECTED[-1]], [cost, cost])
-    return line | {"showlegend": False, "hoverinfo": "skip"}
+    return line | style.UNLISTED
 
 
 def _aim(viewport: Viewport, aim: Aim, comparison: Comparison) -> list[Part]:
-    """Reliable points are joined and get error bars; the others are hollow and get none."""
-    role, symbol = AIMS[aim]
+    """A trace of the aim's reliable points, which are joined, and another of the rest."""
     traces: list[Part] = []
     for trusted in (True, False):
         own = {k: point for k, point in comparison.best[aim].items() if point.trusted == trusted}
         if not own:
             continue
         name = AIM.options[aim] + ("" if trusted else ", unreliable")
-        costs, mus = [p.cost.value for p in own.values()], [p.mu for p in own.values()]
-        shape = symbol if trusted else f"{symbol}-open"
-        trace = style.points(viewport, role, name, list(own), costs, shape, 9)
+        mus = [point.mu for point in own.values()]
         error = " ± %{error_y.array:.1g}" if trusted else ""
-        trace |= {
+        hover = "K = %{x}, μ = %{customdata:.3g}: %{y:.4g}" + error
+        series = f"{name}, simulated on {comparison.nodes:,} nodes"
+        trace: Part = cost_trace(viewport, name, list(own), list(own.values()), AIMS[aim]) | {
             "customdata": mus,
-            "hovertemplate": "K = %{x}, μ = %{customdata:.3g}: %{y:.4g}"
-            + error
-            + "<extra>%{fullData.name}</extra>",
-            "meta": {
-                "export": {"mu": mus, "series": f"{name}, simulated on {comparison.nodes:,} nodes"}
-            },
+            "hovertemplate": hover + "<extra>%{fullData.name}</extra>",
+            "meta": {"export": {"mu": mus, "series": series}},
             "legendgroup": aim.value,
             "showlegend": not traces,
         }
-        if trusted:
-            trace |= {
-                "mode": "lines+markers",
-                "line": {"color": viewport.colour(role), "width": 1.2},
-                "error_y": style.error_bars(viewport, [p.cost.error for p in own.values()]),
-            }
-        traces.append(trace)
+        traces.append(trace | style.joined(trace["marker"]["color"], 1.2) if trusted else trace)
     return traces

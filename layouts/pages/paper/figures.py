@@ -1,12 +1,13 @@
 """The figures that only `/paper` has."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
 from btw_app.layouts.components.formatting import number
 from btw_app.layouts.figures import distribution, style
-from btw_app.layouts.figures.distribution import LawView
+from btw_app.layouts.figures.distribution import Curve, LawView
 from btw_app.layouts.figures.style import Figure, Part, Viewport
 from btw_core.advice.search import CostCurve
 from btw_core.paper.confined import Ball
@@ -18,56 +19,56 @@ from btw_core.theory.state import State
 from .tables import BALL_NAMES
 
 _SYMBOLS = ("square", "circle-open", "diamond")
-_POLICIES = ("scenario 1", "uncontrolled", "scenario 3")  # Fig. 1's colours.
+_SIZE_COLOURS = ("scenario 1", "uncontrolled", "scenario 3")
 
 
-def sizes(
-    viewport: Viewport, cases: list[tuple[str, State, State, SimulationResult | None]]
-) -> Figure:
-    """Fig. 1. Each case has a name, its two models and perhaps a simulation."""
+class SizeCase(NamedTuple):
+    """One of Fig. 1's three controls."""
+
+    name: str
+    mechanistic: State
+    intermediate: State
+    result: SimulationResult | None
+
+
+def sizes(viewport: Viewport, cases: list[SizeCase]) -> Figure:
+    """Fig. 1. Colour tells the controls apart, and dashes the models."""
     curves = [
-        distribution.Curve(f"{state.model.capitalize()}, {name}", state.model, state.law("size"))
-        for name, *states, _ in cases
-        for state in states
-        if isinstance(state, State)
+        Curve(f"{state.model.capitalize()}, {case.name}", state.model, state.law("size"))
+        for case in cases
+        for state in (case.mechanistic, case.intermediate)
     ]
     figure = distribution.figure(viewport, curves, None, Quantity.SIZE, LawView.PMF, "")
     for index, (trace, curve) in enumerate(zip(figure["data"], curves, strict=True)):
-        policy = _POLICIES[index // 2]
-        trace["line"]["color"] = viewport.colour(policy)
+        role = _SIZE_COLOURS[index // 2]
+        trace["line"]["color"] = viewport.colour(role)
         trace |= {"showlegend": False, "legendgroup": curve.role, "uid": f"law{index}"}
-        if policy == "uncontrolled":  # Its grey lets the legend speak of the dashes alone.
+        if role == "uncontrolled":  # Being grey, these two can stand for the dashes in the legend.
             export = {"export": {"series": curve.name}}
             trace |= {"showlegend": True, "name": curve.role.capitalize(), "meta": export}
     figure["layout"]["legend"]["tracegroupgap"] = 0
-    cutoffs = [state.law("size").cutoff for _, state, _, _ in cases]
-    for (name, state, _, result), symbol, policy in zip(cases, _SYMBOLS, _POLICIES, strict=True):
-        law = state.law("size")
-        # The outer curves have room on their left, and one between them lower down on its right.
-        outer = law.cutoff in (min(cutoffs), max(cutoffs))
-        # Each lies below the simulated points, and its ground hides their error bars.
-        at = math.ceil((7 if law.cutoff == max(cutoffs) else 14) * law.cutoff)
-        anchor, shift = ("right", -6) if outer else ("left", 4)
-        place = (math.log10(at), math.log10(float(law.pmf(at))))
-        figure["layout"]["annotations"].append(
-            style.note(
-                viewport,
-                name,
-                *place,
-                "muted" if policy == "uncontrolled" else policy,
-                xanchor=anchor,
-                xshift=shift,
-                bgcolor=viewport.colour("paper"),
-            )
-        )
-        if result:
-            points = distribution.simulated_points(
-                viewport, result.histogram(), LawView.PMF, f"Simulated, {name}"
-            )
-            points["marker"] = style.points(viewport, policy, "", 0, 0, symbol, 6.5)["marker"]
-            points["error_y"]["color"] = viewport.colour(policy)
+    cutoffs = [case.mechanistic.law("size").cutoff for case in cases]
+    for case, symbol, role in zip(cases, _SYMBOLS, _SIZE_COLOURS, strict=True):
+        figure["layout"]["annotations"].append(_case_label(viewport, case, role, cutoffs))
+        if case.result:
+            histogram, name = case.result.histogram(), f"Simulated, {case.name}"
+            points = distribution.simulated_points(viewport, histogram, LawView.PMF, name)
+            points["marker"] = style.points(viewport, role, "", 0, 0, symbol, 6.5)["marker"]
+            points["error_y"]["color"] = viewport.colour(role)
             figure["data"].append(points)
     return figure
+
+
+def _case_label(viewport: Viewport, case: SizeCase, role: str, cutoffs: list[float]) -> Part:
+    """It lies below the simulated points, and its background hides their error bars."""
+    law = case.mechanistic.law("size")
+    size = math.ceil((7 if law.cutoff == max(cutoffs) else 14) * law.cutoff)
+    x, y = math.log10(size), math.log10(float(law.pmf(size)))
+    # The outer curves have room on their left, and one between them lower down on its right.
+    anchor, shift = ("right", -6) if law.cutoff in (min(cutoffs), max(cutoffs)) else ("left", 4)
+    look = {"xanchor": anchor, "xshift": shift, "bgcolor": viewport.colour("paper")}
+    colour = "muted" if role == "uncontrolled" else role
+    return style.note(viewport, case.name, x, y, colour, **look)
 
 
 def cost_family(viewport: Viewport, curves: dict[float, CostCurve]) -> Figure:
@@ -76,56 +77,28 @@ def cost_family(viewport: Viewport, curves: dict[float, CostCurve]) -> Figure:
     for alpha, curve in curves.items():
         line = style.line(viewport, "ansatz", f"α = {alpha:.2f}", curve.mu, curve.cost, 1.1)
         data.append(line | {"line": line["line"] | {"dash": "solid"}})
-    best = list(curves.values())
-    costs = [curve.cost_at_mu_star for curve in best]
-    data.append(_discs(viewport, "μ*", [curve.mu_star for curve in best], costs, costs, "circle"))
+    best = [curve.mu_star for curve in curves.values()]
+    costs = [curve.cost_at_mu_star for curve in curves.values()]
+    data.append(_sized_by(viewport, style.points(viewport, "ansatz", "μ*", best, costs), costs))
     span = max(max(costs) - min(costs), 1)
-    return style.figure(
-        viewport,
-        data,
-        "family",
-        {},
-        xaxis=style.axis(viewport, "Cascade chance μ", range=[-0.03, 1.04]),
-        yaxis=style.axis(
-            viewport, "Expected cost", range=[min(costs) - 0.12 * span, min(costs) + 1.4 * span]
-        ),
-        showlegend=False,
-    )
+    window = [min(costs) - 0.12 * span, min(costs) + 1.4 * span]
+    x = style.axis(viewport, "Cascade chance μ", range=[-0.03, 1.04])
+    y = style.axis(viewport, "Expected cost", range=window)
+    return style.figure(viewport, data, "family", {}, xaxis=x, yaxis=y, showlegend=False)
 
 
 def optima(viewport: Viewport, families: list[tuple[float, dict[float, CostCurve]]]) -> Figure:
     """Fig. SM2(b), from each ε's curves by α."""
-    data = []
-    for (epsilon, curves), symbol in zip(
-        families, ("triangle-up", "circle", "square"), strict=True
-    ):
-        best = list(curves.values())
-        costs = [curve.cost_at_mu_star for curve in best]
-        discs = _discs(
-            viewport,
-            f"ε = {number(epsilon)}",
-            list(curves),
-            [c.mu_star for c in best],
-            costs,
-            symbol,
-        )
-        data.append(
-            discs
-            | {
-                "uid": symbol,
-                "mode": "lines+markers",
-                "line": {"color": viewport.colour("axis"), "width": 1},
-            }
-        )
-    return style.figure(
-        viewport,
-        data,
-        "optima",
-        style.LEGEND_ABOVE | {"itemsizing": "constant"},
-        xaxis=style.axis(viewport, "Cost exponent α", range=[0.96, 2.05]),
-        yaxis=style.axis(viewport, "Best μ", range=[-0.08, 1.12]),
-        margin=style.margin(viewport, legend_rows=1),
-    )
+    data, symbols = [], ("triangle-up", "circle", "square")
+    for (epsilon, curves), symbol in zip(families, symbols, strict=True):
+        best = [curve.mu_star for curve in curves.values()]
+        trace = style.points(viewport, "ansatz", f"ε = {number(epsilon)}", [*curves], best, symbol)
+        trace |= style.joined(viewport.colour("axis")) | {"uid": symbol}
+        data.append(_sized_by(viewport, trace, [c.cost_at_mu_star for c in curves.values()]))
+    x = style.axis(viewport, "Cost exponent α", range=[0.96, 2.05])
+    y = style.axis(viewport, "Best μ", range=[-0.08, 1.12])
+    legend = style.LEGEND_ABOVE | {"itemsizing": "constant"}
+    return style.figure(viewport, data, "optima", legend, rows=1, xaxis=x, yaxis=y)
 
 
 def misses(viewport: Viewport, by_model: dict[str, dict[str, float]]) -> Figure:
@@ -146,11 +119,9 @@ def misses(viewport: Viewport, by_model: dict[str, dict[str, float]]) -> Figure:
         for model, cases in by_model.items()
     ]
     margin = style.margin(viewport, legend_rows=1) | {"b": viewport.em(4.4)}
-    axes = {
-        "xaxis": style.axis(viewport, "Case"),
-        "yaxis": style.log_axis(viewport, "Largest miss", -5.5, -0.8),
-    }
-    return style.figure(viewport, data, "misses", style.LEGEND_ABOVE, margin=margin, **axes)
+    x, y = style.axis(viewport, "Case"), style.log_axis(viewport, "Largest miss", -5.5, -0.8)
+    legend = style.LEGEND_ABOVE
+    return style.figure(viewport, data, "misses", legend, margin=margin, xaxis=x, yaxis=y)
 
 
 def neighbours(viewport: Viewport, rows: list[Neighbourhood]) -> Figure:
@@ -159,39 +130,21 @@ def neighbours(viewport: Viewport, rows: list[Neighbourhood]) -> Figure:
     for sand, symbol in enumerate(_SYMBOLS if rows else ()):
         own = [row for row in rows if row.sand == sand]
         gaps = [row.simulated.value - row.predicted for row in own]
-        trace = style.points(
-            viewport,
-            "simulated",
-            f"Node holds {sand}",
-            [row.predicted for row in own],
-            gaps,
-            symbol,
-            8,
-        )
+        chances = [row.predicted for row in own]
+        trace = style.points(viewport, "simulated", f"Node holds {sand}", chances, gaps, symbol, 8)
         counts = ["{} empty, {} with one, {} full".format(*row.counts) for row in own]
         trace["error_y"] = style.error_bars(viewport, [row.simulated.error for row in own])
         trace |= {"text": counts, "meta": {"export": {"input": counts}}}
         data.append(trace | {"hovertemplate": "Neighbours: %{text}<br>%{y:+.4f}<extra></extra>"})
-    blank: Part = {} if rows else {"range": [-0.04, 0.04]}
-    invitation = style.note(
-        viewport, "Press Simulate to measure it.", 0.5, 0.75, xref="x domain", yref="y domain"
-    )
-    return style.figure(
-        viewport,
-        data,
-        "neighbours",
-        style.LEGEND_ABOVE,
-        xaxis=style.axis(viewport, "Chance by Eq. (SM12)", **({} if rows else {"range": [0, 0.5]})),
-        yaxis=style.axis(
-            viewport,
-            "Simulated − Eq. (SM12)",
-            zeroline=True,
-            zerolinecolor=viewport.colour("mechanistic"),
-            **blank,
-        ),
-        annotations=[] if rows else [invitation],
-        margin=style.margin(viewport, legend_rows=1 + viewport.narrow),
-    )
+    zero = {"zeroline": True, "zerolinecolor": viewport.colour("mechanistic")}
+    x = style.axis(viewport, "Chance by Eq. (SM12)")
+    y = style.axis(viewport, "Simulated − Eq. (SM12)", **zero)
+    notes = []
+    if not rows:
+        x["range"], y["range"] = [0, 0.5], [-0.04, 0.04]
+        notes.append(style.fixed_note(viewport, "Press Simulate to measure it.", 0.5, 0.75))
+    layout: Part = {"xaxis": x, "yaxis": y, "annotations": notes, "rows": 1 + viewport.narrow}
+    return style.figure(viewport, data, "neighbours", style.LEGEND_ABOVE, **layout)
 
 
 def ratios(viewport: Viewport, balls: list[Ball]) -> Figure:
@@ -206,20 +159,13 @@ def ratios(viewport: Viewport, balls: list[Ball]) -> Figure:
         else:
             symbol = {"tree": "circle", "honeycomb": "square", "eased": "square-open"}[field]
             data.append(style.points(viewport, role, name, radii, shares, symbol, 9))
-    return style.figure(
-        viewport,
-        data,
-        "ratios",
-        style.LEGEND_IN_CORNER,
-        xaxis=style.axis(viewport, "Radius n", dtick=1),
-        yaxis=style.axis(viewport, "Area / size", range=[0, 1.06]),
-    )
+    x = style.axis(viewport, "Radius n", dtick=1)
+    y = style.axis(viewport, "Area / size", range=[0, 1.06])
+    return style.figure(viewport, data, "ratios", style.LEGEND_IN_CORNER, xaxis=x, yaxis=y)
 
 
-def _discs(
-    viewport: Viewport, name: str, x: list[float], y: list[float], costs: list[float], symbol: str
-) -> Part:
-    trace = style.points(viewport, "ansatz", name, x, y, symbol)
+def _sized_by(viewport: Viewport, trace: Part, costs: list[float]) -> Part:
+    """The trace, with markers whose area grows with the cost and whose colour gives its sign."""
     trace["marker"] |= {
         "size": [viewport.em(min(0.35 + 0.9 * math.sqrt(abs(cost)), 3.5)) for cost in costs],
         "color": [viewport.colour("gain" if cost < 0 else "loss", 0.85) for cost in costs],

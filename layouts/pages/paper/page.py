@@ -47,13 +47,11 @@ def page(settings: PaperSettings, messages: list[str]) -> list[Component]:
 
 def _section(name: str, settings: PaperSettings) -> Component:
     own, values = SECTIONS[name], settings.as_dict()
-    shown = [
-        *(_exportable(panels.plot(i, text), panels.export(i)) for i, text in own.plots.items()),
-        *(
-            _exportable(panels.table(i, text), panels.export(i, plot=False))
-            for i, text in own.tables.items()
-        ),
-    ]
+    shown = []
+    if own.has_plot:
+        shown.append([panels.plot(name, own.plot_description or own.title), panels.export(name)])
+    for table, description in own.tables.items():
+        shown.append([panels.table(table, description), panels.export(table, plot=False)])
     controls = [
         menu(s.parameter, values[k]) if isinstance(s.parameter, Choice) else control(s, values[k])
         for k, s in settings.declared().items()
@@ -63,9 +61,6 @@ def _section(name: str, settings: PaperSettings) -> Component:
     tools = []
     if isinstance(settings.of_section(name), Simulated):
         tools.append(button("", run_key(name), FLIP, kind="primary", id=f"run-{name}"))
-    body = [html.Div(shown), html.Div([*words, *controls], className="aside")]
+    exportable = [html.Div(pair, className="exportable") for pair in shown]
+    body = [html.Div(exportable), html.Div([*words, *controls], className="aside")]
     return html.Div(panels.panel(f"paper-{name}", own.title, tools, body), id=f"section-{name}")
-
-
-def _exportable(content: Component, export: Component) -> Component:
-    return html.Div([content, export], className="exportable")

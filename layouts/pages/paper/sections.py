@@ -1,62 +1,51 @@
 """The title, caption, plots and tables of each section of `/paper`."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 
 @dataclass(frozen=True)
 class Section:
-    """`plots` and `tables` map element ids to descriptions."""
+    """A plot's element id is the section's name, and `tables` maps ids to descriptions."""
 
     title: str
     caption: str
-    plots: dict[str, str]
-    tables: dict[str, str]
-
-
-def _section(name: str, title: str, caption: str) -> Section:
-    """A section with one plot, whose id is the section's name."""
-    return Section(title, caption, {name: title}, {})
+    tables: dict[str, str] = field(default_factory=dict)
+    has_plot: bool = True
+    plot_description: str = ""  # If the title is not one.
 
 
 SECTIONS = {
-    "fig1": _section(
-        "fig1",
+    "fig1": Section(
         "Fig. 1: control reshapes the sizes",
         "Suppressing cascades lengthens the tail and triggering them shortens it. Solid lines are "
         "the mechanistic model, dashed lines the intermediate one.",
     ),
-    "fig2": _section(
-        "fig2",
+    "fig2": Section(
         "Fig. 2: the phase diagram",
         "Each μ has its attractor. All of them meet the critical line as ε → 0, and at any ε the "
         "pile nears that line as μ → 0. The dot is the intermediate model at these settings.",
     ),
-    "fig3": _section(
-        "fig3",
+    "fig3": Section(
         "Fig. 3: the best μ",
         "When cost grows faster than size, neither extreme is best. The curves are the "
         "mechanistic model's.",
     ),
-    "fig4": _section(
-        "fig4",
+    "fig4": Section(
         "Fig. 4: size minus area",
         "Topplings beyond each node's first, without control. On a finite network loops add a "
         "long tail that no tree-like theory has.",
     ),
-    "sm1": _section(
-        "sm1",
+    "sm1": Section(
         "Fig. SM1: the same with an ansatz",
         "Any power law with a cutoff that balances sand has such optima. The paper gives "
         "μ* = 0.375 for the tipping cost and 0.241 for the power law.",
     ),
-    "sm2a": _section(
-        "sm2a",
+    "sm2a": Section(
         "Fig. SM2(a): cost curves as α grows",
         "The ansatz's cost for α from 1 (bottom) to 2 (top) in steps of 0.05. Discs mark μ*, with "
         "an area that grows with the cost there: blue for a gain, orange for a loss.",
     ),
-    "sm2b": _section(
-        "sm2b",
+    "sm2b": Section(
         "Fig. SM2(b): μ* as α grows",
         "The less sand is lost, the sooner μ* reaches 1, where control has nothing more to give. "
         "Markers are sized and coloured as in (a).",
@@ -65,20 +54,18 @@ SECTIONS = {
         "Table SM1: ψ and φ",
         "The published values beside ours. Our ε → 0 is ε = 10⁻⁹. The paper's simulation is its "
         "column nearest to the N chosen here; its φ₁₂ = 0.44389 is a misprint for 0.55489.",
-        {},
         {
             "table-sm1": "One case of Table SM1",
             "differences": "The largest differences in each case",
         },
+        has_plot=False,
     ),
-    "exact": _section(
-        "exact",
+    "exact": Section(
         "Beyond the paper: the exact solution",
         "The largest miss over all twelve ψ and φ, against the paper's own simulations at N = 10⁷. "
         "The exact solution holds only without control.",
     ),
-    "sm12": _section(
-        "sm12",
+    "sm12": Section(
         "Eq. (SM12): are neighbours independent?",
         "Each point is one way to fill a node's three neighbours. If they were independent, as the "
         "mechanistic model assumes, every point would lie on the zero line.",
@@ -90,11 +77,10 @@ SECTIONS = {
         "paper's honeycomb size, Eq. (SM17), is too low from n = 4: nodes with two neighbours "
         "nearer the root topple more often than it counts. The eased honeycomb starts those nodes "
         "one grain short.",
-        {"sm7": "Area over size against the radius"},
         {"confined": "Area and size by formula and by toppling"},
+        plot_description="Area over size against the radius",
     ),
-    "aimed": _section(
-        "aimed",
+    "aimed": Section(
         "Beyond the paper: aimed control",
         "Before each cascade the controller inspects K full nodes and picks one; K = 1 is the "
         "paper's control. Each point is the best of up to three μ, on at most 20,000 nodes. A "

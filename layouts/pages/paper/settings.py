@@ -1,7 +1,7 @@
 """The settings of `/paper`. Each section has its own, which start at the paper's values."""
 
 from dataclasses import dataclass, replace
-from typing import Any, Self
+from typing import Any
 
 from btw_app.layouts.settings.declaration import (
     Group,
@@ -21,7 +21,7 @@ from btw_app.layouts.settings.pile import (
     MU_STOPS,
     NODES_STOPS,
     CostSettings,
-    pairable_nodes,
+    SimulationSettings,
 )
 from btw_core import parameters as core
 from btw_core.measures.cost import PowerCost
@@ -126,13 +126,12 @@ class AimedSettings(Simulated):
 
 
 @dataclass(frozen=True)
-class PaperSettings(Settings):
+class PaperSettings(SimulationSettings):
     """The size and seed of all simulations, then a field named after each of `SECTIONS`."""
 
     nodes: int = slider(
         replace(core.NODES.within(1000, 1e7), default=1_000_000), NODES_STOPS, Group.METHOD
     )
-    seed: int = box(core.SEED, Group.METHOD)
     fig1: SizeSettings = nested(SizeSettings(), "fig1-")
     fig2: PhaseSettings = nested(PhaseSettings(), "fig2-")
     fig3: CostCurveSettings = nested(CostCurveSettings(), "fig3-")
@@ -145,11 +144,6 @@ class PaperSettings(Settings):
     sm12: UncontrolledSettings = nested(UncontrolledSettings(), "sm12-")
     sm7: BallSettings = nested(BallSettings(), "sm7-")
     aimed: AimedSettings = nested(AimedSettings(), "aimed-")
-
-    def rounded(self) -> tuple[Self, list[str]]:
-        """With an even N."""
-        nodes, messages = pairable_nodes(self.nodes)
-        return replace(self, nodes=nodes), messages
 
     def of_section(self, name: str) -> Settings:
         """One section's own settings."""

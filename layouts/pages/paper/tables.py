@@ -6,8 +6,9 @@ from typing import Any
 
 import numpy as np
 
+from btw_app.layouts.components import state_table
 from btw_app.layouts.components.formatting import rows_of
-from btw_app.layouts.components.state_table import NAMES, decimals, flat, measured, with_error
+from btw_app.layouts.components.state_table import NAMES, Table, decimals
 from btw_core._arrays import Floats
 from btw_core.paper.confined import Ball
 from btw_core.paper.table import Row
@@ -15,8 +16,6 @@ from btw_core.simulation.result import SimulationResult
 from btw_core.theory.state import State
 
 from .settings import CASES
-
-Table = tuple[list[list[str]], list[list[Any]]]
 
 BALL_NAMES = {
     "tree_formula": "Tree, formula",
@@ -46,13 +45,13 @@ class Case:
         """With the paper's simulation whose N is nearest to `nodes`."""
         runs = self.published.simulated
         nearest = min(runs, key=lambda n: abs(math.log(n / nodes)), default=0)
-        simulated, errors = measured(self.result)
+        simulated, errors = state_table.measured(self.result)
         return {
             "Paper's model": self.published.model,
-            "Our model": flat(self.model.psi, self.model.phi),
-            "Paper's simulation": runs.get(nearest, flat(None, None)),
+            "Our model": state_table.modelled(self.model),
+            "Paper's simulation": runs.get(nearest, state_table.MISSING),
             "Our simulation": simulated,
-            "Exact": flat(self.exact.psi, self.exact.phi) if self.exact else flat(None, None),
+            "Exact": state_table.modelled(self.exact),
             "Our standard error": errors,
         }
 
@@ -66,14 +65,12 @@ def table_sm1(cases: list[Case], chosen: int, nodes: int) -> Table:
     """The chosen case is shown, and the sheet holds them all."""
     columns = cases[chosen].columns(nodes)
     errors = columns.pop("Our standard error")
-    shown = {name: list(map(decimals, values)) for name, values in columns.items()}
-    shown["Our simulation"] = list(map(with_error, columns["Our simulation"], errors))
     sheet: list[list[Any]] = []
     for name, case in zip(CASES, cases, strict=True):
         numbers = {key: values.tolist() for key, values in case.columns(nodes).items()}
         rows = rows_of({"Case": [name] * len(NAMES), "Of": NAMES} | numbers)
         sheet += rows[bool(sheet) :]
-    return rows_of({CASES[chosen]: NAMES} | shown), sheet
+    return state_table.shown_rows(CASES[chosen], columns, "Our simulation", errors), sheet
 
 
 def differences(cases: list[Case], nodes: int) -> Table:

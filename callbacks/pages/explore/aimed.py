@@ -1,26 +1,28 @@
-"""What the explorer shows under an aim, where only the simulation describes the pile."""
+"""Under an aim only simulations give costs: the main run, and short ones at other μ."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
-from btw_app.callbacks.background.runs import MOST_NODES_OF_SHORT_RUNS
+import numpy as np
+
+from btw_app.callbacks.background.runs import MOST_NODES_OF_SHORT_RUNS, LiveRun, papers_run
 from btw_app.callbacks.protocol.reply import Reply
-from btw_app.layouts.components import state_table
 from btw_app.layouts.components.formatting import rounded
-from btw_app.layouts.figures import distribution
-from btw_app.layouts.figures.distribution import Curve
 from btw_app.layouts.figures.simulated_costs import priced
-from btw_app.layouts.figures.style import Figure, Viewport
+from btw_app.layouts.figures.style import Viewport
 from btw_app.layouts.pages.explore import aimed_cost, aimed_headline
 from btw_app.layouts.pages.explore.settings import ExploreSettings
+from btw_core.advice.simulated_costs import SimulatedOptimum, simulated_optimum
 from btw_core.control import Control
 from btw_core.jobs import Stage
 from btw_core.measures.cost import Cost
 from btw_core.simulation.caveats import has_held_mu, is_usable, run_caveats, spans_network
-from btw_core.simulation.rare_size import rare_size
 from btw_core.simulation.result import SimulationResult
+from btw_core.theory.state import draining_mu, regular_mean_size
 
-from .short_runs import best_mu
-from .views import Theory, phase_figure
+from .views import Theory
+
+_RUNS, _EFFORT = 9, 0.2
+_LARGEST_MEAN_CASCADE = 1000  # It sets the lowest μ.
 
 
 @dataclass(frozen=True)
@@ -32,8 +34,24 @@ class AimedRuns:
     short: list[SimulationResult | None]
 
 
+def short_runs(main: LiveRun) -> list[LiveRun]:
+    """The main run's aim at rising μ. Those depend on ε alone, so no μ or cost restarts them."""
+    lowest = min(0.05, regular_mean_size(main.epsilon) / _LARGEST_MEAN_CASCADE)
+    highest = min(1.0, 0.9 * draining_mu(main.epsilon))
+    nodes, aim = min(main.system.nodes, MOST_NODES_OF_SHORT_RUNS), main.intervention.control
+    mus = np.geomspace(lowest, highest, _RUNS).tolist()
+    controls = (replace(aim, mu=rounded(mu, 2), force=None) for mu in mus)
+    return [papers_run(main.epsilon, control, nodes, main.seed, _EFFORT) for control in controls]
+
+
+def best_mu(results: list[SimulationResult | None], cost: Cost) -> SimulatedOptimum | None:
+    """μ* to two digits, once every run has reported and if enough of them are reliable."""
+    found = simulated_optimum(list(filter(None, results)), cost) if all(results) else None
+    return found and replace(found, mu=rounded(found.mu, 2))
+
+
 def mu_and_force(control: Control, result: SimulationResult | None) -> tuple[float, float] | None:
-    """As simulated, for the grey box. No force describes a μ that could not be held."""
+    """The simulated μ and force. No force describes a μ that could not be held."""
     if result is None or (control.mu and not has_held_mu(result)):
         return None
     return rounded(result.mu.value), rounded(control.force_at(result.at_capacity.value))
@@ -62,12 +80,11 @@ def show_aimed_costs(
 ) -> None:
     """The sentence and the cost panel."""
     cost, control, result = settings.cost, settings.control.chosen, runs.main
-    yardsticks = aimed_headline.Yardsticks(
-        theory.alone, theory.scenario.model, theory.curve, theory.limit
+    baselines = aimed_headline.Baselines(
+        theory.alone, theory.scenario.model, theory.chosen.curve, theory.limit
     )
-    reply.children["headline"] = aimed_headline.sentence(
-        control, cost, runs.stage, result, rare_size(result) if result else None, yardsticks
-    )
+    sentence = aimed_headline.sentence(control, cost, runs.stage, result, baselines)
+    reply.children["headline"] = sentence
     simulated = aimed_cost.AimedCosts(
         [priced(short, cost) for short in runs.short if short],
         min(settings.method.nodes, MOST_NODES_OF_SHORT_RUNS),
@@ -75,34 +92,4 @@ def show_aimed_costs(
         priced(result, cost) if result and result.has_seen_tail(cost) else None,
         result.mu.value if result and not control.mu else control.mu,
     )
-    reply.figures["cost"] = aimed_cost.figure(viewport, yardsticks, simulated)
-
-
-def show_aimed_comparison(
-    reply: Reply,
-    viewport: Viewport,
-    theory: Theory,
-    settings: ExploreSettings,
-    result: SimulationResult | None,
-) -> None:
-    """The other three panels, which set the simulation beside the paper's control."""
-    reply.figures["distribution"] = _distribution(viewport, theory, settings, result)
-    reply.figures["phase"] = phase_figure(viewport, theory, settings, result, aimed=True)
-    table = state_table.aimed_table(theory.outcome.mechanistic if theory.outcome else None, result)
-    reply.tables["state-table"], reply.sheets["state-table"] = table
-
-
-def _distribution(
-    viewport: Viewport, theory: Theory, settings: ExploreSettings, result: SimulationResult | None
-) -> Figure:
-    of, curves = settings.of, []
-    if outcome := theory.outcome:
-        state = outcome.state if of in outcome.state.quantities else outcome.mechanistic
-        source = "" if viewport.narrow else f" ({state.model})"
-        curves.append(Curve(f"Paper's control{source}", state.model, state.law(of)))
-    curves.append(Curve("No control (exact)", "uncontrolled", theory.exact_baseline.law(of)))
-    histogram, note = (
-        result.histogram(of) if result else None,
-        distribution.facts(None, None, result),
-    )
-    return distribution.figure(viewport, curves, histogram, of, settings.view, note)
+    reply.figures["cost"] = aimed_cost.figure(viewport, baselines, simulated)
