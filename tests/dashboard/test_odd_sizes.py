@@ -4,13 +4,13 @@ import pytest
 
 from app import server
 from btw_app.callbacks.background.scheduler import SERVER_FAULT
-from btw_app.callbacks.cache.networks import Networks
 from btw_app.layouts.pages.explore.settings import ExploreSettings
 from btw_app.layouts.pages.networks.settings import NetworksSettings
 from btw_app.layouts.pages.paper.settings import PaperSettings
 from btw_app.layouts.pages.what_if.settings import WhatIfSettings
 from btw_app.layouts.settings.links import read_link
 from btw_core import InputError
+from btw_core.networks.families import Recipe
 from tests.dashboard.talking import Visitor
 
 ROUNDED = "N was rounded from 1,001 to 1,002: with 3 links at every node, it must be even."
@@ -59,7 +59,7 @@ def test_a_failure_shows_its_own_cause(monkeypatch, page, seed, error, shown):
     def fail(*_):
         raise error
 
-    monkeypatch.setattr(Networks, "get", fail)
+    monkeypatch.setattr(Recipe, "build", fail)
     visitor = Visitor(server, page)
     visitor.send(("seed", seed), *[("fig1-run", "toggle")] * (page == "paper"))
     visitor.wait()

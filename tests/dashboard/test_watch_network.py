@@ -63,3 +63,8 @@ def test_a_network_too_large_to_watch_is_refused_with_its_size(nodes):
     reply = visitor.send(("network", f"square:nodes={nodes}"))
     assert f"{nodes:,} nodes" in reply["errors"]["network"]
     assert visitor.send(("small-nodes", 100))["errors"]["network"] == ""
+
+
+@pytest.mark.parametrize(("epsilon", "capped"), [(0.005, True), (0.2, False)])
+def test_the_player_is_told_if_the_network_is_smaller_than_the_cutoff(epsilon, capped):
+    assert Visitor(server, "watch").send(("epsilon", epsilon))["script"]["capped"] == [capped]
