@@ -90,6 +90,7 @@ except SystemExit:
         "caching.FunctionCache.load_overload = lambda self: None",
     ],
 )
+@pytest.mark.slow
 def test_kernels_run_if_numbas_private_cache_hooks_change(change):
     code = "import btw_core; print(btw_core.random_regular_graph(6).walk_order.sum())"
     assert python(f"import numba; from numba.core import caching; {change}; {code}") == "15"
@@ -107,6 +108,7 @@ def test_assets_keep_their_types_whatever_the_system_calls_them(monkeypatch):
 
 @pytest.mark.skipif(sys.platform == "win32", reason="Windows has no such limit.")
 @pytest.mark.parametrize("limit", ["-S -n 256", "-n 256"], ids=["raised", "kept within"])
+@pytest.mark.slow
 def test_pages_are_served_under_a_limit_of_256_open_files(limit):
     limited = "bash", "-c", f'ulimit {limit}; exec "$@"', "-", sys.executable, str(ROOT / "app.py")
     with serving(command=limited) as address, ExitStack() as idle:

@@ -109,6 +109,7 @@ def blocks(language):
     "line",
     [line for block in blocks("sh") for line in block.splitlines() if line.startswith("btw ")],
 )
+@pytest.mark.slow
 def test_documented_commands_run(line, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     Path("grid.csv").write_text("from,to\na,b\nb,c\nc,a\nc,d\n")

@@ -39,6 +39,7 @@ def test_inspecting_one_node_is_the_papers_process(aim, setting):
         (0.14, "centre", 64, -0.616, 144),
     ],
 )
+@pytest.mark.slow
 def test_costs_and_tails_of_an_independent_program(mu, aim, inspect, cost, rare_size):
     control = Control(mu=mu, aim=aim, inspect=inspect)
     result = simulate(0.05, control=control, nodes=20_000, cascades=600_000)

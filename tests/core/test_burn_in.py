@@ -31,6 +31,7 @@ def test_a_long_ring_has_its_exact_mean():
     ],
     ids=["ring", "controlled ring", "tree", "lattice"],
 )
+@pytest.mark.slow
 def test_intervals_of_short_runs_cover_the_exact_mean(graph, epsilon, mu):
     exact = node_risk(graph, epsilon).topplings.sum()
     means = [finish(Simulation(graph, epsilon, mu=mu, seed=s), 1000).mean() for s in range(200)]

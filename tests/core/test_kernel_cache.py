@@ -47,6 +47,7 @@ def start(tmp_path):
 
 
 @pytest.mark.parametrize("fault", ["full", "killed"])
+@pytest.mark.slow
 def test_the_old_kernel_is_not_run_and_the_cache_mends_itself(start, fault):
     assert start(2, "none", "1") == ["2", "0"]
     assert start(3, fault, "1") == (["3", "0"] if fault == "full" else [])
@@ -54,6 +55,7 @@ def test_the_old_kernel_is_not_run_and_the_cache_mends_itself(start, fault):
     assert start(3, "none", "1") == ["3", "1"]
 
 
+@pytest.mark.slow
 def test_cached_code_for_other_types_is_not_run(start, tmp_path):
     assert start(2, "none", "1") == ["2", "0"]
     (index,) = tmp_path.rglob("*.nbi")

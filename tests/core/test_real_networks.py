@@ -66,6 +66,7 @@ def test_aiming_on_the_power_grid_as_an_independent_program_found_it():
     assert_within_errors(result.exceedance, 0.0086, 1e-4)
 
 
+@pytest.mark.slow
 def test_a_plan_for_the_power_grid_beats_hubs_and_the_map_beats_chance():
     graph, feared = read_network(FOLDER / "power.gml").graph, Catastrophe(100)
     chances = plan_protection(graph, 0.05, 50, feared, effort=0.5).chances

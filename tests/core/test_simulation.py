@@ -182,6 +182,7 @@ def test_a_mu_that_cannot_be_held_is_reported(epsilon, mu):
     assert_within_errors(result.mean(), 1 / (3 * epsilon))
 
 
+@pytest.mark.slow
 def test_nominal_95_percent_intervals_cover_the_exact_values():
     graph, exact = random_regular_graph(10_000), solve(0.05, model="exact")
     truths = np.array([exact.psi[2], exact.phi[2, 2], exact.law().pmf(1)])
@@ -198,6 +199,7 @@ def test_nominal_95_percent_intervals_cover_the_exact_values():
 @pytest.mark.parametrize(
     ("epsilon", "mu"), [(0.001, None), (0.001, 0.01), (0.05, 0.01), (0.4, 0.01)]
 )
+@pytest.mark.slow
 def test_the_state_just_after_burn_in_is_the_state_long_after(epsilon, mu):
     graph = random_regular_graph(10_000)
     window = int(3 * epsilon * 16 * 10_000 * 10)  # Ten topplings a node.

@@ -107,6 +107,7 @@ def test_a_killed_sweep_resumes_and_loses_nothing(tmp_path, uninterrupted):
     assert (tmp_path / "results.csv").read_bytes() == expected
 
 
+@pytest.mark.slow
 def test_dask_gives_the_same_file_though_a_worker_is_killed(tmp_path, uninterrupted):
     (settings, expected), port = uninterrupted, free_port()
     address, local = (
@@ -211,6 +212,7 @@ def test_a_version_2_folder_opens_whole_and_resumes(tmp_path, capsys):
     assert (float(rows(folder)[3]["cost"]), kept["inspect"]) == (kept["cost"], 8)
 
 
+@pytest.mark.slow
 def test_losing_the_scheduler_is_one_sentence_and_keeps_the_finished_cells(tmp_path, capsys):
     port, out = free_port(), tmp_path / "out"
     address = f"tcp://127.0.0.1:{port}"

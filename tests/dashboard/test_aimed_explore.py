@@ -162,6 +162,7 @@ def test_a_small_or_unsettled_sample_gives_no_false_figure():
     assert "±" not in said
 
 
+@pytest.mark.slow
 def test_the_paper_page_measures_the_share_of_the_gap(monkeypatch):
     monkeypatch.setattr(paper_runs, "_EFFORT", 0.2)
     for module in (paper_runs, paper_figure):

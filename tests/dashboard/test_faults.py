@@ -115,6 +115,7 @@ def test_responses_are_compressed_and_files_cached(client):
 
 
 @pytest.mark.parametrize("damage", ["truncated", "garbage", "unwritable"])
+@pytest.mark.slow
 def test_a_bad_numba_cache_costs_only_time(tmp_path, damage):
     cache = tmp_path / "cache"
     command = [

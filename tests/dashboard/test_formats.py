@@ -49,7 +49,7 @@ def test_an_old_link_keeps_its_meaning_when_a_setting_is_added(monkeypatch):
     assert links.read_link(LaterPile, query) == (replace(pile, wind=5), [])
 
 
-def test_so_does_an_old_scenario_file(monkeypatch):
+def test_an_old_scenario_file_opens_whole_after_a_setting_is_added(monkeypatch):
     monkeypatch.setattr(scenario_file, "ScenarioSettings", LaterPile)
     assert len(scenario_file.loads(VERSION_1)[0].scenarios) == 3  # Even with no migration.
 

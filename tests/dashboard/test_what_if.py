@@ -124,6 +124,7 @@ def test_a_rise_in_risk_comes_first_as_a_factor_beside_an_action_without_one(vis
     assert visitor.shown["title-advice"] == "Recommendation"
 
 
+@pytest.mark.slow
 def test_the_simulation_overrules_a_model_that_would_break_the_ceiling(visitor, limited):
     limited(most_drops=1_000_000)
     limits = ("nodes", 100_000), ("alpha", 1), ("ceiling", "10%"), ("threshold", 1000)
@@ -183,6 +184,7 @@ def test_an_adopted_action_has_the_same_figures_as_a_scenario(visitor):
     assert all(row["Advised"] == row["Cheapest action"] for row in rows.values())
 
 
+@pytest.mark.slow
 def test_running_longer_keeps_the_confirmed_advice_in_view(visitor, limited):
     limited(most_drops=10**9)
     edits = ("nodes", 100), ("epsilon", 0.3), ("budget", 0), ("count", 0), ("scenario", "remove")

@@ -27,9 +27,9 @@ def read_network(
     r"""Read a network from a file, whose format is recognised from its content.
 
     It reads tables and matrices (text or .xlsx), GraphML, GEXF, GML, DOT, Pajek, Matrix Market,
-    SciPy's .npz, JSON, MATPOWER and pandapower, packed or not. docs/networks.md has the details. When
-    a file can be read in more than one way, or the result does not look like a network, the error
-    says which argument settles it.
+    SciPy's .npz, JSON, MATPOWER and pandapower, packed or not. docs/networks.md has the details.
+    When a file can be read in more than one way, or the result does not look like a network, the
+    error says which argument settles it.
 
     Parameters
     ----------

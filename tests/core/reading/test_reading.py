@@ -263,6 +263,7 @@ PIECES = st.binary(max_size=3) | st.sampled_from(
     st.sampled_from(SAMPLES),
     st.lists(st.tuples(st.floats(0, 1), st.integers(0, 12), PIECES), max_size=4),
 )
+@pytest.mark.slow
 def test_no_damage_crashes_a_reader(sample, damage):
     for place, length, piece in damage:
         at = int(place * len(sample))
@@ -310,6 +311,7 @@ def test_networkx_graphs_and_sparse_matrices_become_networks():
 # Each takes well under a second, and a reader whose time is quadratic takes 20 s or far more.
 @pytest.mark.timeout(10)
 @pytest.mark.parametrize("name", AWKWARD)
+@pytest.mark.slow
 def test_awkward_shapes_are_read_in_linear_time(name):
     graph = read_bytes(AWKWARD[name].encode(), Options(as_is=True)).graph
     assert (graph.edges, graph.degrees.max()) == (10_000, 10_000)

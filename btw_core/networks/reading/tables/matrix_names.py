@@ -4,6 +4,8 @@ import re
 from collections import Counter
 from collections.abc import Callable
 
+from btw_core.parameters import quoted
+
 from ..options import Layout, which_layout
 from .cells import Rows, are_distinct, are_whole, counts_rows
 
@@ -45,7 +47,7 @@ def layout_of(labels: list[str], names: list[str], is_mirrored: bool, shown: Row
     aligned = sum(partner == name for partner, name in zip(partners, names, strict=False))
     if is_square and (aligned == count > len(names) / 2 or (is_mirrored and not count)):
         row, column = next((x, y) for x, y, z in zip(labels, names, partners, strict=True) if not z)
-        doubt = f"The matrix is square, but row “{row[:30]}” faces column “{column[:30]}”."
+        doubt = f"The matrix is square, but row {quoted(row)} faces column {quoted(column)}."
         raise which_layout(doubt, shown, by_position, by_name)
     if (count and _is_series(labels) and _is_series(names)) or (
         count and are_whole(labels + names) and count < min(len(labels), len(names))
