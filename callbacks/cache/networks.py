@@ -14,7 +14,7 @@ from btw_core.system import System
 
 from .store import SingleFlight, Store, key_of
 
-_EXPIRED = (
+EXPIRED = (
     "This upload has expired: the server keeps one for a day at most, and not past a restart. "
     "Upload the same file again; any protected nodes are kept."
 )
@@ -68,7 +68,7 @@ class Networks:
         """Whether it is an upload that may only be missing because Redis is not answering."""
         return not self.has(name) and self._uploads.is_incomplete
 
-    def check(self, name: str, expired: str = _EXPIRED) -> None:
+    def check(self, name: str, expired: str = EXPIRED) -> None:
         """Refuse an upload that cannot be had, with the message `expired` if it is gone."""
         if not self.has(name):
             raise InputError(_OUT_OF_REACH if self._uploads.is_incomplete else expired)
@@ -85,4 +85,4 @@ class Networks:
         if network := self._uploads.get(key_of(name)):
             return cast(Network, network)
         # A task would cache an `InputError` as its answer, which would outlast the stall.
-        raise TimeoutError(_OUT_OF_REACH) if self._uploads.is_incomplete else InputError(_EXPIRED)
+        raise TimeoutError(_OUT_OF_REACH) if self._uploads.is_incomplete else InputError(EXPIRED)

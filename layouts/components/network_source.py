@@ -4,7 +4,7 @@ from dash import html
 from dash.development.base_component import Component
 
 from btw_app.layouts.settings.declaration import Group
-from btw_app.layouts.settings.network import FAMILY, NetworkSettings
+from btw_app.layouts.settings.network import FAMILY, NetworkSettings, ScenarioSettings
 from btw_core.networks.reading.limits import MOST_BYTES, MOST_LINKS
 from btw_core.parameters import Choice
 
@@ -12,7 +12,7 @@ from .controls import Children, Positions, attributes, controls_in, error_line, 
 
 
 def controls(settings: NetworkSettings) -> Component:
-    """The page must also hold `dialog`, and set the flags `shape` and `networkName`."""
+    """The page must also hold `dialog`, and set `flags`."""
     family = settings.declared()[FAMILY.name].parameter
     assert isinstance(family, Choice)
     children = [
@@ -33,6 +33,18 @@ def reading() -> Component:
 def positions(settings: NetworkSettings) -> Positions:
     """The menu shows no family while a file is chosen."""
     return {FAMILY.name: {"choice": _family_of(settings)}}
+
+
+def flags(settings: NetworkSettings, scenario: ScenarioSettings) -> dict[str, str]:
+    """The page's flags that decide which controls of the network and the scenario are shown."""
+    return {
+        "shape": " ".join(settings.shape_keys),
+        "networkName": settings.network or str(settings.member),
+        "control": scenario.control.mode,
+        "aim": scenario.control.aim,
+        "cost": scenario.cost_kind,
+        "protects": str(bool(scenario.protect)).lower(),
+    }
 
 
 def dialog() -> Component:

@@ -13,6 +13,7 @@ from .controls import Positions, attributes, button, controls_in, error_line
 
 LARGEST_LIST = 100_000  # Bytes. A request has room for a file of this size beside its state.
 NAMES_SHOWN = 8
+_LONGEST_NAME = 40
 
 
 class ProtectCommand(StrEnum):
@@ -27,7 +28,7 @@ POSITIONS: Positions = {ProtectCommand.NAMED: {"box": ""}}
 
 
 def controls(settings: ProtectionSettings, label: str, help_text: str) -> list[Component]:
-    """The page must set the flag `protects`, and the text `protected` from `line`."""
+    """The page must set `network_source.flags`, and the text `protected` from `line`."""
     name = ProtectCommand.NAMED
     box = dmc.TextInput(
         id={"kind": "box", "name": name},
@@ -61,4 +62,5 @@ def line(count: int, first_names: list[str]) -> str:
     if not count:
         return "No node is protected."
     more = f" and {count - len(first_names):,} more" * (count > len(first_names))
-    return f"Protected: {', '.join(first_names)}{more}." if first_names else f"{count:,} protected."
+    names = ", ".join(name[:_LONGEST_NAME] for name in first_names)
+    return f"Protected: {names}{more}." if first_names else f"{count:,} protected."

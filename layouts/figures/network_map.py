@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from typing import TypedDict
 
 import numpy as np
-from numpy.typing import NDArray
 
 from btw_core._arrays import Counts, Floats
 from btw_core.networks.portrait import Portrait
@@ -57,25 +56,19 @@ def picture(
         "meta": {"isLinks": True, "export": False},
     }
     size = min(16, max(4, 210 / math.sqrt(count)))
-    data = [links]
-    for known in (False, True):
-        nodes = (
-            np.argsort(values)[: np.isfinite(values).sum()]
-            if known
-            else np.flatnonzero(np.isnan(values))
-        )
-        trace = _nodes(
-            viewport, "uncontrolled", title if known else "Not known", nodes, "circle", size
-        )
+    ranked = np.argsort(values)[: np.isfinite(values).sum()]
+    grey, coloured = (
+        _nodes(viewport, "uncontrolled", name, nodes, "circle", size)
+        for name, nodes in (("Not known", np.flatnonzero(np.isnan(values))), (title, ranked))
+    )
+    for trace in (grey, coloured):
         trace["marker"]["line"]["width"] = 0.5 if count < 1000 else 0
         trace["hovertemplate"] = "%{text}<extra></extra>"
-        if known and len(nodes):
-            trace["marker"] |= _colours(
-                viewport, values[nodes], off_scale(portrait, protected)[nodes]
-            )
-            trace["marker"]["colorbar"]["tickformat"] = form
-            trace["hovertemplate"] = f"%{{text}}: %{{marker.color:{form}}}<extra></extra>"
-        data.append(trace)
+    if span := colour_range(portrait, protected, values):
+        coloured["marker"] |= _colours(viewport, values[ranked], *span)
+        coloured["marker"]["colorbar"]["tickformat"] = form
+        coloured["hovertemplate"] = f"%{{text}}: %{{marker.color:{form}}}<extra></extra>"
+    data = [links, grey, coloured]
     for own, name, role, symbol, grown in (
         (planned, "In the plan", "gain", "circle-open", 9),
         (protected, "Protected", "ink", "square-open", 5),
@@ -97,14 +90,14 @@ def picture(
     )
 
 
-def off_scale(portrait: Portrait, protected: Sequence[int]) -> NDArray[np.bool_]:
-    """The nodes in the picture whose values are too unlike the others' to set the scale."""
-    return portrait.is_stray | np.isin(portrait.shown, protected)
+def colour_range(
+    portrait: Portrait, protected: Sequence[int], values: Floats
+) -> tuple[float, float] | None:
+    """The ends of the colour scale, or `None` if no value is known.
 
-
-def colour_range(values: Floats, is_apart: NDArray[np.bool_]) -> tuple[float, float] | None:
-    """Extreme nodes would wash out the rest, so the scale leaves out those apart and the top 1%."""
-    known = np.isfinite(values)
+    Extreme nodes would wash out the rest, so it leaves out stray and protected ones and the top 1%.
+    """
+    known, is_apart = np.isfinite(values), portrait.is_stray | np.isin(portrait.shown, protected)
     usual = values[known & ~is_apart] if (known & ~is_apart).any() else values[known]
     if not len(usual):
         return None
@@ -112,8 +105,7 @@ def colour_range(values: Floats, is_apart: NDArray[np.bool_]) -> tuple[float, fl
     return low, high if high > low else float(usual.max())
 
 
-def _colours(viewport: Viewport, values: Floats, is_apart: NDArray[np.bool_]) -> Part:
-    low, high = colour_range(values, is_apart) or (0, 1)
+def _colours(viewport: Viewport, values: Floats, low: float, high: float) -> Part:
     if high - low <= 1e-6 * high:  # All alike but for rounding.
         low, high = 0.5 * low, 1.5 * high or 1
     bar = {"thickness": viewport.em(0.8), "outlinewidth": 0, "exponentformat": "power", "len": 0.9}

@@ -1,4 +1,4 @@
-"""The settings that choose a network, and those that protect some of its nodes."""
+"""The settings that choose a network, and those that say what is done to it."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
@@ -7,8 +7,9 @@ from typing import Any, Self
 from btw_core import parameters as core
 from btw_core.networks import families
 from btw_core.protection import Protection
+from btw_core.system import Intervention
 
-from .declaration import Group, Settings, box, choice, hidden, slider
+from .declaration import Group, Settings, box, choice, hidden, nested, slider
 from .network_names import (
     MOST_BUILT_NODES,
     NetworkName,
@@ -17,7 +18,7 @@ from .network_names import (
     identity_of,
     is_upload,
 )
-from .pile import NODES_STOPS, pairable_nodes
+from .pile import NODES_STOPS, AimedControlSettings, PileSettings, pairable_nodes
 from .stops import ONE_TWO_FIVE, decades, evenly
 
 FAMILY = replace(families.FAMILY, default="small-world")
@@ -117,3 +118,15 @@ class ProtectionSettings(Settings):
     def protecting_only_below(self, nodes: int) -> Self:
         """Without the protected nodes that a network of that size does not have."""
         return self.protecting(node for node in self.protection.nodes if node < nodes)
+
+
+@dataclass(frozen=True)
+class ScenarioSettings(ProtectionSettings, PileSettings):
+    """One scenario on a network: ε, a controller, protected nodes and costs."""
+
+    control: AimedControlSettings = nested(AimedControlSettings())
+
+    @property
+    def intervention(self) -> Intervention:
+        """All that the scenario does to its network."""
+        return Intervention(self.control.chosen, self.protection)

@@ -4,19 +4,18 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from btw_app.callbacks.background.runs import LiveRun, papers_run
+from btw_app.callbacks.protocol.chosen_network import request_portrait
 from btw_app.callbacks.server.services import Services
 from btw_app.layouts.pages.networks.settings import NetworksSettings
 from btw_app.layouts.settings.declaration import Toggle
-from btw_app.layouts.settings.network_names import is_upload
 from btw_core.advice.planner import PlanSearch
-from btw_core.control import Control, is_aimed, is_uncontrolled
+from btw_core.control import Control, is_aimed
 from btw_core.errors import SandpileError
-from btw_core.networks.families import Recipe
-from btw_core.networks.portrait import Portrait, portrait_of
+from btw_core.networks.portrait import Portrait
 from btw_core.parameters import Model
 from btw_core.simulation.catastrophe_counts import ENOUGH_TO_RANK, countable_threshold
 from btw_core.simulation.result import SimulationResult
-from btw_core.system import Intervention, System
+from btw_core.system import LEFT_ALONE, System
 from btw_core.theory.models import solve
 from btw_core.theory.state import State
 
@@ -35,32 +34,23 @@ class Analysis:
     @cached_property
     def control(self) -> Control:
         """The chosen control; no force is no control."""
-        return self.settings.control.chosen if self.controlled else Control()
-
-    @property
-    def controlled(self) -> bool:
-        """Whether grains are steered, so that nothing can be solved exactly."""
-        return not is_uncontrolled(self.settings.control.chosen)
-
-    @cached_property
-    def recipe(self) -> Recipe | None:
-        """How the network was made, unless it was uploaded."""
-        return None if is_upload(self.name) else Recipe.parse(self.name)
+        return self.settings.control.chosen if self.settings.is_controlled else Control()
 
     @cached_property
     def exact(self) -> State | None:
         """The exact solution needs a tree-like regular graph, which a lattice is not."""
-        is_left_alone = not (self.controlled or self.settings.protect)
-        if not (is_left_alone and self.recipe and self.recipe.family == "regular"):
+        recipe = self.settings.recipe
+        if not (self.run.intervention == LEFT_ALONE and recipe and recipe.family == "regular"):
             return None
-        return solve(self.settings.epsilon, model=Model.EXACT, degree=int(self.recipe.values[0]))
+        return solve(self.settings.epsilon, model=Model.EXACT, degree=int(recipe.values[0]))
 
     @property
     def slope(self) -> float | None:
         """The exponent of random networks (Goh and others, 2003). Lattices and aiming differ."""
-        if is_aimed(self.control) or (self.recipe and not self.recipe.values):
+        recipe = self.settings.recipe
+        if is_aimed(self.control) or (recipe and not recipe.values):
             return None
-        gamma = self.recipe.settings.get("gamma", 3) if self.recipe else 3
+        gamma = recipe.settings.get("gamma", 3) if recipe else 3
         return gamma / (gamma - 1) if gamma < 3 else 1.5
 
     @cached_property
@@ -72,18 +62,15 @@ class Analysis:
     @cached_property
     def run(self) -> LiveRun:
         """The simulation under the chosen control and protection."""
-        settings = self.settings
-        intervention = Intervention(self.control, settings.protection)
-        return LiveRun(
-            self.system, settings.epsilon, intervention, settings.seed, settings.catastrophe
-        )
+        own = self.settings
+        intervention = own.intervention.with_control(self.control)
+        return LiveRun(self.system, own.epsilon, intervention, own.seed, own.catastrophe)
 
     @property
     def map_run(self) -> LiveRun:
-        """The same, counted by node. It is as short as will do, since the map waits for it."""
-        return replace(
-            self.run, by_node=True, effort=min(4, max(0.3, self.portrait.nodes / 30_000))
-        )
+        """`run` with counts by node. It is kept short, since the map waits for it."""
+        effort = min(4, max(0.3, self.system.nodes / 30_000))
+        return replace(self.run, by_node=True, effort=effort)
 
     def countable_map_run(self, first: SimulationResult | None) -> LiveRun:
         """`map_run`, or else one for a smaller catastrophe if its `first` result has too few."""
@@ -115,11 +102,6 @@ class Analysis:
             self.system, own.epsilon, own.count, own.catastrophe, self.control, own.shed, own.seed
         )
 
-    def without_unknown_nodes(self) -> "Analysis":
-        """Itself, unless a link has named protected nodes that the network does not have."""
-        known = self.settings.protecting_only_below(self.portrait.nodes)
-        return self if known == self.settings else replace(self, settings=known)
-
 
 def analysis_if_ready(
     services: Services, visitor: str, settings: NetworksSettings
@@ -131,9 +113,7 @@ def analysis_if_ready(
         services.config.check_nodes(0 if settings.network else settings.nodes)
     except SandpileError as error:
         return error
-    portrait = services.tasks.request(
-        f"{visitor} portrait", lambda: portrait_of(services.networks.get(name)), "portrait", name
-    )
+    portrait = request_portrait(services, visitor, name)
     if not isinstance(portrait, Portrait):
         return portrait
     system = services.networks.system(name, portrait.nodes, portrait.edges)

@@ -2,12 +2,13 @@
 
 from dataclasses import replace
 
-from btw_app.callbacks.protocol.network_edits import (
+from btw_app.callbacks.protocol.chosen_network import (
     OTHER_NETWORK,
-    check_successor,
+    available_name,
+    required,
     with_network_kept,
+    with_protection_edit,
 )
-from btw_app.callbacks.protocol.protection_edits import with_protection_edit
 from btw_app.callbacks.protocol.request import Edit
 from btw_app.callbacks.server.services import Services
 from btw_app.layouts.components.commands import FLIP, Command
@@ -16,7 +17,6 @@ from btw_app.layouts.pages.networks.settings import PLAN_KEY, NetworksCommand, N
 from btw_app.layouts.settings.declaration import Toggle
 from btw_app.layouts.settings.links import read_link
 from btw_core.errors import InputError
-from btw_core.networks.network import Network
 from btw_core.parameters import SEED, Whole
 
 from .analysis import Analysis, analysis_if_ready
@@ -34,7 +34,7 @@ class Editor:
     def apply(self, settings: NetworksSettings, edit: Edit) -> NetworksSettings:
         """The settings after one edit."""
         if edit.name in tuple(ProtectCommand):
-            return with_protection_edit(settings, edit, lambda: self._network(settings))
+            return with_protection_edit(settings, edit, lambda: self._analysis(settings).system)
         match edit.name:
             case Command.DOWNLOAD:
                 return settings
@@ -57,26 +57,15 @@ class Editor:
         if after.protect and edit.name == SEED.name:
             after = with_network_kept(before, after, self.remarks)
         if after.protect and after.identity != before.identity:
-            check_successor(self._services, after)
+            available_name(self._services, after)  # Before the nodes are given up for it.
             self.remarks.append(f"{OTHER_NETWORK} The browser's Back button undoes this.")
             after = after.protecting(())
         # A plan takes a while, so a new one waits for the button.
-        return (
-            after
-            if after.plan_inputs() == before.plan_inputs()
-            else replace(after, plan=Toggle.OFF)
-        )
+        is_same_plan = after.plan_inputs() == before.plan_inputs()
+        return after if is_same_plan else replace(after, plan=Toggle.OFF)
 
     def _analysis(self, settings: NetworksSettings) -> Analysis:
-        analysis = analysis_if_ready(self._services, self._visitor, settings)
-        if not isinstance(analysis, Analysis):
-            raise InputError(
-                str(analysis or "The network is still being built; try again in a moment.")
-            )
-        return analysis
-
-    def _network(self, settings: NetworksSettings) -> Network:
-        return self._services.networks.get(self._analysis(settings).name)
+        return required(analysis_if_ready(self._services, self._visitor, settings))
 
     def _planned_nodes(self, settings: NetworksSettings) -> tuple[int, ...]:
         found = self._services.simulations.peek(self._analysis(settings).plan).result

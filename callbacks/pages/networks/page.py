@@ -1,15 +1,17 @@
 """Apply the edits and show what is ready. Building and solving are tasks, so replies are quick."""
 
-from dataclasses import fields
+from dataclasses import fields, replace
 
 from btw_app.callbacks.background.run_status import RunStatus, request_runs
 from btw_app.callbacks.background.runs import LiveRun
+from btw_app.callbacks.protocol.chosen_network import UNKNOWN_NODES
 from btw_app.callbacks.protocol.edits import edited_settings
 from btw_app.callbacks.protocol.page import Page
 from btw_app.callbacks.protocol.reply import Download, Reply
 from btw_app.callbacks.protocol.request import Request
 from btw_app.callbacks.protocol.state import PageState
 from btw_app.callbacks.server.services import Services
+from btw_app.layouts.components import network_source
 from btw_app.layouts.components.commands import Command
 from btw_app.layouts.components.masthead import NavLink
 from btw_app.layouts.figures.network_map import drawing
@@ -32,7 +34,7 @@ from .edits import Editor
 from .risk_map import RANKS_SHOWN, RiskMap, risk_map
 from .views import show_map, show_plan, show_simulated
 
-# What if takes these over.
+# The settings that the link to What if carries.
 _CARRIED = (*fields(NetworkSettings), *fields(ProtectionSettings))
 
 
@@ -40,15 +42,11 @@ def respond(services: Services, request: Request) -> Reply:
     """The settings after the edits, with as much of the network as is ready."""
     editor = Editor(services, request.visitor)
     settings, errors = edited_settings(request, NetworksSettings, editor.apply)
-    analysis = analysis_if_ready(services, request.visitor, settings)
-    if (
-        isinstance(analysis, Analysis)
-        and (known := analysis.without_unknown_nodes()) is not analysis
-    ):
-        editor.remarks.append(
-            "Some of the protected nodes are not in this network, and were left out."
-        )
-        analysis, settings = known, known.settings
+    found = analysis_if_ready(services, request.visitor, settings)
+    analysis = found if isinstance(found, Analysis) else None
+    if analysis and (known := settings.protecting_only_below(analysis.system.nodes)) != settings:
+        editor.remarks.append(UNKNOWN_NODES)
+        analysis, settings = replace(analysis, settings=known), known
     wants_ranking = (Command.DOWNLOAD, NetworksDownload.RANKING) in request.edits
     reply = Reply(
         PageState(
@@ -58,27 +56,20 @@ def respond(services: Services, request: Request) -> Reply:
         controls=layout.positions_of(settings),
         errors=errors,
         remarks=editor.remarks,
-        flags={
-            "control": settings.control.mode,
-            "aim": settings.control.aim,
-            "cost": settings.cost_kind,
-            "shape": " ".join(settings.shape_keys),
-            "networkName": settings.network or str(settings.member),
-            "network": "ready" if isinstance(analysis, Analysis) else "absent",
-            "chosen": str(any(getattr(settings, f.name) != f.default for f in _CARRIED)).lower(),
-            "protects": str(bool(settings.protect)).lower(),
-        },
+        flags=network_source.flags(settings, settings),
     )
-    plan = _request_plan(services, request, analysis if isinstance(analysis, Analysis) else None)
-    if isinstance(analysis, Analysis):
+    reply.flags["network"] = "ready" if analysis else "absent"
+    is_chosen = any(getattr(settings, field.name) != field.default for field in _CARRIED)
+    reply.flags["chosen"] = str(is_chosen).lower()
+    plan = _request_plan(services, request, analysis)
+    if analysis:
         _show(services, request, reply, analysis, plan)
     else:
         request_runs(services, request, []).show(reply, [])
-        waiting = (
-            "Waiting for the compiler…" if services.warm_up.compiling else "Building the network…"
-        )
-        reply.children["summary"] = [str(analysis or waiting)]
-        if analysis is None:
+        is_compiling = services.warm_up.compiling
+        waiting = "Waiting for the compiler…" if is_compiling else "Building the network…"
+        reply.children["summary"] = [str(found or waiting)]
+        if found is None:
             reply.ask_again(100, services.tasks.waiting)
         elif services.networks.is_out_of_reach(settings.network):
             reply.ask_again(1000, 0)
@@ -111,9 +102,8 @@ def _show(
     problems += filter(None, [shed_caveat(settings.protection, settings.epsilon)])
     status.show(reply, problems + (run_caveats(result) if result else []))
     if reply.state.awaits_download:
-        _download_ranking(
-            reply, _risk_map(services, request, analysis, map_run, status, text.MOST_RANKED)
-        )
+        whole = _risk_map(services, request, analysis, map_run, status, text.MOST_RANKED)
+        _download_ranking(reply, whole)
     if found is None or reply.state.awaits_download:
         reply.ask_again(100, services.tasks.waiting)
     elif is_planning and reply.poll is None:
@@ -124,14 +114,13 @@ def _show(
     reply.flags["pieces"] = "several" if portrait.components > 1 else "one"
     reply.texts["watch-link"] = link_to(analysis.name, settings, settings.seed)
     reply.csv_settings = settings.applicable(services.networks.file_name(analysis.name))
-    planned, risk = (
-        show_plan(request, reply, analysis, plan),
-        found if isinstance(found, RiskMap) else None,
-    )
+    planned = show_plan(request, reply, analysis, plan)
+    risk = found if isinstance(found, RiskMap) else None
     look = settings.colour, settings.largest_piece, viewport
     if reply.needs_drawing(request, "drawing", analysis.name, settings.largest_piece):
         reply.drawings["picture"] = drawing(analysis.picture)
-    if reply.needs_drawing(request, "map", map_run, look, planned, risk and risk.source):
+    counted = risk and [risk.ranking.catastrophes]
+    if reply.needs_drawing(request, "map", map_run, look, planned, counted):
         show_map(reply, viewport, analysis, risk, planned)
     exact_mean = risk.exact_mean if risk else None
     if reply.needs_drawing(request, "simulated", settings, viewport, status.drops, exact_mean):
@@ -141,7 +130,7 @@ def _show(
 def _request_runs(
     services: Services, request: Request, analysis: Analysis, is_planning: bool
 ) -> tuple[LiveRun, RunStatus]:
-    """The map's run, which is for a smaller catastrophe once a first has seen too few, and all."""
+    """Ask for all the page's runs. Return the one that the map needs, and the status of all."""
     later, map_run, status = [*analysis.regular_runs, *analysis.curve_runs], None, None
     # Asked twice, since the first run may end just as it is being asked for.
     while map_run != (
@@ -170,23 +159,20 @@ def _risk_map(
 ) -> RiskMap | SandpileError | None:
     """`None` while it is being worked out. Until its run ends it has only the exact measures."""
     progress, settings = status.progress[run], analysis.settings
-    result, threshold = (
-        _first_result(services, run) if progress.active else progress.result,
-        int(run.catastrophe.threshold),
-    )
+    result = _first_result(services, run) if progress.active else progress.result
     return services.tasks.request(
         f"{request.visitor} ranks {ranks}",
-        lambda: risk_map(analysis.system.load(), analysis, threshold, result, ranks),
+        lambda: risk_map(analysis, int(run.catastrophe.threshold), result, ranks),
         *("risk", run, settings.colour, settings.largest_piece, ranks, result and result.drops),
     )
 
 
 def _download_ranking(reply: Reply, found: RiskMap | SandpileError | None) -> None:
     """It waits for a ranking that is on its way, and not for a simulation that has been stopped."""
-    is_ready = isinstance(found, RiskMap) and found.source.catastrophes is not None
+    is_ready = isinstance(found, RiskMap) and found.ranking.catastrophes is not None
     reply.state.awaits_download = not is_ready and (found is None or reply.poll is not None)
     if isinstance(found, RiskMap) and not reply.state.awaits_download:
-        reply.sheets["ranking"] = text.ranking_sheet(found.ranking, found.source)
+        reply.sheets["ranking"] = text.ranking_sheet(found.ranking)
         reply.download = Download(name="ranking.csv", sheet="ranking")
 
 

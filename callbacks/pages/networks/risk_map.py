@@ -1,19 +1,21 @@
 """Each node's measures of risk, and the ranking by one of them."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
 from btw_app.layouts.components.protected_nodes import NAMES_SHOWN
 from btw_app.layouts.pages.networks.settings import Measure
-from btw_app.layouts.pages.networks.text import MapSource, Ranking
+from btw_app.layouts.pages.networks.text import Ranking
 from btw_app.layouts.settings.declaration import Toggle
 from btw_core._arrays import Floats
 from btw_core.networks.layout import largest_piece
-from btw_core.networks.network import Network
-from btw_core.networks.node_risk import node_risk
+from btw_core.networks.node_risk import NodeRisk, node_risk
+from btw_core.protection import Protection
 from btw_core.simulation.catastrophe_counts import part_in_catastrophes
 from btw_core.simulation.result import SimulationResult
+from btw_core.system import System
 
 from .analysis import Analysis
 
@@ -26,24 +28,19 @@ class RiskMap:
 
     measures: dict[Measure, Floats]
     ranking: Ranking
-    source: MapSource
     exact_mean: float | None  # The mean size, if there is no control.
     protected_names: list[str]  # The first few.
 
 
 def risk_map(
-    network: Network,
-    analysis: Analysis,
-    threshold: int,
-    result: SimulationResult | None,
-    ranks: int,
+    analysis: Analysis, threshold: int, result: SimulationResult | None, ranks: int
 ) -> RiskMap:
     """From a finished run that counted catastrophes above `threshold` by node, or without one."""
-    graph, settings = network.graph, analysis.settings
-    unknown, protection = np.full(graph.nodes, np.nan), settings.protection
-    exact = (
-        None if analysis.controlled else node_risk(graph, settings.epsilon, protection=protection)
-    )
+    network, settings = analysis.system.load(), analysis.settings
+    graph, protection = network.graph, settings.protection
+    unknown, exact = np.full(graph.nodes, np.nan), None
+    if not settings.is_controlled:
+        exact = _exact_risk(analysis.system, settings.epsilon, protection)
     risk = exact or (result and result.node_risk)
     measures = {
         Measure.CATASTROPHES: part_in_catastrophes(graph, result) if result else unknown,
@@ -61,11 +58,18 @@ def risk_map(
         [network.name(node) for node in top.tolist()],
         {key: values[top] for key, values in measures.items()},
         np.isin(top, protection.nodes).tolist(),
+        threshold,
+        result.catastrophes if result else None,
     )
     return RiskMap(
         {key: values[analysis.picture.shown] for key, values in measures.items()},
         ranking,
-        MapSource(analysis.controlled, threshold, result.catastrophes if result else None),
         float(exact.topplings.sum()) if exact else None,
-        [network.name(node)[:40] for node in protection.nodes[:NAMES_SHOWN]],
+        [network.name(node) for node in protection.nodes[:NAMES_SHOWN]],
     )
+
+
+@lru_cache(maxsize=2)  # Each takes 16 bytes a node.
+def _exact_risk(system: System, epsilon: float, protection: Protection) -> NodeRisk:
+    """Kept, so that another colour or a longer ranking does not solve the network again."""
+    return node_risk(system.load().graph, epsilon, protection=protection)

@@ -19,7 +19,6 @@ from btw_core.control import is_aimed
 from btw_core.jobs import Progress
 from btw_core.parameters import Quantity
 from btw_core.simulation.caveats import is_usable
-from btw_core.simulation.result import SimulationResult
 
 from .analysis import Analysis
 from .risk_map import RiskMap
@@ -34,29 +33,21 @@ def show_map(
 ) -> None:
     """The picture and the ranking."""
     portrait, picture, settings = analysis.portrait, analysis.picture, analysis.settings
-    values, protected = (
-        found.measures[settings.colour] if found else None,
-        settings.protection.nodes,
-    )
-    span = (
-        None
-        if values is None
-        else network_map.colour_range(values, network_map.off_scale(picture, protected))
-    )
+    protected, ranking = settings.protection.nodes, found.ranking if found else None
+    values = found.measures[settings.colour] if found else None
+    span = None if values is None else network_map.colour_range(picture, protected, values)
     left_out = len({*protected, *planned} - set(picture.shown.tolist()))
     form = ".2~p" if settings.colour is Measure.CATASTROPHES else ".3~g"
     reply.figures["picture"] = network_map.picture(
         viewport, picture, protected, planned, values, text.MEASURES[settings.colour], form
     )
     reply.figures["degrees"] = figures.degrees(viewport, portrait)
-    reply.tables["ranking"] = text.ranking_table(found.ranking if found else None, settings.colour)
+    reply.tables["ranking"] = text.ranking_table(ranking, settings.colour)
     reply.texts |= {
         "reading": portrait.reading,
         "protected": protected_nodes.line(len(protected), found.protected_names if found else []),
-        "note-picture": text.picture_caption(
-            settings, picture, found.source if found else None, span, left_out
-        ),
-        "note-ranking": text.ranking_caption(settings, portrait, analysis.controlled),
+        "note-picture": text.picture_caption(settings, picture, ranking, span, left_out),
+        "note-ranking": text.ranking_caption(settings, portrait),
         "note-degrees": f"The mean is {2 * portrait.edges / portrait.nodes:.3g} and the largest "
         f"{portrait.degrees[-1]:,}. A node's capacity is one less than its degree.",
         "note-capacity": "A node with one link holds nothing, so it is always at capacity.",
@@ -72,45 +63,35 @@ def show_simulated(
     exact_mean: float | None,
 ) -> None:
     """The sentence, the laws and the cost curve."""
-    results, cost, of = status.results, analysis.settings.cost, analysis.settings.of
-    result, regular = (
-        results[analysis.run],
-        next((results[run] for run in analysis.regular_runs), None),
-    )
-    reply.children["summary"] = emphasised(
-        text.summary(analysis.settings, analysis.portrait, result, exact_mean)
-    )
-    reply.figures["laws"] = figures.laws(viewport, result, analysis.exact, analysis.slope, regular)
-    reply.figures["capacity"] = figures.capacity(
-        viewport, analysis.portrait, result, analysis.exact
-    )
-    no_theory = (
-        "Aimed control has no theory."
-        if is_aimed(analysis.control)
-        else "A lattice has no simple theory."
-    )
+    settings, portrait, exact = analysis.settings, analysis.portrait, analysis.exact
+    results, cost, of = status.results, settings.cost, settings.of
+    result = results[analysis.run]
+    regular = results[analysis.regular_runs[0]] if analysis.regular_runs else None
+    reply.children["summary"] = emphasised(text.summary(settings, portrait, result, exact_mean))
+    reply.figures["laws"] = figures.laws(viewport, result, exact, analysis.slope, regular)
+    reply.figures["capacity"] = figures.capacity(viewport, portrait, result, exact)
+    has_aim = is_aimed(analysis.control)
+    no_theory = "Aimed control has no theory." if has_aim else "A lattice has no simple theory."
     guide = "The dashed slope is that of large random networks: a guide, not a prediction."
     reply.texts["note-laws"] = guide if analysis.slope else no_theory
 
-    runs: list[SimulationResult] = [r for run in analysis.curve_runs if (r := results[run])]
+    runs = [r for run in analysis.curve_runs if (r := results[run])]
+    # Unlike `priced`, this leaves a run that could not hold its μ at the μ that the caption names.
     checks = [
         SimulatedCost(r.control.mu_at(0), r.cost(cost, of), is_usable(r, cost, of)) for r in runs
     ]
     finished = len(runs) == len(analysis.curve_runs)
     optimum = simulated_optimum(runs, cost, of) if finished else None
     # The model prices sizes under the paper's control.
-    has_model = analysis.regular_runs and of is Quantity.SIZE and not is_aimed(analysis.control)
-    model = store.call(cost_curve, analysis.settings.epsilon, cost) if has_model else None
-    reply.figures["curve"] = figures.cost_curve(
-        viewport, checks, optimum, model, priced(result, cost, of) if result else None
-    )
-    reply.texts["note-curve"] = text.optimum_caption(
-        optimum, [c.mu for c in checks if not c.trusted], finished
-    )
+    has_model = analysis.regular_runs and of is Quantity.SIZE and not has_aim
+    model = store.call(cost_curve, settings.epsilon, cost) if has_model else None
+    now = priced(result, cost, of) if result else None
+    reply.figures["curve"] = figures.cost_curve(viewport, checks, optimum, model, now)
+    caption = text.optimum_caption(optimum, [c.mu for c in checks if not c.trusted], finished)
     if optimum and result:
         near = min(runs, key=lambda run: abs(run.control.mu_at(0) - optimum.mu))
-        reply.texts["note-curve"] += text.risk_at_optimum(near, result)
-    reply.texts["note-curve"] += " Costs count area, not size." * (of is Quantity.AREA)
+        caption += text.risk_at_optimum(near, result)
+    reply.texts["note-curve"] = caption + " Costs count area, not size." * (of is Quantity.AREA)
 
 
 def show_plan(
@@ -124,11 +105,8 @@ def show_plan(
     elif progress and progress.error:
         state, label, sentence = "failed", "Dismiss", progress.error
     elif progress:
-        state, label, sentence = (
-            "running",
-            "Stop planning",
-            plan_results.progress_sentence(len(names), settings.count),
-        )
+        state, label = "running", "Stop planning"
+        sentence = plan_results.progress_sentence(len(names), settings.count)
     else:
         state, label, sentence = "none", "Choose the nodes", plan_results.INVITATION
     reply.flags["plan"], reply.children["plan-summary"] = state, emphasised(sentence)
@@ -137,9 +115,8 @@ def show_plan(
         "plan-share": f"{progress.share if progress else 0:.3g}",
         "note-plan": plan_results.caption(plan, settings.of) if plan else "",
     }
-    reply.flags["adopted"] = str(
-        bool(plan and {*plan.nodes} == {*settings.protection.nodes})
-    ).lower()
+    is_adopted = plan is not None and {*plan.nodes} == {*settings.protection.nodes}
+    reply.flags["adopted"] = str(is_adopted).lower()
     if plan is None:
         return ()
     if reply.needs_drawing(request, "plan", analysis.plan, request.viewport):

@@ -13,8 +13,9 @@ from btw_app.layouts.pages.what_if import model_check
 from btw_app.layouts.pages.what_if.comparison import Column
 from btw_app.layouts.pages.what_if.framings import FRAMINGS, Framing
 from btw_app.layouts.pages.what_if.scenario_set import ScenarioSet
-from btw_app.layouts.pages.what_if.settings import ScenarioSettings, WhatIfSettings
+from btw_app.layouts.pages.what_if.settings import WhatIfSettings
 from btw_app.layouts.pages.what_if.trade_off import look_of
+from btw_app.layouts.settings.network import ScenarioSettings
 from btw_core.advice.caveats import action_name
 from btw_core.advice.first_estimate import first_estimate, theory_option
 from btw_core.advice.lever import Action
@@ -29,7 +30,7 @@ from btw_core.jobs import Task
 from btw_core.parameters import Quantity
 from btw_core.system import LEFT_ALONE, Intervention
 
-from .outline import Outline, outline_if_ready
+from .network import NetworkSummary, network_if_ready
 
 _SAME_MU = 0.1  # Nearer than this share, the simulation's best μ also tests the model's.
 
@@ -59,50 +60,49 @@ class Analysis:
         return self.settings.question(self.scenario_set.current.pile)
 
     @cached_property
-    def found_network(self) -> Outline | SandpileError | None:
+    def found_network(self) -> NetworkSummary | SandpileError | None:
         """The network, the reason that there is none, or `None` while it is being built."""
-        return outline_if_ready(self.services, self.request.visitor, self.settings)
+        return network_if_ready(self.services, self.request.visitor, self.settings)
 
     @property
-    def outline(self) -> Outline | None:
+    def network(self) -> NetworkSummary | None:
         """The network, if it is ready."""
-        return self.found_network if isinstance(self.found_network, Outline) else None
+        return self.found_network if isinstance(self.found_network, NetworkSummary) else None
 
     @cached_property
     def run_state(self) -> RunState:
         """Stopping and running longer outlast a change of costs, prices or limits."""
-        question, name = self.question, self.outline and self.outline.name
+        question, name = self.question, self.network and self.network.name
         runs = name, question.epsilon, question.seed, question.threshold, question.horizon
         return run_state_after(self.request, (*runs, question.of))
 
     @cached_property
-    def running(self) -> Study | None:
+    def latest_study(self) -> Study | None:
         """The search for advice at the length last asked for, with the runs that have ended."""
         return self._study_at(self.run_state.level)
 
     @cached_property
     def study(self) -> Study | None:
-        """The one to show. While it is running longer, that is the last that was confirmed."""
+        """The study to show: during "Run longer", the last one that was confirmed."""
         earlier = map(self._study_at, reversed(range(self.run_state.level)))
-        for study in chain([self.running], earlier):
+        for study in chain([self.latest_study], earlier):
             if study and study.recommendation and study.recommendation.confirmed:
                 return study
-        return self.running
+        return self.latest_study
 
     def _study_at(self, level: int) -> Study | None:
-        if (outline := self.outline) is None:
+        if self.network is None:
             return None
-        system = self.services.networks.system(outline.name, outline.nodes, outline.links)
         effort = Effort(longer=4**level, most_drops=self.services.config.most_drops)
-        return Study(self.question, RunCache(system, effort, self._result_of))
+        return Study(self.question, RunCache(self.network.system, effort, self._result_of))
 
     def pending(self) -> list[Task[Any]]:
         """The work that is missing. The scenarios' comes second, to share the workers fairly."""
-        if (running := self.running) is None:
+        if (study := self.latest_study) is None:
             return []
         _ = self.scenarios, self.theory_notes  # They ask for runs of their own.
-        for_advice = running.work_for_advice
-        return [*for_advice[:1], *running.runs.pending[len(for_advice) :], *for_advice[1:]]
+        for_advice = study.work_for_advice
+        return [*for_advice[:1], *study.runs.pending[len(for_advice) :], *for_advice[1:]]
 
     @property
     def simulated(self) -> Recommendation | None:
@@ -110,30 +110,30 @@ class Analysis:
         advice = self.study.recommendation if self.study else None
         return advice if advice and (advice.confirmed or len(advice.options) > 1) else None
 
+    @property
+    def chosen_nodes(self) -> tuple[int, ...]:
+        """The nodes that the advice's options protect, in the order chosen."""
+        return self.simulated.nodes if self.simulated else ()
+
     @cached_property
     def advice(self) -> Recommendation | None:
-        """The best that is on hand."""
+        """The simulated advice, or until there is any, theory's first estimate."""
         return self.simulated or self._first_estimate(self.question)
 
     @cached_property
     def actions(self) -> list[Column]:
-        """The advice's options."""
+        """A column for each of the advice's options."""
         advice = self.advice
         return [self._column(action_name(o, advice), o) for o in advice.options] if advice else []
 
     @cached_property
     def scenarios(self) -> list[Column]:
-        """The visitor's own."""
+        """A column for each of the visitor's scenarios."""
         columns = []
         for position, scenario in enumerate(self.scenario_set.scenarios, 1):
-            pile, control = scenario.pile, scenario.pile.control.chosen
-            given = pile.epsilon, pile.cost, control, len(pile.protection.nodes)
-            options = self.option_of(pile), self._appraised(pile, LEFT_ALONE)
-            columns.append(
-                Column(
-                    scenario.name, f"scenario {position}", *given, *options, self.settings.ceiling
-                )
-            )
+            question, own = self.settings.question(scenario.pile), scenario.pile.intervention
+            options = self._appraised(question, own), self._appraised(question, LEFT_ALONE)
+            columns.append(Column(scenario.name, f"scenario {position}", question, own, *options))
         return columns
 
     @cached_property
@@ -148,7 +148,7 @@ class Analysis:
 
     def option_of(self, pile: ScenarioSettings) -> Option | None:
         """A scenario's figures."""
-        return self._appraised(pile, Intervention(pile.control.chosen, pile.protection))
+        return self._appraised(self.settings.question(pile), pile.intervention)
 
     @cached_property
     def theory_notes(self) -> list[str]:
@@ -179,9 +179,9 @@ class Analysis:
             return None
         return self.services.theory.call(first_estimate, question, self.settings.model)
 
-    def _appraised(self, pile: ScenarioSettings, intervention: Intervention) -> Option | None:
+    def _appraised(self, question: Question, intervention: Intervention) -> Option | None:
         """By simulation, or on the paper's network by theory until that has ended."""
-        question, study, advice = self.settings.question(pile), self.study, self.advice
+        study, advice = self.study, self.advice
         control, protection = intervention.control, intervention.protection
         is_possible = study and max(protection.nodes, default=0) < study.runs.system.nodes
         simulated = study.appraise(intervention, question) if study and is_possible else None
@@ -199,16 +199,8 @@ class Analysis:
 
     def _column(self, name: str, option: Option) -> Column:
         assert self.advice is not None
-        given = self.question.epsilon, self.question.cost, option.control
-        return Column(
-            name,
-            look_of(option).role,
-            *given,
-            len(option.protection.nodes),
-            option,
-            self.advice.alone,
-            self.settings.ceiling,
-        )
+        role, own = look_of(option).role, Intervention(option.control, option.protection)
+        return Column(name, role, self.question, own, option, self.advice.alone)
 
     def _result_of(self, task: Task[Any]) -> object:
         progress = self.services.simulations.peek(task)

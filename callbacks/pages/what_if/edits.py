@@ -3,12 +3,13 @@
 from dataclasses import fields, replace
 from enum import StrEnum
 
-from btw_app.callbacks.protocol.network_edits import (
+from btw_app.callbacks.protocol.chosen_network import (
     OTHER_NETWORK,
-    check_successor,
+    available_name,
+    required,
     with_network_kept,
+    with_protection_edit,
 )
-from btw_app.callbacks.protocol.protection_edits import with_protection_edit
 from btw_app.callbacks.protocol.request import Edit, Request
 from btw_app.callbacks.server.services import Services
 from btw_app.layouts.components.commands import Command
@@ -18,14 +19,14 @@ from btw_app.layouts.pages.explore.settings import ExploreSettings
 from btw_app.layouts.pages.networks.settings import NetworksSettings
 from btw_app.layouts.pages.what_if.scenario_link import query_of, scenarios_of
 from btw_app.layouts.pages.what_if.scenario_set import ScenarioSet, valid_name
-from btw_app.layouts.pages.what_if.settings import ScenarioAction, ScenarioSettings, WhatIfCommand
+from btw_app.layouts.pages.what_if.settings import ScenarioAction, WhatIfCommand
 from btw_app.layouts.settings.links import read_link
-from btw_app.layouts.settings.network import NetworkSettings
+from btw_app.layouts.settings.network import NetworkSettings, ScenarioSettings
 from btw_core.advice.option import Option
 from btw_core.control import CONTROL, CONTROL_PARAMETERS, Aim, ControlMode, is_aimed, value_of
 from btw_core.errors import InputError
-from btw_core.networks.network import Network
 from btw_core.parameters import MU, SEED
+from btw_core.system import System
 
 from .analysis import Analysis
 
@@ -66,7 +67,7 @@ class Editor:
         """The scenarios after one edit."""
         current = scenario_set.current
         if edit.name in tuple(ProtectCommand):
-            pile = with_protection_edit(current.pile, edit, lambda: self._network(scenario_set))
+            pile = with_protection_edit(current.pile, edit, lambda: self._system(scenario_set))
             if pile.protect and not scenario_set.scenarios:
                 return scenario_set.with_new("Protected", pile)
             return scenario_set.with_current(replace(current, pile=pile))
@@ -94,7 +95,7 @@ class Editor:
             case WhatIfCommand.UNDO:
                 return self._undone(scenario_set)
             case CONTROL.name:  # The new kind starts from the state that earlier edits led to.
-                scenario_set, _ = with_followers(self._analysis(scenario_set))
+                scenario_set, _ = with_derived_control(self._analysis(scenario_set))
         after = scenario_set.edited(*edit)
         settings, roundings = after.settings.rounded()
         if edit.name == SEED.name and any(own.pile.protect for own in after.scenarios):
@@ -106,12 +107,8 @@ class Editor:
     def _analysis(self, scenario_set: ScenarioSet) -> Analysis:
         return Analysis(self._services, self._request, scenario_set)
 
-    def _network(self, scenario_set: ScenarioSet) -> Network:
-        analysis = self._analysis(scenario_set)
-        if analysis.outline is None:
-            waiting = "The network is still being built; try again in a moment."
-            raise InputError(str(analysis.found_network or waiting))
-        return self._services.networks.get(analysis.outline.name)
+    def _system(self, scenario_set: ScenarioSet) -> System:
+        return required(self._analysis(scenario_set).found_network).system
 
     def _remember(self, kind: Undoable, before: ScenarioSet) -> None:
         self.undo = f"{kind}?{query_of(before)}"
@@ -139,7 +136,7 @@ class Editor:
             return after
         unprotected = after.with_piles(lambda pile: pile.protecting(()))
         if unprotected != after:
-            check_successor(self._services, after.settings)
+            available_name(self._services, after.settings)  # Before the nodes are given up for it.
             self.remarks.append(OTHER_NETWORK)
         if unprotected != after or before.settings.network:
             self._remember(Undoable.NETWORK, before)
@@ -152,14 +149,11 @@ class Editor:
                 plain = pile.protecting(()).edited("aim", Aim.RANDOM)
                 return scenario_set.with_new("New scenario", plain.edited(MU.name, MU.default))
             case ScenarioAction.ADD_RECOMMENDED | ScenarioAction.ADD_SAFER:
-                advice, is_safer = (
-                    self._analysis(scenario_set).advice,
-                    action == ScenarioAction.ADD_SAFER,
-                )
+                advice = self._analysis(scenario_set).advice
+                is_safer = action == ScenarioAction.ADD_SAFER
                 if option := advice and (advice.safer if is_safer else advice.best):
-                    return scenario_set.with_new(
-                        "Safer" if is_safer else "Advised", _taking(pile, option)
-                    )
+                    name = "Safer" if is_safer else "Advised"
+                    return scenario_set.with_new(name, _adopting(pile, option))
             case ScenarioAction.DUPLICATE if scenario_set.scenarios:
                 return scenario_set.with_new(name, pile)
             case ScenarioAction.REMOVE if scenario_set.scenarios:
@@ -194,9 +188,8 @@ class Editor:
         chosen, messages = read_link(NetworksSettings, query)
         self.remarks += messages
         network = {own.name: getattr(chosen, own.name) for own in fields(NetworkSettings)}
-        after = self._checked_network(
-            before, replace(before, settings=replace(before.settings, **network))
-        )
+        settings = replace(before.settings, **network)
+        after = self._checked_network(before, replace(before, settings=settings))
         if not chosen.protect:
             return after
         pile = ScenarioSettings().with_values(chosen.as_dict())
@@ -215,8 +208,11 @@ class Editor:
             return scenario_set
 
 
-def with_followers(analysis: Analysis) -> tuple[ScenarioSet, dict[str, str]]:
-    """`ControlSettings.following` for the selected scenario."""
+def with_derived_control(analysis: Analysis) -> tuple[ScenarioSet, dict[str, str]]:
+    """With the selected scenario's μ or force, whichever was not set, derived from the other.
+
+    Also return the texts for their boxes, as `ControlSettings.following` gives them.
+    """
     current = analysis.scenario_set.current
     option = analysis.option_of(current.pile) if analysis.scenario_set.scenarios else None
     control, texts = current.pile.control.following(
@@ -226,13 +222,12 @@ def with_followers(analysis: Analysis) -> tuple[ScenarioSet, dict[str, str]]:
     return analysis.scenario_set.with_current(followed), texts
 
 
-def _taking(pile: ScenarioSettings, option: Option) -> ScenarioSettings:
+def _adopting(pile: ScenarioSettings, option: Option) -> ScenarioSettings:
     """The scenario with an option's control and protected nodes."""
     control = option.control
     pile = pile.edited(CONTROL.name, ControlMode.NONE).protecting(option.protection.nodes)
     if control.mode is ControlMode.NONE:
         return pile
     pile = pile.edited(control.mode, rounded(value_of(control), 6))
-    return pile.edited("aim", control.aim).edited(
-        "inspect", control.inspect or pile.control.inspect
-    )
+    inspect = control.inspect or pile.control.inspect
+    return pile.edited("aim", control.aim).edited("inspect", inspect)

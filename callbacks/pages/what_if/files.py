@@ -58,10 +58,11 @@ def save_scenarios(reply: Reply, analysis: Analysis) -> None:
     if not 0 < len(text) <= scenario_file.LARGEST:
         text = scenario_file.dumps(analysis.scenario_set)
         limit = f"would pass the limit of {scenario_file.LARGEST // 10**6} MB"
-        reply.remarks += [
-            f"The scenarios were saved without the network, which "
-            f"{limit if networks.has(name) else 'the server lacks'}. Keep its file beside them."
-        ] * is_upload(name)
+        if is_upload(name):
+            reply.remarks.append(
+                f"The scenarios were saved without the network, which "
+                f"{limit if networks.has(name) else 'the server lacks'}. Keep its file beside them."
+            )
     reply.download = Download(name="scenarios.json", text=text)
 
 
@@ -80,7 +81,6 @@ def save_report(reply: Reply, analysis: Analysis, portrait: Portrait | None) -> 
         drawn.tables,
         drawn.texts,
         {name: title for name, title in titles.items() if name in drawn.figures},
-        analysis.outline.reading if analysis.outline else "",
         analysis.services.links.shortened(reply.query or ""),
     )
     reply.download = Download(name="what-if-report.html", text=text, figures=drawn.figures)

@@ -2,29 +2,31 @@
 
 from dash.development.base_component import Component
 
+from btw_app.callbacks.protocol.chosen_network import UNKNOWN_NODES, request_portrait
 from btw_app.callbacks.protocol.edits import apply_edits
 from btw_app.callbacks.protocol.page import Page
 from btw_app.callbacks.protocol.reply import Reply
 from btw_app.callbacks.protocol.request import Request
 from btw_app.callbacks.protocol.state import PageState
 from btw_app.callbacks.server.services import Services
-from btw_app.layouts.components import protected_nodes
+from btw_app.layouts.components import network_source, protected_nodes
 from btw_app.layouts.components.commands import Command
 from btw_app.layouts.components.masthead import NavLink
 from btw_app.layouts.figures.network_map import drawing
 from btw_app.layouts.pages.what_if import page as layout
 from btw_app.layouts.pages.what_if.scenario_link import query_of, scenarios_of
 from btw_app.layouts.pages.what_if.scenario_set import ScenarioSet, first_scenarios
-from btw_app.layouts.pages.what_if.settings import ScenarioSettings, WhatIfCommand, WhatIfDownload
+from btw_app.layouts.pages.what_if.settings import WhatIfCommand, WhatIfDownload
 from btw_app.layouts.settings.declaration import Group
 from btw_app.layouts.settings.links import Link, pile_keys, read_link
+from btw_app.layouts.settings.network import ScenarioSettings
 from btw_core.jobs import Stage
-from btw_core.networks.portrait import Portrait, portrait_of
+from btw_core.networks.portrait import Portrait
 
 from . import files, views
 from .analysis import Analysis
-from .edits import REPLACING, Editor, undo_label, with_followers
-from .outline import node_names
+from .edits import REPLACING, Editor, undo_label, with_derived_control
+from .network import node_names
 from .progress import request_study
 
 
@@ -44,7 +46,7 @@ def respond(services: Services, request: Request) -> Reply:
     scenario_set, _ = scenarios_of(request.state.meeting)
     scenario_set, errors = apply_edits(scenario_set, request.edits, editor.apply, REPLACING)
     analysis = _without_unknown_nodes(Analysis(services, request, scenario_set), editor.remarks)
-    scenario_set, followers = with_followers(analysis)
+    scenario_set, derived = with_derived_control(analysis)
     query = query_of(scenario_set)
     reply = Reply(
         PageState(meeting=query, undo=editor.undo),
@@ -55,7 +57,7 @@ def respond(services: Services, request: Request) -> Reply:
         flags=_flags(analysis),
         texts={"undo-button": undo_label(editor.undo), "protected": _protected_line(analysis)},
     )
-    reply.show_in_boxes(followers)
+    reply.show_in_boxes(derived)
     reply.texts |= analysis.framing.relabelled() | layout.captions(scenario_set, analysis.framing)
     stage, portrait = request_study(reply, analysis), _portrait(reply, analysis)
     if services.networks.is_out_of_reach(scenario_set.settings.network):
@@ -74,59 +76,42 @@ def respond(services: Services, request: Request) -> Reply:
 
 
 def _without_unknown_nodes(analysis: Analysis, remarks: list[str]) -> Analysis:
-    if (outline := analysis.outline) is None:
+    if analysis.network is None:
         return analysis
-    known = analysis.scenario_set.with_piles(lambda pile: pile.protecting_only_below(outline.nodes))
+    nodes = analysis.network.system.nodes
+    known = analysis.scenario_set.with_piles(lambda pile: pile.protecting_only_below(nodes))
     if known == analysis.scenario_set:
         return analysis
-    remarks.append("Some of the protected nodes are not in this network, and were left out.")
+    remarks.append(UNKNOWN_NODES)
     return Analysis(analysis.services, analysis.request, known)
 
 
 def _flags(analysis: Analysis) -> dict[str, str]:
     scenario_set, advice = analysis.scenario_set, analysis.advice
-    pile = scenario_set.current.pile
-    switches = {
-        "protects": pile.protect,
-        "advised": advice and advice.best,
-        "safer": advice and advice.safer,
-        "theory": views.has_theory(analysis),
-    }
-    stage = (
-        "estimate"
-        if not analysis.simulated
-        else "confirmed"
-        if advice and advice.confirmed
-        else "provisional"
-    )
-    return {name: str(bool(value)).lower() for name, value in switches.items()} | {
-        "control": pile.control.mode,
-        "aim": pile.control.aim,
-        "cost": pile.cost_kind,
-        "shape": " ".join(analysis.settings.shape_keys),
-        "networkName": analysis.settings.network or str(analysis.settings.member),
+    flags = network_source.flags(analysis.settings, scenario_set.current.pile)
+    simulated = "confirmed" if advice and advice.confirmed else "provisional"
+    return flags | {
+        "advice": simulated if analysis.simulated else "estimate" if advice else "none",
+        "advised": str(bool(advice and advice.best)).lower(),
+        "safer": str(bool(advice and advice.safer)).lower(),
+        "theory": str(views.has_theory(analysis)).lower(),
         "selected": str(scenario_set.selected + 1 if scenario_set.scenarios else 0),
-        "advice": stage if advice else "none",
     }
 
 
 def _protected_line(analysis: Analysis) -> str:
-    nodes, outline = analysis.scenario_set.current.pile.protection.nodes, analysis.outline
+    nodes, network = analysis.scenario_set.current.pile.protection.nodes, analysis.network
     first = nodes[: protected_nodes.NAMES_SHOWN]
-    names = node_names(analysis.services, outline, first) if outline else []
-    return protected_nodes.line(len(nodes), [name[:40] for name in names])
+    names = node_names(analysis.services, network, first) if network else []
+    return protected_nodes.line(len(nodes), names)
 
 
 def _portrait(reply: Reply, analysis: Analysis) -> Portrait | None:
     """The map waits for the first figures, which laying it out would slow."""
-    services, outline = analysis.services, analysis.outline
-    if outline is None or not analysis.simulated or analysis.request.dragged:
+    services, network = analysis.services, analysis.network
+    if network is None or not analysis.simulated or analysis.request.dragged:
         return None
-    found = services.tasks.request(
-        f"{analysis.request.visitor} portrait",
-        lambda: portrait_of(services.networks.get(outline.name)),
-        *("portrait", outline.name),
-    )
+    found = request_portrait(services, analysis.request.visitor, network.name)
     if found is None:
         reply.ask_again(250, services.tasks.waiting)
     return found if isinstance(found, Portrait) else None
@@ -136,13 +121,12 @@ def _draw(reply: Reply, analysis: Analysis, portrait: Portrait | None) -> None:
     request, advice = analysis.request, analysis.advice
     viewport, title = request.viewport, views.network_title(analysis)
     results = analysis.study and analysis.study.runs.drops, advice and advice.confirmed
-    nodes = analysis.simulated.nodes if analysis.simulated else ()
     if reply.needs_drawing(
         request, "advice", reply.query, viewport, results, analysis.found_network
     ):
         views.show_advice(reply, viewport, analysis)
     curves = [
-        (c.name, c.epsilon, c.control, c.protected, c.option and c.option.drops)
+        (c.name, c.question.epsilon, c.intervention, c.option and c.option.drops)
         for c in analysis.columns
     ]
     look = viewport, title, analysis.framing
@@ -157,9 +141,10 @@ def _draw(reply: Reply, analysis: Analysis, portrait: Portrait | None) -> None:
     reply.flags["map"] = str(bool(portrait)).lower()
     # While a new ε waits for its runs the map is hidden, and the browser keeps its drawing.
     reply.state.drawn["drawing"] = request.state.drawn.get("drawing")
-    if portrait and reply.needs_drawing(request, "drawing", analysis.outline):
+    if portrait and reply.needs_drawing(request, "drawing", analysis.network):
         reply.drawings["nodes-map"] = drawing(portrait)
-    if reply.needs_drawing(request, "nodes", analysis.outline, nodes, bool(portrait), viewport):
+    marked = analysis.network, analysis.chosen_nodes
+    if reply.needs_drawing(request, "nodes", marked, bool(portrait), viewport):
         views.show_nodes(reply, viewport, analysis, portrait)
 
 
@@ -184,9 +169,8 @@ def _report_when_ready(
     """It waits for simulations that are running, and not for ones that have been stopped."""
     if reply.poll is not None or stage is Stage.IDLE:
         reply.state.awaits_download = True
-        reply.remarks += [
-            "The report will be saved as soon as the simulations have ended."
-        ] * is_asked
+        if is_asked:
+            reply.remarks.append("The report will be saved as soon as the simulations have ended.")
     elif analysis.advice:
         files.save_report(reply, analysis, portrait)
     else:

@@ -16,7 +16,7 @@ from .analysis import Analysis
 def request_study(reply: Reply, analysis: Analysis) -> Stage:
     """Start or go on with whatever is missing, and fill in the status bar."""
     services, request, state = analysis.services, analysis.request, analysis.run_state
-    study, found = analysis.running, analysis.found_network
+    study, found = analysis.latest_study, analysis.found_network
     pending = analysis.pending()
     wanted = {} if state.stopped else dict.fromkeys(pending, 0)
     answers = services.simulations.request(request.visitor, wanted, start=request.resting)

@@ -1,7 +1,5 @@
 """From a set of scenarios and its study to what the panels show."""
 
-from dataclasses import replace
-
 from btw_app.callbacks.protocol.reply import Reply
 from btw_app.layouts.components.emphasis import listed
 from btw_app.layouts.components.formatting import noun, number
@@ -31,7 +29,7 @@ from btw_core.networks.portrait import Portrait
 from btw_core.theory.law import CascadeLaw
 
 from .analysis import Analysis
-from .outline import node_names, title_of
+from .network import node_names, title_of
 
 _SOURCES = (
     "Under each figure are its 95% interval and its source: simulated, extrapolated from a fitted "
@@ -43,7 +41,7 @@ _SOURCES = (
 
 def network_title(analysis: Analysis) -> str:
     """The network in a few words."""
-    return title_of(analysis.services, analysis.settings, analysis.outline)
+    return title_of(analysis.services, analysis.settings, analysis.network)
 
 
 def advice_sentences(analysis: Analysis) -> list[str]:
@@ -59,7 +57,7 @@ def advice_sentences(analysis: Analysis) -> list[str]:
 
 def show_advice(reply: Reply, viewport: Viewport, analysis: Analysis) -> None:
     """The sentences, the chart beside them, the tables, and the cost against μ."""
-    advice, framing, question = analysis.advice, analysis.framing, analysis.question
+    advice, framing = analysis.advice, analysis.framing
     reply.children["advice"] = listed(advice_sentences(analysis))
     reply.texts |= _headings(analysis)
     reply.tables["comparison"], reply.sheets["comparison"] = comparison.side_by_side(
@@ -71,21 +69,15 @@ def show_advice(reply: Reply, viewport: Viewport, analysis: Analysis) -> None:
         framing, advice, analysis.actions
     )
     reply.texts["note-actions"] = "\n".join([*_notes(analysis), _SOURCES])
-    chart = trade_off.figure(
-        viewport,
-        framing,
-        advice,
-        analysis.actions,
-        _comparable(analysis),
-        question.ceiling_per_drop,
-    )
+    scenarios, ceiling = _comparable(analysis), analysis.question.ceiling_per_drop
+    chart = trade_off.figure(viewport, framing, advice, analysis.actions, scenarios, ceiling)
     short_runs = analysis.study.short_runs() if analysis.study and analysis.simulated else []
     has_model = analysis.settings.check is Toggle.ON or not analysis.simulated
     model = (
         (analysis.settings.model, _curve(analysis)) if has_model and has_theory(analysis) else None
     )
-    reply.figures["trade-off"] = _about(chart, analysis)
-    reply.figures["check"] = _about(
+    reply.figures["trade-off"] = _with_subject(chart, analysis)
+    reply.figures["check"] = _with_subject(
         figures.cost_against_mu(viewport, framing, short_runs, model, advice.best), analysis
     )
 
@@ -96,20 +88,21 @@ def show_exceedance(reply: Reply, viewport: Viewport, analysis: Analysis) -> Non
         columns = [(column, _law(analysis, column)) for column in analysis.columns]
         threshold = analysis.advice.catastrophe.threshold
         chart = figures.exceedance(viewport, analysis.framing, columns, threshold)
-        reply.figures["exceedance"] = _about(chart, analysis)
+        reply.figures["exceedance"] = _with_subject(chart, analysis)
 
 
 def show_nodes(
     reply: Reply, viewport: Viewport, analysis: Analysis, portrait: Portrait | None
 ) -> None:
     """The map, and the names of the nodes that the advice would protect."""
-    nodes = analysis.simulated.nodes if analysis.simulated else ()
-    names = node_names(analysis.services, analysis.outline, nodes) if analysis.outline else []
+    nodes = analysis.chosen_nodes
+    names = node_names(analysis.services, analysis.network, nodes) if analysis.network else []
     reply.sheets["nodes"] = [["Order", "Node"], *([i, name] for i, name in enumerate(names, 1))]
     reply.tables["nodes"] = [list(map(str, row)) for row in reply.sheets["nodes"]]
     if portrait is None:
         return
-    reply.figures["nodes-map"] = _about(figures.node_map(viewport, portrait, nodes), analysis)
+    chart = figures.node_map(viewport, portrait, nodes)
+    reply.figures["nodes-map"] = _with_subject(chart, analysis)
     parts = [
         "The actions with protection use the ringed nodes, chosen against catastrophes."
         if nodes
@@ -146,7 +139,7 @@ def show_sensitivity(reply: Reply, viewport: Viewport, analysis: Analysis) -> No
 
 def _headings(analysis: Analysis) -> dict[str, str]:
     """Nothing is called a recommendation until simulation has confirmed it."""
-    advice, name = analysis.advice, analysis.scenario_set.current.name
+    advice, network, name = analysis.advice, analysis.network, analysis.scenario_set.current.name
     if advice is None:
         title, basis = "Advice", ""
     elif not analysis.simulated:
@@ -177,14 +170,10 @@ def _headings(analysis: Analysis) -> dict[str, str]:
     if analysis.settings.threshold is None:
         now = f"{advice.catastrophe.threshold:,}" if advice else "a size"
         size += f" Auto: {now}, which is rare at this ε."
-    own = (
-        analysis.services.networks.file_name(analysis.settings.network)
-        if analysis.outline
-        else None
-    )
+    own = network and analysis.services.networks.file_name(network.name)
     return {
         "help-threshold": size,
-        "reading": analysis.outline.reading if analysis.outline else "",
+        "reading": network.reading if network else "",
         "network-heading": f"Network: {own}" if own else "Network",
         "title-nodes": _nodes_title(analysis.simulated),
         "title-advice": title,
@@ -211,8 +200,7 @@ def _notes(analysis: Analysis) -> list[str]:
     notes = [*analysis.theory_notes, *advice_caveats(analysis.question, advice)]
     for column in analysis.scenarios:
         if column.option:
-            question = replace(analysis.question, cost=column.cost)
-            notes += option_caveats(question, column.option, f"“{column.name}”")
+            notes += option_caveats(column.question, column.option, f"“{column.name}”")
     for column in _comparable(analysis) if advice.confirmed and advice.best else []:
         own, best = column.option, advice.best
         is_allowed = own and own.confirmed and not own.objections
@@ -224,13 +212,14 @@ def _notes(analysis: Analysis) -> list[str]:
 def _comparable(analysis: Analysis) -> list[Column]:
     """The scenarios that have the advice's ε and costs."""
     pile = analysis.question.epsilon, analysis.question.cost
-    return [column for column in analysis.scenarios if (column.epsilon, column.cost) == pile]
+    return [column for column in analysis.scenarios if column.pile == pile]
 
 
 def _law(analysis: Analysis, column: Column) -> CascadeLaw | None:
     if column.option is None or column.option.drops:
         return None
-    state = theory_state(column.epsilon, column.control, analysis.settings.model)
+    control, model = column.intervention.control, analysis.settings.model
+    state = theory_state(column.question.epsilon, control, model)
     return state.law("size") if state else None
 
 
@@ -239,8 +228,8 @@ def _curve(analysis: Analysis) -> CostCurve:
     return analysis.services.theory.call(cost_curve, question.epsilon, question.cost, model=model)
 
 
-def _about(figure: Figure, analysis: Analysis) -> Figure:
-    """With the line that assets/core/export.js puts under a saved picture."""
+def _with_subject(figure: Figure, analysis: Analysis) -> Figure:
+    """Name the network in the line that assets/core/export.js puts under a saved picture."""
     stage = "" if analysis.simulated else "First estimate for "
     line = stage + network_title(analysis)
     figure["layout"]["meta"] = {"about": style.escaped(line[0].upper() + line[1:])}

@@ -6,7 +6,7 @@ import numpy as np
 
 from btw_app.layouts.components.formatting import number
 from btw_app.layouts.figures import distribution, style
-from btw_app.layouts.figures.distribution import LawView
+from btw_app.layouts.figures.distribution import LawView, simulated_points
 from btw_app.layouts.figures.simulated_costs import SimulatedCost, cost_points
 from btw_app.layouts.figures.style import Figure, Part, Viewport
 from btw_core.advice.search import CostCurve
@@ -34,24 +34,15 @@ def laws(
     figure["layout"]["yaxis"]["title"]["text"] = "Chance"
     figure["layout"]["showlegend"] = True
     if regular:
-        points = distribution.simulated_points(
-            viewport, regular.histogram(), LawView.PMF, "3-regular size"
-        )
-        data.insert(
-            0,
-            points
-            | {"marker": style.points(viewport, "uncontrolled", "", 0, 0, "square")["marker"]},
-        )
+        squares = style.points(viewport, "uncontrolled", "", 0, 0, "square")["marker"]
+        points = simulated_points(viewport, regular.histogram(), LawView.PMF, "3-regular size")
+        data.insert(0, points | {"marker": squares})
     if result:
         sizes = data[-1]
         sizes["name"] = "Size"
-        area = distribution.simulated_points(
-            viewport, result.histogram("area"), LawView.PMF, "Area"
-        )
-        data.append(
-            area
-            | {"marker": style.points(viewport, "simulated", "", 0, 0, "diamond-open", 7)["marker"]}
-        )
+        diamonds = style.points(viewport, "simulated", "", 0, 0, "diamond-open", 7)["marker"]
+        area = simulated_points(viewport, result.histogram("area"), LawView.PMF, "Area")
+        data.append(area | {"marker": diamonds})
         if slope and sizes["x"]:
             x = np.array([2.0, max(sizes["x"][-1], 10)])
             height = 3 * np.interp(5, sizes["x"], sizes["y"]) * (x / 5) ** -slope

@@ -17,12 +17,7 @@ from btw_app.layouts.components.controls import (
 from btw_app.layouts.settings.declaration import Group
 
 from . import protection
-from .settings import (
-    COLOUR,
-    LARGEST_PIECE,
-    NetworksDownload,
-    NetworksSettings,
-)
+from .settings import COLOUR, LARGEST_PIECE, NetworksDownload, NetworksSettings
 
 NAME = "networks"
 _TITLES = {
@@ -47,28 +42,22 @@ def page(settings: NetworksSettings, messages: list[str]) -> list[Component]:
         id="watch-link",
         className="button",
     )
+    footer = [
+        html.P(id="note-picture", className="hint"),
+        switch(LARGEST_PIECE, settings.largest_piece),
+    ]
     picture = [
         panels.plot("picture", "The network, coloured by risk"),
-        html.Div(
-            [
-                html.P(id="note-picture", className="hint"),
-                switch(LARGEST_PIECE, settings.largest_piece),
-            ],
-            className="map-footer",
-        ),
+        html.Div(footer, className="map-footer"),
     ]
+    map_tools = [switch(COLOUR, settings.colour), watch, panels.export("picture")]
     ranking = [
         panels.table("ranking", "The riskiest nodes"),
         html.P(id="note-ranking", className="hint"),
     ]
     download = button("All as CSV", Command.DOWNLOAD, NetworksDownload.RANKING)
     cards = [
-        panels.panel(
-            "picture",
-            "Risk map",
-            [switch(COLOUR, settings.colour), watch, panels.export("picture")],
-            picture,
-        ),
+        panels.panel("picture", "Risk map", map_tools, picture),
         panels.panel("ranking", "Where the risk sits", [download], ranking),
         protection.panel(settings),
         *(panels.chart(name, title) for name, title in _TITLES.items()),

@@ -68,14 +68,8 @@ def caption(plan: ProtectionPlan, of: str) -> str:
 def comparison(plan: ProtectionPlan, of: str) -> list[list[str]]:
     """The plan beside no protection, random nodes and hubs."""
     count, asked, planned = len(plan.nodes), plan.chances, plan.planned_chances
-    columns = {
-        "Protected": [
-            "None",
-            f"{count:,} at random",
-            f"{count:,} {noun('hub', count)}",
-            "This plan",
-        ]
-    }
+    baselines = f"{count:,} at random", f"{count:,} {noun('hub', count)}"
+    columns = {"Protected": ["None", *baselines, "This plan"]}
     for chances in (asked, planned):
         four = chances.before, chances.random, chances.degree, chances.after
         columns[f"{of.capitalize()} above {chances.threshold:,}"] = list(map(_with_interval, four))
@@ -165,7 +159,6 @@ def _tick(count: int) -> int:
 
 
 def _with_interval(chance: Estimate[float]) -> str:
-    interval = (
-        f" (± {number(196 * chance.error / chance.value, 1)}%)" if is_measured(chance) else ""
-    )
-    return odds(chance) + interval
+    if not is_measured(chance):
+        return odds(chance)
+    return f"{odds(chance)} (± {number(196 * chance.error / chance.value, 1)}%)"

@@ -3,20 +3,11 @@
 from dataclasses import dataclass, replace
 from enum import StrEnum
 
-from btw_app.layouts.settings.declaration import (
-    Group,
-    Toggle,
-    box,
-    choice,
-    nested,
-    slider,
-    toggle,
-)
+from btw_app.layouts.settings.declaration import Group, Toggle, box, choice, slider, toggle
 from btw_app.layouts.settings.links import pairs_of
-from btw_app.layouts.settings.network import FAMILY, NetworkSettings, ProtectionSettings
-from btw_app.layouts.settings.pile import AimedControlSettings, PileSettings
+from btw_app.layouts.settings.network import FAMILY, NetworkSettings, ScenarioSettings
 from btw_core import parameters as core
-from btw_core.control import is_aimed
+from btw_core.control import is_aimed, is_uncontrolled
 from btw_core.measures.catastrophe import Catastrophe
 from btw_core.parameters import Choice, Quantity
 
@@ -75,10 +66,9 @@ PLAN_KEY = "plan"
 
 
 @dataclass(frozen=True)
-class NetworksSettings(NetworkSettings, ProtectionSettings, PileSettings):
+class NetworksSettings(NetworkSettings, ScenarioSettings):
     """A network, its protected nodes and its pile, and how the page shows them."""
 
-    control: AimedControlSettings = nested(AimedControlSettings())
     threshold: int = box(replace(core.THRESHOLD, default=100), Group.CATASTROPHE)
     of: Quantity = choice(
         replace(core.DAMAGE, help="What costs and catastrophes count."), Group.CATASTROPHE
@@ -96,6 +86,11 @@ class NetworksSettings(NetworkSettings, ProtectionSettings, PileSettings):
         """What counts as a catastrophe."""
         return Catastrophe(self.threshold, of=self.of)
 
+    @property
+    def is_controlled(self) -> bool:
+        """Whether grains are steered, so that nothing can be solved exactly."""
+        return not is_uncontrolled(self.control.chosen)
+
     def plan_inputs(self) -> object:
         """All that a plan depends on."""
         pile = self.identity, self.epsilon, self.control.chosen, self.seed
@@ -104,11 +99,7 @@ class NetworksSettings(NetworkSettings, ProtectionSettings, PileSettings):
     def applicable(self, file_name: str | None) -> dict[str, str]:
         """The link's pairs that bear on the numbers, with an upload named by its file."""
         pairs = pairs_of(self)
-        network = (
-            {"file_name" if file_name else "network": file_name or self.network}
-            if self.network
-            else {}
-        )
+        network = {"file_name": file_name} if file_name else {"network": self.network}
         keys = [
             *([] if self.network else [FAMILY.name, *self.shape_keys]),
             *("seed", "epsilon", self.control.mode, "cost", self.cost_kind, "threshold", "of"),
@@ -117,4 +108,5 @@ class NetworksSettings(NetworkSettings, ProtectionSettings, PileSettings):
             *((LARGEST_PIECE.name,) if self.largest_piece is Toggle.ON else ()),
         ]
         protected = {"protected_nodes": str(len(self.protection.nodes))} if self.protect else {}
-        return network | {key: pairs[key] for key in keys if key in pairs} | protected
+        chosen = {key: pairs[key] for key in keys if key in pairs}
+        return (network if self.network else {}) | chosen | protected

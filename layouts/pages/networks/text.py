@@ -25,6 +25,11 @@ MEASURES = {
     Measure.CAUSED: "Mean cascade caused",
     Measure.DEGREE: "Degree",
 }
+_MEANINGS = {
+    Measure.TOPPLINGS: "How often each node topples.",
+    Measure.CAUSED: "The mean cascade that a drop on each node causes.",
+    Measure.DEGREE: "Each node's number of links.",
+}
 MOST_RANKED = 200_000
 # A colour scale that spans less than this share of its top gets a warning.
 _NARROW_SPREAD = 0.25
@@ -37,15 +42,8 @@ class Ranking:
     names: list[str]
     measures: Mapping[Measure, Floats | Counts]
     is_protected: list[bool]
-
-
-@dataclass(frozen=True)
-class MapSource:
-    """Where a map's numbers come from. `catastrophes` is `None` until its simulation has ended."""
-
-    controlled: bool
-    threshold: int  # The one that was counted, which may be below the one asked for.
-    catastrophes: int | None
+    threshold: int  # Of the catastrophes that were counted. It may be below the one asked for.
+    catastrophes: int | None  # How many there were, or `None` until their simulation has ended.
 
 
 def odds(chance: Estimate[float]) -> str:
@@ -70,11 +68,9 @@ def summary(
     if protected := len(settings.protection.nodes):
         text += f", with |{protected:,}| {noun('node', protected)} protected"
     if result is None or not result.has_seen_tail():
-        return (
-            f"{text}."
-            if exact_mean is None
-            else f"{text}; the mean size per drop is |{number(exact_mean)}|."
-        )
+        if exact_mean is not None:
+            text += f"; the mean size per drop is |{number(exact_mean)}|"
+        return f"{text}."
     mean = result.mean()
     exact = "" if exact_mean is None else f" (exact: {number(exact_mean, 4)})"
     feared = f"a catastrophe ({settings.of} above {settings.threshold:,})"
@@ -91,12 +87,12 @@ def summary(
 def picture_caption(
     settings: NetworksSettings,
     picture: Portrait,
-    source: MapSource | None,
+    ranking: Ranking | None,
     colour_range: tuple[float, float] | None,
     marks_left_out: int,
 ) -> str:
     """What the colours and places mean."""
-    parts = [_meaning(settings, source)]
+    parts = [_meaning(settings, ranking)]
     if colour_range and settings.colour is not Measure.DEGREE:
         low, high = colour_range
         if 1e-6 * high < high - low < _NARROW_SPREAD * high:
@@ -115,32 +111,25 @@ def picture_caption(
     return " ".join([*parts, "Click a node to protect it."])
 
 
-def _meaning(settings: NetworksSettings, source: MapSource | None) -> str:
-    if settings.colour is Measure.DEGREE:
-        return "Each node's number of links."
-    if settings.colour is not Measure.CATASTROPHES:
-        method = (
-            "Simulated; grey nodes have had too few drops to tell."
-            if source is None or source.controlled
-            else "Exact, since all the sand that arrives must leave."
-        )
-        if settings.colour is Measure.TOPPLINGS:
-            return f"How often each node topples. {method if source else ''}".strip()
-        return (
-            f"The mean cascade that a drop on each node causes. {method if source else ''}".strip()
-        )
-    if source is None or source.catastrophes is None:
+def _meaning(settings: NetworksSettings, ranking: Ranking | None) -> str:
+    if text := _MEANINGS.get(settings.colour):
+        if ranking is None or settings.colour is Measure.DEGREE:
+            return text
+        if settings.is_controlled:
+            return f"{text} Simulated; grey nodes have had too few drops to tell."
+        return f"{text} Exact, since all the sand that arrives must leave."
+    if ranking is None or ranking.catastrophes is None:
         return "Each node's part in catastrophes appears when its simulation ends."
-    seen = f"{source.catastrophes:,} simulated {noun('cascade', source.catastrophes)}"
-    text = f"Each node's part in {seen} with {settings.of} above {source.threshold:,}."
-    if source.threshold < settings.threshold:
+    seen = f"{ranking.catastrophes:,} simulated {noun('cascade', ranking.catastrophes)}"
+    text = f"Each node's part in {seen} with {settings.of} above {ranking.threshold:,}."
+    if ranking.threshold < settings.threshold:
         text += (
             f" Those above {settings.threshold:,} were too rare to count, if they happen at all."
         )
-    return text + " That is too few to trust." * (source.catastrophes < ENOUGH_TO_RANK)
+    return text + " That is too few to trust." * (ranking.catastrophes < ENOUGH_TO_RANK)
 
 
-def ranking_caption(settings: NetworksSettings, portrait: Portrait, controlled: bool) -> str:
+def ranking_caption(settings: NetworksSettings, portrait: Portrait) -> str:
     """What the order means, and how far to trust it."""
     chance = "Close ranks are partly chance."
     if settings.colour is Measure.CATASTROPHES:
@@ -154,7 +143,7 @@ def ranking_caption(settings: NetworksSettings, portrait: Portrait, controlled: 
         caption = "This is not where protection helps most: dead ends rank high."
         if portrait.components > 1 and settings.largest_piece is Toggle.OFF:
             caption += " So do small separate pieces, which trap their sand."
-        caption += f" {chance}" * controlled
+        caption += f" {chance}" * settings.is_controlled
     return caption + f" The file holds the top {MOST_RANKED:,}." * (portrait.nodes > MOST_RANKED)
 
 
@@ -172,25 +161,22 @@ def ranking_table(ranking: Ranking | None, lead: Measure) -> list[list[str]]:
     return rows_of(columns)
 
 
-def ranking_sheet(ranking: Ranking, source: MapSource) -> list[list[Any]]:
+def ranking_sheet(ranking: Ranking) -> list[list[Any]]:
     """Every measure, unrounded."""
     count = len(ranking.names)
     columns: dict[str, Any] = {"Rank": range(1, count + 1), "Node": ranking.names}
     columns |= {MEASURES[key]: values.tolist() for key, values in ranking.measures.items()}
-    columns["Catastrophes counted above"] = [source.threshold] * count
-    return rows_of(
-        columns | {"Protected": ["yes" if own else "no" for own in ranking.is_protected]}
-    )
+    columns["Catastrophes counted above"] = [ranking.threshold] * count
+    columns["Protected"] = ["yes" if own else "no" for own in ranking.is_protected]
+    return rows_of(columns)
 
 
 def optimum_caption(optimum: SimulatedOptimum | None, unusable: list[float], finished: bool) -> str:
     """The cheapest μ with its uncertainty, and the runs that could not count."""
-    if optimum is None:
-        caption = (
-            "Too few runs are reliable to find the cheapest μ."
-            if finished
-            else "Simulating a range of μ…"
-        )
+    if optimum is None and finished:
+        caption = "Too few runs are reliable to find the cheapest μ."
+    elif optimum is None:
+        caption = "Simulating a range of μ…"
     elif optimum.end:
         side = "or less" if optimum.end == "lower" else "or more"
         bound = round_up(optimum.high) if optimum.end == "lower" else round_down(optimum.low)

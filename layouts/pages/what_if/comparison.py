@@ -5,8 +5,9 @@ from dataclasses import dataclass, replace
 
 from btw_app.layouts.components.formatting import Cell, count, number, percent, rounded
 from btw_core.advice.option import Objection, Option, counted_horizon_chance, proposal_of
+from btw_core.advice.question import Question
 from btw_core.advice.recommendation import Recommendation
-from btw_core.control import AIM, Control, is_aimed, is_uncontrolled
+from btw_core.control import AIM, is_aimed, is_uncontrolled
 from btw_core.measures.catastrophe import LEVELS, Catastrophe
 from btw_core.measures.cost import Cost, PowerCost
 from btw_core.measures.sourced import (
@@ -18,6 +19,7 @@ from btw_core.measures.sourced import (
     mapped,
     provenance,
 )
+from btw_core.system import Intervention
 
 from . import wording
 from .framings import Framing
@@ -37,19 +39,26 @@ class Column:
 
     name: str
     role: str  # Its colour.
-    epsilon: float
-    cost: Cost
-    control: Control
-    protected: int
+    question: Question
+    intervention: Intervention
     option: Option | None
     alone: Option | None
-    ceiling: float | None
+
+    @property
+    def pile(self) -> tuple[float, Cost]:
+        """Its ε and costs. Only columns that agree in these share a baseline."""
+        return self.question.epsilon, self.question.cost
+
+    @property
+    def protected(self) -> int:
+        """How many nodes it protects."""
+        return len(self.intervention.protection.nodes)
 
 
 @dataclass(frozen=True)
 class _Measure:
     label: str
-    figure: Callable[[Option, Option | None], Sourced | None]
+    figure: Callable[[Option, Option | None], Sourced | None]  # Given an option and its baseline.
     show: Callable[[Sourced], str] = wording.amount
     span: Callable[[Sourced], str] = wording.amount_range
 
@@ -93,7 +102,7 @@ def actions(framing: Framing, advice: Recommendation, columns: list[Column]) -> 
     for column in columns:
         assert column.option is not None
         verdict, control = _verdict(column, advice), _describe_control(column)
-        details = [control] * (not is_uncontrolled(column.control))
+        details = [control] * (not is_uncontrolled(column.intervention.control))
         details += [f"{column.protected:,} protected"] * bool(column.protected)
         lines = [column.name, ", ".join(details), verdict]
         shown.append(["\n".join(filter(None, lines)), *(m.text(column) for m in measures)])
@@ -106,9 +115,9 @@ def side_by_side(framing: Framing, catastrophe: Catastrophe | None, columns: lis
     """A column for each scenario. In the table as shown, a row of one cell is a heading."""
     shown = [["Measure", *(column.name for column in columns)]]
     given: dict[str, Callable[[Column], str]] = {
-        "Dissipation ε": lambda column: number(column.epsilon, 6),
-        f"Cost of a {framing.cascade}": lambda column: _describe_cost(column.cost),
-        "Control": lambda column: _describe_control(column),
+        "Dissipation ε": lambda column: number(column.question.epsilon, 6),
+        f"Cost of a {framing.cascade}": lambda column: _describe_cost(column.question.cost),
+        "Control": _describe_control,
         "Protected nodes": lambda column: f"{column.protected:,}",
         "Warnings": lambda column: (_objections(column) or "none") if column.option else "–",
     }
@@ -136,7 +145,7 @@ def _verdict(column: Column, advice: Recommendation) -> str:
 def _objections(column: Column) -> str:
     if (option := column.option) is None:
         return ""
-    is_clear = counted_horizon_chance(option).low > (column.ceiling or 1)
+    is_clear = counted_horizon_chance(option).low > (column.question.constraints.ceiling or 1)
     words = _OBJECTIONS | ({Objection.CEILING: "over the ceiling"} if is_clear else {})
     return ", ".join(words[objection] for objection in option.objections)
 
@@ -174,7 +183,7 @@ def _rows(
     framing: Framing, catastrophe: Catastrophe, columns: list[Column]
 ) -> Iterator[_Measure | str]:
     """Measures, under headings. Unless all have one ε and cost, each shows its own baseline."""
-    are_alike = len({(column.epsilon, column.cost) for column in columns}) == 1
+    are_alike = len({column.pile for column in columns}) == 1
     drop, drops, cascade = framing.drop, framing.drops, framing.cascade
     yield _share(f"{drops.capitalize()} that start a {cascade}", lambda option: option.mu)
     yield _Measure("Force needed", lambda option, _: option.force)
@@ -226,7 +235,7 @@ def _worst_cases(level: float, drops: str) -> Iterator[_Measure]:
 
 
 def _describe_control(column: Column) -> str:
-    if is_uncontrolled(control := column.control):
+    if is_uncontrolled(control := column.intervention.control):
         return "none"
     parts = [f"force {number(control.force or 0)}"] * (control.mu is None)
     if mu := control.mu or (rounded(column.option.mu.value, 2) if column.option else None):

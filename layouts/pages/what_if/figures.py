@@ -39,8 +39,11 @@ def exceedance(
     largest = max([10, *(x for x, _ in ends)])
     right = math.ceil(math.log10(max(largest, min(1.2 * threshold, 100 * largest))))
     bottom = math.floor(math.log10(max(min([1e-6, *(y for _, y in ends)]), 1e-20)))
-    marked = 1 <= threshold <= 10**right
-    place = {"yref": "y domain", "xanchor": "right", "yanchor": "top"}
+    shapes, notes = [], []
+    if 1 <= threshold <= 10**right:
+        place = {"yref": "y domain", "xanchor": "right", "yanchor": "top"}
+        shapes = [style.vertical(viewport.colour("critical"), threshold)]
+        notes = [style.note(viewport, "Catastrophe", math.log10(threshold), 1, "critical", **place)]
     return style.figure(
         viewport,
         data,
@@ -52,12 +55,8 @@ def exceedance(
         yaxis=style.log_axis(
             viewport, f"Chance of at least this, each {framing.drop}", bottom, -0.02 * bottom
         ),
-        shapes=[style.vertical(viewport.colour("critical"), threshold)] if marked else [],
-        annotations=[
-            style.note(viewport, "Catastrophe", math.log10(threshold), 1, "critical", **place)
-        ]
-        if marked
-        else [],
+        shapes=shapes,
+        annotations=notes,
         showlegend=True,
     )
 

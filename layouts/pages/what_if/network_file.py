@@ -30,13 +30,9 @@ def unpacked(content: object, identity: str) -> tuple[Network, str]:
     if not isinstance(content, dict) or content.keys() != _KEYS:
         raise InputError(f"It must be an object with the entries {', '.join(sorted(_KEYS))}.")
     names, remarks = content["names"], content["remarks"]
-    for texts in (
-        [content["file_name"], content["source"]],
-        remarks,
-        [] if names is None else names,
-    ):
-        if not _are_texts(texts):
-            raise InputError("Its names and remarks must be text.")
+    lists = [content["file_name"], content["source"]], remarks, [] if names is None else names
+    if not all(map(_are_texts, lists)):
+        raise InputError("Its names and remarks must be text.")
     graph = Graph.from_edges(content["links"])
     positions = _positions(content["positions"], graph.nodes)
     source, remarks = content["source"][:500], tuple(remark[:500] for remark in remarks[:20])

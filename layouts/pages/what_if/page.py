@@ -15,6 +15,7 @@ from btw_app.layouts.components.controls import (
     controls_in,
     error_line,
     menu,
+    pile_groups,
     positions,
     section,
     sidebar_group,
@@ -54,19 +55,12 @@ def page(
     protecting = protected_nodes.controls(
         pile, "Protect", "Or from a file with one name on each line."
     )
+    heading = html.H2("Network", id="network-heading")
+    network = [heading, network_source.reading(), network_source.controls(settings)]
     sidebar = [
-        section(
-            "network",
-            "Network",
-            [
-                html.H2("Network", id="network-heading"),
-                network_source.reading(),
-                network_source.controls(settings),
-            ],
-        ),
+        section("network", "Network", network),
         _scenario_list(scenario_set),
-        sidebar_group(Group.PILE, "The pile", pile),
-        sidebar_group(Group.COST, "Costs", pile),
+        *pile_groups(pile),
         section("protection", "Protected nodes", protecting),
         sidebar_group(Group.METHOD, "Simulation and model", settings),
     ]
@@ -142,9 +136,9 @@ def _scenario_list(scenario_set: ScenarioSet) -> Component:
         for position in range(1, MOST_SCENARIOS + 1)
     ]
     actions = [
-        button("Add", WhatIfCommand.SCENARIO, ScenarioAction.ADD),
-        button("Duplicate", WhatIfCommand.SCENARIO, ScenarioAction.DUPLICATE),
-        button("Remove", WhatIfCommand.SCENARIO, ScenarioAction.REMOVE),
+        _scenario_button("Add", ScenarioAction.ADD),
+        _scenario_button("Duplicate", ScenarioAction.DUPLICATE),
+        _scenario_button("Remove", ScenarioAction.REMOVE),
     ]
     box = dmc.TextInput(
         id={"kind": "box", "name": WhatIfCommand.RENAME},
@@ -167,6 +161,10 @@ def _scenario_list(scenario_set: ScenarioSet) -> Component:
     return section("scenarios", "Scenarios", children)
 
 
+def _scenario_button(text: str, action: ScenarioAction, kind: str = "") -> Component:
+    return button(text, WhatIfCommand.SCENARIO, action, kind=kind)
+
+
 def _toolbar(settings: WhatIfSettings) -> Component:
     load = attributes(data_largest=str(LARGEST), data_too_large=TOO_LARGE)
     actions = [
@@ -183,18 +181,8 @@ def _toolbar(settings: WhatIfSettings) -> Component:
 def _lead() -> Component:
     """The answer: its sentences beside its chart."""
     keep = [
-        button(
-            "Add the advice as a scenario",
-            WhatIfCommand.SCENARIO,
-            ScenarioAction.ADD_RECOMMENDED,
-            kind="adopt",
-        ),
-        button(
-            "Add the safer one",
-            WhatIfCommand.SCENARIO,
-            ScenarioAction.ADD_SAFER,
-            kind="adopt-safer",
-        ),
+        _scenario_button("Add the advice as a scenario", ScenarioAction.ADD_RECOMMENDED, "adopt"),
+        _scenario_button("Add the safer one", ScenarioAction.ADD_SAFER, "adopt-safer"),
     ]
     words = [
         html.Ul(id="advice"),

@@ -90,7 +90,7 @@ _TEMPLATE = Environment(autoescape=True).from_string("""<!DOCTYPE html>
 measures the action. A limit counts as met only if the whole interval meets it, without
 extrapolation. The seed is
 {{ seed }}. {{ texts["run-stage"] }}.</p>
-<p class="note">{{ reading }}
+<p class="note">{{ texts["reading"] }}
 {{ texts["caveats"] }}</p>
 <p class="note">Sandpile Control {{ version }}, after Noël, Brummitt and D'Souza (2013). To reopen
 these scenarios, load their saved file, or add this to the dashboard's address
@@ -107,7 +107,6 @@ def document(
     tables: dict[str, list[list[str]]],
     texts: dict[str, str],
     charts: dict[str, str],
-    reading: str,
     query: str,
 ) -> str:
     """`tables` and `texts` are the page's own, by element; `charts` are titles by plot."""
@@ -127,7 +126,6 @@ def document(
         charts=charts,
         query=query,
         limits=" ".join(f"{name}: {value}." for name, value in given.items() if value is not None),
-        reading=reading,
         seed=settings.seed,
         version=__version__,
     )

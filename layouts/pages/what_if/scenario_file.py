@@ -8,6 +8,7 @@ import re
 from typing import Any, NamedTuple, TypeVar
 
 from btw_app.layouts.settings.declaration import Settings
+from btw_app.layouts.settings.network import ScenarioSettings
 from btw_app.layouts.settings.network_names import identity_of
 from btw_app.layouts.settings.pile import stored_values, unused_control_keys
 from btw_core.control import CONTROL, Aim, ControlMode
@@ -18,7 +19,7 @@ from btw_core.parameters import quoted
 
 from . import network_file
 from .scenario_set import MOST_SCENARIOS, NamedScenario, ScenarioSet, valid_name
-from .settings import ScenarioSettings, WhatIfSettings
+from .settings import WhatIfSettings
 
 FORMAT = "sandpile-control-scenarios"
 LARGEST = 10_000_000  # Bytes: about half a million links.
@@ -158,9 +159,8 @@ def _check_keys(content: object, expected: set[str], where: str) -> None:
 def _scenario(content: Any, version: int, where: str) -> NamedScenario:
     # The kind of control decides which other keys there must be, so it is read first.
     mode = content.get(CONTROL.name) if isinstance(content, dict) else None
-    mode = _settings(
-        ScenarioSettings, {} if mode is None else {CONTROL.name: mode}, where
-    ).control.mode
+    stated = {} if mode is None else {CONTROL.name: mode}
+    mode = _settings(ScenarioSettings, stated, where).control.mode
     expected = set(SCENARIO_FILES.keys(Record.SCENARIO, version)) - unused_control_keys(mode)
     _check_keys(content, expected, where)
     stored = SCENARIO_FILES.migrated(Record.SCENARIO, content, version)

@@ -1,11 +1,12 @@
 """A set of scenarios to and from a link's query string."""
 
 from btw_app.layouts.settings.links import Link, encoded, pairs_of
+from btw_app.layouts.settings.network import ScenarioSettings
 from btw_core.errors import InputError
 from btw_core.parameters import quoted
 
 from .scenario_set import MOST_SCENARIOS, NamedScenario, ScenarioSet, valid_name
-from .settings import ScenarioSettings, WhatIfSettings
+from .settings import WhatIfSettings
 
 
 def query_of(scenario_set: ScenarioSet) -> str:

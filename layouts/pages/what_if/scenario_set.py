@@ -6,12 +6,13 @@ from dataclasses import dataclass, field, replace
 from typing import Self
 
 from btw_app.layouts.components.formatting import rounded
+from btw_app.layouts.settings.network import ScenarioSettings
 from btw_core.control import ControlMode
 from btw_core.errors import InputError
 from btw_core.parameters import MU, Whole, quoted
 from btw_core.theory.state import draining_mu
 
-from .settings import ScenarioSettings, WhatIfSettings
+from .settings import WhatIfSettings
 
 MOST_SCENARIOS = 4
 _LONGEST_NAME = 40

@@ -18,14 +18,14 @@ def shifts(
 ) -> Figure:
     """μ* on the left and its cost on the right, as each parameter is lowered and raised."""
     names = [style.subscripted(parameter.symbol) for parameter, _, _ in rows]
+    lowered, raised = [row[1] for row in rows], [row[2] for row in rows]
     data, shapes = [], []
     for axis, measure, base in (
         ("x", "mu_star", curve.mu_star),
         ("x2", "cost", curve.cost_at_mu_star),
     ):
         shapes.append(style.vertical(viewport.colour("muted"), base) | {"xref": axis})
-        for side, word, opacity in ((1, "lower", 0.4), (2, "higher", 1)):
-            moved = [row[1] if side == 1 else row[2] for row in rows]
+        for moved, word, opacity in ((lowered, "lower", 0.4), (raised, "higher", 1)):
             values = [getattr(shift, measure) for shift in moved]
             data.append(
                 {

@@ -4,9 +4,9 @@ from dataclasses import dataclass, replace
 from enum import StrEnum
 from typing import Self
 
-from btw_app.layouts.settings.declaration import Group, Toggle, box, choice, nested, slider, toggle
-from btw_app.layouts.settings.network import FAMILY, NODES, NetworkSettings, ProtectionSettings
-from btw_app.layouts.settings.pile import NODES_STOPS, AimedControlSettings, PileSettings
+from btw_app.layouts.settings.declaration import Group, Toggle, box, choice, slider, toggle
+from btw_app.layouts.settings.network import FAMILY, NODES, NetworkSettings, ScenarioSettings
+from btw_app.layouts.settings.pile import NODES_STOPS
 from btw_core import parameters as core
 from btw_core.advice.question import PAPERS_NODES, PROTECTED_COUNT, Constraints, Question
 from btw_core.errors import InputError
@@ -40,13 +40,6 @@ _MODEL = replace(core.MODEL.among(*CONTROLLABLE), help="The theory behind the fi
 
 
 @dataclass(frozen=True)
-class ScenarioSettings(ProtectionSettings, PileSettings):
-    """One scenario: ε, a controller, protected nodes and costs."""
-
-    control: AimedControlSettings = nested(AimedControlSettings())
-
-
-@dataclass(frozen=True)
 class WhatIfSettings(NetworkSettings):
     """The network, the questions that are put to every scenario, and how they are answered."""
 
@@ -68,9 +61,8 @@ class WhatIfSettings(NetworkSettings):
     @property
     def is_papers_network(self) -> bool:
         """Whether it is a random 3-regular graph, which theory is about."""
-        return bool(
-            (recipe := self.recipe) and recipe.family == "regular" and recipe.values == (3,)
-        )
+        recipe = self.recipe
+        return bool(recipe and recipe.family == "regular" and recipe.values == (3,))
 
     def network_name(self) -> str:
         """The paper's network may be larger than the other families' members."""
