@@ -209,7 +209,7 @@ def _rows(
     yield _Measure("Price of protection", lambda option, _: option.protection_bill)
     if any(column.option and proposal_of(column.option).price for column in columns):
         yield _Measure("Other prices", lambda option, _: certain(proposal_of(option).price))
-    yield _Measure("Total", lambda option, _: option.total_cost)
+    yield _Measure("Total", lambda option, _: option.total_cost)  # total-row.js knows this label.
     if not are_alike:
         yield _Measure(
             "… left alone, at the same ε and costs",
