@@ -10,7 +10,7 @@ from tests.browser.actions import downloaded, upload
 STAR = "Nr,Left,Right\n1,Hub,<b>x</b>\n2,Hub,=1+1\n3,Hub,Łódź\n4,Łódź,End\n5,End,Łódź\n"
 
 
-def test_from_an_upload_to_its_risk_map(visit):
+def test_an_upload_gets_a_risk_map(visit):
     board = visit().open("networks?nodes=50").choose("Topples")
     upload(board, STAR)
     board.page.get_by_label("One end").select_option("2")
@@ -41,7 +41,7 @@ def test_from_an_upload_to_its_risk_map(visit):
     friend.page.wait_for_function("window.sandpile?.watching?.().player?.sand?.[0].length === 5")
 
 
-def test_pasting_and_dropping(board):
+def test_a_network_can_be_pasted_or_dropped(board):
     board.open("networks?nodes=50").press("Paste").page.get_by_label("Your network").fill(
         "a b\nb c"
     )
@@ -55,7 +55,7 @@ def test_pasting_and_dropping(board):
     expect(board.page.locator("#summary")).to_contain_text("4 nodes")
 
 
-def test_clicking_planning_and_loading_the_plans_own_list(board, tmp_path):
+def test_nodes_are_protected_by_a_click_a_plan_and_the_plans_saved_list(board, tmp_path):
     board.open("networks?nodes=50&count=2&threshold=20&colour=degree")
     dot = board.page.locator("#picture .point").last.bounding_box()
     board.page.mouse.move(dot["x"] + dot["width"] / 2, dot["y"] + dot["height"] / 2)

@@ -50,7 +50,7 @@ def results(board):
     return board.settle().table("comparison"), board.table("actions"), board.text("#advice")
 
 
-def test_a_whole_meeting(visit, quick, tmp_path):
+def test_pinned_scenarios_are_compared_shared_exported_and_saved(visit, quick, tmp_path):
     board = visit(quick, color_scheme="dark")
     pin(board, "?mu=0.1&nodes=200").type("name", NAMES[0])
     pin(board, "?force=1&aim=cluster").type("name", NAMES[1])
@@ -59,6 +59,8 @@ def test_a_whole_meeting(visit, quick, tmp_path):
 
     table, *_ = results(board)
     assert list(table["Total"])[1:] == ["Leave it alone", "Cheapest action", *NAMES]
+    expect(board.page.locator("#comparison tr.total > th")).to_have_text("Total")
+    expect(board.page.locator("#comparison tr.total > td").first).to_have_css("font-weight", "600")
     assert table["Control"][NAMES[1]].endswith("force 1, aimed (largest cluster, K = 16)")
     assert board.page.locator("#exceedance .legendtext").all_text_contents()[2:] == NAMES
     assert "Do you mean 1%?" in board.type("ceiling", "1").text("#error-ceiling")
@@ -82,7 +84,7 @@ def test_a_whole_meeting(visit, quick, tmp_path):
     assert results(board) == before
 
 
-def test_from_an_upload_to_the_report_and_a_fresh_server(visit, quick, tmp_path):
+def test_an_upload_gets_a_report_and_its_saved_file_opens_on_a_fresh_server(visit, quick, tmp_path):
     graph = generate_network("scale-free", 150).graph
     links = zip(*graph.adjacency().nonzero(), strict=True)
     text = "from,to\n" + "".join(f"<i>{a},<i>{b}\n" for a, b in links if a < b)
@@ -134,7 +136,7 @@ def test_from_an_upload_to_the_report_and_a_fresh_server(visit, quick, tmp_path)
 
 
 @pytest.mark.parametrize("path", ["?nodes=1000&mu=0.2", "what-if?nodes=1000&s1.mu=0.2"])
-def test_every_chart_and_table_can_be_taken_away(visit, quick, path):
+def test_every_chart_and_table_can_be_downloaded(visit, quick, path):
     board = visit(quick).open(path).wait_for_run("longest")
     board.page.wait_for_selector("#page:not([data-map=false])")
     for element in board.settle().page.locator(".plot, table:not(#nodes)").all():

@@ -127,7 +127,7 @@ def test_the_same_file_again_keeps_the_protected_nodes(cities, restarted, monkey
     assert not cities.post_file(CITIES + "Oslo,Hamar\n")["same"]
 
 
-def test_a_successor_that_cannot_be_had_leaves_the_network_and_its_nodes(cities):
+def test_choosing_an_expired_upload_keeps_the_network_and_its_protected_nodes(cities):
     name = cities.network_name
     assert "expired" in cities.edit(("network", "upload:gone"))["errors"]["network"]
     assert (cities.network_name, cities.protected) == (name, "1")

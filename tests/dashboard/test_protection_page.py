@@ -67,7 +67,7 @@ def test_a_link_with_nodes_that_do_not_exist_says_so(visitor):
     assert visitor.reply["state"]["values"]["protect"] == "4"
 
 
-def test_the_map_leads_with_catastrophes_and_can_leave_out_stray_pieces(wheel):
+def test_the_map_ranks_by_catastrophes_at_first_and_can_leave_out_small_pieces(wheel):
     assert wheel.shown["ranking"][0] == ["Node", "Part in catastrophes", "Degree"]
     assert wheel.shown["ranking"][1][0] == "hub"
     after(wheel, ("colour", "topplings"))
@@ -77,7 +77,7 @@ def test_the_map_leads_with_catastrophes_and_can_leave_out_stray_pieces(wheel):
     assert len(traces(wheel, "picture")["Topplings a drop"].meta["nodes"]) == 21
 
 
-def test_a_narrow_colour_scale_is_called_so(visitor):
+def test_the_caption_warns_of_a_narrow_colour_scale(visitor):
     assert "spans only" not in visitor.shown["note-picture"]
     after(visitor, ("colour", "topplings"))
     marker = traces(visitor, "picture")["Topplings a drop"].marker
@@ -85,7 +85,7 @@ def test_a_narrow_colour_scale_is_called_so(visitor):
     assert "The whole scale spans only 10%" in visitor.shown["note-picture"]
 
 
-def test_by_area_a_stray_pair_has_no_part(wheel):
+def test_a_separate_pair_has_no_part_in_catastrophes_counted_by_area(wheel):
     def stray_part():
         part = traces(wheel, "picture")["Part in catastrophes"]
         stray = wheel.drawings["picture"]["names"].index("stray")
@@ -154,7 +154,7 @@ def test_an_impossible_plan_says_why(visitor):
     assert "the network has 100" in words(visitor.shown["plan-summary"])
 
 
-def test_an_aim_takes_a_control_and_hides_what_is_the_papers(visitor):
+def test_choosing_an_aim_turns_control_on_and_hides_the_papers_theory(visitor):
     after(visitor, ("family", "regular"), ("aim", "cluster"), ("inspect", 4), ("compare", "on"))
     assert visitor.reply["flags"]["control"] == "mu"
     assert not {"Exact size", "Guide: τ = 1.5"} & traces(visitor, "laws").keys()

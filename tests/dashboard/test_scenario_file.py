@@ -29,11 +29,11 @@ def with_scenario(**changes):
 
 
 def test_a_version_1_file_opens_whole():
-    meeting = loaded(TEXT.encode())
-    assert [scenario.name for scenario in meeting.scenarios] == ["Łódź", "=1+1", "<b>x</b>"]
-    assert (meeting.selected, meeting.current.pile.control.force) == (1, -1.5)
-    assert (meeting.settings.ceiling, meeting.settings.price) == (0.05, None)
-    saved, stored = json.loads(scenario_file.dumps(meeting)), json.loads(TEXT)
+    opened = loaded(TEXT.encode())
+    assert [scenario.name for scenario in opened.scenarios] == ["Łódź", "=1+1", "<b>x</b>"]
+    assert (opened.selected, opened.current.pile.control.force) == (1, -1.5)
+    assert (opened.settings.ceiling, opened.settings.price) == (0.05, None)
+    saved, stored = json.loads(scenario_file.dumps(opened)), json.loads(TEXT)
     assert (saved["format"], saved["selected"]) == (stored["format"], stored["selected"])
     # Saved again, it has every value that it had. A later version may add to them.
     for new, old in zip(
@@ -45,9 +45,9 @@ def test_a_version_1_file_opens_whole():
         assert saved["version"] > 1 or new == old
 
 
-def test_a_version_1_link_holds_the_same_meeting():
-    meeting = loaded(TEXT.encode())
-    assert scenarios_of(LINK) == scenarios_of(query_of(meeting)) == (meeting, [])
+def test_a_version_1_link_holds_the_same_scenarios_as_the_file():
+    opened = loaded(TEXT.encode())
+    assert scenarios_of(LINK) == scenarios_of(query_of(opened)) == (opened, [])
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-be", "utf-32"])
@@ -57,8 +57,8 @@ def test_a_file_saved_again_on_windows_loads(encoding):
 
 
 def test_a_legacy_code_page_loads_with_a_remark():
-    meeting, remark, _ = scenario_file.loads(TEXT.replace("=1+1", "Café").encode("cp1252"))
-    assert meeting.current.name == "Café"
+    opened, remark, _ = scenario_file.loads(TEXT.replace("=1+1", "Café").encode("cp1252"))
+    assert opened.current.name == "Café"
     assert "not UTF-8" in remark
 
 
@@ -97,29 +97,29 @@ def test_any_damage_loads_cleanly_or_is_refused(key, junk):
         with_scenario(**{key: junk}) if key in ("name", "control", "mu") else changed(**{key: junk})
     )
     try:
-        meeting = loaded(data)
+        opened = loaded(data)
     except InputError:
         return
-    assert scenarios_of(query_of(meeting)) == (meeting, [])
+    assert scenarios_of(query_of(opened)) == (opened, [])
 
 
 def test_a_version_1_file_is_about_the_papers_network():
-    meeting = loaded(TEXT.encode())
-    assert meeting.settings.network_name() == "regular:nodes=2000:seed=7:degree=3"
-    assert (meeting.settings.threshold, meeting.settings.node_price) == (500, None)
-    assert [scenario.pile.protection.nodes for scenario in meeting.scenarios] == [()] * 3
+    opened = loaded(TEXT.encode())
+    assert opened.settings.network_name() == "regular:nodes=2000:seed=7:degree=3"
+    assert (opened.settings.threshold, opened.settings.node_price) == (500, None)
+    assert [scenario.pile.protection.nodes for scenario in opened.scenarios] == [()] * 3
 
 
 def test_a_version_2_file_opens_whole_with_its_network():
-    meeting, _, (network, file_name) = scenario_file.loads(VERSION_2.encode())
+    opened, _, (network, file_name) = scenario_file.loads(VERSION_2.encode())
     assert (file_name, network.names, network.graph.edges) == ("grid.csv", NAMES, 6)
     assert network.graph.degrees.tolist() == [2, 2, 4, 2, 2]
-    pile = meeting.current.pile
+    pile = opened.current.pile
     assert [network.name(node) for node in pile.protection.nodes] == ["Łódź"]
     assert (pile.shed, pile.control.chosen) == (0.9, Control(0.2, aim="cluster", inspect=8))
-    assert (meeting.settings.threshold, meeting.settings.node_price) == (None, 0.002)
+    assert (opened.settings.threshold, opened.settings.node_price) == (None, 0.002)
     saved, stored = (
-        json.loads(scenario_file.dumps(meeting, (network, file_name))),
+        json.loads(scenario_file.dumps(opened, (network, file_name))),
         json.loads(VERSION_2),
     )
     assert saved["network"] == stored["network"]

@@ -76,7 +76,7 @@ def upload(visitor, text=WHEEL, name="wheel.csv"):
     ],
     ids=str,
 )
-def test_every_corner_draws_and_reads_sensibly(visitor, limited, edits):
+def test_extreme_settings_give_valid_charts_and_readable_advice(visitor, limited, edits):
     limited(most_drops=10_000)
     for send in (lambda: visitor.send(("nodes", 200), *edits, resting=False), visitor.wait):
         assert not any(send()["errors"].values())
@@ -112,7 +112,7 @@ def test_the_first_estimate_follows_the_constraints(visitor):
     assert "Leave it alone" in first_estimate(visitor, ("ceiling", ""), ("price", 5))
 
 
-def test_a_rise_in_risk_comes_first_as_a_factor_beside_an_action_without_one(visitor):
+def test_advice_that_raises_the_risk_says_so_first_and_offers_a_safer_action(visitor):
     confirmed(visitor, *PAPERS_CONTROL_ONLY, ("threshold", 200))
     first, _, last = map(words, visitor.shown["advice"])
     times, after, before = re.search(
@@ -156,7 +156,7 @@ def test_every_total_includes_every_price(visitor):
     assert own["Total"] == pytest.approx(sum(own[part] for part in parts) + 0.03)
 
 
-def test_the_page_gives_pythons_advice_and_reprices_it_at_once(visitor, limited):
+def test_the_page_agrees_with_recommend_and_reprices_without_new_runs(visitor, limited):
     limited(most_drops=100_000)
     confirmed(visitor, ("family", "scale-free"), ("nodes", 300), ("count", 2), ("aiming", "off"))
     network = generate_network("scale-free", 300)
@@ -291,7 +291,7 @@ def test_boxes_take_what_the_page_prints(visitor, key, typed, value):
 @pytest.mark.parametrize(
     ("typed", "cause"), [("1", "mean 1%.*100%"), ("5", "mean 5%"), ("1 in 0", "odds")]
 )
-def test_a_doubtful_ceiling_is_queried(visitor, typed, cause):
+def test_an_ambiguous_or_impossible_ceiling_is_refused(visitor, typed, cause):
     reply = visitor.send(("ceiling", typed), resting=False)
     assert re.search(cause, reply["errors"]["ceiling"])
     assert scenarios_of(reply["query"])[0].settings.ceiling is None
@@ -312,7 +312,7 @@ def test_at_most_four_scenarios_and_a_removal_can_be_undone(visitor):
     assert visitor.shown["undo-button"] == ""
 
 
-def test_a_state_that_cannot_exist_says_why(visitor):
+def test_a_scenario_whose_mu_cannot_be_held_gets_a_warning(visitor):
     confirmed(visitor, ("epsilon", 0.5), ("mu", 0.9), *PAPERS_CONTROL_ONLY)
     assert sheet(visitor, "comparison")["Warnings"]["New scenario"] == "μ not held"
     assert (
