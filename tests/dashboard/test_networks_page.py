@@ -7,6 +7,8 @@ from app import server
 from btw_app.callbacks.background import runs
 from btw_app.layouts.components.protected_nodes import ProtectCommand
 from btw_app.layouts.pages.networks.settings import NetworksCommand
+from btw_app.layouts.pages.networks.text import odds
+from btw_core.measures.estimate import Estimate, upper_bound
 from btw_core.networks.families import FAMILIES
 from tests.dashboard.pages import PAGES
 from tests.dashboard.talking import JUNK, Visitor, words
@@ -42,6 +44,13 @@ def test_under_control_the_map_is_simulated(visitor):
     assert "Exact size" not in names(visitor, "laws")
     assert "Simulated" in visitor.shown["note-picture"]
     assert float(visitor.shown["ranking"][1][1]) == pytest.approx(1 / 15, rel=0.1)
+
+
+@pytest.mark.parametrize("drops", [1000, 7000, 29_000, 5_900_000])
+def test_a_chance_too_rare_to_count_is_never_rounded_to_a_stronger_bound(drops):
+    unseen = Estimate(0.0, 1 / drops)
+    printed = int(odds(unseen).removeprefix("under 1 in ").replace(",", ""))
+    assert 0.5 < printed * upper_bound(unseen) <= 1
 
 
 def test_an_expired_upload_says_so(visitor):

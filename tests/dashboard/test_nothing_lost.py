@@ -93,6 +93,16 @@ def test_a_list_can_be_read_as_a_network_on_request(cities):
     assert "names" not in cities.post_file("Oslo,New York", **{"as": "network"})
 
 
+def test_a_log_is_refused_as_a_network_and_as_a_list_of_nodes(cities):
+    log = "".join(f"2026-01-05 10:00:0{i} INFO request from Oslo took {i} ms\n" for i in range(5))
+    answer = cities.post_file(log)
+    assert answer.keys() == {"error"}
+    assert "This is a log" in answer["error"]
+    reply = cities.edit(("protect-file", base64.b64encode(log.encode()).decode()))
+    assert reply["errors"]["protect-file"]
+    assert cities.protected == "1"
+
+
 def test_the_pages_own_ranking_is_refused(cities):
     answer = cities.post_file("Rank,Node,Protected\n1,Oslo,yes\n2,New York,no\n")
     assert "This table ranks nodes" in answer["error"]

@@ -8,6 +8,7 @@ import pytest
 
 from app import server
 from btw_app.callbacks.background import runs
+from btw_app.callbacks.pages.networks import risk_map
 from btw_core import Protection, generate_network, node_risk
 from btw_core.advice import planner
 from tests.dashboard.talking import Visitor, words
@@ -75,6 +76,20 @@ def test_the_map_ranks_by_catastrophes_at_first_and_can_leave_out_small_pieces(w
     after(wheel, ("largest-piece", "on"))
     assert "stray" not in [row[0] for row in wheel.shown["ranking"]]
     assert len(traces(wheel, "picture")["Topplings a drop"].meta["nodes"]) == 21
+
+
+def test_the_exact_measures_are_solved_again_only_for_another_pile(visitor, monkeypatch):
+    solved = []
+
+    def counted(graph, epsilon, **options):
+        solved.append(epsilon)
+        return node_risk(graph, epsilon, **options)
+
+    monkeypatch.setattr(risk_map, "node_risk", counted)
+    after(visitor, ("epsilon", 0.071))
+    after(visitor, ("colour", "caused"), ("download", "ranking"))
+    after(visitor, ("epsilon", 0.072))
+    assert solved == [0.071, 0.072]
 
 
 def test_the_caption_warns_of_a_narrow_colour_scale(visitor):

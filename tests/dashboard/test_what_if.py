@@ -206,6 +206,13 @@ def test_a_scenario_with_another_epsilon_shows_its_own_baseline(visitor):
     assert visitor.shown["title-nodes"] == "Protection has not been tried"
 
 
+def test_only_scenarios_with_the_selected_epsilon_and_costs_share_the_advices_chart(visitor):
+    first_estimate(visitor, ("name", "Other ε"), ("epsilon", 0.1), ADD, ("epsilon", 0.05))
+    first_estimate(visitor, ("name", "Other costs"), ("c", 0.1), ADD, ("c", 0.005))
+    drawn = {trace["name"] for trace in visitor.shown["trade-off"]["data"]}
+    assert drawn & set(names(visitor)) == {"New scenario"}
+
+
 def test_stopping_never_leaves_advice_called_a_recommendation(visitor):
     reply = visitor.send(("seed", 77), ("run", "stop"))
     assert (reply["flags"]["run"], reply["poll"]) == ("stopped", None)
@@ -214,6 +221,14 @@ def test_stopping_never_leaves_advice_called_a_recommendation(visitor):
     assert "Recommendation" not in report
     assert visitor.shown["title-nodes"] == "Protection has not been tried"
     assert "not advised" not in report
+
+
+def test_a_report_stopped_before_protection_was_tried_says_so_above_its_map(visitor):
+    confirmed(visitor, ("nodes", 210), *PAPERS_CONTROL_ONLY)
+    assert visitor.send(("count", 1), ("run", "stop"))["flags"]["advice"] == "provisional"
+    report = visitor.send(("download", "report"))["download"]["text"]
+    assert "<h2>Not yet confirmed</h2>" in report
+    assert "<h2>Protection has not been tried</h2>" in report
 
 
 def test_protection_is_advised_against_only_once_it_has_been_measured(visitor):
@@ -310,6 +325,19 @@ def test_at_most_four_scenarios_and_a_removal_can_be_undone(visitor):
     assert names(visitor) == ["A", "A 2", "Later", "New scenario"]
     assert scenarios_of(reply["query"])[0].current.pile.control.mu == 0.11
     assert visitor.shown["undo-button"] == ""
+
+
+def test_a_restored_scenario_loses_the_protected_nodes_of_an_earlier_network(visitor):
+    visitor.send(ADD, ("protect-named", "3"), ("scenario", "remove"), resting=False)
+    reply = visitor.send(("nodes", 500), ("undo", ""), resting=False)
+    assert names(visitor) == ["New scenario", "New scenario 2"]
+    assert scenarios_of(reply["query"])[0].current.pile.protect == ""
+
+
+def test_protected_nodes_that_the_network_lacks_are_left_out_with_a_remark(visitor):
+    reply = visitor.send(("restore", "nodes=100&s1.protect=4,99,100"), resting=False)
+    assert "not in this network" in reply["remarks"][0]
+    assert visitor.shown["protected"] == "Protected: 4, 99."
 
 
 def test_a_scenario_whose_mu_cannot_be_held_gets_a_warning(visitor):
