@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from btw_app.callbacks.background.runs import LiveRun, papers_run
-from btw_app.callbacks.protocol.chosen_network import request_portrait
+from btw_app.callbacks.protocol.chosen_network import available_name, request_portrait
 from btw_app.callbacks.server.services import Services
 from btw_app.layouts.pages.networks.settings import NetworksSettings
 from btw_app.layouts.settings.declaration import Toggle
@@ -108,9 +108,7 @@ def analysis_if_ready(
 ) -> Analysis | SandpileError | None:
     """`None` while the network is being built."""
     try:
-        name = settings.network_name()
-        services.networks.check(name)
-        services.config.check_nodes(0 if settings.network else settings.nodes)
+        name = available_name(services, settings)
     except SandpileError as error:
         return error
     portrait = request_portrait(services, visitor, name)
