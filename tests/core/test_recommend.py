@@ -206,3 +206,18 @@ def test_without_a_simulation_the_command_keeps_its_numbers_and_says_whose_they_
 def test_the_command_never_ignores_a_flag(capsys, line, cause):
     assert main(line.split()) == 2
     assert cause in capsys.readouterr().err
+
+
+def test_the_runs_that_choose_mu_share_no_seed_with_the_run_that_judges_it(monkeypatch):
+    runs = []
+
+    def recorded(*arguments, **options):
+        runs.append(options)
+        return Simulation(*arguments, **options)
+
+    monkeypatch.setattr("btw_core.simulation.runs.Simulation", recorded)
+    network = generate_network("regular", 500)
+    advice = recommend(network, 0.05, count=0, aiming=False, drops=50_000, seed=7)
+    judged = {run["control"] for run in runs if run["seed"] == 7}
+    assert {option.control for option in advice.options} <= judged
+    assert len(judged) <= 5 < 11 <= sum(run["seed"] != 7 for run in runs)

@@ -75,3 +75,10 @@ def test_on_small_networks_a_run_30_times_longer_stays_within_the_range(family, 
     found = measure(run(200_000, 2, feared), feared).exceedance
     assert found.source != "simulated"
     assert found.low <= truth <= found.high
+
+
+def test_catastrophes_that_come_in_bunches_get_a_wider_interval():
+    """400 events in bunches of four scatter as 100 independent ones do: by a tenth."""
+    limit = size_limit(10**9, 0.05, "size")
+    chance = counted_chance(1000, Estimate(400 / 1e6, 40 / 1e6), 10**6, limit)
+    assert (chance.low, chance.high) == pytest.approx((4 * 81.36e-6, 4 * 121.63e-6), rel=1e-3)

@@ -1,6 +1,7 @@
 import math
 import time
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import make_dataclass
 
 import numpy as np
 import pytest
@@ -71,3 +72,8 @@ def test_systems_are_equal_when_their_links_and_names_are():
     named = System.of(Network(Graph.from_edges(path), names=list("abcd")))
     assert len({first, again, other, named}) == 3
     assert len({key_of(system) for system in (first, again, other, named)}) == 3
+
+
+def test_values_of_different_kinds_with_equal_fields_have_different_keys():
+    first, second = (make_dataclass(name, ["size"], frozen=True) for name in ("First", "Second"))
+    assert key_of(first(1)) == key_of(first(1)) != key_of(second(1))
