@@ -14,7 +14,7 @@ from .result import SimulationResult
 from .simulator import PILES, HalfSimulation, Simulation
 
 # Above this many nodes a burn-in takes seconds.
-_LARGE = 100_000
+LARGE = 100_000
 
 
 @dataclass(frozen=True)
@@ -68,7 +68,7 @@ class Run:
     @property
     def _piles(self) -> int:
         is_mostly_burn_in = self.drops < PILES * self._burn_in_of_a_pile
-        is_halved = self.is_one_of_many and self.system.nodes > _LARGE and is_mostly_burn_in
+        is_halved = self.is_one_of_many and self.system.nodes > LARGE and is_mostly_burn_in
         return PILES // 2 if is_halved else PILES
 
     @property

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from btw_core.advice.lever import Action, LeftOut, Proposal, Situation
 
-from .control import AIMED, BEST_MU
+from .control import BEST_MU, aim
 from .protection import protect
 
 
@@ -13,7 +13,8 @@ def control_and_protect(situation: Situation) -> Proposal | LeftOut:
     protected = protect(situation)
     if isinstance(protected, LeftOut):
         return protected
-    controlled = AIMED if situation.question.may_aim else BEST_MU
+    aimed = aim(situation)
+    controlled = aimed if isinstance(aimed, Proposal) else BEST_MU
     return replace(
         protected,
         action=Action.COMBINED,

@@ -1,7 +1,10 @@
 """Choosing where grains land: not at all, as the paper does, or with an aim."""
 
+from dataclasses import replace
+
 from btw_core.advice.lever import Action, LeftOut, Proposal, Situation
 from btw_core.control import Aim, Control
+from btw_core.simulation.runs import LARGE
 from btw_core.system import LEFT_ALONE, Intervention
 
 ALONE = Proposal(Action.ALONE, "Leave it alone", LEFT_ALONE)
@@ -32,4 +35,9 @@ def best_mu(situation: Situation) -> Proposal:
 
 def aim(situation: Situation) -> Proposal | LeftOut:
     """Start each cascade at the centre of a large cluster of full nodes."""
-    return AIMED if situation.question.may_aim else LeftOut()
+    if not situation.question.may_aim:
+        return LeftOut()
+    if situation.system.nodes <= LARGE:
+        return AIMED
+    # Aiming takes time in proportion to μ, so here the highest would take half of it all.
+    return replace(AIMED, mus=tuple(mu for mu in AIMED.mus if mu <= 0.5))
