@@ -21,6 +21,8 @@ from .advice.question import Constraints
 from .advice.recommendation import Recommendation
 from .advice.runner import recommend
 from .advice.search import CostCurve, Policy
+from .balance import NodeRisk, node_risk
+from .changes import Change
 from .control import Control
 from .errors import InputError, NoStationaryStateError, SandpileError, SolverError
 from .measures.catastrophe import Catastrophe
@@ -31,13 +33,13 @@ from .networks.convert import as_network
 from .networks.families import generate_network
 from .networks.graph import Graph
 from .networks.network import Network
-from .networks.node_risk import NodeRisk, node_risk
 from .networks.reading import AmbiguousFileError, read_network
 from .networks.regular import random_regular_graph
 from .protection import Protection
 from .simulation.histogram import Histogram
 from .simulation.result import SimulationResult
 from .simulation.simulator import Simulation, simulate
+from .system import System
 from .theory.law import CascadeLaw
 from .theory.models import solve
 from .theory.risk import Risk, assess
@@ -50,6 +52,7 @@ __all__ = [
     "AmbiguousFileError",
     "CascadeLaw",
     "Catastrophe",
+    "Change",
     "Constraints",
     "Control",
     "CostCurve",
@@ -74,6 +77,7 @@ __all__ = [
     "SolverError",
     "Sourced",
     "State",
+    "System",
     "TippingCost",
     "advise",
     "as_network",

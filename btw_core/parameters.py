@@ -28,6 +28,11 @@ def quoted(value: object) -> str:
     return f"“{text if len(text) <= 30 else text[:29] + '…'}”"
 
 
+def whole_if_possible(number: float) -> float:
+    """An `int` if the number is whole, so that it is printed without a point."""
+    return int(number) if number.is_integer() else number
+
+
 def plain(number: float) -> str:
     """The shortest text that reads back as exactly this number."""
     return str(int(number)) if float(number).is_integer() else repr(float(number))
@@ -120,6 +125,17 @@ class Whole(Number):
 
 
 @dataclass(frozen=True)
+class Amount(Whole):
+    """It is typed as a whole number is, but may have a fraction."""
+
+    def check(self, value: object) -> Any:
+        return whole_if_possible(Number.check(self, value))
+
+    def parse(self, value: object) -> Any:
+        return Number.parse(self, value)
+
+
+@dataclass(frozen=True)
 class Choice(Generic[_Option]):
     """A setting with a few named values, often an enum's. `options` maps each to its label."""
 
@@ -156,11 +172,12 @@ class Model(StrEnum):
 
 
 class Quantity(StrEnum):
-    """The measures of a cascade that theory has a law for."""
+    """The measures of a cascade. Theory has a law for all but damage."""
 
     SIZE = "size"
     AREA = "area"
     EXCESS = "excess"
+    DAMAGE = "damage"
 
 
 EPSILON = Number(
@@ -203,6 +220,8 @@ AT = Whole("at", "at", "Values", "The values at which to evaluate the law.", 10,
 THRESHOLD = Whole(
     "threshold", "The size", "Catastrophe size", "Anything larger is a catastrophe.", 1000, 0, 1e12
 )
+# Only a threshold of damage may have a fraction, which `Catastrophe` sees to.
+ANY_THRESHOLD = Amount(**vars(THRESHOLD))
 HORIZON = Whole(
     "horizon", "The horizon", "Horizon", "How many drops to look ahead.", 10_000, 1, 1e15
 )
@@ -230,8 +249,9 @@ OF = Choice(
     {Quantity.SIZE: "Size", Quantity.AREA: "Area", Quantity.EXCESS: "Size − area"},
 )
 # What a simulation's costs and catastrophes count.
-DAMAGE = replace(
-    OF.among(Quantity.SIZE, Quantity.AREA),
+COUNTED = replace(
+    OF,
     label="Count",
-    help="Size counts topplings, and area the nodes that topple.",
+    help="Size counts topplings, area the nodes that topple, and damage their value.",
+    options={Quantity.SIZE: "Size", Quantity.AREA: "Area", Quantity.DAMAGE: "Damage"},
 )

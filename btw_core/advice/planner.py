@@ -115,7 +115,7 @@ _Steps = Generator[Progress[PlanSoFar], None, _Value]
 
 class _Planner:
     def __init__(self, search: PlanSearch, pace: Pace) -> None:
-        self._search, self._pace, self._network = search, pace, search.system.load()
+        self._search, self._pace, self._network = search, pace, search.system.network
         self._random = np.random.default_rng(search.seed)
         # Every run has the next seed, so none that measures the plan has helped to choose it.
         self._seeds = counting(int(self._random.integers(2**31)))

@@ -11,7 +11,7 @@ from btw_core.jobs import Job, Pace
 from btw_core.measures.catastrophe import Catastrophe
 from btw_core.measures.estimate import Estimate
 from btw_core.networks.network import Network
-from btw_core.parameters import COUNT, DAMAGE, NODES, SEED, SHED, THREADS, THRESHOLD
+from btw_core.parameters import COUNT, COUNTED, NODES, SEED, SHED, THREADS, THRESHOLD
 from btw_core.system import System
 
 from . import flags as declare
@@ -31,7 +31,7 @@ def _declare(command: ArgumentParser) -> None:
     for parameter in (
         COUNT,
         replace(THRESHOLD, default=100),
-        DAMAGE,
+        COUNTED,
         SHED,
         NODES,
         SEED,

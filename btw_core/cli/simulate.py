@@ -9,7 +9,7 @@ from btw_core.jobs import Job, Pace, Stage
 from btw_core.measures.catastrophe import Catastrophe
 from btw_core.measures.estimate import Estimate
 from btw_core.networks.network import Network
-from btw_core.parameters import DAMAGE, Quantity
+from btw_core.parameters import COUNTED, Quantity
 from btw_core.simulation.caveats import run_caveats, shed_caveat
 from btw_core.simulation.result import SimulationResult
 from btw_core.simulation.runs import Run
@@ -66,7 +66,7 @@ def _declare(command: ArgumentParser) -> None:
     network.add_protection(command)
     declare.add_cost(command)
     declare.add_catastrophe(command)
-    declare.add(command, DAMAGE)
+    declare.add(command, COUNTED)
 
 
 def _simulate(flags: Namespace) -> Report:

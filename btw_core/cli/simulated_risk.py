@@ -8,7 +8,7 @@ from btw_core.advice.run_cache import Effort
 from btw_core.advice.runner import StudyInterrupted, run_study
 from btw_core.advice.study import Study
 from btw_core.errors import InputError
-from btw_core.parameters import DAMAGE, MODEL, NODE_PRICE, SHED
+from btw_core.parameters import COUNTED, MODEL, NODE_PRICE, SHED
 from btw_core.protection import Protection
 from btw_core.system import Intervention, System
 
@@ -40,7 +40,7 @@ def declare_flags(command: ArgumentParser) -> None:
     declare.add_aim(command)
     network.add_protection(command)
     count_help = f"The nodes that the advice may protect, {PROTECTED_COUNT.default} by default."
-    for parameter in (DAMAGE, replace(PROTECTED_COUNT, help=count_help), NODE_PRICE):
+    for parameter in (COUNTED, replace(PROTECTED_COUNT, help=count_help), NODE_PRICE):
         declare.add(command, parameter, optional=True)
     help_text = "Leave aimed control out of the advice."
     command.add_argument("--no-aiming", action="store_true", default=None, help=help_text)
@@ -69,7 +69,7 @@ def report(flags: Namespace, constraints: Constraints) -> Report:
         constraints,
         flags.threshold,
         flags.horizon,
-        flags.of or DAMAGE.default,
+        flags.of or COUNTED.default,
         int(PROTECTED_COUNT.default) if flags.count is None else flags.count,
         flags.shed or SHED.default,
         flags.node_price,

@@ -13,7 +13,7 @@ from btw_core.control import AIM, Aim
 from btw_core.errors import InputError
 from btw_core.networks.families import Recipe
 from btw_core.networks.graph import Graph
-from btw_core.parameters import DAMAGE, DROPS, FORCE, INSPECT, MU, NODES, SEED, Whole
+from btw_core.parameters import COUNTED, DROPS, FORCE, INSPECT, MU, NODES, SEED, Whole
 from btw_core.protection import Protection
 from btw_core.simulation.simulator import SIMULATED_EPSILON
 from btw_core.sweeps import runners
@@ -61,7 +61,7 @@ def _declare(command: ArgumentParser) -> None:
     add("--network", action="append", metavar="FILE", help=f"{network.WHAT} Repeat it for more.")
     add("--out", type=Path, required=True, metavar="DIR", help="The folder to fill or resume.")
     add("--scheduler", metavar="ADDRESS", help="Run on this Dask scheduler.")
-    for parameter in (_REPLICAS, NODES, DROPS, SEED, DAMAGE, _WORKERS):
+    for parameter in (_REPLICAS, NODES, DROPS, SEED, COUNTED, _WORKERS):
         declare.add(command, parameter)
     declare.add_cost(command)
     network.add_reading(command)

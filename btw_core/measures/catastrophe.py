@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 
 from btw_core.errors import InputError
-from btw_core.parameters import DAMAGE, HORIZON, THRESHOLD, Quantity
+from btw_core.parameters import ANY_THRESHOLD, COUNTED, HORIZON, THRESHOLD, Quantity
 
 # The shares of drops for which a size is quoted that they stay within.
 LEVELS = (0.99, 0.999, 0.9999)
@@ -21,13 +21,14 @@ class Catastrophe:
         A cascade of more topplings than this is a catastrophe. From 0 to 10¹².
     horizon : int, optional
         The number of drops to look ahead, from 1 to 10¹⁵.
-    of : {"size", "area"}, optional
-        With `"area"` the threshold counts the nodes that topple instead. Only simulations take it.
+    of : {"size", "area", "damage"}, optional
+        With `"area"` the threshold counts the nodes that topple instead. With `"damage"` it is
+        their value, and may have a fraction. Only simulations take these two.
 
     Raises
     ------
     InputError
-        If a parameter is not a whole number in its range, or `of` is neither of those.
+        If a parameter is not a whole number in its range, or `of` is none of those.
 
     Examples
     --------
@@ -41,9 +42,10 @@ class Catastrophe:
     of: str = Quantity.SIZE.value
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "threshold", THRESHOLD.check(self.threshold))
+        object.__setattr__(self, "of", COUNTED.parse(self.of).value)
+        allowed = ANY_THRESHOLD if self.of == Quantity.DAMAGE else THRESHOLD
+        object.__setattr__(self, "threshold", allowed.check(self.threshold))
         object.__setattr__(self, "horizon", HORIZON.check(self.horizon))
-        object.__setattr__(self, "of", DAMAGE.parse(self.of).value)
 
     def within_horizon(self, chance: float) -> float:
         """Return the chance of at least one catastrophe within the horizon.

@@ -2,7 +2,8 @@
 
 import hashlib
 import json
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -10,10 +11,13 @@ import scipy
 
 from btw_core._arrays import Counts, Floats
 from btw_core.errors import InputError
+from btw_core.parameters import quoted
 
+from .data import NetworkData
 from .graph import Graph
 
 FINGERPRINT_LENGTH = 12
+_MOST_LISTED = 5
 
 
 @dataclass(frozen=True)
@@ -70,6 +74,7 @@ class Network:
     source: str = ""
     remarks: tuple[str, ...] = ()
     first_links: tuple[tuple[int, int], ...] = ()
+    _data: NetworkData = field(default_factory=NetworkData, repr=False)
 
     @cached_property
     def components(self) -> int:
@@ -94,8 +99,31 @@ class Network:
         return self.names[node] if self.names else str(node)
 
 
+def data_of(network: Network) -> NetworkData:
+    """What has been chosen for the model to use besides the wiring."""
+    return network._data
+
+
+def with_data(network: Network, data: NetworkData) -> Network:
+    """The same network with other data."""
+    return replace(network, _data=data)
+
+
+def arcs_of(network: Network) -> Graph:
+    """The links that grains move along."""
+    return network._data.arcs or network.graph
+
+
+def listed(network: Network, nodes: Sequence[int]) -> str:
+    """The first few of these nodes by name, for a sentence."""
+    *names, last = (quoted(network.name(node)) for node in nodes[:_MOST_LISTED])
+    if len(nodes) > _MOST_LISTED:
+        return f"{len(nodes):,} nodes ({', '.join(names)}, …)"
+    return f"nodes {', '.join(names)} and {last}" if names else f"node {last}"
+
+
 def fingerprint(network: Network) -> str:
-    """A short text that differs if the links, the nodes' order or their names do.
+    """A short text that differs if the links, the nodes' order, their names or their data do.
 
     Links and scenario files store it, so the way that it is made must never change.
     """
@@ -103,6 +131,12 @@ def fingerprint(network: Network) -> str:
     for array in (network.graph.offsets, network.graph.neighbours):
         digest.update(np.ascontiguousarray(array, "<i4").data)
     digest.update(json.dumps(network.names).encode())
+    if data := network._data:
+        labels, regions = data.regions or (None, None)
+        arcs = (data.arcs.offsets, data.arcs.neighbours) if data.arcs else (None, None)
+        digest.update(json.dumps([labels, data.directed]).encode())
+        for part in (data.load, data.value, regions, *arcs):
+            digest.update(b"none" if part is None else np.ascontiguousarray(part, "<f8").data)
     return digest.hexdigest()[:FINGERPRINT_LENGTH]
 
 

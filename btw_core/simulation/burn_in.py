@@ -32,7 +32,7 @@ class BurnIn:
 
     def __init__(self, graph: Graph, mean_size: float, mu: float) -> None:
         """`mean_size` and `mu` need only be rough."""
-        self._nodes, self._capacity = graph.nodes, 2 * graph.edges
+        self._nodes, self._capacity = graph.nodes, len(graph.neighbours)
         self._mean_size, self._mean_cascade = mean_size, mean_size / mu
         # Graph-wide cascades make all piles fill and empty in step at first, which fades slowly.
         sweeping = self._mean_cascade > graph.nodes / 10

@@ -3,30 +3,26 @@
 import numpy as np
 
 from btw_core._arrays import Floats
-from btw_core.measures.estimate import Estimate
+from btw_core.measures.estimate import Estimate, scalar_ratio
 from btw_core.networks.graph import Graph
-from btw_core.simulation.result import SimulationResult
+from btw_core.simulation.result import SimulationResult, binned_sizes
 
 # With fewer catastrophes than this, a ranking of the nodes is mostly chance.
 ENOUGH_TO_RANK = 100
 
 
-def countable_threshold(result: SimulationResult, threshold: int, of: str, wanted: float) -> int:
+def countable_threshold(
+    result: SimulationResult, threshold: float, of: str, wanted: float
+) -> float:
     """The largest threshold up to the given one that the run exceeded `wanted` times, or else 0."""
-
-    histogram = result.histogram(of)
-    exceeded = np.cumsum(histogram.counts[::-1])[::-1]
-    common = histogram.edges[:-1][exceeded >= wanted]
-    return int(np.clip(common.max(initial=0) - 1, 0, threshold))
+    return min(binned_sizes(result, of).threshold_exceeded_by(wanted), threshold)
 
 
-def chance_above(result: SimulationResult, threshold: int, of: str) -> Estimate[float]:
+def chance_above(result: SimulationResult, threshold: float, of: str) -> Estimate[float]:
     """The share of drops above a threshold that `countable_threshold` has lowered."""
-    histogram = result.histogram(of)
-    (bins,) = np.nonzero(histogram.edges[:-1] == threshold + 1)
-    if not len(bins):  # It lies past the largest cascade.
-        return Estimate(0.0, 1 / result.drops)
-    return Estimate(float(histogram.tail.value[bins[0]]), float(histogram.tail.error[bins[0]]))
+    sizes = binned_sizes(result, of)
+    share = scalar_ratio(sizes.by_pile_above(threshold), sizes.by_pile.sum(axis=1))
+    return share if share.value else Estimate(0.0, 1 / result.drops)
 
 
 def part_in_catastrophes(graph: Graph, result: SimulationResult) -> Floats:

@@ -22,6 +22,9 @@ class Histogram:
     ----------
     edges : ndarray
         Bin i holds the values from `edges[i]` up to, but not including, `edges[i + 1]`.
+    step : float
+        The unit of `edges`, which is 1 for all but damage. There it is a power of ten near a usual
+        node's value, and each cascade's damage is rounded up to whole steps, 1 at least.
 
     Examples
     --------
@@ -35,6 +38,7 @@ class Histogram:
 
     edges: Counts
     _by_pile: Counts
+    step: float = 1
 
     @property
     def counts(self) -> Counts:
@@ -76,7 +80,7 @@ class Histogram:
         wanted = np.unique(np.searchsorted(EDGES, np.rint(np.append(range(10), 10**steps))))
         starts = wanted[wanted < self._by_pile.shape[1]]
         merged = np.add.reduceat(self._by_pile, starts, axis=1)
-        return Histogram(EDGES[wanted[: len(starts) + 1]], merged)
+        return Histogram(EDGES[wanted[: len(starts) + 1]], merged, self.step)
 
     def share_beside(self, other: "Histogram") -> tuple[Floats, Estimate[Floats]]:
         """Return this histogram's share of the counts that it and `other` have in each bin.

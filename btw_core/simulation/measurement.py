@@ -12,10 +12,11 @@ from btw_core.measures.catastrophe import LEVELS, Catastrophe
 from btw_core.measures.cost import Cost
 from btw_core.measures.estimate import ENOUGH_TO_MEASURE, Estimate, poisson_interval
 from btw_core.measures.sourced import Z_95, Source, Sourced, certain, mapped, simulated, summed
+from btw_core.parameters import Quantity
 from btw_core.protection import Protection
 from btw_core.simulation.binned_sizes import ENOUGH_EVENTS, BinnedSizes
 from btw_core.simulation.rare_size import size_at_level
-from btw_core.simulation.result import SimulationResult, binned_sizes
+from btw_core.simulation.result import SimulationResult, binned_sizes, extent_of
 from btw_core.system import System
 
 from .runs import Run
@@ -39,13 +40,13 @@ _NARROW = 0.02
 
 @dataclass(frozen=True, eq=False)
 class Measurement:
-    """A run's sizes or areas, and all its figures that no cost bears on."""
+    """A run's sizes, areas or damage, and all its figures that no cost bears on."""
 
     catastrophe: Catastrophe
     sizes: BinnedSizes
     tail: TailFit | None
     limit: SizeLimit
-    largest: int
+    largest: float
     mu: Sourced
     at_capacity: Sourced
     held_mu: bool
@@ -59,25 +60,24 @@ class Measurement:
     _last_cost: dict[Cost, Sourced] = field(default_factory=dict)  # A study asks for it often.
 
     @property
-    def countable_threshold(self) -> int:
+    def countable_threshold(self) -> float:
         """The threshold, or if too few drops exceeded it, the largest size that enough did."""
         if self.catastrophes >= ENOUGH_EVENTS:
-            return int(self.catastrophe.threshold)
-        common = int(self.sizes.edges[self.sizes.first_bin_of_largest(ENOUGH_EVENTS)]) - 1
-        return min(common, int(self.catastrophe.threshold))
+            return self.catastrophe.threshold
+        return min(self.sizes.threshold_exceeded_by(ENOUGH_EVENTS), self.catastrophe.threshold)
 
-    def count_above(self, threshold: int) -> int:
+    def count_above(self, threshold: float) -> int:
         """The drops above the catastrophe's threshold, or above one that ends a bin."""
         if threshold == self.catastrophe.threshold:
             return self.catastrophes
-        return int(self.sizes.counts[self.sizes.edges[:-1] > threshold].sum())
+        return int(self.sizes.by_pile_above(threshold).sum())
 
-    def likely_chance(self, threshold: int) -> float:
+    def likely_chance(self, threshold: float) -> float:
         """The best guess at their share, even from a fit that failed its check. It only steers."""
         count, drops = self.count_above(threshold), self.sizes.drops
         if count >= ENOUGH_TO_MEASURE:
             return count / drops
-        fitted = self.tail.total(threshold + 1).value if self.tail else 0
+        fitted = self.tail.total(self.sizes.first_step_above(threshold)).value if self.tail else 0
         return max(min(fitted, (count + 3) / drops), count / 2 / drops, _NEVER)
 
     def mean_cost(self, cost: Cost) -> Sourced:
@@ -94,8 +94,8 @@ class Measurement:
         """The most that cascades larger than any in the run can add to the cost of a drop."""
         chance = poisson_interval(0)[1] / self.sizes.drops
         worst = chance * self.limit.cost_beyond(self.largest, cost)
-        tail = self._trusted_tail
-        return min(worst, tail.total(self.largest + 1, cost).high) if tail else worst
+        tail, first = self._trusted_tail, self.sizes.first_step_above(self.largest)
+        return min(worst, tail.total(first, cost).high) if tail else worst
 
     def rests_on_few(self, cost: Cost) -> bool:
         """Whether so few cascades dominate the cost that their scatter understates its error."""
@@ -108,7 +108,7 @@ class Measurement:
 
     def cost_by_kind(self, cost: Cost) -> tuple[Sourced, Sourced]:
         """The mean cost of small cascades, and that of catastrophes."""
-        sizes, first = self.sizes, int(self.catastrophe.threshold) + 1
+        sizes, first = self.sizes, self.sizes.first_step_above(self.catastrophe.threshold)
         beyond = np.cumsum(sizes.counts[::-1])[::-1] - sizes.counts
         # The catastrophes were counted exactly, which splits the bin that the threshold is in.
         share = np.clip((self.catastrophes - beyond) / np.maximum(sizes.counts, 1), 0, 1)
@@ -118,7 +118,7 @@ class Measurement:
             return small, simulated(sizes.mean_of(costs * share), least=0)
         if self.exceedance.source is Source.EXTRAPOLATED and self.tail:
             return small, self.tail.total(first, cost)
-        most = self.exceedance.high * self.limit.cost_beyond(first, cost)
+        most = self.exceedance.high * self.limit.cost_beyond(sizes.amount(first), cost)
         return small, replace(self.exceedance, value=most, low=0.0, high=most)
 
     @property
@@ -150,14 +150,22 @@ def measure(
     result: SimulationResult, catastrophe: Catastrophe, protection: Protection | None = None
 ) -> Measurement:
     """The measurement of a run that was given this catastrophe to count, and this protection."""
-    sizes, threshold = binned_sizes(result, catastrophe.of), int(catastrophe.threshold)
+    sizes, threshold = binned_sizes(result, catastrophe.of), catastrophe.threshold
     tail, largest = fit_tail(sizes), min(result.largest_size, int(sizes.edges[-1]))
+    if catastrophe.of == Quantity.DAMAGE:
+        largest = int(sizes.edges[np.flatnonzero(sizes.counts)[-1] + 1]) - 1
     least_loss = min(result.epsilon, protection.shed if protection and protection.nodes else 1)
-    limit = size_limit(result.nodes, least_loss, catastrophe.of)
+    whole, directed_links = extent_of(result, catastrophe.of)
+    limit = size_limit(whole, least_loss, catastrophe.of, directed_links)
     counted = counted_chance(threshold, result.exceedance, result.drops, limit)
-    exceedance = extrapolated(counted, threshold, result.drops, tail, result.nodes) or counted
+    exceedance = extrapolated(counted, threshold, result.drops, tail, whole) or counted
     quantiles = {
-        level: Sourced(found.size, found.low, found.high, Source.SIMULATED)
+        level: Sourced(
+            sizes.amount(found.size),
+            sizes.amount(found.low),
+            sizes.amount(found.high),
+            Source.SIMULATED,
+        )
         for level in LEVELS
         if (found := size_at_level(sizes.histogram, largest, level))
     }
@@ -166,7 +174,7 @@ def measure(
         sizes,
         tail,
         limit,
-        largest,
+        sizes.amount(largest),
         simulated(result.mu, 0, 1),
         simulated(result.at_capacity, 0, 1),
         result.fallback_drops <= _MU_TOLERANCE * result.mu.value * result.drops,
@@ -180,7 +188,9 @@ def measure(
     )
 
 
-def counted_chance(threshold: int, share: Estimate[float], drops: int, limit: SizeLimit) -> Sourced:
+def counted_chance(
+    threshold: float, share: Estimate[float], drops: int, limit: SizeLimit
+) -> Sourced:
     """The chance at each drop, or a bound on it if there were too few catastrophes."""
     events = round(share.value * drops)
     # Catastrophes that come in bunches scatter more than as many independent ones.
@@ -193,16 +203,16 @@ def counted_chance(threshold: int, share: Estimate[float], drops: int, limit: Si
 
 
 def extrapolated(
-    counted: Sourced, threshold: int, drops: int, tail: TailFit | None, nodes: int
+    counted: Sourced, threshold: float, drops: int, tail: TailFit | None, whole: float
 ) -> Sourced | None:
     """The fitted chance, if the count gives only a bound and the fit can be trusted so far out."""
     if counted.source is not Source.BOUND or not (tail and tail.passed):
         return None
-    fitted = tail.total(threshold + 1)
+    fitted = tail.total(math.floor(threshold / tail.step) + 1)
     low, high = max(counted.low, fitted.low), min(counted.high, fitted.high)
     if (
         fitted.high / _MOST_ABOVE <= fitted.value <= fitted.low * _MOST_BELOW
-        and threshold <= _FITTED_SHARE_OF_NODES * nodes
+        and threshold <= _FITTED_SHARE_OF_NODES * whole
         and max(low, _LEAST_FITTED_EVENTS / drops) < fitted.value < high
     ):
         return Sourced(fitted.value, low, high, Source.EXTRAPOLATED)
@@ -235,10 +245,10 @@ def _shortfall(sizes: BinnedSizes, level: float, quantile: float) -> Sourced:
     return summed(certain(quantile), simulated(sizes.mean_of(excess), least=0))
 
 
-def suited_threshold(sizes: BinnedSizes) -> int:
+def suited_threshold(sizes: BinnedSizes) -> float:
     """A round size that `SUITED_CHANCE` of drops exceed, or the rarest that the run can count."""
     drops = max(SUITED_CHANCE * sizes.drops, 2 * ENOUGH_TO_MEASURE)
-    return round_size(float(sizes.edges[sizes.first_bin_of_largest(drops)]))
+    return sizes.amount(round_size(float(sizes.edges[sizes.first_bin_of_largest(drops)])))
 
 
 def round_size(size: float) -> int:

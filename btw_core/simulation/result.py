@@ -1,23 +1,31 @@
 """What a simulation measured."""
 
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 
 from btw_core._arrays import Counts, Floats
+from btw_core.balance import NodeRisk
 from btw_core.control import Control
 from btw_core.measures.cost import Cost
 from btw_core.measures.estimate import Estimate, ratio, scalar_ratio
-from btw_core.networks.node_risk import NodeRisk
-from btw_core.parameters import DAMAGE, Choice
+from btw_core.parameters import COUNTED, Choice
 
-from ._kernel.memory import EDGES, SIZE
+from ._kernel.memory import AREA, DAMAGE, EDGES, SIZE
 from .binned_sizes import ENOUGH_EVENTS, BinnedSizes, binned
 from .histogram import Histogram
 from .totals import Totals
 
-_QUANTITIES = ("size", "area", "excess", "duration")
+_QUANTITIES = ("size", "area", "excess", "duration", "damage")
 _MEASURED = Choice("of", "Quantity", "", "size", dict(zip(_QUANTITIES, _QUANTITIES, strict=True)))
+
+
+class RegionRisk(NamedTuple):
+    """The chance at each drop that a region's own share of a cascade is a catastrophe."""
+
+    exceedance: Estimate[float]
+    imported: Estimate[float]  # The same, with the drop in another region.
 
 
 @dataclass(frozen=True, eq=False)
@@ -83,7 +91,10 @@ class SimulationResult:
 
     @property
     def at_capacity(self) -> Estimate[float]:
-        """An `Estimate` of the share of nodes that are full, which is ψ₂ on a 3-regular graph."""
+        """An `Estimate` of the share of nodes that are full, which is ψ₂ on a 3-regular graph.
+
+        In a system with loads, each node counts by its load.
+        """
         nodes = self._tally.links.sum(axis=2) if self._degree else self._tally.by_degree.sum(axis=2)
         return scalar_ratio(nodes[:, 0], nodes.sum(axis=1))
 
@@ -91,7 +102,7 @@ class SimulationResult:
     def psi(self) -> Estimate[Floats] | None:
         """An `Estimate` of ψ, the share of nodes that hold 0, 1, … grains.
 
-        It is `None` unless all nodes have the same degree, from 3 to 64.
+        It is `None` unless all nodes have the same degree, from 3 to 64, and the same load.
         """
         nodes = self._tally.links.sum(axis=2)[:, ::-1]
         return ratio(nodes, nodes.sum(axis=1, keepdims=True)) if self._degree else None
@@ -122,9 +133,7 @@ class SimulationResult:
     @property
     def area_to_size(self) -> Estimate[float]:
         """An `Estimate` of mean area over mean size, which is 1 if no node topples twice."""
-        return scalar_ratio(
-            *(self._tally.sums[:, _index(of)].sum(axis=1) for of in ("area", "size"))
-        )
+        return scalar_ratio(*(self._tally.sums[:, of].sum(axis=1) for of in (AREA, SIZE)))
 
     @property
     def node_risk(self) -> NodeRisk | None:
@@ -158,8 +167,21 @@ class SimulationResult:
     @property
     def exceedance(self) -> Estimate[float]:
         """An `Estimate` of the share of drops that caused a catastrophe."""
-        share = scalar_ratio(self._tally.catastrophes, self._drops_by_pile)
-        return share if share.value else Estimate(0.0, 1 / self.drops)
+        return self._chance(self._tally.catastrophes)
+
+    @property
+    def regions(self) -> dict[str, RegionRisk]:
+        """Each region's `exceedance` and `imported` by its label, if the system has regions.
+
+        Both are an `Estimate` of a share of all drops. The first counts those whose topplings, area
+        or damage inside the region exceed the threshold, and the second those of them that landed
+        in another region.
+        """
+        counts = self._tally.by_region.transpose(1, 2, 0)
+        return {
+            label: RegionRisk(*map(self._chance, own))
+            for label, own in zip(self._tally.region_labels, counts, strict=True)
+        }
 
     @property
     def horizons(self) -> int:
@@ -181,7 +203,8 @@ class SimulationResult:
         ----------
         of : str, optional
             `"size"` (the number of topplings), `"area"` (the number of nodes that topple),
-            `"excess"` (size − area) or `"duration"` (the number of waves of topplings).
+            `"excess"` (size − area), `"duration"` (the number of waves of topplings) or `"damage"`
+            (the value of the nodes that topple, which without values is the area).
 
         Returns
         -------
@@ -193,7 +216,8 @@ class SimulationResult:
         InputError
             If `of` is none of these.
         """
-        return Histogram(self._tally.edges, self._tally.counts[:, _index(of)])
+        index, step = _place(self._tally, of)
+        return Histogram(self._tally.edges, self._tally.counts[:, index], step)
 
     def mean(self, of: str = "size") -> Estimate[float]:
         """Return the mean of one measure of a cascade, over all drops.
@@ -201,7 +225,7 @@ class SimulationResult:
         Parameters
         ----------
         of : str, optional
-            `"size"`, `"area"`, `"excess"` or `"duration"`, as in `histogram`.
+            `"size"`, `"area"`, `"excess"`, `"duration"` or `"damage"`, as in `histogram`.
 
         Returns
         -------
@@ -213,17 +237,19 @@ class SimulationResult:
         InputError
             If `of` is none of these.
         """
-        return scalar_ratio(self._tally.sums[:, _index(of)].sum(axis=1), self._drops_by_pile)
+        index, step = _place(self._tally, of)
+        return scalar_ratio(step * self._tally.sums[:, index].sum(axis=1), self._drops_by_pile)
 
     def cost(self, cost: Cost, of: str = "size") -> Estimate[float]:
-        """Return the mean cost per drop, computed from the histogram of sizes or areas.
+        """Return the mean cost per drop, computed from the histogram of sizes, areas or damage.
 
         Parameters
         ----------
         cost : PowerCost or TippingCost
             The cost of a cascade of each size.
-        of : {"size", "area"}, optional
-            What the cost function is given: a cascade's topplings, or the nodes that toppled.
+        of : {"size", "area", "damage"}, optional
+            What the cost function is given: a cascade's topplings, the nodes that toppled, or their
+            value.
 
         Returns
         -------
@@ -233,7 +259,7 @@ class SimulationResult:
         Raises
         ------
         InputError
-            If `of` is neither of those.
+            If `of` is none of those.
         """
         sizes = binned_sizes(self, of)
         return sizes.mean_of(sizes.per_bin(cost))
@@ -245,8 +271,8 @@ class SimulationResult:
         ----------
         cost : PowerCost or TippingCost, optional
             The cost to check. By default the total size is checked.
-        of : {"size", "area"}, optional
-            Whether size or area is summed or priced.
+        of : {"size", "area", "damage"}, optional
+            What is summed or priced.
 
         Returns
         -------
@@ -257,10 +283,14 @@ class SimulationResult:
         Raises
         ------
         InputError
-            If `of` is neither of those.
+            If `of` is none of those.
         """
         sizes = binned_sizes(self, of)
         return sizes.is_spread_over_many(sizes.per_bin(cost) if cost else sizes.means)
+
+    def _chance(self, events_by_pile: Counts) -> Estimate[float]:
+        share = scalar_ratio(events_by_pile, self._drops_by_pile)
+        return share if share.value else Estimate(0.0, 1 / self.drops)
 
     @property
     def _degree(self) -> int:
@@ -272,11 +302,22 @@ class SimulationResult:
 
 
 def binned_sizes(result: SimulationResult, of: str) -> BinnedSizes:
-    """A result's sizes or areas."""
-    tally, quantity = result._tally, _index(DAMAGE.parse(of))
+    """A result's sizes, areas or damage."""
+    tally = result._tally
+    quantity, step = _place(tally, COUNTED.parse(of))
     sums, squares = (totals[:, quantity].sum(axis=0) for totals in (tally.sums, tally.squares))
-    return binned(tally.edges, tally.counts[:, quantity], sums, squares)
+    return binned(tally.edges, tally.counts[:, quantity], sums, squares, step)
 
 
-def _index(of: str) -> int:
-    return _QUANTITIES.index(_MEASURED.parse(of))
+def extent_of(result: SimulationResult, of: str) -> tuple[float, int]:
+    """What all the nodes come to if each topples once, and the links if they are directed."""
+    tally = result._tally
+    return tally.total_value if of == "damage" else result.nodes, tally.directed_links
+
+
+def _place(tally: Totals, of: str) -> tuple[int, float]:
+    """A quantity's index in the arrays, and the step that they count it in."""
+    index = _QUANTITIES.index(_MEASURED.parse(of))
+    if index != DAMAGE:
+        return index, 1
+    return (DAMAGE, tally.step) if tally.counts.shape[1] > DAMAGE else (AREA, 1)

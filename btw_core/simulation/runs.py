@@ -6,7 +6,6 @@ from typing import Literal
 
 from btw_core.jobs import Pace, Progress, Stage
 from btw_core.measures.catastrophe import Catastrophe
-from btw_core.networks.network import Network
 from btw_core.system import Intervention, System
 
 from .burn_in import TOPPLINGS_PER_NODE
@@ -31,10 +30,10 @@ class Run:
     # One of the many behind a plan or advice, which on a large network take half the piles.
     is_one_of_many: bool = False
 
-    def start(self, network: Network) -> Simulation:
-        """The simulation on the system's network, before its first drop."""
+    def start(self) -> Simulation:
+        """The simulation, before its first drop. It keeps its network in memory."""
         return (Simulation if self._piles == PILES else HalfSimulation)(
-            network.graph,
+            self.system.changed(self.intervention.changes),
             self.epsilon,
             control=self.intervention.control,
             seed=self.seed,
@@ -45,8 +44,7 @@ class Run:
 
     def steps(self, pace: Pace) -> Generator[Progress[SimulationResult], None, None]:
         """Burn in, and then measure."""
-        network = self.system.load()  # Runs share a network for as long as one of them holds it.
-        simulation, burn_in = self.start(network), self._piles * self._burn_in_of_a_pile
+        simulation, burn_in = self.start(), self._piles * self._burn_in_of_a_pile
 
         def so_far() -> SimulationResult | None:
             return simulation.result() if simulation.has_result else None

@@ -8,23 +8,37 @@ from typing import Literal
 import numpy as np
 
 from btw_core._arrays import Counts, Nodes
-from btw_core.control import CLUSTER_LIMIT, Aim, Control, given_control, refuse_own_rule, value_of
+from btw_core.balance import mean_size
+from btw_core.control import (
+    CLUSTER_LIMIT,
+    Aim,
+    Control,
+    given_control,
+    is_uncontrolled,
+    refuse_own_rule,
+    value_of,
+)
 from btw_core.errors import InputError
 from btw_core.measures.catastrophe import Catastrophe
-from btw_core.networks.graph import Graph, checked_graph
+from btw_core.networks.graph import Graph
 from btw_core.networks.regular import random_regular_graph
 from btw_core.parameters import DROPS, EPSILON, NODES, SEED, THREADS, Quantity
 from btw_core.protection import Protection, checked_protection
+from btw_core.system import System, network_of
 
 from ._kernel import allocation, controllers, cubic, memory, piles, randomness, waves
-from ._kernel.memory import LANES, Rules
+from ._kernel.memory import LANES, PARTS_OF_A_STEP, Rules, Team
 from .burn_in import BurnIn
 from .result import SimulationResult
+from .setup import refuse_trapped_sand, setup_of
 from .thread_pair import ThreadPair
 from .totals import totals_of
 
 # One cascade can topple each node about 1/(6ε) times, so a smaller ε would seem to hang.
 SIMULATED_EPSILON = EPSILON.within(1e-6, EPSILON.high)
+_NEXT_TO_NO_LOSS = (
+    1e-17  # Stands for ε = 0 in the kernel, whose gaps between losses must be finite.
+)
 
 PILES = 2 * LANES
 _TOPPLINGS_PER_SAMPLE = 16
@@ -34,13 +48,18 @@ _CACHE_BYTES = 1_000_000
 _CHUNK = 8_000_000
 
 
+def checked_epsilon(epsilon: float) -> float:
+    """One run may also have an ε of 0, if its sand has another way out."""
+    return 0.0 if epsilon == 0 and epsilon is not False else SIMULATED_EPSILON.check(epsilon)
+
+
 def rough_mean_size(nodes: int, links: int, epsilon: float) -> float:
     """The topplings a drop at which sand balances, if toppling nodes have the mean degree."""
-    return nodes / (2 * links * epsilon)
+    return nodes / (2 * max(links, 1) * epsilon)
 
 
 class Simulation:
-    """A simulation on any graph, which runs in short steps and can be extended.
+    """A simulation on any graph or system, which runs in short steps and can be extended.
 
     Sixteen independent piles share out the drops. They first run a burn-in, which is not measured,
     until their sand has settled. The result depends on the seed, and never on `threads` or on how
@@ -49,10 +68,11 @@ class Simulation:
 
     Parameters
     ----------
-    graph : Graph
-        The graph. For a `Network`, pass its `graph`.
+    graph : Graph or System
+        The graph. For a `Network`, pass its `graph`, or its `System`.
     epsilon : float
-        ε, the chance that a moving grain is lost, from 10⁻⁶ to 0.999.
+        ε, the chance that a moving grain is lost, from 10⁻⁶ to 0.999. It may be 0 if every node has
+        a path to a protected node, or to one without outgoing links.
     mu : float, optional
         Shorthand for `control=Control(mu=mu)`.
     force : float, optional
@@ -76,8 +96,8 @@ class Simulation:
     Raises
     ------
     InputError
-        If a value is out of range, more than one control is given, or a protected node is not in
-        the graph.
+        If a value is out of range, more than one control is given, a protected node is not in the
+        graph, or sand could never leave.
 
     References
     ----------
@@ -99,7 +119,7 @@ class Simulation:
 
     def __init__(
         self,
-        graph: Graph,
+        graph: Graph | System,
         epsilon: float,
         *,
         mu: float | None = None,
@@ -111,39 +131,50 @@ class Simulation:
         by_node: bool | Literal["catastrophes"] = False,
         protection: Protection | None = None,
     ) -> None:
-        self._graph, self._control = checked_graph(graph), given_control(control, mu, force)
+        self._network, self._control = network_of(graph), given_control(control, mu, force)
         refuse_own_rule(self._control)
-        self._epsilon, self._seed = SIMULATED_EPSILON.check(epsilon), SEED.check(seed)
-        self._protection = checked_protection(protection, graph.nodes)
+        self._epsilon, self._seed = checked_epsilon(epsilon), SEED.check(seed)
+        self._setup = setup = setup_of(self._network)
+        self._graph, data = setup.graph, setup.data
+        nodes, degree = self._graph.nodes, self._graph.regular_degree or 0
+        self._protection = checked_protection(protection, nodes)
         self._catastrophe = catastrophe or Catastrophe()
         self.threads, self._pair = THREADS.check(threads), ThreadPair()
-        degree = graph.regular_degree or 0
-        self._degree = degree if 3 <= degree <= _HIGHEST_TALLIED_DEGREE else 0
-        self._gaps = randomness.gap_table(math.log1p(-self._epsilon))
-        self._mean_size = rough_mean_size(graph.nodes, graph.edges, self._epsilon)
-        self._burn_in = BurnIn(graph, self._mean_size, self._control.mu_at(0.5))
+        self._log_keep = math.log1p(-(self._epsilon or _NEXT_TO_NO_LOSS))
+        self._gaps = randomness.gap_table(self._log_keep)
+        exits = (*self._protection.nodes, *setup.sinks.tolist())
+        if self._epsilon:
+            self._mean_size = rough_mean_size(nodes, self._graph.edges, self._epsilon)
+        else:
+            refuse_trapped_sand(self._network, np.array(exits))
+            self._mean_size = mean_size(self._network, 0, self._protection)
+
+        # Loads can leave parts of a network all but untouched, so the piles first fill under even
+        # drops. Without control the stationary pile is then the same; with it, they burn in again.
+        self._is_filling = data.load is not None
+        self._burns_in_twice = self._is_filling and not is_uncontrolled(self._control)
+        first_mu = 0.5 if self._is_filling else self._control.mu_at(0.5)
+        self._burn_in, self._settled = BurnIn(self._graph, self._mean_size, first_mu), True
 
         # Spawning keeps these streams apart from that of a graph made with the same seed.
         self._teams = allocation.new_teams(
-            graph,
+            self._graph,
             np.random.default_rng(self._seed).spawn(self._piles // LANES),
             by_node=bool(by_node),
             inspect=self._control.inspect or 1,
-            protected=self._protection.nodes,
+            protected=exits,
+            data=data,
+            values=setup.values,
         )
-        tallied = (
-            graph.nodes * (bool(by_node) and by_node != "catastrophes"),
-            graph.nodes * bool(by_node),
-        )
-        self._tallies = [allocation.new_tally(self._degree, *tallied) for _ in self._teams]
+        has_psi = 3 <= degree <= _HIGHEST_TALLIED_DEGREE and data.load is None
+        tallied = nodes * (bool(by_node) and by_node != "catastrophes"), nodes * bool(by_node)
+        self._tallies = [allocation.new_tally(t, degree * has_psi, *tallied) for t in self._teams]
         self._losses_at_start = self._read("losses")
-        self._measuring = False
-        self._seconds = 0.0
-        places = self._places()
+        self._measuring, self._seconds = False, 0.0
+        links = self._graph.offsets, self._graph.neighbours, self._graph.walk_order, self._places()
         for team in self._teams:
-            piles.lay_out(
-                team, self._rules(), graph.offsets, graph.neighbours, graph.walk_order, places
-            )
+            piles.lay_out(team, self._rules(), *links)
+            piles.start_dropping(self._as_run(team), self._rules())
 
     @property
     def drops(self) -> int:
@@ -160,7 +191,8 @@ class Simulation:
         """The estimated share of the burn-in that is done, from 0 to 1."""
         if self._measuring:
             return 1.0
-        return self._burn_in.progress(*self._mean_counts())
+        share = self._burn_in.progress(*self._mean_counts())
+        return (share + (not self._is_filling)) / 2 if self._burns_in_twice else share
 
     @property
     def largest_under_way(self) -> int:
@@ -222,7 +254,7 @@ class Simulation:
         """
         if not self.has_result:
             raise InputError(f"A result needs at least {DROPS.low:g} measured drops.")
-        totals = totals_of(self._teams, self._tallies, int(self._catastrophe.horizon))
+        totals = totals_of(self._teams, self._tallies, int(self._catastrophe.horizon), self._setup)
         return SimulationResult(
             self._epsilon,
             self._control,
@@ -233,7 +265,7 @@ class Simulation:
             int(self._read("largest").max()),
             float(totals.sums[:, memory.SIZE].sum()) / self._seconds,
             totals,
-            self._burn_in.settled,
+            self._settled,
         )
 
     @property
@@ -248,7 +280,7 @@ class Simulation:
                 lost = self._read("losses") - self._losses_at_start + self._read("shed_losses")
                 self._burn_in.end_step(*self._mean_counts(), drops - lost)
                 if self._burn_in.is_over:
-                    self._start_measuring()
+                    self._end_burn_in()
                     return
             work = self._run(np.full(self._piles, self._burn_in.drops), work)
 
@@ -257,7 +289,19 @@ class Simulation:
         cascades = sum(int(tally.counts[:, memory.SIZE].sum()) for tally in self._tallies)
         return self._topplings() / self._piles, cascades / self._piles
 
-    def _start_measuring(self) -> None:
+    def _end_burn_in(self) -> None:
+        self._settled &= self._burn_in.settled
+        self._reset_counts()
+        was_filling, self._is_filling = self._is_filling, False
+        if was_filling:
+            for team in self._teams:
+                team.lanes["topplings"] = 0
+                piles.start_dropping(team, self._rules())
+            self._burn_in = BurnIn(self._graph, self._mean_size, self._control.mu_at(0.5))
+        # Last, so that Ctrl+C cannot leave burn-in among the results.
+        self._measuring = not (was_filling and self._burns_in_twice)
+
+    def _reset_counts(self) -> None:
         for team, tally in zip(self._teams, self._tallies, strict=True):
             team.lanes["decisions"] += team.lanes["drops"]
             for name in (
@@ -272,7 +316,6 @@ class Simulation:
             team.lanes["last_horizon_hit"] = -1
             for array in tally[1:]:
                 array[...] = 0
-        self._measuring = True  # Last, so that Ctrl+C cannot leave burn-in among the results.
 
     def _run(self, quotas: Counts, work: int) -> int:
         """Run each team of eight piles for about `work` topplings, or until its quotas of drops.
@@ -284,31 +327,45 @@ class Simulation:
         steps = []
         for index, (team, tally) in enumerate(zip(self._teams, self._tallies, strict=True)):
             team.lanes["quota"] = quotas[index * LANES : (index + 1) * LANES]
-            steps.append(partial(advance, team, rules, tally))
+            steps.append(partial(advance, self._as_run(team), rules, tally))
         if self.threads == 1 or len(steps) == 1:
             return min([step(work) for step in steps])
         behind, ahead = np.argsort([team.lanes["drops"].sum() for team in self._teams])
         return self._pair.run(steps[behind], steps[ahead], work)
 
     def _rules(self) -> Rules:
+        control = Control() if self._is_filling else self._control
         size = min(_SAMPLED_AT_ONCE, self._graph.nodes)
         every = max(1, round(size * _TOPPLINGS_PER_SAMPLE / max(self._mean_size, 1)))
-        watched = int(self._catastrophe.threshold), int(self._catastrophe.horizon)
+        threshold, counted = self._catastrophe.threshold, memory.SIZE
+        if self._catastrophe.of == Quantity.DAMAGE and self._setup.values is not None:
+            parts = round(threshold / self._setup.step * PARTS_OF_A_STEP)
+            threshold, counted = min(parts, 2**62), memory.DAMAGE
+        elif self._catastrophe.of != Quantity.SIZE:
+            counted = memory.AREA
         return Rules(
-            math.log1p(-self._epsilon),
+            self._log_keep,
             self._gaps,
-            controllers.kernel_mode(self._control),
-            value_of(self._control),
-            controllers.KERNEL_AIMS[Aim(self._control.aim)],
+            controllers.kernel_mode(control),
+            value_of(control),
+            controllers.KERNEL_AIMS[Aim(control.aim)],
             CLUSTER_LIMIT,
             self._protection.shed,
             self._teams[0].cells.nbytes > _CACHE_BYTES,
             allocation.spill_length(self._graph.nodes),
             every,
             size * self._measuring,
-            *watched,
-            self._catastrophe.of == Quantity.AREA,
+            int(threshold),
+            int(self._catastrophe.horizon),
+            counted,
+            self._setup.data.directed,
         )
+
+    def _as_run(self, team: Team) -> Team:
+        """While the piles fill, the kernel sees no loads and no aim."""
+        if not self._is_filling:
+            return team
+        return team._replace(by_load=team.by_load[:0], inspected=team.inspected[:1])
 
     def _places(self) -> memory.Starts:
         return allocation.places_of(self._graph, self._teams[0].starts)

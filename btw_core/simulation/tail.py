@@ -53,6 +53,7 @@ class TailFit:
     plain: _Form
     free_exponent: _Form
     bending: _Form  # A finite network bends the tail down, by a term in s².
+    step: float  # The unit of `start`, `rate` and `first`.
     passed: bool = False
 
     def total(self, first: int, weight: Callable[[Floats], Floats] = np.ones_like) -> Sourced:
@@ -62,7 +63,7 @@ class TailFit:
         """
         first = max(first, self.start)
         sizes, masses = _law(first, self.rate)
-        masses = masses * weight(sizes)
+        masses = masses * weight(self.step * sizes)
         if not masses.sum() > 0:
             return Sourced(0.0, 0.0, 0.0, Source.EXTRAPOLATED)
         relative = masses.sum() / _law(self.start, self.rate)[1].sum()
@@ -151,11 +152,12 @@ def _fitted(sample: BinnedSizes, first: int, rate: float) -> TailFit:
     events, (sizes, masses) = int(counts.sum()), _law(start, rate)
     terms = _terms(sizes, start, rate)
     means, covariance = terms @ masses / masses.sum(), np.cov(terms, aweights=masses, ddof=0)
-    seen = sample.per_bin(lambda s: _terms(np.maximum(s, 1), start, rate))[:, first:] @ counts
+    seen = sample.per_bin(lambda s: _terms(np.maximum(s / sample.step, 1), start, rate))
+    seen = seen[:, first:] @ counts
 
     def form(*rows: int) -> _Form:
         own, inverse = list(rows), np.linalg.pinv(covariance[np.ix_(rows, rows)])
         return _Form(own, means[own], inverse @ (seen / events - means)[own], inverse / events)
 
     forms = form(0), form(0, 1), form(0, 2)
-    return TailFit(start, rate, events / sample.drops, events, *forms)
+    return TailFit(start, rate, events / sample.drops, events, *forms, sample.step)

@@ -40,8 +40,7 @@ class LiveRun(Run):
 
     def steps(self, pace: Pace) -> Generator[RunProgress, None, None]:
         """Slices of a few hundredths of a second, without end."""
-        network = self.system.load()  # Runs share a network for as long as one of them holds it.
-        simulation, latest = self.start(network), RunProgress(Stage.BURNING)
+        simulation, latest = self.start(), RunProgress(Stage.BURNING)
         slices, result_due = 0, 0.0  # Slices since the start or the last result.
         while True:
             is_burning = latest.result is None and latest.share < 1

@@ -19,7 +19,7 @@ PRICE = 0.01
 
 def guard_hubs(situation):
     """Protect the three best-linked nodes, at a price of their own."""
-    hubs = tuple(np.argsort(-situation.system.load().graph.degrees, kind="stable")[:3].tolist())
+    hubs = tuple(np.argsort(-situation.system.network.graph.degrees, kind="stable")[:3].tolist())
     guarded = Intervention(protection=Protection(hubs))
     return Proposal("hubs", "Guard hubs", guarded, "guard 3 hubs", PRICE, nodes=hubs)
 

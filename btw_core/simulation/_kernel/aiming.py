@@ -27,7 +27,8 @@ def _most_full_neighbours(team: Team, lane: int) -> int:
         first, degree = links_of(team, whole(start))
         score = 0
         for link in range(first, first + degree):
-            score += team.cells[at(team.words[at(link)] + lane)] == GRAIN
+            other = team.words[at(link)]
+            score += (team.cells[at(other + lane)] == GRAIN) & (other != start)
         best, highest = (whole(start), score) if score > highest else (best, highest)
     return best
 

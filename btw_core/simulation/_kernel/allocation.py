@@ -8,19 +8,25 @@ from typing import Any
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
+from btw_core._arrays import Counts
 from btw_core.errors import InputError
+from btw_core.networks.data import NetworkData
 from btw_core.networks.graph import Graph
 
+from .loads import alias_table
 from .memory import (
+    AREA,
     BURST,
     CACHE_LINE,
     CUBIC_A_LINE,
     CUBIC_RECORD,
+    DAMAGE,
     EDGES,
     GRAIN,
     GRAINS_AHEAD,
     LANE,
     LANES,
+    LOAD_PARTS,
     NO_POOL,
     ROOTS_AHEAD,
     SLOT_BITS,
@@ -55,21 +61,45 @@ def new_teams(
     by_node: bool,
     inspect: int,
     protected: tuple[int, ...],
+    data: NetworkData,
+    values: Counts | None,
 ) -> list[Team]:
-    """Teams with blank records, which `piles.lay_out` fills. Only waves.py protects nodes."""
-    nodes, cubic = graph.nodes, graph.regular_degree == 3 and not protected
+    """Teams with blank records, which `piles.lay_out` fills."""
+    nodes, cubic = graph.nodes, graph.regular_degree == 3 and not (protected or data)
     cell, starts, length = _record_layout(graph, cubic)
     listed = 0 if cubic else LANES
-    # Fewer than N nodes wait on a cubic graph, by its sand; a wave on any other holds at most N.
-    longest = spill_length(nodes) + TURNS * BURST + nodes
+    # Fewer than N nodes wait on a cubic graph, by its sand, and a wave on two-way links holds at
+    # most N. On directed ones a node can be in it many times, but there is no more sand than links.
+    arcs = len(graph.neighbours)
+    widest = arcs if data.directed else nodes
+    longest = spill_length(nodes) + TURNS * BURST + widest
     # A processor mistakes addresses that are whole pages apart for equal, so lists are staggered.
     stretch = (longest // 512 + 2) * 512 + 56
     slots = (length >> SLOT_BITS) + 1
     set_shape, node_by_slot = (LANES, slots // 64 + 1), np.empty(slots * by_node, np.int32)
     protected_set = np.zeros(set_shape[1] * bool(protected), np.int64)
-    if protected:
-        own_slots = places_of(graph, starts)[list(protected)].astype(np.int64) >> SLOT_BITS
-        np.bitwise_or.at(protected_set, own_slots >> 6, 1 << (own_slots & 63))
+    places = places_of(graph, starts) if protected or data else starts[:0]
+    own_slots = places[list(protected)].astype(np.int64) >> SLOT_BITS
+    np.bitwise_or.at(protected_set, own_slots >> 6, 1 << (own_slots & 63))
+    labels, regions = data.regions or ((), None)
+    by_load, loads = starts[:0], None
+    if data.load is not None:
+        shares = data.load / data.load.max()
+        loads = np.ceil(shares * (LOAD_PARTS / shares.sum()))
+        by_load = alias_table(loads[loads > 0], places[loads > 0])
+
+    def by_slot(by_node: NDArray[Any] | None, kind: DTypeLike) -> NDArray[Any]:
+        spread = np.zeros(0 if by_node is None else slots, kind)
+        if by_node is not None:
+            spread[places >> SLOT_BITS] = by_node
+        return spread
+
+    shared = (
+        by_load,
+        by_slot(loads, np.int64),
+        by_slot(values, np.int64),
+        by_slot(regions, np.int32),
+    )
 
     def new_team(random: np.random.Generator) -> Team:
         # Even small arrays get pages of their own, or two threads might share a cache line.
@@ -78,6 +108,8 @@ def new_teams(
             lanes[stream] = random.integers(2**62, size=LANES)
         lanes["cursor"] = random.integers(nodes, size=LANES)
         lanes["sheds"] = random.integers(2**62, size=LANES)
+        if len(by_load):  # Samples are then drawn, from a stream of their own.
+            lanes["cursor"] = random.integers(2**62, size=LANES)
         lanes["root"] = lanes["last_horizon_hit"] = -1
         lanes["base"] = lanes["head"] = stretch * np.arange(LANES)
         lanes["pool_kind"] = NO_POOL
@@ -88,9 +120,9 @@ def new_teams(
             node_by_slot,
             lanes,
             _reserved((LANES * stretch,), np.int64),
-            _reserved((256 + listed * nodes + 1,), np.uint32)[256:],
+            _reserved((256 + listed * widest + 1,), np.uint32)[256:],
             np.zeros(1, np.int64),
-            _reserved((512 + listed * 2 * graph.edges + GRAINS_AHEAD,), np.uint32)[512:],
+            _reserved((512 + listed * arcs + GRAINS_AHEAD,), np.uint32)[512:],
             _reserved(set_shape, np.int64),
             _reserved((LANES, ROOTS_AHEAD), np.uint32),
             _reserved((LANES, nodes), np.uint32),
@@ -100,6 +132,8 @@ def new_teams(
             _reserved((nodes + 1,), np.uint32),
             _reserved((nodes + 1,), np.uint32),
             protected_set,
+            *shared,
+            _reserved((LANES, len(labels) + 1), np.int64),
         )
 
     return [new_team(random) for random in randoms]
@@ -154,20 +188,22 @@ def _mapped(size: int) -> mmap.mmap:
         raise MemoryError(f"Cannot reserve {size:,} bytes.") from error
 
 
-def new_tally(degree: int, nodes_in_full: int, nodes_in_catastrophes: int) -> Tally:
+def new_tally(team: Team, degree: int, nodes_in_full: int, nodes_in_catastrophes: int) -> Tally:
     """An empty tally for a team. `degree` is 0 unless the graph is regular.
 
     The other two are the graph's nodes if they are to be tallied that way, and otherwise 0.
     """
-    bins = len(EDGES) - 1
+    bins, regions = len(EDGES) - 1, team.in_region.shape[1] - 1
+    quantities, squared = (DAMAGE + 1, DAMAGE + 1) if len(team.values) else (DAMAGE, AREA + 1)
     return Tally(
         EDGES,
-        np.zeros((LANES, 4, bins), np.int64),
-        np.zeros((LANES, 4, bins)),
-        np.zeros((LANES, 2, bins)),
+        np.zeros((LANES, quantities, bins), np.int64),
+        np.zeros((LANES, quantities, bins)),
+        np.zeros((LANES, squared, bins)),
         np.zeros((LANES, degree, degree), np.int64),
         np.zeros((LANES, 3, 4, 4), np.int64),
         np.zeros((LANES, 2, 0 if degree else _DEGREE_BINS), np.int64),
+        np.zeros((LANES, regions, 2), np.int64),
         np.zeros((nodes_in_full, 3), np.int64),
         np.zeros(nodes_in_catastrophes, np.int64),
     )

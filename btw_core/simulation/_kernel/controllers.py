@@ -37,10 +37,10 @@ def needs_full_count(rules: Rules) -> bool:
 
 
 @inlined
-def wanted_mu(rules: Rules, full: int, nodes: int) -> float:
-    """The chance that the next drop is to start a cascade, when `full` of the nodes are full."""
+def wanted_mu(rules: Rules, full: int, total: int) -> float:
+    """The chance that the next drop is to start a cascade, when `full` of the load is full."""
     if rules.mode == FIXED_FORCE:
-        angle = math.pi * full / nodes
+        angle = math.pi * full / total
         sine, cosine = math.sin(angle), math.cos(angle)
         return math.atan2(sine, cosine - rules.setting * sine) / math.pi
     return rules.setting

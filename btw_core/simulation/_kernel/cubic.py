@@ -28,7 +28,7 @@ def advance(team: Team, rules: Rules, tally: Tally, work: int) -> int:
             state = team.lanes[lane]
             unfinished |= state.drops < state.quota or state.root >= 0
             if state.head - state.base > rules.spill_after:
-                spill(team, tally, lane)
+                spill(team, rules, tally, lane)
     return work
 
 

@@ -5,6 +5,7 @@ from btw_core._numba.jit import inlined, lean_kernel
 
 from .aiming import aimed_root
 from .controllers import UNCONTROLLED, needs_full_count, wanted_mu
+from .loads import drawn_by_load, has_loads, load_of, prefetch_draw
 from .memory import GRAIN, NO_POOL, ROOTS_AHEAD, Rules, Tally, Team
 from .randomness import below, hashed, threshold
 from .records import (
@@ -20,6 +21,7 @@ from .records import (
 )
 
 _MOST_MISSES = 256
+_MOST_REJECTIONS = 64
 
 
 @inlined
@@ -38,11 +40,15 @@ def candidate(team: Team, lane: int, number: int) -> int:
     """A random node's start, drawn some candidates ago; another is drawn now in its place."""
     place = number & (ROOTS_AHEAD - 1)
     start = whole(team.roots[lane, place])
-    coming = start_of(team, below(number, len(team.starts)))
+    if has_loads(team):
+        coming = drawn_by_load(team, number)
+        prefetch_draw(team, number + ROOTS_AHEAD)
+    else:
+        coming = start_of(team, below(number, len(team.starts)))
+        if not is_cubic(team):
+            prefetch(team.starts, below(number + ROOTS_AHEAD, len(team.starts)))
     team.roots[lane, place] = coming
     prefetch(team.cells, coming + lane)
-    if not is_cubic(team):
-        prefetch(team.starts, below(number + ROOTS_AHEAD, len(team.starts)))
     return start
 
 
@@ -50,7 +56,7 @@ def candidate(team: Team, lane: int, number: int) -> int:
 def track_grain(team: Team, lane: int, start: int) -> None:
     """Bring the count of full nodes, and any pool, up to date with a node that got a grain."""
     toppled = team.cells[at(start + lane)] >= emptied(team, start)
-    team.lanes[lane].full -= whole(toppled)
+    team.lanes[lane].full -= whole(toppled) * load_of(team, start)
     _count_in(team, lane, start)
 
 
@@ -85,16 +91,16 @@ def _drop_quickly(team: Team, rules: Rules, tally: Tally, lane: int, stop: int) 
 @lean_kernel
 def _drop_slowly(team: Team, rules: Rules, tally: Tally, lane: int, stop: int) -> None:
     """Drops that are aimed, or need the count of full nodes (for a force, or if a kind is rare)."""
-    state, nodes = team.lanes[lane], len(team.starts)
+    state = team.lanes[lane]
     while True:
-        mu = wanted_mu(rules, state.full, nodes)
+        mu = wanted_mu(rules, state.full, state.total_load)
         start = _find(team, lane, bool(hashed(state.decisions + state.drops) < threshold(mu)))
         if _is_aimed(team) and is_full(team, lane, start):
             team.inspected[0] = start
             for index in range(1, len(team.inspected)):
                 team.inspected[index] = _find(team, lane, True)
             start = aimed_root(team, rules, lane)
-        if min(state.full, nodes - state.full) * 8 > nodes:
+        if min(state.full, state.total_load - state.full) * 8 > state.total_load:
             state.pool_kind, state.tracked = NO_POOL, needs_full_count(rules)
 
         if add_grain(team, start + lane, start, GRAIN):
@@ -117,7 +123,7 @@ def _find(team: Team, lane: int, want_full: bool) -> int:
         if misses >= _MOST_MISSES:
             _fill_pool(team, lane, want_full)
         # Only a tracked pile knows its count. Any other finds out by missing often enough.
-        exists = not state.tracked or state.full != (0 if want_full else len(team.starts))
+        exists = not state.tracked or state.full != (0 if want_full else state.total_load)
         if state.pool_kind == want_full and exists:
             return _pick_from_pool(team, lane, want_full)
         start = candidate(team, lane, state.candidates)
@@ -135,27 +141,50 @@ def _fill_pool(team: Team, lane: int, want_full: bool) -> None:
     clear(team.pooled[lane])
     for start in team.starts:
         _count_in(team, lane, whole(start))
+    state.searched += len(team.starts) * has_loads(team)  # A few heavy nodes make this frequent.
 
 
 @inlined
 def _pick_from_pool(team: Team, lane: int, want_full: bool) -> int:
     """Each miss drops a node from the pool, so misses cost no more than the grains behind them."""
-    state = team.lanes[lane]
-    while True:
+    state, rejections = team.lanes[lane], 0
+    while rejections < _MOST_REJECTIONS:
         index = below(state.candidates, state.pool_length)
         state.candidates += 1
         start = whole(team.pool[lane, index])
-        if is_full(team, lane, start) == want_full:
+        if is_full(team, lane, start) != want_full:
+            state.pool_length -= 1
+            team.pool[lane, index] = team.pool[lane, state.pool_length]
+            remove_from(team.pooled[lane], start)
+        elif not has_loads(team):
             return start
-        state.pool_length -= 1
-        team.pool[lane, index] = team.pool[lane, state.pool_length]
-        remove_from(team.pooled[lane], start)
+        else:
+            state.candidates += 1
+            if below(state.candidates - 1, state.heaviest_load) < load_of(team, start):
+                return start
+            rejections += 1
+    return _pick_by_running_total(team, lane, want_full)
+
+
+@inlined
+def _pick_by_running_total(team: Team, lane: int, want_full: bool) -> int:
+    """For a pool whose nodes are all far lighter than the heaviest of the system."""
+    state, index = team.lanes[lane], -1
+    left = below(state.candidates, state.full if want_full else state.total_load - state.full)
+    while left >= 0:
+        index += 1
+        start = whole(team.pool[lane, index])
+        left -= load_of(team, start) * (is_full(team, lane, start) == want_full)
+    state.candidates += 1
+    state.searched += index
+    return start
 
 
 @inlined
 def _count_in(team: Team, lane: int, start: int) -> None:
     state, full = team.lanes[lane], is_full(team, lane, start)
-    state.full += whole(full)
-    if seldom(state.pool_kind == full) and add_to(team.pooled[lane], start):
+    load = load_of(team, start)
+    state.full += whole(full) * load
+    if seldom(state.pool_kind == full) and load and add_to(team.pooled[lane], start):
         team.pool[lane, state.pool_length] = start
         state.pool_length += 1

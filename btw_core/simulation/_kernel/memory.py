@@ -33,7 +33,9 @@ NO_POOL = -1
 TURNS, BURST = 32, 256
 GRAINS_AHEAD = 32  # For waves.py: between a prefetch and its use.
 
-SIZE, AREA, EXCESS, DURATION = range(4)
+SIZE, AREA, EXCESS, DURATION, DAMAGE = range(5)
+PARTS_OF_A_STEP = 10**6  # Damage is summed in parts, and binned in whole steps.
+LOAD_PARTS = 2**40  # Of all the load.
 
 SINGLE_BINS = 101
 # One bin for each value to 100, then 40 bins a decade with an edge on every power of ten.
@@ -61,8 +63,8 @@ LANE = np.dtype(
         ("next_sample", np.int64),  # The drop before which to read more nodes,
         ("cursor", np.int64),  # and the first of those.
         ("misses", np.int64),  # Candidates in a row that were of the wrong kind.
-        ("tracked", np.int64),  # 1 under a force or with a pool, which need the count
-        ("full", np.int64),  # of nodes at capacity.
+        ("tracked", np.int64),  # 1 under a force or with a pool, which need the load
+        ("full", np.int64),  # on nodes at capacity. Without loads, each node has 1.
         ("pool_kind", np.int64),  # 1 if the pool holds the full nodes, 0 if the others.
         ("pool_length", np.int64),
         ("fallbacks", np.int64),  # Drops for which no node was of the wanted kind.
@@ -73,7 +75,10 @@ LANE = np.dtype(
         ("sheds", np.int64),  # Whether a protected node's grain is lost.
         ("shed_losses", np.int64),  # Grains that protected nodes have lost.
         ("searched", np.int64),  # Nodes counted in clusters, which is work too.
-        ("padding", np.int64, 3),  # To 256 bytes, which runs a few per cent faster.
+        ("total_load", np.int64),
+        ("heaviest_load", np.int64),
+        ("damage", np.int64),  # Of the nodes in `Team.toppled`.
+        # That makes 256 bytes, which runs a few per cent faster than an odd size.
     ]
 )
 
@@ -101,7 +106,13 @@ class Team(NamedTuple):
     cluster: Starts  # the nodes of their clusters,
     parents: Starts  # the place in that list of the node from which each was found,
     branches: Starts  # and the nodes in the branch that each leads.
-    protected: Counts  # A set of nodes as bits; empty if there are none.
+    protected: Counts  # A set of nodes as bits, sinks included; empty if there are none.
+    # Each of these is empty unless the system has such data.
+    by_load: Starts  # See loads.py.
+    loads: Counts  # By slot, like the next two.
+    values: Counts
+    regions: Nodes
+    in_region: Counts  # [lane, region]: its share of the nodes in `toppled`.
 
 
 class Rules(NamedTuple):
@@ -120,7 +131,8 @@ class Rules(NamedTuple):
     sample_size: int  # Nodes.
     threshold: int
     horizon: int
-    by_area: bool  # Whether the threshold is an area and not a size.
+    counted: int  # What the threshold is of: SIZE, AREA or DAMAGE.
+    directed: bool
 
 
 class Tally(NamedTuple):
@@ -129,9 +141,10 @@ class Tally(NamedTuple):
     edges: Counts
     counts: Counts  # [pile, quantity, bin]
     sums: Floats  # [pile, quantity, bin]
-    squares: Floats  # [pile, size or area, bin]
+    squares: Floats  # [pile, quantity, bin]: up to area, or with values up to damage.
     links: Counts  # [pile]: on a regular graph, sampled links by the room − 1 at both ends.
     stars: Counts  # [pile]: on a cubic one, nodes by room − 1 and neighbours of room 3 and 2.
     by_degree: Counts  # [pile]: on any other, sampled nodes by whether not full, and degree bin.
+    by_region: Counts  # [pile, region]: its own catastrophes, and those that were imported.
     by_node: Counts  # If it has rows: each node's topplings, drops on it, and their total size.
     in_catastrophes: Counts  # If not empty: the catastrophes in which each node toppled.

@@ -6,6 +6,7 @@ from btw_core._numba.jit import inlined, lean_kernel
 
 from .controllers import needs_full_count
 from .drops import candidate, drop_grains
+from .loads import load_of
 from .memory import (
     GRAIN,
     LANES,
@@ -18,7 +19,7 @@ from .memory import (
     Team,
 )
 from .randomness import below, grains_before_loss
-from .records import emptied, is_cubic, links_of, start_of
+from .records import emptied, is_cubic, is_full, links_of, start_of
 from .tallying import record_cascade, sample_nodes
 
 
@@ -26,7 +27,7 @@ from .tallying import record_cascade, sample_nodes
 def lay_out(
     team: Team, rules: Rules, offsets: Nodes, neighbours: Nodes, order: Nodes, places: Starts
 ) -> None:
-    """Write the records, give each cell a random amount of sand, and draw the first numbers.
+    """Write the records, and give each cell a random amount of sand.
 
     `order` is the node of each record, and `places` the start of each node.
     """
@@ -41,15 +42,31 @@ def lay_out(
         if len(team.nodes):
             team.nodes[start >> SLOT_BITS] = node
         for lane in range(LANES):
-            state = team.lanes[lane]
-            room = 1 + below(state.candidates + record, degree)
+            room = 1 + below(team.lanes[lane].candidates + record, degree)
             team.cells[start + lane] = GRAIN * room
-            state.full += room == 1
     for lane in range(LANES):
         state = team.lanes[lane]
-        state.tracked = needs_full_count(rules)
         state.safe_grains = grains_before_loss(rules, state.losses)
-        state.candidates += len(order) + ROOTS_AHEAD
+        state.candidates += len(order)
+
+
+@lean_kernel
+def start_dropping(team: Team, rules: Rules) -> None:
+    """Get ready for this control and these loads: weigh the nodes, and draw the first ones."""
+    total = heaviest = 0
+    for lane in range(LANES):
+        team.lanes[lane].full = 0
+    for record in range(len(team.starts)):
+        start = start_of(team, record)
+        load = load_of(team, start)
+        total, heaviest = total + load, max(heaviest, load)
+        for lane in range(LANES):
+            team.lanes[lane].full += load * is_full(team, lane, start)
+    for lane in range(LANES):
+        state = team.lanes[lane]
+        state.total_load, state.heaviest_load = total, heaviest
+        state.tracked = needs_full_count(rules)
+        state.candidates += ROOTS_AHEAD
         for early in range(ROOTS_AHEAD):
             candidate(team, lane, state.candidates - 1 - early)
 

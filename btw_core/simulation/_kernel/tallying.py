@@ -3,10 +3,23 @@
 import math
 
 from btw_core._arrays import Counts
-from btw_core._numba.intrinsics import at, lowest_bit, seldom
+from btw_core._numba.intrinsics import at, lowest_bit, seldom, whole
 from btw_core._numba.jit import inlined, lean_kernel
 
-from .memory import AREA, ROOT_MARK, SINGLE_BINS, SLOT_BITS, WAVE, Rules, Tally, Team
+from .damage import add_toppling, has_regions, has_values, record_regions, value_in_queue
+from .loads import drawn_by_load, has_loads
+from .memory import (
+    AREA,
+    DAMAGE,
+    PARTS_OF_A_STEP,
+    ROOT_MARK,
+    SINGLE_BINS,
+    SLOT_BITS,
+    WAVE,
+    Rules,
+    Tally,
+    Team,
+)
 from .records import (
     add_to,
     clear,
@@ -27,18 +40,28 @@ def record_cascade(team: Team, rules: Rules, tally: Tally, lane: int) -> None:
     state = team.lanes[lane]
     size = area = state.spilled + state.head - state.base
     duration = team.queue[at(state.head - 1)] // WAVE + 1
-    # No node topples twice before the root has, which wipes its mark. So few areas need counting.
+    # With two-way links, no node topples twice before the root has, which wipes its mark. So few
+    # areas need counting.
     root = team.cells[at(state.root + lane)]
     team.cells[at(state.root + lane)] = root & ~ROOT_MARK
+    is_directed = not is_cubic(team) and rules.directed
+    may_repeat = not root & ROOT_MARK or state.spilled != 0 or (is_directed and size > 1)
+    damage = value_in_queue(team, lane) if has_values(team) and not may_repeat else 0
     lists_nodes = len(tally.by_node) > 0 or (
-        size > rules.threshold and len(tally.in_catastrophes) > 0
+        _is_catastrophe(team, rules, size, size, damage)
+        and (len(tally.in_catastrophes) > 0 or has_regions(team))
     )
-    if seldom(not root & ROOT_MARK or state.spilled != 0 or lists_nodes):
-        area = state.spilled_area + _note_topplings(team, tally, lane, state.head)
-        if len(tally.in_catastrophes) and _is_catastrophe(rules, size, area):
+    if seldom(may_repeat or lists_nodes):
+        area = state.spilled_area + _note_topplings(team, rules, tally, lane, state.head)
+        damage, state.damage = state.damage, 0
+        if len(tally.in_catastrophes) and _is_catastrophe(team, rules, size, area, damage):
             _note_catastrophe(team, tally, lane)
+        if has_regions(team):
+            record_regions(team, rules, tally, lane)
         _forget_toppled(team, lane)
 
+    if has_values(team):
+        _record_damage(tally, lane, damage)
     if seldom(size >= SINGLE_BINS):
         _record_large(tally, lane, (size, area, size - area, duration))
     else:
@@ -46,7 +69,7 @@ def record_cascade(team: Team, rules: Rules, tally: Tally, lane: int) -> None:
             tally.counts[lane, quantity, at(value)] += 1
     state.topplings += size
     state.largest = max(state.largest, size)
-    if seldom(_is_catastrophe(rules, size, area)):
+    if seldom(_is_catastrophe(team, rules, size, area, damage)):
         state.catastrophes += 1
         state.horizons_hit += state.drops // rules.horizon != state.last_horizon_hit
         state.last_horizon_hit = state.drops // rules.horizon
@@ -55,11 +78,11 @@ def record_cascade(team: Team, rules: Rules, tally: Tally, lane: int) -> None:
 
 
 @lean_kernel
-def spill(team: Team, tally: Tally, lane: int) -> None:
+def spill(team: Team, rules: Rules, tally: Tally, lane: int) -> None:
     """Take note of a long cascade's past and drop it from the queue, which so stays short."""
     state = team.lanes[lane]
     end = state.head - 1  # One stays, as the last entry tells the duration.
-    state.spilled_area += _note_topplings(team, tally, lane, end)
+    state.spilled_area += _note_topplings(team, rules, tally, lane, end)
     for offset in range(1 + state.waiting):
         team.queue[at(state.base + offset)] = team.queue[at(end + offset)]
     state.spilled += end - state.base
@@ -68,11 +91,14 @@ def spill(team: Team, tally: Tally, lane: int) -> None:
 
 @lean_kernel
 def sample_nodes(team: Team, rules: Rules, tally: Tally, lane: int) -> None:
-    """Read the next nodes of an endless round, so that ψ and φ cost the same at any N."""
+    """Read the next nodes of an endless round, so that ψ and φ cost the same at any N.
+
+    With loads they are drawn as drops are, so that the share of them that is full is the free μ.
+    """
     record = team.lanes[lane].cursor
     for _ in range(rules.sample_size):
-        record = record + 1 if record + 1 < len(team.starts) else 0
-        start = start_of(team, record)
+        record = record + 1 if record + 1 < len(team.starts) or has_loads(team) else 0
+        start = drawn_by_load(team, record) if has_loads(team) else start_of(team, record)
         own, (first, degree) = spare_room(team, lane, start), links_of(team, start)
         if is_cubic(team):
             around = 0  # Counts the neighbours of each room, two bits a count.
@@ -98,8 +124,22 @@ def bin_of(edges: Counts, value: int) -> int:
 
 
 @inlined
-def _is_catastrophe(rules: Rules, size: int, area: int) -> bool:
-    return size > rules.threshold and (area > rules.threshold or not rules.by_area)
+def _is_catastrophe(team: Team, rules: Rules, size: int, area: int, damage: int) -> bool:
+    if has_values(team) and rules.counted == DAMAGE:
+        return damage > rules.threshold
+    return size > rules.threshold and (area > rules.threshold or rules.counted != AREA)
+
+
+@inlined
+def _record_damage(tally: Tally, lane: int, damage: int) -> None:
+    """Rounded up to a step, and to one at least, so that bin 0 is left to the quiet drops."""
+    index = bin_of(
+        tally.edges, max(1, whole(at(damage + PARTS_OF_A_STEP - 1) // at(PARTS_OF_A_STEP)))
+    )
+    steps = damage / PARTS_OF_A_STEP
+    tally.counts[lane, DAMAGE, at(index)] += 1
+    tally.sums[lane, DAMAGE, at(index)] += steps
+    tally.squares[lane, DAMAGE, at(index)] += steps * steps
 
 
 @lean_kernel
@@ -130,11 +170,14 @@ def _forget_toppled(team: Team, lane: int) -> None:
 
 
 @inlined
-def _note_topplings(team: Team, tally: Tally, lane: int, end: int) -> int:
+def _note_topplings(team: Team, rules: Rules, tally: Tally, lane: int, end: int) -> int:
     """Add the queue's nodes before `end` to `team.toppled`. Return how many were new."""
     base, new = team.lanes[lane].base, 0
     for position in range(base, end):
-        new += add_to(team.toppled[lane], queued(team, position))
+        is_new = add_to(team.toppled[lane], queued(team, position))
+        new += is_new
+        if has_values(team) or has_regions(team):
+            add_toppling(team, rules, lane, queued(team, position), is_new)
     if len(tally.by_node):
         for position in range(base, end):
             tally.by_node[node_of(team, queued(team, position)), 0] += 1

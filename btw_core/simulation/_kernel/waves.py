@@ -1,4 +1,4 @@
-"""Cascades on any graph: in each *round*, every lane advances by a wave.
+"""Cascades on any system: in each *round*, every lane advances by a wave.
 
 A loop over one node's links would end on a branch that cannot be guessed. So links are copied eight
 at a time into one list of grains, and the whole list then lands in one loop. Lists hold *sites*: a
@@ -78,7 +78,8 @@ def _shed_protected(team: Team, rules: Rules, lane: int, start: int, grains: int
     """Each grain is written to the list, which grows only by those that survive."""
     state, (first, degree) = team.lanes[lane], links_of(team, start)
     for link in range(first, first + degree):
-        is_lost = whole(hashed(state.sheds) < threshold(rules.shed_chance))
+        is_sink = team.words[at(link)] == start
+        is_lost = whole(is_sink | (hashed(state.sheds) < threshold(rules.shed_chance)))
         state.sheds += 1
         state.shed_losses += is_lost
         team.grains[at(grains)] = team.words[at(link)] + lane
@@ -96,7 +97,7 @@ def _end_round(team: Team, rules: Rules, tally: Tally) -> tuple[bool, bool]:
         unfinished |= state.drops < state.quota or state.root >= 0
         tracked |= state.tracked != 0
         if seldom(state.head - state.base > rules.spill_after):
-            spill(team, tally, lane)
+            spill(team, rules, tally, lane)
     return unfinished, tracked
 
 

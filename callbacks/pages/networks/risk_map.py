@@ -11,7 +11,7 @@ from btw_app.layouts.pages.networks.text import Ranking
 from btw_app.layouts.settings.declaration import Toggle
 from btw_core._arrays import Floats
 from btw_core.networks.layout import largest_piece
-from btw_core.networks.node_risk import NodeRisk, node_risk
+from btw_core.balance import NodeRisk, node_risk
 from btw_core.protection import Protection
 from btw_core.simulation.catastrophe_counts import part_in_catastrophes
 from btw_core.simulation.result import SimulationResult

@@ -71,7 +71,7 @@ class NetworksSettings(NetworkSettings, ScenarioSettings):
 
     threshold: int = box(replace(core.THRESHOLD, default=100), Group.CATASTROPHE)
     of: Quantity = choice(
-        replace(core.DAMAGE, help="What costs and catastrophes count."), Group.CATASTROPHE
+        replace(core.COUNTED, help="What costs and catastrophes count."), Group.CATASTROPHE
     )
     count: int = slider(
         core.COUNT.within(1, 1000), (1, 2, 3, 5, 10, 15, 20, 30, 50, 75, 100, 200), Group.PLAN

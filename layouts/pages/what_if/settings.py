@@ -55,7 +55,7 @@ class WhatIfSettings(NetworkSettings):
     aiming: Toggle = choice(_AIMING, Group.CONSTRAINTS)
     count: int = box(PROTECTED_COUNT.within(0, 1000), Group.PLAN)
     node_price: float | None = box(core.NODE_PRICE, Group.PLAN, optional=True)
-    of: Quantity = choice(replace(core.DAMAGE, help="Area counts each node once."), Group.PLAN)
+    of: Quantity = choice(replace(core.COUNTED, help="Area counts each node once."), Group.PLAN)
     model: Model = choice(_MODEL, Group.METHOD)
 
     @property

@@ -1,16 +1,18 @@
 """Which nodes topple most often, and on which a drop causes the largest cascades."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import scipy
 
-from btw_core._arrays import Floats
-from btw_core.errors import SolverError
-from btw_core.parameters import EPSILON
-from btw_core.protection import Protection, checked_protection
-
-from .graph import Graph, checked_graph
+from ._arrays import Floats
+from .errors import SolverError
+from .networks.graph import Graph
+from .networks.network import Network, arcs_of, data_of
+from .parameters import EPSILON
+from .protection import Protection, checked_protection
+from .system import System, network_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,7 +42,9 @@ class NodeRisk:
     caused: Floats
 
 
-def node_risk(graph: Graph, epsilon: float, *, protection: Protection | None = None) -> NodeRisk:
+def node_risk(
+    graph: Graph | System, epsilon: float, *, protection: Protection | None = None
+) -> NodeRisk:
     """Compute each node's mean topplings and mean cascade exactly, for a pile without control.
 
     Sand balances at every node, so the topplings n per drop solve (D − (1 − ε)A)n = 1/N, where D
@@ -50,8 +54,9 @@ def node_risk(graph: Graph, epsilon: float, *, protection: Protection | None = N
 
     Parameters
     ----------
-    graph : Graph
-        Any graph. For a `Network`, pass its `graph`.
+    graph : Graph or System
+        Any graph. For a `Network`, pass its `graph`, or its `System`. With loads, their shares take
+        the place of 1/N. With directed links, D holds the outgoing degrees and A is transposed.
     epsilon : float
         ε, the chance that a moving grain is lost, from 10⁻⁹ to 0.999.
     protection : Protection, optional
@@ -78,26 +83,43 @@ def node_risk(graph: Graph, epsilon: float, *, protection: Protection | None = N
     >>> round(float(node_risk(random_regular_graph(100), 0.05).topplings.sum()), 4)
     6.6667
     """
-    degrees, adjacency = checked_graph(graph).degrees.astype(float), graph.adjacency()
-    protection = checked_protection(protection, graph.nodes)
-    kept = np.full(graph.nodes, 1 - EPSILON.check(epsilon))
-    kept[list(protection.nodes)] = 1 - protection.shed
-    # Splitting diag(kept) between the two sides of A makes the matrix symmetric, as `cg` needs.
-    root = np.sqrt(kept)
-    balance = scipy.sparse.diags_array(degrees) - scipy.sparse.diags_array(
-        root
-    ) @ adjacency @ scipy.sparse.diags_array(root)
+    network = network_of(graph)
+    protection = checked_protection(protection, network.graph.nodes)
+    return NodeRisk(*_solved(network, EPSILON.check(epsilon), protection))
 
-    def solved(right: Floats) -> Floats:
-        answer, failed = scipy.sparse.linalg.cg(
-            balance, root * right, rtol=1e-9, maxiter=5000, M=scipy.sparse.diags_array(1 / degrees)
-        )
+
+def mean_size(network: Network, epsilon: float, protection: Protection) -> float:
+    """The topplings a drop without control. Here ε may be 0, if sand can leave."""
+    return float(_solved(network, epsilon, protection)[0].sum())
+
+
+def _solved(network: Network, epsilon: float, protection: Protection) -> tuple[Floats, Floats]:
+    arcs, data = arcs_of(network), data_of(network)
+    degrees, adjacency = np.maximum(arcs.degrees, 1.0), arcs.adjacency()
+    kept = np.full(arcs.nodes, 1 - epsilon)
+    kept[list(protection.nodes)] = 1 - protection.shed
+    load = np.ones(arcs.nodes) if data.load is None else data.load / data.load.mean()
+    diagonal = scipy.sparse.diags_array
+
+    def solution(method: Any, matrix: Any, right: Floats) -> Floats:
+        answer, failed = method(matrix, right, rtol=1e-9, maxiter=5000, M=diagonal(1 / degrees))
         if failed:
             raise SolverError(f"The balance of sand did not converge at ε = {epsilon:g}.")
-        return np.asarray(root * answer)
+        return np.asarray(np.maximum(answer, 0))
 
-    per_drop_on_each = (1 + adjacency @ solved(np.ones(graph.nodes))) / degrees
-    caused = (
-        1 / degrees + solved(adjacency @ (1 / degrees)) if protection.nodes else per_drop_on_each
-    )
-    return NodeRisk(per_drop_on_each / graph.nodes, caused)
+    if data.directed:
+        balance, lgmres = diagonal(degrees) - diagonal(kept) @ adjacency, scipy.sparse.linalg.lgmres
+        topplings = solution(lgmres, balance.T, load)
+        return topplings / arcs.nodes, solution(lgmres, balance, np.ones(arcs.nodes))
+
+    # Splitting diag(kept) between the two sides of A makes the matrix symmetric, as `cg` needs.
+    root = np.sqrt(kept)
+    balance = diagonal(degrees) - diagonal(root) @ adjacency @ diagonal(root)
+
+    def passed_on(right: Floats) -> Floats:
+        return np.asarray(root * solution(scipy.sparse.linalg.cg, balance, root * right))
+
+    topplings = (load + adjacency @ passed_on(load)) / degrees
+    if not protection.nodes and data.load is None:
+        return topplings / arcs.nodes, topplings
+    return topplings / arcs.nodes, 1 / degrees + passed_on(adjacency @ (1 / degrees))

@@ -1,0 +1,49 @@
+"""A cascade's damage, and each region's share of it. A cubic graph's kernel has neither."""
+
+from btw_core._numba.intrinsics import at, whole
+from btw_core._numba.jit import inlined
+
+from .memory import AREA, SIZE, SLOT_BITS, Rules, Tally, Team
+from .records import is_cubic, queued
+
+
+@inlined
+def has_values(team: Team) -> bool:
+    """Without any, damage is area."""
+    return not is_cubic(team) and len(team.values) > 0
+
+
+@inlined
+def has_regions(team: Team) -> bool:
+    """Whether the nodes are in regions."""
+    return not is_cubic(team) and len(team.regions) > 0
+
+
+@inlined
+def value_in_queue(team: Team, lane: int) -> int:
+    """The damage of a cascade in which no node has toppled twice."""
+    state, total = team.lanes[lane], 0
+    for position in range(state.base, state.head):
+        total += team.values[at(queued(team, position) >> SLOT_BITS)]
+    return total
+
+
+@inlined
+def add_toppling(team: Team, rules: Rules, lane: int, start: int, is_first: bool) -> None:
+    """Add to the cascade's damage and to its region's share. A node's value counts only once."""
+    value = whole(team.values[at(start >> SLOT_BITS)]) * is_first if has_values(team) else 0
+    team.lanes[lane].damage += value
+    if has_regions(team):
+        share = 1 if rules.counted == SIZE else whole(is_first) if rules.counted == AREA else value
+        team.in_region[lane, team.regions[at(start >> SLOT_BITS)]] += share
+
+
+@inlined
+def record_regions(team: Team, rules: Rules, tally: Tally, lane: int) -> None:
+    """Count the regions whose own share is a catastrophe, and start the shares again."""
+    home = team.regions[at(team.lanes[lane].root >> SLOT_BITS)]
+    for region in range(tally.by_region.shape[1]):
+        if team.in_region[lane, region] > rules.threshold:
+            tally.by_region[lane, region, 0] += 1
+            tally.by_region[lane, region, 1] += region != home
+        team.in_region[lane, region] = 0
