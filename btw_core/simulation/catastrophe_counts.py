@@ -4,8 +4,11 @@ import numpy as np
 
 from btw_core._arrays import Floats
 from btw_core.measures.estimate import Estimate, scalar_ratio
+from btw_core.networks.data import sources_of
 from btw_core.networks.graph import Graph
-from btw_core.simulation.result import SimulationResult, binned_sizes
+
+from ._kernel.branches import FULL_CREDIT
+from .result import SimulationResult, binned_sizes
 
 # With fewer catastrophes than this, a ranking of the nodes is mostly chance.
 ENOUGH_TO_RANK = 100
@@ -33,3 +36,19 @@ def part_in_catastrophes(graph: Graph, result: SimulationResult) -> Floats:
     assert result.catastrophes_by_node is not None, "The run must count by node."
     weights = result.catastrophes_by_node * graph.degrees.astype(float)
     return np.asarray(weights / (weights.sum() or np.nan))
+
+
+def savings(arcs: Graph, result: SimulationResult) -> tuple[Floats, Floats]:
+    """About how many catastrophes would be saved by stopping them at each node, and at each arc.
+
+    The run must have had `by_node="branches"`. Cascades that were too long to trace, and ties, go
+    by the catastrophes in which the nodes toppled.
+    """
+    tally, part = result._tally, np.nan_to_num(part_in_catastrophes(arcs, result))
+    sources = sources_of(arcs)
+    # The kernel gives each sink a link of its own.
+    places = np.arange(len(sources)) + np.cumsum(arcs.degrees == 0)[sources]
+    by_node, by_link = tally.node_credit / FULL_CREDIT, tally.link_credit[places] / FULL_CREDIT
+    is_traced = by_node.sum() >= result.catastrophes / 2
+    lesser_part = np.minimum(part[sources], part[arcs.neighbours])
+    return is_traced * by_node + part, is_traced * by_link + lesser_part

@@ -2,12 +2,12 @@
 
 from collections.abc import Generator
 from dataclasses import dataclass, field
-from typing import Literal
 
 from btw_core.jobs import Pace, Progress, Stage
 from btw_core.measures.catastrophe import Catastrophe
 from btw_core.system import Intervention, System
 
+from ._kernel.allocation import ByNode
 from .burn_in import TOPPLINGS_PER_NODE
 from .result import SimulationResult
 from .simulator import PILES, HalfSimulation, Simulation
@@ -26,7 +26,7 @@ class Run:
     seed: int
     catastrophe: Catastrophe = field(default_factory=Catastrophe)
     drops: int = 0
-    by_node: bool | Literal["catastrophes"] = False
+    by_node: ByNode = False
     # One of the many behind a plan or advice, which on a large network take half the piles.
     is_one_of_many: bool = False
 

@@ -3,7 +3,6 @@
 import math
 import time
 from functools import partial
-from typing import Literal
 
 import numpy as np
 
@@ -128,7 +127,7 @@ class Simulation:
         seed: int = 1,
         threads: int = 1,
         catastrophe: Catastrophe | None = None,
-        by_node: bool | Literal["catastrophes"] = False,
+        by_node: allocation.ByNode = False,
         protection: Protection | None = None,
     ) -> None:
         self._network, self._control = network_of(graph), given_control(control, mu, force)
@@ -160,15 +159,17 @@ class Simulation:
         self._teams = allocation.new_teams(
             self._graph,
             np.random.default_rng(self._seed).spawn(self._piles // LANES),
-            by_node=bool(by_node),
+            by_node=by_node,
             inspect=self._control.inspect or 1,
             protected=exits,
             data=data,
             values=setup.values,
         )
         has_psi = 3 <= degree <= _HIGHEST_TALLIED_DEGREE and data.load is None
-        tallied = nodes * (bool(by_node) and by_node != "catastrophes"), nodes * bool(by_node)
-        self._tallies = [allocation.new_tally(t, degree * has_psi, *tallied) for t in self._teams]
+        self._tallies = [
+            allocation.new_tally(team, self._graph, degree * has_psi, by_node)
+            for team in self._teams
+        ]
         self._losses_at_start = self._read("losses")
         self._measuring, self._seconds = False, 0.0
         links = self._graph.offsets, self._graph.neighbours, self._graph.walk_order, self._places()
@@ -314,7 +315,7 @@ class Simulation:
             ):
                 team.lanes[name] = 0
             team.lanes["last_horizon_hit"] = -1
-            for array in tally[1:]:
+            for array in tally[2:]:
                 array[...] = 0
 
     def _run(self, quotas: Counts, work: int) -> int:

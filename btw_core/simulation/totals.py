@@ -10,6 +10,8 @@ from btw_core._arrays import Counts, Floats
 from ._kernel.memory import AREA, DAMAGE, EDGES, SINGLE_BINS, SIZE, Tally, Team
 from .setup import Setup
 
+_BY_PILE = "counts", "sums", "squares", "links", "stars", "by_degree", "by_region"
+
 
 @dataclass(frozen=True, eq=False)
 class Totals:
@@ -28,6 +30,8 @@ class Totals:
     horizons_hit: Counts  # How many of those had a catastrophe.
     by_node: NDArray[np.float32]  # Summed over all piles.
     in_catastrophes: Counts
+    node_credit: Counts
+    link_credit: Counts
     # What is needed of the system to read them:
     region_labels: tuple[str, ...]
     step: float  # Of damage.
@@ -39,7 +43,7 @@ def totals_of(teams: list[Team], tallies: list[Tally], horizon: int, setup: Setu
     """Copy the current counts of all teams into one `Totals`."""
     lanes = np.concatenate([team.lanes for team in teams])
     counts, sums, squares, links, stars, by_degree, by_region = (
-        np.concatenate([getattr(tally, name) for tally in tallies]) for name in Tally._fields[1:-2]
+        np.concatenate([getattr(tally, name) for tally in tallies]) for name in _BY_PILE
     )
     counts[..., 0] += (lanes["drops"] - counts[:, SIZE].sum(axis=1))[:, None]
     single = np.arange(SINGLE_BINS)
@@ -65,6 +69,8 @@ def totals_of(teams: list[Team], tallies: list[Tally], horizon: int, setup: Setu
         lanes["horizons_hit"] - (lanes["last_horizon_hit"] == horizons),
         np.add.reduce([tally.by_node for tally in tallies], dtype=np.float32),
         np.add.reduce([tally.in_catastrophes for tally in tallies]),
+        np.add.reduce([tally.node_credit for tally in tallies]),
+        np.add.reduce([tally.link_credit for tally in tallies]),
         data.regions.labels if data.regions else (),
         setup.step,
         setup.graph.nodes if data.value is None else float(data.value.sum()),

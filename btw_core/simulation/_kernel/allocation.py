@@ -3,7 +3,7 @@
 import math
 import mmap
 from contextlib import suppress
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
@@ -37,6 +37,10 @@ from .memory import (
     Team,
 )
 
+# What is counted for each node: nothing, its risk and catastrophes, only the catastrophes, or
+# those and the credits of branches.py.
+ByNode = bool | Literal["catastrophes", "branches"]
+
 _SLACK = 32  # Cells. Links are copied several at a time, which can overrun the last.
 _HUGE_PAGE = 2**21
 _DEGREE_BINS = int(np.searchsorted(EDGES, 2**31))
@@ -58,14 +62,15 @@ def new_teams(
     graph: Graph,
     randoms: list[np.random.Generator],
     *,
-    by_node: bool,
+    by_node: ByNode,
     inspect: int,
     protected: tuple[int, ...],
     data: NetworkData,
     values: Counts | None,
 ) -> list[Team]:
     """Teams with blank records, which `piles.lay_out` fills."""
-    nodes, cubic = graph.nodes, graph.regular_degree == 3 and not (protected or data)
+    nodes, is_plain = graph.nodes, not (protected or data or by_node == "branches")
+    cubic = is_plain and graph.regular_degree == 3
     cell, starts, length = _record_layout(graph, cubic)
     listed = 0 if cubic else LANES
     # Fewer than N nodes wait on a cubic graph, by its sand, and a wave on two-way links holds at
@@ -76,7 +81,7 @@ def new_teams(
     # A processor mistakes addresses that are whole pages apart for equal, so lists are staggered.
     stretch = (longest // 512 + 2) * 512 + 56
     slots = (length >> SLOT_BITS) + 1
-    set_shape, node_by_slot = (LANES, slots // 64 + 1), np.empty(slots * by_node, np.int32)
+    set_shape, node_by_slot = (LANES, slots // 64 + 1), np.empty(slots * bool(by_node), np.int32)
     protected_set = np.zeros(set_shape[1] * bool(protected), np.int64)
     places = places_of(graph, starts) if protected or data else starts[:0]
     own_slots = places[list(protected)].astype(np.int64) >> SLOT_BITS
@@ -188,15 +193,14 @@ def _mapped(size: int) -> mmap.mmap:
         raise MemoryError(f"Cannot reserve {size:,} bytes.") from error
 
 
-def new_tally(team: Team, degree: int, nodes_in_full: int, nodes_in_catastrophes: int) -> Tally:
-    """An empty tally for a team. `degree` is 0 unless the graph is regular.
-
-    The other two are the graph's nodes if they are to be tallied that way, and otherwise 0.
-    """
+def new_tally(team: Team, graph: Graph, degree: int, by_node: ByNode) -> Tally:
+    """An empty tally for a team. `degree` is 0 unless ψ and φ are to be measured."""
+    nodes, has_branches = graph.nodes * bool(by_node), by_node == "branches"
     bins, regions = len(EDGES) - 1, team.in_region.shape[1] - 1
     quantities, squared = (DAMAGE + 1, DAMAGE + 1) if len(team.values) else (DAMAGE, AREA + 1)
     return Tally(
         EDGES,
+        graph.offsets,
         np.zeros((LANES, quantities, bins), np.int64),
         np.zeros((LANES, quantities, bins)),
         np.zeros((LANES, squared, bins)),
@@ -204,6 +208,10 @@ def new_tally(team: Team, degree: int, nodes_in_full: int, nodes_in_catastrophes
         np.zeros((LANES, 3, 4, 4), np.int64),
         np.zeros((LANES, 2, 0 if degree else _DEGREE_BINS), np.int64),
         np.zeros((LANES, regions, 2), np.int64),
-        np.zeros((nodes_in_full, 3), np.int64),
-        np.zeros(nodes_in_catastrophes, np.int64),
+        np.zeros((0 if isinstance(by_node, str) else nodes, 3), np.int64),
+        np.zeros(nodes, np.int64),
+        np.zeros(nodes * has_branches, np.int64),
+        np.zeros(len(graph.neighbours) * has_branches, np.int64),
+        np.zeros(nodes * has_branches, np.int32),
+        np.zeros(spill_length(nodes) * has_branches, np.int64),
     )

@@ -24,18 +24,26 @@ def value_in_queue(team: Team, lane: int) -> int:
     """The damage of a cascade in which no node has toppled twice."""
     state, total = team.lanes[lane], 0
     for position in range(state.base, state.head):
-        total += team.values[at(queued(team, position) >> SLOT_BITS)]
+        total += _value_of(team, queued(team, position))
     return total
+
+
+@inlined
+def share_of(team: Team, rules: Rules, start: int, is_first: bool) -> int:
+    """What a toppling adds to the quantity that catastrophes count."""
+    if rules.counted == SIZE:
+        return 1
+    return whole(is_first) if rules.counted == AREA else _value_of(team, start) * is_first
 
 
 @inlined
 def add_toppling(team: Team, rules: Rules, lane: int, start: int, is_first: bool) -> None:
     """Add to the cascade's damage and to its region's share. A node's value counts only once."""
-    value = whole(team.values[at(start >> SLOT_BITS)]) * is_first if has_values(team) else 0
-    team.lanes[lane].damage += value
+    if has_values(team):
+        team.lanes[lane].damage += _value_of(team, start) * is_first
     if has_regions(team):
-        share = 1 if rules.counted == SIZE else whole(is_first) if rules.counted == AREA else value
-        team.in_region[lane, team.regions[at(start >> SLOT_BITS)]] += share
+        region = team.regions[at(start >> SLOT_BITS)]
+        team.in_region[lane, region] += share_of(team, rules, start, is_first)
 
 
 @inlined
@@ -47,3 +55,8 @@ def record_regions(team: Team, rules: Rules, tally: Tally, lane: int) -> None:
             tally.by_region[lane, region, 0] += 1
             tally.by_region[lane, region, 1] += region != home
         team.in_region[lane, region] = 0
+
+
+@inlined
+def _value_of(team: Team, start: int) -> int:
+    return whole(team.values[at(start >> SLOT_BITS)])

@@ -139,6 +139,7 @@ class Tally(NamedTuple):
     """What each pile has measured. Quiet drops, and sums in single bins, are filled in later."""
 
     edges: Counts
+    offsets: Nodes  # The graph's. These two never change.
     counts: Counts  # [pile, quantity, bin]
     sums: Floats  # [pile, quantity, bin]
     squares: Floats  # [pile, quantity, bin]: up to area, or with values up to damage.
@@ -148,3 +149,8 @@ class Tally(NamedTuple):
     by_region: Counts  # [pile, region]: its own catastrophes, and those that were imported.
     by_node: Counts  # If it has rows: each node's topplings, drops on it, and their total size.
     in_catastrophes: Counts  # If not empty: the catastrophes in which each node toppled.
+    # For branches.py, and otherwise empty:
+    node_credit: Counts
+    link_credit: Counts  # In the order of the graph's `neighbours`.
+    latest_place: Nodes  # Scratch, by node,
+    branch: Counts  # and by place in the queue.

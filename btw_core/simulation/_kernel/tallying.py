@@ -6,6 +6,7 @@ from btw_core._arrays import Counts
 from btw_core._numba.intrinsics import at, lowest_bit, seldom, whole
 from btw_core._numba.jit import inlined, lean_kernel
 
+from .branches import credit_branches
 from .damage import add_toppling, has_regions, has_values, record_regions, value_in_queue
 from .loads import drawn_by_load, has_loads
 from .memory import (
@@ -56,6 +57,8 @@ def record_cascade(team: Team, rules: Rules, tally: Tally, lane: int) -> None:
         damage, state.damage = state.damage, 0
         if len(tally.in_catastrophes) and _is_catastrophe(team, rules, size, area, damage):
             _note_catastrophe(team, tally, lane)
+            if not is_cubic(team) and len(tally.branch):
+                credit_branches(team, rules, tally, lane)
         if has_regions(team):
             record_regions(team, rules, tally, lane)
         _forget_toppled(team, lane)
