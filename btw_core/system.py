@@ -1,14 +1,23 @@
 """What every simulation, plan and piece of advice is about: a system, and what is done to it."""
 
 import hashlib
-from collections.abc import Callable, Iterable
+import os
+import re
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
-from typing import Self
+from typing import Any, Self
+
+from numpy.typing import ArrayLike
 
 from .changes import Change, changed, checked_changes
 from .control import Control
+from .errors import InputError
+from .networks.choosing import Choices, amended, with_entries
 from .networks.graph import Graph, checked_graph
+from .networks.joining import joined
 from .networks.network import Network, arcs_of, fingerprint
+from .networks.node_table import read_node_table
+from .networks.reading.plain_table import bytes_of
 from .protection import Protection
 
 
@@ -37,8 +46,77 @@ class System:
     _build: Callable[[], Network] = field(compare=False, repr=False)
 
     @classmethod
-    def of(cls, network: "Network | Graph | System") -> "System":
-        """The system of a network that is at hand."""
+    def of(
+        cls,
+        network: "Network | Graph | System",
+        *,
+        node_data: str | os.PathLike[str] | None = None,
+        key: str | None = None,
+        load: str | ArrayLike | None = None,
+        value: str | ArrayLike | None = None,
+        region: str | ArrayLike | None = None,
+        weight: str | None = None,
+        parallel: bool = False,
+        directed: bool = False,
+    ) -> "System":
+        """Make a system from a network and the data chosen for it.
+
+        Nothing is used unasked, and whatever `network` already uses stays unless it is chosen
+        anew. A heading may be of the network's own file or of `node_data`, and may leave out its
+        unit. docs/systems.md gives the rules.
+
+        Parameters
+        ----------
+        network : Network, Graph or System
+            The wiring, with any columns that its file or NetworkX graph had.
+        node_data : str or path-like, optional
+            A table of nodes in CSV or Excel, joined by name. Its coordinates become positions.
+        key : str, optional
+            The heading of that table's column of names. By default, its first column.
+        load : str or array_like, optional
+            A heading, or a number for each node. Drops land in proportion to it.
+        value : str or array_like, optional
+            A heading, or a number for each node: what is lost when it topples.
+        region : str or array_like, optional
+            A heading, or a label for each node.
+        weight : str, optional
+            The heading of the links' weights. Each row becomes 1 to 16 parallel links.
+        parallel : bool, optional
+            Whether each repeat of a link counts as a link.
+        directed : bool, optional
+            Whether grains move only from a link's first end to its second.
+
+        Returns
+        -------
+        System
+            The system. Its `network` has the nodes' names and positions.
+
+        Raises
+        ------
+        AmbiguousFileError
+            If few of the table's names are nodes. Its `choices` are the likely values of `key`.
+        InputError
+            If a column is missing, holds text among its numbers or has nothing above 0, two rows
+            for one node disagree, or `directed` is asked of links that are declared undirected.
+
+        Examples
+        --------
+        >>> import networkx
+        >>> from btw_core import System, as_network
+        >>> club = as_network(networkx.karate_club_graph())
+        >>> System.of(club).links
+        78
+        >>> System.of(club, load=club.graph.degrees, region="club", weight="weight").links
+        135
+        """
+        entries = {"load": load, "value": value, "region": region}
+        if (
+            parallel
+            or directed
+            or any(own is not None for own in (node_data, key, weight, *entries.values()))
+        ):
+            links = Choices(weight=weight, parallel=bool(parallel), directed=bool(directed))
+            network = _described(_unchanged(network), node_data, key, entries, links)
         if isinstance(network, System):
             return network
         built = network if isinstance(network, Network) else Network(checked_graph(network))
@@ -72,6 +150,34 @@ class System:
         rows = ";".join(f"{change.action},{change.a},{change.b}" for change in changes)
         key = f"{self._key}+{hashlib.sha256(rows.encode()).hexdigest()[:16]}"
         return replace(self, _key=key, _build=lambda: changed(self.network, changes))
+
+
+def _unchanged(given: Network | Graph | System) -> Network:
+    if isinstance(given, System) and re.search(r"\+[0-9a-f]{16}$", given._key):
+        raise InputError("Choose a system's data before changing its links or nodes.")
+    return given if isinstance(given, Network) else network_of(given)
+
+
+def _described(
+    network: Network,
+    node_data: str | os.PathLike[str] | None,
+    key: str | None,
+    entries: Mapping[str, object],
+    links: Choices,
+) -> Network:
+    if not all(isinstance(own, str | None) for own in (key, links.weight)):
+        raise InputError("The key and the weight must each be a column's heading.")
+    if isinstance(node_data, str | os.PathLike):
+        network = joined(network, read_node_table(bytes_of(node_data)), key)
+    elif node_data is not None or key is not None:
+        raise InputError("Give node_data as the path of a table; key names one of its columns.")
+    headings: dict[str, Any] = {}
+    for role, given in entries.items():
+        if isinstance(given, str | None):
+            headings[role] = given
+        else:
+            network, headings[role] = with_entries(network, role, given)
+    return amended(network, replace(links, **headings))
 
 
 def network_of(given: Graph | System) -> Network:

@@ -1,24 +1,37 @@
 """`btw network`, and the flags that choose a network for other commands."""
 
 from argparse import ArgumentParser, Namespace
-from dataclasses import asdict, replace
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import asdict, fields, replace
 from pathlib import Path
 
+from btw_core.changes import Change, changed
 from btw_core.errors import InputError
+from btw_core.networks.change_lists import changes_in_file
+from btw_core.networks.choosing import Choices, amended
 from btw_core.networks.description import reading_notes
 from btw_core.networks.families import FAMILIES, Recipe
+from btw_core.networks.joining import joined
 from btw_core.networks.network import Network
 from btw_core.networks.node_lists import nodes_in_file
+from btw_core.networks.node_table import read_node_table
+from btw_core.networks.offers import data_notes, offer_notes, offers_of
 from btw_core.networks.reading import AmbiguousFileError, read_network
-from btw_core.networks.reading.limits import MOST_BYTES, check_bytes
+from btw_core.networks.reading.limits import check_bytes
 from btw_core.networks.reading.options import LAYOUTS, Layout
+from btw_core.networks.reading.plain_table import bytes_of
+from btw_core.networks.sample import SAMPLE, sample_grid
 from btw_core.parameters import NODES, SHED
 from btw_core.protection import Protection
 
 from . import flags as declare
 from .report import Report
 
-WHAT = f"A file, or a family such as scale-free:gamma=2.5 ({', '.join(FAMILIES)})."
+WHAT = (
+    f"A file, {SAMPLE} (a made-up grid), or a family such as scale-free:gamma=2.5 "
+    f"({', '.join(FAMILIES)})."
+)
 
 
 def add_reading(command: ArgumentParser) -> None:
@@ -34,6 +47,33 @@ def add_reading(command: ArgumentParser) -> None:
     command.add_argument("--as-is", action="store_true", help=help_text)
 
 
+def add_system(command: ArgumentParser) -> None:
+    """The flags that choose what the model uses besides the wiring."""
+    help_text = "A table of nodes, in CSV or Excel, to join to the network by name."
+    command.add_argument("--node-data", type=Path, metavar="FILE", help=help_text)
+    command.add_argument("--node-sheet", metavar="NAME", help="That table's sheet in a workbook.")
+    columns = {
+        "key": "That table's column of names. Its first by default.",
+        "load": "The column of loads, in proportion to which drops land.",
+        "value": "The column of what is lost when a node topples.",
+        "region": "The column of the nodes' regions.",
+        "weight": "The column of the links' weights. Each row becomes 1 to 16 parallel links.",
+    }
+    for name, help_text in columns.items():
+        command.add_argument(f"--{name}", metavar="COL", help=help_text)
+    command.add_argument("--parallel", action="store_true", help="Count each repeat of a link.")
+    help_text = "Move grains only from a link's first end to its second."
+    command.add_argument("--directed", action="store_true", help=help_text)
+
+
+def add_changes(command: ArgumentParser) -> None:
+    """The flag that adds links, cuts them or takes nodes out."""
+    help_text = (
+        "A CSV file action,a,b, where the action is add, cut or remove and nodes go by name."
+    )
+    command.add_argument("--changes", type=Path, metavar="FILE", help=help_text)
+
+
 def recipe_of(name: str, nodes: object, seed: object) -> Recipe | None:
     """The recipe that a `--network` value describes, or `None` if it names a file."""
     is_family = name.partition(":")[0] in FAMILIES and not Path(name).is_file()
@@ -41,7 +81,43 @@ def recipe_of(name: str, nodes: object, seed: object) -> Recipe | None:
 
 
 def network_of(name: str, flags: Namespace) -> Network:
-    """Build or read the network of that name."""
+    """Build or read the network of that name, with the data that any flags choose."""
+    network, given = _wiring(name, flags), vars(flags)
+    if given.get("node_data") is not None:
+        with _content_of(flags.node_data) as data:
+            network = joined(network, read_node_table(data, flags.node_sheet), flags.key)
+    elif given.get("key") is not None or given.get("node_sheet") is not None:
+        raise InputError("--key and --node-sheet apply to a table; name it with --node-data FILE.")
+    choices = {own.name: given[own.name] for own in fields(Choices) if own.name in given}
+    return amended(network, Choices(**choices))
+
+
+def changes_of(network: Network, flags: Namespace) -> tuple[Change, ...]:
+    """The changes that `--changes` lists, which are known to fit the network."""
+    if getattr(flags, "changes", None) is None:
+        return ()
+    with _content_of(flags.changes) as data:
+        changes = tuple(Change(*row) for row in changes_in_file(network, data))
+        changed(network, changes)
+    return changes
+
+
+@contextmanager
+def _content_of(path: Path) -> Iterator[bytes]:
+    """A second file's bytes. Errors about them say which file is meant."""
+    data = bytes_of(path)
+    try:
+        check_bytes(len(data))
+        yield data
+    except InputError as error:
+        flag = {"key": "--key COL", "sheet": "--node-sheet NAME"}.get(getattr(error, "needs", ""))
+        message = f"{str(error).rstrip('.')}; say which with {flag}." if flag else error
+        raise InputError(f"In {path}: {message}") from error
+
+
+def _wiring(name: str, flags: Namespace) -> Network:
+    if name == SAMPLE and not Path(name).is_file():
+        return sample_grid()
     if recipe := recipe_of(name, getattr(flags, "nodes", NODES.default), getattr(flags, "seed", 1)):
         return recipe.build()
     header = None if flags.header is None else flags.header == "yes"
@@ -62,7 +138,7 @@ def network_of(name: str, flags: Namespace) -> Network:
 def notes_on(network: Network) -> list[str]:
     """What every command says of the file that it has read."""
     source, *notes = reading_notes(network) if network.source else [""]
-    return [f"Read as: {source}", *notes] if source else []
+    return [*([f"Read as: {source}", *notes] if source else []), *data_notes(network)]
 
 
 def _with_flags(question: AmbiguousFileError) -> str:
@@ -92,15 +168,8 @@ def protection_of(network: Network, flags: Namespace) -> Protection:
         if flags.shed is not None:
             raise InputError("--shed applies to protected nodes; name them with --protect FILE.")
         return Protection()
-    try:
-        with flags.protect.open("rb") as file:
-            data = file.read(MOST_BYTES + 1)
-        check_bytes(len(data))
+    with _content_of(flags.protect) as data:
         return Protection(nodes_in_file(network, data), flags.shed or SHED.default)
-    except OSError as error:
-        raise InputError(f"Cannot read {flags.protect}: {error.strerror}.") from error
-    except InputError as error:
-        raise InputError(f"In {flags.protect}: {error}") from error
 
 
 def _pair(text: str) -> tuple[str, str]:
@@ -113,6 +182,7 @@ def _pair(text: str) -> tuple[str, str]:
 def _declare(command: ArgumentParser) -> None:
     command.add_argument("file", metavar="FILE", help=WHAT)
     add_reading(command)
+    add_system(command)
 
 
 def _network(flags: Namespace) -> Report:
@@ -123,7 +193,9 @@ def _network(flags: Namespace) -> Report:
     size["largest_degree"] = int(graph.degrees.max())
     rows = [(key.replace("_", " "), value) for key, value in size.items()]
     rows += [(f"dropped: {key.replace('_', ' ')}", value) for key, value in dropped.items()]
-    return Report(size | dropped, [rows], notes_on(network))
+    offers = offers_of(network)
+    notes = [*notes_on(network), *offer_notes(network, offers)]
+    return Report(size | dropped | {"offers": asdict(offers)}, [rows], notes)
 
 
 COMMANDS = [("network", _declare, _network)]

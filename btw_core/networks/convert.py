@@ -6,16 +6,19 @@ from typing import Any
 import numpy as np
 import scipy
 
+from btw_core._arrays import Nodes
 from btw_core.errors import InputError
 
-from .network import Network, simplified
+from .gathering import SYMMETRIC, ColumnGatherer, drop_mirror_entries, renumbering, without_loops
+from .network import Network, simplified, with_offered
+from .offered import DIVIDER, LONE, Column, LinkRows, NodeRows, Offered
 
 
 def as_network(graph: Any) -> Network:
     """Convert a NetworkX graph or a SciPy sparse matrix into a network.
 
     Self-loops, repeated links, isolated nodes, direction and weights are dropped, and recorded in
-    the result's `dropped`.
+    the result's `dropped`. `System.of` can still use them, and the attributes of nodes and links.
 
     Parameters
     ----------
@@ -62,4 +65,32 @@ def as_network(graph: Any) -> Network:
     simple, kept, dropped = simplified(sources, targets, len(nodes))
     names = [str(nodes[node]) for node in kept.tolist()]
     dropped = replace(dropped, direction=direction, weights=weights)
-    return Network(simple, names=names, dropped=dropped, source=source)
+    numbers = renumbering(kept, len(nodes))
+    ends = without_loops(numbers[np.column_stack([sources, targets])])
+    offered = (
+        _entries(matrix, ends)
+        if scipy.sparse.issparse(graph)
+        else _attributes(graph, numbers, ends)
+    )
+    lone = DIVIDER.join(str(nodes[node]) for node in np.flatnonzero(numbers == LONE).tolist())
+    network = Network(simple, names=names, dropped=dropped, source=source)
+    return with_offered(network, replace(offered, lone_ids=lone, lone_names=lone))
+
+
+def _entries(matrix: Any, ends: Nodes) -> Offered:
+    entries = matrix.data[matrix.data != 0]
+    weights = (np.abs(entries) if np.iscomplexobj(entries) else entries).astype(float)
+    columns = (Column("weight", weights),) if (weights != 1).any() else ()
+    return Offered(links=LinkRows(ends, columns, SYMMETRIC * drop_mirror_entries(ends, weights)))
+
+
+def _attributes(graph: Any, numbers: Nodes, ends: Nodes) -> Offered:
+    of_nodes, of_links = ColumnGatherer(), ColumnGatherer()
+    for row, (_, attributes) in enumerate(graph.nodes(data=True)):
+        of_nodes.add(row, attributes)
+    for row, (*_, attributes) in enumerate(graph.edges(data=True)):
+        of_links.add(row, attributes)
+    numeric = tuple(own for own in of_links.columns(len(ends)) if own.starts_numeric())
+    undirected = "" if graph.is_directed() else "the NetworkX graph is undirected"
+    table = NodeRows(of_nodes.columns(len(numbers)), numbers)
+    return Offered((table,) if table.columns else (), LinkRows(ends, numeric, undirected))

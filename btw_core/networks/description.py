@@ -4,21 +4,23 @@ import numpy as np
 
 from btw_core.parameters import quoted
 
-from .network import Network
+from .network import Network, offered_by
 
 _HUBS = 3
 
 
 def reading_notes(network: Network) -> list[str]:
     """Sentences to check a reading by. Of a generated network they say only what was left out."""
-    dropped = network.dropped
+    dropped, choices = network.dropped, offered_by(network).choices
+    keeps_repeats = choices.parallel or choices.weight is not None or choices.directed
     counted = {
         "self-loop": dropped.self_loops,
-        "repeated link": dropped.duplicate_edges,
+        "repeated link": 0 if keeps_repeats else dropped.duplicate_edges,
         "lone node": dropped.isolated,
     }
     parts = [f"{count:,} {name}{'s' * (count > 1)}" for name, count in counted.items() if count]
-    parts += ["direction"] * dropped.direction + ["weights"] * dropped.weights
+    parts += ["direction"] * (dropped.direction and not choices.directed)
+    parts += ["weights"] * (dropped.weights and choices.weight is None)
     left_out = [f"Left out: {', '.join(parts)}."] if parts else []
     if not network.source:
         return left_out

@@ -15,6 +15,7 @@ from btw_core.parameters import quoted
 
 from .data import NetworkData
 from .graph import Graph
+from .offered import Offered
 
 FINGERPRINT_LENGTH = 12
 _MOST_LISTED = 5
@@ -75,6 +76,7 @@ class Network:
     remarks: tuple[str, ...] = ()
     first_links: tuple[tuple[int, int], ...] = ()
     _data: NetworkData = field(default_factory=NetworkData, repr=False)
+    _offered: Offered = field(default_factory=Offered, repr=False)
 
     @cached_property
     def components(self) -> int:
@@ -107,6 +109,16 @@ def data_of(network: Network) -> NetworkData:
 def with_data(network: Network, data: NetworkData) -> Network:
     """The same network with other data."""
     return replace(network, _data=data)
+
+
+def offered_by(network: Network) -> Offered:
+    """What its files hold for the model to use, whether chosen or not."""
+    return network._offered
+
+
+def with_offered(network: Network, offered: Offered) -> Network:
+    """The same network with other columns to choose from."""
+    return replace(network, _offered=offered)
 
 
 def arcs_of(network: Network) -> Graph:

@@ -39,7 +39,7 @@ def recognised_list(network: Network, text: str) -> RecognisedList | None:
     problem = ""
     if unknown:
         more = f", nor {len(unknown) - 1:,} more of its names" * (len(unknown) > 1)
-        problem = f"There is no node {quoted(unknown[0])}{more}.{_hint(network, unknown[0])}"
+        problem = f"There is no node {quoted(unknown[0])}{more}.{hint_for(network, unknown[0])}"
     return RecognisedList(list(map(network.name, dict.fromkeys(known))), problem)
 
 
@@ -62,7 +62,7 @@ def nodes_in_text(network: Network, text: str) -> list[int]:
     for line, name in _entries(text, find):
         if (node := find(name)) is None:
             where = f" (line {line:,})" if "\n" in text or "\r" in text else ""
-            raise InputError(f"There is no node {quoted(name)}{where}.{_hint(network, name)}")
+            raise InputError(f"There is no node {quoted(name)}{where}.{hint_for(network, name)}")
         nodes.append(node)
     if not nodes:
         raise InputError("No node is named.")
@@ -121,7 +121,8 @@ def _column_of_names(headings: list[str]) -> int | None:
     return column
 
 
-def _hint(network: Network, name: str) -> str:
+def hint_for(network: Network, name: str) -> str:
+    """A sentence to follow one that says there is no such node, with a space before it."""
     if not network.names:
         return f" The nodes are numbered 0 to {network.graph.nodes - 1}."
     known = {own.casefold(): own for own in network.names[:_MOST_COMPARED]}

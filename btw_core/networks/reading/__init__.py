@@ -1,15 +1,12 @@
 """Networks from users' files. A file's kind is told from its content, never from its name."""
 
 import os
-from pathlib import Path
-
-from btw_core.errors import InputError
 
 from ..network import Network
 from . import plausibility, registry
 from .collector import Collector
-from .limits import MOST_BYTES
 from .options import AmbiguousFileError, Options, layout_named
+from .plain_table import bytes_of
 
 __all__ = ["AmbiguousFileError", "Options", "read_bytes", "read_network"]
 
@@ -75,11 +72,7 @@ def read_network(
     >>> network.names, network.graph.edges, network.dropped.duplicate_edges
     (['Oslo', 'Bergen', 'Hamar'], 2, 1)
     """
-    try:
-        with Path(path).open("rb") as file:
-            data = file.read(MOST_BYTES + 1)
-    except OSError as error:
-        raise InputError(f"Cannot read {os.fspath(path)}: {error.strerror}.") from error
+    data = bytes_of(path)
     return read_bytes(data, Options(columns, header, sheet, layout_named(layout), member, as_is))
 
 

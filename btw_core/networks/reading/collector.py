@@ -5,23 +5,33 @@ import re
 import unicodedata
 from array import array
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
-from btw_core._arrays import Counts, Floats
+from btw_core._arrays import Counts, Floats, Nodes
 from btw_core.parameters import quoted
 
+from ..gathering import (
+    DECLARED,
+    SYMMETRIC,
+    ColumnGatherer,
+    drop_mirror_entries,
+    renumbering,
+    without_loops,
+)
 from ..graph import Graph
-from ..network import Network, simplified
+from ..network import Network, simplified, with_offered
+from ..offered import DIVIDER, LONE, Column, LinkRows, NodeRows, Offered
+from ..places import AXES, FARTHEST, completed
 from .limits import MOST_LINKS, check_links, check_nodes
 
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060"))
-AXES = (("x", "y"), ("longitude", "latitude"), ("lon", "lat"), ("lng", "lat"), ("long", "lat"))
 OTHER_NETWORKS = "Other networks in the file ignored"
 _LINKS_SHOWN = 3
+_NOT_COLUMNS = frozenset(("id", "label", "key", "source", "target"))
 _WHOLE_AS_DECIMAL = re.compile(r"-?\d+\.0")
 
 
@@ -49,6 +59,10 @@ def _first_links(links: Counts, kept: Counts) -> tuple[tuple[int, int], ...]:
     return tuple(distinct.values())[:_LINKS_SHOWN]
 
 
+def _joined(names: Iterable[str]) -> str:
+    return DIVIDER.join(name.replace(DIVIDER, "") for name in names)
+
+
 class Guess(NamedTuple):
     """Two columns that were taken for the links' ends, though nothing names them so."""
 
@@ -70,6 +84,15 @@ class Collector:
         self.guess: Guess | None = None
         self.member: str | None = None  # The file that was taken from an archive.
         self.has_choices = False  # Whether the file could be read in another way.
+        self.undirected = ""  # Why the links have no direction, if the format says so.
+        self.data_caveat = ""  # To be said only if a column is used.
+        self.may_mirror = False  # Each link may be listed from both ends, as in a matrix.
+        self.link_columns = ColumnGatherer()
+        self.link_headings: dict[int, str] = {}  # A table's columns that are kept, by position.
+        self.circuits = array("d")  # For each link, if the format counts parallel ones in a row.
+        self._node_columns, self._described = ColumnGatherer(), array("i")
+        self._weights, self._two_way = array("d"), array("i")
+        self._in_degrees = False
         self._listed = 0
         self._ends = array("i")
         self._labels: dict[int, str] = {}
@@ -92,6 +115,25 @@ class Collector:
         if len(ends) > 2 * MOST_LINKS:
             check_links(self.links)
 
+    def weigh(self, weight: float) -> None:
+        """Give the latest link a weight, in a format that has no other column."""
+        if skipped := len(self._ends) // 2 - len(self._weights) - 1:
+            self._weights.extend([math.nan] * skipped)
+        self._weights.append(weight)
+
+    def describe_link(self, columns: Mapping[str, object]) -> None:
+        """Keep the latest link's attributes."""
+        self.link_columns.add(self.links - 1, columns, _NOT_COLUMNS)
+
+    def mark_two_way(self) -> None:
+        """Say that the latest link has no direction, in a format that can mix both kinds."""
+        self._two_way.append(len(self._ends) // 2 - 1)
+
+    def describe_node(self, id_: str, columns: Mapping[str, object]) -> None:
+        """Keep the attributes of a node that has been added."""
+        self._node_columns.add(len(self._described), columns, _NOT_COLUMNS)
+        self._described.append(self.ids[id_])
+
     def node(self, id_: str, attributes: Mapping[str, object] | None = None) -> None:
         """Add a node. Of its attributes, in lower case, a label and coordinates are kept."""
         index = self.ids.setdefault(id_, len(self.ids))
@@ -104,7 +146,8 @@ class Collector:
         for axes in AXES:
             if axes[0] in attributes:
                 x, y = (number(attributes.get(axis)) for axis in axes)
-                if x is not None and y is not None and max(abs(x), abs(y)) < 1e12:
+                if x is not None and y is not None and max(abs(x), abs(y)) < FARTHEST:
+                    self._in_degrees |= index not in self._places and axes != AXES[0]
                     self._places.setdefault(index, (x, y))
 
     def count(self, what: str, count: int) -> None:
@@ -137,7 +180,37 @@ class Collector:
         if self.member:
             source += f", from {quoted(self.member)} in an archive"
         first = _first_links(ends.reshape(-1, 2), kept)
-        return Network(graph, positions, None, names, dropped, source, tuple(self.remarks), first)
+        remarks = tuple(self.remarks)
+        network = Network(graph, positions, None, names, dropped, source, remarks, first)
+        return with_offered(network, self._offered(ends.reshape(-1, 2), ids, kept))
+
+    def _offered(self, ends: Counts, ids: list[str], kept: Counts) -> Offered:
+        numbers = renumbering(kept, len(ids))
+        lone = np.flatnonzero(numbers == LONE).tolist()
+        # Ids that were merged have moved, but then the file has listed no node.
+        columns = self._node_columns.columns(len(self._described)) if self._listed else ()
+        return Offered(
+            (NodeRows(columns, numbers[np.asarray(self._described)]),) if columns else (),
+            self._link_rows(without_loops(numbers[ends])),
+            _joined(ids[node] for node in kept.tolist()) if self._labels else "",
+            _joined(ids[node] for node in lone),
+            _joined(self._labels.get(node, ids[node]) for node in lone),
+            self._in_degrees,
+            self.data_caveat,
+        )
+
+    def _link_rows(self, ends: Nodes) -> LinkRows:
+        columns = [own for own in self.link_columns.columns(len(ends)) if own.starts_numeric()]
+        weights = np.append(self._weights, np.full(len(ends) - len(self._weights), np.nan))
+        if (np.asarray(self._weights) != 1).any():
+            columns.append(Column("weight", weights))
+        undirected = self.undirected or DECLARED * (len(self._two_way) == len(ends))
+        if self.may_mirror and not self.direction:
+            weights = columns[0].numbers().values if columns else weights
+            undirected = SYMMETRIC if drop_mirror_entries(ends, weights) else undirected
+        two_way = np.array(self._two_way, np.int32) if self._two_way and not undirected else None
+        circuits = np.array(self.circuits) if max(self.circuits, default=1) > 1 else None
+        return LinkRows(ends, tuple(columns), undirected, two_way, circuits)
 
     def _without_decimal_twins(self) -> tuple[Counts, list[str]]:
         """Merge ids such as 7 and 7.0, as programs write 7.0 in a column that has an empty cell."""
@@ -178,10 +251,4 @@ class Collector:
         if len(self._places) < graph.nodes / 2:
             return None
         places = np.array([self._places.get(node, (np.nan, np.nan)) for node in kept.tolist()])
-        missing = np.isnan(places[:, 0])
-        if missing.mean() > 0.5 or not np.ptp(places[~missing], axis=0).all():
-            return None
-        places[missing], links = places[~missing].mean(axis=0), graph.adjacency()[missing]
-        for _ in range(20):
-            places[missing] = links @ places / graph.degrees[missing, None]
-        return places
+        return completed(graph, places)

@@ -8,6 +8,8 @@ from btw_core.errors import InputError
 
 from .collector import Collector
 
+_Record = Mapping[str, object]
+
 
 class Grid:
     """Adds what is in service to a `Collector`, and counts the rest. Buses come first."""
@@ -17,14 +19,23 @@ class Grid:
         self._is_live: dict[str, bool] = {}
         self._kinds: Counter[str] = Counter()
         self._out_of_service = 0
+        found.undirected = "a grid's branches carry power both ways"
 
-    def bus(self, id_: str, attributes: Mapping[str, object], in_service: bool) -> None:
-        """Add a bus, with any label and coordinates."""
+    def bus(self, id_: str, attributes: _Record, columns: _Record, in_service: bool) -> None:
+        """Add a bus, with any label and coordinates, and its other columns."""
         self._is_live[id_] = in_service
         if in_service:
             self._found.node(id_, attributes)
+            self._found.describe_node(id_, columns)
 
-    def branch(self, kind: str, buses: Sequence[str], in_service: bool) -> None:
+    def branch(
+        self,
+        kind: str,
+        buses: Sequence[str],
+        columns: _Record,
+        in_service: bool,
+        circuits: float = 1,
+    ) -> None:
         """Link each pair of its buses. `kind` is a plural, such as "lines"."""
         if self._is_live and (unknown := [bus for bus in buses if bus not in self._is_live]):
             raise InputError(
@@ -37,6 +48,8 @@ class Grid:
         self._kinds[kind] += 1
         for pair in combinations(live, 2):
             self._found.link(*pair)
+            self._found.describe_link(columns)
+            self._found.circuits.append(circuits)
 
     def report(self) -> None:
         """Remark on what became links, and on what was left out."""

@@ -25,6 +25,14 @@ def fields_of(record: dict[str, Any]) -> dict[str, Any]:
     return fields
 
 
+def columns_of(record: dict[str, Any]) -> dict[str, Any]:
+    """The same fields under their names as written."""
+    for key in ("data", "attributes"):
+        if isinstance(inner := record.get(key), dict):
+            record = inner | record
+    return record
+
+
 def _lowered(record: dict[str, Any]) -> dict[str, Any]:
     """An attribute `Source` must not replace `source`."""
     return {

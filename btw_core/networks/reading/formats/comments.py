@@ -71,6 +71,7 @@ class Comments:
             is_link = (touches and (len(row) == width or not is_prose)) or is_among_links
             if first in found.ids or (is_link and rest not in found.ids):
                 found.link(*names)
+                found.link_columns.add_rows(found.links - 1, [row], found.link_headings)
                 self.count -= 1
 
 

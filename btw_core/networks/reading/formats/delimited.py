@@ -9,6 +9,7 @@ from itertools import islice
 
 from btw_core.errors import InputError
 
+from ...gathering import DECLARED
 from ..collector import Collector
 from ..foreign import DIMACS_PROBLEM
 from ..limits import MOST_BYTES, MOST_LINKS, WIDEST, check_links
@@ -37,6 +38,42 @@ csv.field_size_limit(MOST_BYTES)
 
 def read(text: str, options: Options, found: Collector) -> None:
     """Add the links of a table held as text."""
+    text, separator, sample, comments = _prepared(text, found)
+    height = _height(text, comments, separator)
+    konect = _KONECT.match(text)
+    dialect = table.Dialect(
+        spaced=separator == " ",
+        like_prose=separator == " " or (separator == "," and all(", " in line for line in sample)),
+        has_row_names=all(re.match(r'"\d+"', line) for line in sample[1:]) and sample[0][:1] == '"',
+        declared=konect and (Layout.TWO_SIDED_LINKS if konect[1] == "bip" else Layout.LINKS),
+    )
+    found.source = "KONECT's list" if konect else f"A table separated by {_SEPARATORS[separator]}"
+    found.direction = bool(konect and konect[1] == "asym")
+    found.undirected = DECLARED * bool(konect and konect[1] == "sym")
+    rows = _rows(comments.removed_from(lines_of(text)), separator, _quote(sample, separator))
+    if columns := table.read(rows, height, options, found, dialect):
+        split = partial(_cells, separator=separator)
+        comments.recover_links(split, columns.ends, len(split(sample[-1])), found)
+    found.count("Comment lines skipped", comments.count)
+
+
+def plain_rows(text: str, found: Collector) -> NumberedRows:
+    """The rows of a table that holds no links. A line as wide as the others is no comment."""
+    text, separator, sample, comments = _prepared(text, found)
+    _height(text, comments, separator)
+    cuts = len(_cells(sample[-1], separator))
+
+    def is_comment(line: str) -> bool:
+        if not comments.starts(line):
+            return False
+        return line.lstrip()[1:2] in " #%/" or len(_cells(line, separator)) != cuts
+
+    lines = ("" if is_comment(line) else line for line in lines_of(text))
+    return _rows(lines, separator, _quote(sample, separator))
+
+
+def _prepared(text: str, found: Collector) -> tuple[str, str, list[str], Comments]:
+    """The text made ready to split, its separator, its first lines of data, and its comments."""
     if hint := _EXCEL_HINT.match(text):
         text = text[hint.end() - 1 :]
     text, start = EXCEL_ESCAPE.sub("", text), start_of(text)
@@ -55,22 +92,8 @@ def read(text: str, options: Options, found: Collector) -> None:
     if separator in " ," and any('"' not in line and re.search(TUPLE, line) for line in sample):
         text = re.sub(rf"(?<![^\n{separator}]){TUPLE}(?![^\n{separator}])", r'"\g<0>"', text)
     comments.spare_rows(sample, separator)
-    height = _height(text, comments, separator)
-
-    konect = _KONECT.match(text)
-    dialect = table.Dialect(
-        spaced=separator == " ",
-        like_prose=separator == " " or (separator == "," and all(", " in line for line in sample)),
-        has_row_names=all(re.match(r'"\d+"', line) for line in sample[1:]) and sample[0][:1] == '"',
-        declared=konect and (Layout.TWO_SIDED_LINKS if konect[1] == "bip" else Layout.LINKS),
-    )
-    found.source = "KONECT's list" if konect else f"A table separated by {_SEPARATORS[separator]}"
-    found.direction = bool(konect and konect[1] == "asym")
-    rows = _rows(comments.removed_from(lines_of(text)), separator, _quote(sample, separator))
-    if columns := table.read(rows, height, options, found, dialect):
-        split = partial(_cells, separator=separator)
-        comments.recover_links(split, columns.ends, len(split(sample[-1])), found)
-    found.count("Comment lines skipped", comments.count)
+    found.link_columns.may_have_decimal_commas = separator == ";"
+    return text, separator, sample, comments
 
 
 def _cells(line: str, separator: str) -> list[str]:

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 from btw_core.errors import InputError
 
+from ...gathering import DECLARED
 from ..collector import Collector, cleaned, number
 from ..limits import check_depth, check_links
 from ..lines import damaged, start_of
@@ -21,6 +22,7 @@ _TOKEN = re.compile(
     re.DOTALL,
 )
 _KEYWORDS = frozenset(("strict", "graph", "digraph", "subgraph", "node", "edge"))
+_DRAWING = frozenset(("pos", "lp", "fontsize", "arrowsize"))
 _NAME, _END = "name", "end"
 
 _Nodes = dict[str, None]  # A set that keeps its order.
@@ -48,6 +50,7 @@ class _Parser:
 
     def graph(self) -> None:
         self._skip("strict")
+        self._found.undirected = DECLARED * (self._kind == "graph")
         self._take(self._kind)
         self._skip(_NAME)
         self._block(1)
@@ -68,7 +71,7 @@ class _Parser:
     def _statement(self, depth: int, mentioned: _Nodes) -> None:
         found, is_subgraph = self._found, self._kind != _NAME
         tails = self._operand(depth, mentioned)
-        is_link = self._kind in ("--", "->")
+        is_link, first = self._kind in ("--", "->"), found.links
         while self._kind in ("--", "->"):
             found.direction |= self._take(self._kind) == "->"
             heads = self._operand(depth, mentioned)
@@ -80,11 +83,14 @@ class _Parser:
         attributes = self._attributes()
         if is_link:
             found.weights |= number(attributes.get("weight")) not in (None, 1)
+            for row in range(first, found.links) if attributes else ():
+                found.link_columns.add(row, attributes, _DRAWING)
         elif attributes and not is_subgraph:
             label = attributes.get("label", "").replace("\\n", " ")
             x, _, y = attributes.get("pos", "").rstrip("!").partition(",")
             for node in tails:
                 found.node(node, {"label": label.replace("\\N", node), "x": x, "y": y})
+                found.describe_node(node, {k: v for k, v in attributes.items() if k != "pos"})
 
     def _operand(self, depth: int, mentioned: _Nodes) -> _Nodes:
         """The nodes on one side of a link. A graph's `key = value` has none."""

@@ -37,6 +37,7 @@ def read(text: str, options: Options, found: Collector) -> None:
     if isinstance(content, dict) and json_tables.read(content, options, found):
         return None
     content = _network_part(content)
+    found.may_mirror = isinstance(content, dict) and "adjacency" in content
     if isinstance(content, list):
         content = _from_cx(content, found) or _from_elements(content) or {"links": content}
     return node_link.read(content, options, found)
@@ -97,7 +98,7 @@ def _from_adjacency(nodes: Any, adjacency: Any) -> list[dict[str, Any]]:
     with faults_as("The JSON's “adjacency” does not match its “nodes”.", *WRONG_SHAPE):
         return [
             {"source": node["id"], "target": other["id"]}
-            | ({"weight": other["weight"]} if "weight" in other else {})
+            | {key: own for key, own in other.items() if key not in ("id", "source", "target")}
             for node, others in zip(nodes, adjacency, strict=True)
             for other in others
         ]
@@ -113,8 +114,12 @@ def _from_cx(aspects: list[Any], found: Collector) -> dict[str, Any] | None:
         edges = [edge for own in aspects for edge in own.get("edges", ())]
         return {
             "nodes": [n | {"id": n.get("@id", n.get("id")), "label": n.get("n")} for n in nodes],
-            "links": [{"source": edge["s"], "target": edge["t"]} for edge in edges],
+            "links": [_cx_link(edge) for edge in edges],
         }
+
+
+def _cx_link(edge: dict[str, Any]) -> dict[str, Any]:
+    return {"source": edge["s"], "target": edge["t"], "attributes": edge.get("v")}
 
 
 def _from_elements(elements: list[Any]) -> dict[str, Any] | None:

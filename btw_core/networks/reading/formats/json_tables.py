@@ -88,7 +88,8 @@ def _read_cells(content: dict[str, dict[str, Any]], options: Options, found: Col
     pairs = [pair for record in records for pair in record.items()]
     if any(isinstance(w, str) for _, w in pairs) or not any(key in content for key, _ in pairs):
         raise InputError("The JSON has no list called “links” or “edges”.")
-    _read_neighbours({key: [n for n, w in own.items() if w] for key, own in content.items()}, found)
+    linked = {key: {n: {"weight": w} for n, w in own.items() if w} for key, own in content.items()}
+    _read_neighbours(linked, found)
     found.weights = any(weight not in (None, 0, 1) for _, weight in pairs)
     return None
 
@@ -108,7 +109,11 @@ def _read_frame(
 
 def _read_neighbours(content: dict[str, Any], found: Collector) -> None:
     found.source += ", as lists of neighbours"
+    found.may_mirror = True
     for key, neighbours in content.items():
         found.node(node := text_of(key))
-        for neighbour in filter(None, map(text_of, neighbours)):
-            found.link(node, neighbour)
+        for neighbour in neighbours:
+            if name := text_of(neighbour):
+                found.link(node, name)
+                if isinstance(neighbours, dict):
+                    found.describe_link(neighbours[neighbour])

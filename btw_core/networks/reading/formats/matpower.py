@@ -30,6 +30,11 @@ _ISOLATED = 4
 # Columns, counted from 0, as in Appendix B of the MATPOWER User's Manual.
 _BUS_TYPE, _RATIO, _SHIFT, _STATUS, _DC_STATUS = 1, 8, 9, 10, 2
 _CLOSED, _SWITCH_STATUS = 4, 6  # In the table of switches, which PowerModels adds to the format.
+_WIDTH = 13
+# The columns that are kept, by the names in the comments of MATPOWER's own cases.
+_BUS_COLUMNS = {"type": 1, "Pd": 2, "Qd": 3, "Gs": 4, "Bs": 5, "area": 6, "Vm": 7, "Va": 8}
+_BUS_COLUMNS |= {"baseKV": 9, "zone": 10, "Vmax": 11, "Vmin": 12}
+_BRANCH_COLUMNS = {"r": 2, "x": 3, "b": 4, "rateA": 5, "rateB": 6, "rateC": 7}
 
 
 def recognises(text: str) -> bool:
@@ -46,16 +51,32 @@ def read(text: str, _options: Options, found: Collector) -> None:
         raise InputError("This MATLAB file has no table of branches, so it is no MATPOWER case.")
     names = _bus_names(code)
     for row in _rows(tables, "bus", _BUS_TYPE):
-        grid.bus(_bus(row[0]), {"label": next(names, "")}, _value(row[_BUS_TYPE]) != _ISOLATED)
+        columns = _named(row, _BUS_COLUMNS)
+        grid.bus(
+            _bus(row[0]), {"label": next(names, "")}, columns, _value(row[_BUS_TYPE]) != _ISOLATED
+        )
     for row in _rows(tables, "branch", _STATUS):
         kind = "lines" if number(row[_RATIO]) == number(row[_SHIFT]) == 0 else "transformers"
-        grid.branch(kind, (_bus(row[0]), _bus(row[1])), _value(row[_STATUS]) > 0)
+        grid.branch(
+            kind,
+            (_bus(row[0]), _bus(row[1])),
+            _named(row, _BRANCH_COLUMNS),
+            _value(row[_STATUS]) > 0,
+        )
     for row in _rows(tables, "dcline", _DC_STATUS):
-        grid.branch("DC lines", (_bus(row[0]), _bus(row[1])), _value(row[_DC_STATUS]) > 0)
+        grid.branch("DC lines", (_bus(row[0]), _bus(row[1])), {}, _value(row[_DC_STATUS]) > 0)
     for row in _rows(tables, "switch", _SWITCH_STATUS):
         is_on = _value(row[_CLOSED]) > 0 and _value(row[_SWITCH_STATUS]) > 0
-        grid.branch("closed switches", (_bus(row[0]), _bus(row[1])), is_on)
+        grid.branch("closed switches", (_bus(row[0]), _bus(row[1])), {}, is_on)
     grid.report()
+    if any(match[2] for match in _ASSIGNMENT.finditer(code)):
+        found.data_caveat = (
+            "The case converts units in code, which is never run, so its columns are as written."
+        )
+
+
+def _named(row: list[str], columns: dict[str, int]) -> dict[str, str]:
+    return {name: row[index] for name, index in columns.items() if index < len(row)}
 
 
 def _without_block_comments(text: str) -> str:
@@ -86,7 +107,7 @@ def _tables(code: str) -> dict[str, str]:
 
 def _rows(tables: dict[str, str], name: str, last_column: int) -> Iterator[list[str]]:
     lines = lines_of(tables.get(name, "").replace(";", "\n").replace(",", " "))
-    for position, row in enumerate(filter(None, (x.split(None, _STATUS + 1) for x in lines)), 1):
+    for position, row in enumerate(filter(None, (x.split(None, _WIDTH) for x in lines)), 1):
         if len(row) <= last_column:
             raise InputError(f"Row {position:,} of the case's {name} table has too few columns.")
         yield row

@@ -1,5 +1,6 @@
 """Matrix Market. SciPy's reader is not used because it trusts the sizes that a file declares."""
 
+import math
 from collections.abc import Iterator
 
 from btw_core.errors import InputError
@@ -42,14 +43,14 @@ def read(text: str, options: Options, found: Collector) -> None:
 
 def _links(
     listed: _Entries, rows: int, columns: int, found: Collector
-) -> Iterator[tuple[int, int]]:
+) -> Iterator[tuple[int, int, float]]:
     for line, row, column, parts in listed:
         weights = [entry(part, line) for part in parts]
         if not (1 <= row <= rows and 1 <= column <= columns):
             raise InputError(f"Line {line:,} lies outside 1 to {rows:,} by 1 to {columns:,}.")
         if any(weights) or not weights:
             found.weights |= weights not in ([], [1])
-            yield row, column
+            yield row, column, math.hypot(*weights) if weights[1:] else (weights or [1])[0]
 
 
 def _sparse(lines: _Lines, declared: int) -> _Entries:

@@ -20,6 +20,7 @@ _MULTILINE = re.compile(
 _NODE = re.compile(r"(.+)[ \t,;|](\d{1,9})")
 _NEIGHBOUR = re.compile(r"(.+?)[ \t,;|]\{(?:\}$|'[^']*+': )")
 _DICT = re.compile(r"([ \t,;|])\{(?:\}\s*+$|'[^'\n]*+': )")
+_NUMBER = re.compile(r"'([^']{1,80})': (?:np\.\w+\()?(-?\d[-+\d.e]*+)")
 _WEIGHT = re.compile(r"'weight': (?!1(?:\.0)?[,}])")
 
 
@@ -60,6 +61,7 @@ def _read_multiline(text: str, found: Collector) -> None:
             raise InputError(f"Line {line:,} does not fit a multiline adjacency list.")
         if left:
             found.link(node, cleaned(match[1]))
+            found.describe_link(dict(_NUMBER.findall(content, match.end(1))))
             found.weights |= "'weight': " in content
             left -= 1
         else:
@@ -114,7 +116,12 @@ def _read_edges(text: str, found: Collector) -> None:
         ends = _ends(content[: attributes.start()], attributes[1]) if attributes else []
         is_marked = content.startswith("#")
         if attributes and len(ends) == 2 and all(ends) and ends[0] != "#":
-            marked.append(ends) if is_marked else found.link(*ends)
+            columns = dict(_NUMBER.findall(content, attributes.start()))
+            if is_marked:
+                marked.append((ends, columns))
+            else:
+                found.link(*ends)
+                found.describe_link(columns)
             found.weights |= bool(_WEIGHT.search(content))
         elif content.strip() and not (content.startswith("# ") or (is_marked and not attributes)):
             raise InputError(
@@ -122,9 +129,10 @@ def _read_edges(text: str, found: Collector) -> None:
                 "contain the separator, write it with another delimiter, or as GraphML."
             )
     # If the rest of the name is a node, the link was commented out.
-    links = [ends for ends in marked if ends[0] in found.ids or ends[0][1:] not in found.ids]
-    for ends in links:
+    links = [(e, own) for e, own in marked if e[0] in found.ids or e[0][1:] not in found.ids]
+    for ends, columns in links:
         found.link(*ends)
+        found.describe_link(columns)
     found.count("Comment lines skipped", len(marked) - len(links))
 
 

@@ -7,8 +7,9 @@ from typing import Any
 from btw_core.errors import InputError
 from btw_core.parameters import quoted
 
+from ...gathering import DECLARED
 from ..collector import Collector
-from ..json_values import fields_of, text_of
+from ..json_values import columns_of, fields_of, text_of
 from ..limits import MOST_BYTES, check_links
 from ..options import AmbiguousFileError, Options
 from ..tables.headings import endpoint_pairs, is_measure, is_weight
@@ -24,6 +25,7 @@ def read(content: dict[str, Any], options: Options, found: Collector) -> None:
         raise InputError("The JSON has no list called “links” or “edges”.")
     check_links(len(links))
     found.direction = content.get("directed") is True
+    found.undirected = DECLARED * (content.get("directed") is False)
     if links and "nodes" not in content:
         if all(isinstance(link, list) for link in links):
             return read_rows(links, options, found)
@@ -61,6 +63,8 @@ def _add_nodes(nodes: list[Any] | dict[str, Any], found: Collector) -> list[str]
         # Without ids, links give names or positions, and two nodes may share a name.
         id_ = id_ or (name if name and name not in found.ids else f"{name} #{position}".strip())
         found.node(id_, fields | {"label": name, "name": None})
+        if isinstance(node, dict):
+            found.describe_node(id_, columns_of(node))
         ids.append(id_)
     return ids
 
@@ -82,7 +86,11 @@ def _ends(links: list[Any], options: Options, found: Collector) -> Iterator[Any]
                 found.has_choices = not options.review
                 weights = [key for key in fields if is_weight(key)]
             found.weights |= any(fields.get(key) is not None for key in weights)
+            if len(fields) > 2:
+                found.link_columns.add(position - 1, columns_of(link), (*keys, "id", "key"))
             link = [fields.get(key) for key in keys]
+        elif isinstance(link, list) and len(link) > 2:
+            found.link_columns.add(position - 1, {"3": link[2]})
         for end in link[:2] if isinstance(link, list) and len(link) > 1 else [None]:
             if isinstance(end, dict):  # D3 writes whole nodes in place of their ids.
                 end = next((end[key] for key in ("id", "index", "name") if key in end), None)

@@ -83,6 +83,7 @@ def _read(lines: _Lines, found: Collector) -> None:
                     row, column = divmod(position, width or 1)
                     ends = (_node(str(node + 1), line, found) for node in (row, side + column))
                     found.link(*ends)
+                    found.weigh(weight)
                     found.weights |= weight != 1
             entries += len(words)
         elif section in ("*edges", "*arcs", "*edgeslist", "*arcslist"):
@@ -93,6 +94,7 @@ def _read(lines: _Lines, found: Collector) -> None:
                 "links under *Edges or *Arcs."
             )
     _check_matrix(entries, side or width, width, section)
+    found.may_mirror = has_matrix
     found.direction |= has_matrix and not side and found.has_one_way_links()
 
 
@@ -102,10 +104,15 @@ def _read_links(section: str, words: list[str], line: int, found: Collector) -> 
     is_list, source = section.endswith("list"), _node(words[0], line, found)
     if len(words) < 2 and not is_list:
         raise InputError(f"Line {line:,} names only one end of a link.")
+    weight = None if is_list or len(words) < 3 else number(words[2])
+    are_arcs = section.startswith("*arcs")
     for word in words[1:] if is_list else words[1:2]:
         found.link(source, _node(word, line, found))
-        found.direction |= section.startswith("*arcs")
-    found.weights |= not is_list and len(words) > 2 and number(words[2]) not in (None, 1)
+        found.weigh(1 if weight is None else weight)  # Pajek's default.
+        found.direction |= are_arcs
+        if not are_arcs:
+            found.mark_two_way()
+    found.weights |= weight not in (None, 1)
 
 
 def _node(word: str, line: int, found: Collector) -> str:

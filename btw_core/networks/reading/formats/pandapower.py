@@ -1,10 +1,11 @@
 """pandapower's JSON. The classes that it names are ignored, and only its tables are read."""
 
 import json
+import math
 from collections import defaultdict
 from typing import Any
 
-from ..collector import Collector
+from ..collector import Collector, number
 from ..grid import Grid
 from ..json_values import WRONG_SHAPE, text_of
 from ..lines import faults_as
@@ -19,6 +20,8 @@ _BRANCHES = {
     "tcsc": ("series capacitors", _ENDS, None),
     "dcline": ("DC lines", _ENDS, None),
 }
+_OF_BUSES = ("vn_kv", "zone", "type")
+_OF_BRANCHES = ("max_i_ka", "sn_mva", "length_km", "r_ohm_per_km", "x_ohm_per_km", "parallel")
 
 _Table = dict[str, dict[str, Any]]
 
@@ -41,9 +44,13 @@ def read(content: dict[str, Any], found: Collector) -> None:
 
 def _read(net: dict[str, Any], found: Collector) -> None:
     grid, places = Grid(found), _table(net, "bus_geodata")
-    for id_, bus in _table(net, "bus").items():
+    all_buses, loads = _table(net, "bus"), _loads(net)
+    for id_, bus in all_buses.items():
         place = _point(bus.get("geo")) or places.get(id_, {})
-        grid.bus(id_, place | {"label": text_of(bus.get("name"))}, _is_on(bus, "in_service"))
+        columns = {name: own.get(id_, 0) for name, own in loads.items()} | _picked(bus, _OF_BUSES)
+        grid.bus(
+            id_, place | {"label": text_of(bus.get("name"))}, columns, _is_on(bus, "in_service")
+        )
     switches, cut = _table(net, "switch").values(), defaultdict(set)
     for switch in switches:
         if not _is_on(switch, "closed"):
@@ -52,13 +59,39 @@ def _read(net: dict[str, Any], found: Collector) -> None:
         for id_, branch in _table(net, name).items():
             buses = (text_of(branch[column]) for column in columns)
             joined = [bus for bus in buses if bus not in cut.get((switch_type, id_), ())]
-            grid.branch(kind, joined, _is_on(branch, "in_service"))
+            rating = _rating(branch, all_buses.get(text_of(branch[columns[0]]), {}))
+            kept = {"rating_mva": rating} | _picked(branch, _OF_BRANCHES)
+            circuits = number(branch.get("parallel")) or 1
+            grid.branch(kind, joined, kept, _is_on(branch, "in_service"), circuits)
     for switch in switches:
         if switch["et"] == "b":
             ends = text_of(switch["bus"]), text_of(switch["element"])
-            grid.branch("closed bus switches", ends, _is_on(switch, "closed"))
+            grid.branch("closed bus switches", ends, {}, _is_on(switch, "closed"))
     found.count("Buses of a DC grid, left out", len(_table(net, "bus_dc")))
     grid.report()
+
+
+def _loads(net: dict[str, Any]) -> dict[str, dict[str, float]]:
+    """The loads in service, scaled and summed for each bus. Old versions give kilowatts."""
+    sums: dict[str, dict[str, float]] = defaultdict(lambda: defaultdict(float))
+    for load in _table(net, "load").values():
+        scaling = number(load.get("scaling"))
+        for name in ("p_mw", "q_mvar", "p_kw", "q_kvar"):
+            if (power := number(load.get(name))) is not None and _is_on(load, "in_service"):
+                sums[name][text_of(load.get("bus"))] += power * (1 if scaling is None else scaling)
+    return sums
+
+
+def _rating(branch: dict[str, Any], bus: dict[str, Any]) -> float | None:
+    """One circuit's rating in MVA, so that lines and transformers can be compared."""
+    current, voltage = number(branch.get("max_i_ka")), number(bus.get("vn_kv"))
+    if current and voltage:
+        return math.sqrt(3) * current * voltage * (number(branch.get("df")) or 1)
+    return number(branch.get("sn_mva", branch.get("sn_hv_mva")))
+
+
+def _picked(row: dict[str, Any], names: tuple[str, ...]) -> dict[str, Any]:
+    return {name: row.get(name) for name in names}
 
 
 def _opened(value: Any) -> Any:

@@ -30,7 +30,8 @@ def read(data: bytes, options: Options, found: Collector) -> None:
         matrix = _loaded(data)
     kept = (matrix.data != 0) & ~np.isnan(matrix.data)
     found.source, found.weights = "A SciPy sparse matrix", bool((matrix.data[kept] != 1).any())
-    links = zip(matrix.row[kept], matrix.col[kept], strict=True)
+    weights = np.abs(matrix.data) if np.iscomplexobj(matrix.data) else matrix.data
+    links = zip(matrix.row[kept], matrix.col[kept], weights[kept], strict=True)
     read_numbered(matrix.shape, links, options, found)
 
 

@@ -16,9 +16,16 @@ from ..collector import Collector
 from ..foreign import refusal
 from ..limits import MOST_BYTES
 from ..lines import faults_as
-from ..options import AmbiguousFileError, Options, chosen
+from ..options import AmbiguousFileError, Options, chosen, listed
 from ..tables import table
-from ..tables.cells import EXCEL_ESCAPE, SKIPPED_ERRORS, SPREADSHEET_ERRORS, Rows, cell_at
+from ..tables.cells import (
+    EXCEL_ESCAPE,
+    SKIPPED_ERRORS,
+    SPREADSHEET_ERRORS,
+    NumberedRows,
+    Rows,
+    cell_at,
+)
 from ..tables.columns import named_columns
 
 # A few bytes of a sheet can declare a far-off cell, and the library fills in all before it.
@@ -41,12 +48,7 @@ def recognises(data: bytes) -> bool:
 
 def read(data: bytes, options: Options, found: Collector) -> None:
     """Add the links on the sheet that holds them."""
-    # The library raises whatever its parsers do.
-    with faults_as("The file is a zip archive, but not a sound .xlsx workbook.", Exception):
-        _check_parts(data)
-        sheets = _sheets(data)
-    if not sheets:
-        raise InputError("The workbook is empty, or holds only formulas without their values.")
+    sheets = _opened(data)
     if options.sheet is None and {"bus", "dtypes"} <= sheets.keys():
         raise refusal("a pandapower workbook, with its links on several sheets; use its to_json")
     name = chosen("sheet", options, list(sheets), _likely(sheets), "sheets with data")
@@ -64,6 +66,34 @@ def read(data: bytes, options: Options, found: Collector) -> None:
             raise InputError(
                 "The sheet's formulas have no values; open it in a spreadsheet and save it."
             )
+
+
+def plain_rows(data: bytes, options: Options, found: Collector) -> NumberedRows:
+    """The rows of the sheet that holds a table, but not one of links."""
+    sheets = _opened(data)
+    samples = _samples(sheets)
+    tables = [name for name, rows in samples.items() if sum(len(row) > 1 for row in rows) > 1]
+    likely = [name for name in tables if not _names_ends(samples[name])] or tables or [*sheets][:1]
+    if options.sheet is None and len(likely) > 1:
+        message = f"Several sheets could hold the table: {listed([*map(quoted, likely)], 8)}."
+        raise AmbiguousFileError(message, "sheet", [likely], likely)
+    name = chosen("sheet", options, list(sheets), likely, "sheets with data")
+    found.remarks += [f"The table is the sheet {quoted(name)}."] * (len(sheets) > 1)
+    rows, xml = sheets[name]
+    found.count(SKIPPED_ERRORS, _blank_errors(rows))
+    found.count("Cells filled from the merged cell above them", _fill_down(rows, xml))
+    found.count("Formulas without a value, skipped", len(_UNCALCULATED.findall(xml)))
+    return iter(rows.items())
+
+
+def _opened(data: bytes) -> dict[str, _Sheet]:
+    # The library raises whatever its parsers do.
+    with faults_as("The file is a zip archive, but not a sound .xlsx workbook.", Exception):
+        _check_parts(data)
+        sheets = _sheets(data)
+    if not sheets:
+        raise InputError("The workbook is empty, or holds only formulas without their values.")
+    return sheets
 
 
 def _check_parts(data: bytes) -> None:
@@ -139,11 +169,15 @@ def _texts(values: Iterable[object]) -> list[str]:
     return ["" if value is None else EXCEL_ESCAPE.sub("", str(value)) for value in whole]
 
 
-def _likely(sheets: dict[str, _Sheet]) -> list[str]:
-    samples = {
+def _samples(sheets: dict[str, _Sheet]) -> dict[str, Rows]:
+    return {
         name: [row for _, row in table.sample_of(islice(sheet.rows.items(), 50))]
         for name, sheet in sheets.items()
     }
+
+
+def _likely(sheets: dict[str, _Sheet]) -> list[str]:
+    samples = _samples(sheets)
     tables = [name for name, rows in samples.items() if any(len(row) > 1 for row in rows)]
     return [name for name in tables if _names_ends(samples[name])] or tables or list(sheets)[:1]
 

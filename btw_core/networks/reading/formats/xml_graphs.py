@@ -10,6 +10,7 @@ from ..collector import OTHER_NETWORKS, Collector, cleaned
 from ..limits import check_depth
 from ..lines import start_of
 from ..options import Options
+from .xml_columns import XmlColumns
 
 _FORMATS = {"graphml": "GraphML", "gexf": "GEXF"}
 _SIGNATURE = re.compile(
@@ -52,6 +53,7 @@ class _Handler:
         self._open_nodes: list[tuple[str, dict[str, str]]] = []  # Nodes can hold whole graphs.
         self._reading: str | None = None  # The attribute whose text is being read.
         self._in_edge = False
+        self._columns = XmlColumns(found)
 
     def start(self, tag: str, given: dict[str, str]) -> None:
         name, found = tag.rpartition(":")[2].lower(), self._found
@@ -94,6 +96,7 @@ class _Handler:
             raise InputError("The file has hyperedges, and a link here joins just two nodes.")
         else:
             self._detail(name, given)
+        self._columns.start(name, given)
 
     def _declare_links(self, count: str) -> None:
         if count.isdecimal() and not self._open_nodes:
@@ -115,6 +118,7 @@ class _Handler:
                 attributes[self._reading] = ""
 
     def text(self, content: str) -> None:
+        self._columns.text(content)
         if self._reading is not None and self._open_nodes:
             attributes = self._open_nodes[-1][1]
             attributes[self._reading] = (attributes.get(self._reading, "") + content)[:1000]
@@ -126,6 +130,8 @@ class _Handler:
             self._in_edge = False
         elif name == "node" and self.graphs < 2:
             self._found.node(*self._open_nodes.pop())
+        if self.graphs < 2:
+            self._columns.end(name)
 
     def _required(self, given: dict[str, str], attribute: str) -> str:
         if not (value := cleaned(given.get(attribute, ""))):

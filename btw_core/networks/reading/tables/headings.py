@@ -5,7 +5,7 @@ import unicodedata
 from collections import defaultdict
 from collections.abc import Sequence
 
-from ..collector import AXES
+from ...places import AXES
 
 _PAIRS = {
     "source": ("target", "destination", "dest", "sink"),

@@ -6,12 +6,16 @@ import sys
 from btw_core.errors import InputError
 from btw_core.parameters import quoted
 
+from ...gathering import distinct_headings
+from ...numerals import is_numeral
+from ...offered import MOST_COLUMNS
 from ..collector import Collector, cleaned, number
 from ..options import Layout, listed
 from .cells import NumberedRows, Rows, cell_at, column_of, filled_columns
 from .columns import Columns
 from .headings import is_total, is_weight, squashed
 
+_BATCH = 256  # Rows. Holding more at once sets off the garbage collector.
 _STATUS = re.compile("inservice|(br|branch|line)?status|isactive|active")
 _OFF = frozenset(("0", "0.0", "false", "no", "off"))
 _ON = frozenset(("1", "1.0", "true", "yes", "on"))
@@ -36,7 +40,9 @@ def read(
     headings = [cell_at(columns.headings or [], index) for index in columns.ends]
     # Files that were joined end to end repeat their headings, but 0 and 1 can be nodes.
     repeated = headings[0] if number(headings[0]) is None else None
-    incomplete = 0
+    incomplete, kept = 0, _other_columns(columns, sample)
+    found.link_headings = kept
+    batch: list[list[str]] = []
     for line, row in rows:
         if len(row) > width and any(cell.strip() for cell in row[width:]):
             raise InputError(
@@ -50,10 +56,27 @@ def read(
         if source and target:
             if not (source == repeated and target == headings[1]):
                 found.link(source + left, target + right)
+                if kept:
+                    batch.append(row)
+                    if len(batch) == _BATCH:
+                        found.link_columns.add_rows(found.links - _BATCH, batch, kept)
+                        batch = []
         elif source or target:
             found.node(source or target)
             incomplete += 1
+    found.link_columns.add_rows(found.links - len(batch), batch, kept)
     found.count("Rows that name only one node, and so no link", incomplete)
+
+
+def _other_columns(columns: Columns, sample: Rows) -> dict[int, str]:
+    """The headings of the columns that may hold weights, by position."""
+    headings, body = columns.headings or [], sample[columns.start :]
+    width = max(len(headings), max(map(len, body), default=0))
+    # A first column without a heading is pandas' or R's index.
+    others = [i for i in range(int(headings[:1] == [""]), width) if i not in columns.ends]
+    starts = {index: column_of(body[:200], index) for index in others[: 4 * MOST_COLUMNS]}
+    numeric = (i for i, cells in starts.items() if not cells or any(map(is_numeral, cells)))
+    return distinct_headings(headings, numeric)
 
 
 def _describe(columns: Columns, sample: Rows, found: Collector) -> None:

@@ -20,7 +20,7 @@ from .matrix_names import layout_of, matched
 def read(rows: NumberedRows, matrix: Matrix, layout: Layout | None, found: Collector) -> None:
     """Add the matrix's nodes and links. Without a `layout`, its names decide between them."""
     names = list(matrix.names.values())
-    labels, entries, shown = _gathered(rows, matrix, found)
+    labels, entries, weights, shown = _gathered(rows, matrix, found)
     if not (labels and names):
         raise InputError("The matrix has no entries.")
     if matrix.label is None and layout is not Layout.TWO_SIDED_MATRIX:
@@ -37,20 +37,22 @@ def read(rows: NumberedRows, matrix: Matrix, layout: Layout | None, found: Colle
         sources = targets = _by_position(labels, names, matrix, found)
     for node in (*targets, *sources):
         found.node(node)
-    for row, column in zip(entries[0::2], entries[1::2], strict=True):
+    for row, column, weight in zip(entries[0::2], entries[1::2], weights, strict=True):
         found.link(sources[row], targets[column])
+        found.weigh(weight)
+    found.may_mirror = True
     found.direction = not two_sided and found.has_one_way_links()
 
 
 def read_numbered(
     shape: tuple[int, int],
-    links: Iterable[tuple[int, int]],
+    links: Iterable[tuple[int, int, float]],
     options: Options,
     found: Collector,
     *,
     is_triangle: bool = False,
 ) -> None:
-    """Add a matrix without names, from the row and column of each link.
+    """Add a matrix without names, from the row, column and weight of each link.
 
     `is_triangle` says that the matrix is symmetric, and that only one half of it is given.
     """
@@ -63,21 +65,24 @@ def read_numbered(
     found.source += ", with two sides" * two_sided
     found.has_choices, found.declared_nodes = True, rows + columns * two_sided
     left, right = ("row ", "column ") if two_sided else ("", "")
-    for row, column in links:
+    for row, column, weight in links:
         found.link(f"{left}{row}", f"{right}{column}")
+        found.weigh(weight)
         if is_triangle and two_sided and row != column:
             found.link(f"{left}{column}", f"{right}{row}")
+            found.weigh(weight)
+    found.may_mirror, found.undirected = True, "the matrix is symmetric" * is_triangle
     found.direction = not (is_triangle or two_sided) and found.has_one_way_links()
 
 
 def _gathered(
     rows: NumberedRows, matrix: Matrix, found: Collector
-) -> tuple[list[str], "array[int]", Rows]:
-    """The rows' names, the row and column of each link in turn, and a corner to show."""
+) -> tuple[list[str], "array[int]", "array[float]", Rows]:
+    """The rows' names, each link's row and column in turn, the weights, and a corner to show."""
     positions = {column: position for position, column in enumerate(matrix.names)}
     known, last = {name.casefold() for name in matrix.names.values()}, max(positions, default=0)
     labels: list[str] = []
-    entries, shown = array("i"), [["", *matrix.names.values()]]
+    entries, weights, shown = array("i"), array("d"), [["", *matrix.names.values()]]
     for line, row in rows:
         label = (
             str(len(labels) + 1) if matrix.label is None else cleaned(cell_at(row, matrix.label))
@@ -93,13 +98,14 @@ def _gathered(
         for column, cell in enumerate(row):
             if cell not in NO_LINK and column in positions and (weight := entry(cell, line)):
                 entries.extend((len(labels), positions[column]))
+                weights.append(weight)
                 found.weights |= weight != 1
         labels.append(label)
         check_links(len(entries) // 2)
         check_nodes(len(labels))
         if len(shown) < 5:
             shown.append([label, *(cell_at(row, column) for column in positions)])
-    return labels, entries, shown
+    return labels, entries, weights, shown
 
 
 def _is_note(row: list[str], label: str, columns: dict[int, int]) -> bool:

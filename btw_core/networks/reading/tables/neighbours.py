@@ -66,7 +66,7 @@ def read(
     is_sif, count = layout is Layout.SIF, 0
     found.source += ", as SIF" if is_sif else ", as lists of neighbours"
     has_colons = all(re.match(r"[^:]+:(\s|$)", row[0]) for row in sample)  # As in `a: b, c`.
-    heads = set()
+    heads, found.may_mirror = set(), not is_sif
     for _, row in rows:
         cells = [*row[0].split(":", 1), *row[1:]] if has_colons and row else row
         if names := list(filter(None, map(cleaned, cells))):
