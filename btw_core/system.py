@@ -107,7 +107,7 @@ class System:
         >>> System.of(club).links
         78
         >>> System.of(club, load=club.graph.degrees, region="club", weight="weight").links
-        135
+        136
         """
         entries = {"load": load, "value": value, "region": region}
         if (

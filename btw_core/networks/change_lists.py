@@ -37,7 +37,7 @@ def _under_headings(rows: _Rows) -> _Rows:
         if "action" in (headings := [squashed(cell) for cell in row]):
             action = headings.index("action")
             others = tuple(i for i, own in enumerate(headings) if own and i != action)
-            order = (action, *(endpoint_pairs(row) or [others[:2]])[0])
+            order = (action, *next(iter(endpoint_pairs(row)), others[:2]))
             return [
                 (line, [cell_at(own, i) for i in order] + own[len(row) :])
                 for line, own in rows[index + 1 :]

@@ -42,7 +42,7 @@ def chosen_arcs(network: Network, choices: Choices) -> tuple[Graph | None, str |
         heading = heading_named(choices.weight, columns, "of numbers about links")
         weights = _weights(network, rows, columns[heading])[used]
         counts[used] *= _links_for(weights, counts[used], heading, remarks)
-    ends, counts_used = rows.ends[used], counts[used]
+    ends, counts_used = rows.ends[used].astype(np.int64), counts[used]
     if choices.directed and rows.two_way is not None:
         back = np.intersect1d(rows.two_way, used)
         ends = np.vstack([ends, rows.ends[back, ::-1]])

@@ -8,7 +8,7 @@ from functools import cached_property
 from .network import Network, offered_by
 from .offered import DIVIDER, LONE, UNKNOWN
 
-_WHOLE_AS_DECIMAL = re.compile(r"(-?\d+)[.,]0+")
+_WHOLE_AS_DECIMAL = re.compile(r"(-?\d+)[.,]00?")  # 7,000 may be seven thousand.
 
 
 def loose(name: str) -> str:

@@ -77,7 +77,7 @@ def regions(network: Network, column: Column, rows: NodeRows) -> tuple[Regions, 
     labels = labels_of(network, column, rows)
     uses, spellings = Counter(labels), dict[str, str]()
     for label in sorted(uses, key=lambda own: (-uses[own], own)):
-        spellings.setdefault(loose(label), label)
+        spellings.setdefault(_spelling(label), label)
     if len(spellings) > MOST_REGIONS:
         raise InputError(
             f"{quoted(column.heading)} has {len(spellings):,} different labels, and there can be "
@@ -86,8 +86,8 @@ def regions(network: Network, column: Column, rows: NodeRows) -> tuple[Regions, 
     if set(uses) == {NO_REGION}:
         raise InputError(f"No node has a region under {quoted(column.heading)}.")
     order = sorted(spellings.values(), key=_natural)
-    number = {loose(label): index for index, label in enumerate(order)}
-    numbers = {label: number[loose(label)] for label in uses}
+    number = {_spelling(label): index for index, label in enumerate(order)}
+    numbers = {label: number[_spelling(label)] for label in uses}
     remarks = []
     if other := next((own for own in sorted(uses) if own != order[numbers[own]]), None):
         pair = f"{quoted(other)} and {quoted(order[numbers[other]])}"
@@ -104,6 +104,10 @@ def labels_of(network: Network, column: Column, rows: NodeRows) -> list[str]:
         if node >= 0 and cell:
             labels[node] = cell[:-2] if cell.endswith(".0") and cell[:-2].isdecimal() else cell
     return labels
+
+
+def _spelling(label: str) -> str:
+    return loose(label).rstrip(".")
 
 
 def _natural(label: str) -> tuple[bool, str, str]:

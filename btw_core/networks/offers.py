@@ -84,11 +84,11 @@ def offer_notes(network: Network, offers: Offers | None = None) -> list[str]:
 
 def data_notes(network: Network) -> list[str]:
     """Sentences on how any table was joined, on what is used, and on what had to be assumed."""
-    offered, data = offered_by(network), data_of(network)
+    offered = offered_by(network)
     reports = [table.report for table in offered.tables if table.report]
     notes = [note for report in reports for note in _join_notes(network, report)]
     if used := list(_used(network)):
-        notes += [f"Used: {'; '.join(used)}.", *filter(None, [data.columns and offered.caveat])]
+        notes += [f"Used: {'; '.join(used)}.", *[offered.caveat] * bool(offered.caveat)]
     return notes + [remark for remarks in offered.remarks.values() for remark in remarks]
 
 
