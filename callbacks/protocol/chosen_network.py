@@ -75,14 +75,14 @@ def with_protection_edit(
     """The settings after a `ProtectCommand`. `system` is called only if names must be read."""
     if edit.name == ProtectCommand.NAMED:
         text = str(edit.value)
-        named = nodes_in_text(system().load(), text) if text.strip() else []
+        named = nodes_in_text(system().network, text) if text.strip() else []
         return settings.protecting([*settings.protection.nodes, *named])
     if edit.name == ProtectCommand.FILE:
         if len(data := uploaded_bytes(edit.value)) > LARGEST_LIST:
             raise InputError(f"A list of nodes may have at most {LARGEST_LIST:,} bytes.")
         if is_scenario_file(data):
             raise InputError("This is a scenario file. Open it with Load file on the What if page.")
-        nodes = nodes_in_file(current := system().load(), data)
+        nodes = nodes_in_file(current := system().network, data)
         if is_list_of_links(current, decoded(data, [])):
             raise InputError(
                 "This seems to list links, two names to a line. Open it with Choose a file, or put "

@@ -10,8 +10,8 @@ from btw_app.layouts.pages.networks.settings import Measure
 from btw_app.layouts.pages.networks.text import Ranking
 from btw_app.layouts.settings.declaration import Toggle
 from btw_core._arrays import Floats
-from btw_core.networks.layout import largest_piece
 from btw_core.balance import NodeRisk, node_risk
+from btw_core.networks.layout import largest_piece
 from btw_core.protection import Protection
 from btw_core.simulation.catastrophe_counts import part_in_catastrophes
 from btw_core.simulation.result import SimulationResult
@@ -36,7 +36,7 @@ def risk_map(
     analysis: Analysis, threshold: int, result: SimulationResult | None, ranks: int
 ) -> RiskMap:
     """From a finished run that counted catastrophes above `threshold` by node, or without one."""
-    network, settings = analysis.system.load(), analysis.settings
+    network, settings = analysis.system.network, analysis.settings
     graph, protection = network.graph, settings.protection
     unknown, exact = np.full(graph.nodes, np.nan), None
     if not settings.is_controlled:
@@ -72,4 +72,4 @@ def risk_map(
 @lru_cache(maxsize=2)  # Each takes 16 bytes a node.
 def _exact_risk(system: System, epsilon: float, protection: Protection) -> NodeRisk:
     """Kept, so that another colour or a longer ranking does not solve the network again."""
-    return node_risk(system.load().graph, epsilon, protection=protection)
+    return node_risk(system.network.graph, epsilon, protection=protection)

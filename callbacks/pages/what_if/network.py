@@ -74,6 +74,6 @@ def node_names(services: Services, network: NetworkSummary, nodes: tuple[int, ..
         return list(map(str, nodes))
     key = key_of("names", network.name, nodes)
     if (names := services.theory.get(key)) is None:
-        names = list(map(network.system.load().name, nodes))
+        names = list(map(network.system.network.name, nodes))
         services.theory.set(key, names)
     return list(names)
