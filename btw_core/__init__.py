@@ -15,10 +15,11 @@ The names in `btw_core.__all__` are the public interface. The modules inside the
 
 from .advice.model_costs import Advice, advise, cost_curve
 from .advice.option import Option
-from .advice.plan import PlanChances, ProtectionPlan
+from .advice.plan import LinkPlan, PlanChances, ProtectionPlan
 from .advice.planner import plan_protection
 from .advice.question import Constraints
 from .advice.recommendation import Recommendation
+from .advice.rewiring import plan_links
 from .advice.runner import recommend
 from .advice.search import CostCurve, Policy
 from .balance import NodeRisk, node_risk
@@ -60,6 +61,7 @@ __all__ = [
     "Graph",
     "Histogram",
     "InputError",
+    "LinkPlan",
     "Network",
     "NoStationaryStateError",
     "NodeRisk",
@@ -85,6 +87,7 @@ __all__ = [
     "cost_curve",
     "generate_network",
     "node_risk",
+    "plan_links",
     "plan_protection",
     "random_regular_graph",
     "read_network",

@@ -1,5 +1,6 @@
 """Adding a link, cutting one and taking a node out, and what that loses outright."""
 
+from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from enum import StrEnum
@@ -24,6 +25,11 @@ class ChangeKind(StrEnum):
 
 
 CHANGE_KIND = Choice("action", "", "", ChangeKind.ADD, {kind: kind for kind in ChangeKind})
+_VERBS: dict[str, str] = {
+    ChangeKind.ADD: "add",
+    ChangeKind.CUT: "open",
+    ChangeKind.REMOVE: "take out",
+}
 _NODE = Whole("node", "A changed node's number", "", "", 0, 0, 2**31)
 
 
@@ -85,6 +91,32 @@ class Outage:
 def nodes_of(change: Change) -> tuple[int, ...]:
     """Its one or two nodes."""
     return (change.a,) if change.b is None else (change.a, change.b)
+
+
+def by_name(network: Network, change: Change) -> tuple[str, str, str | None]:
+    """As a file of changes has it."""
+    return (
+        change.action,
+        network.name(change.a),
+        None if change.b is None else network.name(change.b),
+    )
+
+
+def in_words(network: Network, change: Change) -> str:
+    """Such as "Open a – b"."""
+    between = " → " if data_of(network).directed else " – "
+    return (
+        f"{_VERBS[change.action].capitalize()} {between.join(map(network.name, nodes_of(change)))}"
+    )
+
+
+def summary_of(changes: Iterable[Change]) -> str:
+    """Such as "open 3 links and add 1 link"."""
+    parts = []
+    for action, count in Counter(change.action for change in changes).items():
+        noun = "node" if action == ChangeKind.REMOVE else "link"
+        parts.append(f"{_VERBS[action]} {count:,} {noun}{'s' * (count > 1)}")
+    return " and ".join(parts)
 
 
 def checked_changes(changes: Iterable[Change]) -> tuple[Change, ...]:

@@ -164,5 +164,9 @@ SWEEP_FOLDERS = Format(
                 "settled": None,  # Burn-in was not tested then.
             },
         },
+        {
+            Record.SETTINGS: {"changes": {}},
+            Record.CELL: {"mean_damage": None, "mean_damage_error": None, "changes": 0},
+        },
     ),
 )

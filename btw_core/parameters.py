@@ -215,6 +215,10 @@ SHED = Number(
     1,
 )
 COUNT = Whole("count", "The count", "Nodes to protect", "How many to choose.", 10, 1, 100_000)
+ADD = Whole("add", "The links to add", "Links to add", "How many new links to choose.", 0, 0, 1000)
+CUT = Whole(
+    "cut", "The links to cut", "Links to open", "How many links to open, at most.", 0, 0, 1000
+)
 THREADS = Whole("threads", "The threads", "Threads", "One run can keep two busy.", 1, 1, 1024)
 AT = Whole("at", "at", "Values", "The values at which to evaluate the law.", 10, 0, 1e30)
 THRESHOLD = Whole(
@@ -229,6 +233,15 @@ BUDGET = Number("budget", "The budget", "Force budget", "The most force you can 
 PRICE = Number("price", "The price", "Price of force", "Per unit of force and drop.", 0.05, 0, 1e6)
 NODE_PRICE = Number(
     "node-price", "The price", "Price of protection", "Per protected node and drop.", 0.001, 0, 1e6
+)
+LINK_PRICE = Number(
+    "link-price",
+    "The price",
+    "Price of a link",
+    "Per link added or opened, and drop.",
+    0.001,
+    0,
+    1e6,
 )
 CEILING = Number(
     "ceiling", "The ceiling", "Risk ceiling", "The highest chance of a catastrophe.", 0.05, 1e-15, 1

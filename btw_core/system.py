@@ -180,8 +180,13 @@ def _described(
     return amended(network, replace(links, **headings))
 
 
-def network_of(given: Graph | System) -> Network:
+def system_of(given: Graph | System) -> System:
     """For the public functions that take either."""
+    return given if isinstance(given, System) else System.of(checked_graph(given))
+
+
+def network_of(given: Graph | System) -> Network:
+    """The same without the time that it takes to make a key."""
     return given.network if isinstance(given, System) else Network(checked_graph(given))
 
 

@@ -22,6 +22,7 @@ TOPICS = {
     "Choosing a policy": ["advise", "Constraints", "Advice", "Policy"],
     "Simulating": ["simulate", "Simulation", "SimulationResult", "Estimate", "Histogram"],
     "Protecting nodes": ["Protection", "plan_protection", "ProtectionPlan", "PlanChances"],
+    "Systems and changes": ["System", "Change", "plan_links", "LinkPlan"],
     "Advice on a network": ["recommend", "Recommendation", "Option", "Sourced"],
     "Networks": [
         "read_network",

@@ -19,6 +19,7 @@ class Action(StrEnum):
     PROTECT = "protect"
     AIM = "aim"
     COMBINED = "combined"
+    REWIRE = "rewire"
 
 
 @dataclass(frozen=True)
@@ -29,6 +30,11 @@ class Situation:
     question: Question
     catastrophe: Catastrophe | None  # `None` until a first run has found its size.
     runs: RunCache
+
+    @property
+    def planned_against(self) -> Catastrophe | None:
+        """The horizon does not bear on a plan, so a new one must not restart it."""
+        return self.catastrophe and Catastrophe(self.catastrophe.threshold, of=self.catastrophe.of)
 
 
 @dataclass(frozen=True)

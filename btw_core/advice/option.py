@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from enum import StrEnum
 from functools import cached_property
 
+from btw_core.changes import Change
 from btw_core.control import Control, is_aimed, is_uncontrolled
 from btw_core.measures.sourced import Source, Sourced, certain, difference, mapped, summed
 from btw_core.protection import Protection
@@ -32,8 +33,8 @@ class Option:
     Attributes
     ----------
     action : str
-        `"alone"`, `"control"` (the paper's), `"protect"`, `"aim"`, or `"combined"` for a control
-        together with protection.
+        `"alone"`, `"control"` (the paper's), `"protect"`, `"aim"`, `"combined"` for a control
+        together with protection, or `"rewire"` for changed links.
     control : Control
         Where grains are to land.
     protection : Protection
@@ -103,6 +104,16 @@ class Option:
     drops: int
     _measurement: Measurement | None = field(default=None, repr=False)
     _proposal: Proposal = field(default=ALONE, repr=False)
+
+    @property
+    def changes(self) -> tuple[Change, ...]:
+        """The links to add or open, each a `Change`."""
+        return self._proposal.intervention.changes
+
+    @property
+    def regions(self) -> dict[str, tuple[Sourced, Sourced]]:
+        """By label, the chance of a catastrophe inside each region, and of an imported one."""
+        return self._measurement.regions if self._measurement else {}
 
     @cached_property
     def total_cost(self) -> Sourced:

@@ -1,24 +1,28 @@
-"""What a search for the nodes to protect has found."""
+"""What a search for the nodes to protect, or the links to change, has found."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import pairwise
+from typing import NamedTuple
 
+from btw_core.changes import Change
 from btw_core.measures.estimate import Estimate, is_measured
 from btw_core.parameters import Quantity
 from btw_core.simulation.caveats import UNSETTLED
+from btw_core.simulation.result import SimulationResult
 
 
 @dataclass(frozen=True, eq=False)
 class PlanChances:
-    """The chance that a drop exceeds one threshold, with and without a `ProtectionPlan`.
+    """The chance that a drop exceeds one threshold, with and without a plan.
 
-    A chance that no drop met has the value 0, and an error of 1 over the number of drops.
+    A chance that no drop met has the value 0, and an error of 1 over the number of drops. For a
+    `LinkPlan`, read changed links for protected nodes.
 
     Attributes
     ----------
-    threshold : int
-        The size or area that is exceeded.
+    threshold : int or float
+        The size, area or damage that is exceeded.
     before : Estimate
         The chance with no node protected.
     after : Estimate
@@ -40,7 +44,7 @@ class PlanChances:
     ([1, 2], True)
     """
 
-    threshold: int
+    threshold: float
     before: Estimate[float]
     after: Estimate[float]
     degree: Estimate[float]
@@ -85,10 +89,62 @@ class ProtectionPlan:
     settled: bool
     held_mu: bool
     outside_largest_piece: int
+    _runs: tuple[SimulationResult, ...] = field(default=(), repr=False)
+
+
+@dataclass(frozen=True, eq=False)
+class LinkPlan:
+    """The links that `plan_links` chose, and what changing them does.
+
+    Attributes
+    ----------
+    changes : tuple of Change
+        In the order chosen, for `System.changed`.
+    chances : PlanChances
+        The chances of the catastrophe that was asked about. Its `degree` is for opening the links
+        between the largest hubs and joining others of them.
+    planned_chances : PlanChances
+        As in `ProtectionPlan`.
+    settled : bool
+        Whether every simulation behind the chances finished its burn-in.
+    held_mu : bool
+        Whether the control could hold its μ in all of them.
+
+    Examples
+    --------
+    A ring can spare only one link:
+
+    >>> from btw_core import Catastrophe, Graph, plan_links
+    >>> ring = Graph.from_edges([(node, (node + 1) % 50) for node in range(50)])
+    >>> len(plan_links(ring, 0.05, Catastrophe(20), cut=3, effort=0.01).changes)
+    1
+    """
+
+    changes: tuple[Change, ...]
+    chances: PlanChances
+    planned_chances: PlanChances
+    settled: bool
+    held_mu: bool
+    _runs: tuple[SimulationResult, ...] = field(default=(), repr=False)
+
+
+class PlanFigures(NamedTuple):
+    """What is measured of any plan."""
+
+    chances: PlanChances
+    planned_chances: PlanChances
+    settled: bool
+    held_mu: bool
+    runs: tuple[SimulationResult, SimulationResult]  # Without it and with it.
+
+
+def runs_of(plan: ProtectionPlan | LinkPlan) -> tuple[SimulationResult, ...]:
+    """The runs without the plan and with it."""
+    return plan._runs
 
 
 def gains(chances: PlanChances) -> dict[int, Estimate[float]]:
-    """How far the chance falls for each node that is added since the count before, by count."""
+    """How far the chance falls for each move since the count before, by count."""
     steps = [(0, chances.before), *chances.by_count.items()]
     return {
         count: Estimate(
@@ -99,20 +155,22 @@ def gains(chances: PlanChances) -> dict[int, Estimate[float]]:
     }
 
 
-def plan_caveats(plan: ProtectionPlan, of: str) -> list[str]:
+def plan_caveats(plan: ProtectionPlan | LinkPlan, of: str) -> list[str]:
     """What a reader of the plan must be told."""
     asked, planned, caveats = plan.chances, plan.planned_chances, []
+    moves = "nodes" if isinstance(plan, ProtectionPlan) else "links"
     if planned.threshold < asked.threshold:
         rare, smaller = (
             f"Cascades with {of} above {asked.threshold:,}",
             f"{of} above {planned.threshold:,}",
         )
         caveats.append(
-            f"{rare} became too rare to count, so some of the nodes were chosen against {smaller}."
+            f"{rare} became too rare to count, so some of the {moves} were chosen against "
+            f"{smaller}."
             if is_measured(asked.before)
             else f"{rare} were too rare to count, so the plan is for {smaller}."
         )
-    if plan.outside_largest_piece and of == Quantity.SIZE:
+    if isinstance(plan, ProtectionPlan) and plan.outside_largest_piece and of == Quantity.SIZE:
         caveats.append(
             f"Nodes of the plan in a smaller, separate piece: {plan.outside_largest_piece:,}. "
             "There a grain can bounce for long among a few nodes; count area to leave such "
@@ -122,7 +180,13 @@ def plan_caveats(plan: ProtectionPlan, of: str) -> list[str]:
         caveats.append(UNSETTLED)
     if not plan.held_mu:
         caveats.append("μ could not be held in some runs, whose grains then fell at random.")
-    for name, other in (("hubs", planned.degree), ("random nodes", planned.random)):
+    gain = planned.before.value - planned.after.value
+    if abs(gain) <= 2 * math.hypot(planned.before.error, planned.after.error):
+        caveats.append("The plan's effect is within the noise of the simulation.")
+    elif gain < 0:
+        caveats.append("This plan raises the risk: the system is better left as it is.")
+    hubs = "hubs" if moves == "nodes" else "links between hubs"
+    for name, other in ((hubs, planned.degree), (f"random {moves}", planned.random)):
         noise = 2 * math.hypot(planned.after.error, other.error)
         if planned.after.value - other.value > max(noise, 0.05 * other.value):
             caveats.append(f"Here the same number of {name} does better than the plan.")

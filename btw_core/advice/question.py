@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass, replace
 
+from btw_core.changes import Change
 from btw_core.measures.catastrophe import Catastrophe
 from btw_core.measures.cost import Cost
 from btw_core.parameters import BUDGET, CEILING, COUNT, PRICE
@@ -54,7 +55,7 @@ class Question:
     epsilon: float
     cost: Cost
     constraints: Constraints
-    threshold: int | None
+    threshold: float | None
     horizon: int
     of: str
     count: int
@@ -62,8 +63,15 @@ class Question:
     node_price: float | None
     aiming: bool
     seed: int
+    add: int = 0
+    cut: int = 0
+    link_price: float | None = None
 
-    def catastrophe(self, suited: int) -> Catastrophe:
+    def price_of(self, changes: tuple[Change, ...]) -> float:
+        """Of the links that are added or opened. Taking a node out has no price, only its loss."""
+        return (self.link_price or 0) * sum(change.b is not None for change in changes)
+
+    def catastrophe(self, suited: float) -> Catastrophe:
         """What counts as a catastrophe, given the size to use if the question names none."""
         threshold = suited if self.threshold is None else self.threshold
         return Catastrophe(threshold, self.horizon, self.of)

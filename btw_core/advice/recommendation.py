@@ -134,7 +134,8 @@ def keeps_risk_down(option: Option, alone: Option) -> bool:
     """Whether it is shown not to raise the risk, as far as a simulation can show that."""
     if option is alone or factor(option.exceedance, alone.exceedance).high <= 1:
         return True
-    if is_uncontrolled(option.control) and option.protection.nodes:  # That only takes load away.
+    # Protection alone only takes load away.
+    if is_uncontrolled(option.control) and option.protection.nodes and not option.changes:
         return not raises_risk(option, alone)
     own, other = measurement_of(option), measurement_of(alone)
     if own is None or other is None or own.catastrophes or own.largest > other.largest:

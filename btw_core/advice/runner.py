@@ -12,13 +12,15 @@ from btw_core.measures.cost import Cost, PowerCost
 from btw_core.networks.graph import Graph
 from btw_core.networks.network import Network
 from btw_core.parameters import (
+    ADD,
+    CUT,
     DROPS,
     HORIZON,
+    LINK_PRICE,
     NODE_PRICE,
     SEED,
     SHED,
     THREADS,
-    THRESHOLD,
     Quantity,
     quoted,
 )
@@ -40,12 +42,12 @@ class StudyInterrupted(KeyboardInterrupt):
 
 
 def recommend(
-    network: Network | Graph,
+    network: Network | Graph | System,
     epsilon: float,
     cost: Cost | None = None,
     constraints: Constraints | None = None,
     *,
-    threshold: int | None = None,
+    threshold: float | None = None,
     horizon: int = int(HORIZON.default),
     of: str = Quantity.SIZE.value,
     count: int = int(PROTECTED_COUNT.default),
@@ -55,16 +57,20 @@ def recommend(
     seed: int = 1,
     drops: int | None = None,
     threads: int = 2,
+    add: int = 0,
+    cut: int = 0,
+    link_price: float | None = None,
 ) -> Recommendation:
     """Find the cheapest action on a network within the constraints, and confirm it by simulation.
 
-    It compares leaving the network alone, the paper's control, aimed control, protecting nodes, and
-    control with protection. Short runs choose each μ, and a long run on another seed then measures
-    it. That takes some seconds. It is the advice of the What if page; see docs/advice.md.
+    It compares leaving the network alone, the paper's control, aimed control, protecting nodes,
+    control with protection and, if asked, changing links. Short runs choose each μ, and a long run
+    on another seed then measures it. That takes some seconds. It is the advice of the What if page;
+    see docs/advice.md.
 
     Parameters
     ----------
-    network : Network or Graph
+    network : Network, Graph or System
         The network.
     epsilon : float
         ε, the chance that a moving grain is lost, from 10⁻⁶ to 0.999.
@@ -73,12 +79,12 @@ def recommend(
     constraints : Constraints, optional
         The budget and price of force, and the ceiling on risk. A ceiling is met only if the upper
         end of the interval meets it.
-    threshold : int, optional
+    threshold : int or float, optional
         A larger cascade is a catastrophe. By default it is a round size that about one drop in
         100,000 exceeds when the network is left alone.
     horizon : int, optional
         The number of drops over which the ceiling applies.
-    of : {"size", "area"}, optional
+    of : {"size", "area", "damage"}, optional
         What costs and catastrophes count.
     count : int, optional
         The number of nodes that may be protected, but at most half of them. 0 rules protection out.
@@ -95,6 +101,12 @@ def recommend(
         about 10⁷ at ε = 0.05.
     threads : int, optional
         The number of runs at a time. It does not change the result.
+    add : int, optional
+        The number of links that may be added, as `plan_links` chooses them.
+    cut : int, optional
+        The number of links that may be opened, likewise.
+    link_price : float, optional
+        The cost added to each drop for each link added or opened, from 0 to 10⁶.
 
     Returns
     -------
@@ -123,7 +135,7 @@ def recommend(
         SIMULATED_EPSILON.check(epsilon),
         cost,
         constraints,
-        None if threshold is None else THRESHOLD.check(threshold),
+        None if threshold is None else Catastrophe(threshold, of=of).threshold,
         HORIZON.check(horizon),
         Catastrophe(of=of).of,
         PROTECTED_COUNT.check(count),
@@ -131,6 +143,9 @@ def recommend(
         None if node_price is None else NODE_PRICE.check(node_price),
         bool(aiming),
         SEED.check(seed),
+        ADD.check(add),
+        CUT.check(cut),
+        None if link_price is None else LINK_PRICE.check(link_price),
     )
     effort = Effort(None if drops is None else DROPS.check(drops))
     study = run_study(System.of(network), question, effort, THREADS.check(threads))

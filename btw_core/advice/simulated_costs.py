@@ -63,7 +63,7 @@ class SimulatedCosts:
 
 
 def simulated_costs(
-    runs: dict[float, Measurement], question: Question, threshold: int
+    runs: dict[float, Measurement], question: Question, threshold: float
 ) -> SimulatedCosts | None:
     """From the runs by their μ, if two can be trusted. Its chances are of exceeding `threshold`."""
     cost, constraints = question.cost, question.constraints

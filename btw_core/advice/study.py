@@ -12,6 +12,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from typing import Any
 
+from btw_core.changes import summary_of
 from btw_core.control import Control, is_uncontrolled
 from btw_core.jobs import Task
 from btw_core.measures.catastrophe import Catastrophe
@@ -46,7 +47,7 @@ class _Candidate:
 class _Limit:
     """The most that the chance of exceeding a size may be, at each drop."""
 
-    threshold: int
+    threshold: float
     chance: float
 
 
@@ -91,7 +92,8 @@ class Study:
     ) -> Option | None:
         """The figures of any intervention. Another `question` may give it another ε and costs."""
         _ = self.recommendation  # First, so that what a lever has proposed keeps that lever's name.
-        given = Proposal("given", "As given", intervention)
+        price = (question or self.question).price_of(intervention.changes)
+        given = Proposal("given", "As given", intervention, summary_of(intervention.changes), price)
         return self._appraised(given, question) if self.catastrophe else None
 
     def short_runs(self) -> list[list[Option]]:
@@ -192,7 +194,7 @@ class Study:
         """Its cheapest control within the limits, or else its safest. A short run stands in."""
         if not candidate.proposal.mus:
             return self._appraised(candidate.proposal)
-        limit = _Limit(int(self._feared.threshold), self.question.ceiling_per_drop or math.inf)
+        limit = _Limit(self._feared.threshold, self.question.ceiling_per_drop or math.inf)
         option, is_waiting = self._confirmed(candidate, limit, lambda option: True)
         if option:
             return option

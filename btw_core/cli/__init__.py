@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from btw_core import __version__
 from btw_core.errors import SandpileError
 
-from . import loading, network, protect, risk, simulate, sweep, theory
+from . import loading, network, plans, risk, simulate, sweep, theory
 from .flags import Parser
 from .report import Report, allow_greek
 
@@ -23,7 +23,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         *theory.COMMANDS,
         *risk.COMMANDS,
         *simulate.COMMANDS,
-        *protect.COMMANDS,
+        *plans.COMMANDS,
         *sweep.COMMANDS,
         *((name, declare, loading.with_progress(run)) for name, declare, run in network.COMMANDS),
     ):

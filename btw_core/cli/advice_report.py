@@ -3,17 +3,20 @@
 from typing import Any
 
 from btw_core.advice.caveats import action_name, advice_caveats, close_call, option_caveats
-from btw_core.advice.option import Option
+from btw_core.advice.option import Option, measurement_of, proposal_of
 from btw_core.advice.recommendation import Recommendation, policy_behind
 from btw_core.advice.study import Study
+from btw_core.changes import by_name, in_words
 from btw_core.control import Control
 from btw_core.measures.catastrophe import LEVELS
 from btw_core.measures.rounding import round_down, round_up, rounded_amount
-from btw_core.measures.sourced import Source, Sourced, provenance, reciprocal
-from btw_core.networks.network import Network
+from btw_core.measures.sourced import Source, Sourced, certain, provenance, reciprocal
+from btw_core.networks.network import Network, data_of
+from btw_core.parameters import Quantity
 
 from . import network
 from .report import Report, Rows
+from .system_report import outage_json, system_notes
 
 _FIGURES = (
     *("mu", "force", "redirected", "exceedance", "horizon_chance", "expected_cost", "benefit"),
@@ -38,7 +41,8 @@ def advice_report(study: Study, own: Option | None, found: Network, label: str) 
         return Report(
             settings, [settings.items()], ["No simulation had ended: there is no advice."]
         )
-    data = settings | (_as_json(own, found, advice) if own else {})
+    changes = own.changes if own else ()
+    data = settings | (_as_json(own, found, advice) if own else {}) | outage_json(found, changes)
     data |= {
         "recommendation": advice.best and _as_advice(advice.best, found, advice),
         "safer": advice.safer and _as_advice(advice.safer, found, advice),
@@ -50,17 +54,21 @@ def advice_report(study: Study, own: Option | None, found: Network, label: str) 
         notes += option_caveats(question, own, "the control given")
     if advice.nodes:
         notes.append(f"The nodes to protect: {', '.join(map(found.name, advice.nodes))}.")
-    tables: list[Rows] = [
-        settings.items(),
-        *([_own_rows(own)] if own else []),
-        _option_rows(advice),
-    ]
+    for option in (option for option in advice.options if option.changes):
+        links = "; ".join(in_words(found, change) for change in option.changes)
+        notes.append(f"The links to change: {links}.")
+    tables: list[Rows] = [settings.items(), *([_own_rows(own, found)] if own else [])]
+    tables.append(_option_rows(advice))
+    notes += system_notes(found, changes, question.of)
     return Report(data, tables, [*notes, *network.notes_on(found)])
 
 
 def _figures(option: Option) -> dict[str, Sourced]:
     figures = {key: getattr(option, key) for key in _FIGURES}
-    return figures | {"return_period": reciprocal(option.exceedance)}
+    run, price = measurement_of(option), certain(proposal_of(option).price)
+    assert run is not None
+    more = {"mean_damage": run.mean_damage, "link_bill": price}
+    return figures | {"return_period": reciprocal(option.exceedance)} | more
 
 
 def _as_json(option: Option, found: Network, advice: Recommendation) -> dict[str, Any]:
@@ -68,10 +76,17 @@ def _as_json(option: Option, found: Network, advice: Recommendation) -> dict[str
     by_level = {"quantiles": option.quantiles, "shortfalls": option.shortfalls}
 
     def part(read: Any) -> dict[str, Any]:
-        return {key: read(figure) for key, figure in figures.items()} | {
+        levels = {
             key: {level: read(sizes[level]) if level in sizes else None for level in LEVELS}
             for key, sizes in by_level.items()
         }
+        regions = {
+            label: {"exceedance": read(own), "imported": read(imported)}
+            for label, (own, imported) in option.regions.items()
+        }
+        return (
+            {key: read(figure) for key, figure in figures.items()} | levels | {"regions": regions}
+        )
 
     nodes = option.protection.nodes
     in_order = advice.nodes if set(nodes) == set(advice.nodes) else nodes
@@ -79,6 +94,7 @@ def _as_json(option: Option, found: Network, advice: Recommendation) -> dict[str
         "aim": option.control.aim,
         "inspect": option.control.inspect,
         "protected": list(map(found.name, in_order)),
+        "changes": [by_name(found, change) for change in option.changes],
         "cascades": option.drops,
         "objections": option.objections,
         "sources": part(lambda figure: figure.source) | dict.fromkeys(by_level, Source.SIMULATED),
@@ -100,14 +116,20 @@ def _as_advice(option: Option, found: Network, advice: Recommendation) -> dict[s
     return {"action": option.action} | data | chosen | {"mu": mu}
 
 
-def _own_rows(option: Option) -> Rows:
+def _own_rows(option: Option, found: Network) -> Rows:
     figures = _figures(option)
-    figures |= {f"size at {level}": size for level, size in option.quantiles.items()}
+    if data_of(found).value is None:
+        del figures["mean_damage"]
+    if not option.changes:
+        del figures["link_bill"]
+    run = measurement_of(option)
+    of = run.catastrophe.of if run else Quantity.SIZE
+    figures |= {f"{of} at {level}": size for level, size in option.quantiles.items()}
     figures |= {f"shortfall at {level}": size for level, size in option.shortfalls.items()}
-    return [
-        ("as given", "value", "95% interval", "source"),
-        *((key, _cell(f), _interval(f), provenance(f)) for key, f in figures.items()),
-    ]
+    for label, (own, imported) in option.regions.items():
+        figures |= {f"exceedance in {label}": own, f"imported into {label}": imported}
+    rows = [(key, _cell(f), _interval(f), provenance(f)) for key, f in figures.items()]
+    return [("as given", "value", "95% interval", "source"), *rows]
 
 
 def _option_rows(advice: Recommendation) -> Rows:

@@ -11,6 +11,7 @@ from btw_core.control import AIM, CONTROL_PARAMETERS, Aim, Control
 from btw_core.errors import InputError
 from btw_core.measures.cost import COSTS, Cost, PowerCost, parse_cost
 from btw_core.parameters import (
+    ANY_THRESHOLD,
     DROPS,
     EPSILON,
     HORIZON,
@@ -18,7 +19,6 @@ from btw_core.parameters import (
     NODES,
     SEED,
     THREADS,
-    THRESHOLD,
     Choice,
     Parameter,
     plain,
@@ -100,7 +100,7 @@ def add_run(command: argparse.ArgumentParser) -> None:
 
 def add_catastrophe(command: argparse.ArgumentParser) -> None:
     """Add the flags for a catastrophe's threshold and horizon."""
-    add(command, THRESHOLD)
+    add(command, ANY_THRESHOLD)
     add(command, HORIZON)
 
 

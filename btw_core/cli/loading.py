@@ -6,7 +6,7 @@ from contextlib import suppress
 from functools import wraps
 from pathlib import Path
 
-from btw_core.networks.network import Network
+from btw_core.networks.network import Network, arcs_of
 from btw_core.parameters import NODES
 
 from . import memory, network
@@ -24,7 +24,7 @@ def network_to_simulate(name: str, flags: Namespace, runs: int = 1) -> Network:
     with _loading(name, flags.nodes):
         found = network.network_of(name, flags)
     if not recipe:
-        memory.check_runs(found.graph.nodes, found.graph.edges, runs, "--threads")
+        memory.check_runs(found.graph.nodes, arcs_of(found).edges, runs, "--threads")
     return found
 
 

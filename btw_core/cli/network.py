@@ -32,6 +32,7 @@ WHAT = (
     f"A file, {SAMPLE} (a made-up grid), or a family such as scale-free:gamma=2.5 "
     f"({', '.join(FAMILIES)})."
 )
+DATA_FLAGS = "node_data", "node_sheet", "key", *(own.name for own in fields(Choices))
 
 
 def add_reading(command: ArgumentParser) -> None:
@@ -66,12 +67,19 @@ def add_system(command: ArgumentParser) -> None:
     command.add_argument("--directed", action="store_true", help=help_text)
 
 
-def add_changes(command: ArgumentParser) -> None:
-    """The flag that adds links, cuts them or takes nodes out."""
+def add_simulated(command: ArgumentParser) -> None:
+    """All that says which system to simulate, but for `--network` itself."""
+    add_reading(command)
+    add_system(command)
     help_text = (
         "A CSV file action,a,b, where the action is add, cut or remove and nodes go by name."
     )
     command.add_argument("--changes", type=Path, metavar="FILE", help=help_text)
+
+
+def has_data_flags(flags: Namespace) -> bool:
+    """Whether any flag of `add_system` was given."""
+    return any(getattr(flags, name) not in (None, False) for name in DATA_FLAGS)
 
 
 def recipe_of(name: str, nodes: object, seed: object) -> Recipe | None:

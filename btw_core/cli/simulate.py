@@ -8,12 +8,12 @@ from btw_core.control import Control, is_aimed
 from btw_core.jobs import Job, Pace, Stage
 from btw_core.measures.catastrophe import Catastrophe
 from btw_core.measures.estimate import Estimate
-from btw_core.networks.network import Network
+from btw_core.networks.network import Network, data_of
 from btw_core.parameters import COUNTED, Quantity
 from btw_core.simulation.caveats import run_caveats, shed_caveat
 from btw_core.simulation.result import SimulationResult
 from btw_core.simulation.runs import Run
-from btw_core.simulation.simulator import SIMULATED_EPSILON
+from btw_core.simulation.simulator import SIMULATED_EPSILON, checked_epsilon
 from btw_core.system import Intervention, System
 from btw_core.theory.finite_size import cutoff_caveat
 
@@ -22,6 +22,9 @@ from . import network
 from .loading import network_to_simulate
 from .progress import ProgressLine
 from .report import Report, Rows, cell, chance_cell, state_table
+from .system_report import outage_json, region_tables, regions_json, system_notes
+
+_MEASURES = "size", "area", "excess", "duration"
 
 
 def checked_control(flags: Namespace) -> Control:
@@ -62,7 +65,7 @@ def _declare(command: ArgumentParser) -> None:
     declare.add_aim(command)
     declare.add_run(command)
     command.add_argument("--network", default="regular", metavar="FILE", help=network.WHAT)
-    network.add_reading(command)
+    network.add_simulated(command)
     network.add_protection(command)
     declare.add_cost(command)
     declare.add_catastrophe(command)
@@ -72,10 +75,13 @@ def _declare(command: ArgumentParser) -> None:
 def _simulate(flags: Namespace) -> Report:
     """Simulate the pile on a random 3-regular graph, or on any other network."""
     catastrophe = Catastrophe(flags.threshold, flags.horizon, flags.of)
-    control, found = checked_control(flags), network_to_simulate(flags.network, flags)
-    protection = network.protection_of(found, flags)
-    result = run_with_progress(flags, found, Intervention(control, protection), catastrophe)
-    means = {f"mean_{of}": result.mean(of) for of in ("size", "area", "excess", "duration")}
+    checked_epsilon(flags.epsilon)
+    control, found = declare.control_of(flags), network_to_simulate(flags.network, flags)
+    protection, changes = network.protection_of(found, flags), network.changes_of(found, flags)
+    result = run_with_progress(
+        flags, found, Intervention(control, protection, changes), catastrophe
+    )
+    means = {f"mean_{of}": result.mean(of) for of in (*_MEASURES, "damage")}
     scalars = {
         "mu": result.mu,
         "at_capacity": result.at_capacity,
@@ -85,7 +91,7 @@ def _simulate(flags: Namespace) -> Report:
     scalars["exceedance"] = result.exceedance
     scalars["horizon_chance"] = result.horizon_chance or Estimate(math.nan, math.nan)
     estimates: dict[str, Estimate[Any] | None] = {**scalars, "psi": result.psi, "phi": result.phi}
-    for of in ("size", "area", "excess", "duration"):
+    for of in _MEASURES:
         pmf = result.histogram(of).pmf
         estimates[f"{of}_pmf"] = Estimate(pmf.value[:101], pmf.error[:101])
     run = {
@@ -105,8 +111,17 @@ def _simulate(flags: Namespace) -> Report:
     }
     values = {key: estimate and estimate.value for key, estimate in estimates.items()}
     errors = {key: estimate and estimate.error for key, estimate in estimates.items()}
+    values["regions"], errors["regions"] = regions_json(result), regions_json(result, "error")
+    damage = result.histogram("damage")
+    values["damage_tail"] = {
+        "above": damage.step * (damage.edges[2:-1] - 1),
+        "chance": damage.tail.value[2:],
+    }
+    values |= outage_json(found, changes)
 
     shown = {key: _with_error(e.value, e.error) for key, e in scalars.items()}
+    if data_of(found).value is None:
+        del shown["mean_damage"]  # It is the mean area.
     shown["exceedance"] = chance_cell(result.exceedance)
     shown |= {"horizon_chance": chance_cell(result.horizon_chance)} if result.horizon_chance else {}
     rows = [*run.items(), *shown.items()]
@@ -115,13 +130,16 @@ def _simulate(flags: Namespace) -> Report:
         psi = list(map(_with_error, result.psi.value, result.psi.error))
         rows_of_phi = zip(result.phi.value, result.phi.error, strict=True)
         tables.append(state_table(psi, [list(map(_with_error, *row)) for row in rows_of_phi]))
-    is_papers_case = flags.network == "regular" and not (flags.protect or is_aimed(result.control))
+    tables += region_tables({"": result})
+    is_plain = not (flags.protect or changes or data_of(found) or is_aimed(control))
+    is_papers_case = flags.network == "regular" and is_plain
     notes = caveats(result) if is_papers_case else run_caveats(result)
     if result.has_seen_tail() and not result.has_seen_tail(flags.cost, flags.of):
         notes.append("A few cascades drive the cost, so it and its error are unreliable.")
     notes += filter(None, [shed_caveat(protection, flags.epsilon)])
-    if flags.of is Quantity.AREA:
-        notes.append("The cost and the catastrophes count area, not size.")
+    if flags.of is not Quantity.SIZE:
+        notes.append(f"The cost and the catastrophes count {flags.of}, not size.")
+    notes += system_notes(found, changes, flags.of)
     report = Report(run | values | {"errors": errors}, tables, [*notes, *network.notes_on(found)])
     if result.drops < flags.cascades:
         return report.stopped(

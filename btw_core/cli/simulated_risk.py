@@ -8,7 +8,8 @@ from btw_core.advice.run_cache import Effort
 from btw_core.advice.runner import StudyInterrupted, run_study
 from btw_core.advice.study import Study
 from btw_core.errors import InputError
-from btw_core.parameters import COUNTED, MODEL, NODE_PRICE, SHED
+from btw_core.measures.catastrophe import Catastrophe
+from btw_core.parameters import ADD, COUNTED, CUT, LINK_PRICE, MODEL, NODE_PRICE, SHED
 from btw_core.protection import Protection
 from btw_core.system import Intervention, System
 
@@ -23,7 +24,7 @@ from .simulate import checked_control
 _MOST_RUNS_AT_ONCE = 20  # About as many as a study ever waits for.
 _ONLY_SIMULATED = (
     *("aim", "inspect", "protect", "shed", "of", "count", "node_price", "no_aiming"),
-    *("columns", "header", "sheet"),
+    *("columns", "header", "sheet", "add", "cut", "link_price", "changes", *network.DATA_FLAGS),
 )
 
 
@@ -36,11 +37,18 @@ def declare_flags(command: ArgumentParser) -> None:
         f"--threshold and --cascades then suit the network, and --nodes is {PAPERS_NODES:,}.",
     )
     command.add_argument("--network", metavar="FILE", help=f"{network.WHAT} Implies --simulate.")
-    network.add_reading(command)
+    network.add_simulated(command)
     declare.add_aim(command)
     network.add_protection(command)
     count_help = f"The nodes that the advice may protect, {PROTECTED_COUNT.default} by default."
-    for parameter in (COUNTED, replace(PROTECTED_COUNT, help=count_help), NODE_PRICE):
+    for parameter in (
+        COUNTED,
+        replace(PROTECTED_COUNT, help=count_help),
+        NODE_PRICE,
+        ADD,
+        CUT,
+        LINK_PRICE,
+    ):
         declare.add(command, parameter, optional=True)
     help_text = "Leave aimed control out of the advice."
     command.add_argument("--no-aiming", action="store_true", default=None, help=help_text)
@@ -48,7 +56,11 @@ def declare_flags(command: ArgumentParser) -> None:
 
 def given_flags(flags: Namespace) -> list[str]:
     """Those of them that were given."""
-    given = (name for name in _ONLY_SIMULATED if getattr(flags, name) is not None)
+    given = (
+        name
+        for name in _ONLY_SIMULATED
+        if all(getattr(flags, name) is not unset for unset in (None, False))
+    )
     return [f"--{name.replace('_', '-')}" for name in given]
 
 
@@ -63,23 +75,25 @@ def report(flags: Namespace, constraints: Constraints) -> Report:
     flags.nodes = flags.nodes or PAPERS_NODES
     found = network_to_simulate(name, flags, min(flags.threads, _MOST_RUNS_AT_ONCE))
     protection = network.protection_of(found, flags) if flags.protect else Protection()
+    of, changes = flags.of or COUNTED.default, network.changes_of(found, flags)
     question = Question(
         flags.epsilon,
         flags.cost,
         constraints,
-        flags.threshold,
+        None if flags.threshold is None else Catastrophe(flags.threshold, of=of).threshold,
         flags.horizon,
-        flags.of or COUNTED.default,
+        of,
         int(PROTECTED_COUNT.default) if flags.count is None else flags.count,
         flags.shed or SHED.default,
         flags.node_price,
         not flags.no_aiming,
         flags.seed,
+        flags.add or 0,
+        flags.cut or 0,
+        flags.link_price,
     )
-    own, label = (
-        Intervention(control, protection),
-        str(network.recipe_of(name, flags.nodes, flags.seed) or name),
-    )
+    own = Intervention(control, protection, changes)
+    label = str(network.recipe_of(name, flags.nodes, flags.seed) or name)
 
     def report_of(study: Study) -> Report:
         return advice_report(study, study.appraise(own), found, label)

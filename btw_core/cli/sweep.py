@@ -12,19 +12,20 @@ from pathlib import Path
 from btw_core.control import AIM, Aim
 from btw_core.errors import InputError
 from btw_core.networks.families import Recipe
-from btw_core.networks.graph import Graph
+from btw_core.networks.network import Network, arcs_of
 from btw_core.parameters import COUNTED, DROPS, FORCE, INSPECT, MU, NODES, SEED, Whole
-from btw_core.protection import Protection
 from btw_core.simulation.simulator import SIMULATED_EPSILON
 from btw_core.sweeps import runners
 from btw_core.sweeps.folder import Folder
 from btw_core.sweeps.grid import Cell, Grid
+from btw_core.system import Intervention
 
 from . import flags as declare
 from . import memory, network
 from .loading import network_to_simulate
 from .progress import ProgressLine
 from .report import Report
+from .system_report import system_notes
 
 _REPLICAS = Whole("replicas", "The replicas", "", "Independent runs of each setting.", 1, 1, 1e6)
 _WORKERS = Whole(
@@ -64,7 +65,7 @@ def _declare(command: ArgumentParser) -> None:
     for parameter in (_REPLICAS, NODES, DROPS, SEED, COUNTED, _WORKERS):
         declare.add(command, parameter)
     declare.add_cost(command)
-    network.add_reading(command)
+    network.add_simulated(command)
     network.add_protection(command)
 
 
@@ -72,19 +73,25 @@ def _sweep(flags: Namespace) -> Report:
     """Simulate a grid of settings into a tidy CSV, resuming where it left off."""
     if flags.inspect and not flags.aim:
         raise InputError("--inspect needs an aim, such as --aim cluster.")
-    networks: dict[str, Recipe | Graph] = {}
-    protections: dict[str, Protection] = {}
+    networks: dict[str, Recipe | Network] = {}
+    interventions: dict[str, Intervention] = {}
     notes: list[str] = []
     for name in flags.network or ["regular"]:
         recipe = network.recipe_of(name, flags.nodes, flags.seed)
-        if recipe and not (flags.protect or flags.shed):
+        if recipe and not (
+            flags.protect or flags.shed or flags.changes or network.has_data_flags(flags)
+        ):
             networks[name] = recipe
             continue
-        # Protected nodes belong to one graph, so then a family's cells all share theirs too.
+        # Nodes' names belong to one graph, so then a family's cells all share theirs too.
         built = network_to_simulate(name, flags)
-        notes += (f"{name}: {note}" for note in network.notes_on(built))
-        networks[name], protection = built.graph, network.protection_of(built, flags)
-        protections |= {name: protection} if protection.nodes else {}
+        protection, changes = network.protection_of(built, flags), network.changes_of(built, flags)
+        own = [*network.notes_on(built), *system_notes(built, changes, flags.of)]
+        notes += (f"{name}: {note}" for note in own)
+        networks[name], interventions[name] = (
+            built,
+            Intervention(protection=protection, changes=changes),
+        )
     grid = Grid(
         networks,
         flags.epsilon,
@@ -97,7 +104,7 @@ def _sweep(flags: Namespace) -> Report:
         flags.aim or [Aim.RANDOM],
         flags.inspect,
         flags.of,
-        protections,
+        interventions,
     )
     try:
         summary = _fill(grid, flags)
@@ -134,16 +141,18 @@ def _fill(grid: Grid, flags: Namespace) -> dict[str, object]:
 def _running(
     grid: Grid, cells: dict[int, Cell], flags: Namespace, progress: ProgressLine
 ) -> runners.Finished:
-    graphs = {name: graph for name, graph in grid.networks.items() if isinstance(graph, Graph)}
+    built = {name: own for name, own in grid.networks.items() if isinstance(own, Network)}
     if flags.scheduler and cells:
-        return runners.on_cluster(cells, graphs, flags.scheduler, partial(print, file=sys.stderr))
+        return runners.on_cluster(cells, built, flags.scheduler, partial(print, file=sys.stderr))
     for name, count in Counter(cell.network for cell in cells.values()).items():
         if isinstance(source := grid.networks[name], Recipe):
             memory.check_building(source)
-        links = source.links if isinstance(source, Recipe) else source.edges
-        memory.check_runs(source.nodes, links, min(count, flags.workers), "--workers")
+            nodes, links = source.nodes, source.links
+        else:
+            nodes, links = source.graph.nodes, arcs_of(source).edges
+        memory.check_runs(nodes, links, min(count, flags.workers), "--workers")
     return runners.locally(
-        cells, graphs, flags.workers, lambda done: progress.show(done / len(cells))
+        cells, built, flags.workers, lambda done: progress.show(done / len(cells))
     )
 
 

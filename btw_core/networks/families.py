@@ -10,7 +10,9 @@ from btw_core.errors import InputError
 from btw_core.parameters import DEGREE, NODES, SEED, Choice, Number, Whole, plain, quoted
 
 from . import lattices
-from .network import Network, simplified
+from .data import NetworkData, Regions, sources_of
+from .graph import Graph
+from .network import Network, simplified, with_data
 from .regular import random_regular_graph
 
 MEAN_DEGREE = Number(
@@ -22,6 +24,7 @@ REWIRING = Number(
 )
 GROUPS = Whole("groups", "The number of groups", "Communities", "How many there are.", 10, 2, 1000)
 MIXING = Number("mixing", "Share mixed", "Mixing", "The share of links that leave one.", 0.05, 0, 1)
+COUPLING = Number("p", "p", "Coupling", "The share of each side linked to the other.", 0.075, 0, 1)
 
 
 def _regular(nodes: int, seed: int, degree: int) -> Network:
@@ -61,6 +64,21 @@ def _communities(nodes: int, seed: int, mean_degree: float, groups: int, mixing:
     return _joined(sources, group + groups * random.integers(members), nodes)
 
 
+def _coupled(nodes: int, seed: int, p: float) -> Network:
+    """Two random 3-regular graphs, joined by a matching (Brummitt, D'Souza and Leicht, 2012)."""
+    if (side := nodes // 4 * 2) < 4:
+        raise InputError("Two coupled networks need at least 8 nodes.")
+    random, links, matched = np.random.default_rng(seed), [], []
+    for first, own_seed in zip((0, side), random.integers(2**32, size=2).tolist(), strict=True):
+        graph = random_regular_graph(side, seed=own_seed)
+        ends = np.column_stack([sources_of(graph), graph.neighbours])
+        links.append(first + ends[ends[:, 0] < ends[:, 1]])
+        matched.append(first + random.permutation(side)[: round(p * side)])
+    sides = Regions(("A", "B"), np.arange(2, dtype=np.int32).repeat(side))
+    graph = Graph.from_edges(np.vstack([*links, np.column_stack(matched)]))
+    return with_data(Network(graph), NetworkData(regions=sides))
+
+
 def _joined(sources: Counts, targets: Counts, nodes: int) -> Network:
     graph, _, dropped = simplified(sources, targets, nodes)
     return Network(graph, dropped=dropped)
@@ -81,6 +99,7 @@ FAMILIES = {
     "scale-free": Family("Scale-free", _scale_free, (MEAN_DEGREE, GAMMA)),
     "small-world": Family("Small-world", _small_world, (MEAN_DEGREE, REWIRING)),
     "communities": Family("Communities", _communities, (MEAN_DEGREE, GROUPS, MIXING)),
+    "coupled": Family("Two coupled networks", _coupled, (COUPLING,)),
     "honeycomb": Family("Honeycomb lattice", lambda nodes, _seed: lattices.honeycomb(nodes)),
     "square": Family("Square lattice", lambda nodes, _seed: lattices.square(nodes)),
 }
@@ -121,6 +140,8 @@ class Recipe:
     @property
     def links(self) -> float:
         """About how many links it has, known before it is built."""
+        if self.family == "coupled":
+            return self.nodes * (3 + self.values[0]) / 2
         degree = self.values[0] if self.values else 3 if self.family == "honeycomb" else 4
         return self.nodes * degree / 2
 
@@ -142,7 +163,7 @@ def generate_network(family: str, nodes: int, *, seed: int = 1, **parameters: fl
     ----------
     family : str
         `"regular"`, `"erdos-renyi"`, `"scale-free"`, `"small-world"`, `"communities"`,
-        `"honeycomb"` or `"square"`.
+        `"coupled"`, `"honeycomb"` or `"square"`.
     nodes : int
         The number of nodes wanted, from 4 to 10⁸. A lattice rounds it to fit its shape, and the
         irregular families lose any nodes that get no link.
@@ -155,7 +176,8 @@ def generate_network(family: str, nodes: int, *, seed: int = 1, **parameters: fl
     Returns
     -------
     Network
-        The network. Lattices come with positions.
+        The network. Lattices come with positions. The `System` of coupled networks has their two
+        sides as the regions `"A"` and `"B"`.
 
     Raises
     ------

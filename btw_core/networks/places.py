@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from btw_core._arrays import Floats
+from btw_core._arrays import Counts, Floats
 
 from .graph import Graph
 from .network import Network, offered_by
@@ -34,3 +34,12 @@ def is_geographic(network: Network) -> bool:
     latitudes = places[:, 1]
     is_band = (latitudes.min() > 10 or latitudes.max() < -10) and np.ptp(latitudes) < 45
     return offered_by(network).in_degrees or bool(is_band and (places % 1).any())
+
+
+def distances(network: Network, pairs: Counts) -> Floats:
+    """Between each pair of nodes, in the unit of y. All are 0 unless the positions are a map."""
+    if network.positions is None or network.period:
+        return np.zeros(len(pairs))
+    first, second = network.positions[pairs[:, 0]], network.positions[pairs[:, 1]]
+    narrowing = np.cos(np.radians(first[:, 1] + second[:, 1]) / 2) if is_geographic(network) else 1
+    return np.asarray(np.hypot((first - second)[:, 0] * narrowing, (first - second)[:, 1]))

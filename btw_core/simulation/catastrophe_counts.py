@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from btw_core._arrays import Floats
+from btw_core._arrays import Counts, Floats
 from btw_core.measures.estimate import Estimate, scalar_ratio
 from btw_core.networks.data import sources_of
 from btw_core.networks.graph import Graph
@@ -38,17 +38,19 @@ def part_in_catastrophes(graph: Graph, result: SimulationResult) -> Floats:
     return np.asarray(weights / (weights.sum() or np.nan))
 
 
-def savings(arcs: Graph, result: SimulationResult) -> tuple[Floats, Floats]:
-    """About how many catastrophes would be saved by stopping them at each node, and at each arc.
+def savings(arcs: Graph, result: SimulationResult, involved: Counts) -> tuple[Floats, Floats]:
+    """Scores for stopping cascades at each node, and on each arc. See `_kernel/branches.py`.
 
-    The run must have had `by_node="branches"`. Cascades that were too long to trace, and ties, go
-    by the catastrophes in which the nodes toppled.
+    `involved` counts each node's catastrophes in this run and earlier ones. Ties, and cascades
+    that were too long to trace, go by the nodes' part in this run's catastrophes.
     """
-    tally, part = result._tally, np.nan_to_num(part_in_catastrophes(arcs, result))
-    sources = sources_of(arcs)
-    # The kernel gives each sink a link of its own.
-    places = np.arange(len(sources)) + np.cumsum(arcs.degrees == 0)[sources]
-    by_node, by_link = tally.node_credit / FULL_CREDIT, tally.link_credit[places] / FULL_CREDIT
-    is_traced = by_node.sum() >= result.catastrophes / 2
+    tally, sources = result._tally, sources_of(arcs)
+    part = np.nan_to_num(part_in_catastrophes(arcs, result))
+    # Smaller cascades are traced too, and some places can have those but never a catastrophe.
+    weight = np.where(involved > 0, 1 / FULL_CREDIT, 0)
+    weight *= tally.node_credit.sum() >= FULL_CREDIT * result.catastrophes / 2
+    places = np.arange(len(sources)) + np.cumsum(arcs.degrees == 0)[sources]  # Sinks have one too.
     lesser_part = np.minimum(part[sources], part[arcs.neighbours])
-    return is_traced * by_node + part, is_traced * by_link + lesser_part
+    return weight * tally.node_credit + part, weight[sources] * tally.link_credit[
+        places
+    ] + lesser_part

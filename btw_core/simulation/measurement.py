@@ -3,6 +3,7 @@
 import math
 from collections.abc import Generator
 from dataclasses import dataclass, field, replace
+from functools import partial
 
 import numpy as np
 import scipy
@@ -57,6 +58,8 @@ class Measurement:
     counted_horizon_chance: Sourced  # Never extrapolated, so a ceiling can be held to it.
     quantiles: dict[float, Sourced]  # Only for levels that enough drops lie beyond.
     shortfalls: dict[float, Sourced]
+    mean_damage: Sourced
+    regions: dict[str, tuple[Sourced, Sourced]]  # Their own catastrophes, and those imported.
     _last_cost: dict[Cost, Sourced] = field(default_factory=dict)  # A study asks for it often.
 
     @property
@@ -157,7 +160,8 @@ def measure(
     least_loss = min(result.epsilon, protection.shed if protection and protection.nodes else 1)
     whole, directed_links = extent_of(result, catastrophe.of)
     limit = size_limit(whole, least_loss, catastrophe.of, directed_links)
-    counted = counted_chance(threshold, result.exceedance, result.drops, limit)
+    chance = partial(counted_chance, threshold, drops=result.drops, limit=limit)
+    counted = chance(result.exceedance)
     exceedance = extrapolated(counted, threshold, result.drops, tail, whole) or counted
     quantiles = {
         level: Sourced(
@@ -185,6 +189,11 @@ def measure(
         _horizon_chance(result, catastrophe, counted),
         quantiles,
         {level: _shortfall(sizes, level, size.value) for level, size in quantiles.items()},
+        simulated(result.mean("damage"), least=0),
+        {
+            label: (chance(own), chance(imported))
+            for label, (own, imported) in result.regions.items()
+        },
     )
 
 

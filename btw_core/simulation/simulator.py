@@ -25,7 +25,7 @@ from btw_core.parameters import DROPS, EPSILON, NODES, SEED, THREADS, Quantity
 from btw_core.protection import Protection, checked_protection
 from btw_core.system import System, network_of
 
-from ._kernel import allocation, controllers, cubic, memory, piles, randomness, waves
+from ._kernel import allocation, branches, controllers, cubic, memory, piles, randomness, waves
 from ._kernel.memory import LANES, PARTS_OF_A_STEP, Rules, Team
 from .burn_in import BurnIn
 from .result import SimulationResult
@@ -358,6 +358,7 @@ class Simulation:
             size * self._measuring,
             int(threshold),
             int(self._catastrophe.horizon),
+            int(threshold * (branches.LEAST_TRACED if len(self._tallies[0].branch) else 1)),
             counted,
             self._setup.data.directed,
         )

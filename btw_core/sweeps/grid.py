@@ -4,7 +4,7 @@ import hashlib
 import itertools
 import math
 from collections.abc import Callable
-from dataclasses import asdict, dataclass, field, replace
+from dataclasses import asdict, astuple, dataclass, field, replace
 from typing import Any
 
 from btw_core import __version__
@@ -13,12 +13,12 @@ from btw_core.errors import InputError
 from btw_core.jobs import Job
 from btw_core.measures.cost import Cost
 from btw_core.networks.families import Recipe
-from btw_core.networks.graph import Graph
+from btw_core.networks.network import Network, data_of, fingerprint
 from btw_core.parameters import INSPECT, Quantity
 from btw_core.protection import Protection
 from btw_core.simulation.result import SimulationResult
 from btw_core.simulation.runs import Run
-from btw_core.system import Intervention, System
+from btw_core.system import LEFT_ALONE, Intervention, System
 
 Row = dict[str, Any]
 _MOST_CELLS = 1_000_000
@@ -42,13 +42,13 @@ class Cell:
 
 @dataclass(frozen=True)
 class Grid:
-    """The lists of settings to combine. `networks` maps a name to a recipe or a fixed graph.
+    """The lists of settings to combine. `networks` maps a name to a recipe or a fixed network.
 
     Each cell builds its own graph from a recipe, with the cell's seed. `mus` and `forces` are
-    the controls, each taken with every aim, and `protections` are by the network's name.
+    the controls, each taken with every aim, and `interventions` add to them by a network's name.
     """
 
-    networks: dict[str, Recipe | Graph]
+    networks: dict[str, Recipe | Network]
     epsilons: list[float]
     mus: list[float | None]
     replicas: int
@@ -59,10 +59,11 @@ class Grid:
     aims: list[Aim] = field(default_factory=lambda: [Aim.RANDOM])
     inspects: list[int] = field(default_factory=list)
     of: str = Quantity.SIZE
-    protections: dict[str, Protection] = field(default_factory=dict)
+    interventions: dict[str, Intervention] = field(default_factory=dict)
 
     def settings(self) -> dict[str, Any]:
         """Every setting that affects the results, as stored in the sweep's manifest."""
+        given = self.interventions.items()
         return {
             "seed": self.seed,
             "network": {name: _identity(network) for name, network in self.networks.items()},
@@ -74,8 +75,11 @@ class Grid:
             "force": self.forces,
             "aim": self.aims,
             "inspect": self.inspects,
-            "protect": {name: _digest(protection) for name, protection in self.protections.items()},
+            "protect": {name: _digest(i.protection) for name, i in given if i.protection.nodes},
             "of": self.of,
+            "changes": {
+                name: [list(astuple(c)) for c in i.changes] for name, i in given if i.changes
+            },
         }
 
     def controls(self) -> list[Control]:
@@ -110,25 +114,25 @@ class Grid:
                 else (control.force, control.aim, control.inspect)
             )
             seed = int.from_bytes(hashlib.sha256(repr((*key, *extra)).encode()).digest()[:4])
-            network, protection = self.networks[name], self.protections.get(name, Protection())
+            network, given = self.networks[name], self.interventions.get(name, LEFT_ALONE)
             recipe = replace(network, seed=seed) if isinstance(network, Recipe) else None
             settings = replica, seed, self.drops, self.cost, self.of
-            cells.append(Cell(name, recipe, epsilon, Intervention(control, protection), *settings))
+            cells.append(Cell(name, recipe, epsilon, given.with_control(control), *settings))
         return cells
 
 
 def run_cell(
     cell: Cell,
-    graph: Graph | None,
+    network: Network | None,
     cancelled: Callable[[], bool] = bool,
     report: Callable[[float], object] = lambda share: None,
 ) -> Row | None:
-    """The cell's row, or `None` if it was cancelled. `graph` is for a cell without a recipe."""
+    """The cell's row, or `None` if it was cancelled. `network` is for a cell without a recipe."""
     if cell.version != __version__:
         raise InputError(f"A worker has version {__version__}, and the sweep needs {cell.version}.")
-    graph = cell.recipe.build().graph if cell.recipe else graph
-    assert graph is not None
-    job = Job(Run(System.of(graph), cell.epsilon, cell.intervention, cell.seed, drops=cell.drops))
+    network = cell.recipe.build() if cell.recipe else network
+    assert network is not None
+    job = Job(Run(System.of(network), cell.epsilon, cell.intervention, cell.seed, drops=cell.drops))
     while not job.advance():
         if cancelled():
             return None
@@ -141,7 +145,7 @@ def _row(cell: Cell, result: SimulationResult) -> Row:
     control, protection = cell.intervention.control, cell.intervention.protection
     row: Row = {"network": cell.network, "nodes": result.nodes, "epsilon": cell.epsilon}
     row |= {"mu": control.mu, "replica": cell.replica, "seed": cell.seed, "cascades": cell.drops}
-    means = {f"mean_{of}": result.mean(of) for of in ("size", "area", "duration")}
+    means = {f"mean_{of}": result.mean(of) for of in ("size", "area", "duration", "damage")}
     estimates = {"realised_mu": result.mu, "at_capacity": result.at_capacity, **means}
     for name, estimate in (estimates | {"cost": result.cost(cell.cost, cell.of)}).items():
         row |= {name: estimate.value, f"{name}_error": estimate.error}
@@ -154,7 +158,11 @@ def _row(cell: Cell, result: SimulationResult) -> Row:
     protected = len(protection.nodes)
     row |= {"force": control.force, "aim": control.aim, "inspect": control.inspect}
     row |= {"protected": protected, "shed": protection.shed if protected else None}
-    row |= {"of": str(cell.of), "settled": result.settled}
+    row |= {
+        "of": str(cell.of),
+        "settled": result.settled,
+        "changes": len(cell.intervention.changes),
+    }
     return row | {"tail_seen": result.has_seen_tail(cell.cost, cell.of)}
 
 
@@ -163,8 +171,9 @@ def _digest(protection: Protection) -> str:
     return f"{len(protection.nodes)} nodes ({nodes}) that shed {protection.shed!r}"
 
 
-def _identity(network: Recipe | Graph) -> str:
+def _identity(network: Recipe | Network) -> str:
     if isinstance(network, Recipe):
         return str(network)
-    arrays = (network.offsets, network.neighbours)
-    return hashlib.sha256(b"".join(array.astype("<i4").tobytes() for array in arrays)).hexdigest()
+    arrays = (network.graph.offsets, network.graph.neighbours)
+    wiring = hashlib.sha256(b"".join(array.astype("<i4").tobytes() for array in arrays)).hexdigest()
+    return f"{wiring} with the data {fingerprint(network)}" if data_of(network) else wiring

@@ -4,6 +4,7 @@ Only a few cells are submitted ahead of the workers, so memory does not grow wit
 """
 
 import logging
+import pickle
 import queue
 import threading
 import time
@@ -15,7 +16,7 @@ from itertools import islice
 from typing import Any
 
 from btw_core.errors import InputError, SandpileError
-from btw_core.networks.graph import Graph
+from btw_core.networks.network import Network, data_of, with_data
 
 from .grid import Cell, Row, run_cell
 
@@ -28,7 +29,7 @@ Finished = Generator[tuple[int, Row | None], None, None]
 
 def locally(
     cells: dict[int, Cell],
-    graphs: dict[str, Graph],
+    networks: dict[str, Network],
     workers: int,
     report: Callable[[float], object] = lambda cells_done: None,
 ) -> Finished:
@@ -43,8 +44,8 @@ def locally(
     try:
         while done < len(cells):
             for index, cell in islice(waiting, 2 * workers - len(indices)):
-                graph, note = graphs.get(cell.network), partial(shares.__setitem__, index)
-                indices[pool.submit(run_cell, cell, graph, cancelled.is_set, note)] = index
+                network, note = networks.get(cell.network), partial(shares.__setitem__, index)
+                indices[pool.submit(run_cell, cell, network, cancelled.is_set, note)] = index
             # On Windows, Ctrl-C cannot interrupt a wait that has no timeout.
             for future in wait(indices, _NAP, FIRST_COMPLETED).done:
                 index, done = indices.pop(future), done + 1
@@ -57,12 +58,15 @@ def locally(
 
 
 def on_cluster(
-    cells: dict[int, Cell], graphs: dict[str, Graph], scheduler: str, say: Callable[[str], object]
+    cells: dict[int, Cell],
+    networks: dict[str, Network],
+    scheduler: str,
+    say: Callable[[str], object],
 ) -> Finished:
     """Run cells on Dask. If a worker dies, the scheduler runs its cells again elsewhere."""
     with _connected(scheduler) as client:
         try:
-            yield from _run_on(client, cells, graphs, say)
+            yield from _run_on(client, cells, networks, say)
         except SandpileError:
             raise
         except Exception as error:
@@ -103,10 +107,10 @@ def _connected(scheduler: str) -> Iterator[Any]:
 
 
 def _run_on(
-    client: Any, cells: dict[int, Cell], graphs: dict[str, Graph], say: Callable[[str], object]
+    client: Any, cells: dict[int, Cell], networks: dict[str, Network], say: Callable[[str], object]
 ) -> Finished:
-    # As tasks, and not scattered data, graphs are sent once and outlive any worker.
-    sent = {name: client.submit(Graph, g.offsets, g.neighbours) for name, g in graphs.items()}
+    # As tasks, and not scattered data, networks are sent once and outlive any worker.
+    sent = {name: client.submit(pickle.loads, _packed(own)) for name, own in networks.items()}
     waiting = iter(cells.items())
     indices: dict[Any, int] = {}
     ended: queue.SimpleQueue[Any] = queue.SimpleQueue()
@@ -130,6 +134,11 @@ def _run_on(
         except queue.Empty:
             continue
         yield indices.pop(future), future.result()
+
+
+def _packed(network: Network) -> bytes:
+    """Only what a simulation needs, in a form that Dask does not look inside."""
+    return pickle.dumps(with_data(Network(network.graph), data_of(network)))
 
 
 def _is_cancellation(error: Exception) -> bool:

@@ -2,8 +2,8 @@
 
 from btw_core.advice.lever import Action, LeftOut, Proposal, Situation
 from btw_core.advice.planner import PlanSearch
+from btw_core.advice.rounds import choosing_work
 from btw_core.control import Control
-from btw_core.measures.catastrophe import Catastrophe
 from btw_core.protection import Protection
 from btw_core.system import Intervention
 
@@ -19,15 +19,14 @@ def protect(situation: Situation) -> Proposal | LeftOut:
             ("Protection is left out: a protected node must lose a larger share than ε.",)
         )
     nodes: tuple[int, ...] = ()
-    if situation.catastrophe:
-        # The horizon does not bear on the choice, so a new one must not restart it.
-        feared = Catastrophe(situation.catastrophe.threshold, of=question.of)
+    if feared := situation.planned_against:
         search = PlanSearch(
             *(system, question.epsilon, count, feared, Control(), question.shed, question.seed),
             effort=runs.share_of_usual_effort(question.epsilon),
             measures=False,
         )
-        nodes = found.nodes if (found := runs.find(search, search.choosing_work)) else ()
+        found = runs.find(search, choosing_work(system, count, search.effort))
+        nodes = found.moves if found else ()
     is_capped = count < question.count
     return Proposal(
         Action.PROTECT,

@@ -14,13 +14,15 @@ from .memory import WAVE, Rules, Tally, Team
 from .records import links_of, node_of, queued
 
 FULL_CREDIT = 2**16
-# Few catastrophes pass the threshold by much, so a branch of this share of it saves most of them.
+# Cascades from this share of the threshold up spread as catastrophes do, and are far commoner.
+LEAST_TRACED = 0.6
+# Few pass that by much, so a branch of this share of it saves most of them.
 _DECISIVE = 0.2
 
 
 @lean_kernel
 def credit_branches(team: Team, rules: Rules, tally: Tally, lane: int) -> None:
-    """Credit the nodes and links of the catastrophe in the lane's queue, if it is all there."""
+    """Credit the nodes and links of the cascade in the lane's queue, if it is all there."""
     state, latest, branch = team.lanes[lane], tally.latest_place, tally.branch
     length = state.head - state.base
     if state.spilled or length >= len(branch):
@@ -54,4 +56,4 @@ def _wave_at(team: Team, base: int, place: int) -> int:
 
 @inlined
 def _credit(rules: Rules, branch: int) -> int:
-    return whole(-FULL_CREDIT * math.expm1(-(branch >> 1) / (_DECISIVE * rules.threshold + 1)))
+    return whole(-FULL_CREDIT * math.expm1(-(branch >> 1) / (_DECISIVE * rules.least_traced + 1)))

@@ -131,6 +131,7 @@ class Rules(NamedTuple):
     sample_size: int  # Nodes.
     threshold: int
     horizon: int
+    least_traced: int  # For branches.py: a lower threshold, or else the same.
     counted: int  # What the threshold is of: SIZE, AREA or DAMAGE.
     directed: bool
 

@@ -49,16 +49,17 @@ def record_cascade(team: Team, rules: Rules, tally: Tally, lane: int) -> None:
     may_repeat = not root & ROOT_MARK or state.spilled != 0 or (is_directed and size > 1)
     damage = value_in_queue(team, lane) if has_values(team) and not may_repeat else 0
     lists_nodes = len(tally.by_node) > 0 or (
-        _is_catastrophe(team, rules, size, size, damage)
+        _counted(team, rules, size, size, damage) > rules.least_traced
         and (len(tally.in_catastrophes) > 0 or has_regions(team))
     )
     if seldom(may_repeat or lists_nodes):
         area = state.spilled_area + _note_topplings(team, rules, tally, lane, state.head)
         damage, state.damage = state.damage, 0
-        if len(tally.in_catastrophes) and _is_catastrophe(team, rules, size, area, damage):
+        amount = _counted(team, rules, size, area, damage)
+        if len(tally.in_catastrophes) and amount > rules.threshold:
             _note_catastrophe(team, tally, lane)
-            if not is_cubic(team) and len(tally.branch):
-                credit_branches(team, rules, tally, lane)
+        if not is_cubic(team) and len(tally.branch) and amount > rules.least_traced:
+            credit_branches(team, rules, tally, lane)
         if has_regions(team):
             record_regions(team, rules, tally, lane)
         _forget_toppled(team, lane)
@@ -72,7 +73,7 @@ def record_cascade(team: Team, rules: Rules, tally: Tally, lane: int) -> None:
             tally.counts[lane, quantity, at(value)] += 1
     state.topplings += size
     state.largest = max(state.largest, size)
-    if seldom(_is_catastrophe(team, rules, size, area, damage)):
+    if seldom(_counted(team, rules, size, area, damage) > rules.threshold):
         state.catastrophes += 1
         state.horizons_hit += state.drops // rules.horizon != state.last_horizon_hit
         state.last_horizon_hit = state.drops // rules.horizon
@@ -127,10 +128,11 @@ def bin_of(edges: Counts, value: int) -> int:
 
 
 @inlined
-def _is_catastrophe(team: Team, rules: Rules, size: int, area: int, damage: int) -> bool:
+def _counted(team: Team, rules: Rules, size: int, area: int, damage: int) -> int:
+    """Whichever of the three the threshold is of."""
     if has_values(team) and rules.counted == DAMAGE:
-        return damage > rules.threshold
-    return size > rules.threshold and (area > rules.threshold or rules.counted != AREA)
+        return damage
+    return area if rules.counted == AREA else size
 
 
 @inlined

@@ -77,7 +77,7 @@ class Analysis:
         run, feared = self.map_run, self.settings.catastrophe
         if first is None or first.catastrophes >= ENOUGH_TO_RANK:
             return run
-        threshold = countable_threshold(first, int(feared.threshold), feared.of, 5 * ENOUGH_TO_RANK)
+        threshold = countable_threshold(first, feared.threshold, feared.of, 5 * ENOUGH_TO_RANK)
         return replace(run, catastrophe=replace(feared, threshold=threshold))
 
     @property

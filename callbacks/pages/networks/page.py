@@ -23,7 +23,7 @@ from btw_app.layouts.settings.declaration import Toggle
 from btw_app.layouts.settings.links import pile_keys, query_of, read_link
 from btw_app.layouts.settings.network import NetworkSettings, ProtectionSettings
 from btw_app.layouts.settings.network_names import MOST_WATCHED_LINKS, MOST_WATCHED_NODES
-from btw_core.advice.planner import PlanSoFar
+from btw_core.advice.planner import ProtectionSoFar
 from btw_core.errors import SandpileError
 from btw_core.jobs import Progress
 from btw_core.simulation.caveats import run_caveats, shed_caveat
@@ -79,7 +79,7 @@ def respond(services: Services, request: Request) -> Reply:
 
 def _request_plan(
     services: Services, request: Request, analysis: Analysis | None
-) -> Progress[PlanSoFar] | None:
+) -> Progress[ProtectionSoFar] | None:
     """The plan has a lease of its own, so that the status bar's button leaves it alone."""
     wanted = {analysis.plan: 0} if analysis and analysis.settings.plan is Toggle.ON else {}
     return next(iter(services.simulations.request(f"{request.visitor} plan", wanted)), None)
@@ -90,7 +90,7 @@ def _show(
     request: Request,
     reply: Reply,
     analysis: Analysis,
-    plan: Progress[PlanSoFar] | None,
+    plan: Progress[ProtectionSoFar] | None,
 ) -> None:
     settings, viewport, portrait = analysis.settings, request.viewport, analysis.portrait
     is_planning = bool(plan and plan.active)

@@ -13,7 +13,7 @@ from btw_app.layouts.figures.style import Viewport
 from btw_app.layouts.pages.networks import figures, plan_results, text
 from btw_app.layouts.pages.networks.settings import Measure, NetworksDownload
 from btw_core.advice.model_costs import cost_curve
-from btw_core.advice.planner import PlanSoFar
+from btw_core.advice.planner import ProtectionSoFar
 from btw_core.advice.simulated_costs import simulated_optimum
 from btw_core.control import is_aimed
 from btw_core.jobs import Progress
@@ -95,10 +95,10 @@ def show_simulated(
 
 
 def show_plan(
-    request: Request, reply: Reply, analysis: Analysis, progress: Progress[PlanSoFar] | None
+    request: Request, reply: Reply, analysis: Analysis, progress: Progress[ProtectionSoFar] | None
 ) -> tuple[int, ...]:
     """The search's progress or its result. Return the nodes to ring on the map."""
-    settings, found = analysis.settings, (progress and progress.result) or PlanSoFar()
+    settings, found = analysis.settings, (progress and progress.result) or ProtectionSoFar()
     plan, names = found.plan, found.names
     if plan:
         state, label, sentence = "done", "Hide the plan", plan_results.sentence(plan, settings.of)

@@ -48,9 +48,7 @@ def _read(net: dict[str, Any], found: Collector) -> None:
     for id_, bus in all_buses.items():
         place = _point(bus.get("geo")) or places.get(id_, {})
         kept = {name: own.get(id_, 0) for name, own in loads.items()} | _picked(bus, _OF_BUSES)
-        grid.bus(
-            id_, place | {"label": text_of(bus.get("name"))}, kept, _is_on(bus, "in_service")
-        )
+        grid.bus(id_, place | {"label": text_of(bus.get("name"))}, kept, _is_on(bus, "in_service"))
     switches, cut = _table(net, "switch").values(), defaultdict(set)
     for switch in switches:
         if not _is_on(switch, "closed"):
