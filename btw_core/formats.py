@@ -106,6 +106,7 @@ LINKS = Format(
                 "aimed-run": "off",
             }
         },
+        {Record.LINK: {"p": 0.075}},
     ),
 )
 # A link writes these keys together, as in `power=0.005,1.5`.
@@ -132,6 +133,7 @@ SCENARIO_FILES = Format(
             },
             Record.SCENARIO: {"aim": "random", "inspect": 16, "protect": "", "shed": 1},
         },
+        {Record.SETTINGS: {"p": 0.075}},
     ),
 )
 

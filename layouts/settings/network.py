@@ -27,6 +27,7 @@ NODES = replace(
 )
 _PROTECT = NodeNumbers("protect")
 _SHARE_STOPS = (0, *decades(-3, 0, ONE_TWO_FIVE))
+_COUPLING_STOPS = (0, 0.005, 0.01, 0.025, 0.05, 0.075, 0.1, 0.15, 0.2, 0.3, 0.4, 0.5, 0.75, 1)
 
 
 @dataclass(frozen=True)
@@ -42,6 +43,7 @@ class NetworkSettings(Settings):
     rewiring: float = slider(families.REWIRING, _SHARE_STOPS, Group.NETWORK)
     groups: int = slider(families.GROUPS, (2, 3, 4, 5, 8, 10, 20, 50, 100), Group.NETWORK)
     mixing: float = slider(families.MIXING, _SHARE_STOPS, Group.NETWORK)
+    p: float = slider(families.COUPLING, _COUPLING_STOPS, Group.NETWORK)
     seed: int = box(core.SEED, Group.METHOD)
 
     @property
