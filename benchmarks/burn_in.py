@@ -1,8 +1,8 @@
-"""Whether error bars are honest after burn-in: `python -m benchmarks.burn_in [NETWORK_FILE …]`.
+"""Whether error bars are honest after burn-in: `python -m benchmarks.burn_in [FILE …]`.
 
 Without control the mean size is known exactly on any graph, and on a regular graph under any
 control. For each case this runs many seeds and counts the 95% intervals that cover it. The runs are
-short, which is when an unsettled start shows most.
+short, which is when an unsettled start shows most. With `systems`, it runs only those with data.
 """
 
 import sys
@@ -13,7 +13,16 @@ from pathlib import Path
 import networkx
 import numpy as np
 
-from btw_core import Control, Simulation, as_network, generate_network, node_risk, read_network
+from btw_core import (
+    Control,
+    Simulation,
+    System,
+    as_network,
+    generate_network,
+    node_risk,
+    read_network,
+)
+from btw_core.networks.sample import sample_grid
 from btw_core.simulation.simulator import PILES
 
 _SEEDS, _DROPS = 400, (1000, 10_000)
@@ -56,12 +65,24 @@ if __name__ == "__main__":
         "square": generate_network("square", 2500).graph,
         "honeycomb": generate_network("honeycomb", 2500).graph,
         "3-regular": generate_network("regular", 10_000).graph,
-    } | {Path(path).name: read_network(path).graph for path in sys.argv[1:]}
+    } | {Path(path).name: read_network(path).graph for path in sys.argv[1:] if path != "systems"}
+    loads = np.random.default_rng(1).pareto(1, 2500)
+    arrows = as_network(networkx.gnm_random_graph(2000, 5000, seed=1, directed=True))
+    systems = {
+        "uneven loads": System.of(graphs["square"], load=loads),
+        "one load": System.of(graphs["square"], load=np.arange(2500) == 0),
+        "directed": System.of(arrows, directed=True),
+        "sample grid": System.of(sample_grid(), weight="Rating"),
+    }
     print(f"Coverage at {_DROPS} drops. * most runs said that they were too short; ! missed 90-99%")
     print(f"{'network':<14}{'ε':<7}{'control':<18}burn-in, topplings a node")
-    for name, graph in graphs.items():
+    for name, graph in ({} if "systems" in sys.argv else graphs).items():
         for epsilon in (0.05, 0.005, 0.001):
             measure(name, graph, epsilon, Control())
         if graph.regular_degree:
             measure(name, graph, 0.005, Control(mu=0.2))
             measure(name, graph, 0.05, Control(mu=0.2, aim="cluster", inspect=4))
+    for name, system in systems.items():
+        for epsilon in (0.05, 0.005):
+            measure(name, system, epsilon, Control())
+    measure("uneven loads", systems["uneven loads"], 0.05, Control(mu=0.2))

@@ -22,7 +22,10 @@ def power_grid(path):
             *(f"{k} {v:.2e}" for k, v in answer["baselines"].items()),
         )
     report(
-        "Chance with 50 protected, in 10⁻⁴", [1e4 * run[0]["after"] for run in runs], "", at_most=3
+        "Chance with 50 protected, in 10⁻⁴",
+        [1e4 * run[0]["after"] for run in runs],
+        "",
+        at_most=1.7,
     )
     report("Planned in", [run[1] for run in runs], "s", at_most=20)
 

@@ -100,7 +100,7 @@ class Graph:
         """
         ones = np.ones(len(self.neighbours))
         return scipy.sparse.csr_array(
-            (ones, self.neighbours.copy(), self.offsets), shape=(self.nodes, self.nodes)
+            (ones, self.neighbours, self.offsets), shape=(self.nodes, self.nodes), copy=True
         )
 
     @cached_property

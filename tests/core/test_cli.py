@@ -164,7 +164,7 @@ def test_a_reader_that_has_gone_causes_no_traceback():
 
 
 def test_protect_then_simulate_with_its_list(btw, capsys, tmp_path, monkeypatch):
-    monkeypatch.setattr("btw_core.advice.planner._LEAST_WORK", 500_000)
+    monkeypatch.setattr("btw_core.advice.rounds._LEAST_WORK", 500_000)
     (path := tmp_path / "grid.csv").write_text(
         "from,to\n" + "".join(f"Łódź,a{i}\na{i},a{(i + 1) % 30}\n" for i in range(30)), "utf-8"
     )

@@ -47,7 +47,7 @@ def test_an_interruption_before_any_result_says_so(monkeypatch, capsys):
 
 def test_an_interrupted_plan_lists_the_nodes_chosen_so_far(monkeypatch, capsys):
     interrupt(
-        monkeypatch, Job, lambda job: job.progress.result and len(job.progress.result.nodes) >= 2
+        monkeypatch, Job, lambda job: job.progress.result and len(job.progress.result.moves) >= 2
     )
     answer = stopped(capsys, "protect --nodes 300 --count 10")
     assert 2 <= len(answer["protected"]) < 10

@@ -10,17 +10,20 @@ from dataclasses import replace
 import pytest
 
 from btw_core import (
+    Change,
     Control,
     InputError,
     PowerCost,
     Protection,
     Simulation,
+    System,
     random_regular_graph,
     simulate,
 )
 from btw_core.cli import main
 from btw_core.formats import SWEEP_FOLDERS, Record
 from btw_core.networks.families import Recipe
+from btw_core.networks.sample import sample_grid
 from btw_core.sweeps.folder import Folder
 from btw_core.sweeps.grid import Grid
 from tests.core.simulating import finish
@@ -228,3 +231,33 @@ def test_losing_the_scheduler_is_one_sentence_and_keeps_the_finished_cells(tmp_p
     assert f"Lost the Dask scheduler at {address}" in said
     assert "Traceback" not in said
     assert len(list(out.glob("cells/*.json"))) >= 2
+
+
+SYSTEM = "--network sample --of damage --mu none,0.3 --cascades 2000"
+
+
+def with_changes(tmp_path, row):
+    (tmp_path / "changes.csv").write_text(row)
+    return "--changes", str(tmp_path / "changes.csv")
+
+
+def test_a_system_and_its_changes_are_swept_and_belong_to_the_folder(tmp_path, capsys):
+    out, cut = tmp_path / "out", with_changes(tmp_path, "cut,Pellaby,Zellaby")
+    assert sweep(SYSTEM, out, *cut) == 0
+    row, names = rows(out)[0], sample_grid().names
+    system = System.of(sample_grid()).changed(
+        [Change("cut", *map(names.index, ("Pellaby", "Zellaby")))]
+    )
+    alone = finish(Simulation(system, 0.05, seed=int(row["seed"])), 2000)
+    assert (float(row["mean_damage"]), row["changes"]) == (alone.mean("damage").value, "1")
+    assert float(row["cost"]) == alone.cost(PowerCost(), "damage").value
+    assert sweep(SYSTEM, out, *cut, "--value", "Load") == sweep(SYSTEM, out) == 2
+    assert capsys.readouterr().err.count("holds a sweep with other settings") == 2
+
+
+def test_a_version_3_folder_opens_whole_and_resumes(tmp_path, capsys):
+    folder = shutil.copytree(DATA / "sweep-v3", tmp_path / "sweep")
+    kept = json.loads((folder / "cells" / "1.json").read_text())
+    assert sweep(f"{SYSTEM} --json", folder, *with_changes(tmp_path, "cut,Pellaby,Zellaby")) == 0
+    assert json.loads(capsys.readouterr().out)["already_done"] == 1
+    assert float(rows(folder)[1]["mean_damage"]) == kept["mean_damage"] > 0
