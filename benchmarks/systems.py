@@ -25,7 +25,7 @@ def made_up_data(nodes):
 def speed(grids):
     """Topplings a second with load and value, in turns with the same network without."""
     systems = {
-        "Polish grid": System.of(read_network(path), load="Pd", value="Pd") for path in grids
+        Path(path).stem: System.of(read_network(path), load="Pd", value="Pd") for path in grids
     }
     for family, nodes in [
         ("small-world", 10**4),
@@ -72,9 +72,7 @@ def growth(_):
                 run = btw(
                     command, *f"{flags} {own} --threshold 2000".split(), "--node-data", str(table)
                 )
-            print(
-                f"btw {command}, {nodes:>9,} nodes: {run.cpu:5.1f} s of CPU, {run.megabytes:4.0f} MB"
-            )
+            print(f"btw {command}, {nodes:>9,}: {run.cpu:5.1f} s of CPU, {run.megabytes:4.0f} MB")
             per_node.append((run.cpu / nodes, run.megabytes / nodes))
         for name, first, last in zip(("CPU time", "Memory"), *per_node[::2], strict=True):
             report(f"{name} a node, 10⁶ against 10⁴", [last / first], "×", at_most=1.5)

@@ -98,15 +98,15 @@ def test_sand_balances_at_every_node(directed, seed):
     [Control(), Control(mu=0.2), Control(force=1), Control(mu=0.2, aim="centre")],
     ids=str,
 )
-def test_the_general_engine_agrees_with_the_cubic_kernel(control):
+@pytest.mark.parametrize("has_data", [False, pytest.param(True, marks=pytest.mark.slow)])
+def test_the_general_engine_agrees_with_the_cubic_kernel(control, has_data):
     graph, feared = random_regular_graph(1000), Catastrophe(100)
-    even = System.of(graph, load=np.full(1000, 7.0))
-    fast, general = (
-        Simulation(own, 0.05, control=control, catastrophe=feared) for own in (graph, even)
-    )
+    data = {"load": np.arange(1000) % 7, "value": np.arange(1000) % 3} if has_data else {}
+    both = System.of(graph, **data), System.of(graph, **data, region=["all"] * 1000)
+    fast, general = (Simulation(own, 0.05, control=control, catastrophe=feared) for own in both)
     assert [allocation.is_cubic(own._teams[0]) for own in (fast, general)] == [True, False]
     fast, general = finish(fast, 200_000), finish(general, 200_000)
-    for read in (lambda r: r.at_capacity, lambda r: r.exceedance, lambda r: r.mean("duration")):
+    for read in (lambda r: r.at_capacity, lambda r: r.exceedance, lambda r: r.mean("damage")):
         assert_within_errors(read(general), read(fast).value, read(fast).error)
 
 
@@ -148,7 +148,7 @@ def test_another_unit_of_value_changes_no_chance_and_no_advice(scale):
 
 def test_drops_land_by_load_and_never_where_there_is_none():
     load = np.random.default_rng(0).pareto(0.8, 200) * (np.arange(200) % 4 > 0)
-    system = System.of(random_regular_graph(200), load=load)
+    system = System.of(random_regular_graph(200, degree=4), load=load)
     landed = finish(Simulation(system, 0.3, by_node=True), 10**6)._tally.by_node[:, 1]
     assert not landed[load == 0].any()
     expected = load[load > 0] / load.sum() * 10**6

@@ -69,7 +69,10 @@ def new_teams(
     values: Counts | None,
 ) -> list[Team]:
     """Teams with blank records, which `piles.lay_out` fills."""
-    nodes, is_plain = graph.nodes, not (protected or data or by_node == "branches")
+    nodes, is_plain = (
+        graph.nodes,
+        not (protected or data.arcs or data.regions or by_node == "branches"),
+    )
     cubic = is_plain and graph.regular_degree == 3
     cell, starts, length = _record_layout(graph, cubic)
     listed = 0 if cubic else LANES
@@ -102,7 +105,7 @@ def new_teams(
     shared = (
         by_load,
         by_slot(loads, np.int64),
-        by_slot(values, np.int64),
+        by_slot(values, np.int8 if cubic and not data else np.int64),
         by_slot(regions, np.int32),
     )
 

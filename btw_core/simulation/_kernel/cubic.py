@@ -3,6 +3,7 @@
 from btw_core._numba.intrinsics import at, prefetch, seldom, whole
 from btw_core._numba.jit import inlined, lean_kernel
 
+from .damage import prefetch_value
 from .drops import track_grain
 from .memory import BURST, GRAIN, LANES, TURNS, WAVE, Rules, Tally, Team
 from .piles import next_cascade
@@ -77,6 +78,7 @@ def _shed(team: Team, rules: Rules, lane: int, head: int, tail: int) -> int:
     """Send out the grains of the node at the queue's head. Return the queue's new tail."""
     state, entry = team.lanes[lane], team.queue[at(head)]
     first, wave = links_of(team, entry & (WAVE - 1))[0], (entry | (WAVE - 1)) + 1
+    prefetch_value(team, entry & (WAVE - 1))
     weights = 0b111 * GRAIN  # A bit for each link.
     state.safe_grains -= 3
     if not seldom(state.safe_grains < 0 or state.tracked != 0):

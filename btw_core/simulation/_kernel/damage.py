@@ -1,22 +1,29 @@
-"""A cascade's damage, and each region's share of it. A cubic graph's kernel has neither."""
+"""A cascade's damage, and each region's share of it."""
 
-from btw_core._numba.intrinsics import at, whole
+from btw_core._numba.intrinsics import at, prefetch, whole
 from btw_core._numba.jit import inlined
 
 from .memory import AREA, SIZE, SLOT_BITS, Rules, Tally, Team
-from .records import is_cubic, queued
+from .records import is_cubic, may_have_data, queued
 
 
 @inlined
 def has_values(team: Team) -> bool:
     """Without any, damage is area."""
-    return not is_cubic(team) and len(team.values) > 0
+    return may_have_data(team) and len(team.values) > 0
 
 
 @inlined
 def has_regions(team: Team) -> bool:
     """Whether the nodes are in regions."""
     return not is_cubic(team) and len(team.regions) > 0
+
+
+@inlined
+def prefetch_value(team: Team, start: int) -> None:
+    """When a node topples, so that its value is at hand when the cascade ends."""
+    if has_values(team):
+        prefetch(team.values, start >> SLOT_BITS)
 
 
 @inlined

@@ -8,7 +8,7 @@ from btw_core._numba.jit import inlined, kernel
 
 from .memory import SLOT_BITS, Starts, Team
 from .randomness import below, hashed
-from .records import is_cubic
+from .records import may_have_data
 
 _ROW = 4  # Words: the chance of the row's own node in 2⁻³², its start, another's, and padding.
 
@@ -36,8 +36,8 @@ def alias_table(loads: Floats, starts: Starts) -> Starts:
 
 @inlined
 def has_loads(team: Team) -> bool:
-    """Known to be false on a cubic graph when compiling."""
-    return not is_cubic(team) and len(team.by_load) > 0
+    """Without any, drops land evenly."""
+    return may_have_data(team) and len(team.by_load) > 0
 
 
 @inlined

@@ -110,7 +110,7 @@ class Team(NamedTuple):
     # Each of these is empty unless the system has such data.
     by_load: Starts  # See loads.py.
     loads: Counts  # By slot, like the next two.
-    values: Counts
+    values: NDArray[np.signedinteger]  # One-byte ones mark a cubic graph without data.
     regions: Nodes
     in_region: Counts  # [lane, region]: its share of the nodes in `toppled`.
 

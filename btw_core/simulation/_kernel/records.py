@@ -18,6 +18,12 @@ def is_cubic(team: Team) -> bool:
 
 
 @inlined
+def may_have_data(team: Team) -> bool:
+    """Known when compiling, so that the paper's graph pays nothing for loads and values."""
+    return item_size(team.values) > 1
+
+
+@inlined
 def start_of(team: Team, record: int) -> int:
     """The same as `team.starts[record]`, without the wait for memory on a cubic graph."""
     if is_cubic(team):

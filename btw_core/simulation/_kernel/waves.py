@@ -8,6 +8,7 @@ node's start plus the lane, which is the site modulo 8.
 from btw_core._numba.intrinsics import at, copy_8_plus, lowest_bit, prefetch, seldom, whole
 from btw_core._numba.jit import inlined, lean_kernel
 
+from .damage import prefetch_value
 from .drops import track_grain
 from .memory import GRAIN, GRAINS_AHEAD, LANES, WAVE, Rules, Tally, Team
 from .piles import next_cascade
@@ -58,6 +59,7 @@ def _shed(team: Team, rules: Rules, lane: int, start: int, grains: int) -> int:
     state = team.lanes[lane]
     head, safe = state.head, state.safe_grains
     team.queue[at(head)], state.head = state.wave + start, head + 1
+    prefetch_value(team, start)
     if seldom(len(team.protected) > 0) and contains(team.protected, start):
         return _shed_protected(team, rules, lane, start, grains)
     link, left = links_of(team, start)
