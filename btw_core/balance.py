@@ -96,7 +96,7 @@ def mean_size(network: Network, epsilon: float, protection: Protection) -> float
 def _solved(network: Network, epsilon: float, protection: Protection) -> tuple[Floats, Floats]:
     arcs, data = arcs_of(network), data_of(network)
     degrees, adjacency = np.maximum(arcs.degrees, 1.0), arcs.adjacency()
-    kept = np.full(arcs.nodes, 1 - epsilon)
+    kept = np.full(arcs.nodes, 1.0 - epsilon)
     kept[list(protection.nodes)] = 1 - protection.shed
     load = np.ones(arcs.nodes) if data.load is None else data.load / data.load.mean()
     diagonal = scipy.sparse.diags_array

@@ -16,7 +16,7 @@ from btw_core.parameters import Quantity
 
 from . import network
 from .report import Report, Rows
-from .system_report import outage_json, system_notes
+from .system_report import outage_json, row_names, system_notes
 
 _FIGURES = (
     *("mu", "force", "redirected", "exceedance", "horizon_chance", "expected_cost", "benefit"),
@@ -126,8 +126,12 @@ def _own_rows(option: Option, found: Network) -> Rows:
     of = run.catastrophe.of if run else Quantity.SIZE
     figures |= {f"{of} at {level}": size for level, size in option.quantiles.items()}
     figures |= {f"shortfall at {level}": size for level, size in option.shortfalls.items()}
-    for label, (own, imported) in option.regions.items():
-        figures |= {f"exceedance in {label}": own, f"imported into {label}": imported}
+    regions = option.regions
+    for label, name in row_names(
+        {label: own.low > 0 for label, (own, _) in regions.items()}
+    ).items():
+        own, imported = regions[label]
+        figures |= {f"exceedance in {name}": own, f"imported into {name}": imported}
     rows = [(key, _cell(f), _interval(f), provenance(f)) for key, f in figures.items()]
     return [("as given", "value", "95% interval", "source"), *rows]
 

@@ -64,9 +64,9 @@ def add(command: argparse.ArgumentParser, parameter: Parameter, *, optional: boo
     )
 
 
-def add_pile(command: argparse.ArgumentParser) -> None:
+def add_pile(command: argparse.ArgumentParser, epsilon: Parameter = EPSILON) -> None:
     """Add the flags for ε and the control."""
-    add(command, EPSILON)
+    add(command, epsilon)
     for parameter in CONTROL_PARAMETERS.values():
         add(command, parameter, optional=True)
 

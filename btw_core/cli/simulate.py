@@ -9,7 +9,7 @@ from btw_core.jobs import Job, Pace, Stage
 from btw_core.measures.catastrophe import Catastrophe
 from btw_core.measures.estimate import Estimate
 from btw_core.networks.network import Network, data_of
-from btw_core.parameters import COUNTED, Quantity
+from btw_core.parameters import COUNTED, EPSILON, Quantity
 from btw_core.simulation.caveats import run_caveats, shed_caveat
 from btw_core.simulation.result import SimulationResult
 from btw_core.simulation.runs import Run
@@ -61,7 +61,7 @@ def caveats(result: SimulationResult) -> list[str]:
 
 
 def _declare(command: ArgumentParser) -> None:
-    declare.add_pile(command)
+    declare.add_pile(command, EPSILON.within(0, EPSILON.high))
     declare.add_aim(command)
     declare.add_run(command)
     command.add_argument("--network", default="regular", metavar="FILE", help=network.WHAT)

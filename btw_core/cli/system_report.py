@@ -22,11 +22,23 @@ def region_tables(results: dict[str, SimulationResult]) -> list[Rows]:
     """A table with two columns for each result, if there are regions. The keys head them."""
     risks = [result.regions for result in results.values()]
     headings = (f"{name}{when}" for when in results for name in ("exceedance", "of which imported"))
+    names = row_names(
+        {label: any(own[label].exceedance.value for own in risks) for label in risks[0]}
+    )
     rows = [
-        (label, *(chance_cell(chance) for own in risks for chance in own[label]))
-        for label in risks[0]
+        (name, *(chance_cell(chance) for own in risks for chance in own[label]))
+        for label, name in names.items()
     ]
     return [[("region", *headings), *rows]] if rows else []
+
+
+def row_names(had_catastrophe: dict[str, bool]) -> dict[str, str]:
+    """The regions to list, by label. Those without any have the same bound, and share one row."""
+    names = {label: label for label, had in had_catastrophe.items() if had}
+    if spared := [label for label in had_catastrophe if label not in names]:
+        others = f"each of {len(spared):,} {'others' if names else 'regions'}"
+        names[spared[0]] = spared[0] if len(spared) == 1 else others
+    return names
 
 
 def outage_json(network: Network, changes: tuple[Change, ...]) -> dict[str, Any]:

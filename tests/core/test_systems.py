@@ -19,6 +19,7 @@ from btw_core import (
     random_regular_graph,
     recommend,
 )
+from btw_core.cli import main
 from btw_core.simulation._kernel import allocation
 from btw_core.simulation.measurement import measure
 from btw_core.simulation.size_limit import size_limit
@@ -198,6 +199,19 @@ def test_a_system_that_sand_could_never_leave_is_refused_by_its_nodes():
     drained = Simulation(system_of(river, directed=True), 0, protection=Protection([4]))
     # Each grain topples once at every node on its way out, but node 0 sheds two at a time.
     assert_within_errors(finish(drained, 50_000).mean(), (2.5 + 2 + 1 + 2 + 1) / 5)
+
+
+def test_btw_simulate_names_the_nodes_that_sand_could_never_leave(capsys):
+    assert main(["simulate", "--network", "sample", "--epsilon", "0"]) == 2
+    assert "sand could never leave 300 nodes (“Pellaby”, " in capsys.readouterr().err
+
+
+def test_btw_simulate_lists_the_regions_at_risk_and_gives_the_others_one_row(capsys):
+    line = "simulate --network sample --of damage --threshold 1300 --cascades 1e5"
+    assert main(line.split()) == 0
+    table = capsys.readouterr().out.partition("of which imported\n")[2].partition("\n\n")[0]
+    names = [row.partition("  ")[0] for row in table.splitlines()]
+    assert names == ["Midvale", "Westfold", "each of 3 others"]
 
 
 def test_the_proved_limits_hold_for_damage_and_on_directed_links():
