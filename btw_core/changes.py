@@ -135,6 +135,19 @@ def changed(network: Network, changes: Iterable[Change]) -> Network:
     return with_data(network, replace(data_of(network), arcs=edited.arcs(), load=edited.load))
 
 
+def fitting(network: Network, changes: Iterable[Change]) -> tuple[tuple[Change, ...], list[str]]:
+    """The changes that can be made in their order, and why each of the others cannot."""
+    edited, kept, problems = _EditedLinks(network), [], []
+    for change in changes:
+        try:
+            edited.apply(change)
+        except InputError as error:
+            problems.append(str(error))
+        else:
+            kept.append(change)
+    return tuple(kept), problems
+
+
 def outage_of(network: Network, changes: tuple[Change, ...]) -> Outage:
     """The nodes that these changes take out, and those that they cut off."""
     removed = [change.a for change in changes if change.action == ChangeKind.REMOVE]
@@ -228,16 +241,16 @@ class _EditedLinks:
         if self._directed:
             earlier = sources_of(self._before)[self._before.neighbours == node].tolist()
             around |= {other for other in {*earlier, *self._rows} if node in self._row(other)}
-        for other in around:
-            self._cut(other, node)
-        self._rows[node] = []
-        self._removed.add(node)
         load = np.ones(self._before.nodes) if self.load is None else self.load.copy()
         load[list(around)] += load[node] / max(len(around), 1)
         load[node] = 0
         if not load.any():
             raise InputError(f"Without {self._name(node)}, no node would have any load.")
         self.load = load
+        for other in around:
+            self._cut(other, node)
+        self._rows[node] = []
+        self._removed.add(node)
 
     def _cut(self, source: int, target: int) -> None:
         self._rows[source] = [other for other in self._row(source) if other != target]
