@@ -106,7 +106,7 @@ LINKS = Format(
                 "aimed-run": "off",
             }
         },
-        {Record.LINK: {"p": 0.075}},
+        {Record.LINK: {"p": 0.075, "changes": "", "add": 0, "cut": 0, "link-price": ""}},
     ),
 )
 # A link writes these keys together, as in `power=0.005,1.5`.
@@ -133,7 +133,10 @@ SCENARIO_FILES = Format(
             },
             Record.SCENARIO: {"aim": "random", "inspect": 16, "protect": "", "shed": 1},
         },
-        {Record.SETTINGS: {"p": 0.075}},
+        {
+            Record.SETTINGS: {"p": 0.075, "add": 0, "cut": 0, "link-price": None},
+            Record.SCENARIO: {"changes": ""},
+        },
     ),
 )
 

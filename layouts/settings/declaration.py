@@ -16,6 +16,7 @@ from typing import Any, Self
 from btw_core.errors import InputError
 from btw_core.parameters import Choice, Number, Parameter, plain, quoted
 
+from .change_lists import ChangeList
 from .network_names import NetworkName, NodeNumbers
 from .stops import Stops, tidied
 
@@ -31,6 +32,7 @@ class Group(StrEnum):
     CATASTROPHE = "catastrophe"
     PROTECTION = "protection"
     PLAN = "plan"
+    LINKS = "links"
     OWN_PLACE = "own-place"  # The page puts it somewhere by itself, such as in a panel's header.
 
 
@@ -49,7 +51,7 @@ class Toggle(StrEnum):
 class Setting:
     """A parameter as a page offers it. Without a `group` it has no control of its own."""
 
-    parameter: Parameter | NetworkName | NodeNumbers
+    parameter: Parameter | NetworkName | NodeNumbers | ChangeList
     group: Group | None
     stops: Stops = ()
     optional: bool = False  # Whether it may be left empty, and then is `None`.
@@ -91,7 +93,7 @@ def choice(parameter: Choice[Any], group: Group, *, as_menu: bool = False) -> An
     return _declare(Setting(parameter, group, as_menu=as_menu))
 
 
-def hidden(parameter: Parameter | NetworkName | NodeNumbers) -> Any:
+def hidden(parameter: Parameter | NetworkName | NodeNumbers | ChangeList) -> Any:
     """A setting that is kept in the link, and is changed by buttons or scripts."""
     return _declare(Setting(parameter, None))
 

@@ -18,9 +18,9 @@ from .pile import COST, AimedControlSettings, PileSettings, stored_values
 _Settings = TypeVar("_Settings", bound=Settings)
 STORED = "stored"  # The key of the token that stands for the longest values of a long link.
 _EXPIRED = (
-    "Part of this link has expired, so its protected nodes or longest names are missing. They did "
-    "not fit in the link, and the server keeps them for a day at most. Ask for a fresh link or a "
-    "saved file, or protect the nodes again."
+    "Part of this link has expired, so its protected nodes, changes or longest names are missing. "
+    "They did not fit in the link, and the server keeps them for a day at most. Ask for a fresh "
+    "link or a saved file, or choose them again."
 )
 
 

@@ -157,3 +157,25 @@ def test_a_charts_csv_holds_its_numbers(board):
     assert float(first["Mechanistic"]["y"]) == pytest.approx(0.006462862)
     assert float(first["Simulated"]["standard_error"]) > 0
     assert first["Mechanistic"]["x_name"] == "Size s (topplings)"
+
+
+def test_a_change_is_compared_saved_and_loaded(visit, quick):
+    board = visit(quick).open("what-if?v=3&count=0&budget=0&s1.name=Ours")
+    upload(board, "from,to\nOslo,Bergen\nBergen,Bodø\nBodø,Oslo\nOslo,<b>x</b>\n<b>x</b>,Leaf\n")
+    expect(board.page.locator("#advice-for")).to_contain_text("(5 nodes)")
+    node, changes = board.page.locator("#change-a"), board.page.locator("#changes li span")
+    node.fill("Olso")
+    assert "There is no node “Olso”" in board.press("Take out").text("#error-change")
+    node.fill("<b>x</b>")
+    assert board.press("Take out").text("#error-change") == ""
+    expect(changes).to_have_text(["Take out <b>x</b>"])
+    expect(node).to_have_value("")
+
+    before = results(board)
+    assert [before[0][row]["Ours"] for row in ("Lost outright", "Cut off")] == ["1 node"] * 2
+    assert "Cut off: node “Leaf”" in board.text("#outages")
+    expect(board.page.locator("#nodes-map .legendtext").last).to_have_text("Ours: cut off")
+    saved = downloaded(board, lambda: board.press("Save file"))
+    assert "Cut off" not in board.press("Withdraw: Take out <b>x</b>").table("comparison")
+    assert results(load(board, saved)) == before
+    expect(changes).to_have_text(["Take out <b>x</b>"])

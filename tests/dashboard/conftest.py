@@ -11,3 +11,8 @@ def limited(monkeypatch):
         monkeypatch.setattr(app._services, "config", replace(app._services.config, **limits))
 
     return limit
+
+
+@pytest.fixture
+def short_runs(limited):
+    limited(most_drops=100_000)

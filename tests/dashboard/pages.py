@@ -3,7 +3,7 @@
 from importlib import import_module
 
 from btw_app.callbacks.pages import all_pages
-from btw_app.layouts.pages.what_if.settings import ScenarioSettings
+from btw_app.layouts.pages.what_if.settings import WhatIfScenario
 from btw_app.layouts.settings.declaration import Settings
 
 
@@ -17,4 +17,4 @@ def _settings_class(name):
 SETTINGS = {page.name: _settings_class(page.name) for page in all_pages()}
 # Each page's settings by key. What if has a pile in each scenario.
 PAGES = {name: dict(kind.declared()) for name, kind in SETTINGS.items()}
-PAGES["what-if"] |= ScenarioSettings.declared()
+PAGES["what-if"] |= WhatIfScenario.declared()

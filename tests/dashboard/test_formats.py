@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import pytest
 
 from btw_app.layouts.pages.what_if import scenario_file
-from btw_app.layouts.pages.what_if.settings import ScenarioSettings, WhatIfSettings
+from btw_app.layouts.pages.what_if.settings import WhatIfScenario, WhatIfSettings
 from btw_app.layouts.settings import links
 from btw_app.layouts.settings.declaration import Group, box
 from btw_core import InputError
@@ -20,7 +20,7 @@ VERSION_1 = (DATA / "scenarios-v1.json").read_bytes()
 
 
 @dataclass(frozen=True)
-class LaterPile(ScenarioSettings):
+class LaterPile(WhatIfScenario):
     """A pile of some later release. Earlier ones behaved as if `wind` were 0, not its default."""
 
     wind: float = box(Number("wind", "w", "Wind", "", 3, 0, 9), Group.PILE)
@@ -36,7 +36,7 @@ def test_links_hold_exactly_the_pages_settings():
 
 def test_scenario_files_hold_exactly_the_settings_of_what_if():
     assert set(SCENARIO_FILES.keys(Record.SETTINGS)) == set(WhatIfSettings.declared()), HOW
-    assert set(SCENARIO_FILES.keys(Record.SCENARIO)) == {"name", *ScenarioSettings.declared()}, HOW
+    assert set(SCENARIO_FILES.keys(Record.SCENARIO)) == {"name", *WhatIfScenario.declared()}, HOW
 
 
 def test_an_old_link_keeps_its_meaning_when_a_setting_is_added(monkeypatch):
@@ -50,7 +50,7 @@ def test_an_old_link_keeps_its_meaning_when_a_setting_is_added(monkeypatch):
 
 
 def test_an_old_scenario_file_opens_whole_after_a_setting_is_added(monkeypatch):
-    monkeypatch.setattr(scenario_file, "ScenarioSettings", LaterPile)
+    monkeypatch.setattr(scenario_file, "WhatIfScenario", LaterPile)
     assert len(scenario_file.loads(VERSION_1)[0].scenarios) == 3  # Even with no migration.
 
     later = with_wind(SCENARIO_FILES, Record.SCENARIO)

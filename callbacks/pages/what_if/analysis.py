@@ -1,6 +1,6 @@
 """A set of scenarios on its network: the study so far, or until then theory's first estimate."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import chain
 from typing import Any
@@ -10,12 +10,13 @@ from btw_app.callbacks.protocol.request import Request
 from btw_app.callbacks.protocol.state import RunState
 from btw_app.callbacks.server.services import Services
 from btw_app.layouts.pages.what_if import model_check
+from btw_app.layouts.pages.what_if.change_review import ChangeReview, review_of
 from btw_app.layouts.pages.what_if.comparison import Column
 from btw_app.layouts.pages.what_if.framings import FRAMINGS, Framing
 from btw_app.layouts.pages.what_if.scenario_set import ScenarioSet
-from btw_app.layouts.pages.what_if.settings import WhatIfSettings
+from btw_app.layouts.pages.what_if.settings import WhatIfScenario, WhatIfSettings
 from btw_app.layouts.pages.what_if.trade_off import look_of
-from btw_app.layouts.settings.network import ScenarioSettings
+from btw_app.layouts.settings.change_lists import changes_as_text
 from btw_core.advice.caveats import action_name
 from btw_core.advice.first_estimate import first_estimate, theory_option
 from btw_core.advice.lever import Action
@@ -24,13 +25,14 @@ from btw_core.advice.question import Question
 from btw_core.advice.recommendation import Recommendation
 from btw_core.advice.run_cache import Effort, RunCache
 from btw_core.advice.study import Study
+from btw_core.changes import Change
 from btw_core.control import Control
 from btw_core.errors import SandpileError
 from btw_core.jobs import Task
 from btw_core.parameters import Quantity
 from btw_core.system import LEFT_ALONE, Intervention
 
-from .network import NetworkSummary, network_if_ready
+from .network import NetworkSummary, Traits, network_if_ready
 
 _SAME_MU = 0.1  # Nearer than this share, the simulation's best μ also tests the model's.
 
@@ -42,6 +44,9 @@ class Analysis:
     services: Services
     request: Request
     scenario_set: ScenarioSet
+    _reviews: dict[tuple[Change, ...], ChangeReview | SandpileError | None] = field(
+        default_factory=dict
+    )
 
     @property
     def settings(self) -> WhatIfSettings:
@@ -52,7 +57,9 @@ class Analysis:
     def framing(self) -> Framing:
         """The words to use."""
         framing = FRAMINGS[self.settings.framing]
-        return framing.counting_area() if self.settings.of is Quantity.AREA else framing
+        if self.settings.of is Quantity.DAMAGE and self.traits.value:
+            return framing.counting_damage(self.traits.value)
+        return framing if self.settings.of is Quantity.SIZE else framing.counting_area()
 
     @cached_property
     def question(self) -> Question:
@@ -68,6 +75,41 @@ class Analysis:
     def network(self) -> NetworkSummary | None:
         """The network, if it is ready."""
         return self.found_network if isinstance(self.found_network, NetworkSummary) else None
+
+    @property
+    def traits(self) -> Traits:
+        """What the system has besides its wiring, as far as that is known yet."""
+        return self.network.traits if self.network else Traits()
+
+    def review(self, changes: tuple[Change, ...]) -> ChangeReview | None:
+        """What these changes do to the network, or `None` until that has been worked out."""
+        if not changes:
+            return ChangeReview()
+        if (network := self.network) is None:
+            return None
+        if changes not in self._reviews:
+            self._reviews[changes] = self.services.tasks.request(
+                f"{self.request.visitor} changes {len(self._reviews)}",
+                lambda: review_of(network.system.network, changes),
+                *("changes", network.name, changes_as_text(changes)),
+            )
+        found = self._reviews[changes]
+        return found if isinstance(found, ChangeReview) else None
+
+    def _fitting_review(self, changes: tuple[Change, ...]) -> ChangeReview | None:
+        review = self.review(changes)
+        return review if review and not review.problem else None
+
+    @property
+    def current_review(self) -> ChangeReview | None:
+        """Of the selected scenario's changes."""
+        return self._fitting_review(self.scenario_set.current.pile.intervention.changes)
+
+    @property
+    def reviews(self) -> list[ChangeReview | SandpileError | None]:
+        """What has come of every list of changes on the page."""
+        _ = self.scenarios, self.chosen_links
+        return list(self._reviews.values())
 
     @cached_property
     def run_state(self) -> RunState:
@@ -116,6 +158,12 @@ class Analysis:
         return self.simulated.nodes if self.simulated else ()
 
     @cached_property
+    def chosen_links(self) -> ChangeReview | None:
+        """The links that the advice's options add or open."""
+        options = self.simulated.options if self.simulated else ()
+        return self.review(next((option.changes for option in options if option.changes), ()))
+
+    @cached_property
     def advice(self) -> Recommendation | None:
         """The simulated advice, or until there is any, theory's first estimate."""
         return self.simulated or self._first_estimate(self.question)
@@ -133,7 +181,8 @@ class Analysis:
         for position, scenario in enumerate(self.scenario_set.scenarios, 1):
             question, own = self.settings.question(scenario.pile), scenario.pile.intervention
             options = self._appraised(question, own), self._appraised(question, LEFT_ALONE)
-            columns.append(Column(scenario.name, f"scenario {position}", question, own, *options))
+            role, review = f"scenario {position}", self._fitting_review(own.changes)
+            columns.append(Column(scenario.name, role, question, own, *options, review))
         return columns
 
     @cached_property
@@ -146,7 +195,7 @@ class Analysis:
         best = [self._column(name, advice.best)] if advice.best else []
         return [self.actions[0], *best * (advice.best is not advice.alone), *self.scenarios]
 
-    def option_of(self, pile: ScenarioSettings) -> Option | None:
+    def option_of(self, pile: WhatIfScenario) -> Option | None:
         """A scenario's figures."""
         return self._appraised(self.settings.question(pile), pile.intervention)
 
@@ -181,6 +230,8 @@ class Analysis:
 
     def _appraised(self, question: Question, intervention: Intervention) -> Option | None:
         """By simulation, or on the paper's network by theory until that has ended."""
+        if self._fitting_review(intervention.changes) is None:
+            return None  # No figure is shown before it is known what the changes lose.
         study, advice = self.study, self.advice
         control, protection = intervention.control, intervention.protection
         is_possible = study and max(protection.nodes, default=0) < study.runs.system.nodes
@@ -190,7 +241,11 @@ class Analysis:
             simulated = shorter.appraise(intervention, question) if shorter else None
         if simulated and self.simulated:
             return simulated
-        if not (advice and self.settings.is_papers_network) or protection.nodes:
+        if (
+            not (advice and self.settings.is_papers_network)
+            or protection.nodes
+            or intervention.changes
+        ):
             return None
         if not self.simulated and (question, control) == (self.question, Control()):
             return advice.alone
@@ -199,8 +254,9 @@ class Analysis:
 
     def _column(self, name: str, option: Option) -> Column:
         assert self.advice is not None
-        role, own = look_of(option).role, Intervention(option.control, option.protection)
-        return Column(name, role, self.question, own, option, self.advice.alone)
+        own = Intervention(option.control, option.protection, option.changes)
+        figures = option, self.advice.alone, self.review(option.changes)
+        return Column(name, look_of(option).role, self.question, own, *figures)
 
     def _result_of(self, task: Task[Any]) -> object:
         progress = self.services.simulations.peek(task)

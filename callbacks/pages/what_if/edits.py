@@ -17,11 +17,17 @@ from btw_app.layouts.components.formatting import number, rounded
 from btw_app.layouts.components.protected_nodes import ProtectCommand
 from btw_app.layouts.pages.explore.settings import ExploreSettings
 from btw_app.layouts.pages.networks.settings import NetworksSettings
+from btw_app.layouts.pages.what_if.change_controls import ChangeCommand
 from btw_app.layouts.pages.what_if.scenario_link import query_of, scenarios_of
 from btw_app.layouts.pages.what_if.scenario_set import ScenarioSet, valid_name
-from btw_app.layouts.pages.what_if.settings import ScenarioAction, WhatIfCommand
+from btw_app.layouts.pages.what_if.settings import (
+    ScenarioAction,
+    WhatIfCommand,
+    WhatIfScenario,
+    WhatIfSettings,
+)
 from btw_app.layouts.settings.links import read_link
-from btw_app.layouts.settings.network import NetworkSettings, ScenarioSettings
+from btw_app.layouts.settings.network import NetworkSettings
 from btw_core.advice.option import Option
 from btw_core.control import CONTROL, CONTROL_PARAMETERS, Aim, ControlMode, is_aimed, value_of
 from btw_core.errors import InputError
@@ -29,10 +35,15 @@ from btw_core.parameters import MU, SEED
 from btw_core.system import System
 
 from .analysis import Analysis
+from .changes import with_change_edit
 
 # These put other values into the boxes, so a message about what was typed there no longer applies.
 REPLACING = set(WhatIfCommand) - {WhatIfCommand.RENAME, WhatIfCommand.CHECK}
 _FROM_NETWORKS = "From Networks"
+_OTHER_NETWORKS_CHANGES = "The changes were to the other network, so there are none now."
+_NETWORK_KEPT = (
+    "The network and your changes to it are kept, so the seed changes only the simulation."
+)
 
 
 class Undoable(StrEnum):
@@ -71,6 +82,11 @@ class Editor:
             if pile.protect and not scenario_set.scenarios:
                 return scenario_set.with_new("Protected", pile)
             return scenario_set.with_current(replace(current, pile=pile))
+        if edit.name in tuple(ChangeCommand):
+            pile = with_change_edit(current.pile, edit, lambda: self._system(scenario_set).network)
+            if pile.changes and not scenario_set.scenarios:
+                return scenario_set.with_new("Changed", pile)
+            return scenario_set.with_current(replace(current, pile=pile))
         match edit.name:
             case Command.DOWNLOAD:
                 return scenario_set
@@ -98,11 +114,27 @@ class Editor:
                 scenario_set, _ = with_derived_control(self._analysis(scenario_set))
         after = scenario_set.edited(*edit)
         settings, roundings = after.settings.rounded()
-        if edit.name == SEED.name and any(own.pile.protect for own in after.scenarios):
-            settings = with_network_kept(scenario_set.settings, settings, self.remarks)
+        if edit.name == SEED.name:
+            settings = self._with_seed(scenario_set, settings)
         after = self._checked_network(scenario_set, replace(after, settings=settings))
         self.remarks += roundings
         return after
+
+    def _with_seed(self, before: ScenarioSet, settings: WhatIfSettings) -> WhatIfSettings:
+        """A new seed draws no new network while any scenario names this one's nodes."""
+        piles = [scenario.pile for scenario in before.scenarios]
+        if any(pile.protect for pile in piles):
+            return with_network_kept(before.settings, settings, self.remarks)
+        if not any(pile.changes for pile in piles):
+            return settings
+        try:
+            kept = with_network_kept(before.settings, settings, said := list[str]())
+        except InputError as error:
+            raise InputError(
+                "Another seed would draw another network, without your changes. Withdraw them."
+            ) from error
+        self.remarks += [_NETWORK_KEPT] * len(said)
+        return kept
 
     def _analysis(self, scenario_set: ScenarioSet) -> Analysis:
         return Analysis(self._services, self._request, scenario_set)
@@ -122,31 +154,38 @@ class Editor:
         if kind == Undoable.REMOVE:
             removed = before.current
             if before.settings.identity != scenario_set.settings.identity:
-                removed = replace(removed, pile=removed.pile.protecting(()))
+                removed = replace(removed, pile=removed.pile.without_nodes())
             undone = scenario_set.with_inserted(before.selected, removed)
         self.undo = ""
         return undone
 
     def _checked_network(self, before: ScenarioSet, after: ScenarioSet) -> ScenarioSet:
-        """Protected nodes belong to one network, and do not follow to another."""
+        """Protected nodes and changes belong to one network, and do not follow to another."""
         if after.settings == before.settings:
             return after
         after.settings.network_name()  # Refuses a family member that is too large.
+        is_other_name = after.settings.network != before.settings.network
         if after.settings.identity == before.settings.identity:
+            # With a direction chosen, some changes may no longer fit the same wiring.
+            has_changes = any(scenario.pile.changes for scenario in after.scenarios)
+            if has_changes and after.settings.recipe is None and is_other_name:
+                self._remember(Undoable.NETWORK, before)
             return after
-        unprotected = after.with_piles(lambda pile: pile.protecting(()))
-        if unprotected != after:
+        cleared = after.with_piles(WhatIfScenario.without_nodes)
+        if cleared != after:
             available_name(self._services, after.settings)  # Before the nodes are given up for it.
-            self.remarks.append(OTHER_NETWORK)
-        if unprotected != after or before.settings.network:
+            piles = [scenario.pile for scenario in after.scenarios]
+            self.remarks += [OTHER_NETWORK] * any(pile.protect for pile in piles)
+            self.remarks += [_OTHER_NETWORKS_CHANGES] * any(pile.changes for pile in piles)
+        if cleared != after or before.settings.network:
             self._remember(Undoable.NETWORK, before)
-        return unprotected
+        return cleared
 
     def _rearranged(self, scenario_set: ScenarioSet, action: object) -> ScenarioSet:
         name, pile = scenario_set.current.name, scenario_set.current.pile
         match action:
             case ScenarioAction.ADD:
-                plain = pile.protecting(()).edited("aim", Aim.RANDOM)
+                plain = pile.without_nodes().edited("aim", Aim.RANDOM)
                 return scenario_set.with_new("New scenario", plain.edited(MU.name, MU.default))
             case ScenarioAction.ADD_RECOMMENDED | ScenarioAction.ADD_SAFER:
                 advice = self._analysis(scenario_set).advice
@@ -180,7 +219,7 @@ class Editor:
             label = (
                 f"{'Aimed, ' * is_aimed(control)}{parameter.symbol} = {number(value_of(control))}"
             )
-        pile = ScenarioSettings().with_values(explored.as_dict())
+        pile = WhatIfScenario().with_values(explored.as_dict())
         return self._with_new(scenario_set, f"{label}, ε = {number(pile.epsilon)}", pile, "Explore")
 
     def _with_network_of(self, before: ScenarioSet, query: str) -> ScenarioSet:
@@ -192,14 +231,15 @@ class Editor:
         after = self._checked_network(before, replace(before, settings=settings))
         if not chosen.protect:
             return after
-        pile = ScenarioSettings().with_values(chosen.as_dict())
+        pile = WhatIfScenario().with_values(chosen.as_dict())
         for position, scenario in enumerate(after.scenarios, 1):
             if scenario.name == _FROM_NETWORKS:
+                pile = replace(pile, changes=scenario.pile.changes)
                 return after.selecting(position).with_current(replace(scenario, pile=pile))
         return self._with_new(after, _FROM_NETWORKS, pile, "Networks")
 
     def _with_new(
-        self, scenario_set: ScenarioSet, name: str, pile: ScenarioSettings, page: str
+        self, scenario_set: ScenarioSet, name: str, pile: WhatIfScenario, page: str
     ) -> ScenarioSet:
         try:
             return scenario_set.with_new(name, pile)
@@ -222,10 +262,11 @@ def with_derived_control(analysis: Analysis) -> tuple[ScenarioSet, dict[str, str
     return analysis.scenario_set.with_current(followed), texts
 
 
-def _adopting(pile: ScenarioSettings, option: Option) -> ScenarioSettings:
-    """The scenario with an option's control and protected nodes."""
+def _adopting(pile: WhatIfScenario, option: Option) -> WhatIfScenario:
+    """The scenario with an option's control, protected nodes and changes."""
     control = option.control
     pile = pile.edited(CONTROL.name, ControlMode.NONE).protecting(option.protection.nodes)
+    pile = pile.changing(option.changes)
     if control.mode is ControlMode.NONE:
         return pile
     pile = pile.edited(control.mode, rounded(value_of(control), 6))

@@ -17,7 +17,7 @@ from btw_app.layouts.settings.network_names import is_upload
 from btw_core.errors import InputError
 from btw_core.networks.portrait import Portrait
 
-from . import views
+from . import map_view, views
 from .analysis import Analysis
 
 _LEAST_BYTES_A_LINK = 6
@@ -71,10 +71,11 @@ def save_report(reply: Reply, analysis: Analysis, portrait: Portrait | None) -> 
     drawn, viewport = Reply(PageState(), texts=dict(reply.texts)), Viewport()
     views.show_advice(drawn, viewport, analysis)
     views.show_exceedance(drawn, viewport, analysis)
-    views.show_nodes(drawn, viewport, analysis, portrait)
+    views.show_regions(drawn, analysis)
+    map_view.show(drawn, viewport, analysis, portrait)
     if views.has_theory(analysis):
         views.show_sensitivity(drawn, viewport, analysis)
-    titles = TITLES | {"nodes-map": drawn.texts["title-nodes"]}
+    titles = TITLES | {"nodes-map": map_view.title(analysis)}
     text = report.document(
         analysis.settings,
         views.advice_sentences(analysis),
@@ -82,5 +83,6 @@ def save_report(reply: Reply, analysis: Analysis, portrait: Portrait | None) -> 
         drawn.texts,
         {name: title for name, title in titles.items() if name in drawn.figures},
         analysis.services.links.shortened(reply.query or ""),
+        [(c.name, c.review.words) for c in analysis.scenarios if c.review and c.review.words],
     )
     reply.download = Download(name="what-if-report.html", text=text, figures=drawn.figures)

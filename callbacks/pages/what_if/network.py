@@ -6,17 +6,31 @@ from btw_app.callbacks.cache.store import key_of
 from btw_app.callbacks.protocol.chosen_network import available_name
 from btw_app.callbacks.server.services import Services
 from btw_app.layouts.pages.what_if.settings import WhatIfSettings
-from btw_app.layouts.settings.network_names import is_upload
 from btw_core.errors import SandpileError
 from btw_core.networks.description import reading_notes
 from btw_core.networks.families import FAMILIES
-from btw_core.parameters import plain
+from btw_core.networks.network import Network, arcs_of, data_of
+from btw_core.parameters import plain, quoted
 from btw_core.system import System
 
 _EXPIRED = (
     "These scenarios are about an uploaded file, which the server no longer has. They are all "
     "kept: choose the same file again, or load a saved scenario file."
 )
+
+
+_LONGEST_HEADING = 60
+
+
+@dataclass(frozen=True)
+class Traits:
+    """What a system has besides its wiring."""
+
+    value: str = ""  # What its nodes' value is called in a sentence, if they have one.
+    has_regions: bool = False
+    is_directed: bool = False
+    has_names: bool = False
+    example: str = ""  # A node's name, in quotes.
 
 
 @dataclass(frozen=True)
@@ -26,6 +40,7 @@ class NetworkSummary:
     name: str
     system: System
     reading: str
+    traits: Traits = Traits()
 
 
 def network_if_ready(
@@ -38,18 +53,30 @@ def network_if_ready(
         return error
     if (recipe := settings.recipe) and settings.is_papers_network:
         system = services.networks.system(name, recipe.nodes, 3 * recipe.nodes // 2)
-        return NetworkSummary(name, system, "")
+        return NetworkSummary(name, system, "", Traits(example=quoted(0)))
 
-    def describe() -> tuple[int, int, str]:
+    def describe() -> tuple[int, int, str, Traits]:
         network = services.networks.get(name)
         reading = " ".join(reading_notes(network)) if network.source else ""
-        return network.graph.nodes, network.graph.edges, reading
+        return network.graph.nodes, arcs_of(network).edges, reading, _traits_of(network)
 
     found = services.tasks.request(f"{visitor} summary", describe, "summary", name)
     if not isinstance(found, tuple):
         return found
-    nodes, links, reading = found
-    return NetworkSummary(name, services.networks.system(name, nodes, links), reading)
+    nodes, links, reading, traits = found
+    return NetworkSummary(name, services.networks.system(name, nodes, links), reading, traits)
+
+
+def _traits_of(network: Network) -> Traits:
+    data = data_of(network)
+    heading = " ".join(data.columns.get("value", "").split())[:_LONGEST_HEADING]
+    return Traits(
+        "" if data.value is None else f"“{heading}”" if heading else "the nodes' value",
+        data.regions is not None,
+        data.directed,
+        bool(network.names),
+        quoted(network.name(0)),
+    )
 
 
 def title_of(services: Services, settings: WhatIfSettings, network: NetworkSummary | None) -> str:
@@ -70,7 +97,7 @@ def title_of(services: Services, settings: WhatIfSettings, network: NetworkSumma
 
 def node_names(services: Services, network: NetworkSummary, nodes: tuple[int, ...]) -> list[str]:
     """An upload is slow to fetch, so the answer is cached."""
-    if not (nodes and is_upload(network.name)):
+    if not (nodes and network.traits.has_names):
         return list(map(str, nodes))
     key = key_of("names", network.name, nodes)
     if (names := services.theory.get(key)) is None:

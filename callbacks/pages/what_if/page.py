@@ -1,5 +1,7 @@
 """Apply the edits, ask for the simulations, and redraw what changed. The state is the link."""
 
+from dataclasses import replace
+
 from dash.development.base_component import Component
 
 from btw_app.callbacks.protocol.chosen_network import UNKNOWN_NODES, request_portrait
@@ -14,16 +16,17 @@ from btw_app.layouts.components.commands import Command
 from btw_app.layouts.components.masthead import NavLink
 from btw_app.layouts.figures.network_map import drawing
 from btw_app.layouts.pages.what_if import page as layout
+from btw_app.layouts.pages.what_if.change_controls import ChangeCommand, help_line
 from btw_app.layouts.pages.what_if.scenario_link import query_of, scenarios_of
 from btw_app.layouts.pages.what_if.scenario_set import ScenarioSet, first_scenarios
-from btw_app.layouts.pages.what_if.settings import WhatIfCommand, WhatIfDownload
+from btw_app.layouts.pages.what_if.settings import WhatIfCommand, WhatIfDownload, WhatIfScenario
 from btw_app.layouts.settings.declaration import Group
 from btw_app.layouts.settings.links import Link, pile_keys, read_link
-from btw_app.layouts.settings.network import ScenarioSettings
 from btw_core.jobs import Stage
 from btw_core.networks.portrait import Portrait
+from btw_core.parameters import Quantity
 
-from . import files, views
+from . import changes, files, map_view, views
 from .analysis import Analysis
 from .edits import REPLACING, Editor, undo_label, with_derived_control
 from .network import node_names
@@ -33,7 +36,7 @@ from .progress import request_study
 def open_page(query: str) -> list[Component]:
     """A link's scenarios, or else those that the browser remembers, or else some for `pile`."""
     given = Link.parse(query).pairs
-    pile, messages = read_link(ScenarioSettings, given.pop("pile", ""))
+    pile, messages = read_link(WhatIfScenario, given.pop("pile", ""))
     if given.keys() - {WhatIfCommand.PIN}:
         return layout.page(*scenarios_of(query))
     scenario_set = ScenarioSet() if given else first_scenarios(pile)
@@ -46,6 +49,7 @@ def respond(services: Services, request: Request) -> Reply:
     scenario_set, _ = scenarios_of(request.state.meeting)
     scenario_set, errors = apply_edits(scenario_set, request.edits, editor.apply, REPLACING)
     analysis = _without_unknown_nodes(Analysis(services, request, scenario_set), editor.remarks)
+    analysis = _without_misfit_changes(analysis, editor.remarks)
     scenario_set, derived = with_derived_control(analysis)
     query = query_of(scenario_set)
     reply = Reply(
@@ -64,7 +68,9 @@ def respond(services: Services, request: Request) -> Reply:
         reply.ask_again(1000, 0)
     reply.facts["network_name"] = views.network_title(analysis)
     reply.facts["catastrophe_size"] = analysis.advice and analysis.advice.catastrophe.threshold
+    reply.facts["damage_in"] = analysis.traits.value.strip("“”") or None
     reply.csv_settings = layout.applicable(scenario_set)
+    _show_changes(reply, analysis)
     _draw(reply, analysis, portrait)
 
     if (Command.DOWNLOAD, WhatIfDownload.SCENARIOS) in request.edits:
@@ -86,15 +92,50 @@ def _without_unknown_nodes(analysis: Analysis, remarks: list[str]) -> Analysis:
     return Analysis(analysis.services, analysis.request, known)
 
 
+def _without_misfit_changes(analysis: Analysis, remarks: list[str]) -> Analysis:
+    """A link may have been edited, or made for another network."""
+    scenarios = []
+    for scenario in analysis.scenario_set.scenarios:
+        own = scenario.pile.intervention.changes
+        if (review := analysis.review(own)) and review.problem:
+            remarks.append(
+                f"Left out of “{scenario.name}”, as not fitting this network: "
+                f"{len(own) - len(review.changes)} of its changes. {review.problem}"
+            )
+            scenario = replace(scenario, pile=scenario.pile.changing(review.changes))
+        scenarios.append(scenario)
+    fitting = replace(analysis.scenario_set, scenarios=tuple(scenarios))
+    if fitting == analysis.scenario_set:
+        return analysis
+    return Analysis(analysis.services, analysis.request, fitting)
+
+
+def _show_changes(reply: Reply, analysis: Analysis) -> None:
+    """The sidebar's list of the selected scenario's changes, and what they lose."""
+    if analysis.request.dragged:
+        return
+    own, review = analysis.scenario_set.current.pile.intervention.changes, analysis.current_review
+    is_made = reply.errors.get(ChangeCommand.MAKE) == ""
+    reply.script = {"changes": changes.listing(own, review), "isMade": is_made}
+    reply.texts["own-outage"] = review.caveat if review else ""
+    reply.texts["help-change"] = help_line(analysis.traits.is_directed, analysis.traits.example)
+    # The three edits share one control, so any of them replaces the message of another.
+    if reply.errors.keys() & set(ChangeCommand):
+        reply.errors = dict.fromkeys(ChangeCommand, "") | reply.errors
+
+
 def _flags(analysis: Analysis) -> dict[str, str]:
     scenario_set, advice = analysis.scenario_set, analysis.advice
     flags = network_source.flags(analysis.settings, scenario_set.current.pile)
     simulated = "confirmed" if advice and advice.confirmed else "provisional"
+    is_damage = analysis.settings.of is Quantity.DAMAGE
     return flags | {
         "advice": simulated if analysis.simulated else "estimate" if advice else "none",
         "advised": str(bool(advice and advice.best)).lower(),
         "safer": str(bool(advice and advice.safer)).lower(),
         "theory": str(views.has_theory(analysis)).lower(),
+        "damage": str(bool(analysis.traits.value) or is_damage).lower(),
+        "regions": str(bool(analysis.traits.has_regions and analysis.simulated)).lower(),
         "selected": str(scenario_set.selected + 1 if scenario_set.scenarios else 0),
     }
 
@@ -121,10 +162,13 @@ def _draw(reply: Reply, analysis: Analysis, portrait: Portrait | None) -> None:
     request, advice = analysis.request, analysis.advice
     viewport, title = request.viewport, views.network_title(analysis)
     results = analysis.study and analysis.study.runs.drops, advice and advice.confirmed
+    awaited = analysis.reviews.count(None)
     if reply.needs_drawing(
-        request, "advice", reply.query, viewport, results, analysis.found_network
+        request, "advice", reply.query, viewport, results, analysis.found_network, awaited
     ):
         views.show_advice(reply, viewport, analysis)
+        views.show_regions(reply, analysis)
+    reply.texts["title-nodes"] = map_view.title(analysis)
     curves = [
         (c.name, c.question.epsilon, c.intervention, c.option and c.option.drops)
         for c in analysis.columns
@@ -143,9 +187,9 @@ def _draw(reply: Reply, analysis: Analysis, portrait: Portrait | None) -> None:
     reply.state.drawn["drawing"] = request.state.drawn.get("drawing")
     if portrait and reply.needs_drawing(request, "drawing", analysis.network):
         reply.drawings["nodes-map"] = drawing(portrait)
-    marked = analysis.network, analysis.chosen_nodes
+    marked = map_view.contents(analysis)
     if reply.needs_drawing(request, "nodes", marked, bool(portrait), viewport):
-        views.show_nodes(reply, viewport, analysis, portrait)
+        map_view.show(reply, viewport, analysis, portrait)
 
 
 def _draw_sensitivity(reply: Reply, analysis: Analysis) -> None:
@@ -179,9 +223,9 @@ def _report_when_ready(
 
 PAGE = Page(
     layout.NAME,
-    NavLink("what-if", "What if", pile_keys(ScenarioSettings), keeps_own_pile=True),
+    NavLink("what-if", "What if", pile_keys(WhatIfScenario), keeps_own_pile=True),
     open_page,
     respond,
-    stepped=ScenarioSettings.sliders(Group.PILE, Group.COST),
+    stepped=WhatIfScenario.sliders(Group.PILE, Group.COST),
     add_routes=files.add_route,
 )

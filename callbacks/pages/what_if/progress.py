@@ -22,9 +22,11 @@ def request_study(reply: Reply, analysis: Analysis) -> Stage:
     answers = services.simulations.request(request.visitor, wanted, start=request.resting)
     errors = [p.error for p in answers if p.error][:1]
     errors += [str(found)] if isinstance(found, SandpileError) and analysis.advice else []
+    reviews = analysis.reviews
+    errors += [str(review) for review in reviews if isinstance(review, SandpileError)][:1]
     if errors or isinstance(found, SandpileError):
         stage = Stage.FAILED
-    elif study is None:
+    elif study is None or (None in reviews and not pending):
         stage = Stage.BUILDING
     elif not pending:
         stage = Stage.LONGEST if _is_longest(analysis, study) else Stage.DONE

@@ -2,34 +2,34 @@
 
 from btw_app.callbacks.protocol.reply import Reply
 from btw_app.layouts.components.emphasis import listed
-from btw_app.layouts.components.formatting import noun, number
+from btw_app.layouts.components.formatting import number
 from btw_app.layouts.figures import style
 from btw_app.layouts.figures.style import Figure, Viewport
-from btw_app.layouts.pages.networks.text import excerpt_words
 from btw_app.layouts.pages.what_if import (
     comparison,
     figures,
     recommendation,
+    regions,
     sensitivity_figures,
     trade_off,
 )
 from btw_app.layouts.pages.what_if.comparison import Column
+from btw_app.layouts.pages.what_if.page import TRADE_OFF_NOTE
 from btw_app.layouts.settings.declaration import Toggle
 from btw_core.advice.caveats import advice_caveats, close_call, option_caveats
 from btw_core.advice.first_estimate import theory_state
 from btw_core.advice.model_costs import cost_curve
-from btw_core.advice.recommendation import Recommendation
 from btw_core.advice.search import CostCurve
 from btw_core.advice.sensitivity import optimum_map, sensitivity
 from btw_core.control import is_aimed
 from btw_core.errors import SandpileError
 from btw_core.measures.cost import PowerCost
 from btw_core.measures.sourced import difference
-from btw_core.networks.portrait import Portrait
+from btw_core.parameters import Quantity
 from btw_core.theory.law import CascadeLaw
 
 from .analysis import Analysis
-from .network import node_names, title_of
+from .network import title_of
 
 _SOURCES = (
     "Under each figure are its 95% interval and its source: simulated, extrapolated from a fitted "
@@ -46,8 +46,11 @@ def network_title(analysis: Analysis) -> str:
 
 def advice_sentences(analysis: Analysis) -> list[str]:
     """The advice, or why there is none yet."""
-    if analysis.advice:
-        return recommendation.sentences(analysis.framing, analysis.question, analysis.advice)
+    if advice := analysis.advice:
+        said = recommendation.sentences(analysis.framing, analysis.question, advice)
+        has_links = any(option and option.changes for option in (advice.best, advice.safer))
+        links = analysis.chosen_links if has_links else None
+        return [*said, recommendation.named_links(links.words)] if links else said
     if isinstance(analysis.found_network, SandpileError):
         return [str(analysis.found_network)]
     if analysis.run_state.stopped:
@@ -61,8 +64,15 @@ def show_advice(reply: Reply, viewport: Viewport, analysis: Analysis) -> None:
     reply.children["advice"] = listed(advice_sentences(analysis))
     reply.texts |= _headings(analysis)
     reply.tables["comparison"], reply.sheets["comparison"] = comparison.side_by_side(
-        framing, advice.catastrophe if advice else None, analysis.columns
+        framing, advice.catastrophe if advice else None, analysis.columns, analysis.traits.value
     )
+    losing = [column for column in analysis.scenarios if column.outage]
+    reply.texts["outages"] = "\n".join(
+        f"“{column.name}” loses nodes. {column.outage}" for column in losing
+    )
+    names = " and ".join(f"“{column.name}”" for column in losing)
+    left_out = f" Left out for losing nodes, which could pass for safety: {names}."
+    reply.texts["note-trade-off"] = TRADE_OFF_NOTE + left_out * bool(losing)
     if advice is None:
         return
     reply.tables["actions"], reply.sheets["actions"] = comparison.actions(
@@ -76,8 +86,8 @@ def show_advice(reply: Reply, viewport: Viewport, analysis: Analysis) -> None:
     model = (
         (analysis.settings.model, _curve(analysis)) if has_model and has_theory(analysis) else None
     )
-    reply.figures["trade-off"] = _with_subject(chart, analysis)
-    reply.figures["check"] = _with_subject(
+    reply.figures["trade-off"] = with_subject(chart, analysis)
+    reply.figures["check"] = with_subject(
         figures.cost_against_mu(viewport, framing, short_runs, model, advice.best), analysis
     )
 
@@ -88,33 +98,19 @@ def show_exceedance(reply: Reply, viewport: Viewport, analysis: Analysis) -> Non
         columns = [(column, _law(analysis, column)) for column in analysis.columns]
         threshold = analysis.advice.catastrophe.threshold
         chart = figures.exceedance(viewport, analysis.framing, columns, threshold)
-        reply.figures["exceedance"] = _with_subject(chart, analysis)
+        reply.figures["exceedance"] = with_subject(chart, analysis)
 
 
-def show_nodes(
-    reply: Reply, viewport: Viewport, analysis: Analysis, portrait: Portrait | None
-) -> None:
-    """The map, and the names of the nodes that the advice would protect."""
-    nodes = analysis.chosen_nodes
-    names = node_names(analysis.services, analysis.network, nodes) if analysis.network else []
-    reply.sheets["nodes"] = [["Order", "Node"], *([i, name] for i, name in enumerate(names, 1))]
-    reply.tables["nodes"] = [list(map(str, row)) for row in reply.sheets["nodes"]]
-    if portrait is None:
+def show_regions(reply: Reply, analysis: Analysis) -> None:
+    """Each region's own risk, if the system has any. A step of a drag needs no CSV."""
+    if not (analysis.traits.has_regions and (advice := analysis.simulated)):
         return
-    chart = figures.node_map(viewport, portrait, nodes)
-    reply.figures["nodes-map"] = _with_subject(chart, analysis)
-    parts = [
-        "The actions with protection use the ringed nodes, chosen against catastrophes."
-        if nodes
-        else "No node has been chosen for protection."
-    ]
-    if portrait.is_excerpt:
-        hidden = len(set(nodes) - set(portrait.shown.tolist()))
-        parts.append(excerpt_words(portrait))
-        parts[-1] += (
-            f", which leaves out {hidden:,} chosen {noun('node', hidden)}." if hidden else "."
-        )
-    reply.texts["note-nodes-map"] = " ".join(parts)
+    reply.tables["regions"] = regions.table(analysis.columns)
+    if not analysis.request.dragged:
+        reply.sheets["regions"] = regions.sheet(analysis.columns)
+    reply.texts["note-regions"] = regions.note(
+        analysis.framing, advice.catastrophe, analysis.columns
+    )
 
 
 def has_theory(analysis: Analysis) -> bool:
@@ -166,31 +162,28 @@ def _headings(analysis: Analysis) -> dict[str, str]:
     subject = (
         f"For {network_title(analysis)}, with ε = {number(analysis.question.epsilon)} and {costs}."
     )
-    size = f"In {analysis.framing.topplings}."
+    if analysis.scenario_set.current.pile.changes:
+        subject += " The advice is for the network without that scenario's changes."
+    counted = "Area counts each node once."
+    if analysis.traits.value:
+        counted = f"Area counts each node once; damage sums {analysis.traits.value}."
+    elif network and analysis.settings.of is Quantity.DAMAGE:
+        counted = "These nodes have no values, so damage is the area: each counts 1."
+        subject += f" {counted}"
+    size = f"In {analysis.framing.unit}."
     if analysis.settings.threshold is None:
-        now = f"{advice.catastrophe.threshold:,}" if advice else "a size"
+        now = number(advice.catastrophe.threshold, 10) if advice else "a size"
         size += f" Auto: {now}, which is rare at this ε."
     own = network and analysis.services.networks.file_name(network.name)
     return {
         "help-threshold": size,
         "reading": network.reading if network else "",
         "network-heading": f"Network: {own}" if own else "Network",
-        "title-nodes": _nodes_title(analysis.simulated),
+        "help-of": counted,
         "title-advice": title,
         "advice-basis": basis,
         "advice-for": subject,
     }
-
-
-def _nodes_title(advice: Recommendation | None) -> str:
-    """Protection is advised against only once it has been measured, and another action chosen."""
-    if advice is None or not any(option.protection.nodes for option in advice.options):
-        return "Protection has not been tried"
-    if not advice.confirmed:
-        return "The nodes being tried"
-    if any(option and option.protection.nodes for option in (advice.best, advice.safer)):
-        return "The nodes to protect"
-    return "Protection is not advised" if advice.best else "The nodes that were tried"
 
 
 def _notes(analysis: Analysis) -> list[str]:
@@ -210,9 +203,9 @@ def _notes(analysis: Analysis) -> list[str]:
 
 
 def _comparable(analysis: Analysis) -> list[Column]:
-    """The scenarios that have the advice's ε and costs."""
+    """The scenarios that have the advice's ε and costs, and lose no node."""
     pile = analysis.question.epsilon, analysis.question.cost
-    return [column for column in analysis.scenarios if column.pile == pile]
+    return [column for column in analysis.scenarios if column.pile == pile and not column.outage]
 
 
 def _law(analysis: Analysis, column: Column) -> CascadeLaw | None:
@@ -228,7 +221,7 @@ def _curve(analysis: Analysis) -> CostCurve:
     return analysis.services.theory.call(cost_curve, question.epsilon, question.cost, model=model)
 
 
-def _with_subject(figure: Figure, analysis: Analysis) -> Figure:
+def with_subject(figure: Figure, analysis: Analysis) -> Figure:
     """Name the network in the line that assets/core/export.js puts under a saved picture."""
     stage = "" if analysis.simulated else "First estimate for "
     line = stage + network_title(analysis)

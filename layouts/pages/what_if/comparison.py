@@ -3,10 +3,17 @@
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 
-from btw_app.layouts.components.formatting import Cell, count, number, percent, rounded
-from btw_core.advice.option import Objection, Option, counted_horizon_chance, proposal_of
+from btw_app.layouts.components.formatting import Cell, count, noun, number, percent, rounded
+from btw_core.advice.option import (
+    Objection,
+    Option,
+    counted_horizon_chance,
+    measurement_of,
+    proposal_of,
+)
 from btw_core.advice.question import Question
 from btw_core.advice.recommendation import Recommendation
+from btw_core.changes import summary_of
 from btw_core.control import AIM, is_aimed, is_uncontrolled
 from btw_core.measures.catastrophe import LEVELS, Catastrophe
 from btw_core.measures.cost import Cost, PowerCost
@@ -22,9 +29,11 @@ from btw_core.measures.sourced import (
 from btw_core.system import Intervention
 
 from . import wording
+from .change_review import ChangeReview, Loss
 from .framings import Framing
 
 Table = tuple[list[list[str]], list[list[Cell]]]  # As shown, and unrounded.
+_LOSS_LEFT_OUT = "not counting the nodes lost"
 _OBJECTIONS = {
     Objection.BUDGET: "over the force budget",
     Objection.CEILING: "not shown to meet the ceiling",
@@ -43,6 +52,7 @@ class Column:
     intervention: Intervention
     option: Option | None
     alone: Option | None
+    review: ChangeReview | None = None  # Of its changes, once they have been checked.
 
     @property
     def pile(self) -> tuple[float, Cost]:
@@ -54,18 +64,28 @@ class Column:
         """How many nodes it protects."""
         return len(self.intervention.protection.nodes)
 
+    @property
+    def outage(self) -> str:
+        """What must be said beside its figures, if its changes lose any node."""
+        return self.review.caveat if self.review else ""
+
 
 @dataclass(frozen=True)
-class _Measure:
+class Measure:
+    """One figure of every column, with the way to print it."""
+
     label: str
     figure: Callable[[Option, Option | None], Sourced | None]  # Given an option and its baseline.
     show: Callable[[Sourced], str] = wording.amount
     span: Callable[[Sourced], str] = wording.amount_range
+    hides_loss: bool = False  # Whether losing nodes could pass for a gain in it.
 
     def of(self, column: Column) -> Sourced | None:
+        """The figure, if the column has it."""
         return self.figure(column.option, column.alone) if column.option else None
 
     def text(self, column: Column) -> str:
+        """The cell as shown."""
         if column.option is None or (figure := self.of(column)) is None:
             return "–"
         has_range = figure.source is not Source.BOUND and figure.low < figure.high
@@ -73,9 +93,11 @@ class _Measure:
         if figure.source is Source.EXACT and (column.option.drops or not figure.value):
             return self.show(figure)
         detail = f"{self.span(figure)}, {figure.source}" if has_range else provenance(figure)
-        return f"{self.show(figure)}\n{detail}"
+        warning = f"\n{_LOSS_LEFT_OUT}" * bool(self.hides_loss and column.outage)
+        return f"{self.show(figure)}\n{detail}{warning}"
 
     def cells(self, column: Column) -> list[Cell]:
+        """Unrounded, in the order of `headings`."""
         figure = self.of(column)
         if figure is None:
             return [None] * 4
@@ -84,14 +106,15 @@ class _Measure:
 
     @property
     def headings(self) -> list[str]:
+        """Of the value, the ends of its interval and its source."""
         return [self.label, *(f"{self.label}: {part}" for part in ("low", "high", "source"))]
 
 
 def actions(framing: Framing, advice: Recommendation, columns: list[Column]) -> Table:
     """A row for each of the advice's options."""
     measures = [
-        _Measure(f"Total cost a {framing.drop}", lambda option, _: option.total_cost),
-        _Measure("Saving", _saving),
+        Measure(f"Total cost a {framing.drop}", lambda option, _: option.total_cost),
+        Measure("Saving", _saving),
         *_risks(framing, advice.catastrophe),
     ]
     shown = [["Action", *(measure.label for measure in measures)]]
@@ -104,6 +127,7 @@ def actions(framing: Framing, advice: Recommendation, columns: list[Column]) -> 
         verdict, control = _verdict(column, advice), _describe_control(column)
         details = [control] * (not is_uncontrolled(column.intervention.control))
         details += [f"{column.protected:,} protected"] * bool(column.protected)
+        details += [summary_of(column.option.changes)] * bool(column.option.changes)
         lines = [column.name, ", ".join(details), verdict]
         shown.append(["\n".join(filter(None, lines)), *(m.text(column) for m in measures)])
         given: list[Cell] = [column.name, control, column.protected, verdict, column.option.drops]
@@ -111,26 +135,71 @@ def actions(framing: Framing, advice: Recommendation, columns: list[Column]) -> 
     return shown, sheet
 
 
-def side_by_side(framing: Framing, catastrophe: Catastrophe | None, columns: list[Column]) -> Table:
-    """A column for each scenario. In the table as shown, a row of one cell is a heading."""
+def heading_of(column: Column) -> str:
+    """For a table that has no row to show what the column's changes lose."""
+    return column.name + f"\n{_LOSS_LEFT_OUT}" * bool(column.outage)
+
+
+def side_by_side(
+    framing: Framing, catastrophe: Catastrophe | None, columns: list[Column], value: str = ""
+) -> Table:
+    """A column for each scenario. In the table as shown, a row of one cell is a heading.
+
+    `value` is what the nodes' value is called, if they have one.
+    """
     shown = [["Measure", *(column.name for column in columns)]]
     given: dict[str, Callable[[Column], str]] = {
         "Dissipation ε": lambda column: number(column.question.epsilon, 6),
-        f"Cost of a {framing.cascade}": lambda column: _describe_cost(column.question.cost),
+        f"Cost of a {framing.cascade}": lambda column: _describe_cost(
+            framing, column.question.cost
+        ),
         "Control": _describe_control,
         "Protected nodes": lambda column: f"{column.protected:,}",
-        "Warnings": lambda column: (_objections(column) or "none") if column.option else "–",
     }
+    if has_changes := any(column.intervention.changes for column in columns):
+        given["Changes"] = _describe_changes
+    given["Warnings"] = _warnings
     shown += [[label, *map(describe, columns)] for label, describe in given.items()]
     sheet: list[list[Cell]] = [list(row) for row in shown]
     sheet.append(["Drops simulated", *(c.option.drops if c.option else 0 for c in columns)])
-    for row in _rows(framing, catastrophe, columns) if catastrophe else ():
+    if has_changes:
+        losses, unrounded = _losses(columns, value)
+        shown, sheet = shown + losses, sheet + unrounded
+    for row in _rows(framing, catastrophe, columns, value) if catastrophe else ():
         if isinstance(row, str):
             shown.append([row])
             continue
         shown.append([row.label, *map(row.text, columns)])
         sheet += map(list, zip(row.headings, *map(row.cells, columns), strict=True))
     return shown, sheet
+
+
+def _losses(columns: list[Column], value: str) -> Table:
+    """What the changes lose before any cascade, which no other row counts."""
+    shown, sheet = [], list[list[Cell]]()
+    reviews = [c.review if c.intervention.changes else ChangeReview() for c in columns]
+    for label, losses in (
+        ("Lost outright", [review.removed if review else None for review in reviews]),
+        ("Cut off", [review.cut_off if review else None for review in reviews]),
+    ):
+        shown.append([label, *(_describe_loss(loss, value) for loss in losses)])
+        sheet.append([f"{label}: nodes", *(loss.nodes if loss else None for loss in losses)])
+        if value:
+            sheet.append([f"{label}: {value}", *(loss.value if loss else None for loss in losses)])
+    sheet.append(["Changes by name", *("; ".join(own.words) if own else None for own in reviews)])
+    return shown, sheet
+
+
+def _describe_loss(loss: Loss | None, value: str) -> str:
+    if loss is None or not loss.nodes:
+        return "nothing" if loss else "–"
+    worth = f"\n{number(loss.value, 6)} of {value}" * bool(value)
+    return f"{loss.nodes:,} {noun('node', loss.nodes)}{worth}"
+
+
+def _warnings(column: Column) -> str:
+    warnings = filter(None, ["loses nodes" * bool(column.outage), _objections(column)])
+    return ", ".join(warnings) or ("none" if column.option else "–")
 
 
 def _verdict(column: Column, advice: Recommendation) -> str:
@@ -160,17 +229,19 @@ def _factor(option: Option, alone: Option | None) -> Sourced | None:
     return factor(option.exceedance, alone.exceedance) if alone and alone is not option else None
 
 
-def _risks(framing: Framing, catastrophe: Catastrophe) -> list[_Measure]:
+def _risks(framing: Framing, catastrophe: Catastrophe) -> list[Measure]:
     within = f"At least one in {framing.many_drops(catastrophe.horizon)}"
     return [
-        _Measure(
+        Measure(
             f"Catastrophe at each {framing.drop}",
             lambda option, _: option.exceedance,
             wording.odds,
             wording.odds_range,
         ),
-        _Measure("Against leaving it alone", _factor, wording.times, wording.times_range),
-        _Measure(
+        Measure(
+            "Against leaving it alone", _factor, wording.times, wording.times_range, hides_loss=True
+        ),
+        Measure(
             within,
             lambda option, _: option.horizon_chance,
             wording.likelihood,
@@ -180,15 +251,17 @@ def _risks(framing: Framing, catastrophe: Catastrophe) -> list[_Measure]:
 
 
 def _rows(
-    framing: Framing, catastrophe: Catastrophe, columns: list[Column]
-) -> Iterator[_Measure | str]:
+    framing: Framing, catastrophe: Catastrophe, columns: list[Column], value: str
+) -> Iterator[Measure | str]:
     """Measures, under headings. Unless all have one ε and cost, each shows its own baseline."""
     are_alike = len({column.pile for column in columns}) == 1
     drop, drops, cascade = framing.drop, framing.drops, framing.cascade
     yield _share(f"{drops.capitalize()} that start a {cascade}", lambda option: option.mu)
-    yield _Measure("Force needed", lambda option, _: option.force)
+    yield Measure("Force needed", lambda option, _: option.force)
     yield _share(f"{drops.capitalize()} redirected", lambda option: option.redirected)
-    yield f"Catastrophes: more than {count(catastrophe.threshold)} {framing.topplings}"
+    if value:
+        yield Measure(f"Mean damage of a {drop}, in {value}", _mean_damage)
+    yield f"Catastrophes: more than {framing.sized(catastrophe.threshold)}"
     chance, *others = _risks(framing, catastrophe)
     yield chance
     if not are_alike:
@@ -198,28 +271,41 @@ def _rows(
             figure=lambda _, alone: alone.exceedance if alone else None,
         )
     yield from others
-    yield f"Worst cases, in {framing.topplings}"
+    yield f"Worst cases, in {framing.unit}"
     for level in LEVELS:
         yield from _worst_cases(level, drops)
     yield f"Expected cost of a {drop}"
-    yield _Measure(f"Benefit of quiet {drops}", lambda option, _: option.benefit)
-    yield _Measure(f"Small {cascade}s", lambda option, _: option.small_cost)
-    yield _Measure("Catastrophes", lambda option, _: option.large_cost, _small_cost)
-    yield _Measure("Price of force", lambda option, _: option.force_bill)
-    yield _Measure("Price of protection", lambda option, _: option.protection_bill)
-    if any(column.option and proposal_of(column.option).price for column in columns):
-        yield _Measure("Other prices", lambda option, _: certain(proposal_of(option).price))
-    yield _Measure("Total", lambda option, _: option.total_cost)  # total-row.js knows this label.
+    yield Measure(f"Benefit of quiet {drops}", lambda option, _: option.benefit)
+    yield Measure(f"Small {cascade}s", lambda option, _: option.small_cost)
+    yield Measure("Catastrophes", lambda option, _: option.large_cost, _small_cost)
+    yield Measure("Price of force", lambda option, _: option.force_bill)
+    yield Measure("Price of protection", lambda option, _: option.protection_bill)
+    # All the columns share the price of a link.
+    price_of = columns[0].question.price_of
+    if any(change.b is not None for c in columns for change in c.intervention.changes):
+        yield Measure("Price of links", lambda option, _: certain(price_of(option.changes)))
+
+    def other_price(option: Option) -> float:
+        return proposal_of(option).price - price_of(option.changes)
+
+    if any(column.option and other_price(column.option) for column in columns):
+        yield Measure("Other prices", lambda option, _: certain(other_price(option)))
+    yield Measure("Total", lambda option, _: option.total_cost)  # total-row.js knows this label.
     if not are_alike:
-        yield _Measure(
+        yield Measure(
             "… left alone, at the same ε and costs",
             lambda _, alone: alone.total_cost if alone else None,
         )
-    yield _Measure("Saving against leaving it alone", _saving)
+    yield Measure("Saving against leaving it alone", _saving, hides_loss=True)
 
 
-def _share(label: str, figure: Callable[[Option], Sourced]) -> _Measure:
-    return _Measure(
+def _mean_damage(option: Option, _: Option | None) -> Sourced | None:
+    run = measurement_of(option)
+    return run.mean_damage if run else None
+
+
+def _share(label: str, figure: Callable[[Option], Sourced]) -> Measure:
+    return Measure(
         label,
         lambda option, _: figure(option),
         lambda share: wording.amount(mapped(share, lambda value: 100 * value)) + "%",
@@ -227,11 +313,11 @@ def _share(label: str, figure: Callable[[Option], Sourced]) -> _Measure:
     )
 
 
-def _worst_cases(level: float, drops: str) -> Iterator[_Measure]:
+def _worst_cases(level: float, drops: str) -> Iterator[Measure]:
     label = f"{number(100 * level, 6)}% of {drops} stay within"
-    yield _Measure(label, lambda option, _: option.quantiles.get(level))
+    yield Measure(label, lambda option, _: option.quantiles.get(level))
     label = f"… mean of the worst {percent(1 - level)} (expected shortfall)"
-    yield _Measure(label, lambda option, _: option.shortfalls.get(level))
+    yield Measure(label, lambda option, _: option.shortfalls.get(level))
 
 
 def _describe_control(column: Column) -> str:
@@ -247,9 +333,14 @@ def _describe_control(column: Column) -> str:
     return ", ".join(parts)
 
 
-def _describe_cost(cost: Cost) -> str:
+def _describe_changes(column: Column) -> str:
+    return summary_of(column.intervention.changes).replace(" and ", ", ") or "none"
+
+
+def _describe_cost(framing: Framing, cost: Cost) -> str:
     if isinstance(cost, PowerCost):
-        return f"{number(cost.c, 6)} × size^{number(cost.alpha, 6)}"
+        size = "damage" if framing.value else "size"
+        return f"{number(cost.c, 6)} × {size}^{number(cost.alpha, 6)}"
     return f"{number(cost.m_ok, 6)}, then {number(cost.m_bad, 6)} past {count(cost.s_tip)}"
 
 

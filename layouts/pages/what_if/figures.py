@@ -33,27 +33,30 @@ def exceedance(
     """The chance that one drop sets off at least each size: simulated, or until then by a law."""
     data = []
     for column, law in columns:
-        if trace := _tail(viewport, column, law):
+        if trace := _tail(viewport, framing, column, law):
             data.append(trace | {"uid": column.role.replace(" ", "")})
     ends = [(float(trace["x"][-1]), float(trace["y"][-1])) for trace in data if trace["x"]]
-    largest = max([10, *(x for x, _ in ends)])
+    runs = (measurement_of(column.option) for column, _ in columns if column.option)
+    step = min((run.sizes.step for run in runs if run), default=1)
+    left, largest = round(math.log10(step)), max([10 * step, *(x for x, _ in ends)])
     right = math.ceil(math.log10(max(largest, min(1.2 * threshold, 100 * largest))))
     bottom = math.floor(math.log10(max(min([1e-6, *(y for _, y in ends)]), 1e-20)))
     shapes, notes = [], []
-    if 1 <= threshold <= 10**right:
+    if step <= threshold <= 10**right:
         place = {"yref": "y domain", "xanchor": "right", "yanchor": "top"}
         shapes = [style.vertical(viewport.colour("critical"), threshold)]
         notes = [style.note(viewport, "Catastrophe", math.log10(threshold), 1, "critical", **place)]
+    size, reached = f"Size of {framing.cascade} ({framing.topplings})", "at least"
+    if framing.value:
+        size, reached = f"Damage, in {style.escaped(framing.value)}", "more than"
     return style.figure(
         viewport,
         data,
         "exceedance",
         style.LEGEND_IN_CORNER,
-        xaxis=style.log_axis(
-            viewport, f"Size of {framing.cascade} ({framing.topplings})", -0.02 * right, right
-        ),
+        xaxis=style.log_axis(viewport, size, left - 0.02 * (right - left), right),
         yaxis=style.log_axis(
-            viewport, f"Chance of at least this, each {framing.drop}", bottom, -0.02 * bottom
+            viewport, f"Chance of {reached} this, each {framing.drop}", bottom, -0.02 * bottom
         ),
         shapes=shapes,
         annotations=notes,
@@ -61,13 +64,19 @@ def exceedance(
     )
 
 
-def _tail(viewport: Viewport, column: Column, law: CascadeLaw | None) -> Part | None:
-    name = style.escaped(column.name)
+def _tail(
+    viewport: Viewport, framing: Framing, column: Column, law: CascadeLaw | None
+) -> Part | None:
+    name = style.escaped(column.name) + " (loses nodes)" * bool(column.outage)
     if run := column.option and measurement_of(column.option):
         sizes, last = run.sizes, run.sizes.first_bin_of_largest(_FEWEST_BEYOND)
         bins = np.unique(np.r_[1:10, 10:100:5, 100 : last + 1 : 2, last].clip(max=last))
+        # Damage is rounded up to whole steps, so reaching k of them means more than k − 1.
+        below = int(bool(framing.value))
+        bins = bins[sizes.edges[bins] > below]
+        amounts = [sizes.amount(edge - below) for edge in sizes.edges[bins].tolist()]
         chances = sizes.histogram.tail.value[bins]
-        trace = style.line(viewport, column.role, name, sizes.edges[bins], chances, 1.8)
+        trace = style.line(viewport, column.role, name, amounts, chances, 1.8)
         return trace | {"hovertemplate": "%{x:,}: %{y:.2g}<extra>%{fullData.name}</extra>"}
     if law is None:
         return None

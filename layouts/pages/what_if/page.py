@@ -26,6 +26,7 @@ from btw_app.layouts.settings.links import Link
 from btw_app.layouts.settings.network import NetworkSettings
 from btw_app.layouts.settings.pile import CostKind
 
+from . import change_controls
 from .framings import FRAMING, Framing
 from .scenario_file import LARGEST, TOO_LARGE
 from .scenario_link import query_of
@@ -41,6 +42,10 @@ TITLES = {
     "sensitivity": "How sure is the model's best μ?",
     "map": "The model's best μ elsewhere",
 }
+TRADE_OFF_NOTE = (
+    "Lower left is better, and right of the dotted line is riskier than now. Bars are 95% "
+    "intervals or bounds. Hollow or faint points are ruled out."
+)
 
 
 def page(
@@ -57,10 +62,13 @@ def page(
     )
     heading = html.H2("Network", id="network-heading")
     network = [heading, network_source.reading(), network_source.controls(settings)]
+    the_pile, costs = pile_groups(pile)
     sidebar = [
         section("network", "Network", network),
         _scenario_list(scenario_set),
-        *pile_groups(pile),
+        the_pile,
+        section("changes", "Change the network", change_controls.controls()),
+        costs,
         section("protection", "Protected nodes", protecting),
         sidebar_group(Group.METHOD, "Simulation and model", settings),
     ]
@@ -87,6 +95,7 @@ def positions_of(scenario_set: ScenarioSet) -> Positions:
     settings = scenario_set.settings
     shown = positions(scenario_set.current.pile) | positions(settings)
     shown |= network_source.positions(settings) | protected_nodes.POSITIONS
+    shown["threshold"] = {"box": settings.threshold_text}
     if settings.ceiling is not None and settings.ceiling >= 1e-4:
         shown["ceiling"] = {"box": f"{text_of(rounded(100 * settings.ceiling, 12))}%"}
     return shown | {WhatIfCommand.RENAME: {"box": scenario_set.current.name}}
@@ -99,7 +108,8 @@ def applicable(scenario_set: ScenarioSet) -> dict[str, str]:
     if settings.network and settings.recipe:  # It has a seed of its own.
         unused.remove("network")
     pairs = Link.parse(query_of(scenario_set)).pairs
-    return {k: text for k, text in pairs.items() if k not in unused and not k.endswith(".protect")}
+    by_number = ".protect", ".changes"
+    return {k: text for k, text in pairs.items() if k not in unused and not k.endswith(by_number)}
 
 
 def captions(scenario_set: ScenarioSet, framing: Framing) -> dict[str, str]:
@@ -110,8 +120,6 @@ def captions(scenario_set: ScenarioSet, framing: Framing) -> dict[str, str]:
     infinite = "on an infinite 3-regular network, with no limit or price."
     return {f"scenario-{i + 1}": names[i] for i in range(MOST_SCENARIOS)} | {
         "check-button": "Hide the model" if checking else "Show the model",
-        "note-trade-off": "Lower left is better, and right of the dotted line is riskier than "
-        "now. Bars are 95% intervals or bounds. Hollow or faint points are ruled out.",
         "note-exceedance": f"Simulated, as far as the runs reach. On one pile, fewer small "
         f"{framing.cascade}s means more huge ones.",
         "note-check": "The short runs that choose each μ, with every price. The dotted line is the "
@@ -197,34 +205,40 @@ def _lead() -> Component:
 
 
 def _limits(settings: WhatIfSettings) -> Component:
-    groups = (Group.CATASTROPHE, Group.CONSTRAINTS, Group.PLAN)
+    groups = (Group.CATASTROPHE, Group.CONSTRAINTS, Group.PLAN, Group.LINKS)
     columns = [html.Div(controls_in(group, settings), className="boxes") for group in groups]
     analogy = html.P(id="analogy", className="hint")
     return panels.panel("limits", "Your limits and prices", [analogy], columns)
 
 
 def _panels() -> list[Component]:
-    def table(name: str, title: str) -> Component:
+    def table(name: str, title: str, *above: Component) -> Component:
         body = [
+            *above,
             panels.table(name, title, "comparison"),
             html.P(id=f"note-{name}", className="hint"),
         ]
         return panels.panel(name, title, [panels.export(name, plot=False)], body)
 
+    lists = [panels.table("nodes", "Their names"), panels.table("links", "The links chosen")]
     nodes = [
         html.Div(
-            [panels.plot("nodes-map", TITLES["nodes-map"]), panels.table("nodes", "Their names")]
+            [panels.plot("nodes-map", TITLES["nodes-map"]), html.Div(lists, className="lists")]
         ),
         html.P(id="note-nodes-map", className="hint"),
     ]
-    names = html.Button(
-        "List as CSV", className="button", **attributes(data_export="nodes", data_format="csv")
-    )
+    names = [
+        html.Button(text, className="button", **attributes(data_export=name, data_format="csv"))
+        for name, text in (("nodes", "List as CSV"), ("links", "Links as CSV"))
+    ]
     check = button("", WhatIfCommand.CHECK, FLIP, id="check-button")
     return [
         table("actions", "Every action"),
-        panels.panel("nodes", TITLES["nodes-map"], [names, panels.export("nodes-map")], nodes),
-        table("comparison", "Your scenarios, side by side"),
+        panels.panel("nodes", TITLES["nodes-map"], [*names, panels.export("nodes-map")], nodes),
+        table(
+            "comparison", "Your scenarios, side by side", html.P(id="outages", className="caveats")
+        ),
+        table("regions", "Risk by region"),
         *(
             panels.chart(name, TITLES[name], [check] if name == "check" else [])
             for name in ("exceedance", "check", "sensitivity", "map")

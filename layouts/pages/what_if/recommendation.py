@@ -1,6 +1,6 @@
 """Advice in two or three plain sentences. Parts between | marks are for emphasis."""
 
-from btw_app.layouts.components.formatting import count, noun, number
+from btw_app.layouts.components.formatting import noun, number
 from btw_core.advice.option import (
     Objection,
     Option,
@@ -16,12 +16,21 @@ from btw_core.measures.sourced import Source, mapped
 from .framings import Framing
 from .wording import action, amount, large, likelihood, odds, share, times, upper_percent
 
+_MOST_NAMED = 5
+
+
+def named_links(words: tuple[str, ...]) -> str:
+    """A sentence that names the first few changes, given each in words."""
+    named = "; ".join(_without_marks(own[0].lower() + own[1:]) for own in words[:_MOST_NAMED])
+    more = f"; and {len(words) - _MOST_NAMED} more, listed by the map" * (len(words) > _MOST_NAMED)
+    return f"The {noun('link', len(words))}: {named}{more}."
+
 
 def sentences(framing: Framing, question: Question, advice: Recommendation) -> list[str]:
     """What to do, what it takes and saves, and its risk, which comes first if it rises."""
     best, alone = advice.best, advice.alone
-    size = advice.catastrophe.threshold
-    feared = f"{framing.cascade}s of over {count(size)} {noun(framing.topplings[:-1], size)}"
+    size = _without_marks(framing.sized(advice.catastrophe.threshold))
+    feared = f"{framing.cascade}s {'that lose' if framing.value else 'of'} over {size}"
     if best is None:
         return _refusal(framing, question, advice)
     ceiling, factor = _ceiling(framing, question, best), advice.risk_factor(best)
@@ -147,6 +156,11 @@ def _refusal(framing: Framing, question: Question, advice: Recommendation) -> li
         f"The safest found is to {action(framing, safest)}, and {nearest}.",
         remedy,
     ]
+
+
+def _without_marks(text: str) -> str:
+    """A | in a user's name would be read as emphasis, so it becomes a look-alike."""
+    return text.replace("|", "\N{DIVIDES}")
 
 
 def _capital(text: str) -> str:

@@ -35,6 +35,7 @@ _TEMPLATE = Environment(autoescape=True).from_string("""<!DOCTYPE html>
   small { display: block; color: #5a6372; font-size: 0.8em; font-weight: normal; }
   tr { break-inside: avoid; }
   .note { color: #5a6372; font-size: 0.85em; white-space: pre-line; overflow-wrap: anywhere; }
+  .warning { padding: 0.4em 0.7em; border-left: 3px solid #b86e00; white-space: pre-line; }
   @media screen and (max-width: 40em) { .charts { display: block; } }
   @media print { body { margin: 0; padding: 0; font-size: 12px; } }
 </style>
@@ -79,9 +80,23 @@ _TEMPLATE = Environment(autoescape=True).from_string("""<!DOCTYPE html>
 {%- if tables["nodes"][1:] %}
 <p id="nodes">In the order chosen: {{ tables["nodes"][1:] | map("last") | join(", ") }}.</p>
 {%- endif %}
+{%- if tables["links"][1:] %}
+<p id="links">{{ tables["links"][0][0] }}: {{ tables["links"][1:] | map("last") | join("; ") }}.</p>
+{%- endif %}
 <h2>Your scenarios, side by side</h2>
+{%- if texts["outages"] %}
+<p class="warning">{{ texts["outages"] }}</p>
+{%- endif %}
 {{ table(tables["comparison"]) }}
 <p class="note">{{ texts["note-comparison"] }}</p>
+{%- for name, words in changes %}
+<p>The changes in “{{ name }}”: {{ words | join("; ") }}.</p>
+{%- endfor %}
+{%- if "regions" in tables %}
+<h2>Risk by region</h2>
+{{ table(tables["regions"]) }}
+<p class="note">{{ texts["note-regions"] }}</p>
+{%- endif %}
 <div class="charts">
 {%- for name in ("exceedance", "check", "sensitivity", "map") %}{{ chart(name) }}{% endfor %}
 </div>
@@ -89,7 +104,8 @@ _TEMPLATE = Environment(autoescape=True).from_string("""<!DOCTYPE html>
 <p>Short simulations of this network choose each action's μ. A long one, on another seed, then
 measures the action. A limit counts as met only if the whole interval meets it, without
 extrapolation. The seed is
-{{ seed }}. {{ texts["run-stage"] }}.</p>
+{{ seed }}. {{ texts["run-stage"] }}. The model screens and compares actions; it does not replace
+an engineering study.</p>
 <p class="note">{{ texts["reading"] }}
 {{ texts["caveats"] }}</p>
 <p class="note">Sandpile Control {{ version }}, after Noël, Brummitt and D'Souza (2013). To reopen
@@ -108,8 +124,12 @@ def document(
     texts: dict[str, str],
     charts: dict[str, str],
     query: str,
+    changes: list[tuple[str, tuple[str, ...]]],
 ) -> str:
-    """`tables` and `texts` are the page's own, by element; `charts` are titles by plot."""
+    """`tables` and `texts` are the page's own, by element; `charts` are titles by plot.
+
+    `changes` has the name of each scenario that makes any, with those in words.
+    """
     given = {
         f"Risk ceiling over a horizon of {settings.horizon:,}": settings.ceiling
         and percent(settings.ceiling),
@@ -117,6 +137,9 @@ def document(
         "Price of force": settings.price,
         "Nodes that may be protected": settings.count,
         "Price of each": settings.node_price,
+        "Links that may be opened": settings.cut or None,
+        "Links that may be added": settings.add or None,
+        "Price of a link": settings.link_price,
         "Aimed control": "allowed" if settings.aiming is Toggle.ON else "not allowed",
     }
     return _TEMPLATE.render(
@@ -125,6 +148,7 @@ def document(
         texts=texts,
         charts=charts,
         query=query,
+        changes=changes,
         limits=" ".join(f"{name}: {value}." for name, value in given.items() if value is not None),
         seed=settings.seed,
         version=__version__,

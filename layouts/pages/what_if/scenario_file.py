@@ -8,9 +8,9 @@ import re
 from typing import Any, NamedTuple, TypeVar
 
 from btw_app.layouts.settings.declaration import Settings
-from btw_app.layouts.settings.network import ScenarioSettings
 from btw_app.layouts.settings.network_names import identity_of
 from btw_app.layouts.settings.pile import stored_values, unused_control_keys
+from btw_core.changes import fitting
 from btw_core.control import CONTROL, Aim, ControlMode
 from btw_core.errors import InputError
 from btw_core.formats import SCENARIO_FILES, Record
@@ -19,7 +19,7 @@ from btw_core.parameters import quoted
 
 from . import network_file
 from .scenario_set import MOST_SCENARIOS, NamedScenario, ScenarioSet, valid_name
-from .settings import WhatIfSettings
+from .settings import WhatIfScenario, WhatIfSettings
 
 FORMAT = "sandpile-control-scenarios"
 LARGEST = 10_000_000  # Bytes: about half a million links.
@@ -92,6 +92,10 @@ def _upload(content: object, loaded: ScenarioSet) -> tuple[Network, str] | None:
         raise InputError(f"The file's network is damaged. {error}") from error
     if loaded.with_piles(lambda pile: pile.protecting_only_below(network.graph.nodes)) != loaded:
         raise InputError("The file protects a node that its network does not have.")
+    for scenario in loaded.scenarios:
+        if problems := fitting(network, scenario.pile.intervention.changes)[1]:
+            own = quoted(scenario.name)
+            raise InputError(f"A change in {own} does not fit the file's network. {problems[0]}")
     return network, name
 
 
@@ -160,11 +164,11 @@ def _scenario(content: Any, version: int, where: str) -> NamedScenario:
     # The kind of control decides which other keys there must be, so it is read first.
     mode = content.get(CONTROL.name) if isinstance(content, dict) else None
     stated = {} if mode is None else {CONTROL.name: mode}
-    mode = _settings(ScenarioSettings, stated, where).control.mode
+    mode = _settings(WhatIfScenario, stated, where).control.mode
     expected = set(SCENARIO_FILES.keys(Record.SCENARIO, version)) - unused_control_keys(mode)
     _check_keys(content, expected, where)
     stored = SCENARIO_FILES.migrated(Record.SCENARIO, content, version)
-    pile = _settings(ScenarioSettings, stored, where)
+    pile = _settings(WhatIfScenario, stored, where)
     if mode is ControlMode.NONE and pile.control.aim is not Aim.RANDOM:
         raise InputError(f"{where} has an aim, but no μ or force to go with it.")
     return NamedScenario(valid_name(stored["name"]), pile)

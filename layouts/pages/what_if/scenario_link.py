@@ -1,17 +1,16 @@
 """A set of scenarios to and from a link's query string."""
 
 from btw_app.layouts.settings.links import Link, encoded, pairs_of
-from btw_app.layouts.settings.network import ScenarioSettings
 from btw_core.errors import InputError
 from btw_core.parameters import quoted
 
 from .scenario_set import MOST_SCENARIOS, NamedScenario, ScenarioSet, valid_name
-from .settings import WhatIfSettings
+from .settings import WhatIfScenario, WhatIfSettings
 
 
 def query_of(scenario_set: ScenarioSet) -> str:
     """The shared settings, then each scenario's keys behind `s1.` to `s4.`."""
-    pairs = pairs_of(scenario_set.settings)
+    pairs = pairs_of(scenario_set.settings) | {"threshold": scenario_set.settings.threshold_text}
     for position, scenario in enumerate(scenario_set.scenarios, 1):
         own = {"name": scenario.name} | pairs_of(scenario.pile)
         pairs |= {f"s{position}.{key}": text for key, text in own.items()}
@@ -33,7 +32,7 @@ def scenarios_of(query: str) -> tuple[ScenarioSet, list[str]]:
             name = valid_name(own.pop("name", name))
         except InputError as error:
             messages.append(f"{error} Using “{name}” instead.")
-        pile, problems = link.part(own).read(ScenarioSettings)
+        pile, problems = link.part(own).read(WhatIfScenario)
         messages += [f"In {quoted(name)}: {problem}" for problem in problems]
         scenarios.append(NamedScenario(name, pile))
     selected = given.pop("selected", None)

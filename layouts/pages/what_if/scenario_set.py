@@ -6,13 +6,12 @@ from dataclasses import dataclass, field, replace
 from typing import Self
 
 from btw_app.layouts.components.formatting import rounded
-from btw_app.layouts.settings.network import ScenarioSettings
 from btw_core.control import ControlMode
 from btw_core.errors import InputError
 from btw_core.parameters import MU, Whole, quoted
 from btw_core.theory.state import draining_mu
 
-from .settings import WhatIfSettings
+from .settings import WhatIfScenario, WhatIfSettings
 
 MOST_SCENARIOS = 4
 _LONGEST_NAME = 40
@@ -23,7 +22,7 @@ class NamedScenario:
     """A scenario's settings, under the visitor's name for it."""
 
     name: str
-    pile: ScenarioSettings = field(default_factory=ScenarioSettings)
+    pile: WhatIfScenario = field(default_factory=WhatIfScenario)
 
 
 @dataclass(frozen=True)
@@ -50,7 +49,7 @@ class ScenarioSet:
         kept = (scenario if i == self.selected else old for i, old in enumerate(self.scenarios))
         return replace(self, scenarios=tuple(kept))
 
-    def with_new(self, name: str, pile: ScenarioSettings) -> Self:
+    def with_new(self, name: str, pile: WhatIfScenario) -> Self:
         """With one more scenario, selected, and numbered if its name is taken."""
         if len(self.scenarios) == MOST_SCENARIOS:
             raise InputError("Four scenarios are pinned already. Remove one to make room.")
@@ -64,7 +63,7 @@ class ScenarioSet:
         kept = self.scenarios[: self.selected] + self.scenarios[self.selected + 1 :]
         return replace(self, scenarios=kept, selected=max(0, min(self.selected, len(kept) - 1)))
 
-    def with_piles(self, change: Callable[[ScenarioSettings], ScenarioSettings]) -> Self:
+    def with_piles(self, change: Callable[[WhatIfScenario], WhatIfScenario]) -> Self:
         """With the same change to every scenario."""
         changed = (replace(scenario, pile=change(scenario.pile)) for scenario in self.scenarios)
         return replace(self, scenarios=tuple(changed))
@@ -84,7 +83,7 @@ class ScenarioSet:
         return replace(self, selected=known.parse(position) - 1)
 
 
-def first_scenarios(pile: ScenarioSettings) -> ScenarioSet:
+def first_scenarios(pile: WhatIfScenario) -> ScenarioSet:
     """Something to compare on a first visit, for the pile that the visitor had on another page."""
     scenario_set = ScenarioSet()
     if pile.control.mode is not ControlMode.NONE:

@@ -1,16 +1,36 @@
 """The settings of `/what-if`, and the page's own commands."""
 
+import math
+import re
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from enum import StrEnum
 from typing import Self
 
-from btw_app.layouts.settings.declaration import Group, Toggle, box, choice, slider, toggle
+from btw_app.layouts.settings.change_lists import (
+    MOST_CHANGES,
+    ChangeList,
+    changes_as_text,
+    changes_in_text,
+)
+from btw_app.layouts.settings.declaration import (
+    Group,
+    Toggle,
+    box,
+    choice,
+    hidden,
+    slider,
+    text_of,
+    toggle,
+)
 from btw_app.layouts.settings.network import FAMILY, NODES, NetworkSettings, ScenarioSettings
 from btw_app.layouts.settings.pile import NODES_STOPS
 from btw_core import parameters as core
 from btw_core.advice.question import PAPERS_NODES, PROTECTED_COUNT, Constraints, Question
+from btw_core.changes import Change
 from btw_core.errors import InputError
 from btw_core.parameters import Choice, Model, Number, Quantity
+from btw_core.system import Intervention
 from btw_core.theory.models import CONTROLLABLE
 
 from .framings import FRAMING, FramingName
@@ -37,6 +57,31 @@ _AIMING = Choice(
     {Toggle.ON: "Yes", Toggle.OFF: "No"},
 )
 _MODEL = replace(core.MODEL.among(*CONTROLLABLE), help="The theory behind the first estimate.")
+_THRESHOLD = core.ANY_THRESHOLD
+# Together they fit into one scenario.
+_ADD = replace(core.ADD.within(0, MOST_CHANGES // 2), help="New links that the advice may use.")
+_CUT = replace(core.CUT.within(0, MOST_CHANGES // 2), help="At most. No node gets cut off.")
+_CHANGES = ChangeList()
+
+
+@dataclass(frozen=True)
+class WhatIfScenario(ScenarioSettings):
+    """A scenario that may also add links, cut them and take nodes out."""
+
+    changes: str = hidden(_CHANGES)
+
+    @property
+    def intervention(self) -> Intervention:
+        """All that the scenario does to its network."""
+        return replace(super().intervention, changes=changes_in_text(self.changes))
+
+    def changing(self, changes: Iterable[Change]) -> Self:
+        """With these changes, and no others."""
+        return replace(self, changes=_CHANGES.parse(changes_as_text(changes)))
+
+    def without_nodes(self) -> Self:
+        """Without all that names the nodes of one network."""
+        return self.protecting(()).changing(())
 
 
 @dataclass(frozen=True)
@@ -47,7 +92,7 @@ class WhatIfSettings(NetworkSettings):
     nodes: int = slider(replace(NODES, default=PAPERS_NODES, high=1e7), NODES_STOPS, Group.NETWORK)
     framing: FramingName = choice(FRAMING, Group.OWN_PLACE)
     check: Toggle = toggle("check", "Check the model")
-    threshold: int | None = box(core.THRESHOLD, Group.CATASTROPHE, optional=True, when_empty="auto")
+    threshold: float | None = box(_THRESHOLD, Group.CATASTROPHE, optional=True, when_empty="auto")
     horizon: int = box(core.HORIZON, Group.CATASTROPHE)
     ceiling: float | None = box(_CEILING, Group.CATASTROPHE, optional=True)
     budget: float | None = box(_BUDGET, Group.CONSTRAINTS, optional=True)
@@ -56,6 +101,9 @@ class WhatIfSettings(NetworkSettings):
     count: int = box(PROTECTED_COUNT.within(0, 1000), Group.PLAN)
     node_price: float | None = box(core.NODE_PRICE, Group.PLAN, optional=True)
     of: Quantity = choice(replace(core.COUNTED, help="Area counts each node once."), Group.PLAN)
+    cut: int = box(_CUT, Group.LINKS)
+    add: int = box(_ADD, Group.LINKS)
+    link_price: float | None = box(core.LINK_PRICE, Group.LINKS, optional=True)
     model: Model = choice(_MODEL, Group.METHOD)
 
     @property
@@ -82,15 +130,43 @@ class WhatIfSettings(NetworkSettings):
             self.node_price,
             self.aiming is Toggle.ON,
             self.seed,
+            self.add,
+            self.cut,
+            self.link_price,
         )
+
+    @property
+    def threshold_text(self) -> str:
+        """For its box and the link, in which 1.125 would be read as 1,125."""
+        text = text_of(self.threshold)
+        return text + "0" * bool(text and _THRESHOLD.parse(text) != self.threshold)
+
+    def rounded(self) -> tuple[Self, list[str]]:
+        """Only damage has fractions. Rounding down leaves the same cascades above the threshold."""
+        settings, messages = super().rounded()
+        if self.of is Quantity.DAMAGE or not self.threshold or self.threshold % 1 == 0:
+            return settings, messages
+        whole = math.floor(self.threshold)
+        said = f"The catastrophe size is now {whole:,}, since {self.of} counts in whole numbers."
+        return replace(settings, threshold=whole), [*messages, said]
 
     def edited(self, key: str, value: object) -> Self:
         """A ceiling of 1 or more is likelier to be a percentage than a certainty."""
+        if key == _THRESHOLD.name:
+            self._check_threshold(value)
         typed = value.strip() if key == _CEILING.name and isinstance(value, str) else ""
         if typed.replace(".", "", 1).isdecimal() and 1 <= float(typed) <= 100:
             certainty = ", or 100% for no ceiling" * (float(typed) == 1)
             raise InputError(f"Do you mean {typed}%? Write it with the % sign{certainty}.")
         return super().edited(key, value)
+
+    def _check_threshold(self, typed: object) -> None:
+        if (size := self.declared()[_THRESHOLD.name].parse(typed)) is None:
+            return
+        if self.of is not Quantity.DAMAGE:
+            core.THRESHOLD.check(size)
+        elif re.fullmatch(r"[1-9]\d{0,2}\.\d{3}", text := str(typed).strip()):
+            raise InputError(f"The size is ambiguous as “{text}”; write {size} or {text}0.")
 
 
 class WhatIfCommand(StrEnum):
