@@ -139,7 +139,7 @@ def test_an_upload_gets_a_report_and_its_saved_file_opens_on_a_fresh_server(visi
 def test_every_chart_and_table_can_be_downloaded(visit, quick, path):
     board = visit(quick).open(path).wait_for_run("longest")
     board.page.wait_for_selector("#page:not([data-map=false])")
-    for element in board.settle().page.locator(".plot, table:not(#nodes)").all():
+    for element in board.settle().page.locator(".plot, table:not(#nodes, #links, #regions)").all():
         name = element.get_attribute("id")
         element.scroll_into_view_if_needed()
         element.locator(".main-svg, td").first.wait_for()
@@ -179,3 +179,11 @@ def test_a_change_is_compared_saved_and_loaded(visit, quick):
     assert "Cut off" not in board.press("Withdraw: Take out <b>x</b>").table("comparison")
     assert results(load(board, saved)) == before
     expect(changes).to_have_text(["Take out <b>x</b>"])
+
+
+def test_the_regions_and_the_links_chosen_can_be_downloaded(visit, quick):
+    board = visit(quick).open("what-if?v=3&family=coupled&nodes=200&cut=2&count=0&budget=0")
+    results(board)
+    assert {"A", "B, imported"} < {row["Region"] for row in rows_of(board, "regions")}
+    links = downloaded(board, lambda: board.press("Links as CSV")).read_text("utf-8-sig")
+    assert [row["action"] for row in csv.DictReader(io.StringIO(links))] == ["cut", "cut"]

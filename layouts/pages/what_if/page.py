@@ -229,7 +229,7 @@ def _panels() -> list[Component]:
     ]
     names = [
         html.Button(text, className="button", **attributes(data_export=name, data_format="csv"))
-        for name, text in (("nodes", "List as CSV"), ("links", "Links as CSV"))
+        for name, text in (("nodes", "Nodes as CSV"), ("links", "Links as CSV"))
     ]
     check = button("", WhatIfCommand.CHECK, FLIP, id="check-button")
     return [
