@@ -6,12 +6,14 @@ sandpile.networkMaps = (() => {
 
   const drawings = {};
 
-  function filled(trace, { x, y, names, numbers, links }) {
+  function filled(trace, { x, y, names, details, numbers, links }) {
     const { nodes, isLinks } = trace.meta ?? {};
     const along = (values) => links.flatMap((node, i) => (i % 2 ? [values[node], null] : [values[node]]));
     const pick = (values) => nodes.map((node) => values[node]);
     if (isLinks) return { ...trace, x: along(x), y: along(y) };
-    return nodes ? { ...trace, x: pick(x), y: pick(y), text: pick(names), customdata: pick(numbers) } : trace;
+    if (!nodes) return trace;
+    const more = details.length ? { hovertext: pick(details) } : {};
+    return { ...trace, x: pick(x), y: pick(y), text: pick(names), customdata: pick(numbers), ...more };
   }
 
   // The figures of a reply, as Plotly takes them.

@@ -68,5 +68,5 @@ window.sandpile = window.sandpile ?? {};
     if (id === "dialog-accept") accept();
   });
 
-  sandpile.dialog = { open, ask, make };
+  sandpile.dialog = { open, ask, make, listing };
 })();

@@ -16,7 +16,7 @@
     if (error) element("error-network").scrollIntoView({ block: "nearest" });
   }
 
-  // Ctrl+V `mayBeStray`, so it changes nothing without a question. `isNetwork` rules out a list of nodes.
+  // Ctrl+V `mayBeStray`, so it changes nothing without a question. `isNetwork` rules out a list or table of nodes.
   async function send(file, answers = {}, { mayBeStray = false, isNetwork = false } = {}) {
     const largest = Number(element("choose-file").dataset.largest);
     if (file.size > largest) return report("", `The file is more than the limit of ${largest / 1e6} MB.`);
@@ -34,7 +34,8 @@
     const fileKey = `${file.size} ${file.name}`;
     if (answer.network) answersByFile.set(fileKey, "as_is" in answers ? { layout: "as_is", ...answers } : answers);
     if (answer.network) useNetwork(file, title, answer, mayBeStray);
-    else if (answer.names) offerToProtect(title, answer, () => readAsNetwork({}));
+    else if (answer.names) offerToProtect(file, title, answer, () => readAsNetwork({}));
+    else if (answer.table) sandpile.chooseColumns(file, () => readAsNetwork({}));
     else if (answer.needs) ask({ ...answer, error: `${title}: ${answer.error}` }, answers, answersByFile.get(fileKey) ?? {}, readAsNetwork);
     else if (!answer.scenarios || !element("load-file")) report("", answer.error);
     else if (!mayBeStray) sandpile.loadScenarios(file);
@@ -47,13 +48,16 @@
       sandpile.edit("network", network);
     };
     const losesNodes = /protect=\d|stored=/.test(sandpile.query ?? location.search);
-    if (same || !(losesNodes || mayBeStray)) return accept();
-    const loss = losesNodes ? " The nodes protected now will not carry over." : "";
+    const { data, networkName } = element("page").dataset;
+    const losesColumns = data === "used" && networkName !== "sample";
+    if (!losesColumns && (same || !(losesNodes || mayBeStray))) return accept();
+    const lost = [losesNodes && !same && "nodes protected", losesColumns && "columns chosen"].filter(Boolean).join(" and the ");
+    const loss = lost && ` The ${lost} now will not carry over.`;
     const question = `${title} holds ${counted(nodes, "node")} and ${counted(links, "link")}. Replace the current network with it?${loss}`;
     sandpile.offer(question, { "Replace the network": accept });
   }
 
-  function offerToProtect(title, { names, problem }, readAsNetwork) {
+  function offerToProtect(file, title, { names, problem, table }, readAsNetwork) {
     const first = names.slice(0, NAMES_SHOWN).map((name) => name.slice(0, 40)).join(", ");
     const more = names.length > NAMES_SHOWN ? ` and ${(names.length - NAMES_SHOWN).toLocaleString("en")} more` : "";
     const protect = () => {
@@ -62,6 +66,7 @@
     };
     sandpile.offer(`${title} lists nodes of the current network: ${first}${more}.\n${problem}`.trim(), {
       [`Protect ${counted(names.length, "node")}`]: protect,
+      ...(table && { "Use it as a table of nodes": () => sandpile.chooseColumns(file) }),
       "Read it as a network": readAsNetwork,
     });
   }
@@ -71,6 +76,11 @@
     const again = (file) => send(file, { review: "" }, { isNetwork: true });
     last && last.network === element("page").dataset.networkName ? again(last.file) : sandpile.chooseFile(again);
   }
+
+  // Choosing columns renames the network, and its file is still the same.
+  document.addEventListener("sandpile:renamed", ({ detail: { from, to } }) => {
+    if (last?.network === from) last.network = to;
+  });
 
   const asFile = (text) => new File([text], "Pasted text");
 

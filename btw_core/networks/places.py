@@ -36,6 +36,14 @@ def is_geographic(network: Network) -> bool:
     return offered_by(network).in_degrees or bool(is_band and (places % 1).any())
 
 
+def narrowing_of(network: Network) -> float:
+    """The length of a unit of x in units of y, at the middle of a map."""
+    if network.positions is None or not is_geographic(network):
+        return 1.0
+    latitudes = network.positions[:, 1]
+    return max(0.05, float(np.cos(np.radians(latitudes.min() + latitudes.max()) / 2)))
+
+
 def distances(network: Network, pairs: Counts) -> Floats:
     """Between each pair of nodes, in the unit of y. All are 0 unless the positions are a map."""
     if network.positions is None or network.period:

@@ -1,5 +1,6 @@
 """A summary and a drawing of a network, of bounded size however large the network is."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -8,14 +9,46 @@ from numpy.typing import NDArray
 
 from btw_core._arrays import Counts, Floats
 
+from .data import Regions
 from .description import reading_notes
 from .graph import Graph
 from .layout import largest_piece, spring_layout, strays
-from .network import Network
+from .network import Network, arcs_of, data_of
+from .places import is_geographic, narrowing_of
 
 _WHOLE_UP_TO = 7000
 _EXCERPT = 1500
 _MOST_LINKS = 15_000
+
+
+@dataclass(frozen=True, eq=False)
+class PortraitData:
+    """What a system has besides its wiring. The arrays are of the nodes that are shown."""
+
+    columns: Mapping[str, str]  # As in `NetworkData`.
+    load: Floats | None
+    value: Floats | None
+    regions: Regions | None
+    total_value: float | None
+    arcs: int  # A two-way link is two.
+    has_own_arcs: bool  # Whether links are parallel or directed.
+    directed: bool
+
+    @property
+    def links(self) -> int:
+        """Each parallel or directed link counts."""
+        return self.arcs if self.directed else self.arcs // 2
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether nodes and links are all alike, as theory assumes."""
+        return self.load is None and self.value is None and not self.has_own_arcs
+
+    def only(self, kept: Counts | NDArray[np.bool_]) -> "PortraitData":
+        """The same for some of the nodes."""
+        load, value = (None if own is None else own[kept] for own in (self.load, self.value))
+        regions = self.regions and self.regions._replace(of_node=self.regions.of_node[kept])
+        return replace(self, load=load, value=value, regions=regions)
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,7 +61,7 @@ class Portrait:
     nodes: int
     edges: int
     components: int
-    degrees: Counts  # Each degree that occurs,
+    degrees: Counts  # Each number of outgoing links that occurs,
     degree_counts: Counts  # and how many nodes have it.
     source: str
     reading: str
@@ -39,6 +72,9 @@ class Portrait:
     has_coordinates: bool
     is_stray: NDArray[np.bool_]  # Whether each shown node is in a tiny separate piece,
     in_largest_piece: NDArray[np.bool_]  # and whether it is in the largest.
+    data: PortraitData
+    is_geographic: bool
+    narrowing: float  # The length of a unit of x in units of y.
 
     @property
     def has_all_links(self) -> bool:
@@ -63,6 +99,7 @@ class Portrait:
             links=(np.cumsum(kept) - 1)[self.links[kept[self.links[:, 0]]]],
             is_stray=self.is_stray[kept],
             in_largest_piece=kept[kept],
+            data=self.data.only(kept),
         )
 
 
@@ -85,7 +122,7 @@ def portrait_of(network: Network) -> Portrait:
     if network.period:
         spans = np.abs(positions[links[:, 0]] - positions[links[:, 1]])
         links = links[(spans < np.divide(network.period, 2)).all(axis=1)]
-    degrees, counts = np.unique(graph.degrees.astype(np.int64), return_counts=True)
+    degrees, counts = np.unique(arcs_of(network).degrees.astype(np.int64), return_counts=True)
     pieces, is_stray = strays(graph)
     return Portrait(
         graph.nodes,
@@ -102,6 +139,23 @@ def portrait_of(network: Network) -> Portrait:
         network.positions is not None,
         is_stray[shown],
         largest_piece(graph)[shown],
+        _data_of(network).only(shown),
+        is_geographic(network),
+        narrowing_of(network),
+    )
+
+
+def _data_of(network: Network) -> PortraitData:
+    data = data_of(network)
+    return PortraitData(
+        data.columns,
+        data.load,
+        data.value,
+        data.regions,
+        None if data.value is None else float(data.value.sum()),
+        len(arcs_of(network).neighbours),
+        data.arcs is not None,
+        data.directed,
     )
 
 

@@ -1,22 +1,23 @@
-"""Networks by name: a family's recipe, or `upload:` and a token that only its link reveals."""
+"""Networks by name: a recipe, `sample`, or `upload:` and a token that only its link reveals."""
 
-import secrets
 from collections.abc import Callable
-from functools import partial
+from functools import cache, partial
 from typing import cast
 from weakref import WeakValueDictionary
 
-from btw_app.layouts.settings.network_names import UPLOAD, identity_of, is_upload
+from btw_app.layouts.components.network_data import DataLine, data_line
+from btw_app.layouts.settings.network_names import SAMPLE_TITLE, is_upload, new_name, system_key_of
 from btw_core.errors import InputError
 from btw_core.networks.families import Recipe
-from btw_core.networks.network import Network, fingerprint
+from btw_core.networks.network import Network
+from btw_core.networks.sample import SAMPLE, sample_grid
 from btw_core.system import System
 
 from .store import SingleFlight, Store, key_of
 
 EXPIRED = (
     "This upload has expired: the server keeps one for a day at most, and not past a restart. "
-    "Upload the same file again; any protected nodes are kept."
+    "Upload the same file again, and choose any columns again; protected nodes are kept."
 )
 _OUT_OF_REACH = (
     "The server's store of uploads is not answering. Wait a moment, or upload the same file again."
@@ -29,12 +30,21 @@ _loading: SingleFlight[Network] = SingleFlight()
 
 def papers_system(nodes: int, seed: int) -> System:
     """The random 3-regular graph, which is not built until a simulation needs it."""
-    name = str(Recipe("regular", nodes, seed, (3,)))
-    return System(name, nodes, 3 * nodes // 2, partial(_built, name))
+    return generated_system(Recipe("regular", nodes, seed, (3,)), nodes, 3 * nodes // 2)
+
+
+def generated_system(recipe: Recipe, nodes: int, links: int) -> System:
+    """A family's member whose size is known before it is built."""
+    return System(str(recipe), nodes, links, partial(_built, str(recipe)))
 
 
 def _built(name: str) -> Network:
-    return _shared(name, lambda: Recipe.parse(name).build())
+    return sample_grid() if name == SAMPLE else _shared(name, lambda: Recipe.parse(name).build())
+
+
+@cache
+def _samples_line() -> DataLine:
+    return data_line(sample_grid())
 
 
 def _shared(name: str, load: Callable[[], Network]) -> Network:
@@ -43,21 +53,34 @@ def _shared(name: str, load: Callable[[], Network]) -> Network:
 
 
 class Networks:
-    """The uploads, and any family's members."""
+    """The uploads, the sample, and any family's members."""
 
     def __init__(self, uploads: Store) -> None:
         self._uploads = uploads
 
     def add(self, network: Network, file_name: str) -> str:
         """Keep an upload, and return its name."""
-        name = UPLOAD + secrets.token_urlsafe(16) + fingerprint(network)
+        name = new_name(network)
         if not self._uploads.keep(key_of(name), network):
             raise InputError("The server has no room to keep this network.")
         self._uploads.keep(key_of(name, "file"), file_name)
+        self._uploads.keep(key_of(name, "data"), data_line(network))
         return name
 
+    def data_line(self, name: str) -> DataLine | None:
+        """What a network's files offer or have given, without fetching the network."""
+        if name == SAMPLE:
+            return _samples_line()
+        if not (is_upload(name) and self.has(name)):
+            return None
+        if (line := self._uploads.get(key_of(name, "data"))) is None:
+            self._uploads.keep(key_of(name, "data"), line := data_line(self.get(name)))
+        return cast(DataLine, line)
+
     def file_name(self, name: str) -> str | None:
-        """The name of the file that a network was read from, if it is an upload."""
+        """The name of the file that a network was read from, if it is not generated."""
+        if name == SAMPLE:
+            return SAMPLE_TITLE
         return (self._uploads.get(key_of(name, "file")) or "your file") if is_upload(name) else None
 
     def has(self, name: str) -> bool:
@@ -78,8 +101,8 @@ class Networks:
         return _shared(name, partial(self._uploaded, name)) if is_upload(name) else _built(name)
 
     def system(self, name: str, nodes: int, links: int) -> System:
-        """The system of a network of that size. Two uploads of one file give the same."""
-        return System(identity_of(name), nodes, links, partial(self.get, name))
+        """`links` is `arcs_of(network).edges`. Two uploads with the same data give one system."""
+        return System(system_key_of(name), nodes, links, partial(self.get, name))
 
     def _uploaded(self, name: str) -> Network:
         if network := self._uploads.get(key_of(name)):

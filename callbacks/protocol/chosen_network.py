@@ -17,6 +17,7 @@ from btw_core.networks.reading.unpacking import decoded
 from btw_core.system import System
 
 from .edits import uploaded_bytes
+from .reply import Reply
 from .request import Edit
 
 _Found = TypeVar("_Found")
@@ -41,6 +42,13 @@ def request_portrait(
     return services.tasks.request(
         f"{visitor} portrait", lambda: portrait_of(services.networks.get(name)), "portrait", name
     )
+
+
+def show_data_line(services: Services, reply: Reply, settings: NetworkSettings) -> None:
+    """Fill in the line of `network_source.controls` that says what data is offered or used."""
+    line = services.networks.data_line(settings.network)
+    reply.texts["data-line"] = line.text if line else ""
+    reply.flags["data"] = "none" if line is None else "used" if line.is_used else "offered"
 
 
 def required(found: _Found | SandpileError | None) -> _Found:

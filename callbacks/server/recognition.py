@@ -1,15 +1,16 @@
-"""What a file is, if it is not a network: the product's own scenario file, or a list of nodes."""
+"""What a file is, if it is not a network: a scenario file, or a list or table of nodes."""
 
 from typing import Any
 
 from btw_app.layouts.components.protected_nodes import LARGEST_LIST
 from btw_app.layouts.pages.what_if.scenario_file import is_scenario_file
-from btw_app.layouts.settings.network_names import NetworkName, is_upload
+from btw_app.layouts.settings.network_names import NetworkName, is_recipe
 from btw_core.errors import InputError
 from btw_core.networks.families import Recipe
 from btw_core.networks.network import Network
 from btw_core.networks.node_lists import recognised_list
 from btw_core.networks.reading.unpacking import decoded
+from btw_core.networks.table_recognition import nodes_in_table
 
 from .services import Services
 
@@ -23,18 +24,31 @@ def other_use(services: Services, data: bytes, current: str) -> dict[str, Any] |
     """The answer for such a file, or `None`. `current` names the network on the page, if any."""
     if is_scenario_file(data):
         return {"scenarios": True, "error": _SCENARIOS}
-    if not current or len(data) > LARGEST_LIST:
+    if not current or (is_recipe(current) and len(data) > LARGEST_LIST):
         return None
     try:
-        text, network = decoded(data, []), _network(services, current)
+        network = _network(services, current)
     except InputError:
         return None
+    rows = 0 if is_recipe(current) else nodes_in_table(network, data)
+    table = {"table": True} if rows else {}
+    # A table of only a few nodes may as well list those to protect, so both are offered.
+    if 2 * rows > network.graph.nodes or len(data) > LARGEST_LIST:
+        return table or None
+    return _as_list(network, data) | table or None
+
+
+def _as_list(network: Network, data: bytes) -> dict[str, Any]:
+    try:
+        text = decoded(data, [])
+    except InputError:
+        return {}
     found = recognised_list(network, text)
-    return None if found is None else {"names": found.names, "problem": found.problem}
+    return {} if found is None else {"names": found.names, "problem": found.problem}
 
 
 def _network(services: Services, given: str) -> Network:
     name = NetworkName().parse(given)
     services.networks.check(name)
-    services.config.check_nodes(0 if is_upload(name) else Recipe.parse(name).nodes)
+    services.config.check_nodes(Recipe.parse(name).nodes if is_recipe(name) else 0)
     return services.networks.get(name)

@@ -14,7 +14,7 @@ from btw_app.callbacks.protocol.page import Page
 from btw_app.layouts.components import shell
 from btw_app.layouts.components.lessons import LESSONS, card
 
-from . import responses, uploads
+from . import columns, responses, uploads
 from .services import Services
 
 
@@ -29,6 +29,7 @@ def connect(app: Dash, services: Services) -> None:
         if page.add_routes:
             page.add_routes(app, services)
     uploads.add_route(app, services)
+    columns.add_route(app, services)
     server: Flask = app.server
     responses.connect(server, services.config)
 

@@ -1,5 +1,7 @@
 """What the pages' callbacks share."""
 
+import threading
+
 from flask import Flask
 
 from btw_app.callbacks.background.simulations import Simulations
@@ -28,4 +30,5 @@ class Services:
         self.replies = RequestQueue()
         self.simulations = Simulations(Store(server, 60, shared), config, lambda: self.replies.load)
         self.tasks = Tasks(Store(server, 40, shared))
+        self.reading = threading.Lock()  # A large file takes much memory, so they are read in turn.
         self.warm_up = WarmUp()

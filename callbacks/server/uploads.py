@@ -1,6 +1,6 @@
 """The route that takes a network file."""
 
-import threading
+from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
@@ -20,33 +20,42 @@ from .services import Services
 def add_route(app: Dash, services: Services) -> None:
     """The body is the file. The query holds its `name`, and any answers to the reader.
 
-    It may name the page's `current` network, so that a list of its nodes is known as one, unless
-    `as=network` says otherwise.
+    It may name the page's `current` network, so that a list or table of its nodes is known as one,
+    unless `as=network` says otherwise.
     """
     server: Flask = app.server
-    reading = threading.Lock()  # A large file takes much memory, so they are read in turn.
 
     @server.post(f"{app.config.routes_pathname_prefix}api/upload")
     def upload() -> tuple[dict[str, Any], int]:
-        given = request.args
-        request.max_content_length = limit = services.config.upload_mb * 10**6
-        if (request.content_length or 0) > limit:
-            return {"error": f"The file is more than the limit of {limit // 10**6} MB."}, 413
-        if not reading.acquire(timeout=2):
-            return {"error": "The server is reading another file. Try again in a moment."}, 503
-        try:
-            data, current = request.get_data(), given.get("current", "")
-            if given.get("as") != "network" and (answer := other_use(services, data, current)):
-                return answer, 200
-            network = read_bytes(data, options_from(given))
-            name = given.get("name", "Your file")[:200]
-            source = f"{quoted(name)}, read as: {network.source}"
-            kept = services.networks.add(replace(network, source=source), name)
-            size = {"nodes": network.graph.nodes, "links": network.graph.edges}
-            return {"network": kept, "same": identity_of(kept) == identity_of(current), **size}, 200
-        except AmbiguousFileError as error:
-            return question_for(error), 200
-        except InputError as error:
-            return {"error": f"{error} The current network is unchanged."}, 200
-        finally:
-            reading.release()
+        return in_turn(services, lambda: _read(services))
+
+
+def in_turn(services: Services, read: Callable[[], dict[str, Any]]) -> tuple[dict[str, Any], int]:
+    """The answer of `read` and its status, if the request's body is within the limit."""
+    request.max_content_length = limit = services.config.upload_mb * 10**6
+    if (request.content_length or 0) > limit:
+        return {"error": f"The file is more than the limit of {limit // 10**6} MB."}, 413
+    if not services.reading.acquire(timeout=2):
+        return {"error": "The server is reading another file. Try again in a moment."}, 503
+    try:
+        return read(), 200
+    except InputError as error:
+        return {"error": f"{error} The current network is unchanged."}, 200
+    finally:
+        services.reading.release()
+
+
+def _read(services: Services) -> dict[str, Any]:
+    given = request.args
+    data, current = request.get_data(), given.get("current", "")
+    if given.get("as") != "network" and (answer := other_use(services, data, current)):
+        return answer
+    try:
+        network = read_bytes(data, options_from(given))
+    except AmbiguousFileError as error:
+        return question_for(error)
+    name = given.get("name", "Your file")[:200]
+    source = f"{quoted(name)}, read as: {network.source}"
+    kept = services.networks.add(replace(network, source=source), name)
+    size = {"nodes": network.graph.nodes, "links": network.graph.edges}
+    return {"network": kept, "same": identity_of(kept) == identity_of(current), **size}

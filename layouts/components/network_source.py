@@ -1,18 +1,24 @@
 """The controls that choose a network: a file, or a family and its sliders."""
 
+import json
+
 from dash import html
 from dash.development.base_component import Component
 
 from btw_app.layouts.settings.declaration import Group
 from btw_app.layouts.settings.network import FAMILY, NetworkSettings, ScenarioSettings
 from btw_core.networks.reading.limits import MOST_BYTES, MOST_LINKS
-from btw_core.parameters import Choice
+from btw_core.networks.sample import SAMPLE
+from btw_core.parameters import Choice, Quantity
 
 from .controls import Children, Positions, attributes, controls_in, error_line, menu
 
+# About a seventh of all that the sample grid has to lose.
+_SAMPLE_EDITS = (("network", SAMPLE), ("of", Quantity.DAMAGE), ("threshold", 1000))
+
 
 def controls(settings: NetworkSettings) -> Component:
-    """The page must also hold `dialog`, and set `flags`."""
+    """The page must also hold `dialog`, set `flags`, and call `show_data_line`."""
     family = settings.declared()[FAMILY.name].parameter
     assert isinstance(family, Choice)
     children = [
@@ -79,9 +85,21 @@ def _upload() -> Component:
         "Or drop one anywhere: a table or matrix, a graph file, or a MATPOWER or pandapower grid, "
         f"up to {MOST_BYTES // 10**6} MB unpacked and {MOST_LINKS // 10**6} million links."
     )
+    sample = html.Button(
+        "Try a made-up grid",
+        id="try-sample",
+        className="link-button",
+        **attributes(data_edits=json.dumps(_SAMPLE_EDITS)),
+    )
+    # assets/core/columns-dialog.js answers the button.
+    data = [
+        html.P(id="data-line"),
+        html.Button("Choose columns", id="choose-columns", className="button"),
+    ]
     children = [
         html.Div(actions, className="actions"),
-        html.P(limits, className="field-help"),
+        html.P([limits, " ", sample], className="field-help"),
+        html.Div(data, className="data-line"),
         html.P(id="upload-status", className="field-help", role="status"),
         error_line("network"),
     ]

@@ -16,7 +16,8 @@ from .network_names import (
     NodeNumbers,
     checked,
     identity_of,
-    is_upload,
+    is_recipe,
+    system_key_of,
 )
 from .pile import NODES_STOPS, AimedControlSettings, PileSettings, pairable_nodes
 from .stops import ONE_TWO_FIVE, decades, evenly
@@ -32,7 +33,7 @@ _COUPLING_STOPS = (0, 0.005, 0.01, 0.025, 0.05, 0.075, 0.1, 0.15, 0.2, 0.3, 0.4,
 
 @dataclass(frozen=True)
 class NetworkSettings(Settings):
-    """`network` is empty, or names an upload or a recipe that replaces the family's member."""
+    """`network` is empty, or names what replaces the family's member, such as an upload."""
 
     network: str = hidden(NetworkName())
     family: str = choice(FAMILY, Group.OWN_PLACE)
@@ -63,16 +64,21 @@ class NetworkSettings(Settings):
         return identity_of(self.network or str(self.member))
 
     @property
+    def system_key(self) -> str:
+        """Equal for settings that give the same loads, values and other data too."""
+        return system_key_of(self.network or str(self.member))
+
+    @property
     def member(self) -> families.Recipe:
         """The family's member that the sliders describe."""
         return families.Recipe.of(self.family, self.nodes, self.seed, **self._family_values())
 
     @property
     def recipe(self) -> families.Recipe | None:
-        """How the network is made, unless it is an upload."""
+        """How the network is made, unless it was read from files."""
         if not self.network:
             return self.member
-        return None if is_upload(self.network) else families.Recipe.parse(self.network)
+        return families.Recipe.parse(self.network) if is_recipe(self.network) else None
 
     def rounded(self) -> tuple[Self, list[str]]:
         """A regular graph of odd degree gets an even N, whether sliders or a name describe it."""

@@ -1,15 +1,28 @@
-"""How a link names a network: by a family's recipe, or as `upload:` and a token."""
+"""How a link names a network: by a family's recipe, as `sample`, or as `upload:` and a token.
 
+A token is random letters, then a mark of any data and positions, then the wiring's fingerprint.
+"""
+
+import hashlib
 import re
+import secrets
 from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
 
 from btw_core.errors import InputError
+from btw_core.networks.data import NetworkData
 from btw_core.networks.families import FAMILIES, Recipe
-from btw_core.networks.network import FINGERPRINT_LENGTH
+from btw_core.networks.network import FINGERPRINT_LENGTH, Network, data_of, fingerprint, with_data
+from btw_core.networks.places import is_geographic
 from btw_core.networks.reading.limits import MOST_LINKS
+from btw_core.networks.sample import SAMPLE, sample_grid
 from btw_core.parameters import quoted
 
 UPLOAD = "upload:"
+SAMPLE_TITLE = "Made-up sample grid"
+_RANDOM_BYTES, _RANDOM_LETTERS = 16, 22
 MOST_BUILT_NODES = 1_000_000
 MOST_LISTED_NODES = 5000  # So many still fit in a request.
 MOST_WATCHED_NODES = 2000
@@ -21,14 +34,60 @@ def is_upload(name: str) -> bool:
     return name.startswith(UPLOAD)
 
 
+def is_recipe(name: str) -> bool:
+    """Whether the network is generated. Any other was read from files, and its nodes have names."""
+    return name != SAMPLE and not is_upload(name)
+
+
+def new_name(network: Network) -> str:
+    """A name for an upload that nobody can guess."""
+    return UPLOAD + secrets.token_urlsafe(_RANDOM_BYTES) + data_mark(network) + _wiring(network)
+
+
+def data_mark(network: Network) -> str:
+    """A short text that differs if the data or positions do, and is empty without either.
+
+    Scenario files store it, so the way that it is made must never change.
+    """
+    if not data_of(network) and network.positions is None:
+        return ""
+    digest = hashlib.sha256(f"{fingerprint(network)} {is_geographic(network)}".encode())
+    if network.positions is not None:
+        digest.update(np.ascontiguousarray(network.positions, "<f8").data)
+    return digest.hexdigest()[:FINGERPRINT_LENGTH]
+
+
+def data_mark_in(name: str) -> str:
+    """The `data_mark` that an upload's name holds. Those from before version 3 have none."""
+    return name[len(UPLOAD) + _RANDOM_LETTERS : -FINGERPRINT_LENGTH] if is_upload(name) else ""
+
+
+def system_key_of(name: str) -> str:
+    """What two names share if they have the same data too, and so the same results."""
+    return data_mark_in(name) + identity_of(name) if is_upload(name) else name
+
+
 def identity_of(name: str) -> str:
-    """What two names share if they are of one network: an upload's ends with its fingerprint."""
+    """What two names share if they have the same nodes and links, whatever their data."""
+    if name == SAMPLE:
+        return _samples_wiring()
     return name[-FINGERPRINT_LENGTH:] if is_upload(name) else name
 
 
 def kind_of(name: str) -> str:
     """A few words for the network."""
-    return "Your file" if is_upload(name) else FAMILIES[Recipe.parse(name).family].label
+    if is_recipe(name):
+        return FAMILIES[Recipe.parse(name).family].label
+    return SAMPLE_TITLE if identity_of(name) == _samples_wiring() else "Your file"
+
+
+def _wiring(network: Network) -> str:
+    return fingerprint(with_data(network, NetworkData()))
+
+
+@cache
+def _samples_wiring() -> str:
+    return _wiring(sample_grid())
 
 
 def checked(recipe: Recipe) -> str:
@@ -74,6 +133,6 @@ class NetworkName:
         """The name in its one spelling."""
         if not isinstance(value, str):
             raise InputError(f"A network's name must be text, not {quoted(value)}.")
-        if value == "" or re.fullmatch(UPLOAD + r"[\w-]{1,40}", value, re.ASCII):
+        if value in ("", SAMPLE) or re.fullmatch(UPLOAD + r"[\w-]{1,46}", value, re.ASCII):
             return value
         return checked(Recipe.parse(value))

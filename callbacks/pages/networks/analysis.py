@@ -4,9 +4,11 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from btw_app.callbacks.background.runs import LiveRun, papers_run
+from btw_app.callbacks.cache.networks import generated_system
 from btw_app.callbacks.protocol.chosen_network import available_name, request_portrait
 from btw_app.callbacks.server.services import Services
 from btw_app.layouts.pages.networks.settings import NetworksSettings
+from btw_app.layouts.pages.networks.text import damage_column
 from btw_app.layouts.settings.declaration import Toggle
 from btw_core.advice.planner import PlanSearch
 from btw_core.control import Control, is_aimed
@@ -15,11 +17,12 @@ from btw_core.networks.portrait import Portrait
 from btw_core.parameters import Model
 from btw_core.simulation.catastrophe_counts import ENOUGH_TO_RANK, countable_threshold
 from btw_core.simulation.result import SimulationResult
-from btw_core.system import LEFT_ALONE, System
+from btw_core.system import LEFT_ALONE, Intervention, System
 from btw_core.theory.models import solve
 from btw_core.theory.state import State
 
 _MUS = (0.03, 0.06, 0.1, 0.15, 0.22, 0.3, 0.4, 0.55, 0.75, 0.95)
+_COUPLINGS = (0.0, 0.025, 0.075, 0.2, 0.5)
 
 
 @dataclass(frozen=True)
@@ -48,7 +51,11 @@ class Analysis:
     def slope(self) -> float | None:
         """The exponent of random networks (Goh and others, 2003). Lattices and aiming differ."""
         recipe = self.settings.recipe
-        if is_aimed(self.control) or (recipe and not recipe.values):
+        if (
+            is_aimed(self.control)
+            or (recipe and not recipe.values)
+            or not self.portrait.data.is_plain
+        ):
             return None
         gamma = recipe.settings.get("gamma", 3) if recipe else 3
         return gamma / (gamma - 1) if gamma < 3 else 1.5
@@ -85,7 +92,19 @@ class Analysis:
         """The unprotected 3-regular graph of the same size, if it is wanted."""
         nodes = min(max(4, self.portrait.nodes // 2 * 2), 1_000_000)
         run = papers_run(self.settings.epsilon, self.control, nodes, self.settings.seed)
-        return [run] if self.settings.compare is Toggle.ON else []
+        is_comparable = not damage_column(self.settings, self.portrait)
+        return [run] if self.settings.compare is Toggle.ON and is_comparable else []
+
+    @cached_property
+    def coupling_runs(self) -> dict[float, LiveRun]:
+        """For two coupled networks, the same two sides by their coupling, with none protected."""
+        recipe, nodes, runs = self.settings.recipe, self.system.nodes, {}
+        for p in _COUPLINGS if recipe and recipe.family == "coupled" else ():
+            assert recipe is not None
+            links = 3 * nodes // 2 + round(p * nodes / 2)
+            system = generated_system(replace(recipe, values=(p,)), nodes, links)
+            runs[p] = replace(self.run, system=system, intervention=Intervention(self.control))
+        return runs
 
     @property
     def curve_runs(self) -> list[LiveRun]:
@@ -114,5 +133,5 @@ def analysis_if_ready(
     portrait = request_portrait(services, visitor, name)
     if not isinstance(portrait, Portrait):
         return portrait
-    system = services.networks.system(name, portrait.nodes, portrait.edges)
+    system = services.networks.system(name, portrait.nodes, portrait.data.arcs // 2)
     return Analysis(name, system, portrait, settings)

@@ -4,7 +4,7 @@ from dataclasses import fields, replace
 
 from btw_app.callbacks.background.run_status import RunStatus, request_runs
 from btw_app.callbacks.background.runs import LiveRun
-from btw_app.callbacks.protocol.chosen_network import UNKNOWN_NODES
+from btw_app.callbacks.protocol.chosen_network import UNKNOWN_NODES, show_data_line
 from btw_app.callbacks.protocol.edits import edited_settings
 from btw_app.callbacks.protocol.page import Page
 from btw_app.callbacks.protocol.reply import Download, Reply
@@ -17,7 +17,7 @@ from btw_app.layouts.components.masthead import NavLink
 from btw_app.layouts.figures.network_map import drawing
 from btw_app.layouts.pages.networks import page as layout
 from btw_app.layouts.pages.networks import text
-from btw_app.layouts.pages.networks.settings import NetworksDownload, NetworksSettings
+from btw_app.layouts.pages.networks.settings import Measure, NetworksDownload, NetworksSettings
 from btw_app.layouts.pages.watch.settings import link_to
 from btw_app.layouts.settings.declaration import Toggle
 from btw_app.layouts.settings.links import pile_keys, query_of, read_link
@@ -26,13 +26,14 @@ from btw_app.layouts.settings.network_names import MOST_WATCHED_LINKS, MOST_WATC
 from btw_core.advice.planner import ProtectionSoFar
 from btw_core.errors import SandpileError
 from btw_core.jobs import Progress
+from btw_core.parameters import Quantity
 from btw_core.simulation.caveats import run_caveats, shed_caveat
 from btw_core.simulation.result import SimulationResult
 
 from .analysis import Analysis, analysis_if_ready
 from .edits import Editor
 from .risk_map import RANKS_SHOWN, RiskMap, risk_map
-from .views import show_map, show_plan, show_simulated
+from .views import show_map, show_plan, show_regions, show_simulated
 
 # The settings that the link to What if carries.
 _CARRIED = (*fields(NetworkSettings), *fields(ProtectionSettings))
@@ -47,6 +48,9 @@ def respond(services: Services, request: Request) -> Reply:
     if analysis and (known := settings.protecting_only_below(analysis.system.nodes)) != settings:
         editor.remarks.append(UNKNOWN_NODES)
         analysis, settings = replace(analysis, settings=known), known
+    if analysis and settings.colour is Measure.REGION and not analysis.portrait.data.regions:
+        settings = replace(settings, colour=settings.measure)
+        analysis = replace(analysis, settings=settings)
     wants_ranking = (Command.DOWNLOAD, NetworksDownload.RANKING) in request.edits
     reply = Reply(
         PageState(
@@ -58,6 +62,7 @@ def respond(services: Services, request: Request) -> Reply:
         remarks=editor.remarks,
         flags=network_source.flags(settings, settings),
     )
+    show_data_line(services, reply, settings)
     reply.flags["network"] = "ready" if analysis else "absent"
     is_chosen = any(getattr(settings, field.name) != field.default for field in _CARRIED)
     reply.flags["chosen"] = str(is_chosen).lower()
@@ -113,25 +118,35 @@ def _show(
     reply.flags["watchable"] = str(is_small).lower()
     reply.flags["pieces"] = "several" if portrait.components > 1 else "one"
     reply.texts["watch-link"] = link_to(analysis.name, settings, settings.seed)
-    reply.csv_settings = settings.applicable(services.networks.file_name(analysis.name))
+    offers_damage = portrait.data.value is not None or settings.of is Quantity.DAMAGE
+    reply.flags["offersDamage"] = str(offers_damage).lower()
+    reply.flags["regions"] = str(bool(portrait.data.regions)).lower()
+    reply.flags["coupled"] = str(bool(analysis.coupling_runs)).lower()
+    reply.texts |= text.catastrophe_labels(settings, portrait)
+    reply.csv_settings = settings.applicable(
+        services.networks.file_name(analysis.name), portrait.data
+    )
     planned = show_plan(request, reply, analysis, plan)
     risk = found if isinstance(found, RiskMap) else None
     look = settings.colour, settings.largest_piece, viewport
     if reply.needs_drawing(request, "drawing", analysis.name, settings.largest_piece):
         reply.drawings["picture"] = drawing(analysis.picture)
     counted = risk and [risk.ranking.catastrophes]
-    if reply.needs_drawing(request, "map", map_run, look, planned, counted):
+    if reply.needs_drawing(request, "map", analysis.name, map_run, look, planned, counted):
         show_map(reply, viewport, analysis, risk, planned)
     exact_mean = risk.exact_mean if risk else None
     if reply.needs_drawing(request, "simulated", settings, viewport, status.drops, exact_mean):
         show_simulated(reply, viewport, services.theory, analysis, status, exact_mean)
+        show_regions(reply, viewport, analysis, status)
 
 
 def _request_runs(
     services: Services, request: Request, analysis: Analysis, is_planning: bool
 ) -> tuple[LiveRun, RunStatus]:
     """Ask for all the page's runs. Return the one that the map needs, and the status of all."""
-    later, map_run, status = [*analysis.regular_runs, *analysis.curve_runs], None, None
+    later = [*analysis.coupling_runs.values(), *analysis.regular_runs, *analysis.curve_runs]
+    later = [run for run in later if run != analysis.run]  # Which is never held back.
+    map_run, status = None, None
     # Asked twice, since the first run may end just as it is being asked for.
     while map_run != (
         wanted := analysis.countable_map_run(_first_result(services, analysis.map_run))
@@ -162,8 +177,8 @@ def _risk_map(
     result = _first_result(services, run) if progress.active else progress.result
     return services.tasks.request(
         f"{request.visitor} ranks {ranks}",
-        lambda: risk_map(analysis, int(run.catastrophe.threshold), result, ranks),
-        *("risk", run, settings.colour, settings.largest_piece, ranks, result and result.drops),
+        lambda: risk_map(analysis, run.catastrophe.threshold, result, ranks),
+        *("risk", run, settings.measure, settings.largest_piece, ranks, result and result.drops),
     )
 
 

@@ -10,7 +10,7 @@ from btw_app.layouts.components.emphasis import emphasised
 from btw_app.layouts.figures import network_map
 from btw_app.layouts.figures.simulated_costs import SimulatedCost, priced
 from btw_app.layouts.figures.style import Viewport
-from btw_app.layouts.pages.networks import figures, plan_results, text
+from btw_app.layouts.pages.networks import coupling, figures, plan_results, regions, text
 from btw_app.layouts.pages.networks.settings import Measure, NetworksDownload
 from btw_core.advice.model_costs import cost_curve
 from btw_core.advice.planner import ProtectionSoFar
@@ -34,23 +34,31 @@ def show_map(
     """The picture and the ranking."""
     portrait, picture, settings = analysis.portrait, analysis.picture, analysis.settings
     protected, ranking = settings.protection.nodes, found.ranking if found else None
-    values = found.measures[settings.colour] if found else None
+    by_region = settings.colour is Measure.REGION
+    values = found.measures[settings.measure] if found and not by_region else None
     span = None if values is None else network_map.colour_range(picture, protected, values)
     left_out = len({*protected, *planned} - set(picture.shown.tolist()))
     form = ".2~p" if settings.colour is Measure.CATASTROPHES else ".3~g"
     reply.figures["picture"] = network_map.picture(
-        viewport, picture, protected, planned, values, text.MEASURES[settings.colour], form
+        viewport,
+        picture,
+        protected,
+        planned,
+        values,
+        text.MEASURES[settings.measure],
+        form,
+        by_region=by_region,
     )
     reply.figures["degrees"] = figures.degrees(viewport, portrait)
-    reply.tables["ranking"] = text.ranking_table(ranking, settings.colour)
+    reply.tables["ranking"] = text.ranking_table(ranking, settings.measure)
     reply.texts |= {
         "reading": portrait.reading,
         "protected": protected_nodes.line(len(protected), found.protected_names if found else []),
         "note-picture": text.picture_caption(settings, picture, ranking, span, left_out),
         "note-ranking": text.ranking_caption(settings, portrait),
-        "note-degrees": f"The mean is {2 * portrait.edges / portrait.nodes:.3g} and the largest "
-        f"{portrait.degrees[-1]:,}. A node's capacity is one less than its degree.",
-        "note-capacity": "A node with one link holds nothing, so it is always at capacity.",
+        "note-degrees": text.degree_caption(portrait),
+        "note-capacity": "A node with one link holds nothing, so it is always at capacity."
+        + " Each node counts by its load." * (portrait.data.load is not None),
     }
 
 
@@ -68,10 +76,18 @@ def show_simulated(
     result = results[analysis.run]
     regular = results[analysis.regular_runs[0]] if analysis.regular_runs else None
     reply.children["summary"] = emphasised(text.summary(settings, portrait, result, exact_mean))
-    reply.figures["laws"] = figures.laws(viewport, result, exact, analysis.slope, regular)
+    column = text.damage_column(settings, portrait)
+    reply.figures["laws"] = (
+        figures.damage_law(viewport, result, column, settings.threshold)
+        if column
+        else figures.laws(viewport, result, exact, analysis.slope, regular)
+    )
     reply.figures["capacity"] = figures.capacity(viewport, portrait, result, exact)
     has_aim = is_aimed(analysis.control)
     no_theory = "Aimed control has no theory." if has_aim else "A lattice has no simple theory."
+    if not portrait.data.is_plain:
+        no_theory = "Theory is for equal nodes and equal two-way links, so none is drawn."
+        no_theory = f"{'The dotted line is the catastrophe. ' * bool(column)}{no_theory}"
     guide = "The dashed slope is that of large random networks: a guide, not a prediction."
     reply.texts["note-laws"] = guide if analysis.slope else no_theory
 
@@ -91,7 +107,34 @@ def show_simulated(
     if optimum and result:
         near = min(runs, key=lambda run: abs(run.control.mu_at(0) - optimum.mu))
         caption += text.risk_at_optimum(near, result)
-    reply.texts["note-curve"] = caption + " Costs count area, not size." * (of is Quantity.AREA)
+    reply.texts["note-curve"] = caption + f" Costs count {of}, not size." * (
+        of is not Quantity.SIZE
+    )
+
+
+def show_regions(reply: Reply, viewport: Viewport, analysis: Analysis, status: RunStatus) -> None:
+    """Each region's risk, and for two coupled networks how it changes with their coupling."""
+    settings, results = analysis.settings, status.results
+    if analysis.portrait.data.regions:
+        risks = result.regions if (result := results[analysis.run]) else {}
+        reply.tables["regions"], reply.sheets["regions"] = (
+            regions.table(risks),
+            regions.sheet(risks),
+        )
+        reply.texts["note-regions"] = regions.caption(settings, len(risks))
+    if runs := analysis.coupling_runs:
+        points = [
+            coupling.Point(p, result.regions["A"].exceedance, result.exceedance)
+            for p, run in runs.items()
+            if (result := results[run])
+        ]
+        is_finished = not any(status.progress[run].active for run in runs.values())
+        reply.figures["coupling"] = coupling.figure(viewport, points, settings)
+        reply.texts["note-coupling"] = (
+            coupling.sentence(points) + " No node is protected here." * bool(settings.protect)
+            if is_finished and len(points) == len(runs)
+            else "Simulating a range of p…"
+        )
 
 
 def show_plan(

@@ -8,7 +8,7 @@ from btw_app.layouts.pages.watch.settings import BuiltInNetwork, WatchSettings
 from btw_app.layouts.settings.network_names import (
     MOST_WATCHED_LINKS,
     MOST_WATCHED_NODES,
-    is_upload,
+    is_recipe,
     kind_of,
 )
 from btw_core.errors import InputError
@@ -16,7 +16,12 @@ from btw_core.networks.families import Recipe
 from btw_core.networks.lattices import honeycomb
 from btw_core.networks.layout import disc_layout
 from btw_core.networks.network import Network
+from btw_core.networks.places import narrowing_of
 from btw_core.networks.regular import random_regular_graph
+
+_ONLY_WIRING = (
+    "Only its wiring is played here, without loads, values, regions, weights or direction."
+)
 
 
 def network_of(services: Services, settings: WatchSettings) -> Network:
@@ -32,7 +37,9 @@ def network_of(services: Services, settings: WatchSettings) -> Network:
 
 def description_of(services: Services, name: str, network: Network) -> str:
     """A network from another page, by its file or family and its size."""
-    return f"{services.networks.file_name(name) or kind_of(name)}: {_size_of(network)}"
+    text = f"{services.networks.file_name(name) or kind_of(name)}: {_size_of(network)}"
+    line = services.networks.data_line(name)
+    return f"{text}. {_ONLY_WIRING}" if line and line.is_used else text
 
 
 def _size_of(network: Network) -> str:
@@ -47,14 +54,14 @@ def _too_large(size: str) -> InputError:
 
 
 def _named(services: Services, name: str) -> Network:
-    if not is_upload(name) and (recipe := Recipe.parse(name)).links > 10 * MOST_WATCHED_LINKS:
+    if is_recipe(name) and (recipe := Recipe.parse(name)).links > 10 * MOST_WATCHED_LINKS:
         raise _too_large(f"about {recipe.nodes:,} nodes and {recipe.links:,.0f} links")
     network = services.networks.get(name)
     graph = network.graph
     if graph.nodes > MOST_WATCHED_NODES or graph.edges > MOST_WATCHED_LINKS:
         raise _too_large(_size_of(network))
     positions = disc_layout(graph) if network.positions is None else network.positions
-    return Network(graph, positions, network.period)
+    return Network(graph, positions * (narrowing_of(network), 1), network.period)
 
 
 def _built_in(family: BuiltInNetwork, nodes: int, seed: int) -> Network:

@@ -6,10 +6,11 @@ from btw_app.callbacks.cache.store import key_of
 from btw_app.callbacks.protocol.chosen_network import available_name
 from btw_app.callbacks.server.services import Services
 from btw_app.layouts.pages.what_if.settings import WhatIfSettings
-from btw_app.layouts.settings.network_names import is_upload
+from btw_app.layouts.settings.network_names import is_recipe
 from btw_core.errors import SandpileError
 from btw_core.networks.description import reading_notes
 from btw_core.networks.families import FAMILIES
+from btw_core.networks.network import arcs_of
 from btw_core.parameters import plain
 from btw_core.system import System
 
@@ -43,7 +44,7 @@ def network_if_ready(
     def describe() -> tuple[int, int, str]:
         network = services.networks.get(name)
         reading = " ".join(reading_notes(network)) if network.source else ""
-        return network.graph.nodes, network.graph.edges, reading
+        return network.graph.nodes, arcs_of(network).edges, reading
 
     found = services.tasks.request(f"{visitor} summary", describe, "summary", name)
     if not isinstance(found, tuple):
@@ -70,7 +71,7 @@ def title_of(services: Services, settings: WhatIfSettings, network: NetworkSumma
 
 def node_names(services: Services, network: NetworkSummary, nodes: tuple[int, ...]) -> list[str]:
     """An upload is slow to fetch, so the answer is cached."""
-    if not (nodes and is_upload(network.name)):
+    if not nodes or is_recipe(network.name):
         return list(map(str, nodes))
     key = key_of("names", network.name, nodes)
     if (names := services.theory.get(key)) is None:

@@ -2,7 +2,11 @@
 
 from dash.development.base_component import Component
 
-from btw_app.callbacks.protocol.chosen_network import UNKNOWN_NODES, request_portrait
+from btw_app.callbacks.protocol.chosen_network import (
+    UNKNOWN_NODES,
+    request_portrait,
+    show_data_line,
+)
 from btw_app.callbacks.protocol.edits import apply_edits
 from btw_app.callbacks.protocol.page import Page
 from btw_app.callbacks.protocol.reply import Reply
@@ -58,6 +62,7 @@ def respond(services: Services, request: Request) -> Reply:
         texts={"undo-button": undo_label(editor.undo), "protected": _protected_line(analysis)},
     )
     reply.show_in_boxes(derived)
+    show_data_line(services, reply, scenario_set.settings)
     reply.texts |= analysis.framing.relabelled() | layout.captions(scenario_set, analysis.framing)
     stage, portrait = request_study(reply, analysis), _portrait(reply, analysis)
     if services.networks.is_out_of_reach(scenario_set.settings.network):

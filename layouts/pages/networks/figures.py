@@ -51,6 +51,37 @@ def laws(
     return figure
 
 
+def damage_law(
+    viewport: Viewport, result: SimulationResult | None, column: str, threshold: float
+) -> Figure:
+    """The chance of exceeding each damage, with the catastrophe's marked."""
+    data, across, bottom = [], [threshold or 1.0], -4
+    if result:
+        histogram = result.histogram(Quantity.DAMAGE)
+        points = simulated_points(viewport, histogram, LawView.TAIL, "Damage")
+        # Damage is rounded up to whole steps, so k steps or more is anything above k − 1.
+        first = int(points["x"][:1] == [1])
+        x = [(steps - 1) * histogram.step for steps in points["x"][first:]]
+        bars = {k: v[first:] if isinstance(v, list) else v for k, v in points["error_y"].items()}
+        hover = "Above %{x:,.4~r}: %{y:.3g} ± %{error_y.array:.1g}<extra></extra>"
+        data = [
+            points | {"x": x, "y": points["y"][first:], "error_y": bars, "hovertemplate": hover}
+        ]
+        across += x
+        bottom = math.floor(math.log10(min([1e-4, *points["y"]])))
+    low, high = math.floor(math.log10(min(across))), math.ceil(math.log10(max(across)) + 0.02)
+    return style.figure(
+        viewport,
+        data,
+        f"damage {column}",
+        {},
+        xaxis=style.log_axis(viewport, f"Damage in {style.escaped(column[:40])}", low - 0.08, high),
+        yaxis=style.log_axis(viewport, "Chance of more", bottom, 0.1),
+        shapes=[style.vertical(viewport.colour("limit"), threshold)] if threshold else [],
+        showlegend=False,
+    )
+
+
 def cost_curve(
     viewport: Viewport,
     checks: list[SimulatedCost],

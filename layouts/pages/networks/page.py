@@ -16,7 +16,7 @@ from btw_app.layouts.components.controls import (
 )
 from btw_app.layouts.settings.declaration import Group
 
-from . import protection
+from . import coupling, protection, regions
 from .settings import COLOUR, LARGEST_PIECE, NetworksDownload, NetworksSettings
 
 NAME = "networks"
@@ -57,8 +57,10 @@ def page(settings: NetworksSettings, messages: list[str]) -> list[Component]:
     ]
     download = button("All as CSV", Command.DOWNLOAD, NetworksDownload.RANKING)
     cards = [
+        coupling.panel(),
         panels.panel("picture", "Risk map", map_tools, picture),
         panels.panel("ranking", "Where the risk sits", [download], ranking),
+        regions.panel(),
         protection.panel(settings),
         *(panels.chart(name, title) for name, title in _TITLES.items()),
     ]

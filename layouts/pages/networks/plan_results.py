@@ -9,7 +9,7 @@ from btw_app.layouts.figures.style import Figure, Part, Viewport
 from btw_core.advice.plan import PlanChances, ProtectionPlan, gains, plan_caveats
 from btw_core.measures.estimate import Estimate, is_measured, upper_bound
 
-from .text import odds
+from .text import odds, odds_with_interval
 
 INVITATION = (
     "A protected node sheds its load instead of passing it on. Press |Choose the nodes| to search, "
@@ -72,7 +72,9 @@ def comparison(plan: ProtectionPlan, of: str) -> list[list[str]]:
     columns = {"Protected": ["None", *baselines, "This plan"]}
     for chances in (asked, planned):
         four = chances.before, chances.random, chances.degree, chances.after
-        columns[f"{of.capitalize()} above {chances.threshold:,}"] = list(map(_with_interval, four))
+        columns[f"{of.capitalize()} above {chances.threshold:,}"] = list(
+            map(odds_with_interval, four)
+        )
     return rows_of(columns)
 
 
@@ -156,9 +158,3 @@ def _tick(count: int) -> int:
     """A round whole step that gives at most seven ticks."""
     steps = (1, 2, 5, 10, 20, 50, 100, 200)
     return next(step for step in steps if 6 * step >= count)
-
-
-def _with_interval(chance: Estimate[float]) -> str:
-    if not is_measured(chance):
-        return odds(chance)
-    return f"{odds(chance)} (± {number(196 * chance.error / chance.value, 1)}%)"

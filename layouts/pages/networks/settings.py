@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 from enum import StrEnum
+from typing import Self
 
 from btw_app.layouts.settings.declaration import Group, Toggle, box, choice, slider, toggle
 from btw_app.layouts.settings.links import pairs_of
@@ -9,6 +10,7 @@ from btw_app.layouts.settings.network import FAMILY, NetworkSettings, ScenarioSe
 from btw_core import parameters as core
 from btw_core.control import is_aimed, is_uncontrolled
 from btw_core.measures.catastrophe import Catastrophe
+from btw_core.networks.portrait import PortraitData
 from btw_core.parameters import Choice, Quantity
 
 
@@ -19,6 +21,7 @@ class Measure(StrEnum):
     TOPPLINGS = "topplings"
     CAUSED = "caused"
     DEGREE = "degree"
+    REGION = "region"  # It only colours the map.
 
 
 class NetworksDownload(StrEnum):
@@ -46,6 +49,7 @@ COLOUR = Choice(
         Measure.TOPPLINGS: "Topples",
         Measure.CAUSED: "Causes",
         Measure.DEGREE: "Degree",
+        Measure.REGION: "Region",
     },
 )
 _COMPARE = Choice(
@@ -69,7 +73,7 @@ PLAN_KEY = "plan"
 class NetworksSettings(NetworkSettings, ScenarioSettings):
     """A network, its protected nodes and its pile, and how the page shows them."""
 
-    threshold: int = box(replace(core.THRESHOLD, default=100), Group.CATASTROPHE)
+    threshold: float = box(replace(core.ANY_THRESHOLD, default=100), Group.CATASTROPHE)
     of: Quantity = choice(
         replace(core.COUNTED, help="What costs and catastrophes count."), Group.CATASTROPHE
     )
@@ -87,19 +91,41 @@ class NetworksSettings(NetworkSettings, ScenarioSettings):
         return Catastrophe(self.threshold, of=self.of)
 
     @property
+    def measure(self) -> Measure:
+        """What the nodes are ranked by."""
+        return Measure.CATASTROPHES if self.colour is Measure.REGION else self.colour
+
+    def edited(self, key: str, value: object) -> Self:
+        """Only a threshold of damage may have a fraction."""
+        if key == core.THRESHOLD.name and self.of is not Quantity.DAMAGE:
+            core.THRESHOLD.parse(value)
+        return super().edited(key, value)
+
+    def rounded(self) -> tuple[Self, list[str]]:
+        """A size or area is above a fraction just when it is above the whole number below."""
+        settings, messages = super().rounded()
+        if self.of is Quantity.DAMAGE or (whole := int(self.threshold)) == self.threshold:
+            return settings, messages
+        said = f"The catastrophe's {self.of} must be whole, so it was rounded down to {whole:,}."
+        return replace(settings, threshold=whole), [*messages, said]
+
+    @property
     def is_controlled(self) -> bool:
         """Whether grains are steered, so that nothing can be solved exactly."""
         return not is_uncontrolled(self.control.chosen)
 
     def plan_inputs(self) -> object:
         """All that a plan depends on."""
-        pile = self.identity, self.epsilon, self.control.chosen, self.seed
+        pile = self.system_key, self.epsilon, self.control.chosen, self.seed
         return pile, self.catastrophe, self.count, self.shed
 
-    def applicable(self, file_name: str | None) -> dict[str, str]:
+    def applicable(self, file_name: str | None, data: PortraitData) -> dict[str, str]:
         """The link's pairs that bear on the numbers, with an upload named by its file."""
         pairs = pairs_of(self)
         network = {"file_name": file_name} if file_name else {"network": self.network}
+        network |= {f"{role}_column_name": heading for role, heading in data.columns.items()}
+        if data.has_own_arcs:
+            network["directed_links" if data.directed else "links"] = str(data.links)
         keys = [
             *([] if self.network else [FAMILY.name, *self.shape_keys]),
             *("seed", "epsilon", self.control.mode, "cost", self.cost_kind, "threshold", "of"),

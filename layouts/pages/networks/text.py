@@ -13,7 +13,7 @@ from btw_core.advice.simulated_costs import SimulatedOptimum
 from btw_core.measures.estimate import Estimate, is_measured, upper_bound
 from btw_core.measures.rounding import round_down, round_up
 from btw_core.networks.portrait import Portrait
-from btw_core.parameters import Quantity
+from btw_core.parameters import Quantity, quoted
 from btw_core.simulation.catastrophe_counts import ENOUGH_TO_RANK
 from btw_core.simulation.result import SimulationResult
 
@@ -42,7 +42,8 @@ class Ranking:
     names: list[str]
     measures: Mapping[Measure, Floats | Counts]
     is_protected: list[bool]
-    threshold: int  # Of the catastrophes that were counted. It may be below the one asked for.
+    data: Mapping[str, list[Any]]  # Any load, value and region, by heading.
+    threshold: float  # Of the catastrophes that were counted. It may be below the one asked for.
     catastrophes: int | None  # How many there were, or `None` until their simulation has ended.
 
 
@@ -55,6 +56,44 @@ def odds(chance: Estimate[float]) -> str:
     return f"1 in {number(1 / chance.value, 2)}" if chance.value < 0.1 else f"{chance.value:.0%}"
 
 
+def odds_with_interval(chance: Estimate[float]) -> str:
+    """`odds`, with the 95% interval of a measured chance."""
+    if not is_measured(chance):
+        return odds(chance)
+    return f"{odds(chance)} (± {number(196 * chance.error / chance.value, 1)}%)"
+
+
+def damage_column(settings: NetworksSettings, portrait: Portrait) -> str | None:
+    """The heading of the values, if damage is what is counted and there are any."""
+    return portrait.data.columns.get("value") if settings.of is Quantity.DAMAGE else None
+
+
+def catastrophe_labels(settings: NetworksSettings, portrait: Portrait) -> dict[str, str]:
+    """The words beside the threshold and the choice of what to count, by element."""
+    larger, counted = "Anything larger is a catastrophe.", "What costs and catastrophes count."
+    if column := damage_column(settings, portrait):
+        total = number(portrait.data.total_value or 0, 4)
+        larger = f"In {quoted(column)}, of which all nodes have {total}."
+        counted += " Damage is the value of the nodes that topple."
+    elif settings.of is Quantity.DAMAGE:
+        counted = "This network has no values, so damage is the area: each node counts 1."
+    label = f"Catastrophe {'damage' if column else 'size'}"
+    return {"label-threshold": label, "help-threshold": larger, "help-of": counted}
+
+
+def degree_caption(portrait: Portrait) -> str:
+    """The degrees are those that the sand sees."""
+    data = portrait.data
+    counted = "Only outgoing links count. " if data.directed else "Each parallel link counts. "
+    sinks = int(portrait.degree_counts[0]) if portrait.degrees[0] == 0 else 0
+    return (
+        f"{counted * data.has_own_arcs}The mean is {data.arcs / portrait.nodes:.3g} and the "
+        f"largest {portrait.degrees[-1]:,}. A node's capacity is one less than its degree."
+        + f" Nodes with none, which lose every grain: {sinks:,}."
+        * bool(sinks)
+    )
+
+
 def summary(
     settings: NetworksSettings,
     portrait: Portrait,
@@ -63,7 +102,8 @@ def summary(
 ) -> str:
     """One or two sentences, with their key numbers between | marks."""
     pieces = "" if portrait.components == 1 else f" in {portrait.components:,} separate pieces"
-    links = f"|{portrait.edges:,}| {noun('link', portrait.edges)}"
+    data = portrait.data
+    links = f"|{data.links:,}| {'directed ' * data.directed}{noun('link', data.links)}"
     text = f"{kind_of(settings.network_name())}: |{portrait.nodes:,}| nodes and {links}{pieces}"
     if protected := len(settings.protection.nodes):
         text += f", with |{protected:,}| {noun('node', protected)} protected"
@@ -73,14 +113,23 @@ def summary(
         return f"{text}."
     mean = result.mean()
     exact = "" if exact_mean is None else f" (exact: {number(exact_mean, 4)})"
-    feared = f"a catastrophe ({settings.of} above {settings.threshold:,})"
+    column = damage_column(settings, portrait)
+    unit = ", which without values is the area" * (settings.of is Quantity.DAMAGE)
+    if column:
+        unit = f" in {quoted(column)}".replace("|", "¦")  # A bar would start emphasis.
+    feared = f"a catastrophe ({settings.of} above {settings.threshold:,}{unit})"
     risk = f"the chance of {feared} is |{odds(result.exceedance)}| at each drop"
-    if settings.of is Quantity.AREA and settings.threshold >= portrait.nodes:
+    if column and settings.threshold >= (data.total_value or 0):
+        risk = f"{feared} |cannot happen|, since all the nodes together have no more"
+    elif not column and settings.of is not Quantity.SIZE and settings.threshold >= portrait.nodes:
         risk = f"{feared} |cannot happen| on so few nodes"
+    beside = f"area is {portion(result.area_to_size.value)} of size"
+    if column and result.has_seen_tail(of=settings.of):
+        damage = result.mean(settings.of)
+        beside = f"the mean damage is |{estimate(damage.value, damage.error)}|"
     return (
         f"{text}. In simulation |{percent(result.mu.value)}| of drops start a cascade, the mean "
-        f"size per drop is |{estimate(mean.value, mean.error)}|{exact}, area is "
-        f"{portion(result.area_to_size.value)} of size, and {risk}."
+        f"size per drop is |{estimate(mean.value, mean.error)}|{exact}, {beside}, and {risk}."
     )
 
 
@@ -92,7 +141,7 @@ def picture_caption(
     marks_left_out: int,
 ) -> str:
     """What the colours and places mean."""
-    parts = [_meaning(settings, ranking)]
+    parts = [_meaning(settings, picture, ranking)]
     if colour_range and settings.colour is not Measure.DEGREE:
         low, high = colour_range
         if 1e-6 * high < high - low < _NARROW_SPREAD * high:
@@ -106,15 +155,28 @@ def picture_caption(
         parts.append(f"{len(picture.links):,} of the links are drawn.")
     if marks_left_out:
         parts.append(f"Protected or planned nodes outside the picture: {marks_left_out:,}.")
-    if picture.has_coordinates and picture.source:
+    if picture.data.directed:
+        parts.append("The links' direction is used, but not drawn.")
+    if picture.is_geographic:
+        parts.append("Placed by longitude and latitude.")
+    elif picture.has_coordinates and picture.source:
         parts.append("Placed by its own coordinates.")
     return " ".join([*parts, "Click a node to protect it."])
 
 
-def _meaning(settings: NetworksSettings, ranking: Ranking | None) -> str:
+def _meaning(settings: NetworksSettings, picture: Portrait, ranking: Ranking | None) -> str:
+    data = picture.data
+    if settings.colour is Measure.REGION:
+        return "Each node's region."
+    if settings.colour is Measure.DEGREE and data.directed:
+        return "Each node's number of outgoing links."
     if text := _MEANINGS.get(settings.colour):
         if ranking is None or settings.colour is Measure.DEGREE:
             return text
+        if settings.colour is Measure.TOPPLINGS and data.load is not None:
+            text += " Drops land by load."
+        if settings.colour is Measure.CAUSED and settings.of is not Quantity.SIZE:
+            text += f" This is its size, not its {settings.of}."
         if settings.is_controlled:
             return f"{text} Simulated; grey nodes have had too few drops to tell."
         return f"{text} Exact, since all the sand that arrives must leave."
@@ -132,7 +194,7 @@ def _meaning(settings: NetworksSettings, ranking: Ranking | None) -> str:
 def ranking_caption(settings: NetworksSettings, portrait: Portrait) -> str:
     """What the order means, and how far to trust it."""
     chance = "Close ranks are partly chance."
-    if settings.colour is Measure.CATASTROPHES:
+    if settings.measure is Measure.CATASTROPHES:
         caption = (
             "A node's part is its share of all the grains passed on in catastrophes, counting each "
             f"node once in each. {chance}"
@@ -140,7 +202,8 @@ def ranking_caption(settings: NetworksSettings, portrait: Portrait) -> str:
     elif settings.colour is Measure.DEGREE:
         caption = "Hubs pass on the most load when they topple."
     else:
-        caption = "This is not where protection helps most: dead ends rank high."
+        caption = "This is not where protection helps most"
+        caption += ": dead ends rank high." if portrait.data.is_plain else "."
         if portrait.components > 1 and settings.largest_piece is Toggle.OFF:
             caption += " So do small separate pieces, which trap their sand."
         caption += f" {chance}" * settings.is_controlled
@@ -166,6 +229,7 @@ def ranking_sheet(ranking: Ranking) -> list[list[Any]]:
     count = len(ranking.names)
     columns: dict[str, Any] = {"Rank": range(1, count + 1), "Node": ranking.names}
     columns |= {MEASURES[key]: values.tolist() for key, values in ranking.measures.items()}
+    columns |= ranking.data
     columns["Catastrophes counted above"] = [ranking.threshold] * count
     columns["Protected"] = ["yes" if own else "no" for own in ranking.is_protected]
     return rows_of(columns)

@@ -9,7 +9,6 @@ from typing import Any, NamedTuple, TypeVar
 
 from btw_app.layouts.settings.declaration import Settings
 from btw_app.layouts.settings.network import ScenarioSettings
-from btw_app.layouts.settings.network_names import identity_of
 from btw_app.layouts.settings.pile import stored_values, unused_control_keys
 from btw_core.control import CONTROL, Aim, ControlMode
 from btw_core.errors import InputError
@@ -87,7 +86,7 @@ def _upload(content: object, loaded: ScenarioSet) -> tuple[Network, str] | None:
     if content is None:
         return None
     try:
-        network, name = network_file.unpacked(content, identity_of(loaded.settings.network))
+        network, name = network_file.unpacked(content, loaded.settings.network)
     except InputError as error:
         raise InputError(f"The file's network is damaged. {error}") from error
     if loaded.with_piles(lambda pile: pile.protecting_only_below(network.graph.nodes)) != loaded:

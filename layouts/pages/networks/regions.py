@@ -1,0 +1,69 @@
+"""Each region's own risk, and how much of it is imported."""
+
+import math
+from collections.abc import Mapping
+from typing import Any
+
+from dash import html
+from dash.development.base_component import Component
+
+from btw_app.layouts.components import panels
+from btw_core.measures.estimate import is_measured, upper_bound
+from btw_core.simulation.result import RegionRisk
+
+from .settings import NetworksSettings
+from .text import odds_with_interval
+
+_SHOWN = 8
+
+
+def panel() -> Component:
+    """It is shown only for a system with regions."""
+    body = [
+        panels.table("regions", "Each region's risk"),
+        html.P(id="note-regions", className="hint"),
+    ]
+    return panels.panel("regions", "Risk by region", [panels.export("regions", plot=False)], body)
+
+
+def table(risks: Mapping[str, RegionRisk]) -> list[list[str]]:
+    """The riskiest regions first."""
+    order = sorted(risks.items(), key=lambda item: -item[1].exceedance.value)[:_SHOWN]
+    rows = [[label, odds_with_interval(risk.exceedance), _imported(risk)] for label, risk in order]
+    return [["Region", "Own risk", "Imported"], *rows]
+
+
+def sheet(risks: Mapping[str, RegionRisk]) -> list[list[Any]]:
+    """Every region, unrounded. A chance that is too rare to measure has only a bound."""
+    rows: list[list[Any]] = [["Region"]]
+    for name in ("Own risk", "Imported risk"):
+        rows[0] += [name, f"{name}'s standard error", f"{name} is below"]
+    for label, risk in risks.items():
+        rows.append([label])
+        for own in risk:
+            measured = [own.value, own.error, None]
+            rows[-1] += measured if is_measured(own) else [None, None, upper_bound(own)]
+    return rows
+
+
+def caption(settings: NetworksSettings, regions: int) -> str:
+    """What the two columns mean."""
+    return (
+        f"The chance at each drop of {settings.of} above {settings.threshold:,} inside the region "
+        "alone, and the share of it from drops that landed elsewhere. Intervals are 95%, and "
+        "“under” is a bound." + f" The download lists all {regions:,}." * (regions > _SHOWN)
+    )
+
+
+def _imported(risk: RegionRisk) -> str:
+    own, imported = risk
+    if not is_measured(own):
+        return "–"
+    if not is_measured(imported):
+        most = upper_bound(imported) / (own.value - 1.96 * own.error)
+        return f"under {math.ceil(100 * most)}%" if most < 0.99 else "–"
+    # The two chances move together, so the part's error alone errs on the safe side.
+    share, error = imported.value / own.value, 1.96 * imported.error / own.value
+    if share + error < 0.01:
+        return "under 1%"
+    return f"{share:.0%} ± {math.ceil(100 * error)}%"
