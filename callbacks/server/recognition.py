@@ -1,5 +1,6 @@
 """What a file is, if it is not a network: a scenario file, or a list or table of nodes."""
 
+import re
 from typing import Any
 
 from btw_app.layouts.components.protected_nodes import LARGEST_LIST
@@ -9,6 +10,7 @@ from btw_core.errors import InputError
 from btw_core.networks.families import Recipe
 from btw_core.networks.network import Network
 from btw_core.networks.node_lists import recognised_list
+from btw_core.networks.reading.tables.headings import endpoint_pairs
 from btw_core.networks.reading.unpacking import decoded
 from btw_core.networks.table_recognition import nodes_in_table
 
@@ -43,6 +45,8 @@ def _as_list(network: Network, data: bytes) -> dict[str, Any]:
         text = decoded(data, [])
     except InputError:
         return {}
+    if endpoint_pairs(re.split("[,;\t]", text.partition("\n")[0])):
+        return {}  # Numbered links under a heading such as `name` would pass for numbered nodes.
     found = recognised_list(network, text)
     return {} if found is None else {"names": found.names, "problem": found.problem}
 

@@ -102,6 +102,7 @@ def picture(
         "meta": {"isLinks": True, "export": False},
     }
     size = min(16, max(4, 210 / math.sqrt(count)))
+    size = max(4, 0.7 * size) if portrait.is_geographic else size  # Real places crowd together.
     ranked = np.argsort(values)[: np.isfinite(values).sum()]
     grey, coloured = (
         _nodes(viewport, "uncontrolled", name, nodes, "circle", size)

@@ -8,7 +8,8 @@ from dash import html
 from dash.development.base_component import Component
 
 from btw_app.layouts.components import panels
-from btw_core.measures.estimate import is_measured, upper_bound
+from btw_app.layouts.components.formatting import number
+from btw_core.measures.estimate import Estimate, is_measured, upper_bound
 from btw_core.simulation.result import RegionRisk
 
 from .settings import NetworksSettings
@@ -29,7 +30,7 @@ def panel() -> Component:
 def table(risks: Mapping[str, RegionRisk]) -> list[list[str]]:
     """The riskiest regions first."""
     order = sorted(risks.items(), key=lambda item: -item[1].exceedance.value)[:_SHOWN]
-    rows = [[label, odds_with_interval(risk.exceedance), _imported(risk)] for label, risk in order]
+    rows = [[label, _own(risk.exceedance), _imported(risk)] for label, risk in order]
     return [["Region", "Own risk", "Imported"], *rows]
 
 
@@ -53,6 +54,13 @@ def caption(settings: NetworksSettings, regions: int) -> str:
         "alone, and the share of it from drops that landed elsewhere. Intervals are 95%, and "
         "“under” is a bound." + f" The download lists all {regions:,}." * (regions > _SHOWN)
     )
+
+
+def _own(chance: Estimate[float]) -> str:
+    """Two digits could lie outside a narrow interval, so such a chance gets three."""
+    if is_measured(chance) and (interval := 196 * chance.error / chance.value) < 10:
+        return f"1 in {number(1 / chance.value)} (± {math.ceil(interval)}%)"
+    return odds_with_interval(chance)
 
 
 def _imported(risk: RegionRisk) -> str:

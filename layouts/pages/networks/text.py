@@ -13,7 +13,7 @@ from btw_core.advice.simulated_costs import SimulatedOptimum
 from btw_core.measures.estimate import Estimate, is_measured, upper_bound
 from btw_core.measures.rounding import round_down, round_up
 from btw_core.networks.portrait import Portrait
-from btw_core.parameters import Quantity, quoted
+from btw_core.parameters import C, Quantity, quoted
 from btw_core.simulation.catastrophe_counts import ENOUGH_TO_RANK
 from btw_core.simulation.result import SimulationResult
 
@@ -69,7 +69,7 @@ def damage_column(settings: NetworksSettings, portrait: Portrait) -> str | None:
 
 
 def catastrophe_labels(settings: NetworksSettings, portrait: Portrait) -> dict[str, str]:
-    """The words beside the threshold and the choice of what to count, by element."""
+    """The words beside the controls whose meaning depends on what is counted, by element."""
     larger, counted = "Anything larger is a catastrophe.", "What costs and catastrophes count."
     if column := damage_column(settings, portrait):
         total = number(portrait.data.total_value or 0, 4)
@@ -78,7 +78,8 @@ def catastrophe_labels(settings: NetworksSettings, portrait: Portrait) -> dict[s
     elif settings.of is Quantity.DAMAGE:
         counted = "This network has no values, so damage is the area: each node counts 1."
     label = f"Catastrophe {'damage' if column else 'size'}"
-    return {"label-threshold": label, "help-threshold": larger, "help-of": counted}
+    cost = "The cost of a damage of 1." if column else C.help
+    return {"label-threshold": label, "help-threshold": larger, "help-of": counted, "help-c": cost}
 
 
 def degree_caption(portrait: Portrait) -> str:
