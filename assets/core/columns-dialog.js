@@ -9,7 +9,7 @@ window.sandpile = window.sandpile ?? {};
     value: ["Value", "What a node's toppling loses"],
     region: ["Region", "Each gets its own risk"],
     weight: ["Weight", "Makes a link 1 to 16 links"],
-    parallel: ["Parallel links", "Each repeated row counts"],
+    parallel: ["Parallel links", "Repeats count, as with a weight"],
     directed: ["Direction", "From first end to second"],
   };
   const QUESTIONS = { key: "Names are in", sheet: "Sheet" };

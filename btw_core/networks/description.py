@@ -4,7 +4,7 @@ import numpy as np
 
 from btw_core.parameters import quoted
 
-from .network import Network, offered_by
+from .network import Network, data_of, offered_by
 
 _HUBS = 3
 
@@ -27,10 +27,11 @@ def reading_notes(network: Network) -> list[str]:
     degrees = network.graph.degrees.astype(np.int64)
     hubs = np.argsort(-degrees, kind="stable")[:_HUBS].tolist()
     links = (" – ".join(quoted(network.name(end)) for end in link) for link in network.first_links)
+    most = "Most neighbours" if data_of(network).arcs else "Most links"
     return [
         f"{network.source}.",
         *[f"First links: {', '.join(links)}."] * bool(network.first_links),
-        f"Most links: {', '.join(f'{quoted(network.name(n))} ({degrees[n]:,})' for n in hubs)}.",
+        f"{most}: {', '.join(f'{quoted(network.name(n))} ({degrees[n]:,})' for n in hubs)}.",
         *left_out,
         *network.remarks,
     ]

@@ -14,7 +14,7 @@ from .reading.tables.headings import endpoint_pairs
 
 _SHEETS_TRIED, _ROWS_TRIED = 5, 200
 # Our own plans and rankings are lists of nodes, however many columns they have.
-_OWN_HEADINGS = {"Catastrophes above", "Catastrophes counted above"}
+_OWN_HEADINGS = ({"Order", "Node"}, {"Rank", "Node"})
 
 
 def nodes_in_table(network: Network, data: bytes) -> int:
@@ -41,7 +41,7 @@ def _matches(network: Network, table: NodeTable) -> int:
     headings, ways = [own.heading for own in table.columns], namings(network)
     # A matrix has nodes for headings, and so has a list of links with no headings.
     is_unheaded = any(2 * way.count(headings) > len(headings) for way in ways)
-    if is_unheaded or endpoint_pairs(headings) or _OWN_HEADINGS & {*headings}:
+    if is_unheaded or endpoint_pairs(headings) or any(map({*headings}.issuperset, _OWN_HEADINGS)):
         return 0
     if any(_lists_links(network, table, way) for way in ways):
         return 0

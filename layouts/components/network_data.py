@@ -49,7 +49,7 @@ def preview(offer: Offer) -> str:
     """A column's first values, and its total or its number of labels."""
     examples = f"{' · '.join(text[:24] for text in offer.examples)} …"
     if offer.labels is not None:
-        return f"{examples} {offer.labels:,} {noun('region', offer.labels)}"
+        return f"{examples} {offer.labels:,} {noun('label', offer.labels)}"
     return examples if offer.total is None else f"{examples} {number(offer.total, 6)} in all"
 
 

@@ -67,11 +67,12 @@ def _by_region(viewport: Viewport, regions: Regions, size: float) -> list[Part]:
         (role, regions.labels[region], regions.of_node == region)
         for role, region in zip(_REGION_COLOURS, largest, strict=False)
     ]
-    groups.append(("uncontrolled", "Others", ~np.isin(regions.of_node, largest)))
+    groups.insert(0, ("uncontrolled", "Others", ~np.isin(regions.of_node, largest)))
     traces = []
     for index, (role, label, is_in) in enumerate(groups):
         name = label if len(label) <= _LONGEST_LABEL else f"{label[: _LONGEST_LABEL - 1]}…"
         trace = _nodes(viewport, role, style.escaped(name), np.flatnonzero(is_in), "circle", size)
+        trace["legendrank"] = index or len(groups)  # The others lie beneath, and are listed last.
         traces += [trace | {"uid": f"region-{index}", "showlegend": True}] * bool(is_in.any())
     return traces
 

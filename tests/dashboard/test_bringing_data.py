@@ -12,25 +12,9 @@ from btw_app.layouts.settings.network_names import identity_of, system_key_of
 from btw_core.networks.network import data_of, fingerprint
 from btw_core.networks.places import is_geographic
 from btw_core.system import System
+from tests.dashboard.bringing import ALL, client, columns, networks, system_name, upload
 from tests.dashboard.small_grid import BUSES_CSV, LINES_CSV, LINKS, VALUES
 from tests.dashboard.talking import Visitor
-
-ALL = {"load": "Load (MW)", "value": "Load (MW)", "region": "zone"}
-client, networks = app.server.test_client(), app._services.networks
-
-
-def upload(text, current=""):
-    query = {"name": "lines.csv", "current": current}
-    return client.post("/api/upload", data=text, query_string=query).json
-
-
-def columns(current, step, table=None, **choices):
-    query = {"current": current, "step": step, **choices} | ({"table": ""} if table else {})
-    return client.post("/api/columns", data=table, query_string=query).json
-
-
-def system_name(**choices):
-    return columns(upload(LINES_CSV)["network"], "use", BUSES_CSV, **(ALL | choices))["network"]
 
 
 def saved(name):

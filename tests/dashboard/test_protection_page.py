@@ -10,7 +10,7 @@ from app import server
 from btw_app.callbacks.background import runs
 from btw_app.callbacks.pages.networks import risk_map
 from btw_core import Protection, generate_network, node_risk
-from btw_core.advice import planner
+from btw_core.advice import rounds
 from tests.dashboard.talking import Visitor, words
 
 # A wheel of 20 spokes, and a stray pair in which a grain bounces.
@@ -20,7 +20,7 @@ WHEEL = "".join(f"hub,n{i}\nn{i},n{(i + 1) % 20}\n" for i in range(20)) + "<b>x,
 @pytest.fixture
 def visitor(monkeypatch):
     monkeypatch.setattr(runs, "_FIRST_RUN_WORK", 5e5)
-    monkeypatch.setattr(planner, "_LEAST_WORK", 2e5)
+    monkeypatch.setattr(rounds, "_LEAST_WORK", 2e5)
     visitor = Visitor(server, "networks")
     visitor.send(("nodes", 100))
     visitor.wait()
@@ -155,7 +155,7 @@ def test_a_plan_is_made_shown_adopted_and_dropped_when_its_settings_change(wheel
 
 
 def test_a_plan_shows_progress_and_stops(visitor, monkeypatch):
-    monkeypatch.setattr(planner, "_LEAST_WORK", 1e10)
+    monkeypatch.setattr(rounds, "_LEAST_WORK", 1e10)
     reply = visitor.send(("seed", 77), ("plan", "toggle"), ("plan", "toggle"), ("plan", "toggle"))
     while not float(reply["texts"].get("plan-share", 0)):
         reply = visitor.send()

@@ -122,7 +122,7 @@ def test_a_version_2_file_opens_whole_with_its_network():
         json.loads(scenario_file.dumps(opened, (network, file_name))),
         json.loads(VERSION_2),
     )
-    assert saved["network"] == stored["network"]
+    assert saved["network"] == stored["network"] | {"in_degrees": False, "data": None}
     assert stored["settings"].items() <= saved["settings"].items()
 
 

@@ -11,8 +11,8 @@ from btw_app.layouts.pages.networks import coupling, regions
 from btw_core import System, node_risk
 from btw_core.measures.estimate import Estimate
 from btw_core.simulation.result import RegionRisk
+from tests.dashboard.bringing import networks, system_name
 from tests.dashboard.talking import Visitor, words
-from tests.dashboard.test_bringing_data import networks, system_name
 
 
 @pytest.fixture

@@ -137,10 +137,10 @@ def _offering(network: Network) -> Network:
                 heading = f"{heading} as {role}"
             columns[heading], chosen[role] = Column(heading, cells), heading
     table = NodeRows(tuple(columns.values()), np.arange(network.graph.nodes, dtype=np.int32))
-    links = data.arcs and LinkRows(
-        _ends(data.arcs, data.directed).astype(np.int32),
-        undirected="" if data.directed else "the scenario file was saved without it",
-    )
+    links = None
+    if data.arcs:
+        why_not = "" if data.directed else "the scenario file was saved without it"
+        links = LinkRows(_ends(data.arcs, data.directed).astype(np.int32), undirected=why_not)
     choices = Choices(**chosen, parallel=has_parallel(network), directed=data.directed)
     offered = replace(offered_by(network), tables=(table,), links=links, choices=choices)
     return with_offered(network, offered)

@@ -16,7 +16,7 @@ from . import data_file
 from .data_file import are_texts
 
 _KEYS = {"file_name", "source", "remarks", "names", "links", "positions"}
-_SINCE_VERSION_3 = {"in_degrees": False, "data": None}
+_SINCE_VERSION_3: dict[str, Any] = {"in_degrees": False, "data": None}
 
 
 def packed(network: Network, file_name: str) -> dict[str, Any]:
