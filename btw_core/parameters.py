@@ -13,6 +13,7 @@ from .errors import InputError
 _Option = TypeVar("_Option", bound=str)
 
 _DECIMAL = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d{1,3})?", re.ASCII)
+_POINT_OR_THOUSANDS = re.compile(r"[1-9]\d{0,2}\.\d{3}", re.ASCII)
 _AMBIGUOUS = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}", re.ASCII)
 _THOUSANDS = re.compile(r"[1-9]\d{0,2}([,.'_])\d{3}(\1\d{3})*", re.ASCII)
 # As the pages print them: "1 in 22,400", "about 1 in 3 billion" and "4.5 × 10⁻⁶".
@@ -133,6 +134,20 @@ class Amount(Whole):
 
     def parse(self, value: object) -> Any:
         return Number.parse(self, value)
+
+    def parse_counting(self, value: object, of: str) -> float:
+        """Once it is known what is counted. For damage, which has fractions, 1.125 is unclear."""
+        amount: float = self.parse(value)
+        if of != Quantity.DAMAGE:
+            return Whole.check(self, amount)
+        if _POINT_OR_THOUSANDS.fullmatch(text := value.strip() if isinstance(value, str) else ""):
+            raise InputError(f"{self.symbol} is ambiguous as “{text}”; write {amount} or {text}0.")
+        return amount
+
+    def text(self, amount: float) -> str:
+        """Text that reads back as this amount."""
+        text = plain(amount)
+        return text + "0" * bool(_POINT_OR_THOUSANDS.fullmatch(text))
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,7 @@ from btw_core import __version__
 from btw_core.errors import SandpileError
 
 from . import loading, network, plans, risk, simulate, sweep, theory
-from .flags import Parser
+from .flags import Parser, threshold_of
 from .report import Report, allow_greek
 
 
@@ -33,6 +33,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
         command.set_defaults(run=run)
     try:
         flags = parser.parse_args(arguments)
+        if "threshold" in flags:
+            flags.threshold = threshold_of(flags)
         report = _report_of(flags)
     except SandpileError as error:
         print(f"btw: {error}", file=sys.stderr)

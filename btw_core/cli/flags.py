@@ -19,6 +19,7 @@ from btw_core.parameters import (
     NODES,
     SEED,
     THREADS,
+    Amount,
     Choice,
     Parameter,
     plain,
@@ -57,11 +58,26 @@ def add(command: argparse.ArgumentParser, parameter: Parameter, *, optional: boo
         default, metavar = plain(parameter.default), parameter.name.upper()
     command.add_argument(
         f"--{parameter.name}",
-        type=reader(parameter.parse),
+        type=reader(
+            partial(_typed, parameter) if isinstance(parameter, Amount) else parameter.parse
+        ),
         default=None if optional else default,
         metavar=metavar,
         help=parameter.help if optional else f"{parameter.help} Default: {default}.",
     )
+
+
+def _typed(amount: Amount, text: str) -> str:
+    """What an amount means depends on `--of`, which may come later, so `threshold_of` reads it."""
+    amount.parse(text)
+    return text
+
+
+def threshold_of(flags: argparse.Namespace) -> float | None:
+    """The value of `--threshold`, if it has one."""
+    if flags.threshold is None:
+        return None
+    return ANY_THRESHOLD.parse_counting(flags.threshold, flags.of)
 
 
 def add_pile(command: argparse.ArgumentParser, epsilon: Parameter = EPSILON) -> None:

@@ -8,7 +8,6 @@ from btw_core.advice.run_cache import Effort
 from btw_core.advice.runner import StudyInterrupted, run_study
 from btw_core.advice.study import Study
 from btw_core.errors import InputError
-from btw_core.measures.catastrophe import Catastrophe
 from btw_core.parameters import ADD, COUNTED, CUT, LINK_PRICE, MODEL, NODE_PRICE, SHED
 from btw_core.protection import Protection
 from btw_core.system import Intervention, System
@@ -80,7 +79,7 @@ def report(flags: Namespace, constraints: Constraints) -> Report:
         flags.epsilon,
         flags.cost,
         constraints,
-        None if flags.threshold is None else Catastrophe(flags.threshold, of=of).threshold,
+        flags.threshold,
         flags.horizon,
         of,
         int(PROTECTED_COUNT.default) if flags.count is None else flags.count,

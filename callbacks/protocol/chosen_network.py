@@ -8,12 +8,13 @@ from btw_app.callbacks.cache.networks import EXPIRED
 from btw_app.callbacks.server.services import Services
 from btw_app.layouts.components.protected_nodes import LARGEST_LIST, ProtectCommand
 from btw_app.layouts.pages.what_if.scenario_file import is_scenario_file
-from btw_app.layouts.settings.network import NetworkSettings, ProtectionSettings
+from btw_app.layouts.settings.network import Counting, NetworkSettings, ProtectionSettings
 from btw_app.layouts.settings.network_names import checked
 from btw_core.errors import InputError, SandpileError
 from btw_core.networks.node_lists import is_list_of_links, nodes_in_file, nodes_in_text
 from btw_core.networks.portrait import Portrait, portrait_of
 from btw_core.networks.reading.unpacking import decoded
+from btw_core.parameters import Quantity
 from btw_core.system import System
 
 from .edits import uploaded_bytes
@@ -22,6 +23,7 @@ from .request import Edit
 
 _Found = TypeVar("_Found")
 _Settings = TypeVar("_Settings", bound=NetworkSettings)
+_Counting = TypeVar("_Counting", bound=Counting)
 _Protecting = TypeVar("_Protecting", bound=ProtectionSettings)
 OTHER_NETWORK = "The protected nodes were those of the other network, so none is now."
 UNKNOWN_NODES = "Some of the protected nodes are not in this network, and were left out."
@@ -75,6 +77,19 @@ def with_network_kept(before: NetworkSettings, after: _Settings, remarks: list[s
             "simulation. With none protected, it also draws a new network."
         )
     return replace(after, network=name)
+
+
+def without_stale_damage(
+    services: Services, before: NetworkSettings, after: _Counting, remarks: list[str]
+) -> _Counting:
+    """Count size again, if a network with data has given way to another that has none."""
+    if after.of is not Quantity.DAMAGE or after.identity == before.identity:
+        return after
+    had, has = (services.networks.data_line(own.network) for own in (before, after))
+    if not (had and had.is_used) or (has and has.is_used):
+        return after
+    remarks.append("Damage was in the other network's values, so size is counted now.")
+    return after.counting_as(type(after)())
 
 
 def with_protection_edit(

@@ -121,7 +121,7 @@ def positions(settings: Settings) -> Positions:
         if isinstance(setting.parameter, Choice):
             shown[key] = Position(choice=values[key])
             continue
-        shown[key] = Position(box=text_of(values[key]))
+        shown[key] = Position(box=setting.text(values[key]))
         if setting.stops:
             shown[key]["slider"] = nearest_stop(setting.stops, values[key])
     return shown

@@ -14,7 +14,7 @@ from functools import cache
 from typing import Any, Self
 
 from btw_core.errors import InputError
-from btw_core.parameters import Choice, Number, Parameter, plain, quoted
+from btw_core.parameters import Amount, Choice, Number, Parameter, plain, quoted
 
 from .change_lists import ChangeList
 from .network_names import NetworkName, NodeNumbers
@@ -73,6 +73,12 @@ class Setting:
         if self.optional and (value is None or (isinstance(value, str) and not value.strip())):
             return None
         return self.parameter.parse(value)
+
+    def text(self, value: Any) -> str:
+        """A value as it stands in its box or in a link."""
+        if isinstance(self.parameter, Amount) and value is not None:
+            return self.parameter.text(value)
+        return text_of(value)
 
 
 def slider(number: Number, stops: Iterable[float], group: Group) -> Any:

@@ -12,7 +12,7 @@ from btw_core.formats import LINKS, PACKED_IN_LINKS, Record
 from btw_core.measures.cost import split_cost
 from btw_core.parameters import quoted
 
-from .declaration import Settings, text_of
+from .declaration import Settings
 from .pile import COST, AimedControlSettings, PileSettings, stored_values
 
 _Settings = TypeVar("_Settings", bound=Settings)
@@ -104,7 +104,8 @@ def _quoted(text: str) -> str:
 def pairs_of(settings: Settings) -> dict[str, str]:
     """Every setting is written, defaults too, so that a link outlives a change of defaults."""
     values = stored_values(settings.as_dict(), {*LINKS.keys(Record.LINK)})
-    pairs = {key: text_of(value) for key, value in values.items()}
+    declared = settings.declared()
+    pairs = {key: declared[key].text(value) for key, value in values.items()}
     pairs.pop(CONTROL.name, None)  # The presence of `mu` or `force` says it.
     for cost, keys in PACKED_IN_LINKS.items():
         if keys[0] in pairs:

@@ -106,6 +106,32 @@ class NetworkSettings(Settings):
         return replace(edited, network="") if key == FAMILY.name or reshapes else edited
 
 
+class Counting(NetworkSettings):
+    """A network and a catastrophe on it. Each page declares these two settings in its own way."""
+
+    threshold: float | None
+    of: core.Quantity
+
+    def edited(self, key: str, value: object) -> Self:
+        """Only a threshold of damage may have a fraction."""
+        if key == core.THRESHOLD.name and self.declared()[key].parse(value) is not None:
+            core.ANY_THRESHOLD.parse_counting(value, self.of)
+        return super().edited(key, value)
+
+    def rounded(self) -> tuple[Self, list[str]]:
+        """A size or area is above a fraction just when it is above the whole number below."""
+        settings, messages = super().rounded()
+        if self.of is core.Quantity.DAMAGE or not self.threshold or self.threshold % 1 == 0:
+            return settings, messages
+        whole = int(self.threshold)
+        said = f"The catastrophe size is now {whole:,}, since {self.of} counts in whole numbers."
+        return settings.with_values({core.THRESHOLD.name: whole}), [*messages, said]
+
+    def counting_as(self, other: "Counting") -> Self:
+        """With the other's catastrophe."""
+        return self.with_values({core.THRESHOLD.name: other.threshold, core.COUNTED.name: other.of})
+
+
 @dataclass(frozen=True)
 class ProtectionSettings(Settings):
     """The numbers of the protected nodes, and the share of their grains that they lose."""

@@ -181,3 +181,11 @@ def test_protect_then_simulate_with_its_list(btw, capsys, tmp_path, monkeypatch)
     listed.write_text("a1\nLodz\n")
     assert main(line.split()) == 2
     assert "no node “Lodz” (line 2)" in capsys.readouterr().err
+
+
+def test_a_threshold_of_damage_that_could_mean_thousands_is_not_guessed(capsys):
+    line = "simulate --nodes 100 --cascades 100 --json --threshold 1.125"
+    assert main([*line.split(), "--of", "damage"]) == 2
+    assert "write 1125 or 1.1250" in capsys.readouterr().err
+    assert main(line.split()) == 0
+    assert json.loads(capsys.readouterr().out)["threshold"] == 1125

@@ -11,6 +11,7 @@ import app
 from btw_app.layouts.pages.what_if import scenario_file
 from btw_app.layouts.pages.what_if.scenario_link import query_of, scenarios_of
 from btw_core import Change, InputError
+from btw_core.networks.network import data_of
 from btw_core.networks.sample import sample_grid
 from tests.dashboard.systems import after, kite, report, rows, stored, visiting
 from tests.dashboard.talking import Visitor, words
@@ -163,6 +164,9 @@ def test_a_version_3_file_and_link_open_whole():
     assert opened.current.pile.intervention.changes == changes
     own = opened.settings
     assert (own.of, own.threshold, own.add, own.cut, own.link_price) == ("damage", 2.5, 1, 2, 0.001)
+    data = data_of(scenario_file.loads(VERSION_3).upload[0])
+    assert (data.load.tolist(), data.value.tolist()) == ([1, 0, 2, 1, 1], [0.5, 1, 2, 0, 4.25])
+    assert (data.regions.labels, len(data.arcs.neighbours)) == (("north", "south"), 14)
     link = json.loads((DATA / "link-v3.json").read_text())["what_if"]
     assert scenarios_of(link) == scenarios_of(query_of(opened)) == (opened, [])
 

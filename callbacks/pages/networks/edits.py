@@ -8,6 +8,7 @@ from btw_app.callbacks.protocol.chosen_network import (
     required,
     with_network_kept,
     with_protection_edit,
+    without_stale_damage,
 )
 from btw_app.callbacks.protocol.request import Edit
 from btw_app.callbacks.server.services import Services
@@ -17,7 +18,7 @@ from btw_app.layouts.pages.networks.settings import PLAN_KEY, NetworksCommand, N
 from btw_app.layouts.settings.declaration import Toggle
 from btw_app.layouts.settings.links import read_link
 from btw_core.errors import InputError
-from btw_core.parameters import SEED, Quantity, Whole
+from btw_core.parameters import SEED, Whole
 
 from .analysis import Analysis, analysis_if_ready
 
@@ -60,19 +61,10 @@ class Editor:
             available_name(self._services, after)  # Before the nodes are given up for it.
             self.remarks.append(f"{OTHER_NETWORK} The browser's Back button undoes this.")
             after = after.protecting(())
-        if after.of is Quantity.DAMAGE and self._leaves_values(before, after):
-            usual = NetworksSettings()
-            after = replace(after, of=usual.of, threshold=usual.threshold)
-            self.remarks.append("Damage was in the other network's values, so size is counted now.")
+        after = without_stale_damage(self._services, before, after, self.remarks)
         # A plan takes a while, so a new one waits for the button.
         is_same_plan = after.plan_inputs() == before.plan_inputs()
         return after if is_same_plan else replace(after, plan=Toggle.OFF)
-
-    def _leaves_values(self, before: NetworksSettings, after: NetworksSettings) -> bool:
-        """Whether a network with data gives way to another that has none."""
-        had, has = (self._services.networks.data_line(own.network) for own in (before, after))
-        is_other = after.identity != before.identity
-        return is_other and bool(had and had.is_used) and not (has and has.is_used)
 
     def _analysis(self, settings: NetworksSettings) -> Analysis:
         return required(analysis_if_ready(self._services, self._visitor, settings))

@@ -9,6 +9,7 @@ from btw_app.callbacks.protocol.chosen_network import (
     required,
     with_network_kept,
     with_protection_edit,
+    without_stale_damage,
 )
 from btw_app.callbacks.protocol.request import Edit, Request
 from btw_app.callbacks.server.services import Services
@@ -31,7 +32,7 @@ from btw_app.layouts.settings.network import NetworkSettings
 from btw_core.advice.option import Option
 from btw_core.control import CONTROL, CONTROL_PARAMETERS, Aim, ControlMode, is_aimed, value_of
 from btw_core.errors import InputError
-from btw_core.parameters import MU, SEED
+from btw_core.parameters import MU, SEED, Quantity
 from btw_core.system import System
 
 from .analysis import Analysis
@@ -116,6 +117,9 @@ class Editor:
         settings, roundings = after.settings.rounded()
         if edit.name == SEED.name:
             settings = self._with_seed(scenario_set, settings)
+        settings = without_stale_damage(
+            self._services, scenario_set.settings, settings, self.remarks
+        )
         after = self._checked_network(scenario_set, replace(after, settings=settings))
         self.remarks += roundings
         return after
@@ -228,6 +232,10 @@ class Editor:
         self.remarks += messages
         network = {own.name: getattr(chosen, own.name) for own in fields(NetworkSettings)}
         settings = replace(before.settings, **network)
+        if chosen.of is Quantity.DAMAGE:
+            settings = settings.counting_as(chosen)
+        else:
+            settings = without_stale_damage(self._services, before.settings, settings, self.remarks)
         after = self._checked_network(before, replace(before, settings=settings))
         if not chosen.protect:
             return after

@@ -2,11 +2,10 @@
 
 from dataclasses import dataclass, replace
 from enum import StrEnum
-from typing import Self
 
 from btw_app.layouts.settings.declaration import Group, Toggle, box, choice, slider, toggle
 from btw_app.layouts.settings.links import pairs_of
-from btw_app.layouts.settings.network import FAMILY, NetworkSettings, ScenarioSettings
+from btw_app.layouts.settings.network import FAMILY, Counting, ScenarioSettings
 from btw_core import parameters as core
 from btw_core.control import is_aimed, is_uncontrolled
 from btw_core.measures.catastrophe import Catastrophe
@@ -70,7 +69,7 @@ PLAN_KEY = "plan"
 
 
 @dataclass(frozen=True)
-class NetworksSettings(NetworkSettings, ScenarioSettings):
+class NetworksSettings(Counting, ScenarioSettings):
     """A network, its protected nodes and its pile, and how the page shows them."""
 
     threshold: float = box(replace(core.ANY_THRESHOLD, default=100), Group.CATASTROPHE)
@@ -94,20 +93,6 @@ class NetworksSettings(NetworkSettings, ScenarioSettings):
     def measure(self) -> Measure:
         """What the nodes are ranked by."""
         return Measure.CATASTROPHES if self.colour is Measure.REGION else self.colour
-
-    def edited(self, key: str, value: object) -> Self:
-        """Only a threshold of damage may have a fraction."""
-        if key == core.THRESHOLD.name and self.of is not Quantity.DAMAGE:
-            core.THRESHOLD.parse(value)
-        return super().edited(key, value)
-
-    def rounded(self) -> tuple[Self, list[str]]:
-        """A size or area is above a fraction just when it is above the whole number below."""
-        settings, messages = super().rounded()
-        if self.of is Quantity.DAMAGE or (whole := int(self.threshold)) == self.threshold:
-            return settings, messages
-        said = f"The catastrophe's {self.of} must be whole, so it was rounded down to {whole:,}."
-        return replace(settings, threshold=whole), [*messages, said]
 
     @property
     def is_controlled(self) -> bool:

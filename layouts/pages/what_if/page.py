@@ -95,7 +95,6 @@ def positions_of(scenario_set: ScenarioSet) -> Positions:
     settings = scenario_set.settings
     shown = positions(scenario_set.current.pile) | positions(settings)
     shown |= network_source.positions(settings) | protected_nodes.POSITIONS
-    shown["threshold"] = {"box": settings.threshold_text}
     if settings.ceiling is not None and settings.ceiling >= 1e-4:
         shown["ceiling"] = {"box": f"{text_of(rounded(100 * settings.ceiling, 12))}%"}
     return shown | {WhatIfCommand.RENAME: {"box": scenario_set.current.name}}

@@ -10,7 +10,7 @@ from .settings import WhatIfScenario, WhatIfSettings
 
 def query_of(scenario_set: ScenarioSet) -> str:
     """The shared settings, then each scenario's keys behind `s1.` to `s4.`."""
-    pairs = pairs_of(scenario_set.settings) | {"threshold": scenario_set.settings.threshold_text}
+    pairs = pairs_of(scenario_set.settings)
     for position, scenario in enumerate(scenario_set.scenarios, 1):
         own = {"name": scenario.name} | pairs_of(scenario.pile)
         pairs |= {f"s{position}.{key}": text for key, text in own.items()}

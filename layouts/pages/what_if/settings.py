@@ -1,7 +1,5 @@
 """The settings of `/what-if`, and the page's own commands."""
 
-import math
-import re
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from enum import StrEnum
@@ -20,10 +18,9 @@ from btw_app.layouts.settings.declaration import (
     choice,
     hidden,
     slider,
-    text_of,
     toggle,
 )
-from btw_app.layouts.settings.network import FAMILY, NODES, NetworkSettings, ScenarioSettings
+from btw_app.layouts.settings.network import FAMILY, NODES, Counting, ScenarioSettings
 from btw_app.layouts.settings.pile import NODES_STOPS
 from btw_core import parameters as core
 from btw_core.advice.question import PAPERS_NODES, PROTECTED_COUNT, Constraints, Question
@@ -57,7 +54,6 @@ _AIMING = Choice(
     {Toggle.ON: "Yes", Toggle.OFF: "No"},
 )
 _MODEL = replace(core.MODEL.among(*CONTROLLABLE), help="The theory behind the first estimate.")
-_THRESHOLD = core.ANY_THRESHOLD
 # Together they fit into one scenario.
 _ADD = replace(core.ADD.within(0, MOST_CHANGES // 2), help="New links that the advice may use.")
 _CUT = replace(core.CUT.within(0, MOST_CHANGES // 2), help="At most. No node gets cut off.")
@@ -85,14 +81,16 @@ class WhatIfScenario(ScenarioSettings):
 
 
 @dataclass(frozen=True)
-class WhatIfSettings(NetworkSettings):
+class WhatIfSettings(Counting):
     """The network, the questions that are put to every scenario, and how they are answered."""
 
     family: str = choice(_FAMILY, Group.OWN_PLACE)
     nodes: int = slider(replace(NODES, default=PAPERS_NODES, high=1e7), NODES_STOPS, Group.NETWORK)
     framing: FramingName = choice(FRAMING, Group.OWN_PLACE)
     check: Toggle = toggle("check", "Check the model")
-    threshold: float | None = box(_THRESHOLD, Group.CATASTROPHE, optional=True, when_empty="auto")
+    threshold: float | None = box(
+        core.ANY_THRESHOLD, Group.CATASTROPHE, optional=True, when_empty="auto"
+    )
     horizon: int = box(core.HORIZON, Group.CATASTROPHE)
     ceiling: float | None = box(_CEILING, Group.CATASTROPHE, optional=True)
     budget: float | None = box(_BUDGET, Group.CONSTRAINTS, optional=True)
@@ -135,38 +133,13 @@ class WhatIfSettings(NetworkSettings):
             self.link_price,
         )
 
-    @property
-    def threshold_text(self) -> str:
-        """For its box and the link, in which 1.125 would be read as 1,125."""
-        text = text_of(self.threshold)
-        return text + "0" * bool(text and _THRESHOLD.parse(text) != self.threshold)
-
-    def rounded(self) -> tuple[Self, list[str]]:
-        """Only damage has fractions. Rounding down leaves the same cascades above the threshold."""
-        settings, messages = super().rounded()
-        if self.of is Quantity.DAMAGE or not self.threshold or self.threshold % 1 == 0:
-            return settings, messages
-        whole = math.floor(self.threshold)
-        said = f"The catastrophe size is now {whole:,}, since {self.of} counts in whole numbers."
-        return replace(settings, threshold=whole), [*messages, said]
-
     def edited(self, key: str, value: object) -> Self:
         """A ceiling of 1 or more is likelier to be a percentage than a certainty."""
-        if key == _THRESHOLD.name:
-            self._check_threshold(value)
         typed = value.strip() if key == _CEILING.name and isinstance(value, str) else ""
         if typed.replace(".", "", 1).isdecimal() and 1 <= float(typed) <= 100:
             certainty = ", or 100% for no ceiling" * (float(typed) == 1)
             raise InputError(f"Do you mean {typed}%? Write it with the % sign{certainty}.")
         return super().edited(key, value)
-
-    def _check_threshold(self, typed: object) -> None:
-        if (size := self.declared()[_THRESHOLD.name].parse(typed)) is None:
-            return
-        if self.of is not Quantity.DAMAGE:
-            core.THRESHOLD.check(size)
-        elif re.fullmatch(r"[1-9]\d{0,2}\.\d{3}", text := str(typed).strip()):
-            raise InputError(f"The size is ambiguous as “{text}”; write {size} or {text}0.")
 
 
 class WhatIfCommand(StrEnum):
