@@ -1,7 +1,7 @@
 """Time What if on a network file, in Chromium: `python -m benchmarks.advice POWER_GRID_FILE`.
 
 The file is Watts and Strogatz's western US power grid of 4,941 nodes, which is not shipped. Each
-round uploads it anew, so no run is taken from the cache.
+round has another seed, so no run is taken from the cache.
 """
 
 import sys
@@ -20,9 +20,11 @@ def seconds_until(page, condition, start):
     return time.perf_counter() - start
 
 
-def upload(board, path):
+def upload(board, path, seed):
     """The seconds from choosing the file to the first figures, and to the recommendation."""
-    page = board.open("what-if?nodes=100&s1.mu=0.25&s2.mu=0.8").wait_for_run("done").page
+    page = (
+        board.open(f"what-if?nodes=100&seed={seed}&s1.mu=0.25&s2.mu=0.8").wait_for_run("done").page
+    )
     with page.expect_file_chooser() as chooser:
         page.get_by_role("button", name="Choose a file").click()
     start = time.perf_counter()
@@ -47,7 +49,9 @@ if __name__ == "__main__":
     with sync_playwright() as playwright, serving() as address:
         board = Dashboard(launch(playwright).new_page(viewport=LAPTOP), address)
         board.open("what-if?family=square&nodes=100").wait_for_run("done")  # Compiles the kernels.
-        first, confirmed = zip(*(upload(board, sys.argv[1]) for _ in range(_ROUNDS)), strict=True)
+        first, confirmed = zip(
+            *(upload(board, sys.argv[1], n) for n in range(_ROUNDS)), strict=True
+        )
         report("First figures", first, "s", at_most=2)
         report("Confirmed recommendation", confirmed, "s", at_most=30)
         times = []
