@@ -8,7 +8,7 @@ window.sandpile = window.sandpile ?? {};
     load: ["Load", "Where drops land"],
     value: ["Value", "What a node's toppling loses"],
     region: ["Region", "Each gets its own risk"],
-    weight: ["Weight", "Makes a link 1 to 16 links"],
+    weight: ["Weight", "A strong link counts as up to 16"],
     parallel: ["Parallel links", "Repeats count, as with a weight"],
     directed: ["Direction", "From first end to second"],
   };
@@ -29,6 +29,7 @@ window.sandpile = window.sandpile ?? {};
     const dialog = make("dialog", { id: "columns", ariaLabel: "Choose columns", onclose: () => dialog.remove() });
     let table; // The file that has been joined, with the answers about it.
     let choices;
+    let hadValue;
     let sent = 0;
 
     // The answer, unless it is an error or has been overtaken.
@@ -58,7 +59,13 @@ window.sandpile = window.sandpile ?? {};
         return;
       }
       table = own;
-      choices ??= answer.choices;
+      choices ??= { ...answer.choices };
+      // A column of a table that has just been replaced can no longer be chosen.
+      for (const [role, offered] of Object.entries(answer.offers)) {
+        const isGone = Array.isArray(offered) && !offered.some(([heading]) => heading === choices[role]);
+        if (isGone && choices[role] !== answer.choices[role]) choices[role] = "";
+      }
+      hadValue = Boolean(answer.choices.value);
       body.replaceChildren(...Object.keys(ROLES).flatMap((role) => row(role, answer.offers[role])));
       await preview();
     }
@@ -102,6 +109,7 @@ window.sandpile = window.sandpile ?? {};
       dialog.close();
       document.dispatchEvent(new CustomEvent("sandpile:renamed", { detail: { from: current, to: answer.network } }));
       sandpile.edit("network", answer.network);
+      if (choices.value && !hadValue) sandpile.edit("of", "damage"); // Or a size typed in its unit would count topplings.
     }
 
     if (readAsNetwork) {

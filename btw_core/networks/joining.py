@@ -16,7 +16,7 @@ from .numerals import is_numeral
 from .offered import LONE, UNKNOWN, Column, JoinReport, NodeRows
 from .places import AXES, FARTHEST, completed
 from .reading.options import AmbiguousFileError
-from .reading.tables.headings import is_total, squashed
+from .reading.tables.headings import endpoint_pairs, is_total, squashed
 
 _NO_ROW = -3  # In place of a node, for units, totals and repeated headings.
 
@@ -65,6 +65,14 @@ def joined(network: Network, table: NodeTable, key: str | None = None) -> Networ
 def _key_column(network: Network, table: NodeTable, key: str | None, ways: list[Names]) -> Column:
     columns = {own.heading: own for own in table.columns}
     heading = next(iter(columns)) if key is None else heading_named(key, columns, "in the table")
+
+    if key is None and (pairs := endpoint_pairs(list(columns))):
+        # Links are often numbered as nodes are, and would then match by accident.
+        ends = in_quotes([list(columns)[end] for end in pairs[0]])
+        message = (
+            f"This seems to be a table of links, not of nodes, since it has the columns {ends}."
+        )
+        raise AmbiguousFileError(message, "key", table.first_rows, list(columns))
 
     def matches(heading: str) -> int:
         names = columns[heading].cells()

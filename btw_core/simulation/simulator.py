@@ -296,7 +296,7 @@ class Simulation:
         was_filling, self._is_filling = self._is_filling, False
         if was_filling:
             for team in self._teams:
-                team.lanes["topplings"] = 0
+                team.lanes["topplings"] *= not self._burns_in_twice  # A second counts afresh.
                 piles.start_dropping(team, self._rules())
             self._burn_in = BurnIn(self._graph, self._mean_size, self._control.mu_at(0.5))
         # Last, so that Ctrl+C cannot leave burn-in among the results.

@@ -20,7 +20,8 @@ def test_two_files_become_a_geographic_map_and_a_plan_against_damage(board):
     board.press("Use these")
     expect(page.locator("#note-picture")).to_contain_text("longitude and latitude")
     expect(page.locator("#protected")).to_have_text("Protected: 7.")
-    board.choose("Damage").type("threshold", "80.5")
+    expect(page.locator("#label-threshold")).to_have_text("Catastrophe damage")
+    board.type("threshold", "80.5")
     scales = page.evaluate("['x', 'y'].map(own => picture._fullLayout[own + 'axis']._m)")
     assert scales[1] / scales[0] == pytest.approx(-2, rel=0.01)  # At 60° north.
     expect(page.locator("#regions")).to_contain_text("<b>North</b>", timeout=120_000)

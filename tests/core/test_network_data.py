@@ -214,3 +214,9 @@ def test_the_command_says_what_is_offered_and_used(capsys):
     answer = json.loads(capsys.readouterr().out)
     assert answer["offers"]["node_labels"][0]["labels"] == 5
     assert any("load from" in note and "weights from" in note for note in answer["notes"])
+
+
+def test_a_table_of_numbered_links_is_not_taken_for_one_of_nodes(tmp_path):
+    (path := tmp_path / "lines.csv").write_text("name,bus0,bus1,MW\n1,1,2,5\n2,2,3,6\n3,3,1,7\n")
+    with pytest.raises(AmbiguousFileError, match="table of links, not of nodes"):
+        System.of(read_network(path), node_data=path, load="MW")

@@ -94,7 +94,7 @@ def test_coupled_networks_show_a_sides_risk_below_the_wholes(visitor):
 @pytest.mark.parametrize(
     ("events", "said"),
     [
-        ((1300, 430, 990), "Some coupling protects a side, and more harms it"),
+        ((1300, 430, 990), "Some coupling protects a side, and more undoes that"),
         ((1300, 430, 440), "no clear rise"),
         ((450, 430, 990), "no clear dip"),
         ((45, 30, 50), "no clear difference"),

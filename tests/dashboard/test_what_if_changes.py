@@ -180,3 +180,9 @@ def test_a_version_2_file_opens_with_no_changes_and_no_links_to_choose():
 def test_a_file_whose_change_does_not_fit_its_network_is_refused():
     with pytest.raises(InputError, match="A change in “Ours” does not fit"):
         scenario_file.loads(VERSION_3.replace(b"cut-0-1", b"cut-0-4"))
+
+
+def test_a_first_change_to_a_controlled_scenario_says_that_the_figures_show_both(visitor):
+    assert visitor.send(change("cut", "Oslo", "Łódź"), resting=False)["remarks"] == []
+    reply = visitor.send(("scenario", "add"), change("cut", "Oslo", "Łódź"), resting=False)
+    assert "also has a control" in reply["remarks"][0]

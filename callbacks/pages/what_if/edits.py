@@ -87,6 +87,11 @@ class Editor:
             pile = with_change_edit(current.pile, edit, lambda: self._system(scenario_set).network)
             if pile.changes and not scenario_set.scenarios:
                 return scenario_set.with_new("Changed", pile)
+            if pile.changes and not current.pile.changes and pile.control.mode != ControlMode.NONE:
+                self.remarks.append(
+                    f"“{current.name}” also has a control, so its figures show both. Set Control "
+                    "to None to see the change alone."
+                )
             return scenario_set.with_current(replace(current, pile=pile))
         match edit.name:
             case Command.DOWNLOAD:

@@ -71,7 +71,7 @@ def show_advice(reply: Reply, viewport: Viewport, analysis: Analysis) -> None:
         f"“{column.name}” loses nodes. {column.outage}" for column in losing
     )
     names = " and ".join(f"“{column.name}”" for column in losing)
-    left_out = f" Left out for losing nodes, which could pass for safety: {names}."
+    left_out = f" Not shown, since losing nodes can look like safety: {names}."
     reply.texts["note-trade-off"] = TRADE_OFF_NOTE + left_out * bool(losing)
     if advice is None:
         return

@@ -92,7 +92,7 @@ def sentence(points: Sequence[Point]) -> str:
     start, least, end = (f"{odds(at.side)} at p = {at.p:g}" for at in (first, best, last))
     if helps and harms:
         side = (
-            f"Some coupling protects a side, and more harms it: its risk falls from {start} to "
+            f"Some coupling protects a side, and more undoes that: its risk falls from {start} to "
             f"{least}, then rises to {end}. Brummitt, D'Souza and Leicht found such a dip."
         )
     elif helps:

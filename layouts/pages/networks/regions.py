@@ -50,9 +50,11 @@ def sheet(risks: Mapping[str, RegionRisk]) -> list[list[Any]]:
 def caption(settings: NetworksSettings, regions: int) -> str:
     """What the two columns mean."""
     return (
-        f"The chance at each drop of {settings.of} above {settings.threshold:,} inside the region "
-        "alone, and the share of it from drops that landed elsewhere. Intervals are 95%, and "
-        "“under” is a bound." + f" The download lists all {regions:,}." * (regions > _SHOWN)
+        f"How often a cascade's {settings.of} inside one region is above {settings.threshold:,}, "
+        "and the share of those that began elsewhere. A catastrophe that is spread over several "
+        "regions may count in none. Intervals are 95%, and “under” is a bound."
+        + f" The download lists all {regions:,}."
+        * (regions > _SHOWN)
     )
 
 
@@ -69,7 +71,7 @@ def _imported(risk: RegionRisk) -> str:
         return "–"
     if not is_measured(imported):
         most = upper_bound(imported) / (own.value - 1.96 * own.error)
-        return f"under {math.ceil(100 * most)}%" if most < 0.99 else "–"
+        return f"under {math.ceil(100 * most)}%" if most < 0.5 else "–"
     # The two chances move together, so the part's error alone errs on the safe side.
     share, error = imported.value / own.value, 1.96 * imported.error / own.value
     if share + error < 0.01:

@@ -105,6 +105,8 @@ def summary(
     pieces = "" if portrait.components == 1 else f" in {portrait.components:,} separate pieces"
     data = portrait.data
     links = f"|{data.links:,}| {'directed ' * data.directed}{noun('link', data.links)}"
+    if "weight" in data.columns or (data.links > portrait.edges and not data.directed):
+        links += f" (counting parallel ones, between {portrait.edges:,} pairs)"
     text = f"{kind_of(settings.network_name())}: |{portrait.nodes:,}| nodes and {links}{pieces}"
     if protected := len(settings.protection.nodes):
         text += f", with |{protected:,}| {noun('node', protected)} protected"

@@ -10,7 +10,7 @@ from btw_app.layouts.components.controls import attributes, error_line
 from btw_core.changes import ChangeKind
 
 LARGEST_FILE = 100_000  # Bytes. A request has room for a file of this size beside its state.
-_BUTTONS = {ChangeKind.ADD: "Add link", ChangeKind.CUT: "Cut link", ChangeKind.REMOVE: "Take out"}
+_BUTTONS = {ChangeKind.ADD: "Add link", ChangeKind.CUT: "Open link", ChangeKind.REMOVE: "Take out"}
 
 
 class ChangeCommand(StrEnum):
@@ -40,7 +40,7 @@ def controls() -> list[Component]:
         for kind, text in _BUTTONS.items()
     ]
     upload = attributes(data_upload=ChangeCommand.FILE, data_largest=str(LARGEST_FILE))
-    from_file = html.Button("a CSV of action,a,b", className="link-button", **upload)
+    from_file = html.Button("a CSV of changes", className="link-button", **upload)
     return [
         html.H2("Change the network"),
         html.Div(boxes, className="change-names"),

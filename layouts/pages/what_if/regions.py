@@ -48,6 +48,7 @@ def note(framing: Framing, catastrophe: Catastrophe, columns: list[Column]) -> s
     parts = [
         f"The chance at each {framing.drop} of more than {framing.sized(catastrophe.threshold)} "
         f"inside the region alone. It is imported if the {framing.cascade} began in another region."
+        " A catastrophe that is spread over several regions may count in none."
     ]
     if (hidden := len(measured) - _MOST_SHOWN) > 0:
         parts.append(f"The riskiest are shown, and the CSV also has the other {hidden:,}.")
