@@ -74,11 +74,12 @@ def growth(_):
                 )
             print(f"btw {command}, {nodes:>9,}: {run.cpu:5.1f} s of CPU, {run.megabytes:4.0f} MB")
             per_node.append((run.cpu / nodes, run.megabytes / nodes))
-        for name, first, last in zip(("CPU time", "Memory"), *per_node[::2], strict=True):
-            report(f"{name} a node, 10⁶ against 10⁴", [last / first], "×", at_most=1.5)
+        for name, first, last in zip(("CPU time", "Memory"), *per_node[1:], strict=True):
+            report(f"{name} a node, 10⁶ against 10⁵", [last / first], "×", at_most=1.5)
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (speed, plans, growth)}
+    # Growth comes first, since a command's peak memory starts from that of this process.
+    parts = {part.__name__: part for part in (growth, speed, plans)}
     for name in [word for word in sys.argv[1:] if word in parts] or parts:
         parts[name]([word for word in sys.argv[1:] if word not in parts])

@@ -1,6 +1,6 @@
 """The simulations that a study asks for: how long each is, and which have ended."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Any, TypeVar, cast
 
@@ -61,13 +61,15 @@ class RunCache:
         """A run's measurement. Without `ask`, only if it has been asked for already."""
         return self.find(Trial(run), self.work_of(run)) if ask else self._found.get(Trial(run))
 
-    def progress(self, share_of: Callable[[Task[Any]], float], foreseen: list[Run]) -> float:
+    def progress(self, share_of: Callable[[Task[Any]], float], foreseen: Iterable[Run]) -> float:
         """About how much is done, given each pending task's share and the runs that are usual."""
         shares = {task: share_of(task) for task in self.pending}
         done = sum(work * shares.get(task, 1) for task, work in self._work.items())
+        if not (shares and done):  # As at every step of a drag, so `foreseen` is left unread.
+            return float(not shares)
         others = sum(work for task, work in self._work.items() if not isinstance(task, Trial))
         usual = others + sum(map(self.work_of, foreseen))
-        return done / max(usual, sum(self._work.values())) if shares else 1.0
+        return done / max(usual, sum(self._work.values()))
 
     def run_for(
         self, question: Question, feared: Catastrophe, intervention: Intervention, length: float

@@ -7,7 +7,7 @@ it, and chooses.
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from typing import Any
@@ -62,12 +62,7 @@ class Study:
 
     def progress(self, share_of: Callable[[Task[Any]], float]) -> float:
         """About how much is done, given the share that is done of each pending task."""
-        usual = [(LEFT_ALONE, LONG)]  # A spare, for a second attempt.
-        for proposal in (c.proposal for c in self._answers if isinstance(c, _Candidate)):
-            trials = [_at_mu(proposal, mu).intervention for mu in proposal.mus]
-            usual += [(trial, SHORT) for trial in trials]
-            usual.append((trials[0] if trials else proposal.intervention, LONG))
-        runs = [self.runs.run_for(self.question, Catastrophe(), *each) for each in usual]
+        runs = (self.runs.run_for(self.question, Catastrophe(), *run) for run in self._usual_runs())
         return self.runs.progress(share_of, runs)
 
     @cached_property
@@ -101,6 +96,14 @@ class Study:
         return (
             [self._short_options(c) for c in self._candidates if c.runs] if self.catastrophe else []
         )
+
+    def _usual_runs(self) -> Iterator[tuple[Intervention, float]]:
+        """Those of a whole study, each with its length."""
+        yield LEFT_ALONE, LONG  # A spare, for a second attempt.
+        for proposal in (c.proposal for c in self._answers if isinstance(c, _Candidate)):
+            trials = [_at_mu(proposal, mu).intervention for mu in proposal.mus]
+            yield from ((trial, SHORT) for trial in trials)
+            yield trials[0] if trials else proposal.intervention, LONG
 
     def _advice(self) -> Recommendation | None:
         self._measured(LEFT_ALONE, SHORT)

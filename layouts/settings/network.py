@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any, Self
 
 from btw_core import parameters as core
@@ -68,7 +69,7 @@ class NetworkSettings(Settings):
         """Equal for settings that give the same loads, values and other data too."""
         return system_key_of(self.network or str(self.member))
 
-    @property
+    @cached_property
     def member(self) -> families.Recipe:
         """The family's member that the sliders describe."""
         return families.Recipe.of(self.family, self.nodes, self.seed, **self._family_values())

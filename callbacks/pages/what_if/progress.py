@@ -35,7 +35,8 @@ def request_study(reply: Reply, analysis: Analysis) -> Stage:
     else:
         stage = Stage.IDLE if all(p.stage is Stage.IDLE for p in answers) else Stage.MEASURING
 
-    share = study.progress(lambda task: services.simulations.peek(task).share) if study else 0
+    known, peek = dict(zip(wanted, answers, strict=True)), services.simulations.peek
+    share = study.progress(lambda task: (known.get(task) or peek(task)).share) if study else 0
     drops = study.runs.drops if study else 0
     bar = StatusBar(stage, share, drops, 0, 0, errors)
     reply.texts |= bar.texts()
