@@ -10,7 +10,7 @@ import scipy
 
 from ._arrays import Counts, Floats
 from .errors import InputError
-from .networks.data import sources_of
+from .networks.data import neighbours_of, sources_of
 from .networks.graph import Graph
 from .networks.network import Network, arcs_of, data_of, listed, with_data
 from .parameters import Choice, Whole, quoted
@@ -257,8 +257,7 @@ class _EditedLinks:
 
     def _row(self, node: int) -> list[int]:
         if node not in self._rows:
-            first, last = self._before.offsets[node : node + 2]
-            self._rows[node] = self._before.neighbours[first:last].tolist()
+            self._rows[node] = neighbours_of(self._before, node).tolist()
         return self._rows[node]
 
     def _name(self, node: int) -> str:

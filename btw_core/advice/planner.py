@@ -10,6 +10,7 @@ from btw_core.control import Control, given_control
 from btw_core.errors import InputError
 from btw_core.jobs import Job, Pace, Progress
 from btw_core.measures.catastrophe import Catastrophe
+from btw_core.networks.data import neighbours_of
 from btw_core.networks.graph import Graph
 from btw_core.networks.layout import largest_piece
 from btw_core.networks.network import Network, arcs_of
@@ -168,5 +169,5 @@ def _best_apart(graph: Graph, scores: Floats, taken: Sequence[int], wanted: int)
             passed_over.append(node)
         else:
             picked.append(node)
-            beside.update(graph.neighbours[graph.offsets[node] : graph.offsets[node + 1]].tolist())
+            beside.update(neighbours_of(graph, node).tolist())
     return [*picked, *passed_over][:wanted]

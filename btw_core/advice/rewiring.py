@@ -13,7 +13,7 @@ from btw_core.errors import InputError
 from btw_core.jobs import Job, Pace, Progress
 from btw_core.measures.catastrophe import Catastrophe
 from btw_core.networks.cuts import SafeCuts
-from btw_core.networks.data import sources_of
+from btw_core.networks.data import neighbours_of, sources_of
 from btw_core.networks.graph import Graph
 from btw_core.networks.network import Network, arcs_of, data_of
 from btw_core.networks.places import distances
@@ -140,7 +140,7 @@ class _ChangedLinks:
         """
         degrees, found = np.maximum(arcs.degrees, 1.0), []
         for centre in np.argsort(-catastrophes, kind="stable")[:_CENTRES].tolist():
-            around = np.unique(_neighbours(arcs, centre))
+            around = np.unique(neighbours_of(arcs, centre))
             around = around[np.argsort(degrees[around], kind="stable")[:_NEIGHBOURS_EACH]]
             found += [(centre, *pair) for pair in combinations(around.tolist(), 2)]
         triples = np.array(found, np.int64).reshape(-1, 3)
@@ -156,7 +156,7 @@ class _ChangedLinks:
 
         def new() -> Iterator[Change]:
             for a, b in pairs:
-                is_linked = b in _neighbours(self._arcs, a) or a in _neighbours(self._arcs, b)
+                is_linked = b in neighbours_of(self._arcs, a) or a in neighbours_of(self._arcs, b)
                 is_out = not (self._is_in_use[a] and self._is_in_use[b])
                 if not (a == b or is_linked or is_out or frozenset((a, b)) in taken):
                     taken.add(frozenset((a, b)))
@@ -233,10 +233,6 @@ def _counts(changes: Sequence[Change]) -> tuple[int, int]:
     """How many cuts, and how many new links."""
     cuts = sum(change.action == ChangeKind.CUT for change in changes)
     return cuts, len(changes) - cuts
-
-
-def _neighbours(arcs: Graph, node: int) -> Counts:
-    return np.asarray(arcs.neighbours[arcs.offsets[node] : arcs.offsets[node + 1]])
 
 
 def _apart(order: Counts, pairs: Counts) -> Counts:

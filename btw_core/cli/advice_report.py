@@ -16,7 +16,7 @@ from btw_core.parameters import Quantity
 
 from . import network
 from .report import Report, Rows
-from .system_report import outage_json, row_names, system_notes
+from .system_report import row_names, system_report
 
 _FIGURES = (
     *("mu", "force", "redirected", "exceedance", "horizon_chance", "expected_cost", "benefit"),
@@ -41,8 +41,8 @@ def advice_report(study: Study, own: Option | None, found: Network, label: str) 
         return Report(
             settings, [settings.items()], ["No simulation had ended: there is no advice."]
         )
-    changes = own.changes if own else ()
-    data = settings | (_as_json(own, found, advice) if own else {}) | outage_json(found, changes)
+    about_system = system_report(found, own.changes if own else (), question.of)
+    data = settings | (_as_json(own, found, advice) if own else {}) | about_system.data
     data |= {
         "recommendation": advice.best and _as_advice(advice.best, found, advice),
         "safer": advice.safer and _as_advice(advice.safer, found, advice),
@@ -59,7 +59,7 @@ def advice_report(study: Study, own: Option | None, found: Network, label: str) 
         notes.append(f"The links to change: {links}.")
     tables: list[Rows] = [settings.items(), *([_own_rows(own, found)] if own else [])]
     tables.append(_option_rows(advice))
-    notes += system_notes(found, changes, question.of)
+    notes += about_system.notes
     return Report(data, tables, [*notes, *network.notes_on(found)])
 
 

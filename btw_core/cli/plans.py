@@ -9,7 +9,7 @@ from btw_core.advice.plan import PlanChances, gains, plan_caveats, runs_of
 from btw_core.advice.planner import PlanSearch
 from btw_core.advice.rewiring import LinkSearch
 from btw_core.advice.rounds import PlanSoFar
-from btw_core.changes import by_name
+from btw_core.changes import Change, by_name
 from btw_core.errors import InputError
 from btw_core.jobs import Job, Pace, Task
 from btw_core.measures.catastrophe import Catastrophe
@@ -34,7 +34,7 @@ from . import network
 from .loading import network_to_simulate
 from .progress import ProgressLine
 from .report import Report, Rows, chance_cell, estimate_cell
-from .system_report import outage_json, region_tables, regions_json, system_notes
+from .system_report import region_tables, regions_json, system_report
 
 _LABELS = {"before": "none", "random": "at random", "degree": "hubs", "after": "this plan"}
 _DONE_TO = {"node": "protected", "link": "changed"}
@@ -56,11 +56,12 @@ def _protect(flags: Namespace) -> Report:
     """Choose the nodes whose protection most lowers the chance of a catastrophe."""
     control, feared = declare.control_of(flags), Catastrophe(flags.threshold, of=flags.of)
     found = network_to_simulate(flags.network, flags)
-    system = System.of(found).changed(network.changes_of(found, flags))
+    changes = network.changes_of(found, flags)
+    system = System.of(found).changed(changes)
     search = PlanSearch(system, flags.epsilon, flags.count, feared, control, flags.shed, flags.seed)
     so_far, _ = _searched(search, "node", flags.count, flags.threads)
     own = {"protected": so_far.names, "shed": flags.shed}
-    return _report(so_far, own, "node", flags.count, found, flags)
+    return _report(so_far, own, "node", flags.count, found, changes, flags)
 
 
 def _rewire(flags: Namespace) -> Report:
@@ -69,13 +70,14 @@ def _rewire(flags: Namespace) -> Report:
         raise InputError("Say how many links to change, with --cut K or --add K.")
     control, feared = declare.control_of(flags), Catastrophe(flags.threshold, of=flags.of)
     found = network_to_simulate(flags.network, flags)
-    system = System.of(found).changed(network.changes_of(found, flags))
+    changes = network.changes_of(found, flags)
+    system = System.of(found).changed(changes)
     search = LinkSearch(system, flags.epsilon, flags.add, flags.cut, feared, control, flags.seed)
     so_far, has_ended = _searched(search, "link", count, flags.threads)
     if has_ended and so_far.plan is None:
         raise InputError(search.why_none)
     own = {"changes": [by_name(found, change) for change in so_far.moves]}
-    return _report(so_far, own, "link", count, found, flags)
+    return _report(so_far, own, "link", count, found, changes, flags)
 
 
 def _searched(search: Task[Any], move: str, count: int, threads: int) -> tuple[_SoFar, bool]:
@@ -91,13 +93,19 @@ def _searched(search: Task[Any], move: str, count: int, threads: int) -> tuple[_
 
 
 def _report(
-    so_far: _SoFar, own: dict[str, Any], move: str, count: int, found: Network, flags: Namespace
+    so_far: _SoFar,
+    own: dict[str, Any],
+    move: str,
+    count: int,
+    found: Network,
+    changes: tuple[Change, ...],
+    flags: Namespace,
 ) -> Report:
-    changes, chosen = network.changes_of(found, flags), len(so_far.moves)
+    about_system, chosen = system_report(found, changes, flags.of), len(so_far.moves)
     report = (_finished if so_far.plan else _unfinished)(so_far, move, flags)
     settings = {key: getattr(flags, key) for key in ("epsilon", "of", "seed")}
-    data = own | settings | report.data | outage_json(found, changes)
-    notes = [*report.notes, *system_notes(found, changes, flags.of), *network.notes_on(found)]
+    data = own | settings | report.data | about_system.data
+    notes = [*report.notes, *about_system.notes, *network.notes_on(found)]
     if not so_far.plan:
         return Report(data, report.tables, notes).stopped(
             f"{chosen:,} of {count:,} {move}s are chosen, and the whole plan is not measured."

@@ -22,7 +22,7 @@ from . import network
 from .loading import network_to_simulate
 from .progress import ProgressLine
 from .report import Report, Rows, cell, chance_cell, state_table
-from .system_report import outage_json, region_tables, regions_json, system_notes
+from .system_report import region_tables, regions_json, system_report
 
 _MEASURES = "size", "area", "excess", "duration"
 
@@ -117,7 +117,8 @@ def _simulate(flags: Namespace) -> Report:
         "above": damage.step * (damage.edges[2:-1] - 1),
         "chance": damage.tail.value[2:],
     }
-    values |= outage_json(found, changes)
+    about_system = system_report(found, changes, flags.of)
+    values |= about_system.data
 
     shown = {key: _with_error(e.value, e.error) for key, e in scalars.items()}
     if data_of(found).value is None:
@@ -139,7 +140,7 @@ def _simulate(flags: Namespace) -> Report:
     notes += filter(None, [shed_caveat(protection, flags.epsilon)])
     if flags.of is not Quantity.SIZE:
         notes.append(f"The cost and the catastrophes count {flags.of}, not size.")
-    notes += system_notes(found, changes, flags.of)
+    notes += about_system.notes
     report = Report(run | values | {"errors": errors}, tables, [*notes, *network.notes_on(found)])
     if result.drops < flags.cascades:
         return report.stopped(

@@ -25,7 +25,7 @@ from . import memory, network
 from .loading import network_to_simulate
 from .progress import ProgressLine
 from .report import Report
-from .system_report import system_notes
+from .system_report import system_report
 
 _REPLICAS = Whole("replicas", "The replicas", "", "Independent runs of each setting.", 1, 1, 1e6)
 _WORKERS = Whole(
@@ -86,7 +86,7 @@ def _sweep(flags: Namespace) -> Report:
         # Nodes' names belong to one graph, so then a family's cells all share theirs too.
         built = network_to_simulate(name, flags)
         protection, changes = network.protection_of(built, flags), network.changes_of(built, flags)
-        own = [*network.notes_on(built), *system_notes(built, changes, flags.of)]
+        own = [*network.notes_on(built), *system_report(built, changes, flags.of).notes]
         notes += (f"{name}: {note}" for note in own)
         networks[name], interventions[name] = (
             built,

@@ -7,7 +7,7 @@ from btw_core.networks.network import Network, data_of
 from btw_core.parameters import Quantity
 from btw_core.simulation.result import SimulationResult
 
-from .report import Rows, chance_cell
+from .report import Report, Rows, chance_cell
 
 
 def regions_json(result: SimulationResult, part: str = "value") -> dict[str, Any]:
@@ -41,25 +41,19 @@ def row_names(had_catastrophe: dict[str, bool]) -> dict[str, str]:
     return names
 
 
-def outage_json(network: Network, changes: tuple[Change, ...]) -> dict[str, Any]:
-    """Nothing, unless there are changes."""
-    if not changes:
-        return {}
-    outage = outage_of(network, changes)
-    return {
-        "lost_outright": {
-            "nodes": list(map(network.name, outage.removed)),
-            "value": outage.removed_value,
-        },
-        "cut_off": {
-            "nodes": list(map(network.name, outage.cut_off)),
-            "value": outage.cut_off_value,
-        },
-    }
-
-
-def system_notes(network: Network, changes: tuple[Change, ...], of: str) -> list[str]:
-    """What the changes lose outright, and whether damage is only area."""
-    loss = outage_caveat(network, outage_of(network, changes)) if changes else None
+def system_report(network: Network, changes: tuple[Change, ...], of: str) -> Report:
+    """The keys and notes on what any changes lose outright, and on whether damage is only area."""
     is_area = of == Quantity.DAMAGE and data_of(network).value is None
-    return [*filter(None, [loss]), *["Without --value, each node's damage is 1."] * is_area]
+    notes = ["Without --value, each node's damage is 1."] * is_area
+    if not changes:
+        return Report({}, [], notes)
+    outage = outage_of(network, changes)
+    losses = {
+        "lost_outright": (outage.removed, outage.removed_value),
+        "cut_off": (outage.cut_off, outage.cut_off_value),
+    }
+    data = {
+        key: {"nodes": list(map(network.name, nodes)), "value": value}
+        for key, (nodes, value) in losses.items()
+    }
+    return Report(data, [], [*filter(None, [outage_caveat(network, outage)]), *notes])

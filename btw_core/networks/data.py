@@ -49,3 +49,8 @@ def arcs_of_links(ends: Counts, nodes: int, *, directed: bool) -> Graph:
 def sources_of(arcs: Graph) -> Nodes:
     """The node that each entry of `arcs.neighbours` is a link from."""
     return np.arange(arcs.nodes, dtype=np.int32).repeat(arcs.degrees)
+
+
+def neighbours_of(arcs: Graph, node: int) -> Nodes:
+    """The nodes that its links lead to, once for each link."""
+    return arcs.neighbours[arcs.offsets[node] : arcs.offsets[node + 1]]
