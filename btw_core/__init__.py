@@ -30,6 +30,7 @@ from .measures.catastrophe import Catastrophe
 from .measures.cost import PowerCost, TippingCost
 from .measures.estimate import Estimate
 from .measures.sourced import Sourced
+from .measures.units import Units
 from .networks.convert import as_network
 from .networks.families import generate_network
 from .networks.graph import Graph
@@ -81,6 +82,7 @@ __all__ = [
     "State",
     "System",
     "TippingCost",
+    "Units",
     "advise",
     "as_network",
     "assess",

@@ -61,6 +61,11 @@ def _names(text: str) -> tuple[str, ...]:
 
 _POLICY_1 = "epsilon control mu force cost c alpha m_ok m_bad s_tip"
 _WHAT_IF_1 = "framing check threshold horizon budget price ceiling nodes seed model"
+_AMOUNTS_3 = _names(
+    """unit-cost drops-per-year events-per-year event-size capital node-buy node-run link-buy
+    link-run steer-buy steer-run aim-buy aim-run epsilon-low epsilon-high"""
+)
+_UNITS_3 = {"unit": "", "currency": "", "years": 20, "fit": "", "card": "cheapest"}
 
 # All pages' links share one vocabulary, of which each page uses the keys that it has settings for.
 LINKS = Format(
@@ -106,7 +111,22 @@ LINKS = Format(
                 "aimed-run": "off",
             }
         },
-        {Record.LINK: {"p": 0.075, "changes": "", "add": 0, "cut": 0, "link-price": ""}},
+        {
+            Record.LINK: {
+                **{
+                    "p": 0.075,
+                    "changes": "",
+                    "add": 0,
+                    "cut": 0,
+                    "link-price": "",
+                    "aim-price": "",
+                },
+                **dict.fromkeys(_AMOUNTS_3, ""),
+                **_UNITS_3,
+                # A link typed without `v` counts as version 1. See `scenarios_of` for version 2.
+                "steering": "auto",
+            }
+        },
     ),
 )
 # A link writes these keys together, as in `power=0.005,1.5`.
@@ -134,7 +154,12 @@ SCENARIO_FILES = Format(
             Record.SCENARIO: {"aim": "random", "inspect": 16, "protect": "", "shed": 1},
         },
         {
-            Record.SETTINGS: {"p": 0.075, "add": 0, "cut": 0, "link-price": None},
+            Record.SETTINGS: {
+                **{"p": 0.075, "add": 0, "cut": 0, "link-price": None, "aim-price": None},
+                **dict.fromkeys(_AMOUNTS_3),
+                **_UNITS_3,
+                "steering": "on",
+            },
             Record.SCENARIO: {"changes": ""},
         },
     ),

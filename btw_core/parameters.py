@@ -3,6 +3,7 @@
 import math
 import numbers
 import re
+import unicodedata
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from enum import StrEnum
@@ -19,8 +20,11 @@ _THOUSANDS = re.compile(r"[1-9]\d{0,2}([,.'_])\d{3}(\1\d{3})*", re.ASCII)
 # As the pages print them: "1 in 22,400", "about 1 in 3 billion" and "4.5 × 10⁻⁶".
 _ODDS = re.compile(r"(?:about|under|fewerthan)?1in(.+?)(million|billion|trillion)?")
 _POWER_OF_TEN = re.compile(r"(?:(.+)[×x*])?10(⁻?[⁰¹²³⁴⁵⁶⁷⁸⁹]+)")
+_SCALED = re.compile(r"(.*\d)(thousand|million|billion|trillion)")
+_MONEY = re.compile(r"[^\w+−.,-]?(.*?)(k|m|bn|tn)?[^\w%]?")
 _FROM_SUPERSCRIPTS = str.maketrans("⁻⁰¹²³⁴⁵⁶⁷⁸⁹", "-0123456789")
 NAMED_POWERS = {"million": 1e6, "billion": 1e9, "trillion": 1e12}
+_SHORT_POWERS = {"k": "thousand", "m": "million", "bn": "billion", "tn": "trillion"}
 
 
 def quoted(value: object) -> str:
@@ -65,7 +69,7 @@ class Number:
         return number
 
     def parse(self, value: object) -> float:
-        """Like `check`, but also read text such as `1e-3`, `0,05`, `5%` and `1 in 20`."""
+        """Like `check`, but also read text such as `1e-3`, `0,05`, `5%`, `1 in 20`, `2 million`."""
         return self.check(self._read(value) if isinstance(value, str) else value)
 
     def within(self, low: float, high: float) -> Self:
@@ -78,6 +82,9 @@ class Number:
             packed = f"{power[1] or 1}e{power[2].translate(_FROM_SUPERSCRIPTS)}"
         if odds := _ODDS.fullmatch("".join(text.split()).lower()):
             return self._read_odds(text, odds[1], NAMED_POWERS.get(odds[2], 1))
+        if scaled := _SCALED.fullmatch(packed):
+            scale = NAMED_POWERS.get(scaled[2], 1000)
+            return float(f"{Number._read(self, scaled[1]) * scale:.15g}")
         if _AMBIGUOUS.fullmatch(packed):
             either = f"{packed.replace(',', '')} or {float(packed.replace(',', '.')):g}"
             raise InputError(f"{self.symbol} is ambiguous as {quoted(text)}; write {either}.")
@@ -151,6 +158,48 @@ class Amount(Whole):
 
 
 @dataclass(frozen=True)
+class Money(Amount):
+    """A sum, which may be typed as the pages print it: `€4.1M`."""
+
+    def _read(self, text: str) -> float:
+        typed = _MONEY.fullmatch("".join(text.split()).lower())
+        assert typed is not None
+        if not re.fullmatch(r"[+−-]?[\d.,].*", typed[1]):
+            return super()._read(text)
+        if _POINT_OR_THOUSANDS.fullmatch(typed[1]) and not typed[2]:
+            either = f"{typed[1].replace('.', '')} or {typed[1]}0"
+            raise InputError(f"{self.symbol} is ambiguous as {quoted(text)}; write {either}.")
+        return super()._read(typed[1] + _SHORT_POWERS.get(typed[2], ""))
+
+    def text(self, amount: float) -> str:
+        """In thousands, millions or billions where that is shorter, and exact."""
+        shorter = (f"{amount / 1000**i:g}{end}" for i, end in enumerate(("k", "M", "bn"), 1))
+        exact = (own for own in shorter if amount >= 1e4 and self._read(own) == amount)
+        return min((super().text(amount), *exact), key=lambda own: (own[0] == "0", len(own)))
+
+
+@dataclass(frozen=True)
+class Text:
+    """A setting that is a few words on one line."""
+
+    name: str
+    symbol: str
+    label: str
+    help: str
+    longest: int
+    default: str = ""
+
+    def parse(self, value: object) -> str:
+        """The text with its spaces tidied."""
+        if not isinstance(value, str):
+            raise InputError(f"{self.symbol} must be text, not {quoted(value)}.")
+        visible = (" " if unicodedata.category(own) in ("Cc", "Cs") else own for own in value)
+        if len(text := " ".join("".join(visible).split())) > self.longest:
+            raise InputError(f"{self.symbol} may have at most {self.longest} characters.")
+        return text
+
+
+@dataclass(frozen=True)
 class Choice(Generic[_Option]):
     """A setting with a few named values, often an enum's. `options` maps each to its label."""
 
@@ -173,7 +222,7 @@ class Choice(Generic[_Option]):
         return replace(self, options={o: label for o, label in self.options.items() if o in names})
 
 
-Parameter = Number | Choice[Any]
+Parameter = Number | Choice[Any] | Text
 
 
 class Model(StrEnum):
@@ -257,6 +306,9 @@ LINK_PRICE = Number(
     0.001,
     0,
     1e6,
+)
+AIM_PRICE = Number(
+    "aim-price", "The price", "Price of aiming", "Per drop, besides the force.", 0.05, 0, 1e6
 )
 CEILING = Number(
     "ceiling", "The ceiling", "Risk ceiling", "The highest chance of a catastrophe.", 0.05, 1e-15, 1

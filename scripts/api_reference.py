@@ -23,7 +23,7 @@ TOPICS = {
     "Simulating": ["simulate", "Simulation", "SimulationResult", "Estimate", "Histogram"],
     "Protecting nodes": ["Protection", "plan_protection", "ProtectionPlan", "PlanChances"],
     "Systems and changes": ["System", "Change", "plan_links", "LinkPlan"],
-    "Advice on a network": ["recommend", "Recommendation", "Option", "Sourced"],
+    "Advice on a network": ["recommend", "Recommendation", "Option", "Sourced", "Units"],
     "Networks": [
         "read_network",
         "generate_network",

@@ -40,8 +40,6 @@
     sandpile.controls.start(boot.controls);
     document.dispatchEvent(new Event("sandpile:start"));
     setTimeout(() => {
-      const network = sandpile.offeredNetwork(boot.restore);
-      if (network) sandpile.state.queue(["use-network", network]);
       const whole = boot.remarks.length && sandpile.wholeQuery();
       whole ? sandpile.state.queue(["restore", whole], { isFirst: true }) : showRemarks(boot.remarks);
       send();

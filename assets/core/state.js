@@ -7,7 +7,7 @@ sandpile.state = (() => {
   const MOST_EDITS = 100;
   const files = new Set(); // The names of the edits that carry a file, or as much text.
 
-  let confirmed; // From the last reply: the `state`, its `query` and `link`, and the sliders that are `stepped`.
+  let confirmed; // From the last reply: the `state`, its `query`, `link` and `system`, and the sliders that are `stepped`.
   let edits = [];
   let earlier = null; // The settings that Back or Forward has asked for, until they are sent.
   let flight = null; // The request that awaits its reply.
@@ -45,10 +45,10 @@ sandpile.state = (() => {
   }
 
   // Gives the request that the reply answers. The steps of a drag change no state.
-  function land({ state, stepped, query, link, steps }) {
+  function land({ state, stepped, query, link, system, steps }) {
     const request = flight;
     flight = null;
-    if (!request.ahead) Object.assign(confirmed, { state, stepped }, query && { query, link });
+    if (!request.ahead) Object.assign(confirmed, { state, stepped }, query && { query, link, system });
     else if (!steps.length) confirmed.stepped = [];
     return request;
   }

@@ -1,11 +1,11 @@
 """What a reader of a recommendation must be told, in words that the page and `btw` share."""
 
 from btw_core.control import is_aimed
-from btw_core.measures.rounding import round_up
+from btw_core.measures.sourced import Source, Sourced
 
 from .option import Objection, Option, counted_horizon_chance, measurement_of, proposal_of
-from .question import Question
-from .recommendation import Recommendation, notes_of_levers, policy_behind
+from .question import Question, terms_of
+from .recommendation import Recommendation, contenders, notes_of_levers, policy_behind
 
 _DOUBTS = {
     Objection.NOT_HELD: "the controller could not hold its μ on this network",
@@ -59,6 +59,8 @@ def advice_caveats(question: Question, advice: Recommendation) -> list[str]:
         name = f"“{action_name(option, advice)}”"
         if why := doubts(option.objections):
             notes.append(f"{name} cannot be recommended: {why}.")
+        elif not (option.objections or option in contenders(advice)):
+            notes.append(f"{name} is passed over: its nodes or links make next to no difference.")
         else:
             notes += option_caveats(question, option, name)
     return [*notes, *notes_of_levers(advice)]
@@ -69,19 +71,20 @@ def _caveats_of_best(question: Question, advice: Recommendation, best: Option) -
     if (policy := policy_behind(advice, best)) and policy.held_by:
         notes.append(_HELD_BY[policy.held_by])
     is_force_dear = question.constraints.price or question.constraints.budget is not None
-    if is_aimed(best.control) and is_force_dear:
+    if is_aimed(best.control) and is_force_dear and not question.aim_price:
         notes.append(
             "The force pays only for changing μ. Aiming redirects further drops at no price, so "
-            "rule it out if you cannot do that."
+            "give it one, or rule it out."
         )
-    rivals = [o for o in advice.options if o is not best and not o.objections]
+    rivals = [option for option in contenders(advice) if option is not best]
     if (run := measurement_of(best)) and rivals and not advice.too_close:
         unseen = run.unseen_cost(question.cost)
         if best.total_cost.value + unseen > min(option.total_cost.low for option in rivals):
+            most = terms_of(question).cost(Sourced(unseen, 0, unseen, Source.BOUND))
             notes.append(
                 f"At the very worst, cascades too rare for its run to have met add "
-                f"{round_up(unseen):g} to the cost of “{action_name(best, advice)}”, which is more "
-                "than its lead. A longer run lowers that bound."
+                f"{most.removeprefix('under ')} to the cost of “{action_name(best, advice)}”, "
+                "which is more than its lead. A longer run lowers that bound."
             )
     for option in advice.options:
         may_meet = counted_horizon_chance(option).low <= (question.constraints.ceiling or 0)

@@ -17,7 +17,7 @@ from btw_core.theory.state import State
 
 from .levers.control import ALONE, BEST_MU
 from .model_costs import advise, cost_curve
-from .option import Option, broken_limits, force_bill, redirected
+from .option import Option, broken_limits, control_bill, redirected
 from .question import Constraints, Question
 from .recommendation import Recommendation, cheapest, raises_risk
 
@@ -29,11 +29,12 @@ def first_estimate(question: Question, model: str) -> Recommendation | None:
     exact = theory_state(question.epsilon, Control(), model)
     assert exact is not None
     catastrophe = question.catastrophe(round_size(exact.law("size").quantile(1 - SUITED_CHANCE)))
-    controls = [Control(), *map(Control, _best_mu(question, catastrophe, model))]
+    mus = _best_mu(question, catastrophe, model) if question.steering else []
+    controls = [Control(), *map(Control, mus)]
     options = [o for c in controls if (o := theory_option(question, catastrophe, c, model))]
     best, alone = cheapest(options), options[0]
     safer = cheapest([alone]) if best and raises_risk(best, alone) else None
-    return Recommendation(catastrophe, tuple(options), best, safer)
+    return Recommendation(catastrophe, tuple(options), best, safer, _question=question)
 
 
 def _best_mu(question: Question, catastrophe: Catastrophe, model: str) -> list[float]:
@@ -90,7 +91,7 @@ def theory_option(
         small_cost,
         large_cost,
         expected_cost,
-        force_bill(question, force),
+        control_bill(question, control, force),
         certain(0),
         tuple(broken_limits(question, force, horizon_chance)),
         confirmed=False,

@@ -7,6 +7,7 @@ from functools import cached_property
 
 from btw_core.changes import Change
 from btw_core.control import Control, is_aimed, is_uncontrolled
+from btw_core.measures.cost import quiet_gain
 from btw_core.measures.sourced import Source, Sourced, certain, difference, mapped, summed
 from btw_core.protection import Protection
 from btw_core.simulation.measurement import Measurement
@@ -24,6 +25,7 @@ class Objection(StrEnum):
     UNSETTLED = "not settled"
     BUDGET = "budget"
     CEILING = "ceiling"
+    CAPITAL = "capital"
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,11 +65,11 @@ class Option:
         The mean cost per drop, before any price. If a few cascades dominate it, the interval
         also allows for cascades larger than any in the run.
     force_bill : Sourced
-        What is paid for the force, per drop.
+        What is paid for the control, per drop: for its force, and for steering or aiming at all.
     protection_bill : Sourced
         What is paid for the protected nodes, per drop.
     objections : tuple of str
-        What rules it out, if anything: `"budget"`, `"ceiling"`, `"mu not held"` or
+        What rules it out, if anything: `"budget"`, `"capital"`, `"ceiling"`, `"mu not held"` or
         `"not settled"`. Only a ceiling rules out leaving it alone.
     confirmed : bool
         Whether the figures are from a long run, and not from one of the short ones that chose μ.
@@ -141,8 +143,10 @@ def counted_horizon_chance(option: Option) -> Sourced:
 def priced(question: Question, proposal: Proposal, run: Measurement, confirmed: bool) -> Option:
     """The option that a run has measured, at the question's costs and prices."""
     control, protection = proposal.intervention.control, proposal.intervention.protection
-    force = force_of(control, run.at_capacity)
+    force, gain = force_of(control, run.at_capacity), quiet_gain(question.cost)
+    capital = math.inf if question.units.capital is None else question.units.capital
     faults = {
+        Objection.CAPITAL: question.purchase_of(proposal.intervention) > capital * (1 + 1e-9),
         Objection.NOT_HELD: not run.held_mu,
         Objection.UNSETTLED: not run.settled and proposal.intervention != LEFT_ALONE,
     }
@@ -157,10 +161,10 @@ def priced(question: Question, proposal: Proposal, run: Measurement, confirmed: 
         run.horizon_chance,
         run.quantiles,
         run.shortfalls,
-        summed(run.mu, certain(-1)),
+        summed(run.mu, certain(-1)) if gain else certain(0),
         *run.cost_by_kind(question.cost),
         run.mean_cost(question.cost),
-        force_bill(question, force),
+        control_bill(question, control, force),
         certain((question.node_price or 0) * len(protection.nodes)),
         (
             *(fault for fault, is_found in faults.items() if is_found),
@@ -183,13 +187,15 @@ def force_of(control: Control, at_capacity: Sourced) -> Sourced:
     )
 
 
-def force_bill(question: Question, force: Sourced) -> Sourced:
-    """The price of a force in either direction."""
+def control_bill(question: Question, control: Control, force: Sourced) -> Sourced:
+    """The price of having a control, and of its force in either direction."""
+    fixed = question.price_of_control(control)
     if not (price := question.constraints.price):
-        return certain(0)
+        return certain(fixed)
     sizes = abs(force.low), abs(force.high)
     least = 0 if force.low < 0 < force.high else min(sizes)
-    return Sourced(price * abs(force.value), price * least, price * max(sizes), force.source)
+    size = Sourced(abs(force.value), least, max(sizes), force.source)
+    return mapped(size, lambda own: fixed + price * own)
 
 
 def redirected(control: Control, mu: Sourced, at_capacity: Sourced) -> Sourced:

@@ -4,11 +4,17 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 from btw_core.control import is_uncontrolled
+from btw_core.errors import InputError
 from btw_core.measures.catastrophe import Catastrophe
 from btw_core.measures.sourced import Sourced, difference, factor
 
+from .account import Account
 from .option import Option, measurement_of, proposal_of
+from .question import Question
 from .search import Policy
+
+# A share of what cascades cost, and a factor on the chance of a catastrophe.
+_NEGLIGIBLE_SAVING, _NEGLIGIBLE_FACTOR = 0.05, 1.25
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,6 +38,11 @@ class Recommendation:
         The nodes that the options protect, in the order chosen.
     confirmed : bool
         Whether every simulation has ended. It is always true of what `recommend` returns.
+    epsilon_range : tuple of float or None
+        The lowest and highest ε at which the advice was checked, if it was.
+    at_ends : tuple
+        A `Recommendation` at each of the two, from shorter runs with the same nodes and links. One
+        is `None` if the rate of events in the `Units` is out of reach at that ε.
 
     Examples
     --------
@@ -54,6 +65,26 @@ class Recommendation:
     confirmed: bool = False
     _policies: dict[Option, Policy] = field(default_factory=dict, repr=False)
     _notes: tuple[str, ...] = field(default=(), repr=False)
+    _question: Question | None = field(default=None, repr=False)
+    _negligible: frozenset[Option] = field(default=frozenset(), repr=False)
+    epsilon_range: tuple[float, float] | None = None
+    at_ends: tuple["Recommendation | None", ...] = field(default=(), repr=False)
+    _elsewhere: dict[Option, list[Account]] = field(default_factory=dict, repr=False)
+
+    @property
+    def drops_per_year(self) -> float | None:
+        """As the `Units` gave it, or as it follows from their rate of events."""
+        return self._question.drops_per_year if self._question else None
+
+    @property
+    def holds(self) -> bool | None:
+        """Whether the kind of action in `best` is as good as any at both ends of `epsilon_range`.
+
+        It is `None` if there is no such action, or if an end was not checked and neither says no.
+        """
+        best = self.best
+        answers = [end and best and is_as_good(end, best.action) for end in self.at_ends]
+        return False if False in answers else True if answers and all(answers) else None
 
     @property
     def alone(self) -> Option:
@@ -65,7 +96,7 @@ class Recommendation:
         """The other options without objections that cannot be told from `best` in cost."""
         if (best := self.best) is None:
             return ()
-        others = (option for option in self.options if option is not best and not option.objections)
+        others = (option for option in contenders(self) if option is not best)
         return tuple(o for o in others if difference(o.total_cost, best.total_cost).low <= 0)
 
     def saving(self, option: Option) -> Sourced:
@@ -97,6 +128,98 @@ class Recommendation:
             The factor. If its source is `"bound"`, only `low` and `high` mean anything.
         """
         return factor(option.exceedance, self.alone.exceedance)
+
+    def exceedance_range(self, option: Option) -> Sourced:
+        """Return an option's chance of a catastrophe, with the doubt in ε in its interval.
+
+        Parameters
+        ----------
+        option : Option
+            One of `options`.
+
+        Returns
+        -------
+        Sourced
+            The chance at each drop. Without an `epsilon_range` it is the option's `exceedance`.
+        """
+        return account_of(self, option).exceedance
+
+    def yearly(self, option: Option) -> dict[str, Sourced]:
+        """Return an option's figures in years and money, with any doubt in ε in their intervals.
+
+        Parameters
+        ----------
+        option : Option
+            One of `options`.
+
+        Returns
+        -------
+        dict of Sourced
+            `catastrophes_per_year`, `years_between`, `expected_cost_per_year`,
+            `total_cost_per_year` and `saving_per_year`. With a cost of damage also `purchase`,
+            `running_cost_per_year` and `payback_years`, which is infinite for never.
+
+        Raises
+        ------
+        InputError
+            If the `Units` do not say how many drops make a year.
+        """
+        if not self.drops_per_year:
+            raise InputError("Yearly figures need Units with drops_per_year or events_per_year.")
+        return account_of(self, option).yearly()
+
+
+def question_behind(advice: Recommendation) -> Question:
+    """What it answers, with the units worked in."""
+    assert advice._question is not None
+    return advice._question
+
+
+def account_of(advice: Recommendation, option: Option) -> Account:
+    """An option's figures against leaving it alone, with any doubt in ε."""
+    own = Account.of(question_behind(advice), option, advice.alone)
+    return own.widened(advice._elsewhere.get(option, []))
+
+
+def is_as_good(advice: Recommendation, action: str) -> bool:
+    """Whether an action of that kind is allowed, and costs no more than the best, within errors."""
+    best, own = advice.best, (o for o in advice.options if o.action == action and not o.objections)
+    return any(best and difference(o.total_cost, best.total_cost).low <= 0 for o in own)
+
+
+def contenders(advice: Recommendation) -> list[Option]:
+    """The options that could be advised."""
+    return [o for o in advice.options if not (o.objections or o in advice._negligible)]
+
+
+def safest(advice: Recommendation) -> Option | None:
+    """The contender with the least risk. The best, or else a cheaper one, wins what is too close."""
+    if (best := advice.best) is None:
+        return None
+    safer = [o for o in contenders(advice) if raises_risk(best, o)]
+    least = min(safer, key=lambda option: option.exceedance.high, default=best)
+    as_safe = (option for option in safer if not raises_risk(option, least))
+    return min(as_safe, key=lambda option: option.total_cost.value, default=best)
+
+
+def negligible(options: list[Option]) -> frozenset[Option]:
+    """Those that add nodes or links to another at no price, and for next to no gain."""
+
+    def adds_nothing(option: Option, plain: Option) -> bool:
+        is_free = not (option.protection_bill.value or proposal_of(option).price)
+        has_plan = [bool(own.protection.nodes or own.changes) for own in (option, plain)]
+        kinds = {(is_uncontrolled(own.control), own.control.aim) for own in (option, plain)}
+        at_stake = plain.expected_cost.value - plain.benefit.value
+        return (
+            is_free
+            and has_plan == [True, False]
+            and len(kinds) == 1
+            and plain.total_cost.value - option.total_cost.value <= _NEGLIGIBLE_SAVING * at_stake
+            and factor(plain.exceedance, option.exceedance).low <= _NEGLIGIBLE_FACTOR
+        )
+
+    allowed = [option for option in options if not option.objections]
+    return frozenset(o for o in allowed if any(adds_nothing(o, plain) for plain in allowed))
 
 
 def policy_behind(recommendation: Recommendation, option: Option) -> Policy | None:

@@ -1,7 +1,7 @@
 """The simulations that a study asks for: how long each is, and which have ended."""
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, TypeVar, cast
 
 from btw_core.control import Control, inspection_work, is_aimed
@@ -31,6 +31,7 @@ class Effort:
     long_drops: int | None = None  # Of a long run without aim, if not the usual number.
     longer: int = 1  # A factor on the long runs alone.
     most_drops: float = DROPS.high
+    share: float = 1  # A factor on all the runs.
 
 
 class RunCache:
@@ -40,6 +41,10 @@ class RunCache:
         self.system, self.effort, self._look_up = system, effort, look_up
         self._found: dict[Task[Any], Any] = {}
         self._work: dict[Task[Any], float] = {}
+
+    def shortened(self, share: float) -> "RunCache":
+        """Another cache of the same results, whose runs are that share as long."""
+        return RunCache(self.system, replace(self.effort, share=share), self._look_up)
 
     @property
     def pending(self) -> list[Task[Any]]:
@@ -103,7 +108,7 @@ class RunCache:
     def _long_work(self, epsilon: float) -> float:
         each, effort = self._work_per_drop(epsilon), self.effort
         usual = effort.long_drops * each if effort.long_drops else _LONG_WORK
-        return min(usual, effort.most_drops * each)
+        return min(usual, effort.most_drops * each) * effort.share
 
     def _work_per_drop(self, epsilon: float) -> float:
         """The rough mean size, and what a drop itself takes."""

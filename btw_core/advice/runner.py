@@ -3,16 +3,18 @@
 from collections.abc import Callable
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from threading import Event
-from typing import Any
+from typing import Any, TypeVar
 
 from btw_core.errors import InputError
 from btw_core.jobs import Job, Task
 from btw_core.measures.catastrophe import Catastrophe
 from btw_core.measures.cost import Cost, PowerCost
+from btw_core.measures.units import Units
 from btw_core.networks.graph import Graph
 from btw_core.networks.network import Network
 from btw_core.parameters import (
     ADD,
+    AIM_PRICE,
     CUT,
     DROPS,
     HORIZON,
@@ -27,18 +29,14 @@ from btw_core.parameters import (
 from btw_core.simulation.simulator import SIMULATED_EPSILON
 from btw_core.system import System
 
-from .question import PROTECTED_COUNT, Constraints, Question
+from .doubt import DoubtCheck, checked_range
+from .question import PROTECTED_COUNT, Constraints, Question, refuse_overruled
 from .recommendation import Recommendation
 from .run_cache import Effort, RunCache
 from .study import Study
 
-
-class StudyInterrupted(KeyboardInterrupt):
-    """Ctrl+C, with the `study` of the runs that had ended."""
-
-    def __init__(self, study: Study) -> None:
-        super().__init__()
-        self.study = study
+_Work = TypeVar("_Work", Study, DoubtCheck)
+_Report = Callable[[float], object]
 
 
 def recommend(
@@ -60,6 +58,11 @@ def recommend(
     add: int = 0,
     cut: int = 0,
     link_price: float | None = None,
+    aim_price: float | None = None,
+    steering: bool = True,
+    worthwhile: bool = False,
+    units: Units | None = None,
+    epsilon_range: tuple[float, float] | None = None,
 ) -> Recommendation:
     """Find the cheapest action on a network within the constraints, and confirm it by simulation.
 
@@ -107,6 +110,19 @@ def recommend(
         The number of links that may be opened, likewise.
     link_price : float, optional
         The cost added to each drop for each link added or opened, from 0 to 10⁶.
+    aim_price : float, optional
+        The cost added to each drop under an aim, besides that of its force, from 0 to 10⁶.
+    steering : bool, optional
+        Whether any control may be advised.
+    worthwhile : bool, optional
+        Whether to pass over nodes and links that have no price and make next to no difference, as
+        the What if page does.
+    units : Units, optional
+        Years and money. A rate takes the place of `horizon`, and a cost of damage that of `cost`
+        and of the prices of each drop.
+    epsilon_range : tuple of float, optional
+        The lowest and highest that ε may be. The advice is then checked at both, which takes about
+        half as long again.
 
     Returns
     -------
@@ -116,7 +132,8 @@ def recommend(
     Raises
     ------
     InputError
-        If a value is out of range, or of the wrong type.
+        If a value is out of range, or of the wrong type, or if the model has too few events of the
+        size that the `units` give a rate for.
 
     Examples
     --------
@@ -126,7 +143,10 @@ def recommend(
     >>> advice.best.action.value, len(advice.nodes), advice.best.horizon_chance.high <= 0.2
     ('combined', 10, True)
     """
+    has_cost, units = cost is not None, Units() if units is None else units
     cost, constraints = cost or PowerCost(), constraints or Constraints()
+    if not isinstance(units, Units):
+        raise InputError(f"units must be a Units, not {quoted(units)}.")
     if not isinstance(cost, Cost):
         raise InputError(f"cost must be a PowerCost or a TippingCost, not {quoted(cost)}.")
     if not isinstance(constraints, Constraints):
@@ -146,49 +166,79 @@ def recommend(
         ADD.check(add),
         CUT.check(cut),
         None if link_price is None else LINK_PRICE.check(link_price),
+        None if aim_price is None else AIM_PRICE.check(aim_price),
+        units,
+        bool(steering),
+        bool(worthwhile),
     )
+    refuse_overruled(question, has_cost=has_cost, has_horizon=horizon != HORIZON.default)
+    ends = None if epsilon_range is None else checked_range(epsilon_range, question.epsilon)
     effort = Effort(None if drops is None else DROPS.check(drops))
-    study = run_study(System.of(network), question, effort, THREADS.check(threads))
+    runner = StudyRunner(System.of(network), question, effort, THREADS.check(threads))
+    study = runner.finish()
     assert study.recommendation is not None
-    return study.recommendation
+    return runner.check_doubt(study, ends) if ends else study.recommendation
 
 
-def run_study(
-    system: System,
-    question: Question,
-    effort: Effort,
-    threads: int,
-    ask_more: Callable[[Study], object] = lambda study: None,
-    report: Callable[[float], object] = lambda share: None,
-) -> Study:
-    """The finished study, with whatever else `ask_more` asks of it."""
-    jobs: dict[Task[Any], Job[Any]] = {}
-    running: dict[Task[Any], Future[None]] = {}
-    stopping = Event()
+def _nothing(_: object) -> None:
+    pass
 
-    def carry_out(job: Job[Any]) -> None:
-        while not (stopping.is_set() or job.advance()):
-            pass
 
-    def study_so_far() -> Study:
-        found = {task: job.progress.result for task, job in jobs.items() if job.progress.is_done}
-        return Study(question, RunCache(system, effort, found.get))
+class StudyRunner:
+    """Does a study's work on a pool of threads, and keeps it for whatever is asked next."""
 
-    with ThreadPoolExecutor(threads) as pool:
-        try:
-            while True:
-                study = study_so_far()
-                _ = study.recommendation, ask_more(study)
-                if not (pending := study.runs.pending):
-                    return study
-                for task in (task for task in pending if task not in jobs):
-                    running[task] = pool.submit(carry_out, jobs.setdefault(task, Job(task)))
-                awaited = [running[task] for task in pending]
-                while not (ended := wait(awaited, 0.2, FIRST_COMPLETED).done):
-                    report(study.progress(lambda task: jobs[task].progress.share))
-                for future in ended:
-                    future.result()  # Raises its error, if it had one.
-        except KeyboardInterrupt:
-            raise StudyInterrupted(study_so_far()) from None
-        finally:
-            stopping.set()
+    def __init__(self, system: System, question: Question, effort: Effort, threads: int) -> None:
+        self._system, self._question, self._effort = system, question, effort
+        self._threads = threads
+        self._jobs: dict[Task[Any], Job[Any]] = {}
+
+    def so_far(self) -> Study:
+        """The study of the runs that have ended, which is all there is after Ctrl+C."""
+        return Study(self._question, RunCache(self._system, self._effort, self._result_of))
+
+    def finish(
+        self, ask_more: Callable[[Study], object] = _nothing, report: _Report = _nothing
+    ) -> Study:
+        """The finished study, with whatever else `ask_more` asks of it."""
+
+        def asked() -> Study:
+            study = self.so_far()
+            _ = study.recommendation, ask_more(study)
+            if study.clock.problem:
+                raise InputError(study.clock.problem)
+            return study
+
+        return self._until_done(asked, report)
+
+    def check_doubt(
+        self, study: Study, ends: tuple[float, float], report: _Report = _nothing
+    ) -> Recommendation:
+        """The finished study's advice, checked at two other ε."""
+        check = self._until_done(lambda: DoubtCheck(study, ends), report)
+        assert check.recommendation is not None
+        return check.recommendation
+
+    def _result_of(self, task: Task[Any]) -> object:
+        progress = self._jobs[task].progress if task in self._jobs else None
+        return progress.result if progress and progress.is_done else None
+
+    def _until_done(self, ask: Callable[[], _Work], report: _Report) -> _Work:
+        jobs, running, stopping = self._jobs, dict[Task[Any], Future[None]](), Event()
+
+        def carry_out(job: Job[Any]) -> None:
+            while not (stopping.is_set() or job.advance()):
+                pass
+
+        with ThreadPoolExecutor(self._threads) as pool:
+            try:
+                while pending := (work := ask()).pending:
+                    for task in (task for task in pending if task not in running):
+                        running[task] = pool.submit(carry_out, jobs.setdefault(task, Job(task)))
+                    awaited = [running[task] for task in pending]
+                    while not (ended := wait(awaited, 0.2, FIRST_COMPLETED).done):
+                        report(work.progress(lambda task: jobs[task].progress.share))
+                    for future in ended:
+                        future.result()  # Raises its error, if it had one.
+            finally:
+                stopping.set()
+        return work

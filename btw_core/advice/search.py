@@ -107,7 +107,9 @@ class Stretch:
     kink: float | None = None  # A μ at which a search would just miss the minimum.
 
 
-def best_policy(stretches: Iterable[Stretch], force_at: _Function) -> Policy | None:
+def best_policy(
+    stretches: Iterable[Stretch], force_at: _Function, quiet_gain: float = 1
+) -> Policy | None:
     """The cheapest μ in any of the stretches, and how much room there is around it."""
     found = [(minimise(stretch), stretch) for stretch in stretches]
     if not found:
@@ -118,7 +120,7 @@ def best_policy(stretches: Iterable[Stretch], force_at: _Function) -> Policy | N
         kinks = [stretch.kink] if stretch.kink and ends[0] <= stretch.kink <= ends[1] else []
         cost = stretch.between(mu := min([*kinks, mu], key=stretch.between))
     reached = (limit for end, limit in zip(ends, stretch.limits, strict=True) if end == mu)
-    tolerance = max(0.01, float(f"{0.02 * abs(cost):.1g}"))
+    tolerance = max(0.01 * quiet_gain, float(f"{0.02 * abs(cost):.1g}"))
     below, above = np.flatnonzero(stretch.mus < mu)[::-1], np.flatnonzero(stretch.mus > mu)
     low, high = (_last_within(stretch, mu, side, cost + tolerance) for side in (below, above))
     held_by = min(reached, key=_LIMITS.index, default=None)

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from btw_core._arrays import Floats
 from btw_core.control import Control, force_for
-from btw_core.measures.cost import Cost, cost_of_cascades
+from btw_core.measures.cost import Cost, cost_of_cascades, quiet_gain
 from btw_core.simulation.caveats import is_usable
 from btw_core.simulation.measurement import Measurement
 from btw_core.simulation.result import SimulationResult
@@ -35,6 +35,7 @@ class SimulatedCosts:
     costs: Floats
     forces: Floats
     chances: Floats
+    quiet_gain: float
 
     def cheapest(self, most_chance: float) -> Policy | None:
         """The best μ within the budget and that chance at each drop, if there is one."""
@@ -47,7 +48,9 @@ class SimulatedCosts:
             if not limit:
                 ends = limits[start], limits[end + 1]
                 stretches.append(Stretch(self.mus[start:end], totals[start:end], ends))
-        return best_policy(stretches, lambda mu: float(self.forces[self.mus.searchsorted(mu)]))
+        return best_policy(
+            stretches, lambda mu: float(self.forces[self.mus.searchsorted(mu)]), self.quiet_gain
+        )
 
     def safest(self) -> Policy | None:
         """The μ within the budget that makes catastrophes rarest."""
@@ -66,7 +69,7 @@ def simulated_costs(
     runs: dict[float, Measurement], question: Question, threshold: float
 ) -> SimulatedCosts | None:
     """From the runs by their μ, if two can be trusted. Its chances are of exceeding `threshold`."""
-    cost, constraints = question.cost, question.constraints
+    cost, constraints, gain = question.cost, question.constraints, quiet_gain(question.cost)
     usable = {
         mu: run
         for mu, run in sorted(runs.items())
@@ -77,7 +80,7 @@ def simulated_costs(
     mus = _MUS[np.clip(_MUS, min(usable), max(usable)) == _MUS]
     powers_of_mu = [
         (
-            float(cost_of_cascades(run.mean_cost(cost).value, run.mu.value)),
+            float(cost_of_cascades(run.mean_cost(cost).value, run.mu.value, gain)),
             -math.log(min(run.likely_chance(threshold), 0.999)),  # About threshold over cutoff.
             min(max(run.at_capacity.value, 1e-6), 1 - 1e-6),
         )
@@ -86,7 +89,8 @@ def simulated_costs(
     damage, rarity, full = from_logarithms(
         list(usable), np.log(powers_of_mu).T, mus, scipy.interpolate.PchipInterpolator
     )
-    costs, forces = damage + mus - 1, np.maximum.accumulate(list(map(force_for, mus, full)))
+    costs = damage + gain * mus - gain
+    forces = np.maximum.accumulate(list(map(force_for, mus, full)))
 
     # The μ at which the force is just the budget can be advised too, and so can no force at all.
     special = [0.0] * bool(constraints.price)
@@ -96,7 +100,7 @@ def simulated_costs(
     rows = np.column_stack([mus, costs, forces, -rarity])
     extra = np.column_stack([at, np.interp(at, mus, costs), added, np.interp(at, mus, -rarity)])
     mus, costs, forces, log_chances = np.vstack([rows, extra])[np.argsort([*mus, *at])].T
-    return SimulatedCosts(constraints, mus, costs, forces, np.exp(log_chances))
+    return SimulatedCosts(constraints, mus, costs, forces, np.exp(log_chances), gain)
 
 
 def control_for(policy: Policy, kind: Control, constraints: Constraints) -> Control:

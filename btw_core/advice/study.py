@@ -16,14 +16,16 @@ from btw_core.changes import summary_of
 from btw_core.control import Control, is_uncontrolled
 from btw_core.jobs import Task
 from btw_core.measures.catastrophe import Catastrophe
+from btw_core.measures.cost import quiet_gain
 from btw_core.simulation.measurement import Measurement, suited_threshold
 from btw_core.system import LEFT_ALONE, Intervention
 
+from .clock import Clock, clock_of
 from .lever import LeftOut, Proposal, Situation
 from .levers import LEVERS
 from .option import Objection, Option, measurement_of, priced, proposal_of
 from .question import Question
-from .recommendation import Recommendation, cheapest, keeps_risk_down, raises_risk
+from .recommendation import Recommendation, cheapest, keeps_risk_down, negligible, raises_risk
 from .run_cache import LONG, PILOT, SHORT, RunCache
 from .search import Policy
 from .simulated_costs import control_for, simulated_costs
@@ -52,13 +54,19 @@ class _Limit:
 
 
 class Study:
-    """Ask it for figures, and `runs.pending` then lists the work that they still need."""
+    """Ask it for figures, and `pending` then lists the work that they still need."""
 
-    def __init__(self, question: Question, runs: RunCache) -> None:
-        self.question, self.runs = question, runs
+    def __init__(self, question: Question, runs: RunCache, like: "Study | None" = None) -> None:
+        """Given a finished study to be `like`, it compares that one's nodes and links."""
+        self.asked, self.runs, self._like = question, runs, like
         self._options: dict[tuple[Question, Intervention], Option] = {}
         self._policies: dict[Option, Policy] = {}
         self.work_for_advice: list[Task[Any]] = []  # What `recommendation` found missing.
+
+    @property
+    def pending(self) -> list[Task[Any]]:
+        """The work that the figures asked for so far still need."""
+        return self.runs.pending
 
     def progress(self, share_of: Callable[[Task[Any]], float]) -> float:
         """About how much is done, given the share that is done of each pending task."""
@@ -66,14 +74,25 @@ class Study:
         return self.runs.progress(share_of, runs)
 
     @cached_property
+    def clock(self) -> Clock:
+        """How many drops make a year."""
+        return clock_of(self.asked, self.runs)
+
+    @cached_property
+    def question(self) -> Question:
+        """The question asked, with its units turned into a horizon and the prices of each drop."""
+        return self.asked.in_units(self.clock.drops_per_year)
+
+    @cached_property
     def catastrophe(self) -> Catastrophe | None:
         """What counts as one. Unless the question gives a size, a first run has to find it."""
-        question = self.question
-        if question.threshold is not None:
-            return question.catastrophe(0)
-        run = self.runs.run_for(question, Catastrophe(of=question.of), LEFT_ALONE, PILOT)
-        pilot = self.runs.measurement(run)
-        return question.catastrophe(suited_threshold(pilot.sizes)) if pilot else None
+        question, suited = self.question, 0.0
+        if question.threshold is None:
+            run = self.runs.run_for(question, Catastrophe(of=question.of), LEFT_ALONE, PILOT)
+            if (pilot := self.runs.measurement(run)) is None:
+                return None
+            suited = suited_threshold(pilot.sizes)
+        return question.catastrophe(suited) if self.clock.is_set else None
 
     @cached_property
     def recommendation(self) -> Recommendation | None:
@@ -87,7 +106,8 @@ class Study:
     ) -> Option | None:
         """The figures of any intervention. Another `question` may give it another ε and costs."""
         _ = self.recommendation  # First, so that what a lever has proposed keeps that lever's name.
-        price = (question or self.question).price_of(intervention.changes)
+        question = (question or self.question).in_units(self.clock.drops_per_year)
+        price = question.price_of(intervention.changes)
         given = Proposal("given", "As given", intervention, summary_of(intervention.changes), price)
         return self._appraised(given, question) if self.catastrophe else None
 
@@ -111,11 +131,12 @@ class Study:
         if alone is None:
             return None
         found = [option for option in dict.fromkeys([alone, *others]) if option]
-        best = cheapest(found)
-        safer = self._safer(found) if best and raises_risk(best, alone) else None
+        best = cheapest(self._worthwhile(found))
+        needs_safer = best and raises_risk(best, alone) and not self._like
+        safer = self._safer(found) if needs_safer else None
         if safer and safer not in found:
             found.append(safer)
-            best = cheapest(found)
+            best = cheapest(self._worthwhile(found))
         safer = safer if best and raises_risk(best, alone) else None
         proposals = [proposal_of(option) for option in (best, safer) if option]
         proposals += [candidate.proposal for candidate in self._candidates]
@@ -123,9 +144,15 @@ class Study:
             *(self._feared, tuple(found), best, safer),
             next((proposal.nodes for proposal in proposals if proposal.nodes), ()),
             not self.runs.pending,
-            self._policies,
-            self._notes({option.action for option in found}),
+            _policies=self._policies,
+            _notes=(*self.clock.notes, *self._notes({option.action for option in found})),
+            _question=self.question,
+            _negligible=frozenset(found).difference(self._worthwhile(found)),
         )
+
+    def _worthwhile(self, options: list[Option]) -> list[Option]:
+        left_out = negligible(options) if self.question.worthwhile else ()
+        return [option for option in options if option not in left_out]
 
     def _notes(self, compared: set[str]) -> tuple[str, ...]:
         answers = (a.proposal if isinstance(a, _Candidate) else a for a in self._answers)
@@ -146,6 +173,8 @@ class Study:
 
     @cached_property
     def _answers(self) -> list[_Candidate | LeftOut]:
+        if self._like:
+            return [self._candidate(candidate.proposal) for candidate in self._like._candidates]
         situation = Situation(self.runs.system, self.question, self.catastrophe, self.runs)
         answers = (lever(situation) for lever in LEVERS)
         return [
@@ -213,7 +242,7 @@ class Study:
     def _safer(self, found: list[Option]) -> Option | None:
         """The cheapest option that does not raise the risk, at whatever μ that takes."""
         alone, question = found[0], self.question
-        safe = [option for option in found if keeps_risk_down(option, alone)]
+        safe = [option for option in self._worthwhile(found) if keeps_risk_down(option, alone)]
         if self.runs.pending or (baseline := measurement_of(alone)) is None:
             return cheapest(safe)
         size = baseline.countable_threshold
@@ -223,9 +252,9 @@ class Study:
             if policy := self._policy(candidate, limit):
                 proposal = candidate.proposal
                 bill = (question.node_price or 0) * len(proposal.intervention.protection.nodes)
-                likely[candidate] = (
-                    policy.cost + bill + proposal.price + _WORTH_TRYING * proposal.rank
-                )
+                bill += proposal.price + question.price_of_control(proposal.intervention.control)
+                margin = _WORTH_TRYING * quiet_gain(question.cost) * proposal.rank
+                likely[candidate] = policy.cost + bill + margin
         for candidate in sorted(likely, key=likely.__getitem__):
             if (so_far := cheapest(safe)) and so_far.total_cost.low <= likely[candidate]:
                 break
@@ -234,7 +263,7 @@ class Study:
             )
             if is_waiting:
                 break
-            safe += [option] if option else []
+            safe = self._worthwhile([*safe, option]) if option else safe
         return cheapest(safe)
 
     def _confirmed(

@@ -43,6 +43,11 @@ def main(arguments: Sequence[str] | None = None) -> int:
         print("btw: There is not enough memory for a network of this size.", file=sys.stderr)
         return 2
     try:
+        if report.sequel and flags.json:
+            report = report.followed_by(report.sequel())
+        elif report.sequel:
+            print(report.as_text(), end="\n\n", flush=True)
+            report = report.sequel()
         print(report.as_json() if flags.json else report.as_text(), flush=True)
     except BrokenPipeError:  # A reader such as `head` has seen enough.
         # Python flushes stdout again on exit, which would fail in the same way.

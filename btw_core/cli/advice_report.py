@@ -1,16 +1,27 @@
 """A study's advice as the tables and JSON of `btw risk --simulate`."""
 
+from dataclasses import asdict
 from typing import Any
 
 from btw_core.advice.caveats import action_name, advice_caveats, close_call, option_caveats
+from btw_core.advice.doubt import doubt_verdict
 from btw_core.advice.option import Option, measurement_of, proposal_of
-from btw_core.advice.recommendation import Recommendation, policy_behind
+from btw_core.advice.question import terms_of
+from btw_core.advice.recommendation import (
+    Recommendation,
+    account_of,
+    policy_behind,
+    question_behind,
+)
+from btw_core.advice.sentences import assumptions, in_units
 from btw_core.advice.study import Study
 from btw_core.changes import by_name, in_words
 from btw_core.control import Control
 from btw_core.measures.catastrophe import LEVELS
 from btw_core.measures.rounding import round_down, round_up, rounded_amount
 from btw_core.measures.sourced import Source, Sourced, certain, provenance, reciprocal
+from btw_core.measures.units import Units
+from btw_core.measures.wording import payback
 from btw_core.networks.network import Network, data_of
 from btw_core.parameters import Quantity
 
@@ -43,13 +54,12 @@ def advice_report(study: Study, own: Option | None, found: Network, label: str) 
         )
     about_system = system_report(found, own.changes if own else (), question.of)
     data = settings | (_as_json(own, found, advice) if own else {}) | about_system.data
-    data |= {
-        "recommendation": advice.best and _as_advice(advice.best, found, advice),
-        "safer": advice.safer and _as_advice(advice.safer, found, advice),
-        "too_close_to_call": [option.action for option in advice.too_close],
-        "options": [_as_advice(option, found, advice) for option in advice.options],
-    }
-    notes = [_verdict(advice), *advice_caveats(question, advice)]
+    data |= _advice_data(advice, found)
+    notes, terms = [_verdict(advice)], terms_of(question)
+    if question.units != Units():
+        data |= {"units": asdict(question.units), "drops_per_year": question.drops_per_year}
+        notes += [*in_units(terms, advice), " ".join(assumptions(terms))]
+    notes += advice_caveats(question, advice)
     if own and own not in advice.options:
         notes += option_caveats(question, own, "the control given")
     if advice.nodes:
@@ -58,9 +68,31 @@ def advice_report(study: Study, own: Option | None, found: Network, label: str) 
         links = "; ".join(in_words(found, change) for change in option.changes)
         notes.append(f"The links to change: {links}.")
     tables: list[Rows] = [settings.items(), *([_own_rows(own, found)] if own else [])]
-    tables.append(_option_rows(advice))
+    is_converted = terms.drops_per_year or terms.is_money
+    tables.append(_converted_rows(advice) if is_converted else _option_rows(advice))
     notes += about_system.notes
     return Report(data, tables, [*notes, *network.notes_on(found)])
+
+
+def doubt_report(advice: Recommendation, found: Network) -> Report:
+    """What checking the advice at two other ε adds to it."""
+    data = _advice_data(advice, found) | {
+        "epsilon_range": advice.epsilon_range,
+        "holds": advice.holds,
+        "best_at_ends": [end and end.best and end.best.action for end in advice.at_ends],
+    }
+    terms = terms_of(question_behind(advice))
+    verdict = f"{doubt_verdict(advice)} The ranges below allow for that doubt."
+    return Report(data, [], [verdict.strip(), *in_units(terms, advice)])
+
+
+def _advice_data(advice: Recommendation, found: Network) -> dict[str, Any]:
+    return {
+        "recommendation": advice.best and _as_advice(advice.best, found, advice),
+        "safer": advice.safer and _as_advice(advice.safer, found, advice),
+        "too_close_to_call": [option.action for option in advice.too_close],
+        "options": [_as_advice(option, found, advice) for option in advice.options],
+    }
 
 
 def _figures(option: Option) -> dict[str, Sourced]:
@@ -72,7 +104,7 @@ def _figures(option: Option) -> dict[str, Sourced]:
 
 
 def _as_json(option: Option, found: Network, advice: Recommendation) -> dict[str, Any]:
-    figures = _figures(option)
+    figures = _figures(option) | (advice.yearly(option) if advice.drops_per_year else {})
     by_level = {"quantiles": option.quantiles, "shortfalls": option.shortfalls}
 
     def part(read: Any) -> dict[str, Any]:
@@ -113,6 +145,9 @@ def _as_advice(option: Option, found: Network, advice: Recommendation) -> dict[s
     }
     mu = option.control.mu or option.mu.value
     data["intervals"]["mu"] = min(mu, option.mu.low), max(mu, option.mu.high)
+    if advice.epsilon_range:
+        doubted = advice.exceedance_range(option)
+        data["exceedance_range"] = doubted.low, doubted.high
     return {"action": option.action} | data | chosen | {"mu": mu}
 
 
@@ -143,20 +178,42 @@ def _option_rows(advice: Recommendation) -> Rows:
             f"{_cell(chance)} ({provenance(chance)})"
             for chance in (option.exceedance, option.horizon_chance)
         )
-        roles = {
-            "best": option is advice.best,
-            "too close to call": option in advice.too_close,
-            "safer": option is advice.safer,
-            "short run": not option.confirmed,
-        }
-        remarks = [*(role for role, has in roles.items() if has), *option.objections]
         yield (
             action_name(option, advice),
             *map(_cell, (option.mu, option.force)),
             f"{_cell(option.total_cost)} ({_interval(option.total_cost)})",
             *chances,
-            ", ".join(remarks),
+            _remarks(option, advice),
         )
+
+
+def _converted_rows(advice: Recommendation) -> Rows:
+    terms = terms_of(question_behind(advice))
+    has_prices = bool(terms.is_money and terms.drops_per_year)
+    money = ("to buy", "to run a year", "pays back") * has_prices
+    yield "action", "catastrophes", f"total cost a {terms.period}", *money, ""
+    for option in advice.options:
+        own = account_of(advice, option)
+        risk, total = own.exceedance, own.total_cost
+        span = provenance(risk) if risk.source is Source.BOUND else terms.risk_range(risk)
+        prices = terms.money(own.purchase), terms.money(own.running_cost)
+        yield (
+            action_name(option, advice),
+            f"{terms.frequency(risk)} ({span})",
+            f"{terms.cost(total)} ({terms.cost_range(total)})",
+            *(*prices, payback(own.payback) if own.purchase else None) * has_prices,
+            _remarks(option, advice),
+        )
+
+
+def _remarks(option: Option, advice: Recommendation) -> str:
+    roles = {
+        "best": option is advice.best,
+        "too close to call": option in advice.too_close,
+        "safer": option is advice.safer,
+        "short run": not option.confirmed,
+    }
+    return ", ".join([*(role for role, has in roles.items() if has), *option.objections])
 
 
 def _cell(figure: Sourced) -> str:

@@ -19,9 +19,9 @@ from btw_core.parameters import (
     NODES,
     SEED,
     THREADS,
-    Amount,
     Choice,
     Parameter,
+    Text,
     plain,
 )
 
@@ -55,21 +55,20 @@ def add(command: argparse.ArgumentParser, parameter: Parameter, *, optional: boo
     if isinstance(parameter, Choice):
         default, metavar = parameter.default, "|".join(parameter.options)
     else:
-        default, metavar = plain(parameter.default), parameter.name.upper()
+        default = parameter.default if isinstance(parameter, Text) else plain(parameter.default)
+        metavar = parameter.name.upper()
     command.add_argument(
         f"--{parameter.name}",
-        type=reader(
-            partial(_typed, parameter) if isinstance(parameter, Amount) else parameter.parse
-        ),
+        type=reader(_typed if parameter is ANY_THRESHOLD else parameter.parse),
         default=None if optional else default,
         metavar=metavar,
         help=parameter.help if optional else f"{parameter.help} Default: {default}.",
     )
 
 
-def _typed(amount: Amount, text: str) -> str:
+def _typed(text: str) -> str:
     """What an amount means depends on `--of`, which may come later, so `threshold_of` reads it."""
-    amount.parse(text)
+    ANY_THRESHOLD.parse(text)
     return text
 
 

@@ -4,7 +4,7 @@ import io
 import json
 import math
 import sys
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -25,10 +25,17 @@ class Report:
     tables: list[Rows]
     notes: list[str] = field(default_factory=list)
     unfinished: str = ""  # If Ctrl+C stopped the work, the sentences that say so.
+    # Slower work, done once this has been printed. Its data replace these, and its text follows.
+    sequel: "Callable[[], Report] | None" = None
 
     def stopped(self, what_is_known: str) -> "Report":
         """This report, marked as all that was known at Ctrl+C."""
         return replace(self, unfinished=f"Unfinished: stopped by Ctrl+C. {what_is_known}")
+
+    def followed_by(self, sequel: "Report") -> "Report":
+        """Both as one."""
+        data, notes = self.data | sequel.data, [*self.notes, *sequel.notes]
+        return Report(data, [*self.tables, *sequel.tables], notes, sequel.unfinished)
 
     def as_json(self) -> str:
         """Strict JSON: what is infinite or was never measured becomes null."""

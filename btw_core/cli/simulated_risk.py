@@ -3,18 +3,38 @@
 from argparse import ArgumentParser, Namespace
 from dataclasses import replace
 
-from btw_core.advice.question import PAPERS_NODES, PROTECTED_COUNT, Constraints, Question
+from btw_core.advice.doubt import checked_range, guessed_range
+from btw_core.advice.question import (
+    PAPERS_NODES,
+    PROTECTED_COUNT,
+    Constraints,
+    Question,
+    refuse_overruled,
+)
 from btw_core.advice.run_cache import Effort
-from btw_core.advice.runner import StudyInterrupted, run_study
+from btw_core.advice.runner import StudyRunner
 from btw_core.advice.study import Study
 from btw_core.errors import InputError
-from btw_core.parameters import ADD, COUNTED, CUT, LINK_PRICE, MODEL, NODE_PRICE, SHED
+from btw_core.measures.cost import PowerCost
+from btw_core.measures.units import UNITS_AND_PRICES, Units, field_of, usable
+from btw_core.parameters import (
+    ADD,
+    AIM_PRICE,
+    COUNTED,
+    CUT,
+    EPSILON,
+    HORIZON,
+    LINK_PRICE,
+    MODEL,
+    NODE_PRICE,
+    SHED,
+)
 from btw_core.protection import Protection
 from btw_core.system import Intervention, System
 
 from . import flags as declare
 from . import network
-from .advice_report import advice_report
+from .advice_report import advice_report, doubt_report
 from .loading import network_to_simulate
 from .progress import ProgressLine
 from .report import Report
@@ -24,6 +44,7 @@ _MOST_RUNS_AT_ONCE = 20  # About as many as a study ever waits for.
 _ONLY_SIMULATED = (
     *("aim", "inspect", "protect", "shed", "of", "count", "node_price", "no_aiming"),
     *("columns", "header", "sheet", "add", "cut", "link_price", "changes", *network.DATA_FLAGS),
+    *("aim_price", "no_steering", "worthwhile", "epsilon_range", *map(field_of, UNITS_AND_PRICES)),
 )
 
 
@@ -47,10 +68,21 @@ def declare_flags(command: ArgumentParser) -> None:
         ADD,
         CUT,
         LINK_PRICE,
+        AIM_PRICE,
+        *UNITS_AND_PRICES,
     ):
         declare.add(command, parameter, optional=True)
-    help_text = "Leave aimed control out of the advice."
-    command.add_argument("--no-aiming", action="store_true", default=None, help=help_text)
+    for name, what in (("aiming", "aimed"), ("steering", "all")):
+        help_text = f"Leave {what} control out of the advice."
+        command.add_argument(f"--no-{name}", action="store_true", default=None, help=help_text)
+    help_text = "Pass over nodes and links that have no price and make next to no difference."
+    command.add_argument("--worthwhile", action="store_true", default=None, help=help_text)
+    command.add_argument(
+        "--epsilon-range",
+        metavar="LOW,HIGH|guess|none",
+        help="After the advice, check it at these two ε, or at half and twice a guess. "
+        "Default: guess if any units are given, and otherwise none.",
+    )
 
 
 def given_flags(flags: Namespace) -> list[str]:
@@ -60,7 +92,7 @@ def given_flags(flags: Namespace) -> list[str]:
         for name in _ONLY_SIMULATED
         if all(getattr(flags, name) is not unset for unset in (None, False))
     )
-    return [f"--{name.replace('_', '-')}" for name in given]
+    return list(map(_flag, given))
 
 
 def report(flags: Namespace, constraints: Constraints) -> Report:
@@ -71,17 +103,59 @@ def report(flags: Namespace, constraints: Constraints) -> Report:
             "degree, give --network regular:degree=4."
         )
     control, name = checked_control(flags), flags.network or "regular"
-    flags.nodes = flags.nodes or PAPERS_NODES
+    question, flags.nodes = _question(flags, constraints), flags.nodes or PAPERS_NODES
+    ends = _epsilon_range(flags.epsilon_range, question)
     found = network_to_simulate(name, flags, min(flags.threads, _MOST_RUNS_AT_ONCE))
     protection = network.protection_of(found, flags) if flags.protect else Protection()
-    of, changes = flags.of or COUNTED.default, network.changes_of(found, flags)
+    own = Intervention(control, protection, network.changes_of(found, flags))
+    label = str(network.recipe_of(name, flags.nodes, flags.seed) or name)
+    runner = StudyRunner(System.of(found), question, Effort(flags.cascades), flags.threads)
+
+    def report_of(study: Study) -> Report:
+        return advice_report(study, study.appraise(own), found, label)
+
+    def checked() -> Report:
+        assert ends is not None
+        try:
+            with ProgressLine("checking the doubt in ε") as progress:
+                return doubt_report(runner.check_doubt(study, ends, progress.show), found)
+        except KeyboardInterrupt:
+            return Report({}, []).stopped("The advice was not checked at any other ε.")
+
+    try:
+        with ProgressLine("comparing actions") as progress:
+            study = runner.finish(lambda study: study.appraise(own), progress.show)
+    except KeyboardInterrupt:
+        return report_of(runner.so_far()).stopped("Only the runs that had ended are counted.")
+    return replace(report_of(study), sequel=checked if ends else None)
+
+
+def _flag(name: str) -> str:
+    return f"--{name.replace('_', '-')}"
+
+
+def _epsilon_range(text: str | None, question: Question) -> tuple[float, float] | None:
+    if text == "none" or (text is None and question.units == Units()):
+        return None
+    if text in (None, "guess"):
+        return guessed_range(question.epsilon)
+    if len(ends := text.split(",")) != 2:
+        raise InputError("--epsilon-range must be LOW,HIGH with decimal points, or guess, or none.")
+    return checked_range(list(map(EPSILON.parse, ends)), question.epsilon)
+
+
+def _question(flags: Namespace, constraints: Constraints) -> Question:
+    given = {field: getattr(flags, field) for field in map(field_of, UNITS_AND_PRICES)}
+    units, problem = usable(given, _flag)
+    if problem:
+        raise InputError(problem)
     question = Question(
         flags.epsilon,
         flags.cost,
         constraints,
         flags.threshold,
         flags.horizon,
-        of,
+        flags.of or COUNTED.default,
         int(PROTECTED_COUNT.default) if flags.count is None else flags.count,
         flags.shed or SHED.default,
         flags.node_price,
@@ -90,23 +164,11 @@ def report(flags: Namespace, constraints: Constraints) -> Report:
         flags.add or 0,
         flags.cut or 0,
         flags.link_price,
+        flags.aim_price,
+        Units(**units),
+        not flags.no_steering,
+        bool(flags.worthwhile),
     )
-    own = Intervention(control, protection, changes)
-    label = str(network.recipe_of(name, flags.nodes, flags.seed) or name)
-
-    def report_of(study: Study) -> Report:
-        return advice_report(study, study.appraise(own), found, label)
-
-    try:
-        with ProgressLine("comparing actions") as progress:
-            study = run_study(
-                System.of(found),
-                question,
-                Effort(flags.cascades),
-                flags.threads,
-                lambda study: study.appraise(own),
-                progress.show,
-            )
-    except StudyInterrupted as stop:
-        return report_of(stop.study).stopped("Only the runs that had ended are counted.")
-    return report_of(study)
+    has_cost, has_horizon = flags.cost != PowerCost(), flags.horizon != HORIZON.default
+    refuse_overruled(question, has_cost=has_cost, has_horizon=has_horizon)
+    return question

@@ -213,13 +213,32 @@ class TippingCost:
         return (self.m_bad - self.m_ok) * (sizes - self.s_tip)
 
 
+@dataclass(frozen=True)
+class Loss(PowerCost):
+    """A cost in money: `c` for each unit of a cascade, and no gain from a quiet drop."""
+
+    alpha: float = 1
+
+    def __post_init__(self) -> None:
+        """`Units` has checked `c`, against limits of its own."""
+
+    def __call__(self, sizes: ArrayLike) -> Floats:
+        """Return what cascades of the given sizes lose."""
+        return self.c * np.asarray(sizes, dtype=float)
+
+
 Cost = PowerCost | TippingCost
 COSTS: dict[str, type[Cost]] = {"power": PowerCost, "tipping": TippingCost}
 
 
-def cost_of_cascades(mean_cost: ArrayLike, mu: ArrayLike) -> Floats:
+def quiet_gain(cost: Cost) -> float:
+    """What a quiet drop earns. Any fixed margin of cost is a share of this, so money has none."""
+    return 0 if isinstance(cost, Loss) else 1
+
+
+def cost_of_cascades(mean_cost: ArrayLike, mu: ArrayLike, gain: float = 1) -> Floats:
     """The mean cost without the gain from quiet drops. It is almost a power of μ, and positive."""
-    return np.asarray(np.maximum(np.add(mean_cost, 1) - mu, 1e-12))
+    return np.asarray(np.maximum(np.add(mean_cost, gain) - np.multiply(gain, mu), 1e-12))
 
 
 def split_cost(name: str, text: str) -> dict[str, str]:

@@ -10,7 +10,7 @@ import scipy
 
 from btw_core.jobs import Pace, Progress
 from btw_core.measures.catastrophe import LEVELS, Catastrophe
-from btw_core.measures.cost import Cost
+from btw_core.measures.cost import Cost, quiet_gain
 from btw_core.measures.estimate import ENOUGH_TO_MEASURE, Estimate, poisson_interval
 from btw_core.measures.sourced import Z_95, Source, Sourced, certain, mapped, simulated, summed
 from btw_core.parameters import Quantity
@@ -86,7 +86,7 @@ class Measurement:
     def mean_cost(self, cost: Cost) -> Sourced:
         """The sample's mean cost of a drop. No fit moves it, though one may widen its interval."""
         if (mean := self._last_cost.get(cost)) is None:
-            mean = simulated(self.sizes.mean_of(self.sizes.per_bin(cost)), least=-1)
+            mean = simulated(self.sizes.mean_of(self.sizes.per_bin(cost)), least=-quiet_gain(cost))
             if self._trusted_tail or self.rests_on_few(cost):
                 mean = replace(mean, high=mean.high + self.unseen_cost(cost))
             self._last_cost.clear()
@@ -107,7 +107,8 @@ class Measurement:
     def is_vague(self, cost: Cost) -> bool:
         """Whether that also leaves the cost's interval wide."""
         mean = self.mean_cost(cost)
-        return self.rests_on_few(cost) and mean.high - mean.low > _NARROW * max(1, abs(mean.value))
+        narrow = _NARROW * max(quiet_gain(cost), abs(mean.value))
+        return self.rests_on_few(cost) and mean.high - mean.low > narrow
 
     def cost_by_kind(self, cost: Cost) -> tuple[Sourced, Sourced]:
         """The mean cost of small cascades, and that of catastrophes."""

@@ -33,6 +33,7 @@ class Reply:
 
     state: PageState
     query: str | None = None  # Every setting. The address bar gets it shortened, as `link`.
+    system: str | None = None  # The current system's query, for the other pages that use it.
     remarks: list[str] = field(default_factory=list)  # For the notice at the bottom.
     flags: dict[str, str] = field(default_factory=dict)  # The page's `data-` attributes, for CSS.
     # For controls.js, by the name of an edit. An empty error clears an earlier one.

@@ -9,6 +9,7 @@ class Command(StrEnum):
     RUN = "run"  # Its value is a `RunCommand`.
     PRESET = "preset"
     DOWNLOAD = "download"
+    USE_SYSTEM = "system"  # The query of the current system, as another page left it.
 
 
 class RunCommand(StrEnum):

@@ -8,9 +8,9 @@ import dash_mantine_components as dmc
 from dash import html
 from dash.development.base_component import Component
 
-from btw_app.layouts.settings.declaration import Group, Setting, Settings, text_of
+from btw_app.layouts.settings.declaration import Group, Setting, Settings
 from btw_app.layouts.settings.stops import nearest_stop
-from btw_core.parameters import Choice, Number
+from btw_core.parameters import Choice, Number, Text
 
 Children = Sequence[Component | str]
 
@@ -37,6 +37,12 @@ def controls_in(group: Group, settings: Settings) -> list[Component]:
     return [control(s, values[key]) for key, s in settings.declared().items() if s.group is group]
 
 
+def controls_of(settings: Settings, *keys: str) -> list[Component]:
+    """The controls of these settings, in this order."""
+    values = settings.as_dict()
+    return [control(settings.declared()[key], values[key]) for key in keys]
+
+
 def sidebar_group(group: Group, label: str, settings: Settings) -> Component:
     """One group's controls as a section of the sidebar."""
     return section(group, label, controls_in(group, settings))
@@ -58,16 +64,16 @@ def section(name: str, label: str, children: Children) -> Component:
 def control(setting: Setting, value: Any) -> Component:
     """The labelled control that suits a setting, with its line of help."""
     parameter, key = setting.parameter, setting.key
-    assert isinstance(parameter, Number | Choice), f"{key} has no control."
+    assert isinstance(parameter, Number | Choice | Text), f"{key} has no control."
     label = html.Span(parameter.label, id=f"label-{key}")
     parts: Children
     if isinstance(parameter, Choice):
         options = (menu if setting.as_menu else switch)(parameter, value)
         parts = [html.Span(label, className="field-label"), options]
     else:
-        box = _box(parameter, value, setting.when_empty)
+        box = _box(parameter, setting.text(value), setting.when_empty)
         labelled = html.Span([label, *_symbol(parameter)], className="field-label")
-        parts = [labelled, box, *([_slider(setting, parameter, value)] if setting.stops else [])]
+        parts = [labelled, box, *([_slider(setting, value)] if setting.stops else [])]
     help_line = html.P(parameter.help, id=f"help-{key}", className="field-help")
     return html.Div([*parts, help_line, error_line(key)], className=f"field field-{key}")
 
@@ -137,22 +143,22 @@ def _options(choice: Choice[Any]) -> list[dict[str, str]]:
     return [{"value": value, "label": label} for value, label in choice.options.items()]
 
 
-def _symbol(parameter: Number) -> Children:
+def _symbol(parameter: Number | Text) -> Children:
     """Some parameters have a phrase for error messages in place of a symbol."""
     symbol = html.Var(typeset(parameter.symbol), **attributes(data_symbol=parameter.symbol))
     return [] if " " in parameter.symbol else [" ", symbol]
 
 
-def _spoken(parameter: Number) -> str:
+def _spoken(parameter: Number | Text) -> str:
     symbol = parameter.symbol.replace("_", " ")
     return parameter.label if " " in parameter.symbol else f"{parameter.label} {symbol}"
 
 
-def _box(parameter: Number, value: float | None, placeholder: str) -> Any:
+def _box(parameter: Number | Text, text: str, placeholder: str) -> Any:
     # Text, not a number input: the server reads 1e-3, 0,05 and 5%, which browsers mangle.
     return dmc.TextInput(
         id={"kind": "box", "name": parameter.name},
-        value=text_of(value),
+        value=text,
         name=parameter.name,
         placeholder=placeholder,
         debounce=True,
@@ -164,7 +170,9 @@ def _box(parameter: Number, value: float | None, placeholder: str) -> Any:
     )
 
 
-def _slider(setting: Setting, parameter: Number, value: float) -> Component:
+def _slider(setting: Setting, value: float) -> Component:
+    parameter = setting.parameter
+    assert isinstance(parameter, Number)
     slider = dmc.Slider(
         id={"kind": "slider", "name": setting.key},
         value=nearest_stop(setting.stops, value),

@@ -19,14 +19,14 @@ class NavLink:
 
     `pile_keys` are the keys of its link that follow a visitor from page to page. A page that
     `keeps_own_pile` is offered them only on a first visit, together in one key named `pile`, and
-    hands none on. It also takes the network from the page that has `network_keys`.
+    hands none on. A page that `has_system` is sent the current system, in a key named `system`.
     """
 
     route: str
     title: str
     pile_keys: tuple[str, ...] = ()
     keeps_own_pile: bool = False
-    network_keys: tuple[str, ...] = ()
+    has_system: bool = False
 
 
 def masthead(pages: Sequence[NavLink], route: str) -> Component:
@@ -39,7 +39,7 @@ def masthead(pages: Sequence[NavLink], route: str) -> Component:
                 aria_current="page" if page.route == route else None,
                 data_page=page.route or ".",
                 data_pile_keys=" ".join(page.pile_keys),
-                data_network_keys=" ".join(page.network_keys) or None,
+                data_has_system="true" if page.has_system else None,
                 data_keeps_own_pile="true" if page.keeps_own_pile else None,
             ),
         )

@@ -2,12 +2,11 @@
 
 from typing import NamedTuple
 
+from btw_core.measures.formatting import noun, number
 from btw_core.networks.column_names import in_quotes
 from btw_core.networks.network import Network, data_of
 from btw_core.networks.offers import Offer, offers_of
 from btw_core.parameters import quoted
-
-from .formatting import noun, number
 
 _NAMED = 3
 

@@ -5,10 +5,9 @@ import math
 import numpy as np
 
 from btw_core._arrays import Floats
+from btw_core.measures.formatting import Cell, rows_of
 from btw_core.simulation.result import SimulationResult
 from btw_core.theory.state import State
-
-from .formatting import Cell, rows_of
 
 _DIGITS = "₀₁₂"
 NAMES = [f"ψ{i}" for i in _DIGITS] + [f"φ{i}{j}" for i in _DIGITS for j in _DIGITS]

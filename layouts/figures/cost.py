@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from btw_app.layouts.components.formatting import number
 from btw_app.layouts.settings.pile import COST
 from btw_core.advice.search import CostCurve
 from btw_core.measures.cost import Cost, TippingCost
+from btw_core.measures.formatting import number
 
 from . import style
 from .style import ANSWER, Figure, Part, Viewport

@@ -7,7 +7,7 @@ from enum import StrEnum
 import numpy as np
 from numpy.typing import ArrayLike
 
-from btw_app.layouts.components.formatting import number, percent
+from btw_core.measures.formatting import number, percent
 from btw_core.parameters import MODEL, Model, Quantity
 from btw_core.simulation.histogram import Histogram
 from btw_core.simulation.result import SimulationResult

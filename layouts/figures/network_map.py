@@ -6,8 +6,8 @@ from typing import TypedDict
 
 import numpy as np
 
-from btw_app.layouts.components.formatting import number
 from btw_core._arrays import Counts, Floats
+from btw_core.measures.formatting import number
 from btw_core.networks.data import Regions
 from btw_core.networks.portrait import Portrait
 

@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from btw_app.layouts.components.formatting import number
 from btw_core._arrays import Floats
 from btw_core.measures.estimate import Estimate
+from btw_core.measures.formatting import number
 from btw_core.parameters import MODEL, Model
 from btw_core.theory.branching import phi22_of
 from btw_core.theory.intermediate import attractor

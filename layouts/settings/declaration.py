@@ -14,7 +14,7 @@ from functools import cache
 from typing import Any, Self
 
 from btw_core.errors import InputError
-from btw_core.parameters import Amount, Choice, Number, Parameter, plain, quoted
+from btw_core.parameters import Amount, Choice, Number, Parameter, Text, plain, quoted
 
 from .change_lists import ChangeList
 from .network_names import NetworkName, NodeNumbers
@@ -33,6 +33,8 @@ class Group(StrEnum):
     PROTECTION = "protection"
     PLAN = "plan"
     LINKS = "links"
+    UNITS = "units"
+    PRICES = "prices"
     OWN_PLACE = "own-place"  # The page puts it somewhere by itself, such as in a panel's header.
 
 
@@ -70,7 +72,8 @@ class Setting:
 
     def parse(self, value: object) -> Any:
         """The valid value that a user's text or number stands for, or else an `InputError`."""
-        if self.optional and (value is None or (isinstance(value, str) and not value.strip())):
+        typed = value.strip().lower() if isinstance(value, str) else value
+        if self.optional and typed in (None, "", self.when_empty):
             return None
         return self.parameter.parse(value)
 
@@ -89,9 +92,11 @@ def slider(number: Number, stops: Iterable[float], group: Group) -> Any:
     return _declare(Setting(number, group, within))
 
 
-def box(number: Number, group: Group, *, optional: bool = False, when_empty: str = "none") -> Any:
-    """A number that can only be typed."""
-    return _declare(Setting(number, group, optional=optional, when_empty=when_empty * optional))
+def box(
+    typed: Number | Text, group: Group, *, optional: bool = False, when_empty: str = "none"
+) -> Any:
+    """A number or a text that can only be typed."""
+    return _declare(Setting(typed, group, optional=optional, when_empty=when_empty * optional))
 
 
 def choice(parameter: Choice[Any], group: Group, *, as_menu: bool = False) -> Any:

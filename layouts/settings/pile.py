@@ -5,7 +5,6 @@ from dataclasses import dataclass, replace
 from enum import StrEnum
 from typing import Any, Self
 
-from btw_app.layouts.components.formatting import number, rounded
 from btw_core import parameters as core
 from btw_core.control import (
     AIM,
@@ -17,6 +16,7 @@ from btw_core.control import (
     make_control,
 )
 from btw_core.measures.cost import COSTS, Cost
+from btw_core.measures.formatting import number, rounded
 from btw_core.parameters import Choice, Model
 from btw_core.theory.models import CONTROLLABLE, LOWEST_MU
 from btw_core.theory.outcome import Scenario

@@ -9,7 +9,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from btw_app.layouts.components.formatting import rounded
+from btw_core.measures.formatting import rounded
 
 Stops = tuple[float, ...]
 

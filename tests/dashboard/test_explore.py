@@ -9,9 +9,9 @@ from hypothesis import strategies as st
 
 from app import server
 from btw_app.layouts.components import glossary
-from btw_app.layouts.components.formatting import chance, number, percent, portion
 from btw_app.layouts.pages.explore.presets import PRESET
 from btw_app.layouts.pages.explore.settings import ExploreSettings
+from btw_core.measures.formatting import chance, number, percent, portion
 from btw_core.parameters import Model
 from tests.dashboard.talking import JUNK, Visitor, words
 

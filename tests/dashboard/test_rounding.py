@@ -6,9 +6,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from btw_app.layouts.pages.what_if import wording
 from btw_core import Sourced
 from btw_core.cli.advice_report import _cell, _interval
+from btw_core.measures import wording
 from btw_core.measures.sourced import Source, mapped
 
 NAMES = {"million": 1e6, "billion": 1e9, "trillion": 1e12}

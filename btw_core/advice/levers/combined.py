@@ -13,6 +13,8 @@ def control_and_protect(situation: Situation) -> Proposal | LeftOut:
     protected = protect(situation)
     if isinstance(protected, LeftOut):
         return protected
+    if not situation.question.steering:
+        return LeftOut()
     aimed = aim(situation)
     controlled = aimed if isinstance(aimed, Proposal) else BEST_MU
     return replace(

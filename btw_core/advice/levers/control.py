@@ -28,9 +28,9 @@ def leave_alone(situation: Situation) -> Proposal:
     return ALONE
 
 
-def best_mu(situation: Situation) -> Proposal:
+def best_mu(situation: Situation) -> Proposal | LeftOut:
     """The paper's control."""
-    return BEST_MU
+    return BEST_MU if situation.question.steering else LeftOut()
 
 
 def aim(situation: Situation) -> Proposal | LeftOut:

@@ -4,16 +4,18 @@ from btw_core.advice.lever import Action, LeftOut, Proposal, Situation
 from btw_core.advice.planner import PlanSearch
 from btw_core.advice.rounds import choosing_work
 from btw_core.control import Control
+from btw_core.measures.units import Priced
 from btw_core.protection import Protection
 from btw_core.system import Intervention
 
 
 def protect(situation: Situation) -> Proposal | LeftOut:
-    """As many nodes as the question allows, but at most half of them."""
+    """As many nodes as the question allows, and its capital buys, but at most half of them."""
     system, question, runs = situation.system, situation.question, situation.runs
-    count = min(question.count, system.nodes // 2)
-    if not count:
-        return LeftOut()
+    affordable = question.affordable(Priced.NODE, question.count)
+    if not (count := min(affordable, system.nodes // 2)):
+        is_dear = affordable < question.count
+        return LeftOut(("Protection is left out: the capital does not buy one node.",) * is_dear)
     if question.shed <= question.epsilon:
         return LeftOut(
             ("Protection is left out: a protected node must lose a larger share than ε.",)
@@ -27,7 +29,7 @@ def protect(situation: Situation) -> Proposal | LeftOut:
         )
         found = runs.find(search, choosing_work(system, count, search.effort))
         nodes = found.moves if found else ()
-    is_capped = count < question.count
+    is_capped = count < affordable
     return Proposal(
         Action.PROTECT,
         "Protect nodes",

@@ -6,7 +6,6 @@ import numpy as np
 
 from btw_app.callbacks.background.runs import MOST_NODES_OF_SHORT_RUNS, LiveRun, papers_run
 from btw_app.callbacks.protocol.reply import Reply
-from btw_app.layouts.components.formatting import rounded
 from btw_app.layouts.figures.simulated_costs import priced
 from btw_app.layouts.figures.style import Viewport
 from btw_app.layouts.pages.explore import aimed_cost, aimed_headline
@@ -15,6 +14,7 @@ from btw_core.advice.simulated_costs import SimulatedOptimum, simulated_optimum
 from btw_core.control import Control
 from btw_core.jobs import Stage
 from btw_core.measures.cost import Cost
+from btw_core.measures.formatting import rounded
 from btw_core.simulation.caveats import has_held_mu, is_usable, run_caveats, spans_network
 from btw_core.simulation.result import SimulationResult
 from btw_core.theory.state import draining_mu, regular_mean_size

@@ -13,7 +13,6 @@ from btw_app.callbacks.protocol.request import Edit, Request
 from btw_app.callbacks.protocol.state import PageState
 from btw_app.callbacks.server.services import Services
 from btw_app.layouts.components.commands import Command
-from btw_app.layouts.components.formatting import rounded
 from btw_app.layouts.components.masthead import NavLink
 from btw_app.layouts.pages.explore import opening, presets
 from btw_app.layouts.pages.explore import page as layout
@@ -22,6 +21,7 @@ from btw_app.layouts.settings.declaration import Group
 from btw_app.layouts.settings.links import pile_keys, query_of, read_link
 from btw_app.layouts.settings.pile import CostKind, CostSettings
 from btw_core.control import is_aimed
+from btw_core.measures.formatting import rounded
 from btw_core.parameters import MU
 from btw_core.simulation.caveats import run_caveats
 from btw_core.simulation.result import SimulationResult

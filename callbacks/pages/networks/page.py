@@ -193,12 +193,7 @@ def _download_ranking(reply: Reply, found: RiskMap | SandpileError | None) -> No
 
 PAGE = Page(
     layout.NAME,
-    NavLink(
-        "networks",
-        "Networks",
-        pile_keys(NetworksSettings),
-        network_keys=tuple(f.name for f in _CARRIED),
-    ),
+    NavLink("networks", "Networks", pile_keys(NetworksSettings), has_system=True),
     lambda query: layout.page(*read_link(NetworksSettings, query)),
     respond,
 )

@@ -5,7 +5,6 @@ from dataclasses import replace
 
 from btw_app.callbacks.background.runs import MOST_NODES_OF_SHORT_RUNS, LiveRun, papers_run
 from btw_app.callbacks.cache.store import Store
-from btw_app.layouts.components.formatting import rounded
 from btw_app.layouts.figures.simulated_costs import SimulatedCost, priced
 from btw_app.layouts.pages.paper.aimed import AIMS, INSPECTED, Comparison
 from btw_app.layouts.pages.paper.settings import PaperSettings
@@ -14,6 +13,7 @@ from btw_core.advice.model_costs import cost_curve
 from btw_core.advice.search import CostCurve
 from btw_core.control import Aim, Control
 from btw_core.measures.cost import Cost
+from btw_core.measures.formatting import rounded
 from btw_core.simulation.caveats import spans_network
 from btw_core.simulation.result import SimulationResult
 

@@ -8,7 +8,6 @@ import numpy as np
 from btw_app.callbacks.background.runs import LiveRun, papers_run
 from btw_app.callbacks.cache.store import Store
 from btw_app.callbacks.protocol.reply import Reply
-from btw_app.layouts.components.formatting import number
 from btw_app.layouts.figures import cost as cost_figure
 from btw_app.layouts.figures import distribution, phase
 from btw_app.layouts.figures.cost import PricedCost
@@ -30,6 +29,7 @@ from btw_core.advice.model_costs import cost_curve
 from btw_core.advice.search import CostCurve
 from btw_core.control import Control
 from btw_core.measures.cost import PowerCost
+from btw_core.measures.formatting import number
 from btw_core.paper.confined import ball
 from btw_core.paper.neighbours import neighbourhoods
 from btw_core.paper.table import ROWS

@@ -14,7 +14,6 @@ from btw_app.callbacks.protocol.chosen_network import (
 from btw_app.callbacks.protocol.request import Edit, Request
 from btw_app.callbacks.server.services import Services
 from btw_app.layouts.components.commands import Command
-from btw_app.layouts.components.formatting import number, rounded
 from btw_app.layouts.components.protected_nodes import ProtectCommand
 from btw_app.layouts.pages.explore.settings import ExploreSettings
 from btw_app.layouts.pages.networks.settings import NetworksSettings
@@ -32,6 +31,7 @@ from btw_app.layouts.settings.network import NetworkSettings
 from btw_core.advice.option import Option
 from btw_core.control import CONTROL, CONTROL_PARAMETERS, Aim, ControlMode, is_aimed, value_of
 from btw_core.errors import InputError
+from btw_core.measures.formatting import number, rounded
 from btw_core.parameters import MU, SEED, Quantity
 from btw_core.system import System
 

@@ -1,12 +1,12 @@
 """The map, with the nodes and links of the advice and the changes of the selected scenario."""
 
 from btw_app.callbacks.protocol.reply import Reply
-from btw_app.layouts.components.formatting import noun
 from btw_app.layouts.figures.style import Viewport
 from btw_app.layouts.pages.networks.text import excerpt_words
 from btw_app.layouts.pages.what_if import change_marks, figures
 from btw_app.layouts.pages.what_if.change_review import ChangeReview
 from btw_core.advice.recommendation import Recommendation
+from btw_core.measures.formatting import noun
 from btw_core.networks.portrait import Portrait
 
 from .analysis import Analysis

@@ -3,12 +3,12 @@
 from btw_app.callbacks.protocol.reply import Reply
 from btw_app.callbacks.protocol.state import HIGHEST_LEVEL
 from btw_app.layouts.components.status import BUTTON_ID, StatusBar
-from btw_app.layouts.pages.what_if.wording import large
 from btw_core.advice.run_cache import LONG
 from btw_core.advice.study import Study
 from btw_core.control import Control
 from btw_core.errors import SandpileError
 from btw_core.jobs import Stage
+from btw_core.measures.wording import large
 
 from .analysis import Analysis
 

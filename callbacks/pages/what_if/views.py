@@ -2,7 +2,6 @@
 
 from btw_app.callbacks.protocol.reply import Reply
 from btw_app.layouts.components.emphasis import listed
-from btw_app.layouts.components.formatting import number
 from btw_app.layouts.figures import style
 from btw_app.layouts.figures.style import Figure, Viewport
 from btw_app.layouts.pages.what_if import (
@@ -24,6 +23,7 @@ from btw_core.advice.sensitivity import optimum_map, sensitivity
 from btw_core.control import is_aimed
 from btw_core.errors import SandpileError
 from btw_core.measures.cost import PowerCost
+from btw_core.measures.formatting import number
 from btw_core.measures.sourced import difference
 from btw_core.parameters import Quantity
 from btw_core.theory.law import CascadeLaw

@@ -2,11 +2,11 @@
 
 from dataclasses import dataclass
 
-from btw_app.layouts.components.formatting import number
 from btw_app.layouts.figures import cost, style
 from btw_app.layouts.figures.simulated_costs import SimulatedCost, cost_points
 from btw_app.layouts.figures.style import Figure, Part, Viewport
 from btw_core.advice.simulated_costs import SimulatedOptimum
+from btw_core.measures.formatting import number
 
 from .aimed_headline import Baselines
 

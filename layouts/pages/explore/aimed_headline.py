@@ -4,11 +4,11 @@ import math
 from dataclasses import dataclass
 
 from btw_app.layouts.components.emphasis import Words, emphasised
-from btw_app.layouts.components.formatting import count, estimate, noun, number, percent
 from btw_core.advice.search import CostCurve
 from btw_core.control import Aim, Control
 from btw_core.jobs import Stage
 from btw_core.measures.cost import Cost
+from btw_core.measures.formatting import count, estimate, noun, number, percent
 from btw_core.simulation.caveats import has_held_mu
 from btw_core.simulation.rare_size import RareSize, rare_size
 from btw_core.simulation.result import SimulationResult

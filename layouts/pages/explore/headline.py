@@ -3,8 +3,8 @@
 from typing import NamedTuple
 
 from btw_app.layouts.components.emphasis import Words, emphasised
-from btw_app.layouts.components.formatting import count, noun, number, percent
 from btw_core.advice.search import CostCurve
+from btw_core.measures.formatting import count, noun, number, percent
 from btw_core.theory.outcome import Outcome
 
 # With fewer cascades than this, one drop in 10,000 is no longer far out in their tail.

@@ -4,13 +4,13 @@ import math
 
 import numpy as np
 
-from btw_app.layouts.components.formatting import number
 from btw_app.layouts.figures import distribution, style
 from btw_app.layouts.figures.distribution import LawView, simulated_points
 from btw_app.layouts.figures.simulated_costs import SimulatedCost, cost_points
 from btw_app.layouts.figures.style import Figure, Part, Viewport
 from btw_core.advice.search import CostCurve
 from btw_core.advice.simulated_costs import SimulatedOptimum
+from btw_core.measures.formatting import number
 from btw_core.networks.portrait import Portrait
 from btw_core.parameters import Quantity
 from btw_core.simulation.result import SimulationResult

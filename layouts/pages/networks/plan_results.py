@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 from typing import Any
 
-from btw_app.layouts.components.formatting import noun, number, rows_of
 from btw_app.layouts.figures import style
 from btw_app.layouts.figures.style import Figure, Part, Viewport
 from btw_core.advice.plan import PlanChances, ProtectionPlan, gains, plan_caveats
 from btw_core.measures.estimate import Estimate, is_measured, upper_bound
+from btw_core.measures.formatting import noun, number, rows_of
 
 from .text import odds, odds_with_interval
 

@@ -8,8 +8,8 @@ from dash import html
 from dash.development.base_component import Component
 
 from btw_app.layouts.components import panels
-from btw_app.layouts.components.formatting import number
 from btw_core.measures.estimate import Estimate, is_measured, upper_bound
+from btw_core.measures.formatting import number
 from btw_core.simulation.result import RegionRisk
 
 from .settings import NetworksSettings

@@ -5,12 +5,12 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from btw_app.layouts.components.formatting import estimate, noun, number, percent, portion, rows_of
 from btw_app.layouts.settings.declaration import Toggle
 from btw_app.layouts.settings.network_names import kind_of
 from btw_core._arrays import Counts, Floats
 from btw_core.advice.simulated_costs import SimulatedOptimum
 from btw_core.measures.estimate import Estimate, is_measured, upper_bound
+from btw_core.measures.formatting import estimate, noun, number, percent, portion, rows_of
 from btw_core.measures.rounding import round_down, round_up
 from btw_core.networks.portrait import Portrait
 from btw_core.parameters import C, Quantity, quoted

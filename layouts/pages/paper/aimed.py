@@ -3,13 +3,13 @@
 import math
 from dataclasses import dataclass
 
-from btw_app.layouts.components.formatting import estimate, number
 from btw_app.layouts.figures import style
 from btw_app.layouts.figures.cost import COST_TITLE
 from btw_app.layouts.figures.simulated_costs import SimulatedCost, cost_trace
 from btw_app.layouts.figures.style import Figure, Part, Viewport
 from btw_core.control import AIM, Aim
 from btw_core.measures.estimate import Estimate
+from btw_core.measures.formatting import estimate, number
 
 INSPECTED = (1, 2, 4, 8, 16, 32, 64)
 # The colour, symbol and size of each aim's markers.

@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from btw_app.layouts.components.formatting import number
 from btw_app.layouts.figures import distribution, style
 from btw_app.layouts.figures.distribution import Curve, LawView
 from btw_app.layouts.figures.style import Figure, Part, Viewport
 from btw_core.advice.search import CostCurve
+from btw_core.measures.formatting import number
 from btw_core.paper.confined import Ball
 from btw_core.paper.neighbours import Neighbourhood
 from btw_core.parameters import Quantity

@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 
 from btw_app.layouts.components import state_table
-from btw_app.layouts.components.formatting import rows_of
 from btw_app.layouts.components.state_table import NAMES, Table, decimals
 from btw_core._arrays import Floats
+from btw_core.measures.formatting import rows_of
 from btw_core.paper.confined import Ball
 from btw_core.paper.table import Row
 from btw_core.simulation.result import SimulationResult

@@ -4,9 +4,9 @@ from dash import html
 from dash.development.base_component import Component
 
 from btw_app.layouts.components.controls import attributes, button, section
-from btw_app.layouts.components.formatting import number
 from btw_core.control import Aim, Control
 from btw_core.measures.cost import PowerCost
+from btw_core.measures.formatting import number
 
 # The terms are fixed, because they were chosen together: the pile is too small to hide a round's
 # sand, and the cost is steep enough that the best μ lies well inside its range.

@@ -2,7 +2,6 @@
 
 from typing import assert_never
 
-from btw_app.layouts.components.formatting import number
 from btw_core.control import (
     AIM,
     CONTROL_PARAMETERS,
@@ -13,6 +12,7 @@ from btw_core.control import (
     is_uncontrolled,
     value_of,
 )
+from btw_core.measures.formatting import number
 
 # Without control, the built-in networks' μ is within this of the infinite graph's.
 _MU_MARGIN = 0.05

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from btw_app.layouts.components.formatting import number
+from btw_core.measures.formatting import number
 
 _PLACES = "first", "second", "third"
 

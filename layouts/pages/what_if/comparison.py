@@ -3,7 +3,6 @@
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 
-from btw_app.layouts.components.formatting import Cell, count, noun, number, percent, rounded
 from btw_core.advice.option import (
     Objection,
     Option,
@@ -15,8 +14,10 @@ from btw_core.advice.question import Question
 from btw_core.advice.recommendation import Recommendation
 from btw_core.changes import summary_of
 from btw_core.control import AIM, is_aimed, is_uncontrolled
+from btw_core.measures import wording
 from btw_core.measures.catastrophe import LEVELS, Catastrophe
 from btw_core.measures.cost import Cost, PowerCost
+from btw_core.measures.formatting import Cell, count, noun, number, percent, rounded
 from btw_core.measures.sourced import (
     Source,
     Sourced,
@@ -28,7 +29,6 @@ from btw_core.measures.sourced import (
 )
 from btw_core.system import Intervention
 
-from . import wording
 from .change_review import ChangeReview, Loss
 from .framings import Framing
 

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass, replace
 from enum import StrEnum
 
-from btw_app.layouts.components.formatting import count, noun, number
+from btw_core.measures.formatting import count, noun, number
 from btw_core.parameters import Choice
 
 

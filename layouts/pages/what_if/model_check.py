@@ -1,13 +1,13 @@
 """Where theory and simulation part on the paper's network, and why."""
 
-from btw_app.layouts.components.formatting import number
 from btw_core.advice.option import Objection, Option
 from btw_core.advice.question import Question
+from btw_core.measures.formatting import number
 from btw_core.measures.sourced import Source
+from btw_core.measures.wording import amount, likelihood, odds
 from btw_core.theory.finite_size import cutoff_caveat
 
 from .framings import Framing
-from .wording import amount, likelihood, odds
 
 _NOTABLE_FACTOR, _NOTABLE_COST = 1.5, 0.02
 

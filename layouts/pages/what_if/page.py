@@ -20,11 +20,11 @@ from btw_app.layouts.components.controls import (
     section,
     sidebar_group,
 )
-from btw_app.layouts.components.formatting import number, rounded
 from btw_app.layouts.settings.declaration import Group, Toggle, text_of
 from btw_app.layouts.settings.links import Link
 from btw_app.layouts.settings.network import NetworkSettings
 from btw_app.layouts.settings.pile import CostKind
+from btw_core.measures.formatting import number, rounded
 
 from . import change_controls
 from .framings import FRAMING, Framing

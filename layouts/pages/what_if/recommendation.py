@@ -1,6 +1,5 @@
 """Advice in two or three plain sentences. Parts between | marks are for emphasis."""
 
-from btw_app.layouts.components.formatting import noun, number
 from btw_core.advice.option import (
     Objection,
     Option,
@@ -11,10 +10,20 @@ from btw_core.advice.option import (
 from btw_core.advice.question import Question
 from btw_core.advice.recommendation import Recommendation, raises_risk
 from btw_core.control import is_uncontrolled
+from btw_core.measures.formatting import noun, number
 from btw_core.measures.sourced import Source, mapped
+from btw_core.measures.wording import (
+    action,
+    amount,
+    large,
+    likelihood,
+    odds,
+    share,
+    times,
+    upper_percent,
+)
 
 from .framings import Framing
-from .wording import action, amount, large, likelihood, odds, share, times, upper_percent
 
 _MOST_NAMED = 5
 

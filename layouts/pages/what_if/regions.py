@@ -2,12 +2,12 @@
 
 from collections.abc import Callable
 
-from btw_app.layouts.components.formatting import Cell
 from btw_core.advice.option import Option
+from btw_core.measures import wording
 from btw_core.measures.catastrophe import Catastrophe
+from btw_core.measures.formatting import Cell
 from btw_core.measures.sourced import Source, Sourced
 
-from . import wording
 from .comparison import Column, Measure, heading_of
 from .framings import Framing
 

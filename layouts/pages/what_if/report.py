@@ -2,9 +2,9 @@
 
 from jinja2 import Environment
 
-from btw_app.layouts.components.formatting import percent
 from btw_app.layouts.settings.declaration import Toggle
 from btw_core import __version__
+from btw_core.measures.formatting import percent
 
 from .settings import WhatIfSettings
 

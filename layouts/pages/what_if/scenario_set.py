@@ -1,20 +1,20 @@
 """Up to four named scenarios, and the settings that hold for all of them."""
 
-import unicodedata
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from typing import Self
 
-from btw_app.layouts.components.formatting import rounded
 from btw_core.control import ControlMode
 from btw_core.errors import InputError
-from btw_core.parameters import MU, Whole, quoted
+from btw_core.measures.formatting import rounded
+from btw_core.parameters import MU, Text, Whole
 from btw_core.theory.state import draining_mu
 
 from .settings import WhatIfScenario, WhatIfSettings
 
 MOST_SCENARIOS = 4
 _LONGEST_NAME = 40
+_NAME = Text("name", "A scenario's name", "", "", _LONGEST_NAME)
 
 
 @dataclass(frozen=True)
@@ -97,10 +97,6 @@ def first_scenarios(pile: WhatIfScenario) -> ScenarioSet:
 
 def valid_name(name: object) -> str:
     """Any text on one line."""
-    if not isinstance(name, str):
-        raise InputError(f"A scenario's name must be text, not {quoted(name)}.")
-    visible = (" " if unicodedata.category(letter) in ("Cc", "Cs") else letter for letter in name)
-    cleaned = " ".join("".join(visible).split())
-    if not 0 < len(cleaned) <= _LONGEST_NAME:
+    if not (cleaned := _NAME.parse(name)):
         raise InputError(f"A scenario's name must have 1 to {_LONGEST_NAME} characters.")
     return cleaned

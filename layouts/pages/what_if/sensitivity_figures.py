@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from btw_app.layouts.components.formatting import number
 from btw_app.layouts.figures import style
 from btw_app.layouts.figures.style import Figure, Viewport
 from btw_core._arrays import Floats
 from btw_core.advice.search import CostCurve
 from btw_core.advice.sensitivity import CHANGE, MAP_ALPHAS, MAP_EPSILONS, Shift
+from btw_core.measures.formatting import number
 from btw_core.parameters import Number
 
 _BAR_HOVER = "%{y} = %{customdata[0]:.4~g}: %{customdata[1]:.4g}<extra></extra>"

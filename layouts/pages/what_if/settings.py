@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from enum import StrEnum
+from functools import cached_property
 from typing import Self
 
 from btw_app.layouts.settings.change_lists import (
@@ -17,20 +18,25 @@ from btw_app.layouts.settings.declaration import (
     box,
     choice,
     hidden,
-    slider,
+    nested,
     toggle,
 )
-from btw_app.layouts.settings.network import FAMILY, NODES, Counting, ScenarioSettings
-from btw_app.layouts.settings.pile import NODES_STOPS
+from btw_app.layouts.settings.network import FAMILY, NODES, ScenarioSettings
+from btw_app.layouts.settings.system import SystemSettings
 from btw_core import parameters as core
+from btw_core.advice.doubt import guessed_range
 from btw_core.advice.question import PAPERS_NODES, PROTECTED_COUNT, Constraints, Question
 from btw_core.changes import Change
+from btw_core.control import CONTROL, ControlMode
 from btw_core.errors import InputError
-from btw_core.parameters import Choice, Model, Number, Quantity
+from btw_core.measures.units import UNITS_AND_PRICES, Units, field_of, usable
+from btw_core.parameters import Choice, Model, Number
+from btw_core.simulation.simulator import SIMULATED_EPSILON
 from btw_core.system import Intervention
 from btw_core.theory.models import CONTROLLABLE
 
 from .framings import FRAMING, FramingName
+from .prices import PriceSettings
 
 
 @dataclass(frozen=True)
@@ -41,22 +47,40 @@ class _Magnitude(Number):
         return abs(super()._read(text))
 
 
+class Lever(StrEnum):
+    """The answers to "What can you change?"."""
+
+    NODES = "nodes"
+    LINKS = "links"
+    STEERING = "steering"
+
+
+class Card(StrEnum):
+    """The options that the page leads with."""
+
+    ALONE = "alone"
+    CHEAPEST = "cheapest"
+    SAFEST = "safest"
+
+
+_AUTO = "auto"
 _BUDGET = replace(_Magnitude(**vars(core.BUDGET)), help="The most force, either way.")
 _CEILING = replace(core.CEILING, help="The highest chance in the horizon.")
-_FAMILY = replace(
-    FAMILY, default="regular", options={**FAMILY.options, "regular": "Random regular (the paper's)"}
-)
 _AIMING = Choice(
     "aiming",
     "Aimed control",
-    "Whether the advice may use it.",
+    "Whether you can see which nodes are full.",
     Toggle.ON,
     {Toggle.ON: "Yes", Toggle.OFF: "No"},
 )
+_STEERING = Choice[str]("steering", "Steering", "", _AUTO, dict.fromkeys((_AUTO, *Toggle), ""))
+_CARD = Choice("card", "Card", "", Card.CHEAPEST, dict.fromkeys(Card, ""))
+LEVER = Choice("lever", "Lever", "", Lever.NODES, dict.fromkeys(Lever, ""))
 _MODEL = replace(core.MODEL.among(*CONTROLLABLE), help="The theory behind the first estimate.")
 # Together they fit into one scenario.
 _ADD = replace(core.ADD.within(0, MOST_CHANGES // 2), help="New links that the advice may use.")
 _CUT = replace(core.CUT.within(0, MOST_CHANGES // 2), help="At most. No node gets cut off.")
+_FIRST_CUT = 10
 _CHANGES = ChangeList()
 
 
@@ -79,29 +103,29 @@ class WhatIfScenario(ScenarioSettings):
         """Without all that names the nodes of one network."""
         return self.protecting(()).changing(())
 
+    def doing_nothing(self) -> Self:
+        """With only its ε and costs."""
+        return self.without_nodes().edited(CONTROL.name, ControlMode.NONE)
+
 
 @dataclass(frozen=True)
-class WhatIfSettings(Counting):
-    """The network, the questions that are put to every scenario, and how they are answered."""
+class WhatIfSettings(SystemSettings):
+    """The system, the questions that are put to every scenario, and how they are answered."""
 
-    family: str = choice(_FAMILY, Group.OWN_PLACE)
-    nodes: int = slider(replace(NODES, default=PAPERS_NODES, high=1e7), NODES_STOPS, Group.NETWORK)
-    framing: FramingName = choice(FRAMING, Group.OWN_PLACE)
+    family: str = hidden(replace(FAMILY, default="regular"))
+    nodes: int = hidden(replace(NODES, default=PAPERS_NODES, high=1e7))
+    framing: FramingName = choice(FRAMING, Group.METHOD, as_menu=True)
     check: Toggle = toggle("check", "Check the model")
-    threshold: float | None = box(
-        core.ANY_THRESHOLD, Group.CATASTROPHE, optional=True, when_empty="auto"
-    )
-    horizon: int = box(core.HORIZON, Group.CATASTROPHE)
-    ceiling: float | None = box(_CEILING, Group.CATASTROPHE, optional=True)
+    card: Card = hidden(_CARD)
+    horizon: int = box(core.HORIZON, Group.CONSTRAINTS)
+    ceiling: float | None = box(_CEILING, Group.CONSTRAINTS, optional=True)
     budget: float | None = box(_BUDGET, Group.CONSTRAINTS, optional=True)
-    price: float | None = box(core.PRICE, Group.CONSTRAINTS, optional=True)
+    steering: str = hidden(_STEERING)
     aiming: Toggle = choice(_AIMING, Group.CONSTRAINTS)
-    count: int = box(PROTECTED_COUNT.within(0, 1000), Group.PLAN)
-    node_price: float | None = box(core.NODE_PRICE, Group.PLAN, optional=True)
-    of: Quantity = choice(replace(core.COUNTED, help="Area counts each node once."), Group.PLAN)
-    cut: int = box(_CUT, Group.LINKS)
-    add: int = box(_ADD, Group.LINKS)
-    link_price: float | None = box(core.LINK_PRICE, Group.LINKS, optional=True)
+    count: int = box(PROTECTED_COUNT.within(0, 1000), Group.CONSTRAINTS)
+    cut: int = box(_CUT, Group.CONSTRAINTS)
+    add: int = box(_ADD, Group.CONSTRAINTS)
+    prices: PriceSettings = nested(PriceSettings())
     model: Model = choice(_MODEL, Group.METHOD)
 
     @property
@@ -109,6 +133,32 @@ class WhatIfSettings(Counting):
         """Whether it is a random 3-regular graph, which theory is about."""
         recipe = self.recipe
         return bool(recipe and recipe.family == "regular" and recipe.values == (3,))
+
+    @property
+    def levers(self) -> list[Lever]:
+        """Those that the advice may pull. Unasked, only the paper's network can be steered."""
+        may_steer = self.steering == Toggle.ON or (
+            self.steering == _AUTO and self.is_papers_network
+        )
+        allowed = self.count, self.add + self.cut, may_steer
+        return [lever for lever, is_on in zip(Lever, allowed, strict=True) if is_on]
+
+    @cached_property
+    def units(self) -> tuple[Units, str]:
+        """All of them that can be used yet, and what the others lack."""
+        values = self.as_dict()
+        labels = {field_of(own): f"“{own.label}”" for own in UNITS_AND_PRICES}
+        given = {field_of(own): values[own.name] for own in UNITS_AND_PRICES}
+        kept, problem = usable(given, labels.__getitem__)
+        return Units(**kept), problem
+
+    def epsilon_range(self, epsilon: float) -> tuple[tuple[float, float], bool]:
+        """The ends at which advice is checked, and whether both were given and hold this ε."""
+        low, high = self.fit.epsilon_low, self.fit.epsilon_high
+        if not (low or 0) <= epsilon <= (high or 1):
+            return guessed_range(epsilon), False
+        half, twice = guessed_range(epsilon)
+        return (max(low or half, SIMULATED_EPSILON.low), high or twice), bool(low and high)
 
     def network_name(self) -> str:
         """The paper's network may be larger than the other families' members."""
@@ -119,19 +169,34 @@ class WhatIfSettings(Counting):
         return Question(
             scenario.epsilon,
             scenario.cost,
-            Constraints(self.budget, self.price, self.ceiling),
+            Constraints(self.budget, self.prices.price, self.ceiling),
             self.threshold,
             self.horizon,
             self.of.value,
             self.count,
             scenario.shed,
-            self.node_price,
+            self.prices.node_price,
             self.aiming is Toggle.ON,
             self.seed,
             self.add,
             self.cut,
-            self.link_price,
+            self.prices.link_price,
+            self.prices.aim_price,
+            self.units[0],
+            steering=Lever.STEERING in self.levers,
+            worthwhile=True,
         )
+
+    def flipping(self, lever: Lever) -> Self:
+        """With a lever ruled out, or allowed to its usual extent."""
+        is_on = lever not in self.levers
+        match lever:
+            case Lever.NODES:
+                return replace(self, count=int(PROTECTED_COUNT.default) * is_on)
+            case Lever.LINKS:
+                return replace(self, cut=_FIRST_CUT * is_on, add=0)
+            case Lever.STEERING:
+                return replace(self, steering=Toggle.ON if is_on else Toggle.OFF)
 
     def edited(self, key: str, value: object) -> Self:
         """A ceiling of 1 or more is likelier to be a percentage than a certainty."""
@@ -145,23 +210,22 @@ class WhatIfSettings(Counting):
 class WhatIfCommand(StrEnum):
     """The edits of this page that do not simply set a setting, with the value that each takes."""
 
+    LEVER = "lever"  # A `Lever` to allow or rule out.
     RENAME = "name"  # The selected scenario's new name.
     SELECT = "select"  # A scenario's position, from 1.
     SCENARIO = "scenario"  # A `ScenarioAction`.
     CHECK = "check"  # Anything: it shows or hides the model's cost curve.
     RESTORE = "restore"  # The link that the browser remembered.
     PIN = "pin"  # A link of Explore, to add as a scenario.
-    USE_NETWORK = "use-network"  # A link of Networks.
     LOAD = "load"  # The link to a scenario file's contents, from the route that read it.
-    UNDO = "undo"
+    UNDO = "undo"  # The link as it was, from assets/pages/what-if/undo.js.
 
 
 class ScenarioAction(StrEnum):
     """The ways to change the list of scenarios."""
 
     ADD = "add"
-    ADD_RECOMMENDED = "recommended"
-    ADD_SAFER = "safer"
+    ADOPT = "adopt"  # The chosen card's action replaces the plan's.
     DUPLICATE = "duplicate"
     REMOVE = "remove"
 

@@ -9,9 +9,9 @@ from btw_app.layouts.figures.style import Figure, Part, Viewport
 from btw_core.advice.lever import Action
 from btw_core.advice.option import Option, proposal_of
 from btw_core.advice.recommendation import Recommendation
+from btw_core.measures import wording
 from btw_core.measures.sourced import provenance
 
-from . import wording
 from .comparison import Column
 from .framings import Framing
 

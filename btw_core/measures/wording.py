@@ -1,20 +1,19 @@
 """Figures in words, each with only the digits that its source deserves."""
 
+import math
 from dataclasses import replace
 
-from btw_app.layouts.components.formatting import number, rounded
-from btw_core.advice.option import Option, proposal_of
-from btw_core.control import is_aimed, is_uncontrolled
-from btw_core.measures.rounding import round_down, round_up, rounded_amount, rounded_figure
-from btw_core.measures.sourced import Source, Sourced, mapped, reciprocal
 from btw_core.parameters import NAMED_POWERS
 
-from .framings import Framing
+from .formatting import noun, number, rounded
+from .rounding import round_down, round_up, rounded_amount, rounded_figure
+from .sourced import Source, Sourced, mapped, reciprocal
 
 _ROUGH = (Source.EXTRAPOLATED, Source.MODEL)
 _RAREST = 1e-15
 _LEAST_PERCENTAGE = 1e-5
 _ALMOST_CERTAIN = 0.995
+_MONEY_SUFFIXES = (1e12, "tn"), (1e9, "bn"), (1e6, "M"), (1e3, "k")
 _AS_ROUNDED = 6  # Digits enough to print a rounded figure as it is.
 
 
@@ -107,20 +106,77 @@ def amount_range(figure: Sourced) -> str:
     return f"{_printed(ends.low)} to {_printed(ends.high)}"
 
 
-def action(framing: Framing, option: Option, alone: Option | None = None) -> str:
-    """What to do, to follow "to": "protect 10 nodes and suppress cascades so that …"."""
-    control, words = option.control, proposal_of(option).words
-    parts = [words] if words else []
-    if not is_uncontrolled(control):
-        verb = "aim" if is_aimed(control) else "suppress" if option.force.value < 0 else "trigger"
-        starting = share(option.mu.value)
-        now = (
-            f", not {share(alone.mu.value)}" if alone and share(alone.mu.value) != starting else ""
-        )
-        parts.append(
-            f"{verb} {framing.cascade}s so that {starting} of {framing.drops} start one{now}"
-        )
-    return " and ".join(parts) or "leave it alone"
+def how_often(yearly: Sourced) -> str:
+    """So many events a year, as "once in 12 years" or "4 times a year"."""
+    if yearly.value < _RAREST:
+        return "never" if yearly.proved and not yearly.value else "less than once in 10¹⁵ years"
+    if yearly.source is Source.BOUND:
+        if yearly.high < 1:
+            return f"less than {_once_in(round_down(1 / yearly.high))}"
+        return f"under {large(round_up(yearly.high))} times a year"
+    about = "about " * (yearly.source in _ROUGH)
+    if yearly.value < 1:
+        return about + _once_in(_one_in(yearly).value)
+    events = rounded_figure(yearly, 2).value
+    return about + (_once_in(1) if events == 1 else f"{large(events, _AS_ROUNDED)} times a year")
+
+
+def how_often_range(yearly: Sourced) -> str:
+    """The interval of such a rate, the way round that `how_often` has it."""
+    if yearly.value >= 1:
+        return f"{_span(rounded_figure(yearly, 2))} a year"
+    years = _one_in(yearly)
+    return f"{_span(years)} years" if yearly.low else f"{large(years.low)} years or more"
+
+
+def money(value: float, currency: str, digits: int = 4) -> str:
+    """A sum, as in "€4.1M" or "CHF 310k"."""
+    size = abs(rounded(value, digits))
+    power, suffix = next((pair for pair in _MONEY_SUFFIXES if 1 <= size / pair[0] < 1e4), (1, ""))
+    sign, gap = "−" * (value < 0), "\xa0" * currency[-1:].isalpha()
+    return f"{sign}{currency}{gap}{number(size / power, digits)}{suffix}"
+
+
+def sum_of_money(figure: Sourced, currency: str) -> str:
+    """A price in full, or an estimate to two digits."""
+    if figure.source is Source.BOUND:
+        return f"under {money(round_up(figure.high), currency)}"
+    value = figure.value if figure.low == figure.high else rounded_figure(figure, 2).value
+    return "about " * (figure.source is Source.EXTRAPOLATED) + money(value, currency)
+
+
+def money_range(figure: Sourced, currency: str) -> str:
+    """The interval of a sum."""
+    ends = rounded_figure(figure, 2)
+    return f"{money(ends.low, currency)} to {money(ends.high, currency)}"
+
+
+def payback(years: Sourced) -> str:
+    """How long a purchase takes to earn its price: "in 3.1 years", or "never"."""
+    if years.value == math.inf:
+        return "never" if years.low == math.inf else "probably never"
+    if not years.value:
+        return "at once"
+    time, unit = _in_years_or_months(years)
+    return f"in {large(time.value, _AS_ROUNDED)} {noun(unit, time.value)}"
+
+
+def payback_range(years: Sourced) -> str:
+    """The interval of a payback time."""
+    if years.high < math.inf:
+        time, unit = _in_years_or_months(years)
+        return f"{_span(time)} {unit}s"
+    return f"{large(round_down(years.low))} years to never" if years.low else "at once to never"
+
+
+def _in_years_or_months(years: Sourced) -> tuple[Sourced, str]:
+    if years.value < 1:
+        return rounded_figure(mapped(years, lambda value: 12 * value), 2), "month"
+    return rounded_figure(years, 2), "year"
+
+
+def _once_in(years: float) -> str:
+    return "once a year" if years == 1 else f"once in {large(years, _AS_ROUNDED)} years"
 
 
 def _one_in(chance: Sourced) -> Sourced:

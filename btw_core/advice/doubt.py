@@ -1,0 +1,119 @@
+"""Whether advice survives not knowing ε. See docs/advice.md."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import cached_property
+from typing import Any
+
+from btw_core.control import is_uncontrolled
+from btw_core.errors import InputError
+from btw_core.jobs import Task
+from btw_core.measures.formatting import number, rounded
+from btw_core.parameters import quoted
+from btw_core.simulation.simulator import SIMULATED_EPSILON
+
+from .account import Account
+from .caveats import action_name
+from .option import Option, proposal_of
+from .recommendation import Recommendation, is_as_good, question_behind
+from .study import Study
+
+_SHARE_OF_EFFORT = 0.25
+
+
+def guessed_range(epsilon: float) -> tuple[float, float]:
+    """Half and twice an ε that is only a guess, as far as those can be simulated."""
+    high = min(2 * epsilon, (1 + epsilon) / 2, SIMULATED_EPSILON.high)
+    return max(epsilon / 2, SIMULATED_EPSILON.low), rounded(high, 12)
+
+
+def checked_range(ends: object, epsilon: float) -> tuple[float, float]:
+    """Two values of ε round the one given."""
+    if not isinstance(ends, tuple | list) or len(ends) != 2:
+        raise InputError(f"The range of ε must be two numbers, not {quoted(ends)}.")
+    low, high = map(SIMULATED_EPSILON.check, ends)
+    if not low <= epsilon <= high:
+        raise InputError(f"The range of ε, {low:g} to {high:g}, must hold ε = {epsilon:g}.")
+    return low, high
+
+
+class DoubtCheck:
+    """A confirmed study again at two other ε. Like a study it runs nothing, and lists `pending`."""
+
+    def __init__(
+        self, study: Study, ends: tuple[float, float], also: Sequence[Option] = ()
+    ) -> None:
+        """`also` are further options of the study, whose figures are to allow for the doubt."""
+        assert study.recommendation is not None
+        self._advice, self._ends = study.recommendation, ends
+        self._options = (*self._advice.options, *also)
+        # Shorter runs have weaker bounds, which could fail a ceiling for that reason alone.
+        share = 1 if study.question.ceiling_per_drop else _SHARE_OF_EFFORT
+        asked = replace(study.asked, threshold=self._advice.catastrophe.threshold)
+        self._studies = [
+            Study(replace(asked, epsilon=epsilon), study.runs.shortened(share), like=study)
+            for epsilon in ends
+        ]
+
+    @property
+    def pending(self) -> list[Task[Any]]:
+        """The runs that are missing."""
+        _ = self._accounts
+        return [task for study in self._studies for task in study.pending]
+
+    def progress(self, share_of: Callable[[Task[Any]], float]) -> float:
+        """About how much is done, given the share that is done of each pending task."""
+        return sum(study.progress(share_of) for study in self._studies) / len(self._studies)
+
+    @cached_property
+    def recommendation(self) -> Recommendation | None:
+        """The study's own with the doubt added, once every run has ended."""
+        if self.pending:
+            return None
+        at_ends = tuple(study.recommendation for study in self._studies)
+        return replace(
+            self._advice, epsilon_range=self._ends, at_ends=at_ends, _elsewhere=self._accounts
+        )
+
+    @cached_property
+    def _accounts(self) -> dict[Option, list[Account]]:
+        accounts: dict[Option, list[Account]] = {option: [] for option in self._options}
+        for study in self._studies:
+            for option, found in accounts.items():
+                same = study.appraise(proposal_of(option).intervention)
+                if same and (advice := study.recommendation):
+                    found.append(Account.of(study.question, same, advice.alone))
+        return accounts
+
+
+def doubt_verdict(advice: Recommendation) -> str:
+    """Whether the kind of action advised is best at both ends of the range."""
+    assert advice.epsilon_range is not None
+    low, high = (number(end) for end in advice.epsilon_range)
+    ends = list(zip((low, high), advice.at_ends, strict=True))
+    option, middle, said = advice.best, number(question_behind(advice).epsilon), []
+    for epsilon, end in ends:
+        if end is None:
+            said.append(f"At ε = {epsilon} your rate of events is out of the model's reach.")
+        elif (best := end.best) is None:
+            said.append(f"At ε = {epsilon} no action is shown to meet your limits.")
+        elif option is None:
+            said.append(f"At ε = {epsilon}, “{action_name(best, end)}” meets your limits.")
+        elif not is_as_good(end, option.action):
+            said.append(
+                f"The advice changes between ε = {middle} and {epsilon}, where "
+                f"“{action_name(best, end)}” is best."
+            )
+    if said or option is None:
+        return " ".join(said)
+    return f"The same action is best throughout ε = {low} to {high}{_moves(advice, option)}."
+
+
+def _moves(advice: Recommendation, option: Option) -> str:
+    """A control is tuned afresh at each end."""
+    mus = [
+        number(next(o for o in end.options if o.action == option.action).mu.value, 2)
+        for end in advice.at_ends
+        if end and not is_uncontrolled(option.control)
+    ]
+    return f", though its best μ moves from {' to '.join(mus)}" * (len(set(mus)) > 1)
