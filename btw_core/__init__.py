@@ -37,6 +37,9 @@ from .networks.network import Network
 from .networks.reading import AmbiguousFileError, read_network
 from .networks.regular import random_regular_graph
 from .protection import Protection
+from .records.fitting import RecordFit, fit_record
+from .records.reading import read_record
+from .records.record import Record
 from .simulation.histogram import Histogram
 from .simulation.result import SimulationResult
 from .simulation.simulator import Simulation, simulate
@@ -72,6 +75,8 @@ __all__ = [
     "Protection",
     "ProtectionPlan",
     "Recommendation",
+    "Record",
+    "RecordFit",
     "Risk",
     "SandpileError",
     "Simulation",
@@ -85,12 +90,14 @@ __all__ = [
     "as_network",
     "assess",
     "cost_curve",
+    "fit_record",
     "generate_network",
     "node_risk",
     "plan_links",
     "plan_protection",
     "random_regular_graph",
     "read_network",
+    "read_record",
     "recommend",
     "simulate",
     "solve",

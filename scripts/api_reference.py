@@ -24,6 +24,7 @@ TOPICS = {
     "Protecting nodes": ["Protection", "plan_protection", "ProtectionPlan", "PlanChances"],
     "Systems and changes": ["System", "Change", "plan_links", "LinkPlan"],
     "Advice on a network": ["recommend", "Recommendation", "Option", "Sourced"],
+    "Past events": ["read_record", "Record", "fit_record", "RecordFit"],
     "Networks": [
         "read_network",
         "generate_network",

@@ -67,7 +67,7 @@ CORE_LAYERS = [
     {"system"},
     {"balance", "jobs"},
     {"theory", "simulation"},
-    {"advice"},
+    {"advice", "records"},
     {"paper", "sweeps"},
     {"cli"},
     {"__init__", "__main__"},

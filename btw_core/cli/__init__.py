@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from btw_core import __version__
 from btw_core.errors import SandpileError
 
-from . import loading, network, plans, risk, simulate, sweep, theory
+from . import fit, loading, network, plans, risk, simulate, sweep, theory
 from .flags import Parser, threshold_of
 from .report import Report, allow_greek
 
@@ -24,6 +24,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         *risk.COMMANDS,
         *simulate.COMMANDS,
         *plans.COMMANDS,
+        *fit.COMMANDS,
         *sweep.COMMANDS,
         *((name, declare, loading.with_progress(run)) for name, declare, run in network.COMMANDS),
     ):

@@ -1,6 +1,7 @@
 """The rows of a table that is not a network, such as a table of nodes or a list of changes."""
 
 import os
+from collections.abc import Callable
 from pathlib import Path
 from typing import NamedTuple
 
@@ -33,8 +34,12 @@ def bytes_of(path: str | os.PathLike[str]) -> bytes:
         raise InputError(f"Cannot read {os.fspath(path)}: {error.strerror}.") from error
 
 
-def plain_table(data: bytes, sheet: str | None = None) -> PlainTable:
-    """From text or a workbook, packed or not."""
+def plain_table(
+    data: bytes,
+    sheet: str | None = None,
+    split: Callable[[str, Collector], NumberedRows] = delimited.plain_rows,
+) -> PlainTable:
+    """From text or a workbook, packed or not. `split` cuts text into rows."""
     found, data = Collector(), unpacked(data)
     if not workbook.recognises(data):
         foreign.refuse_binary(data)
@@ -46,7 +51,7 @@ def plain_table(data: bytes, sheet: str | None = None) -> PlainTable:
         text = decoded(data, found.remarks)
         if xml_graphs.recognises(text) or json_graphs.recognises(text):
             raise InputError("The file is XML or JSON, and not a table; save it as CSV or .xlsx.")
-        rows = delimited.plain_rows(text, found)
+        rows = split(text, found)
     return PlainTable(_tidied(rows), found.remarks, found.link_columns.may_have_decimal_commas)
 
 
