@@ -60,7 +60,7 @@ window.sandpile = window.sandpile ?? {};
       if (String(pile)) copy(link, (key) => pile.get(key), offered);
       if (String(pile) && keepsOwnPile && !String(next)) next.set("pile", offered);
       if (system && hasSystem) next.set("system", system);
-      link.href = String(next) ? `${page}?${next}` : page;
+      for (const own of [link, ...document.querySelectorAll(`[data-leads-to="${page}"]`)]) own.href = String(next) ? `${page}?${next}` : page;
     }
   }
 

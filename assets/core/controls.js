@@ -24,8 +24,9 @@ sandpile.controls = (() => {
   function update({ controls, errors, flags }, answered) {
     const cleared = "*" in errors ? [...refused].map((name) => [name, ""]) : [];
     for (const [name, message] of [...cleared, ...Object.entries(errors)]) showError(name, message);
-    for (const button of document.querySelectorAll("[data-edit=select]")) {
-      button.setAttribute("aria-pressed", button.dataset.value === flags.selected);
+    for (const button of document.querySelectorAll("[data-edit][aria-pressed]")) {
+      const { edit, value } = button.dataset;
+      if (edit in flags) button.setAttribute("aria-pressed", flags[edit].split(" ").includes(value));
     }
     positions = controls;
     if (sandpile.isResting()) settle(answered);
@@ -61,12 +62,16 @@ sandpile.controls = (() => {
     showPositions(answered);
   }
 
+  // A message is brought into view, and goes to the notice if its control is not on this page.
   function showError(name, message) {
     const line = document.getElementById(`error-${name}`);
-    if (!line) return;
+    if (!line) return message && (document.getElementById("remarks").textContent = message);
     message ? refused.add(name) : refused.delete(name);
     line.textContent = message;
     line.closest(".field")?.querySelector(".field-box input")?.setAttribute("aria-invalid", Boolean(message));
+    if (!message) return;
+    line.closest("details")?.setAttribute("open", "");
+    line.scrollIntoView({ block: "nearest" });
   }
 
   // A box with the focus is left alone, unless what it shows is the edit that was just answered.
@@ -125,5 +130,5 @@ sandpile.controls = (() => {
     if (target.matches("[data-upload]")) sendFile(target.dataset);
   });
 
-  return { chosen, preview, settle, start, update };
+  return { chosen, preview, settle, showError, start, update };
 })();

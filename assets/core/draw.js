@@ -77,8 +77,8 @@ sandpile.draw = (() => {
   }
 
   const isInView = (plot, margin = 0) => {
-    const { top, bottom } = plot.getBoundingClientRect();
-    return bottom > -margin && top < innerHeight + margin;
+    const { top, bottom, width } = plot.getBoundingClientRect();
+    return width > 0 && bottom > -margin && top < innerHeight + margin;
   };
   const unseen = () => [...document.querySelectorAll(".plot")].filter((plot) => !isInView(plot, innerHeight / 2)).map(({ id }) => id);
   const isWithheldInView = () => greyed.some((id) => isInView(document.getElementById(id), innerHeight / 2));

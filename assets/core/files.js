@@ -14,6 +14,20 @@ window.sandpile = window.sandpile ?? {};
     input.click();
   };
 
+  // A file may be dropped anywhere on a page that has the button for choosing one.
+  sandpile.onDroppedFile = (button, use) => {
+    for (const type of ["dragover", "dragleave", "drop"]) {
+      document.addEventListener(type, (event) => {
+        if (!button() || !event.dataTransfer.types.includes("Files")) return;
+        event.preventDefault();
+        document.body.classList.toggle("dropping", type === "dragover");
+        if (type !== "drop" || !event.dataTransfer.files[0]) return;
+        document.querySelector("dialog[open]")?.close();
+        use(event.dataTransfer.files[0]);
+      });
+    }
+  };
+
   // `actions` are functions by the label of their button. Cancel has the focus, so Enter is safe.
   sandpile.offer = (question, actions) => {
     const dialog = make("dialog", { id: "offer", ariaLabel: question, onclose: () => dialog.remove() });

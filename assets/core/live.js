@@ -214,7 +214,9 @@
   new MutationObserver(send).observe(document.documentElement, {
     attributeFilter: ["data-mantine-color-scheme", "data-presenting"],
   });
-  document.addEventListener("scroll", () => slider.isResting && !sending.failures && sandpile.draw.isWithheldInView() && send(), true);
+  for (const type of ["scroll", "toggle"]) {
+    document.addEventListener(type, () => slider.isResting && !sending.failures && sandpile.draw.isWithheldInView() && send(), true);
+  }
   addEventListener("resize", () => schedule("resize", send, 200));
 
   Object.assign(sandpile, { edit, slide, isResting: () => slider.isResting });

@@ -37,9 +37,7 @@
     else if (answer.names) offerToProtect(file, title, answer, () => readAsNetwork({}));
     else if (answer.table) sandpile.chooseColumns(file, () => readAsNetwork({}));
     else if (answer.needs) ask({ ...answer, error: `${title}: ${answer.error}` }, answers, answersByFile.get(fileKey) ?? {}, readAsNetwork);
-    else if (!answer.scenarios || !element("load-file")) report("", answer.error);
-    else if (!mayBeStray) sandpile.loadScenarios(file);
-    else sandpile.offer(`${title} holds scenarios. Open them in place of these?`, { "Open them": () => sandpile.loadScenarios(file) });
+    else report("", answer.error);
   }
 
   function useNetwork(file, title, { network, nodes, links, same }, mayBeStray) {
@@ -98,14 +96,5 @@
     const file = clipboardData.files[0] ?? asFile(clipboardData.getData("text"));
     if (file.size) send(file, {}, { mayBeStray: true });
   });
-  for (const type of ["dragover", "dragleave", "drop"]) {
-    document.addEventListener(type, (event) => {
-      if (!element("choose-file") || !event.dataTransfer.types.includes("Files")) return;
-      event.preventDefault();
-      document.body.classList.toggle("dropping", type === "dragover");
-      if (type !== "drop" || !event.dataTransfer.files[0]) return;
-      document.querySelector("dialog[open]")?.close();
-      send(event.dataTransfer.files[0]);
-    });
-  }
+  sandpile.onDroppedFile(() => element("choose-file"), send);
 })();

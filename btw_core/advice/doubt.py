@@ -45,8 +45,7 @@ class DoubtCheck:
     ) -> None:
         """`also` are further options of the study, whose figures are to allow for the doubt."""
         assert study.recommendation is not None
-        self._advice, self._ends = study.recommendation, ends
-        self._options = (*self._advice.options, *also)
+        self._advice, self._ends, self._also = study.recommendation, ends, also
         # Shorter runs have weaker bounds, which could fail a ceiling for that reason alone.
         share = 1 if study.question.ceiling_per_drop else _SHARE_OF_EFFORT
         asked = replace(study.asked, threshold=self._advice.catastrophe.threshold)
@@ -58,8 +57,8 @@ class DoubtCheck:
     @property
     def pending(self) -> list[Task[Any]]:
         """The runs that are missing."""
-        _ = self._accounts
-        return [task for study in self._studies for task in study.pending]
+        _ = self.recommendation
+        return self._missing()
 
     def progress(self, share_of: Callable[[Task[Any]], float]) -> float:
         """About how much is done, given the share that is done of each pending task."""
@@ -67,23 +66,28 @@ class DoubtCheck:
 
     @cached_property
     def recommendation(self) -> Recommendation | None:
-        """The study's own with the doubt added, once every run has ended."""
-        if self.pending:
+        """The study's own with the doubt added. It does not wait for the further options."""
+        accounts = {option: self._accounts_of(option) for option in self._advice.options}
+        if self._missing():
             return None
-        at_ends = tuple(study.recommendation for study in self._studies)
+        further = {option: self._accounts_of(option) for option in self._also}
         return replace(
-            self._advice, epsilon_range=self._ends, at_ends=at_ends, _elsewhere=self._accounts
+            self._advice,
+            epsilon_range=self._ends,
+            at_ends=tuple(study.recommendation for study in self._studies),
+            _elsewhere=accounts if self._missing() else accounts | further,
         )
 
-    @cached_property
-    def _accounts(self) -> dict[Option, list[Account]]:
-        accounts: dict[Option, list[Account]] = {option: [] for option in self._options}
-        for study in self._studies:
-            for option, found in accounts.items():
-                same = study.appraise(proposal_of(option).intervention)
-                if same and (advice := study.recommendation):
-                    found.append(Account.of(study.question, same, advice.alone))
-        return accounts
+    def _missing(self) -> list[Task[Any]]:
+        return [task for study in self._studies for task in study.pending]
+
+    def _accounts_of(self, option: Option) -> list[Account]:
+        own = proposal_of(option).intervention
+        return [
+            Account.of(study.question, same, study.recommendation.alone)
+            for study in self._studies
+            if (same := study.appraise(own)) and study.recommendation
+        ]
 
 
 def doubt_verdict(advice: Recommendation) -> str:

@@ -193,7 +193,7 @@ def contenders(advice: Recommendation) -> list[Option]:
 
 
 def safest(advice: Recommendation) -> Option | None:
-    """The contender with the least risk. The best, or else a cheaper one, wins what is too close."""
+    """The contender with the least risk. Of those that cannot be told apart, the cheapest."""
     if (best := advice.best) is None:
         return None
     safer = [o for o in contenders(advice) if raises_risk(best, o)]

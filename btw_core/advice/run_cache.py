@@ -96,6 +96,12 @@ class RunCache:
             drops = max(_FEWEST_DROPS, float(f"{drops:.1g}"))
         return round(min(drops, effort.most_drops))
 
+    def unusual_drops(self, epsilon: float) -> int | None:
+        """The length of a long run, if the effort makes it other than the usual one."""
+        usual = RunCache(self.system, Effort(), self._look_up)
+        own, other = (runs.drops_for(epsilon, Control(), LONG) for runs in (self, usual))
+        return None if own == other else own
+
     def work_of(self, run: Run) -> float:
         """The topplings that would take about as long as a run and its burn-in."""
         each = self._work_per_drop(run.epsilon) + inspection_work(run.intervention.control)

@@ -31,22 +31,23 @@ def price(terms: Terms, account: Account) -> str:
     return " and ".join(parts)
 
 
-def pays_back(account: Account) -> str:
+def pays_back(account: Account, *, ranged: bool = True) -> str:
     """As in "pays back in 3.1 years (2.4 to 4 years)", or "never pays back"."""
     years = account.payback
     when = wording.payback(years)
     said = f"{when} pays back" if when.endswith("never") else f"pays back {when}"
-    return said + f" ({wording.payback_range(years)})" * (years.low < years.high)
+    return said + f" ({wording.payback_range(years)})" * (ranged and years.low < years.high)
 
 
 def in_units(terms: Terms, advice: Recommendation) -> list[str]:
     """The risk and the cost as it is, and under the best action."""
     said, feared = [], terms.feared(advice.catastrophe.threshold)
+    at = "" if terms.drops_per_year else "at "
     for option in dict.fromkeys(filter(None, (advice.alone, advice.best))):
         own = account_of(advice, option)
         subject = "As it is" if option is advice.alone else f"With “{action_name(option, advice)}”"
         text = (
-            f"{subject}: a {feared} {terms.ranged_frequency(own.exceedance)}, and an expected "
+            f"{subject}: a {feared} {at}{terms.ranged_frequency(own.exceedance)}, and an expected "
             f"{'loss' if terms.is_money else 'cost'} of {terms.ranged_cost(own.expected_cost)}."
         )
         if terms.is_money and (paid := price(terms, own)):

@@ -17,7 +17,7 @@ from btw_core.control import Control, is_uncontrolled
 from btw_core.jobs import Task
 from btw_core.measures.catastrophe import Catastrophe
 from btw_core.measures.cost import quiet_gain
-from btw_core.simulation.measurement import Measurement, suited_threshold
+from btw_core.simulation.measurement import Measurement, Trial, suited_threshold
 from btw_core.system import LEFT_ALONE, Intervention
 
 from .clock import Clock, clock_of
@@ -110,6 +110,17 @@ class Study:
         price = question.price_of(intervention.changes)
         given = Proposal("given", "As given", intervention, summary_of(intervention.changes), price)
         return self._appraised(given, question) if self.catastrophe else None
+
+    def first_look(self, intervention: Intervention) -> list[Task[Any]]:
+        """Ask for a short run, for `appraise` until the long one ends. Return it if it is missing."""
+        if self.catastrophe is None:
+            return []
+        long, short = (
+            self.runs.run_for(self.question, self.catastrophe, intervention, length)
+            for length in (LONG, SHORT)
+        )
+        is_known = self.runs.measurement(long) or self.runs.measurement(short)
+        return [] if is_known else [Trial(short)]
 
     def short_runs(self) -> list[list[Option]]:
         """The runs so far that choose each control's μ, in order of μ."""

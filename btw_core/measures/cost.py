@@ -224,7 +224,7 @@ class Loss(PowerCost):
 
     def __call__(self, sizes: ArrayLike) -> Floats:
         """Return what cascades of the given sizes lose."""
-        return self.c * np.asarray(sizes, dtype=float)
+        return np.asarray(self.c * np.asarray(sizes, dtype=float))
 
 
 Cost = PowerCost | TippingCost

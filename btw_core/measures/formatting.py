@@ -44,6 +44,11 @@ def noun(name: str, how_many: float) -> str:
     return name if how_many == 1 else f"{name}s"
 
 
+def shorten(text: str, letters: int) -> str:
+    """A user's text, cut to fit."""
+    return text if len(text) <= letters else text[: letters - 1] + "…"
+
+
 def chance(share: float) -> str:
     """A percentage, or odds when it is too small to picture as one."""
     if share < 1e-15:

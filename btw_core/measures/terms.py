@@ -40,9 +40,14 @@ class Terms:
         """What sizes are in."""
         return self.units.unit or self.value or self.topplings
 
+    @property
+    def scale(self) -> float:
+        """The drops in one `period`."""
+        return self.drops_per_year or 1
+
     def converted(self, figure: Sourced) -> Sourced:
         """A cost, or a chance as a number of events, for one `period`."""
-        return mapped(figure, lambda value: value * (self.drops_per_year or 1))
+        return mapped(figure, lambda value: value * self.scale)
 
     def many_drops(self, drops: float) -> str:
         """So many drops, as in "10,000 load steps"."""

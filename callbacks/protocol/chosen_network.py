@@ -11,11 +11,11 @@ from btw_app.layouts.pages.what_if.scenario_file import is_scenario_file
 from btw_app.layouts.settings.network import Counting, NetworkSettings, ProtectionSettings
 from btw_app.layouts.settings.network_names import checked
 from btw_core.errors import InputError, SandpileError
+from btw_core.networks.network import Network
 from btw_core.networks.node_lists import is_list_of_links, nodes_in_file, nodes_in_text
 from btw_core.networks.portrait import Portrait, portrait_of
 from btw_core.networks.reading.unpacking import decoded
 from btw_core.parameters import Quantity
-from btw_core.system import System
 
 from .edits import uploaded_bytes
 from .reply import Reply
@@ -93,22 +93,22 @@ def without_stale_damage(
 
 
 def with_protection_edit(
-    settings: _Protecting, edit: Edit, system: Callable[[], System]
+    settings: _Protecting, edit: Edit, network: Callable[[], Network]
 ) -> _Protecting:
-    """The settings after a `ProtectCommand`. `system` is called only if names must be read."""
+    """The settings after a `ProtectCommand`. `network` is called only if names must be read."""
     if edit.name == ProtectCommand.NAMED:
         text = str(edit.value)
-        named = nodes_in_text(system().network, text) if text.strip() else []
+        named = nodes_in_text(network(), text) if text.strip() else []
         return settings.protecting([*settings.protection.nodes, *named])
     if edit.name == ProtectCommand.FILE:
         if len(data := uploaded_bytes(edit.value)) > LARGEST_LIST:
             raise InputError(f"A list of nodes may have at most {LARGEST_LIST:,} bytes.")
         if is_scenario_file(data):
-            raise InputError("This is a scenario file. Open it with Load file on the What if page.")
-        nodes = nodes_in_file(current := system().network, data)
+            raise InputError("This is a scenario file. Open it with Load on the What if page.")
+        nodes = nodes_in_file(current := network(), data)
         if is_list_of_links(current, decoded(data, [])):
             raise InputError(
-                "This seems to list links, two names to a line. Open it with Choose a file, or put "
+                "This seems to list links, two names to a line. Open it on Networks, or put "
                 "each node to protect on a line of its own."
             )
         return settings.protecting(nodes)

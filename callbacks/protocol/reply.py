@@ -33,7 +33,6 @@ class Reply:
 
     state: PageState
     query: str | None = None  # Every setting. The address bar gets it shortened, as `link`.
-    system: str | None = None  # The current system's query, for the other pages that use it.
     remarks: list[str] = field(default_factory=list)  # For the notice at the bottom.
     flags: dict[str, str] = field(default_factory=dict)  # The page's `data-` attributes, for CSS.
     # For controls.js, by the name of an edit. An empty error clears an earlier one.
@@ -55,6 +54,7 @@ class Reply:
     # For live.js: ask again after so many milliseconds, and once the slider has stopped.
     poll: int | None = None
     awaits_rest: bool = False
+    system: str | None = None  # For address.js: the query of the current system.
     script: Mapping[str, object] | None = None  # For the page's own script.
 
     def show_in_boxes(self, texts: Mapping[str, str]) -> None:

@@ -23,8 +23,7 @@ class RunState:
 @dataclass
 class PageState:
     """`values` are the settings by key, still to be validated. What if has `meeting` instead: the
-    query of the link to its scenarios, and `undo`: a kind of edit, `?` and the query before it.
-    `drawn` has a key for the contents of each part of the page.
+    query of the link to its scenarios. `drawn` has a key for the contents of each part of the page.
     """
 
     values: dict[str, Any] = field(default_factory=dict)
@@ -32,7 +31,6 @@ class PageState:
     run: RunState | None = None
     drawn: dict[str, Any] = field(default_factory=dict)
     awaits_download: bool = False
-    undo: str = ""
 
     @classmethod
     def read(cls, data: object) -> Self:
@@ -46,7 +44,6 @@ class PageState:
             RunState(*asked) if run else None,
             entry(data, "drawn", {}),
             entry(data, "awaits_download", False),
-            entry(data, "undo", ""),
         )
 
     def as_json(self) -> dict[str, Any]:

@@ -17,7 +17,7 @@ from btw_core.networks.table_recognition import nodes_in_table
 from .services import Services
 
 _SCENARIOS = (
-    "This is a scenario file, not a network. Open it with Load file on the What if page. The "
+    "This is a scenario file, not a network. Open it with Load on the What if page. The "
     "current network is unchanged."
 )
 

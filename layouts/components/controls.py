@@ -118,6 +118,12 @@ def button(
     return html.Button(text, type="button", className=f"button {kind}".strip(), **extra)
 
 
+def pressable(children: Children, name: str, value: str, kind: str, **more: Any) -> Component:
+    """A button that sends an edit, and is pressed while the page's flag `name` has its value."""
+    edit = attributes(data_edit=name, data_value=value, aria_pressed="false")
+    return html.Button(children, type="button", className=kind, **edit, **more)
+
+
 def positions(settings: Settings) -> Positions:
     """What each setting's controls should show, by key."""
     shown, values = Positions(), settings.as_dict()

@@ -32,6 +32,11 @@ def panel(name: str, title: str, tools: Children, body: Component | Children) ->
     )
 
 
+def fold(name: str, title: str, body: Children) -> Component:
+    """What is one click away. assets/core/folds.js remembers which are open."""
+    return html.Details([html.Summary(title), html.Div(body)], id=f"fold-{name}", className="fold")
+
+
 def chart(name: str, title: str, tools: Children = ()) -> Component:
     """A panel with a plot, its downloads and a caption."""
     body = [plot(name, title), html.P(id=f"note-{name}", className="hint")]

@@ -6,10 +6,7 @@ import dash_mantine_components as dmc
 from dash import html
 from dash.development.base_component import Component
 
-from btw_app.layouts.settings.declaration import Group
-from btw_app.layouts.settings.network import ProtectionSettings
-
-from .controls import Positions, attributes, button, controls_in, error_line
+from .controls import Positions, attributes, error_line
 
 LARGEST_LIST = 100_000  # Bytes. A request has room for a file of this size beside its state.
 NAMES_SHOWN = 8
@@ -27,8 +24,8 @@ class ProtectCommand(StrEnum):
 POSITIONS: Positions = {ProtectCommand.NAMED: {"box": ""}}
 
 
-def controls(settings: ProtectionSettings, label: str, help_text: str) -> list[Component]:
-    """The page must set `network_source.flags`, and the text `protected` from `line`."""
+def controls(*more_buttons: Component) -> list[Component]:
+    """A box for names, and a button for a list of them."""
     name = ProtectCommand.NAMED
     box = dmc.TextInput(
         id={"kind": "box", "name": name},
@@ -43,17 +40,14 @@ def controls(settings: ProtectionSettings, label: str, help_text: str) -> list[C
     )
     upload = attributes(data_upload=ProtectCommand.FILE, data_largest=str(LARGEST_LIST))
     actions = [
-        html.Button("From a file", className="button", **upload),
-        button("Protect none", ProtectCommand.NONE, "", kind="with-protected"),
+        html.Button("Nodes from a file", className="button", **upload),
+        *more_buttons,
     ]
-    field = [html.Span(label, className="field-label"), box, error_line(name)]
+    field = [html.Span("Protect", className="field-label"), box, error_line(name)]
     return [
         html.Div(field, className=f"field field-{name}"),
-        html.P(help_text, className="field-help"),
         html.Div(actions, className="actions"),
         error_line(ProtectCommand.FILE),
-        html.P(id="protected", role="status"),
-        *controls_in(Group.PROTECTION, settings),
     ]
 
 

@@ -2,6 +2,8 @@
 (() => {
   "use strict";
 
+  const button = () => document.getElementById("load-file");
+
   async function read(file, { largest, tooLarge }) {
     if (file.size > Number(largest)) return { error: `${tooLarge} Nothing was changed.` };
     try {
@@ -11,13 +13,13 @@
     }
   }
 
-  sandpile.loadScenarios = async (file) => {
-    const { error = "", query, remark } = await read(file, document.getElementById("load-file").dataset);
-    document.getElementById("error-load").textContent = error;
-    if (error) document.getElementById("error-load").scrollIntoView({ block: "nearest" });
+  async function load(file) {
+    const { error = "", query, remark } = await read(file, button().dataset);
+    sandpile.controls.showError("load", error);
     if (remark) document.getElementById("remarks").textContent = remark;
     if (query) sandpile.edit("load", query, { isLarge: true });
-  };
+  }
 
-  document.addEventListener("click", ({ target }) => target.id === "load-file" && sandpile.chooseFile(sandpile.loadScenarios));
+  document.addEventListener("click", ({ target }) => target === button() && sandpile.chooseFile(load));
+  sandpile.onDroppedFile(button, load);
 })();

@@ -35,7 +35,9 @@ class Editor:
     def apply(self, settings: NetworksSettings, edit: Edit) -> NetworksSettings:
         """The settings after one edit."""
         if edit.name in tuple(ProtectCommand):
-            return with_protection_edit(settings, edit, lambda: self._analysis(settings).system)
+            return with_protection_edit(
+                settings, edit, lambda: self._analysis(settings).system.network
+            )
         match edit.name:
             case Command.DOWNLOAD:
                 return settings

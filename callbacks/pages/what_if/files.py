@@ -10,15 +10,18 @@ from btw_app.callbacks.protocol.reply import Download, Reply
 from btw_app.callbacks.protocol.state import PageState
 from btw_app.callbacks.server.services import Services
 from btw_app.layouts.figures.style import Viewport
-from btw_app.layouts.pages.what_if import report, scenario_file
+from btw_app.layouts.pages.what_if import plan, report, scenario_file
+from btw_app.layouts.pages.what_if.brief import brief_of, runner_up
+from btw_app.layouts.pages.what_if.command import command_for
 from btw_app.layouts.pages.what_if.page import TITLES
 from btw_app.layouts.pages.what_if.scenario_link import query_of
 from btw_app.layouts.settings.network_names import is_upload
+from btw_core.advice.recommendation import Recommendation, safest
 from btw_core.errors import InputError
-from btw_core.networks.portrait import Portrait
 
 from . import map_view, views
 from .analysis import Analysis
+from .network import flags_of, node_names
 
 _LEAST_BYTES_A_LINK = 6
 
@@ -29,7 +32,7 @@ def add_route(app: Dash, services: Services) -> None:
 
     @server.post(f"{app.config.routes_pathname_prefix}api/scenarios")
     def load() -> dict[str, Any]:
-        request.max_content_length = scenario_file.LARGEST
+        request.max_content_length, data = scenario_file.LARGEST, b""
         try:
             if (request.content_length or 0) > scenario_file.LARGEST:
                 raise InputError(scenario_file.TOO_LARGE)
@@ -42,7 +45,9 @@ def add_route(app: Dash, services: Services) -> None:
                 name = services.networks.add(*upload)
                 loaded = replace(loaded, settings=replace(loaded.settings, network=name))
         except InputError as error:
-            return {"error": f"{error} Nothing was changed."}
+            is_other = not scenario_file.is_scenario_file(data)
+            hint = " A network, a table of nodes or a record goes on the Networks page." * is_other
+            return {"error": f"{error}{hint} Nothing was changed."}
         return {"query": query_of(loaded), "remark": remark}
 
 
@@ -66,23 +71,64 @@ def save_scenarios(reply: Reply, analysis: Analysis) -> None:
     reply.download = Download(name="scenarios.json", text=text)
 
 
-def save_report(reply: Reply, analysis: Analysis, portrait: Portrait | None) -> None:
-    """Drawn afresh for paper, whatever the screen's colours."""
+def save_report(reply: Reply, analysis: Analysis, risk_map: map_view.RiskMap | None) -> None:
+    """The brief and its appendix, drawn afresh for paper, whatever the screen's colours."""
+    advice, study, network = analysis.checked, analysis.study, analysis.network
+    assert advice is not None
     drawn, viewport = Reply(PageState(), texts=dict(reply.texts)), Viewport()
     views.show_advice(drawn, viewport, analysis)
     views.show_exceedance(drawn, viewport, analysis)
     views.show_regions(drawn, analysis)
-    map_view.show(drawn, viewport, analysis, portrait)
-    if views.has_theory(analysis):
+    map_view.show_for_print(drawn, analysis, risk_map)
+    if analysis.has_theory:
         views.show_sensitivity(drawn, viewport, analysis)
-    titles = TITLES | {"nodes-map": map_view.title(analysis)}
+    edits = {
+        column.name: [words for words, _ in plan.lines(column, analysis.protected_names(column))]
+        for column in analysis.scenarios
+    }
+    drops = study.runs.unusual_drops(analysis.asked.epsilon) if study else None
+    system = flags_of(analysis.services, network) if network else ()
     text = report.document(
-        analysis.settings,
-        views.advice_sentences(analysis),
-        drawn.tables,
-        drawn.texts,
-        {name: title for name, title in titles.items() if name in drawn.figures},
-        analysis.services.links.shortened(reply.query or ""),
-        [(c.name, c.review.words) for c in analysis.scenarios if c.review and c.review.words],
+        brief_of(
+            *(analysis.framing, analysis.settings, advice, analysis.question, analysis.plan),
+            views.network_title(analysis),
+            _names(analysis, advice, edits),
+        ),
+        is_final=advice.confirmed and advice.best,
+        has_map=risk_map is not None,
+        advice=views.advice_sentences(analysis),
+        tables=drawn.tables,
+        texts=drawn.texts,
+        charts={name: title for name, title in TITLES.items() if name in drawn.figures},
+        edits=[(name, words) for name, words in edits.items() if words],
+        seed=analysis.settings.seed,
+        command=command_for(system, analysis.asked, advice, drops),
+        reading=network.reading if network else "",
+        query=analysis.services.links.shortened(reply.query or ""),
     )
-    reply.download = Download(name="what-if-report.html", text=text, figures=drawn.figures)
+    reply.download = Download(name="decision-brief.html", text=text, figures=drawn.figures)
+
+
+def _names(
+    analysis: Analysis, advice: Recommendation, edits: dict[str, list[str]]
+) -> dict[str, list[str]]:
+    """The nodes and links of the options in the brief, by heading."""
+    shown = [own for own in (advice.best, runner_up(advice), safest(advice)) if own]
+    nodes = advice.nodes if any(own.protection.nodes for own in shown) else ()
+    links = analysis.chosen_links if any(own.changes for own in shown) else None
+    names = {
+        "Nodes to protect": node_names(analysis.services, analysis.network, nodes)
+        if analysis.network
+        else [],
+        "Links to change": list(links.words) if links else [],
+    }
+    if not (advice.best and advice.best.protection.nodes):
+        names = {
+            "Links to change": names["Links to change"],
+            "Nodes, if any are protected": names["Nodes to protect"],
+        }
+    if not (advice.best and advice.best.changes):
+        names["Links, if any are changed"] = names.pop("Links to change")
+    own = analysis.plan
+    is_new = own and own.option not in advice.options
+    return names | ({own.name: edits[own.name]} if own and is_new else {})

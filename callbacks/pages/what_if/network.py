@@ -1,21 +1,24 @@
 """What the page needs to know of its network, without holding the network itself."""
 
-from dataclasses import dataclass
+from collections.abc import Iterator
+from dataclasses import asdict, dataclass
 
 from btw_app.callbacks.cache.store import key_of
 from btw_app.callbacks.protocol.chosen_network import available_name
 from btw_app.callbacks.server.services import Services
 from btw_app.layouts.pages.what_if.settings import WhatIfSettings
+from btw_app.layouts.settings.network_names import SAMPLE_TITLE, is_upload, kind_of
 from btw_core.errors import SandpileError
 from btw_core.networks.description import reading_notes
 from btw_core.networks.families import FAMILIES
-from btw_core.networks.network import Network, arcs_of, data_of
-from btw_core.parameters import plain, quoted
+from btw_core.networks.network import Network, arcs_of, data_of, offered_by
+from btw_core.networks.sample import SAMPLE
+from btw_core.parameters import plain
 from btw_core.system import System
 
 _EXPIRED = (
     "These scenarios are about an uploaded file, which the server no longer has. They are all "
-    "kept: choose the same file again, or load a saved scenario file."
+    "kept: choose the same file again on Networks, or load a saved scenario file."
 )
 
 
@@ -28,9 +31,8 @@ class Traits:
 
     value: str = ""  # What its nodes' value is called in a sentence, if they have one.
     has_regions: bool = False
-    is_directed: bool = False
     has_names: bool = False
-    example: str = ""  # A node's name, in quotes.
+    flags: tuple[str, ...] = ()  # Those of `btw` that choose the same columns.
 
 
 @dataclass(frozen=True)
@@ -53,7 +55,7 @@ def network_if_ready(
         return error
     if (recipe := settings.recipe) and settings.is_papers_network:
         system = services.networks.system(name, recipe.nodes, 3 * recipe.nodes // 2)
-        return NetworkSummary(name, system, "", Traits(example=quoted(0)))
+        return NetworkSummary(name, system, "")
 
     def describe() -> tuple[int, int, str, Traits]:
         network = services.networks.get(name)
@@ -73,9 +75,31 @@ def _traits_of(network: Network) -> Traits:
     return Traits(
         "" if data.value is None else f"“{heading}”" if heading else "the nodes' value",
         data.regions is not None,
-        data.directed,
         bool(network.names),
-        quoted(network.name(0)),
+        tuple(_flags_of(network)),
+    )
+
+
+def _flags_of(network: Network) -> Iterator[str]:
+    offered = offered_by(network)
+    if any(table.report for table in offered.tables):
+        yield "--node-data=YOUR_TABLE_OF_NODES"
+    for name, chosen in asdict(offered.choices).items():
+        if chosen:
+            yield f"--{name}" if chosen is True else f"--{name}={chosen}"
+
+
+def flags_of(services: Services, network: NetworkSummary) -> tuple[str, ...]:
+    """The flags that give `btw` this system."""
+    if not is_upload(network.name):
+        return (f"--network={network.name}",)
+    source = (
+        SAMPLE
+        if kind_of(network.name) == SAMPLE_TITLE
+        else services.networks.file_name(network.name)
+    )
+    return f"--network={source}", *(
+        own for own in network.traits.flags if source != SAMPLE or "node-data" not in own
     )
 
 

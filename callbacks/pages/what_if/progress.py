@@ -24,7 +24,7 @@ def request_study(reply: Reply, analysis: Analysis) -> Stage:
     errors += [str(found)] if isinstance(found, SandpileError) and analysis.advice else []
     reviews = analysis.reviews
     errors += [str(review) for review in reviews if isinstance(review, SandpileError)][:1]
-    if errors or isinstance(found, SandpileError):
+    if errors or analysis.problem:
         stage = Stage.FAILED
     elif study is None or (None in reviews and not pending):
         stage = Stage.BUILDING
@@ -36,19 +36,24 @@ def request_study(reply: Reply, analysis: Analysis) -> Stage:
         stage = Stage.IDLE if all(p.stage is Stage.IDLE for p in answers) else Stage.MEASURING
 
     known, peek = dict(zip(wanted, answers, strict=True)), services.simulations.peek
-    share = study.progress(lambda task: (known.get(task) or peek(task)).share) if study else 0
+    is_doubting = bool(study and analysis.doubt and pending and not study.pending)
+    work = analysis.doubt if is_doubting else study
+    share = work.progress(lambda task: (known.get(task) or peek(task)).share) if work else 0
     drops = study.runs.drops if study else 0
     bar = StatusBar(stage, share, drops, 0, 0, errors)
     reply.texts |= bar.texts()
     if stage is Stage.MEASURING:
-        reply.texts["run-stage"] = f"Simulating the actions: {share:.0%}"
+        reply.texts["run-stage"] = (
+            f"{'Checking other ε' if is_doubting else 'Simulating'}: {share:.0%}"
+        )
     elif stage in (Stage.DONE, Stage.LONGEST):
         reply.texts["run-stage"] = f"Simulated {large(drops)} drops"
     reply.commands[BUTTON_ID], reply.flags["run"], reply.state.run = bar.command, stage, state
     reply.facts["simulated_drops_in_all"] = drops
     reply.awaits_rest = any(progress.stage is Stage.IDLE for progress in answers)
     if stage in (Stage.BUILDING, Stage.MEASURING):
-        reply.ask_again(250 if analysis.simulated else 60, services.simulations.waiting)
+        has_figures = analysis.simulated and (analysis.plan is None or analysis.plan.option)
+        reply.ask_again(250 if has_figures else 60, services.simulations.waiting)
     return stage
 
 

@@ -1,10 +1,11 @@
 """From a set of scenarios and its study to what the panels show."""
 
 from btw_app.callbacks.protocol.reply import Reply
-from btw_app.layouts.components.emphasis import listed
+from btw_app.layouts.components.emphasis import emphasised, listed
 from btw_app.layouts.figures import style
 from btw_app.layouts.figures.style import Figure, Viewport
 from btw_app.layouts.pages.what_if import (
+    cards,
     comparison,
     figures,
     recommendation,
@@ -12,20 +13,22 @@ from btw_app.layouts.pages.what_if import (
     sensitivity_figures,
     trade_off,
 )
+from btw_app.layouts.pages.what_if import plan as own_plan
 from btw_app.layouts.pages.what_if.comparison import Column
 from btw_app.layouts.pages.what_if.page import TRADE_OFF_NOTE
 from btw_app.layouts.settings.declaration import Toggle
 from btw_core.advice.caveats import advice_caveats, close_call, option_caveats
+from btw_core.advice.doubt import doubt_verdict
 from btw_core.advice.first_estimate import theory_state
 from btw_core.advice.model_costs import cost_curve
+from btw_core.advice.recommendation import Recommendation
 from btw_core.advice.search import CostCurve
 from btw_core.advice.sensitivity import optimum_map, sensitivity
-from btw_core.control import is_aimed
-from btw_core.errors import SandpileError
 from btw_core.measures.cost import PowerCost
 from btw_core.measures.formatting import number
 from btw_core.measures.sourced import difference
 from btw_core.parameters import Quantity
+from btw_core.system import LEFT_ALONE
 from btw_core.theory.law import CascadeLaw
 
 from .analysis import Analysis
@@ -51,8 +54,8 @@ def advice_sentences(analysis: Analysis) -> list[str]:
         has_links = any(option and option.changes for option in (advice.best, advice.safer))
         links = analysis.chosen_links if has_links else None
         return [*said, recommendation.named_links(links.words)] if links else said
-    if isinstance(analysis.found_network, SandpileError):
-        return [str(analysis.found_network)]
+    if analysis.problem:
+        return [analysis.problem.replace("|", "\N{DIVIDES}")]
     if analysis.run_state.stopped:
         return ["The advice needs the simulations, which have been stopped."]
     return ["Waiting for the first simulations of this network…"]
@@ -63,6 +66,11 @@ def show_advice(reply: Reply, viewport: Viewport, analysis: Analysis) -> None:
     advice, framing = analysis.advice, analysis.framing
     reply.children["advice"] = listed(advice_sentences(analysis))
     reply.texts |= _headings(analysis)
+    reply.children["verdict"] = emphasised(_verdict(analysis))
+    plan = analysis.plan
+    reply.children["plan-effect"] = emphasised(
+        own_plan.effect(framing, plan) if plan else own_plan.INVITATION
+    )
     reply.tables["comparison"], reply.sheets["comparison"] = comparison.side_by_side(
         framing, advice.catastrophe if advice else None, analysis.columns, analysis.traits.value
     )
@@ -79,12 +87,14 @@ def show_advice(reply: Reply, viewport: Viewport, analysis: Analysis) -> None:
         framing, advice, analysis.actions
     )
     reply.texts["note-actions"] = "\n".join([*_notes(analysis), _SOURCES])
+    reply.texts |= cards.texts(framing, analysis.checked or advice)
     scenarios, ceiling = _comparable(analysis), analysis.question.ceiling_per_drop
-    chart = trade_off.figure(viewport, framing, advice, analysis.actions, scenarios, ceiling)
+    labels = _labels(analysis, advice)
+    chart = trade_off.figure(viewport, framing, analysis.actions, scenarios, labels, ceiling)
     short_runs = analysis.study.short_runs() if analysis.study and analysis.simulated else []
     has_model = analysis.settings.check is Toggle.ON or not analysis.simulated
     model = (
-        (analysis.settings.model, _curve(analysis)) if has_model and has_theory(analysis) else None
+        (analysis.settings.model, _curve(analysis)) if has_model and analysis.has_theory else None
     )
     reply.figures["trade-off"] = with_subject(chart, analysis)
     reply.figures["check"] = with_subject(
@@ -105,17 +115,12 @@ def show_regions(reply: Reply, analysis: Analysis) -> None:
     """Each region's own risk, if the system has any. A step of a drag needs no CSV."""
     if not (analysis.traits.has_regions and (advice := analysis.simulated)):
         return
-    reply.tables["regions"] = regions.table(analysis.columns)
+    reply.tables["regions"] = regions.table(analysis.framing, analysis.columns)
     if not analysis.request.dragged:
-        reply.sheets["regions"] = regions.sheet(analysis.columns)
+        reply.sheets["regions"] = regions.sheet(analysis.framing, analysis.columns)
     reply.texts["note-regions"] = regions.note(
         analysis.framing, advice.catastrophe, analysis.columns
     )
-
-
-def has_theory(analysis: Analysis) -> bool:
-    """Whether the model is about this network and what is being counted."""
-    return analysis.settings.is_papers_network and analysis.question.of == "size"
 
 
 def show_sensitivity(reply: Reply, viewport: Viewport, analysis: Analysis) -> None:
@@ -137,33 +142,29 @@ def _headings(analysis: Analysis) -> dict[str, str]:
     """Nothing is called a recommendation until simulation has confirmed it."""
     advice, network, name = analysis.advice, analysis.network, analysis.scenario_set.current.name
     if advice is None:
-        title, basis = "Advice", ""
+        title, basis = "Options", ""
     elif not analysis.simulated:
         title = "First estimate"
         basis = (
             f"From the {analysis.settings.model} model of an infinite network, whose small chances "
-            "can be off by 50 times; leaving it alone is exact. Simulation replaces it, and adds "
-            "aiming and protection."
+            "can be off by 50 times; leaving it alone is exact. Simulation replaces it."
         )
     elif not advice.confirmed:
         title, basis = "Not yet confirmed", "From the runs that have ended so far. It may change."
     elif advice.best is None:
-        title, basis = "No recommendation", "The table below has every action that was simulated."
+        title, basis = "No recommendation", "The table has every action that was simulated."
     else:
         title = "Recommendation"
         framing = analysis.framing
         unit = f"A quiet {framing.drop} earns 1, which is the unit of cost."
+        unit *= not framing.is_money
         parts = close_call(advice), recommendation.basis(framing, advice, advice.best), unit
         basis = " ".join(filter(None, parts))
-        if is_aimed(advice.best.control):
-            basis += f" To aim is to start each {framing.cascade} in a large cluster of full nodes."
         basis += " The model disagrees; see below." * (len(analysis.theory_notes) > 1)
-    costs = f"the costs of “{name}”" if name else "the default costs"
-    subject = (
-        f"For {network_title(analysis)}, with ε = {number(analysis.question.epsilon)} and {costs}."
-    )
+    costs = f" and the costs of “{name}”" * (len(analysis.scenario_set.scenarios) > 1)
+    subject = f"For {network_title(analysis)}, with ε = {number(analysis.question.epsilon)}{costs}."
     if analysis.scenario_set.current.pile.changes:
-        subject += " The advice is for the network without that scenario's changes."
+        subject += " The advice is for the network without your plan's changes."
     counted = "Area counts each node once."
     if analysis.traits.value:
         counted = f"Area counts each node once; damage sums {analysis.traits.value}."
@@ -173,17 +174,37 @@ def _headings(analysis: Analysis) -> dict[str, str]:
     size = f"In {analysis.framing.unit}."
     if analysis.settings.threshold is None:
         now = number(advice.catastrophe.threshold, 10) if advice else "a size"
-        size += f" Auto: {now}, which is rare at this ε."
-    own = network and analysis.services.networks.file_name(network.name)
+        size += f" Auto is {now}."
     return {
         "help-threshold": size,
-        "reading": network.reading if network else "",
-        "network-heading": f"Network: {own}" if own else "Network",
+        "system-name": recommendation.capitalised(network_title(analysis)),
         "help-of": counted,
         "title-advice": title,
         "advice-basis": basis,
         "advice-for": subject,
     }
+
+
+def _verdict(analysis: Analysis) -> str:
+    """The one line under the cards: why there is no advice, or whether it survives the doubt."""
+    if (advice := analysis.checked) is None:
+        return advice_sentences(analysis)[0]
+    if advice.best is None:
+        return " ".join(advice_sentences(analysis)[:2])
+    if advice.epsilon_range:
+        return doubt_verdict(advice)
+    return "Not yet checked at other ε." * advice.confirmed
+
+
+def _labels(analysis: Analysis, advice: Recommendation) -> dict[str, str]:
+    """For the chart's points that have a card, and for the plan's."""
+    shown = cards.options_of(advice).values()
+    labels = {
+        column.name: cards.title_of(advice, column.option).split(",")[0].split(" and ")[0]
+        for column in analysis.actions
+        if column.option and column.option in shown
+    }
+    return ({analysis.plan.name: analysis.plan.name} if analysis.plan else {}) | labels
 
 
 def _notes(analysis: Analysis) -> list[str]:
@@ -194,18 +215,25 @@ def _notes(analysis: Analysis) -> list[str]:
     for column in analysis.scenarios:
         if column.option:
             notes += option_caveats(column.question, column.option, f"“{column.name}”")
+    margin = 0.01 * (abs(advice.alone.total_cost.value) if analysis.framing.is_money else 1)
     for column in _comparable(analysis) if advice.confirmed and advice.best else []:
         own, best = column.option, advice.best
         is_allowed = own and own.confirmed and not own.objections
-        if own and best and is_allowed and difference(own.total_cost, best.total_cost).high < -0.01:
+        if (
+            own
+            and best
+            and is_allowed
+            and difference(own.total_cost, best.total_cost).high < -margin
+        ):
             notes.append(f"Your scenario “{column.name}” costs less than any action here.")
     return notes
 
 
 def _comparable(analysis: Analysis) -> list[Column]:
-    """The scenarios that have the advice's ε and costs, and lose no node."""
+    """The scenarios that do something at the advice's ε and costs, and lose no node."""
     pile = analysis.question.epsilon, analysis.question.cost
-    return [column for column in analysis.scenarios if column.pile == pile and not column.outage]
+    doing = (column for column in analysis.scenarios if column.intervention != LEFT_ALONE)
+    return [column for column in doing if column.pile == pile and not column.outage]
 
 
 def _law(analysis: Analysis, column: Column) -> CascadeLaw | None:

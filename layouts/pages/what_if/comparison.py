@@ -2,7 +2,9 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
+from functools import partial
 
+from btw_core.advice.account import Account
 from btw_core.advice.option import (
     Objection,
     Option,
@@ -11,7 +13,7 @@ from btw_core.advice.option import (
     proposal_of,
 )
 from btw_core.advice.question import Question
-from btw_core.advice.recommendation import Recommendation
+from btw_core.advice.recommendation import Recommendation, contenders
 from btw_core.changes import summary_of
 from btw_core.control import AIM, is_aimed, is_uncontrolled
 from btw_core.measures import wording
@@ -33,9 +35,11 @@ from .change_review import ChangeReview, Loss
 from .framings import Framing
 
 Table = tuple[list[list[str]], list[list[Cell]]]  # As shown, and unrounded.
+_Figure = Callable[[Option, Option | None], Sourced | None]  # Given an option and its baseline.
 _LOSS_LEFT_OUT = "not counting the nodes lost"
 _OBJECTIONS = {
     Objection.BUDGET: "over the force budget",
+    Objection.CAPITAL: "over the capital",
     Objection.CEILING: "not shown to meet the ceiling",
     Objection.NOT_HELD: "μ not held",
     Objection.UNSETTLED: "not settled",
@@ -75,10 +79,11 @@ class Measure:
     """One figure of every column, with the way to print it."""
 
     label: str
-    figure: Callable[[Option, Option | None], Sourced | None]  # Given an option and its baseline.
+    figure: _Figure
     show: Callable[[Sourced], str] = wording.amount
     span: Callable[[Sourced], str] = wording.amount_range
     hides_loss: bool = False  # Whether losing nodes could pass for a gain in it.
+    converted: Callable[[Sourced], Sourced] = lambda figure: figure  # As `show` converts it.
 
     def of(self, column: Column) -> Sourced | None:
         """The figure, if the column has it."""
@@ -101,6 +106,7 @@ class Measure:
         figure = self.of(column)
         if figure is None:
             return [None] * 4
+        figure = self.converted(figure)
         value = None if figure.source is Source.BOUND else figure.value
         return [value, figure.low, figure.high, figure.source]
 
@@ -113,8 +119,8 @@ class Measure:
 def actions(framing: Framing, advice: Recommendation, columns: list[Column]) -> Table:
     """A row for each of the advice's options."""
     measures = [
-        Measure(f"Total cost a {framing.drop}", lambda option, _: option.total_cost),
-        Measure("Saving", _saving),
+        _cost(framing, f"Total cost a {framing.period}", lambda option, _: option.total_cost),
+        _cost(framing, "Saving", _saving),
         *_risks(framing, advice.catastrophe),
     ]
     shown = [["Action", *(measure.label for measure in measures)]]
@@ -124,7 +130,7 @@ def actions(framing: Framing, advice: Recommendation, columns: list[Column]) -> 
     ]
     for column in columns:
         assert column.option is not None
-        verdict, control = _verdict(column, advice), _describe_control(column)
+        verdict, control = _verdict(column, advice), describe_control(column)
         details = [control] * (not is_uncontrolled(column.intervention.control))
         details += [f"{column.protected:,} protected"] * bool(column.protected)
         details += [summary_of(column.option.changes)] * bool(column.option.changes)
@@ -153,7 +159,7 @@ def side_by_side(
         f"Cost of a {framing.cascade}": lambda column: _describe_cost(
             framing, column.question.cost
         ),
-        "Control": _describe_control,
+        "Control": describe_control,
         "Protected nodes": lambda column: f"{column.protected:,}",
     }
     if has_changes := any(column.intervention.changes for column in columns):
@@ -208,7 +214,9 @@ def _verdict(column: Column, advice: Recommendation) -> str:
         return ("advised" if advice.too_close else "cheapest") + " so far" * (not advice.confirmed)
     if option in advice.too_close:
         return "too close to call" + ", and no more risk" * (option is advice.safer)
-    return "cheapest without more risk" if option is advice.safer else _objections(column)
+    if option is advice.safer:
+        return "cheapest without more risk"
+    return _objections(column) or "next to no difference" * (option not in contenders(advice))
 
 
 def _objections(column: Column) -> str:
@@ -229,15 +237,22 @@ def _factor(option: Option, alone: Option | None) -> Sourced | None:
     return factor(option.exceedance, alone.exceedance) if alone and alone is not option else None
 
 
+def _cost(framing: Framing, label: str, figure: _Figure) -> Measure:
+    return Measure(label, figure, framing.cost, framing.cost_range, converted=framing.converted)
+
+
+def risk(framing: Framing, label: str, figure: _Figure) -> Measure:
+    """A chance at each drop, which the units turn into events a year."""
+    return Measure(label, figure, framing.risk, framing.risk_range, converted=framing.converted)
+
+
 def _risks(framing: Framing, catastrophe: Catastrophe) -> list[Measure]:
-    within = f"At least one in {framing.many_drops(catastrophe.horizon)}"
+    within = f"At least one in {framing.horizon(catastrophe.horizon)}"
+    each = (
+        "Catastrophes a year" if framing.drops_per_year else f"Catastrophe at each {framing.drop}"
+    )
     return [
-        Measure(
-            f"Catastrophe at each {framing.drop}",
-            lambda option, _: option.exceedance,
-            wording.odds,
-            wording.odds_range,
-        ),
+        risk(framing, each, lambda option, _: option.exceedance),
         Measure(
             "Against leaving it alone", _factor, wording.times, wording.times_range, hides_loss=True
         ),
@@ -255,12 +270,13 @@ def _rows(
 ) -> Iterator[Measure | str]:
     """Measures, under headings. Unless all have one ε and cost, each shows its own baseline."""
     are_alike = len({column.pile for column in columns}) == 1
-    drop, drops, cascade = framing.drop, framing.drops, framing.cascade
+    drops, cascade = framing.drops, framing.cascade
     yield _share(f"{drops.capitalize()} that start a {cascade}", lambda option: option.mu)
     yield Measure("Force needed", lambda option, _: option.force)
     yield _share(f"{drops.capitalize()} redirected", lambda option: option.redirected)
     if value:
-        yield Measure(f"Mean damage of a {drop}, in {value}", _mean_damage)
+        label = f"Mean damage of a {framing.period}, in {framing.unit if framing.value else value}"
+        yield Measure(label, lambda option, _: _mean_damage(framing, option))
     yield f"Catastrophes: more than {framing.sized(catastrophe.threshold)}"
     chance, *others = _risks(framing, catastrophe)
     yield chance
@@ -273,35 +289,51 @@ def _rows(
     yield from others
     yield f"Worst cases, in {framing.unit}"
     for level in LEVELS:
-        yield from _worst_cases(level, drops)
-    yield f"Expected cost of a {drop}"
-    yield Measure(f"Benefit of quiet {drops}", lambda option, _: option.benefit)
-    yield Measure(f"Small {cascade}s", lambda option, _: option.small_cost)
-    yield Measure("Catastrophes", lambda option, _: option.large_cost, _small_cost)
-    yield Measure("Price of force", lambda option, _: option.force_bill)
-    yield Measure("Price of protection", lambda option, _: option.protection_bill)
-    # All the columns share the price of a link.
-    price_of = columns[0].question.price_of
+        yield from _worst_cases(framing, level)
+    yield from _costs(framing, columns, are_alike)
+
+
+def _costs(framing: Framing, columns: list[Column], are_alike: bool) -> Iterator[Measure | str]:
+    cost, question = partial(_cost, framing), columns[0].question  # All share their prices.
+    yield f"Expected cost of a {framing.period}"
+    if not framing.is_money:
+        yield cost(f"Benefit of quiet {framing.drops}", lambda option, _: option.benefit)
+    yield cost(f"Small {framing.cascade}s", lambda option, _: option.small_cost)
+    large = cost("Catastrophes", lambda option, _: option.large_cost)
+    yield large if framing.is_money else replace(large, show=lambda own: _small_cost(framing, own))
+    control = "steering" if framing.is_money or question.aim_price else "force"
+    yield cost(f"Price of {control}", lambda option, _: option.force_bill)
+    yield cost("Price of protection", lambda option, _: option.protection_bill)
     if any(change.b is not None for c in columns for change in c.intervention.changes):
-        yield Measure("Price of links", lambda option, _: certain(price_of(option.changes)))
+        yield cost("Price of links", lambda option, _: certain(question.price_of(option.changes)))
 
     def other_price(option: Option) -> float:
-        return proposal_of(option).price - price_of(option.changes)
+        return proposal_of(option).price - question.price_of(option.changes)
 
     if any(column.option and other_price(column.option) for column in columns):
-        yield Measure("Other prices", lambda option, _: certain(other_price(option)))
-    yield Measure("Total", lambda option, _: option.total_cost)  # total-row.js knows this label.
+        yield cost("Other prices", lambda option, _: certain(other_price(option)))
+    yield cost("Total", lambda option, _: option.total_cost)  # total-row.js knows this label.
     if not are_alike:
+        label = "… left alone, at the same ε and costs"
+        yield cost(label, lambda _, alone: alone.total_cost if alone else None)
+    if any(question.purchase_of(column.intervention) for column in columns):
+
+        def payback(option: Option, alone: Option | None) -> Sourced | None:
+            account = Account.of(question, option, alone) if alone else None
+            return account.payback if account and account.purchase else None
+
         yield Measure(
-            "… left alone, at the same ε and costs",
-            lambda _, alone: alone.total_cost if alone else None,
+            "To buy",
+            lambda option, _: certain(question.purchase_of(proposal_of(option).intervention)),
+            lambda price: framing.money(price.value),
         )
-    yield Measure("Saving against leaving it alone", _saving, hides_loss=True)
+        yield Measure("Payback", payback, wording.payback, wording.payback_range, hides_loss=True)
+    yield replace(cost("Saving against leaving it alone", _saving), hides_loss=True)
 
 
-def _mean_damage(option: Option, _: Option | None) -> Sourced | None:
+def _mean_damage(framing: Framing, option: Option) -> Sourced | None:
     run = measurement_of(option)
-    return run.mean_damage if run else None
+    return framing.converted(run.mean_damage) if run else None
 
 
 def _share(label: str, figure: Callable[[Option], Sourced]) -> Measure:
@@ -313,14 +345,16 @@ def _share(label: str, figure: Callable[[Option], Sourced]) -> Measure:
     )
 
 
-def _worst_cases(level: float, drops: str) -> Iterator[Measure]:
-    label = f"{number(100 * level, 6)}% of {drops} stay within"
+def _worst_cases(framing: Framing, level: float) -> Iterator[Measure]:
+    label = f"{number(100 * level, 6)}% of {framing.drops} stay within"
+    label = f"Exceeded {framing.risk(certain(1 - level))}" if framing.drops_per_year else label
     yield Measure(label, lambda option, _: option.quantiles.get(level))
     label = f"… mean of the worst {percent(1 - level)} (expected shortfall)"
     yield Measure(label, lambda option, _: option.shortfalls.get(level))
 
 
-def _describe_control(column: Column) -> str:
+def describe_control(column: Column) -> str:
+    """Its μ, force and aim."""
     if is_uncontrolled(control := column.intervention.control):
         return "none"
     parts = [f"force {number(control.force or 0)}"] * (control.mu is None)
@@ -338,13 +372,16 @@ def _describe_changes(column: Column) -> str:
 
 
 def _describe_cost(framing: Framing, cost: Cost) -> str:
+    if unit_cost := framing.units.unit_cost:
+        return f"{framing.money(unit_cost)} for {framing.sized(1)}"
     if isinstance(cost, PowerCost):
         size = "damage" if framing.value else "size"
         return f"{number(cost.c, 6)} × {size}^{number(cost.alpha, 6)}"
     return f"{number(cost.m_ok, 6)}, then {number(cost.m_bad, 6)} past {count(cost.s_tip)}"
 
 
-def _small_cost(cost: Sourced) -> str:
+def _small_cost(framing: Framing, each: Sourced) -> str:
+    cost = framing.converted(each)
     if abs(cost.value) < 1e-15:
         return "under 10⁻¹⁵"
     is_rough = cost.source is Source.MODEL and cost.value < 0.01

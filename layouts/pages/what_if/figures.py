@@ -19,7 +19,7 @@ from btw_core.theory.law import CascadeLaw
 
 from .comparison import Column
 from .framings import Framing
-from .trade_off import look_of
+from .trade_off import cost_axis, look_of
 
 _FEWEST_BEYOND = 5
 
@@ -40,24 +40,25 @@ def exceedance(
     step = min((run.sizes.step for run in runs if run), default=1)
     left, largest = round(math.log10(step)), max([10 * step, *(x for x, _ in ends)])
     right = math.ceil(math.log10(max(largest, min(1.2 * threshold, 100 * largest))))
-    bottom = math.floor(math.log10(max(min([1e-6, *(y for _, y in ends)]), 1e-20)))
+    top = math.log10(framing.scale)
+    bottom = math.floor(math.log10(max(min([10 ** (top - 6), *(y for _, y in ends)]), 1e-20)))
     shapes, notes = [], []
     if step <= threshold <= 10**right:
         place = {"yref": "y domain", "xanchor": "right", "yanchor": "top"}
         shapes = [style.vertical(viewport.colour("critical"), threshold)]
         notes = [style.note(viewport, "Catastrophe", math.log10(threshold), 1, "critical", **place)]
-    size, reached = f"Size of {framing.cascade} ({framing.topplings})", "at least"
+    size, reached = f"Size of {framing.cascade} ({framing.unit})", "at least"
     if framing.value:
-        size, reached = f"Damage, in {style.escaped(framing.value)}", "more than"
+        size, reached = f"Damage, in {framing.unit}", "more than"
+    often = f"Chance of {reached} this, each {framing.drop}"
+    often = f"Events a year of {reached} this" if framing.drops_per_year else often
     return style.figure(
         viewport,
         data,
         "exceedance",
         style.LEGEND_IN_CORNER,
-        xaxis=style.log_axis(viewport, size, left - 0.02 * (right - left), right),
-        yaxis=style.log_axis(
-            viewport, f"Chance of {reached} this, each {framing.drop}", bottom, -0.02 * bottom
-        ),
+        xaxis=style.log_axis(viewport, style.escaped(size), left - 0.02 * (right - left), right),
+        yaxis=style.log_axis(viewport, often, bottom, top + 0.02 * (top - bottom)),
         shapes=shapes,
         annotations=notes,
         showlegend=True,
@@ -75,10 +76,10 @@ def _tail(
         below = int(bool(framing.value))
         bins = bins[sizes.edges[bins] > below]
         amounts = [sizes.amount(edge - below) for edge in sizes.edges[bins].tolist()]
-        chances = sizes.histogram.tail.value[bins]
+        chances = framing.scale * sizes.histogram.tail.value[bins]
         trace = style.line(viewport, column.role, name, amounts, chances, 1.8)
         return trace | {"hovertemplate": "%{x:,}: %{y:.2g}<extra>%{fullData.name}</extra>"}
-    if law is None:
+    if law is None or framing.drops_per_year:
         return None
     return law_line(viewport, Curve(f"{name} (theory)", column.role, law), LawView.TAIL, reach(law))
 
@@ -94,14 +95,14 @@ def cost_against_mu(
     data, costs = [], []
     if model:
         name, curve = model
-        label = f"{MODEL.options[name]} model"
-        data.append(style.line(viewport, "ink", label, curve.mu, curve.cost, 1.2) | HOVER)
-        costs += np.interp([curve.mu_star, 0.1, 0.9], curve.mu, curve.cost).tolist()
+        label, own = f"{MODEL.options[name]} model", framing.scale * curve.cost
+        data.append(style.line(viewport, "ink", label, curve.mu, own, 1.2) | HOVER)
+        costs += np.interp([curve.mu_star, 0.1, 0.9], curve.mu, own).tolist()
     for options in short_runs:
         trusted = [option for option in options if not doubts(option.objections)]
         if not trusted:
             continue
-        first, totals = trusted[0], [option.total_cost for option in trusted]
+        first, totals = trusted[0], [framing.converted(option.total_cost) for option in trusted]
         mus, values = [option.control.mu for option in trusted], [total.value for total in totals]
         role, symbol = look_of(first)
         symbols = [symbol + "-open" * bool(option.objections) for option in trusted]
@@ -119,11 +120,7 @@ def cost_against_mu(
         "check",
         style.LEGEND_ABOVE,
         xaxis=style.axis(viewport, f"{framing.cascade.capitalize()} chance μ", range=[-0.02, 1.02]),
-        yaxis=style.axis(
-            viewport,
-            f"Total cost a {framing.drop} (below 0: gain)",
-            range=[low - 0.1 * span, high + 0.15 * span],
-        ),
+        yaxis=cost_axis(viewport, framing, low - 0.1 * span, high + 0.15 * span),
         shapes=[style.vertical(viewport.colour("muted"), best.mu.value)] if best else [],
         margin=style.margin(viewport, legend_rows=rows),
         showlegend=True,

@@ -1,10 +1,9 @@
 """Other names for the same model."""
 
-import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from enum import StrEnum
 
-from btw_core.measures.formatting import count, noun, number
+from btw_core.measures.terms import Terms
 from btw_core.parameters import Choice
 
 
@@ -17,42 +16,13 @@ class FramingName(StrEnum):
     FINANCE = "finance"
 
 
-@dataclass(frozen=True)
-class Framing:
+@dataclass(frozen=True, kw_only=True)
+class Framing(Terms):
     """The words for a drop, a cascade and its topplings, and one honest line."""
 
     label: str
-    drop: str
-    drops: str
-    cascade: str
-    topplings: str
     dissipation: str
     caveat: str
-    value: str = ""  # What the nodes' value is called, if sizes are damage.
-
-    def many_drops(self, number: float) -> str:
-        """So many drops, as in "10,000 load steps"."""
-        return f"{count(number)} {self.drop if number == 1 else self.drops}"
-
-    def counting_area(self) -> "Framing":
-        """The same, for sizes that count each node once."""
-        return replace(self, topplings="nodes")
-
-    def counting_damage(self, value: str) -> "Framing":
-        """The same, for sizes that sum the nodes' value, which is so called."""
-        return replace(self, value=value)
-
-    @property
-    def unit(self) -> str:
-        """What sizes are in."""
-        return self.value or self.topplings
-
-    def sized(self, size: float) -> str:
-        """A size with its unit: "500 topplings", or "1,500 of “Value (MW)”"."""
-        if self.value:
-            return f"{number(size, 10)} of {self.value}"
-        whole = math.floor(size)
-        return f"{count(whole)} {noun(self.topplings[:-1], whole)}"
 
     def relabelled(self) -> dict[str, str]:
         """The texts of the sidebar that use these words, by element."""
@@ -73,46 +43,45 @@ class Framing:
             "help-price": f"Per unit of force, for each {self.drop}.",
             "help-node-price": f"Per protected node, for each {self.drop}.",
             "help-link-price": f"Per changed link, for each {self.drop}.",
+            "help-aim-price": f"For each {self.drop}, besides the force.",
+            "label-drops-per-year": f"Or {self.drops} a year",
+            "label-unit-cost": f"Cost of {self.sized(1)}",
             "analogy": self.caveat,
         }
 
 
 FRAMINGS = {
     FramingName.ABSTRACT: Framing(
-        "Abstract sandpile",
-        "drop",
-        "drops",
-        "cascade",
-        "topplings",
-        "a shed grain is lost",
-        "A sandpile on a network: an analogy for real systems, and a forecast of none.",
+        label="Abstract sandpile",
+        drop="drop",
+        cascade="cascade",
+        topplings="topplings",
+        dissipation="a shed grain is lost",
+        caveat="A sandpile on a network: an analogy for real systems, and a forecast of none.",
     ),
     FramingName.GRID: Framing(
-        "Power grid",
-        "load step",
-        "load steps",
-        "blackout",
-        "trips",
-        "displaced load is safely shed",
-        "An analogy, not a forecast: real power flows reach far beyond a line's neighbours.",
+        label="Power grid",
+        drop="load step",
+        cascade="blackout",
+        topplings="trips",
+        dissipation="displaced load is safely shed",
+        caveat="An analogy, not a forecast: real power flows reach far beyond a line's neighbours.",
     ),
     FramingName.FOREST: Framing(
-        "Forest fire",
-        "growth step",
-        "growth steps",
-        "fire",
-        "burnt stands",
-        "an ember dies in the air",
-        "An analogy, not a forecast: real fires burn their fuel and follow wind and terrain.",
+        label="Forest fire",
+        drop="growth step",
+        cascade="fire",
+        topplings="burnt stands",
+        dissipation="an ember dies in the air",
+        caveat="An analogy, not a forecast: real fires burn their fuel and follow wind and terrain.",
     ),
     FramingName.FINANCE: Framing(
-        "Finance",
-        "trade",
-        "trades",
-        "sell-off",
-        "defaults",
-        "a passed-on loss is absorbed",
-        "An analogy, not a forecast: real firms differ in size and react to what they expect.",
+        label="Finance",
+        drop="trade",
+        cascade="sell-off",
+        topplings="defaults",
+        dissipation="a passed-on loss is absorbed",
+        caveat="An analogy, not a forecast: real firms differ in size and react to what they expect.",
     ),
 }
 

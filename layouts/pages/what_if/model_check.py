@@ -4,7 +4,7 @@ from btw_core.advice.option import Objection, Option
 from btw_core.advice.question import Question
 from btw_core.measures.formatting import number
 from btw_core.measures.sourced import Source
-from btw_core.measures.wording import amount, likelihood, odds
+from btw_core.measures.wording import likelihood
 from btw_core.theory.finite_size import cutoff_caveat
 
 from .framings import Framing
@@ -15,19 +15,19 @@ _NOTABLE_FACTOR, _NOTABLE_COST = 1.5, 0.02
 def exact_note(framing: Framing, exact: Option, simulated: Option, nodes: int) -> str:
     """The exact chance without control, which is for an infinite network."""
     note = (
-        "For an infinite network left alone, the exact solution gives a catastrophe at "
-        f"{odds(exact.exceedance)} {framing.drops}."
+        "For an infinite network left alone, the exact solution gives the risk as "
+        f"{framing.frequency(exact.exceedance)}."
     )
     if not _chances_differ(exact, simulated):
         return note
-    return f"{note} With {nodes:,} nodes it is {odds(simulated.exceedance)}, and that is used here."
+    return f"{note} With {nodes:,} nodes it is {framing.risk(simulated.exceedance)}, as used here."
 
 
 def model_note(
     framing: Framing, question: Question, model: Option, simulated: Option, nodes: int
 ) -> str | None:
     """How the model erred at one μ, if it did by enough to matter."""
-    mu, within = model.mu.value, framing.many_drops(question.horizon)
+    mu, within = model.mu.value, framing.horizon(question.horizon)
     own, other = simulated.expected_cost, model.expected_cost.value
     slack, errors = _NOTABLE_COST * max(1, abs(other)), []
     if _chances_differ(model, simulated):
@@ -35,11 +35,12 @@ def model_note(
         errors.append(
             f"{chances[0]} for a catastrophe in {within}, and the simulation {chances[1]}"
             if simulated.horizon_chance.high < 0.99 > model.horizon_chance.value
-            else f"a catastrophe at {odds(model.exceedance)} {framing.drops}, and the simulation "
-            f"{odds(simulated.exceedance)}"
+            else f"a risk of {framing.frequency(model.exceedance)}, and the simulation "
+            f"{framing.risk(simulated.exceedance)}"
         )
     if not own.low - slack <= other <= own.high + slack:
-        errors.append(f"a cost of {number(other)}, and the simulation {amount(own)}")
+        costs = framing.cost(model.expected_cost), framing.cost(own)
+        errors.append(f"a cost of {costs[0]}, and the simulation {costs[1]}")
     if not errors:
         return None
     if Objection.NOT_HELD in simulated.objections:

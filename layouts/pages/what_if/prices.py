@@ -39,9 +39,11 @@ class PriceSettings(Settings):
 
 
 # Made up, like the sample grid that they come with.
+SAMPLE_UNIT = "MW"
 SAMPLE_PRICES = PriceSettings(
     unit_cost=20_000,
     currency="€",
+    drops_per_year=52,
     node_buy=15e6,
     node_run=300_000,
     link_buy=500_000,

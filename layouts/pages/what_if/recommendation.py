@@ -9,19 +9,11 @@ from btw_core.advice.option import (
 )
 from btw_core.advice.question import Question
 from btw_core.advice.recommendation import Recommendation, raises_risk
+from btw_core.advice.sentences import action
 from btw_core.control import is_uncontrolled
-from btw_core.measures.formatting import noun, number
-from btw_core.measures.sourced import Source, mapped
-from btw_core.measures.wording import (
-    action,
-    amount,
-    large,
-    likelihood,
-    odds,
-    share,
-    times,
-    upper_percent,
-)
+from btw_core.measures.formatting import noun, number, rounded
+from btw_core.measures.sourced import Source, certain, mapped
+from btw_core.measures.wording import large, likelihood, share, times, upper_percent
 
 from .framings import Framing
 
@@ -41,16 +33,16 @@ def sentences(framing: Framing, question: Question, advice: Recommendation) -> l
     size = _without_marks(framing.sized(advice.catastrophe.threshold))
     feared = f"{framing.cascade}s {'that lose' if framing.value else 'of'} over {size}"
     if best is None:
-        return _refusal(framing, question, advice)
+        return refusal(framing, question, advice)
     ceiling, factor = _ceiling(framing, question, best), advice.risk_factor(best)
-    own, left_alone = f"{odds(best.exceedance)} {framing.drops}", odds(alone.exceedance)
+    own, left_alone = framing.frequency(best.exceedance), framing.risk(alone.exceedance)
     if best is alone:
         others = "that you allow" if advice.confirmed else "tried so far"
         return [
             "|Leave it alone.|",
-            f"That costs {amount(alone.total_cost)} per {framing.drop}, and no action {others} "
-            "costs measurably less once every price is paid.",
-            f"{_capital(feared)} then follow |{own}|{ceiling}.",
+            f"That costs {framing.cost(alone.total_cost)} per {framing.period}, and no action "
+            f"{others} is worth its price.",
+            f"{capitalised(feared)} then follow |{own}|{ceiling}.",
         ]
     if raises_risk(best, alone):
         kind = "advised" if advice.too_close else "cheapest"
@@ -68,9 +60,9 @@ def sentences(framing: Framing, question: Question, advice: Recommendation) -> l
     else:
         risk = f"follow |{own}|, which cannot be told apart from {left_alone} with no action"
     return [
-        f"|{_capital(action(framing, best, alone))}.|",
+        f"|{capitalised(action(framing, best, alone))}.|",
         f"That {_effect(framing, advice, best)}.",
-        f"{_capital(feared)} {risk}{ceiling}.",
+        f"{capitalised(feared)} {risk}{ceiling}.",
     ]
 
 
@@ -100,8 +92,8 @@ def basis(framing: Framing, advice: Recommendation, best: Option) -> str:
 def _effect(framing: Framing, advice: Recommendation, option: Option) -> str:
     """What it takes in practice, and what it saves."""
     bills = option.force_bill.value + option.protection_bill.value + proposal_of(option).price
-    saving = f"{_saving(advice, option)} per {framing.drop}"
-    saving += f" after paying {number(bills, 2)} for it" * (bills > 0)
+    saving = f"{_saving(framing, advice, option)} per {framing.period}"
+    saving += f" after paying {framing.cost(certain(rounded(bills, 9)))} for it" * (bills > 0)
     if is_uncontrolled(option.control):
         return saving
     force = option.force.value
@@ -109,13 +101,13 @@ def _effect(framing: Framing, advice: Recommendation, option: Option) -> str:
     return f"redirects {share(option.redirected.value)} of {framing.drops} ({needed}) and {saving}"
 
 
-def _saving(advice: Recommendation, option: Option) -> str:
+def _saving(framing: Framing, advice: Recommendation, option: Option) -> str:
     saving = advice.saving(option)
     if saving.low <= 0 <= saving.high and saving.low < saving.high:
         return "saves |nothing measurable|"
     if saving.value >= 0:
-        return f"saves |{amount(saving)}|"
-    return f"costs |{amount(mapped(saving, lambda value: -value))} more|"
+        return f"saves |{framing.cost(saving)}|"
+    return f"costs |{framing.cost(mapped(saving, lambda value: -value))} more|"
 
 
 def _safer(framing: Framing, advice: Recommendation) -> str:
@@ -130,7 +122,8 @@ def _safer(framing: Framing, advice: Recommendation) -> str:
     claim = "does not raise" if advice.risk_factor(safer).high <= 1 else "shows no sign of raising"
     return (
         f"The cheapest that {claim} the risk is to |{action(framing, safer)}|, which "
-        f"{_saving(advice, safer)} with a catastrophe at {odds(safer.exceedance)} {framing.drops}."
+        f"{_saving(framing, advice, safer)} at a risk of "
+        f"{framing.frequency(safer.exceedance)}."
     )
 
 
@@ -140,14 +133,14 @@ def _ceiling(framing: Framing, question: Question, option: Option) -> str:
     chance = counted_horizon_chance(option)
     is_theory = chance.source in (Source.MODEL, Source.EXACT)
     most = likelihood(chance) if is_theory else f"at most {upper_percent(chance.high)}"
-    return f", within your ceiling ({most} over {framing.many_drops(question.horizon)})"
+    return f", within your ceiling ({most} over {framing.horizon(question.horizon)})"
 
 
-def _refusal(framing: Framing, question: Question, advice: Recommendation) -> list[str]:
+def refusal(framing: Framing, question: Question, advice: Recommendation) -> list[str]:
     """Why nothing is recommended, and how near one can get."""
     too_risky = [option for option in advice.options if option.objections == (Objection.CEILING,)]
     safest = min(too_risky, key=lambda option: counted_horizon_chance(option).high)
-    chance, within = counted_horizon_chance(safest), framing.many_drops(question.horizon)
+    chance, within = counted_horizon_chance(safest), framing.horizon(question.horizon)
     ceiling = question.constraints.ceiling or 1
     if chance.source is Source.BOUND or chance.value <= ceiling:
         nearest = (
@@ -157,7 +150,7 @@ def _refusal(framing: Framing, question: Question, advice: Recommendation) -> li
     else:
         nearest = f"a catastrophe in {within} is then |{likelihood(chance)}|"
         nearest += "" if likelihood(chance) == "almost certain" else " likely"
-        more = "" if safest is advice.alone else "allow more force or more protected nodes, "
+        more = "" if safest is advice.alone else "allow more changes, "
         remedy = f"Raise the ceiling, {more}or shorten the horizon."
     opening = "No action is shown to meet" if advice.confirmed else "No action so far meets"
     return [
@@ -172,5 +165,6 @@ def _without_marks(text: str) -> str:
     return text.replace("|", "\N{DIVIDES}")
 
 
-def _capital(text: str) -> str:
+def capitalised(text: str) -> str:
+    """With a capital letter, and the rest as it is."""
     return text[0].upper() + text[1:]

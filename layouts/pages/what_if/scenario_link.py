@@ -1,5 +1,8 @@
 """A set of scenarios to and from a link's query string."""
 
+from collections.abc import Container
+
+from btw_app.layouts.settings.declaration import Toggle
 from btw_app.layouts.settings.links import Link, encoded, pairs_of
 from btw_core.errors import InputError
 from btw_core.parameters import quoted
@@ -19,10 +22,11 @@ def query_of(scenario_set: ScenarioSet) -> str:
     return encoded(pairs)
 
 
-def scenarios_of(query: str) -> tuple[ScenarioSet, list[str]]:
+def scenarios_of(query: str, without: Container[str] = ()) -> tuple[ScenarioSet, list[str]]:
     """A link's scenarios, with a message for each part of it that could not be used."""
     link, scenarios = Link.parse(query), []
-    given, messages = dict(link.pairs), list(link.messages)
+    given = {key: text for key, text in link.pairs.items() if key not in without}
+    messages = list(link.messages)
     for position in range(1, MOST_SCENARIOS + 1):
         prefix, name = f"s{position}.", f"Scenario {position}"
         own = {k.removeprefix(prefix): given.pop(k) for k in list(given) if k.startswith(prefix)}
@@ -35,6 +39,8 @@ def scenarios_of(query: str) -> tuple[ScenarioSet, list[str]]:
         pile, problems = link.part(own).read(WhatIfScenario)
         messages += [f"In {quoted(name)}: {problem}" for problem in problems]
         scenarios.append(NamedScenario(name, pile))
+    if link.version == 2:  # It allowed steering on any network.
+        given.setdefault("steering", Toggle.ON)
     selected = given.pop("selected", None)
     settings, problems = link.part(given).read(WhatIfSettings)
     scenario_set = ScenarioSet(tuple(scenarios), 0, settings)

@@ -4,15 +4,14 @@ from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from typing import Self
 
-from btw_core.control import ControlMode
 from btw_core.errors import InputError
-from btw_core.measures.formatting import rounded
-from btw_core.parameters import MU, Text, Whole
-from btw_core.theory.state import draining_mu
+from btw_core.parameters import Text, Whole
+from btw_core.system import LEFT_ALONE
 
 from .settings import WhatIfScenario, WhatIfSettings
 
 MOST_SCENARIOS = 4
+PLAN = "Your plan"
 _LONGEST_NAME = 40
 _NAME = Text("name", "A scenario's name", "", "", _LONGEST_NAME)
 
@@ -27,7 +26,7 @@ class NamedScenario:
 
 @dataclass(frozen=True)
 class ScenarioSet:
-    """The selected scenario is the one being edited, and gives the baseline its ε and costs."""
+    """The selected scenario is the plan: it is edited, and gives the advice its ε and costs."""
 
     scenarios: tuple[NamedScenario, ...] = ()
     selected: int = 0
@@ -38,11 +37,24 @@ class ScenarioSet:
         """The selected scenario; with none, the default pile."""
         return self.scenarios[self.selected] if self.scenarios else NamedScenario("")
 
+    @property
+    def is_blank(self) -> bool:
+        """Whether it has nothing but a plan that has been neither named nor begun."""
+        return all(s.name == PLAN and s.pile.intervention == LEFT_ALONE for s in self.scenarios)
+
+    def with_plan(self) -> Self:
+        """With a scenario to edit, if it has none."""
+        return self if self.scenarios else self.with_new(PLAN, WhatIfScenario())
+
+    def with_pile(self, pile: WhatIfScenario) -> Self:
+        """With other settings for the selected scenario."""
+        return self.with_current(replace(self.current, pile=pile))
+
     def edited(self, key: str, value: object) -> Self:
         """After an edit to a shared setting, or to one of the selected scenario's."""
         if key in self.settings.declared():
             return replace(self, settings=self.settings.edited(key, value))
-        return self.with_current(replace(self.current, pile=self.current.pile.edited(key, value)))
+        return self.with_pile(self.current.pile.edited(key, value))
 
     def with_current(self, scenario: NamedScenario) -> Self:
         """With the selected scenario replaced."""
@@ -52,7 +64,7 @@ class ScenarioSet:
     def with_new(self, name: str, pile: WhatIfScenario) -> Self:
         """With one more scenario, selected, and numbered if its name is taken."""
         if len(self.scenarios) == MOST_SCENARIOS:
-            raise InputError("Four scenarios are pinned already. Remove one to make room.")
+            raise InputError("There are four scenarios already. Remove one to make room.")
         taken = {scenario.name for scenario in self.scenarios}
         names = (name, *(f"{name[: _LONGEST_NAME - 2]} {n}" for n in range(2, MOST_SCENARIOS + 2)))
         scenario = NamedScenario(next(name for name in names if name not in taken), pile)
@@ -68,31 +80,12 @@ class ScenarioSet:
         changed = (replace(scenario, pile=change(scenario.pile)) for scenario in self.scenarios)
         return replace(self, scenarios=tuple(changed))
 
-    def with_inserted(self, position: int, scenario: NamedScenario) -> Self:
-        """With a scenario put back where it was, counted from 0, and selected."""
-        *others, last = self.with_new(scenario.name, scenario.pile).scenarios
-        position = min(position, len(others))
-        scenarios = (*others[:position], last, *others[position:])
-        return replace(self, scenarios=scenarios, selected=position)
-
     def selecting(self, position: object) -> Self:
         """With the scenario at that position, counted from 1, selected."""
         if not self.scenarios:
             raise InputError("There is no scenario to select.")
         known = Whole("selected", "The selected scenario", "", "", 1, 1, len(self.scenarios))
         return replace(self, selected=known.parse(position) - 1)
-
-
-def first_scenarios(pile: WhatIfScenario) -> ScenarioSet:
-    """Something to compare on a first visit, for the pile that the visitor had on another page."""
-    scenario_set = ScenarioSet()
-    if pile.control.mode is not ControlMode.NONE:
-        scenario_set = scenario_set.with_new("Your settings", pile)
-    # Past μ = 1/(3ε) the pile would drain.
-    often = min(0.8, rounded(0.9 * draining_mu(pile.epsilon), 2))
-    for name, mu in (("Suppress", 0.25), ("Trigger", often)):
-        scenario_set = scenario_set.with_new(name, pile.edited(MU.name, mu))
-    return scenario_set.selecting(1)
 
 
 def valid_name(name: object) -> str:

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from enum import StrEnum
 from functools import cached_property
-from typing import Self
+from typing import Any, Self
 
 from btw_app.layouts.settings.change_lists import (
     MOST_CHANGES,
@@ -29,7 +29,15 @@ from btw_core.advice.question import PAPERS_NODES, PROTECTED_COUNT, Constraints,
 from btw_core.changes import Change
 from btw_core.control import CONTROL, ControlMode
 from btw_core.errors import InputError
-from btw_core.measures.units import UNITS_AND_PRICES, Units, field_of, usable
+from btw_core.measures.units import (
+    DROPS_PER_YEAR,
+    EVENT_SIZE,
+    EVENTS_PER_YEAR,
+    UNITS_AND_PRICES,
+    Units,
+    field_of,
+    usable,
+)
 from btw_core.parameters import Choice, Model, Number
 from btw_core.simulation.simulator import SIMULATED_EPSILON
 from btw_core.system import Intervention
@@ -197,6 +205,15 @@ class WhatIfSettings(SystemSettings):
                 return replace(self, cut=_FIRST_CUT * is_on, add=0)
             case Lever.STEERING:
                 return replace(self, steering=Toggle.ON if is_on else Toggle.OFF)
+
+    def _with_edit(self, key: str, valid: Any) -> Self:
+        """There are two ways to say how long a year is, and the later one counts."""
+        edited = super()._with_edit(key, valid)
+        events = EVENTS_PER_YEAR.name, EVENT_SIZE.name
+        overruled = {DROPS_PER_YEAR.name: events} | dict.fromkeys(events, (DROPS_PER_YEAR.name,))
+        return (
+            edited if valid is None else edited.with_values(dict.fromkeys(overruled.get(key, ())))
+        )
 
     def edited(self, key: str, value: object) -> Self:
         """A ceiling of 1 or more is likelier to be a percentage than a certainty."""

@@ -1,0 +1,247 @@
+"""What the one page for a decision maker says. report.py lays it out."""
+
+from dataclasses import dataclass
+
+from btw_core.advice import sentences
+from btw_core.advice.account import Account
+from btw_core.advice.caveats import close_call
+from btw_core.advice.doubt import doubt_verdict
+from btw_core.advice.option import Option
+from btw_core.advice.question import Question
+from btw_core.advice.recommendation import (
+    Recommendation,
+    account_of,
+    contenders,
+    raises_risk,
+    safest,
+)
+from btw_core.control import is_uncontrolled
+from btw_core.measures import wording
+from btw_core.measures.formatting import noun, number, percent, shorten
+from btw_core.measures.sourced import Source, Sourced
+
+from . import cards, recommendation
+from .comparison import Column
+from .framings import Framing
+from .recommendation import capitalised
+from .settings import WhatIfSettings
+from .sidebar import NO_PRICE, lever_prices
+
+LIMITS = (
+    "This is a sandpile model, which screens and compares actions. It does not replace an "
+    "engineering study, and knows nothing of physical flows, weather or operators. In a test "
+    "against a power-flow model of the Polish grid, its map ranked nodes no better than their "
+    "number of links did. A fit to past events does not show that its mechanism is right."
+)
+_MOST_LETTERS, _LONGEST_NAME = 330, 40  # Of a list of names, so that the brief keeps to its page.
+
+
+@dataclass(frozen=True)
+class Brief:
+    """Its sentences. Parts of the `decision` between | marks are for emphasis."""
+
+    question: str
+    decision: list[str]
+    table: list[list[str]]  # A cell's later lines are its small print.
+    names: list[tuple[str, str]]  # A heading, and the nodes or links under it.
+    certainty: list[str]
+    assumptions: list[str]
+
+
+def brief_of(
+    framing: Framing,
+    settings: WhatIfSettings,
+    advice: Recommendation,
+    question: Question,
+    plan: Column | None,
+    system: str,
+    names: dict[str, list[str]],
+) -> Brief:
+    """`system` is its name, and `names` are the nodes and links to list, by heading."""
+    roles = _roles(advice)
+    if plan and plan.option:
+        roles[plan.option] = " and ".join(filter(None, [roles.get(plan.option), plan.name]))
+    return Brief(
+        _question(framing, question, advice, system),
+        _decision(framing, question, advice),
+        _table(framing, advice, roles, plan),
+        [(heading, _listed(own)) for heading, own in names.items() if own],
+        _certainty(framing, advice),
+        _assumptions(framing, settings, question),
+    )
+
+
+def runner_up(advice: Recommendation) -> Option | None:
+    """The safer action if the best gives up safety, and otherwise the next cheapest."""
+    others = [option for option in contenders(advice) if option is not advice.best]
+    return advice.safer or min(others, key=lambda option: option.total_cost.value, default=None)
+
+
+def _roles(advice: Recommendation) -> dict[Option, str]:
+    best = "Recommended" if advice.confirmed else "Best so far"
+    parts = (
+        (advice.alone, "As it is"),
+        (advice.best, best),
+        (advice.best and runner_up(advice), "Runner-up"),
+        (safest(advice) if len(advice.options) > 1 else None, "Safest"),
+    )
+    roles = dict[Option, str]()
+    for option, role in parts:
+        if option:
+            roles[option] = f"{roles[option]}, {role.lower()}" if option in roles else role
+    return roles
+
+
+def _question(framing: Framing, question: Question, advice: Recommendation, system: str) -> str:
+    counts = (
+        ("protect", question.count, "node"),
+        ("open", question.cut, "link"),
+        ("add", question.add, "link"),
+    )
+    able = [f"{verb} up to {n:,} {noun(what, n)}" for verb, n, what in counts if n]
+    able += ["steer load"] * question.steering
+    text = f"What should be done about the risk of a {framing.feared(advice.catastrophe.threshold)} on {system}?"
+    text += f" We can {', or '.join(able)}." if able else " No change has been allowed."
+    if (capital := question.units.capital) is not None:
+        text += f" At most {framing.money(capital)} may be spent."
+    if ceiling := question.constraints.ceiling:
+        text += f" Its chance within {framing.horizon(question.horizon)} must stay below {percent(ceiling)}."
+    return text
+
+
+def _decision(framing: Framing, question: Question, advice: Recommendation) -> list[str]:
+    if (best := advice.best) is None:
+        return recommendation.refusal(framing, question, advice)
+    said = [f"|{capitalised(sentences.action(framing, best, advice.alone))}.|"]
+    if best is advice.alone:
+        said.append("None of the actions compared is worth its price.")
+    else:
+        said.append(_consequences(framing, advice, best))
+    if second := runner_up(advice):
+        text = f"Runner-up: {sentences.action(framing, second)}."
+        more = "" if second is advice.alone else f" {_consequences(framing, advice, second)}"
+        keeps = " That does not raise the risk." * (
+            second is advice.alone and raises_risk(best, second)
+        )
+        said.append(text + more + keeps)
+    return said
+
+
+def _consequences(framing: Framing, advice: Recommendation, option: Option) -> str:
+    account, times = account_of(advice, option), wording.times(advice.risk_factor(option))
+    risk = (
+        f"makes such a {framing.cascade} {times}" if times.endswith(("rarer", "frequent")) else ""
+    )
+    saving = cards.saving(framing, account)
+    saving = (
+        f"costs {saving}"
+        if saving.endswith("more")
+        else saving.replace("no sure", "brings no sure")
+    )
+    saving += f" a {framing.period}" * (not saving.endswith("saving"))
+    paid = sentences.price(framing, account) if framing.is_money else ""
+    parts = [f"It {risk or 'does not measurably change the risk'}."]
+    if paid:
+        back = f", and {sentences.pays_back(account)}" * bool(account.purchase)
+        parts.append(f"It takes {paid}{back}. After those costs it {saving}.")
+    elif option.total_cost.value > option.expected_cost.value:
+        parts.append(f"After its price it {saving}.")
+    else:
+        parts.append(f"It {saving}, but no price has been given for it.")
+    return " ".join(parts).replace("|", "\N{DIVIDES}")
+
+
+def _table(
+    framing: Framing, advice: Recommendation, roles: dict[Option, str], plan: Column | None
+) -> list[list[str]]:
+    def cost(figure: Sourced) -> str:
+        return framing.cost(figure) + f"\n{framing.cost_range(figure)}" * (figure.low < figure.high)
+
+    accounts = {option: account_of(advice, option) for option in roles}
+    has_purchase = any(account.purchase for account in accounts.values())
+    loss = "Expected loss" if framing.is_money else "Expected cost"
+    headings = [
+        capitalised(framing.feared(advice.catastrophe.threshold)),
+        f"{loss} a {framing.period}",
+    ]
+    headings += ["To buy", "Pays back"] * has_purchase
+    rows = [["Option", *headings, f"Total a {framing.period}, with prices"]]
+    for option, account in accounts.items():
+        is_plan = plan is not None and option is plan.option
+        does = "" if option is advice.alone else _does(framing, option, plan if is_plan else None)
+        risk = account.exceedance
+        span = "a bound" if risk.source is Source.BOUND else framing.risk_range(risk)
+        row = ["\n".join(filter(None, [roles[option], does])), f"{framing.frequency(risk)}\n{span}"]
+        row += [cost(account.expected_cost), *_purchase(framing, account) * has_purchase]
+        rows.append([*row, cost(account.total_cost)])
+    return rows
+
+
+def _does(framing: Framing, option: Option, plan: Column | None) -> str:
+    """A lever's own words are missing from a plan that was made by hand."""
+    text = sentences.action(framing, option)
+    if plan and plan.protected and "protect" not in text:
+        nodes = f"protect {plan.protected:,} {noun('node', plan.protected)}"
+        is_all = is_uncontrolled(option.control) and not option.changes
+        text = nodes if is_all else f"{nodes} and {text}"
+    return text + "; not counting the nodes lost" * bool(plan and plan.outage)
+
+
+def _purchase(framing: Framing, account: Account) -> list[str]:
+    if not account.purchase:
+        return ["–", "–"]
+    years, running = account.payback, f"\n+ {framing.money(account.running_cost)} a year"
+    return [
+        framing.money(account.purchase) + running * bool(account.running_cost),
+        wording.payback(years) + f"\n{wording.payback_range(years)}" * (years.low < years.high),
+    ]
+
+
+def _listed(names: list[str]) -> str:
+    shown: list[str] = []
+    for name in (shorten(name, _LONGEST_NAME) for name in names):
+        if len("; ".join([*shown, name])) > _MOST_LETTERS:
+            return f"{'; '.join(shown)}; and {len(names) - len(shown):,} more in the appendix."
+        shown.append(name)
+    return f"{'; '.join(shown)}."
+
+
+def _certainty(framing: Framing, advice: Recommendation) -> list[str]:
+    if not advice.confirmed:
+        return ["The simulations have not ended, so this may change. Do not act on it."]
+    said = [close_call(advice)]
+    if advice.epsilon_range:
+        said += [doubt_verdict(advice), "The ranges span the simulations at all three ε."]
+    else:
+        said.append("It has not been checked at any other ε, so the ranges are far too narrow.")
+    if framing.is_money or framing.drops_per_year:
+        said.append("They take your rate of events and prices as exact.")
+    if advice.best and advice.best.drops:
+        said.append(recommendation.basis(framing, advice, advice.best))
+    return list(filter(None, said))
+
+
+def _assumptions(framing: Framing, settings: WhatIfSettings, question: Question) -> list[str]:
+    (low, high), is_given = settings.epsilon_range(question.epsilon)
+    epsilon = f"ε, the chance that {framing.dissipation}, is {number(question.epsilon)}"
+    if is_given and settings.fit.source:
+        said = [f"{epsilon}. {settings.fit.source}"]
+    else:
+        said = [
+            f"{epsilon}, "
+            + (f"within {number(low)} to {number(high)}." if is_given else "which is a guess.")
+        ]
+    said += sentences.assumptions(framing)
+    if not framing.is_money:
+        said.append(
+            f"Costs are not in money: their unit is the gain from one quiet {framing.drop}."
+        )
+    if question.count:
+        share = "all" if question.shed == 1 else percent(question.shed)
+        said.append(
+            f"A protected node safely sheds {share} of its overload, passing none of that on."
+        )
+    prices = lever_prices(framing, question, settings.levers)
+    if free := [lever for lever in settings.levers if prices[f"price-{lever}"] == NO_PRICE]:
+        said.append(f"No price is given for {' or '.join(free)}.")
+    return said
