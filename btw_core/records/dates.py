@@ -17,9 +17,10 @@ _MONTH_NUMBERS = {name: number for number, name in enumerate(_MONTHS, 1)}
 _MONTH_NUMBERS |= {"mär": 3, "mai": 5, "okt": 10, "dez": 12}
 _DAY, _MONTH, _YEAR = r"(?P<day>\d\d?)", r"(?P<month>\d\d?)", r"(?P<year>\d{4})"
 _NAMED, _ANY_YEAR = r"(?P<month>[^\W\d]{3,9})\.?", r"(?P<year>\d{4}|\d\d)"
-_WEEKDAY, _TIME = r"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? )?", r"(?:(?:t|,? +)\d\d?[:.h].*)?"
+_WEEKDAY = r"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? )?"
+_TIME = re.compile(r"(?<=\d)(?:T|,? +)\d\d?[:.h]\d\d(?!\d).*")
 _FORMS = [
-    re.compile(f"'?{_WEEKDAY}{form}{_TIME}")
+    re.compile(f"'?{_WEEKDAY}{form}")
     for form in (
         rf"{_YEAR}[-/.]{_MONTH}[-/.]{_DAY}",
         rf"(?P<either>){_DAY}[-/.] ?{_MONTH}[-/.] ?{_ANY_YEAR}",
@@ -84,6 +85,7 @@ def _span_of_dates(column: Column) -> Span:
     cells, name = [own for own in column.cells() if not is_blank(own)], quoted(column.heading)
     orders = [_numbered_days(column, cells)]
     if not orders[0]:
+        cells = [_TIME.sub("", cell) for cell in cells]  # Far fewer then differ.
         orders = [_days_of(cells, day_first=order) for order in (True, False)]
     orders = [days for days in orders if len(days) == max(map(len, orders))]
     spans = [(max(days) - min(days)) / _DAYS_A_YEAR for days in orders]
@@ -119,7 +121,7 @@ def _days_of(cells: Sequence[str], *, day_first: bool) -> list[float]:
 
 def _day_of(cell: str, *, day_first: bool) -> int:
     """The day's number since the year 1, or 0 if it is no date."""
-    text = cell.lower()
+    text = _TIME.sub("", cell).lower()
     found = next(filter(None, (form.fullmatch(text) for form in _FORMS)), None)
     return _ordinal(found.groupdict(), day_first) if found else 0
 

@@ -23,6 +23,10 @@ MOST_ROWS = 1_000_000
 FIRST_ROWS = 300
 _BATCH = 4096
 _UNIT_CELL = re.compile(rf"{KNOWN_UNIT}|[(\[].*[)\]]|[dmy]+([-/.][dmy]+)+.*|-|", re.I)
+# Cells that stand for a number, and so are no headings.
+_VAGUE = re.compile(
+    r"(about|approx\.?|ca?\.|over|under|[<>~≈≥≤]=?) ?\d.*|[\d.,]+[+*?]|-?inf(inity)?|unknown", re.I
+)
 _WITH_UNIT = re.compile(
     rf"(?P<sign>[€$£]?) ?(?P<number>[^a-z€$£]+?) ?(?P<unit>{KNOWN_UNIT})?", re.I
 )
@@ -77,7 +81,8 @@ def read_table(data: bytes, sheet: str | None = None, rows_wanted: int | None = 
 
 def number_and_unit(cell: str) -> tuple[str, str]:
     """The parts of a cell such as `300 MW` or `€1,200`. Any other cell stays whole."""
-    found = _WITH_UNIT.fullmatch(cell) if len(cell) < 60 else None
+    is_plain = cell[:1].isdigit() and cell[-1].isdigit()
+    found = _WITH_UNIT.fullmatch(cell) if len(cell) < 60 and not is_plain else None
     if found and (unit := found["sign"] or found["unit"]) and is_numeral(found["number"]):
         return found["number"], symbol_of(unit)
     return cell, ""
@@ -124,7 +129,9 @@ def _is_one_column(lines: list[str]) -> bool:
 
 
 def _kind(cell: str) -> str:
-    return "number" if is_amount(cell) else "date" if is_date(cell) else ""
+    if is_amount(cell) or _VAGUE.fullmatch(cell):
+        return "number"
+    return "date" if is_date(cell) else ""
 
 
 def _first_row_of_data(rows: Rows) -> int:
@@ -135,23 +142,24 @@ def _first_row_of_data(rows: Rows) -> int:
         if own and 4 * own.count(kind := max("number", "date", key=own.count)) >= len(own):
             kinds[index] = kind
 
-    def fitting(row: list[str]) -> int:
-        return sum(_kind(cell_at(row, index)) == kind for index, kind in kinds.items())
+    def cells_of(row: list[str]) -> list[str]:
+        return [cell_at(row, index) for index in kinds]
 
     def is_heading(row: list[str]) -> bool:
-        cells = [cell_at(row, index) for index in kinds]
-        return len(row) > 1 and not any(is_blank(cell) or _kind(cell) for cell in cells)
+        return len(row) > 1 and not any(is_blank(cell) or _kind(cell) for cell in cells_of(row))
 
     for index, row in enumerate(rows):
         is_note = row[0].endswith(":") or (index < 10 and any(map(is_heading, rows[index:][1:4])))
-        if fitting(row) and not (is_note and not any(map(is_heading, rows[:index][-2:]))):
-            return index
+        is_like_data = any(_kind(cell_at(row, own)) == kind for own, kind in kinds.items())
+        if is_like_data and not (is_note and not any(map(is_heading, rows[:index][-2:]))):
+            # Rows without a size may stand between it and the headings.
+            filled = [own for own in range(index) if not all(map(is_blank, cells_of(rows[own])))]
+            return filled[-1] + 1 if filled else index
     raise InputError("The file has no column of numbers, so it holds no sizes of events.")
 
 
 def _headings_and_units(above: Rows, data: Rows) -> tuple[list[str], list[str]]:
     """The last row above the data that is wide enough to head it, and any row of units."""
-    above = [row for row in above if not all(map(is_blank, row))]
     width = sorted(map(len, data))[len(data) // 2]
     units: list[str] = []
     if len(above) > 1 and len(above[-2]) >= width and _are_units(above[-1], above[-2]):

@@ -1,6 +1,7 @@
 """The unit that a heading or a cell names."""
 
 import re
+import unicodedata
 
 _PREFIXES = {"kilo": "k", "mega": "M", "giga": "G", "tera": "T"}
 _SPELLED = re.compile(rf"({'|'.join(_PREFIXES)})watts?([ -]?hours?)?", re.I)
@@ -17,6 +18,7 @@ def unit_in(heading: str) -> str:
     """As in `Load lost (MW)`, `load_mw` and `Loss in megawatts`. Empty if there is none."""
     if re.search(r"\(column \d+\)$", heading):  # A repeated heading's mark.
         return unit_in(heading.rpartition(" (")[0])
+    heading = unicodedata.normalize("NFKC", heading)
     found = _BRACKETED.search(heading) or _TRAILING.search(heading)
     return symbol_of(found[1]) if found else ""
 
