@@ -38,8 +38,10 @@ class RecordFit:
         The unit of the floor and the cutoff, if the record has one.
     events : int
         The number of events at or above the floor.
-    years, events_per_year : float or None
-        The years that the record covers, and those events a year, if the years are known.
+    years : float or None
+        The years that the record covers, if they are known.
+    events_per_year : float or None
+        `events` ÷ `years`.
     cutoff : float or None
         The cutoff of the density x^(−3/2)·exp(−x/cutoff). It is `None` if the record is as likely
         with no cutoff at all.
@@ -54,12 +56,18 @@ class RecordFit:
     fits : bool
         Whether a sandpile describes the record. With a system, its own law is judged by that rule,
         and if it fails, do not rely on ε. Without one, this is `cutoff_fits`.
-    epsilon, drops_per_year : float or None
-        With a system, the likeliest ε; and with the years too, the drops in a year.
-    epsilon_interval, drops_per_year_interval : tuple of float or None
-        Their intervals.
-    system_distance, system_p_value : float or None
-        With a system, the distance and p of its own law at that ε.
+    epsilon : float or None
+        With a system, the likeliest ε.
+    epsilon_interval : tuple of float or None
+        Its interval.
+    drops_per_year : float or None
+        With a system and the years, the drops in a year.
+    drops_per_year_interval : tuple of float or None
+        Its interval.
+    system_distance : float or None
+        With a system, the distance of its own law at that ε.
+    system_p_value : float or None
+        That distance's p.
 
     Examples
     --------
