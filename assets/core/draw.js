@@ -28,7 +28,8 @@ sandpile.draw = (() => {
     }
     flags(reply.flags);
     greyed = reply.stale;
-    figures(sandpile.networkMaps.filledIn(reply));
+    figures(reply.figures);
+    sandpile.maps.update(reply);
   }
 
   function figures(byId) {

@@ -35,7 +35,6 @@ sandpile.export = (() => {
       x.forEach((at, i) => {
         const more = { standard_error: trace.error_y?.array[i], input: own.input?.[i], mu: own.mu?.[i], cost: own.cost?.[i] };
         if (own.columns) Object.assign(more, { standard_error: undefined }, own.columns);
-        if (own.labelled) Object.assign(more, { node: plainText(trace.text[i]), value: trace.marker.color?.[i] * 1 || null });
         if (at !== null) add(...[at, y[i]].map((value) => (typeof value === "string" ? plainText(value) : value)), more);
       });
     }
@@ -50,7 +49,8 @@ sandpile.export = (() => {
   }
 
   function csv(id) {
-    const [head, ...body] = sheets[id] ?? traceRows(document.getElementById(id));
+    const source = document.getElementById(id);
+    const [head, ...body] = sheets[id] ?? source.map?.rows() ?? traceRows(source);
     const numeric = (key, text) => !key.endsWith("name") && text !== "" && Number.isFinite(Number(text));
     const settings = [...new URLSearchParams(applicable ?? sandpile.query), ...Object.entries(facts)];
     const names = settings.map(([key]) => (head.includes(key) ? `setting_${key}` : key));
@@ -71,16 +71,15 @@ sandpile.export = (() => {
     return Plotly.toImage({ data, layout: solid }, { format, width, height, scale: format === "png" ? 3 : 1 });
   }
 
-  async function download({ name, text, figures, sheet }) {
+  async function download({ name, text, figures, maps, sheet }) {
     if (sheet) return save(name, csv(sheet));
-    if (figures) {
-      const [report, whole] = [inert(text), sandpile.networkMaps.filledIn({ figures })];
-      for (const image of report.querySelectorAll("img[data-chart]")) {
-        image.src = await picture(whole[image.dataset.chart], "svg", +image.getAttribute("width"), +image.getAttribute("height"));
-      }
-      text = `<!DOCTYPE html>\n${report.documentElement.outerHTML}`;
+    if (!figures && !maps) return save(name, new Blob([text], { type: "application/json" }));
+    const report = inert(text);
+    for (const image of report.querySelectorAll("img[data-chart]")) {
+      const [id, size] = [image.dataset.chart, ["width", "height"].map((side) => Number(image.getAttribute(side)))];
+      image.src = maps?.[id] ? document.getElementById(id).map.printed(maps[id], ...size) : await picture(figures[id], "svg", ...size);
     }
-    save(name, new Blob([text], { type: figures ? "text/html" : "application/json" }));
+    save(name, new Blob([`<!DOCTYPE html>\n${report.documentElement.outerHTML}`], { type: "text/html" }));
   }
 
   async function copyLink(button) {
@@ -107,10 +106,11 @@ sandpile.export = (() => {
     if (target.matches("[data-copy-link]")) copyLink(target);
     const { export: id, format } = target.dataset ?? {};
     const source = id && document.getElementById(id);
-    if (!source || !(source.data || sheets[id])) return;
+    if (!source || !(source.data || source.map || sheets[id])) return;
     target.closest(".export")?.firstElementChild.focus();
     const [width, height] = [Math.max(source.clientWidth, 640), Math.max(source.clientHeight, 400)];
-    save(`${id}.${format}`, format === "csv" ? csv(id) : await picture(source, format, width, height));
+    if (format === "csv") return save(`${id}.csv`, csv(id));
+    save(`${id}.${format}`, source.map?.picture(format, width, height) ?? (await picture(source, format, width, height)));
   });
 
   function update(reply) {

@@ -7,20 +7,16 @@ import scipy
 from numpy.typing import NDArray
 
 from btw_core._arrays import Floats, Nodes
-from btw_core._numba.jit import kernel
 
 from .graph import Graph
+from .springs import relax
 
 _PIVOTS = 40
 _GOLDEN_ANGLE = math.pi * (3 - math.sqrt(5))
-_PAIRS_TO_SPEND = 6e8
 
 
 def spring_layout(graph: Graph) -> Floats:
-    """Place nodes by pivot MDS (Brandes and Pich, 2007), then untangle them with springs.
-
-    Each round of springs visits every pair of nodes, so this suits up to about 10,000 nodes.
-    """
+    """Place nodes by pivot MDS (Brandes and Pich, 2007), then untangle them with springs."""
     random = np.random.default_rng(0)
     pivots = random.choice(graph.nodes, min(_PIVOTS, graph.nodes), replace=False)
     hops = scipy.sparse.csgraph.shortest_path(graph.adjacency(), unweighted=True, indices=pivots)
@@ -31,8 +27,7 @@ def spring_layout(graph: Graph) -> Floats:
     # The noise separates nodes that are equally far from every pivot.
     noise = random.normal(size=shape.T.shape)
     x, y = 0.5 * math.sqrt(graph.nodes) * shape.T / (shape.std() or 1) + noise
-    rounds = int(min(200, max(10, _PAIRS_TO_SPEND / graph.nodes**2)))
-    _relax(x, y, graph.offsets, graph.neighbours, rounds)
+    relax(graph, x, y)
     return _gathered(np.column_stack([x, y]), *strays(graph))
 
 
@@ -72,29 +67,3 @@ def _gathered(positions: Floats, pieces: Nodes, is_stray: NDArray[np.bool_]) -> 
         centres = np.bincount(piece, positions[is_stray, axis]) / sizes
         positions[is_stray, axis] += (seats - centres)[piece]
     return np.asarray(positions)
-
-
-@kernel
-def _relax(x: Floats, y: Floats, offsets: Nodes, neighbours: Nodes, rounds: int) -> None:
-    """Fruchterman and Reingold's forces, with a pull to the centre that keeps pieces together."""
-    nodes = len(x)
-    for done in range(rounds):
-        longest_step = 0.05 * math.sqrt(nodes) * (1 - done / rounds)
-        for node in range(nodes):
-            at_x, at_y = x[node], y[node]
-            push_x, push_y = -0.3 * at_x, -0.3 * at_y
-            for other in range(nodes):
-                dx, dy = at_x - x[other], at_y - y[other]
-                weight = 0.3 / (dx * dx + dy * dy + 0.01)
-                push_x += dx * weight
-                push_y += dy * weight
-            # Well-linked nodes get softer springs, or they would pull the graph into a knot.
-            softness = min(1.0, (2.5 / (offsets[node + 1] - offsets[node])) ** 2)
-            for link in range(offsets[node], offsets[node + 1]):
-                dx, dy = at_x - x[neighbours[link]], at_y - y[neighbours[link]]
-                length = math.sqrt(dx * dx + dy * dy) * softness
-                push_x -= dx * length
-                push_y -= dy * length
-            scale = min(0.2, longest_step / (math.sqrt(push_x**2 + push_y**2) + 1e-9))
-            x[node] += push_x * scale
-            y[node] += push_y * scale

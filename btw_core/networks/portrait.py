@@ -16,9 +16,9 @@ from .layout import largest_piece, spring_layout, strays
 from .network import Network, arcs_of, data_of
 from .places import is_geographic, narrowing_of
 
-_WHOLE_UP_TO = 7000
-_EXCERPT = 1500
-_MOST_LINKS = 15_000
+_WHOLE_UP_TO = 60_000
+_EXCERPT = 5000
+_MOST_LINKS = 200_000
 
 
 @dataclass(frozen=True, eq=False)

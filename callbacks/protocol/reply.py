@@ -9,7 +9,7 @@ from plotly.io.json import to_json_plotly
 from btw_app.callbacks.cache.store import key_of
 from btw_app.layouts.components.controls import Positions
 from btw_app.layouts.components.emphasis import Words
-from btw_app.layouts.figures.network_map import Drawing
+from btw_app.layouts.components.network_map import Drawing, MapState
 from btw_app.layouts.figures.style import Figure
 
 from .request import Request
@@ -19,11 +19,15 @@ _POLL_PER_VISITOR, _SLOWEST_POLL = 40, 1500  # Milliseconds.
 
 
 class Download(TypedDict):
-    """A file to save: `text`, with `figures` drawn into it if it is a report, or else a `sheet`."""
+    """A file to save: a `sheet`, or `text`, which is a report if it has `figures` or `maps`.
+
+    Those fill its `img[data-chart]`. Each map is a state for the page's own map of that id.
+    """
 
     name: str
     text: NotRequired[str]
     figures: NotRequired[dict[str, Figure]]
+    maps: NotRequired[dict[str, MapState]]
     sheet: NotRequired[str]
 
 
@@ -45,7 +49,9 @@ class Reply:
     children: dict[str, Words] = field(default_factory=dict)
     commands: dict[str, str] = field(default_factory=dict)
     stale: list[str] = field(default_factory=list)  # Plots that wait for a rest, or to be seen.
-    drawings: dict[str, Drawing] = field(default_factory=dict)  # For network-maps.js, by plot.
+    # For map/maps.js, by element id. A new drawing needs a whole new state with it.
+    drawings: dict[str, Drawing] = field(default_factory=dict)
+    maps: dict[str, MapState] = field(default_factory=dict)
     # For export.js: the unrounded rows of tables, by id, and what a CSV holds besides the link.
     sheets: dict[str, list[list[Any]]] = field(default_factory=dict)
     facts: dict[str, object] = field(default_factory=dict)

@@ -109,6 +109,11 @@ def _translucent(code: str, opacity: float) -> str:
     return f"rgba({red},{green},{blue},{opacity})"
 
 
+def palette(dark: bool) -> dict[str, str]:
+    """Every role's colour."""
+    return {name: codes[dark] for name, codes in _COLOURS.items()}
+
+
 def css_colours(dark: bool) -> str:
     """The figures' colours as CSS variables, for swatches and drawings outside them."""
     names = (name for name in _COLOURS if name not in ("ink", "muted", "paper"))

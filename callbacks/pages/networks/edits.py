@@ -18,11 +18,9 @@ from btw_app.layouts.pages.networks.settings import PLAN_KEY, NetworksCommand, N
 from btw_app.layouts.settings.declaration import Toggle
 from btw_app.layouts.settings.links import read_link
 from btw_core.errors import InputError
-from btw_core.parameters import SEED, Whole
+from btw_core.parameters import SEED
 
 from .analysis import Analysis, analysis_if_ready
-
-_NODE = Whole("node", "The node", "", "", 0, 0, 1e8)
 
 
 class Editor:
@@ -43,8 +41,6 @@ class Editor:
                 restored, messages = read_link(NetworksSettings, str(edit.value))
                 self.remarks += messages
                 return restored
-            case NetworksCommand.TOGGLE_NODE:
-                return settings.protecting({*settings.protection.nodes} ^ {_NODE.parse(edit.value)})
             case NetworksCommand.ADOPT_PLAN:
                 return settings.protecting(self._planned_nodes(settings))
         if edit == (PLAN_KEY, FLIP):

@@ -14,7 +14,7 @@ from btw_app.callbacks.server.services import Services
 from btw_app.layouts.components import network_source
 from btw_app.layouts.components.commands import Command
 from btw_app.layouts.components.masthead import NavLink
-from btw_app.layouts.figures.network_map import drawing
+from btw_app.layouts.components.network_map import drawing
 from btw_app.layouts.pages.networks import page as layout
 from btw_app.layouts.pages.networks import text
 from btw_app.layouts.pages.networks.settings import Measure, NetworksDownload, NetworksSettings

@@ -7,7 +7,7 @@ from btw_app.callbacks.protocol.request import Request
 from btw_app.layouts.components import protected_nodes
 from btw_app.layouts.components.commands import Command
 from btw_app.layouts.components.emphasis import emphasised
-from btw_app.layouts.figures import network_map
+from btw_app.layouts.components.network_map import Mark, MarkKind, colour_range, map_state
 from btw_app.layouts.figures.simulated_costs import SimulatedCost, priced
 from btw_app.layouts.figures.style import Viewport
 from btw_app.layouts.pages.networks import coupling, figures, plan_results, regions, text
@@ -36,17 +36,18 @@ def show_map(
     protected, ranking = settings.protection.nodes, found.ranking if found else None
     by_region = settings.colour is Measure.REGION
     values = found.measures[settings.measure] if found and not by_region else None
-    span = None if values is None else network_map.colour_range(picture, protected, values)
+    marks = [
+        Mark(MarkKind.PROTECTED, "gain", "In the plan", planned),
+        Mark(MarkKind.PROTECTED, "ink", "Protected", protected, is_own=True),
+    ]
+    span = None if values is None else colour_range(picture, marks, values)
     left_out = len({*protected, *planned} - set(picture.shown.tolist()))
-    form = ".2~p" if settings.colour is Measure.CATASTROPHES else ".3~g"
-    reply.figures["picture"] = network_map.picture(
-        viewport,
+    reply.maps["picture"] = map_state(
         picture,
-        protected,
-        planned,
         values,
         text.MEASURES[settings.measure],
-        form,
+        marks,
+        is_share=settings.colour is Measure.CATASTROPHES,
         by_region=by_region,
     )
     reply.figures["degrees"] = figures.degrees(viewport, portrait)

@@ -11,7 +11,7 @@ from btw_app.layouts.settings.change_lists import changes_as_text
 from btw_core.changes import CHANGE_KIND, Change, ChangeKind, fitting
 from btw_core.errors import InputError
 from btw_core.networks.change_lists import changes_in_file
-from btw_core.networks.network import Network
+from btw_core.networks.network import Network, data_of
 from btw_core.networks.node_lists import nodes_in_text
 from btw_core.parameters import quoted
 
@@ -34,6 +34,36 @@ def with_change_edit(
         later = "A later change needs this one. Without it: " * (len(changes) < len(before))
         raise InputError(later + problems[0])
     return after
+
+
+def with_map_edit(pile: WhatIfScenario, value: object, network: Network) -> WhatIfScenario:
+    """The scenario after an action on the map."""
+    match value:
+        case ["protect", node, None]:
+            return pile.protecting({*pile.protection.nodes, _on_map(network, node)})
+        case ["unprotect", node, None]:
+            return pile.protecting({*pile.protection.nodes} - {_on_map(network, node)})
+        case ["remove", node, None]:
+            ways = [Change(ChangeKind.REMOVE, _on_map(network, node))]
+        case ["add" | "cut" as action, first, second]:
+            kind, a, b = ChangeKind(action), _on_map(network, first), _on_map(network, second)
+            ways = [Change(kind, a, b)]
+            if kind is ChangeKind.CUT and data_of(network).directed:
+                ways.append(Change(kind, b, a))  # The map does not show which way a link runs.
+        case _:
+            raise InputError("An edit on the map needs an action and its nodes.")
+    for change in ways:
+        if not (problems := fitting(network, changes := [*pile.intervention.changes, change])[1]):
+            return pile.changing(changes)
+    raise InputError(problems[0])
+
+
+def _on_map(network: Network, node: object) -> int:
+    if isinstance(node, str):
+        return _node(network, node[:_LONGEST_NAME])
+    if type(node) is not int or not 0 <= node < network.graph.nodes:
+        raise InputError(f"There is no node {quoted(node)}.")
+    return node
 
 
 def listing(changes: tuple[Change, ...], review: ChangeReview | None) -> list[tuple[str, str]]:

@@ -15,6 +15,7 @@ from btw_app.callbacks.protocol.request import Edit, Request
 from btw_app.callbacks.server.services import Services
 from btw_app.layouts.components.commands import Command
 from btw_app.layouts.components.formatting import number, rounded
+from btw_app.layouts.components.network_map import MAP_EDIT
 from btw_app.layouts.components.protected_nodes import ProtectCommand
 from btw_app.layouts.pages.explore.settings import ExploreSettings
 from btw_app.layouts.pages.networks.settings import NetworksSettings
@@ -36,7 +37,7 @@ from btw_core.parameters import MU, SEED, Quantity
 from btw_core.system import System
 
 from .analysis import Analysis
-from .changes import with_change_edit
+from .changes import with_change_edit, with_map_edit
 
 # These put other values into the boxes, so a message about what was typed there no longer applies.
 REPLACING = set(WhatIfCommand) - {WhatIfCommand.RENAME, WhatIfCommand.CHECK}
@@ -82,6 +83,11 @@ class Editor:
             pile = with_protection_edit(current.pile, edit, lambda: self._system(scenario_set))
             if pile.protect and not scenario_set.scenarios:
                 return scenario_set.with_new("Protected", pile)
+            return scenario_set.with_current(replace(current, pile=pile))
+        if edit.name == MAP_EDIT:
+            pile = with_map_edit(current.pile, edit.value, self._system(scenario_set).network)
+            if not scenario_set.scenarios:
+                return scenario_set.with_new("Changed", pile)
             return scenario_set.with_current(replace(current, pile=pile))
         if edit.name in tuple(ChangeCommand):
             pile = with_change_edit(current.pile, edit, lambda: self._system(scenario_set).network)

@@ -72,7 +72,7 @@ def save_report(reply: Reply, analysis: Analysis, portrait: Portrait | None) -> 
     views.show_advice(drawn, viewport, analysis)
     views.show_exceedance(drawn, viewport, analysis)
     views.show_regions(drawn, analysis)
-    map_view.show(drawn, viewport, analysis, portrait)
+    map_view.show(drawn, analysis, portrait)
     if views.has_theory(analysis):
         views.show_sensitivity(drawn, viewport, analysis)
     titles = TITLES | {"nodes-map": map_view.title(analysis)}
@@ -81,8 +81,10 @@ def save_report(reply: Reply, analysis: Analysis, portrait: Portrait | None) -> 
         views.advice_sentences(analysis),
         drawn.tables,
         drawn.texts,
-        {name: title for name, title in titles.items() if name in drawn.figures},
+        {name: title for name, title in titles.items() if name in drawn.figures | drawn.maps},
         analysis.services.links.shortened(reply.query or ""),
         [(c.name, c.review.words) for c in analysis.scenarios if c.review and c.review.words],
     )
-    reply.download = Download(name="what-if-report.html", text=text, figures=drawn.figures)
+    reply.download = Download(
+        name="what-if-report.html", text=text, figures=drawn.figures, maps=drawn.maps
+    )

@@ -2,16 +2,16 @@
 
 from btw_app.callbacks.protocol.reply import Reply
 from btw_app.layouts.components.formatting import noun
-from btw_app.layouts.figures.style import Viewport
+from btw_app.layouts.components.network_map import Mark, MarkKind, map_state
 from btw_app.layouts.pages.networks.text import excerpt_words
-from btw_app.layouts.pages.what_if import change_marks, figures
+from btw_app.layouts.pages.what_if import change_marks
 from btw_app.layouts.pages.what_if.change_review import ChangeReview
 from btw_core.advice.recommendation import Recommendation
 from btw_core.networks.portrait import Portrait
 
 from .analysis import Analysis
 from .network import node_names
-from .views import with_subject
+from .views import subject
 
 _LONGEST_OWNER = 12  # Letters that fit in the legend.
 _NOT_ADVISED = "Protection is not advised"
@@ -20,7 +20,8 @@ _NOT_ADVISED = "Protection is not advised"
 def contents(analysis: Analysis) -> tuple[object, ...]:
     """All that the map shows, to tell when it must be drawn again."""
     marked = [(owner, role, review.changes) for owner, role, review in _marked(analysis)]
-    return analysis.network, analysis.chosen_nodes, marked, _nodes_title(analysis.simulated)
+    nodes = analysis.chosen_nodes, _own_nodes(analysis)
+    return analysis.network, nodes, marked, _nodes_title(analysis.simulated)
 
 
 def title(analysis: Analysis) -> str:
@@ -28,7 +29,7 @@ def title(analysis: Analysis) -> str:
     return "Nodes and links on the map" if _marked(analysis) else _nodes_title(analysis.simulated)
 
 
-def show(reply: Reply, viewport: Viewport, analysis: Analysis, portrait: Portrait | None) -> None:
+def show(reply: Reply, analysis: Analysis, portrait: Portrait | None) -> None:
     """The map, and the names of the nodes and links that the advice has chosen."""
     nodes, links = analysis.chosen_nodes, analysis.chosen_links or ChangeReview()
     names = node_names(analysis.services, analysis.network, nodes) if analysis.network else []
@@ -38,12 +39,12 @@ def show(reply: Reply, viewport: Viewport, analysis: Analysis, portrait: Portrai
     reply.tables["links"] = [[f"Links {_standing(analysis)}"], *([w] for w in links.words)]
     if portrait is None:
         return
-    chart, marked = figures.node_map(viewport, portrait, nodes), _marked(analysis)
-    for own in marked:
-        chart["data"] += change_marks.marks(viewport, portrait, *own)
-    if marked:
-        change_marks.make_room_for_legend(viewport, chart)
-    reply.figures["nodes-map"] = with_subject(chart, analysis)
+    marked, marks = _marked(analysis), [Mark(MarkKind.PROTECTED, "gain", "Chosen", nodes)]
+    _, own_role = _owner(analysis)
+    marks += [_own_nodes(analysis)]
+    for owner, role, review in marked:
+        marks += change_marks.marks(owner, role, review, is_own=role == own_role)
+    reply.maps["nodes-map"] = map_state(portrait, marks=marks, about=subject(analysis))
     parts = [
         "The actions with protection use the ringed nodes, chosen against catastrophes."
         if nodes
@@ -64,13 +65,23 @@ def show(reply: Reply, viewport: Viewport, analysis: Analysis, portrait: Portrai
     reply.texts["note-nodes-map"] = " ".join(parts)
 
 
-def _marked(analysis: Analysis) -> list[tuple[str, str, ChangeReview]]:
-    """Each list of changes to draw, with its name and colour."""
+def _owner(analysis: Analysis) -> tuple[str, str]:
+    """The selected scenario's name and colour."""
     name, position = analysis.scenario_set.current.name, analysis.scenario_set.selected + 1
     name = name if len(name) <= _LONGEST_OWNER else name[: _LONGEST_OWNER - 1] + "…"
+    return name, f"scenario {position}"
+
+
+def _own_nodes(analysis: Analysis) -> Mark:
+    (name, role), nodes = _owner(analysis), analysis.scenario_set.current.pile.protection.nodes
+    return Mark(MarkKind.PROTECTED, role, f"{name}: protected", nodes, is_own=True)
+
+
+def _marked(analysis: Analysis) -> list[tuple[str, str, ChangeReview]]:
+    """Each list of changes to draw, with its name and colour."""
     lists = (
         (_standing(analysis).capitalize(), "empirical", analysis.chosen_links),
-        (name, f"scenario {position}", analysis.current_review),
+        (*_owner(analysis), analysis.current_review),
     )
     return [(owner, role, review) for owner, role, review in lists if review and review.changes]
 

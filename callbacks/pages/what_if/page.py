@@ -18,7 +18,7 @@ from btw_app.callbacks.server.services import Services
 from btw_app.layouts.components import network_source, protected_nodes
 from btw_app.layouts.components.commands import Command
 from btw_app.layouts.components.masthead import NavLink
-from btw_app.layouts.figures.network_map import drawing
+from btw_app.layouts.components.network_map import drawing
 from btw_app.layouts.pages.what_if import page as layout
 from btw_app.layouts.pages.what_if.change_controls import ChangeCommand, help_line
 from btw_app.layouts.pages.what_if.scenario_link import query_of, scenarios_of
@@ -193,8 +193,8 @@ def _draw(reply: Reply, analysis: Analysis, portrait: Portrait | None) -> None:
     if portrait and reply.needs_drawing(request, "drawing", analysis.network):
         reply.drawings["nodes-map"] = drawing(portrait)
     marked = map_view.contents(analysis)
-    if reply.needs_drawing(request, "nodes", marked, bool(portrait), viewport):
-        map_view.show(reply, viewport, analysis, portrait)
+    if reply.needs_drawing(request, "nodes", marked, bool(portrait)):
+        map_view.show(reply, analysis, portrait)
 
 
 def _draw_sensitivity(reply: Reply, analysis: Analysis) -> None:

@@ -221,9 +221,13 @@ def _curve(analysis: Analysis) -> CostCurve:
     return analysis.services.theory.call(cost_curve, question.epsilon, question.cost, model=model)
 
 
+def subject(analysis: Analysis) -> str:
+    """What a saved picture is about."""
+    line = ("" if analysis.simulated else "First estimate for ") + network_title(analysis)
+    return line[0].upper() + line[1:]
+
+
 def with_subject(figure: Figure, analysis: Analysis) -> Figure:
     """Name the network in the line that assets/core/export.js puts under a saved picture."""
-    stage = "" if analysis.simulated else "First estimate for "
-    line = stage + network_title(analysis)
-    figure["layout"]["meta"] = {"about": style.escaped(line[0].upper() + line[1:])}
+    figure["layout"]["meta"] = {"about": style.escaped(subject(analysis))}
     return figure

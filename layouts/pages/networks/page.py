@@ -14,6 +14,7 @@ from btw_app.layouts.components.controls import (
     sidebar_group,
     switch,
 )
+from btw_app.layouts.components.network_map import network_map
 from btw_app.layouts.settings.declaration import Group
 
 from . import coupling, protection, regions
@@ -47,7 +48,7 @@ def page(settings: NetworksSettings, messages: list[str]) -> list[Component]:
         switch(LARGEST_PIECE, settings.largest_piece),
     ]
     picture = [
-        panels.plot("picture", "The network, coloured by risk"),
+        network_map("picture", "The network, coloured by risk"),
         html.Div(footer, className="map-footer"),
     ]
     map_tools = [switch(COLOUR, settings.colour), watch, panels.export("picture")]

@@ -28,8 +28,8 @@ def _planning(settings: NetworksSettings) -> Component:
 
 
 def _by_hand(settings: NetworksSettings) -> Component:
-    hint = "Or click nodes on the map. A file has one name on each line."
-    errors = map(error_line, (NetworksCommand.TOGGLE_NODE, NetworksCommand.ADOPT_PLAN))
+    hint = "A file has one name on each line."
+    errors = [error_line(NetworksCommand.ADOPT_PLAN)]
     return html.Div([*protected_nodes.controls(settings, "Or by hand", hint), *errors])
 
 

@@ -33,7 +33,6 @@ class NetworksDownload(StrEnum):
 class NetworksCommand(StrEnum):
     """The edits of this page that do not simply set a setting."""
 
-    TOGGLE_NODE = "toggle-node"  # A node's number, from assets/pages/networks/map.js.
     ADOPT_PLAN = "adopt-plan"
     RESTORE = "restore"  # The whole of a link whose stored part has expired.
 

@@ -164,7 +164,7 @@ def picture_caption(
         parts.append("Placed by longitude and latitude.")
     elif picture.has_coordinates and picture.source:
         parts.append("Placed by its own coordinates.")
-    return " ".join([*parts, "Click a node to protect it."])
+    return " ".join(parts)
 
 
 def _meaning(settings: NetworksSettings, picture: Portrait, ranking: Ranking | None) -> str:

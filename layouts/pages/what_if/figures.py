@@ -1,4 +1,4 @@
-"""The chances of large cascades, the cost against μ, and the map of the nodes to protect."""
+"""The chances of large cascades, and the cost against μ."""
 
 import math
 
@@ -7,13 +7,11 @@ import numpy as np
 from btw_app.layouts.figures import style
 from btw_app.layouts.figures.cost import HOVER
 from btw_app.layouts.figures.distribution import Curve, LawView, law_line, reach
-from btw_app.layouts.figures.network_map import picture
 from btw_app.layouts.figures.style import Figure, Part, Viewport
 from btw_core.advice.caveats import doubts
 from btw_core.advice.lever import Action
 from btw_core.advice.option import Option, measurement_of, proposal_of
 from btw_core.advice.search import CostCurve
-from btw_core.networks.portrait import Portrait
 from btw_core.parameters import MODEL, Model
 from btw_core.theory.law import CascadeLaw
 
@@ -128,13 +126,3 @@ def cost_against_mu(
         margin=style.margin(viewport, legend_rows=rows),
         showlegend=True,
     )
-
-
-def node_map(viewport: Viewport, portrait: Portrait, nodes: tuple[int, ...]) -> Figure:
-    """The network in grey, with rings round the nodes to protect."""
-    figure = picture(viewport, portrait, (), nodes)
-    figure["data"][1]["name"] = "Nodes"
-    figure["data"][1]["marker"]["color"] = viewport.colour("uncontrolled", 0.55)
-    figure["data"][-1]["name"] = "Chosen" if len(figure["data"]) > 3 else ""
-    figure["layout"]["margin"]["r"] = 4
-    return figure

@@ -21,6 +21,7 @@ from btw_app.layouts.components.controls import (
     sidebar_group,
 )
 from btw_app.layouts.components.formatting import number, rounded
+from btw_app.layouts.components.network_map import network_map
 from btw_app.layouts.settings.declaration import Group, Toggle, text_of
 from btw_app.layouts.settings.links import Link
 from btw_app.layouts.settings.network import NetworkSettings
@@ -222,7 +223,10 @@ def _panels() -> list[Component]:
     lists = [panels.table("nodes", "Their names"), panels.table("links", "The links chosen")]
     nodes = [
         html.Div(
-            [panels.plot("nodes-map", TITLES["nodes-map"]), html.Div(lists, className="lists")]
+            [
+                network_map("nodes-map", "The network", editable=True),
+                html.Div(lists, className="lists"),
+            ]
         ),
         html.P(id="note-nodes-map", className="hint"),
     ]
