@@ -26,7 +26,8 @@ def spring_layout(graph: Graph) -> Floats:
     shape = squares.T @ np.linalg.eigh(squares @ squares.T)[1][:, -2:]
     # The noise separates nodes that are equally far from every pivot.
     noise = random.normal(size=shape.T.shape)
-    x, y = 0.5 * math.sqrt(graph.nodes) * shape.T / (shape.std() or 1) + noise
+    # Round a hub, the pivots themselves land further out than the springs could fetch them from.
+    x, y = 0.5 * math.sqrt(graph.nodes) * (shape.T / (shape.std() or 1)).clip(-4, 4) + noise
     relax(graph, x, y)
     return _gathered(np.column_stack([x, y]), *strays(graph))
 

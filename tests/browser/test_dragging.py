@@ -8,6 +8,7 @@ from numpy.testing import assert_allclose
 from playwright.sync_api import expect
 
 from btw_core import PowerCost, cost_curve, solve
+from tests.browser.maps import Map
 
 # A sketched line's points, read back through the plot's axes.
 SKETCHED = """([id, uid]) => {
@@ -116,21 +117,17 @@ def test_on_a_slow_link_a_large_network_arrives_once(board):
         "uploadThroughput": 25_000,
     }
     link.send("Network.emulateNetworkConditions", slow)
-    board.box("nodes").fill("6000")
+    board.box("nodes").fill("20000")
     board.box("nodes").press("Enter")
-    board.page.wait_for_function(
-        "document.getElementById('picture').data[0].x.length > 30000", timeout=90_000
-    )
+    picture = Map(board, "picture").wait("map.scene().x.length === 20000")
     board.page.locator("label").get_by_text("Degree", exact=True).last.click()
-    board.page.wait_for_function(
-        "document.getElementById('picture').data[2].name == 'Degree'", timeout=90_000
-    )
+    picture.wait("map.scene().colouring.title === 'Degree'")
     sizes = sorted(size["responseBodySize"] for _, size in replies)
     assert (
         sizes[-1] > 4 * 25_000
     )  # It took longer than a request is given before the link is probed.
     assert sizes[-2] < sizes[-1] / 2
-    assert sum('["nodes","6000"]' in (body or "") for body, _ in replies) == 1
+    assert sum('["nodes","20000"]' in (body or "") for body, _ in replies) == 1
     assert board.page.evaluate("[...said].sort()") == ["ready", "slow"]
 
 

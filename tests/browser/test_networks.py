@@ -6,6 +6,7 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.browser.actions import downloaded, upload
+from tests.browser.maps import Map
 
 STAR = "Nr,Left,Right\n1,Hub,<b>x</b>\n2,Hub,=1+1\n3,Hub,Łódź\n4,Łódź,End\n5,End,Łódź\n"
 
@@ -24,8 +25,8 @@ def test_an_upload_gets_a_risk_map(visit):
     adjacency[[0, 0, 0, 3], [1, 2, 3, 4]] = 1
     adjacency += adjacency.T
     solved = np.linalg.solve(np.diag(adjacency.sum(axis=0)) - 0.95 * adjacency, np.full(5, 0.2))
-    drawn = board.settle().traces("picture")["Topplings a drop"]
-    assert drawn["marker"]["color"] == pytest.approx(sorted(solved))
+    drawn = Map(board.settle(), "picture").ask("map.scene().colouring.values")
+    assert sorted(drawn) == pytest.approx(sorted(solved))
     file = downloaded(board, lambda: board.press("All as CSV"))
     rows = list(csv.DictReader(io.StringIO(file.read_text("utf-8-sig"))))
     assert [row["Node"] for row in rows] == ["End", "<b>x</b>", "'=1+1", "Łódź", "Hub"]
@@ -55,14 +56,8 @@ def test_a_network_can_be_pasted_or_dropped(board):
     expect(board.page.locator("#summary")).to_contain_text("4 nodes")
 
 
-def test_nodes_are_protected_by_a_click_a_plan_and_the_plans_saved_list(board, tmp_path):
+def test_nodes_are_protected_by_a_plan_and_the_plans_saved_list(board, tmp_path):
     board.open("networks?nodes=50&count=2&threshold=20&colour=degree")
-    dot = board.page.locator("#picture .point").last.bounding_box()
-    board.page.mouse.move(dot["x"] + dot["width"] / 2, dot["y"] + dot["height"] / 2)
-    name = board.page.locator("#picture .hovertext").text_content().partition(":")[0]
-    board.page.mouse.down()
-    board.page.mouse.up()
-    expect(board.page.locator("#protected")).to_have_text(f"Protected: {name}.")
     assert "no node “Oslo”" in board.type("protect-named", "Oslo").text("#error-protect-named")
 
     board.press("Choose the nodes").page.wait_for_selector("[data-plan=done]", timeout=120_000)

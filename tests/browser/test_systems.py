@@ -1,7 +1,9 @@
+import numpy as np
 import pytest
 from playwright.sync_api import expect
 
 from tests.browser.actions import assert_accessible, upload
+from tests.browser.maps import Map
 from tests.dashboard.small_grid import BUSES_CSV, LINES_CSV
 
 
@@ -22,8 +24,11 @@ def test_two_files_become_a_geographic_map_and_a_plan_against_damage(board):
     expect(page.locator("#protected")).to_have_text("Protected: 7.")
     expect(page.locator("#label-threshold")).to_have_text("Catastrophe damage")
     board.type("threshold", "80.5")
-    scales = page.evaluate("['x', 'y'].map(own => picture._fullLayout[own + 'axis']._m)")
-    assert scales[1] / scales[0] == pytest.approx(-2, rel=0.01)  # At 60° north.
+    drawn = Map(board, "picture").wait()
+    places = drawn.ask("map.scene().names.map(map.pointOf)")
+    degrees = drawn.ask("[map.scene().drawing.x, map.scene().drawing.y]")
+    east, north = np.ptp(places, axis=0) / np.ptp(degrees, axis=1)
+    assert north / east == pytest.approx(2, rel=0.01)  # At 60° north.
     expect(page.locator("#regions")).to_contain_text("<b>North</b>", timeout=120_000)
 
     board.press("Choose the nodes").page.wait_for_selector("[data-plan=done]", timeout=120_000)

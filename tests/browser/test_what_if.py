@@ -174,7 +174,7 @@ def test_a_change_is_compared_saved_and_loaded(visit, quick):
     before = results(board)
     assert [before[0][row]["Ours"] for row in ("Lost outright", "Cut off")] == ["1 node"] * 2
     assert "Cut off: node “Leaf”" in board.text("#outages")
-    expect(board.page.locator("#nodes-map .legendtext").last).to_have_text("Ours: cut off")
+    expect(board.page.locator("#nodes-map .map-key").last).to_have_text("Ours: cut off")
     saved = downloaded(board, lambda: board.press("Save file"))
     assert "Cut off" not in board.press("Withdraw: Take out <b>x</b>").table("comparison")
     assert results(load(board, saved)) == before

@@ -133,8 +133,8 @@ def test_the_simulated_optimum_covers_a_finer_search():
 
 @pytest.mark.parametrize("family", ["square", "scale-free"])
 def test_a_large_network_is_drawn_in_part(family):
-    portrait = portrait_of(generate_network(family, 30_000))
-    assert len(portrait.names) == len(portrait.positions) == 1500 < portrait.nodes
+    portrait = portrait_of(generate_network(family, 80_000))
+    assert len(portrait.names) == len(portrait.positions) == 5000 < portrait.nodes
     assert np.isfinite(portrait.positions).all()
     assert portrait.degree_counts.sum() == portrait.nodes
 

@@ -47,8 +47,14 @@ class Visitor:
         for kind in ("figures", "tables", "texts", "children"):
             self.shown |= self.reply.get(kind, {})
         self.drawings |= self.reply.get("drawings", {})
+        for name, state in self.reply.get("maps", {}).items():
+            self.shown[name] = self.shown.get(name, {}) | state
         self.sheets |= self.reply.get("sheets", {})
         return self.reply
+
+    def marks(self, name):
+        """A map's marks, by label."""
+        return {mark["label"]: mark for mark in self.shown[name]["marks"]}
 
     def wait(self):
         """Poll until the server has no more news."""

@@ -13,7 +13,7 @@ from btw_core.networks.families import FAMILIES
 from tests.dashboard.pages import PAGES
 from tests.dashboard.talking import JUNK, Visitor, words
 
-PLOTS = ("picture", "laws", "curve", "degrees", "capacity")
+PLOTS = ("laws", "curve", "degrees", "capacity")
 
 
 @pytest.fixture
@@ -31,6 +31,7 @@ def test_every_family_draws_with_theory_only_where_it_holds(visitor, family):
     visitor.send(("family", family), ("nodes", 200), ("degree", 4), ("compare", "on"))
     assert visitor.wait()["flags"]["run"] == "done"
     assert all(names(visitor, plot) for plot in PLOTS)
+    assert visitor.shown["picture"]["colouring"]["span"]
     laws = names(visitor, "laws")
     assert ("Exact size" in laws) == (family == "regular")
     assert "3-regular size" in laws

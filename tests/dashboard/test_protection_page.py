@@ -46,12 +46,12 @@ def traces(visitor, plot):
     return {trace.name: trace for trace in go.Figure(visitor.shown[plot]).data}
 
 
-def test_nodes_are_protected_by_click_name_and_file(visitor):
-    file = base64.b64encode(b"5\r\n6\r\n7\r\n").decode()
-    assert not after(visitor, ("protect-file", file), ("toggle-node", 6), ("protect-named", "9, 2"))
+def test_nodes_are_protected_by_name_and_file(visitor):
+    file = base64.b64encode(b"5\r\n7\r\n").decode()
+    assert not after(visitor, ("protect-file", file), ("protect-named", "9, 2"))
     assert visitor.shown["protected"] == "Protected: 2, 5, 7, 9."
     assert "protect=2,5,7,9&" in visitor.reply["query"]
-    assert len(traces(visitor, "picture")["Protected"].meta["nodes"]) == 4
+    assert visitor.marks("picture")["Protected"]["nodes"] == [2, 5, 7, 9]
     graph = generate_network("small-world", 100).graph
     exact = node_risk(graph, 0.05, protection=Protection([2, 5, 7, 9])).topplings.sum()
     assert f"(exact: {exact:.4g})" in words(visitor.shown["summary"])
@@ -75,7 +75,7 @@ def test_the_map_ranks_by_catastrophes_at_first_and_can_leave_out_small_pieces(w
     assert {row[0] for row in wheel.shown["ranking"][1:3]} == {"<b>x", "stray"}
     after(wheel, ("largest-piece", "on"))
     assert "stray" not in [row[0] for row in wheel.shown["ranking"]]
-    assert len(traces(wheel, "picture")["Topplings a drop"].meta["nodes"]) == 21
+    assert len(wheel.shown["picture"]["colouring"]["values"]) == 21
 
 
 def test_the_exact_measures_are_solved_again_only_for_another_pile(visitor, monkeypatch):
@@ -95,16 +95,15 @@ def test_the_exact_measures_are_solved_again_only_for_another_pile(visitor, monk
 def test_the_caption_warns_of_a_narrow_colour_scale(visitor):
     assert "spans only" not in visitor.shown["note-picture"]
     after(visitor, ("colour", "topplings"))
-    marker = traces(visitor, "picture")["Topplings a drop"].marker
-    assert 1 - marker.cmin / marker.cmax == pytest.approx(0.1, abs=0.05)
+    low, high = visitor.shown["picture"]["colouring"]["span"]
+    assert 1 - low / high == pytest.approx(0.1, abs=0.05)
     assert "The whole scale spans only 10%" in visitor.shown["note-picture"]
 
 
 def test_a_separate_pair_has_no_part_in_catastrophes_counted_by_area(wheel):
     def stray_part():
-        part = traces(wheel, "picture")["Part in catastrophes"]
         stray = wheel.drawings["picture"]["names"].index("stray")
-        return part.marker.color[part.meta["nodes"].index(stray)]
+        return wheel.shown["picture"]["colouring"]["values"][stray]
 
     assert stray_part() > 0
     after(wheel, ("of", "area"))
@@ -143,7 +142,7 @@ def test_a_plan_is_made_shown_adopted_and_dropped_when_its_settings_change(wheel
     assert wheel.shown["plan"][1][0] == "1. hub"
     assert "these 2 nodes" in words(wheel.shown["plan-summary"])
     assert traces(wheel, "plan-chart").keys() == {"This plan", "Hubs", "At random"}
-    assert len(traces(wheel, "picture")["In the plan"].meta["nodes"]) == 2
+    assert len(wheel.marks("picture")["In the plan"]["nodes"]) == 2
     assert wheel.send(("download", "plan"))["download"]["name"] == "nodes-to-protect.csv"
 
     assert not after(wheel, ("adopt-plan", ""), ("alpha", 1.2))
@@ -151,7 +150,7 @@ def test_a_plan_is_made_shown_adopted_and_dropped_when_its_settings_change(wheel
     assert wheel.reply["flags"]["plan"] == "done"
     after(wheel, ("epsilon", 0.1))
     assert wheel.reply["flags"]["plan"] == "none"
-    assert "In the plan" not in traces(wheel, "picture")
+    assert "In the plan" not in wheel.marks("picture")
 
 
 def test_a_plan_shows_progress_and_stops(visitor, monkeypatch):

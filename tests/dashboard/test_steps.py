@@ -78,14 +78,14 @@ def test_any_request_for_steps_is_answered(junk):
 
 def test_a_networks_drawing_is_sent_once():
     visitor, drawn = Visitor(app.server, "networks"), 0
-    for edit in (("nodes", 200), ("colour", "degree"), ("epsilon", 0.2), ("toggle-node", 3)):
+    for edit in (("nodes", 200), ("colour", "degree"), ("epsilon", 0.2), ("protect-named", "3")):
         reply = visitor.send(edit)
-        while reply["poll"] is not None and not reply["figures"].get("picture"):
+        while reply["poll"] is not None and not reply["maps"]:
             drawn += len(reply["drawings"])
             reply = visitor.send()
         drawn += len(reply["drawings"])
     assert drawn == 1
-    assert [trace["x"] for trace in visitor.shown["picture"]["data"]] == [[]] * 4
+    assert visitor.marks("picture")["Protected"]["nodes"] == [3]
 
 
 def test_once_health_says_ready_no_simulation_needs_the_compiler():

@@ -50,18 +50,19 @@ def test_a_system_with_data_gets_no_guide_and_an_exact_map_by_its_loads_and_dire
     visitor.wait()
     assert [*traces(visitor, "laws")] == ["Size", "Area"]
     exact = node_risk(System.of(networks.get(name)), 0.05).topplings
-    drawn = traces(visitor, "picture")["Topplings a drop"].marker.color
-    assert drawn == pytest.approx(sorted(exact), rel=1e-5)
+    drawn = visitor.shown["picture"]["colouring"]["values"]
+    assert drawn == pytest.approx(exact, rel=1e-5)
     assert "30 directed links" in words(visitor.shown["summary"])
 
 
 def test_the_map_is_geographic_and_can_show_regions(visitor):
     visitor.send(("network", system_name()), ("colour", "region"))
     visitor.wait()
-    assert visitor.shown["picture"]["layout"]["yaxis"]["scaleratio"] == pytest.approx(2)
-    assert [*traces(visitor, "picture")] == ["Links", "&lt;b&gt;North&lt;/b&gt;", "=South"]
-    hover = "<br>Load: 2.5<br>Value: 2.5<br>Region: &lt;b&gt;North&lt;/b&gt;"
-    assert visitor.drawings["picture"]["details"][0] == hover
+    drawn = visitor.drawings["picture"]
+    assert drawn["narrowing"] == pytest.approx(0.5)
+    assert visitor.shown["picture"]["colouring"]["by_region"]
+    assert drawn["regions"] == ["<b>North</b>", "=South"]
+    assert [drawn[own][0] for own in ("load", "value", "region_of")] == [2.5, 2.5, 0]
     visitor.send(("family", "square"), ("nodes", 50))
     assert visitor.wait()["state"]["values"]["colour"] == "catastrophes"
 

@@ -48,10 +48,35 @@ def test_changed_links_are_listed_compared_priced_and_marked(visitor):
     assert [table[own]["Ours"] for own in labels] == ["add 1 link, open 1 link", "0.5", "nothing"]
     assert "Other prices" not in table
     assert "Ours" in traces(visitor, "trade-off")
-    assert traces(visitor, "nodes-map")["Ours: added"]["text"][0].startswith("Add &lt;b&gt;")
+    assert visitor.marks("nodes-map")["Ours: added"]["links"] == [[1, 3]]
     assert "Add &lt;b&gt;x&lt;/b&gt; – Bergen, Vest; Open Oslo" in report(visitor)
     withdraw = "change-withdraw", visitor.reply["script"]["changes"][0][1]
     assert listed(after(visitor, withdraw, withdraw)) == ["Open Oslo – Łódź"]
+
+
+def test_the_map_edits_by_number_or_by_name(visitor):
+    edits = ["protect", 2, None], ["protect", "Łódź", None], ["unprotect", 2, None]
+    after(visitor, *(("map", own) for own in (*edits, ["add", 1, "Leaf"], ["cut", 0, 5])))
+    assert listed(visitor) == ["Add <b>x</b> – Leaf", "Open Oslo – Łódź"]
+    assert visitor.marks("nodes-map")["Ours: protected"]["nodes"] == [5]
+
+
+@pytest.mark.parametrize(
+    "edit",
+    [None, ["protect", 8, None], ["remove", True, None], ["add", 1, None], ["cut", 1, 7], [[]] * 3],
+)
+def test_a_bad_edit_on_the_map_is_refused_and_changes_nothing(visitor, edit):
+    before = visitor.reply["query"]
+    assert visitor.send(("map", edit))["errors"]["map"]
+    assert visitor.reply["query"] == before
+
+
+def test_the_map_opens_a_directed_link_from_either_end():
+    visitor = visiting(
+        ("network", stored(networkx.cycle_graph(5, networkx.DiGraph), directed=True))
+    )
+    assert visitor.send(("map", ["cut", 1, 0]))["errors"] == {"map": ""}
+    assert "cut-0-1" in visitor.reply["query"]
 
 
 def test_an_outage_never_simply_looks_safer(visitor):
@@ -63,7 +88,7 @@ def test_an_outage_never_simply_looks_safer(visitor):
     assert "Ours" not in traces(visitor, "trade-off")
     assert "“Ours”" in visitor.shown["note-trade-off"]
     assert "costs less than any action" not in visitor.shown["note-actions"]
-    assert {"Ours: taken out", "Ours: cut off"} < traces(visitor, "nodes-map").keys()
+    assert {"Ours: taken out", "Ours: cut off"} == visitor.marks("nodes-map").keys()
     for text in (visitor.shown["outages"], visitor.shown["own-outage"], report(visitor)):
         assert "Cut off: node “Leaf”, worth 2.5" in text
 
@@ -145,7 +170,7 @@ def test_the_advice_names_marks_bills_and_hands_over_its_links():
     assert advice.startswith("Open 12 links.")
     assert (heading, len(links)) == ("Links advised", 12)
     assert links[0].removeprefix("Open") in advice
-    assert len(traces(visitor, "nodes-map")["Advised: opened"]["x"]) == 3 * 12
+    assert len(visitor.marks("nodes-map")["Advised: opened"]["links"]) == 12
     assert rows(visitor.shown["comparison"])["Price of links"]["Cheapest action"] == "0.012"
     assert "; ".join(links) in report(visitor)
     assert listed(after(visitor, ("scenario", "recommended"))) == links
