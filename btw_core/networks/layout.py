@@ -23,7 +23,7 @@ def spring_layout(graph: Graph) -> Floats:
     hops[np.isinf(hops)] = hops[np.isfinite(hops)].max() + 2
     squares = hops**2 - (hops**2).mean(axis=0)
     squares -= squares.mean(axis=1, keepdims=True)
-    shape = squares.T @ np.linalg.eigh(squares @ squares.T)[1][:, -2:]
+    shape = squares.T @ np.linalg.eigh(squares @ squares.T)[1][:, [-1, -2]]  # Widest across.
     # The noise separates nodes that are equally far from every pivot.
     noise = random.normal(size=shape.T.shape)
     # Round a hub, the pivots themselves land further out than the springs could fetch them from.
@@ -58,8 +58,11 @@ def disc_layout(graph: Graph) -> Floats:
 
 
 def _gathered(positions: Floats, pieces: Nodes, is_stray: NDArray[np.bool_]) -> Floats:
-    """Move tiny components to the picture's rim, since the springs push them far outside it."""
+    """Draw in the outermost nodes, and seat tiny components on the rim, so the rest has room."""
     positions = positions - positions[~is_stray].mean(axis=0)
+    radii = np.linalg.norm(positions[~is_stray], axis=1, keepdims=True)
+    beyond = (radii - np.quantile(radii, 0.98)).clip(0)
+    positions[~is_stray] *= 1 - 0.7 * beyond / radii.clip(1e-9)
     rim = 1.05 * np.linalg.norm(positions[~is_stray], axis=1).max()
     _, piece, sizes = np.unique(pieces[is_stray], return_inverse=True, return_counts=True)
     radius = rim * np.sqrt(1 + 2 * np.cumsum(sizes) / np.count_nonzero(~is_stray))

@@ -102,7 +102,9 @@ def _move(
         node = order[place]
         push_x, push_y = 0.3 * (pushes[place, 0] - x[node]), 0.3 * (pushes[place, 1] - y[node])
         # Well-linked nodes get softer springs, or they would pull the graph into a knot.
-        softness = min(1.0, (2.5 / (offsets[node + 1] - offsets[node])) ** 2)
+        # The floor keeps a hub from being pushed out of the crowd of its own neighbours.
+        degree = offsets[node + 1] - offsets[node]
+        softness = min(1.0, max((2.5 / degree) ** 2, 0.5 / degree))
         for link in range(offsets[node], offsets[node + 1]):
             dx, dy = x[node] - x[neighbours[link]], y[node] - y[neighbours[link]]
             length = math.sqrt(dx * dx + dy * dy) * softness

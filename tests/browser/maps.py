@@ -23,16 +23,20 @@ class Map:
         self.box.wait_for(timeout=120_000)
         return self
 
+    def _on_canvas(self, names):
+        x, y = zip(*self.wait().ask("argument.map(map.pointOf)", list(names)), strict=True)
+        return {"x": sum(x) / len(x), "y": sum(y) / len(y)}
+
     def point(self, *names):
         """Where in the window a node is, or the middle of the link between two."""
-        self.wait().box.scroll_into_view_if_needed()
+        own = self._on_canvas(names)
+        self.box.scroll_into_view_if_needed()
         corner = self.box.locator("canvas").bounding_box()
-        x, y = zip(*self.ask("argument.map(map.pointOf)", list(names)), strict=True)
-        return corner["x"] + sum(x) / len(x), corner["y"] + sum(y) / len(y)
+        return corner["x"] + own["x"], corner["y"] + own["y"]
 
     def click(self, *names):
         """Click a node, or the link between two."""
-        self.page.mouse.click(*self.point(*names))
+        self.box.locator("canvas").click(position=self._on_canvas(names))
         return self
 
     def find(self, name):

@@ -58,8 +58,8 @@ def test_clicks_protect_join_open_and_take_out(kite):
     )
     expect(kite.legend).to_have_text(["Ours: added", "Ours: opened", "Ours: taken out"])
 
-    kite.click("Oslo").press("Join to…").click("Bergen")
-    expect(kite.box.locator("#error-map")).to_contain_text("already")
+    kite.click("Oslo", "Łódź").press("Open this link")
+    expect(kite.box.locator("#error-map")).to_contain_text("Łódź")
 
 
 def test_the_keyboard_alone_finds_a_node_and_opens_one_of_its_links(kite):

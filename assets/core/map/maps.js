@@ -7,7 +7,7 @@ sandpile.maps = (() => {
 
   const root = document.documentElement;
   const MOST_ZOOM = 500;
-  const NODES_AROUND = 60; // About as many are in view once a search has found one.
+  const NODES_AROUND = 25; // A search zooms until only so many are within the map's shorter side.
 
   function create(box) {
     const { mapFrame, mapScene, mapShapes, mapPicture } = sandpile;
@@ -87,8 +87,10 @@ sandpile.maps = (() => {
     }
 
     function centre(node) {
-      const zoom = Math.sqrt(scene.x.length / NODES_AROUND);
-      look(Math.max(view.zoom, zoom < 1 ? 1 : Math.max(2, zoom)), scene.x[node], scene.y[node]);
+      const [x, y] = [scene.x[node], scene.y[node]];
+      const reach = scene.x.map((own, other) => Math.hypot(own - x, scene.y[other] - y)).sort()[NODES_AROUND];
+      const zoom = reach === undefined ? 1 : Math.max(2, (view.zoom * Math.min(size.width, size.height)) / (2 * reach * frame.scale));
+      look(Math.min(MOST_ZOOM, Math.max(view.zoom, zoom)), x, y);
     }
 
     function reset() {

@@ -20,11 +20,13 @@ sandpile.mapShapes = (() => {
     // A line one pixel wide is many times quicker to paint. Links fade as they crowd, to leave the nodes clear.
     const thickness = ends.length > 3000 ? 1 / ratio : Math.min(1.5, Math.max(0.8, radius / 3.5));
     const area = Math.min(width * height, scale ** 2 * Math.max(scene.width * scene.height, 0.05));
-    const opacity = Math.min(0.5, Math.max(0.02, 0.2 * (area / (length * thickness)) ** 0.8));
+    const strength = Math.min(0.6, 0.2 * (area / (length * thickness)) ** 0.8);
+    // A paler colour does the last of the fading, since rounding tints a very low opacity.
+    const [stroke, opacity] = strength > 0.15 ? [palette.uncontrolled, strength] : [palette.axis, Math.max(0.07, 2.2 * strength)];
     for (let start = 0; start < ends.length; start += 2 * BATCH) {
       const lines = [];
       for (const node of ends.slice(start, start + 2 * BATCH)) lines.push(left + scale * x[node], top + scale * y[node]);
-      yield { lines, stroke: palette.uncontrolled, width: thickness, opacity };
+      yield { lines, stroke, width: thickness, opacity };
     }
     const isInView = (node) => Math.abs(left + scale * x[node] - width / 2) < width / 2 + 2 * radius && Math.abs(top + scale * y[node] - height / 2) < height / 2 + 2 * radius;
     const rim = radius > 2.5 ? { stroke: palette.paper, width: radius / 5 } : {};
