@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from . import wording
 from .formatting import count, noun, number
-from .sourced import Source, Sourced, mapped
+from .sourced import Sourced, mapped
 from .units import Units
 
 
@@ -86,8 +86,8 @@ class Terms:
         return self.risk(chance) + f" {self.drops}" * (not self.drops_per_year)
 
     def ranged_frequency(self, chance: Sourced) -> str:
-        """With its interval, unless it is a bound: "once in 12 years (9 to 16)"."""
-        if chance.source is Source.BOUND or chance.low == chance.high:
+        """With its interval, if it has one: "once in 12 years (9 to 16)"."""
+        if chance.value == chance.high:
             return self.frequency(chance)
         span = self.risk_range(chance).removesuffix(" years").removesuffix(" a year")
         return f"{self.frequency(chance)} ({span})"

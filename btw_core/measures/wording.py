@@ -31,13 +31,15 @@ def odds(chance: Sourced) -> str:
     if chance.value < _RAREST:
         return "fewer than 1 in 10¹⁵"
     if chance.source is Source.BOUND:
-        return f"fewer than 1 in {large(round_down(1 / chance.high))}"
+        return f"fewer than 1 in {large(round_down(1 / chance.value))}"
     is_rough = chance.source in _ROUGH and chance.value < 0.1
     return f"{'about ' * is_rough}1 in {large(_one_in(chance).value, _AS_ROUNDED)}"
 
 
 def odds_range(chance: Sourced) -> str:
     """The interval of a chance at each drop."""
+    if chance.source is Source.BOUND or not chance.low:
+        return f"1 in {large(round_down(1 / max(chance.high, _RAREST)))} or rarer"
     return f"1 in {_span(_one_in(chance))}"
 
 
@@ -109,11 +111,11 @@ def amount_range(figure: Sourced) -> str:
 def how_often(yearly: Sourced) -> str:
     """So many events a year, as "once in 12 years" or "4 times a year"."""
     if yearly.value < _RAREST:
-        return "never" if yearly.proved and not yearly.value else "less than once in 10¹⁵ years"
+        return "never" if yearly.proved and not yearly.value else "under once in 10¹⁵ years"
     if yearly.source is Source.BOUND:
-        if yearly.high < 1:
-            return f"less than {_once_in(round_down(1 / yearly.high))}"
-        return f"under {large(round_up(yearly.high))} times a year"
+        if yearly.value < 1:
+            return f"under {_once_in(round_down(1 / yearly.value))}"
+        return f"under {large(round_up(yearly.value))} times a year"
     about = "about " * (yearly.source in _ROUGH)
     if yearly.value < 1:
         return about + _once_in(_one_in(yearly).value)
@@ -125,8 +127,9 @@ def how_often_range(yearly: Sourced) -> str:
     """The interval of such a rate, the way round that `how_often` has it."""
     if yearly.value >= 1:
         return f"{_span(rounded_figure(yearly, 2))} a year"
-    years = _one_in(yearly)
-    return f"{_span(years)} years" if yearly.low else f"{large(years.low)} years or more"
+    if yearly.source is Source.BOUND or not yearly.low:
+        return f"{large(round_down(1 / max(yearly.high, _RAREST)))} years or more"
+    return f"{_span(_one_in(yearly))} years"
 
 
 def money(value: float, currency: str, digits: int = 4) -> str:
@@ -138,16 +141,16 @@ def money(value: float, currency: str, digits: int = 4) -> str:
 
 
 def sum_of_money(figure: Sourced, currency: str) -> str:
-    """A price in full, or an estimate to two digits."""
+    """A price in full, or an estimate to two or three digits."""
     if figure.source is Source.BOUND:
         return f"under {money(round_up(figure.high), currency)}"
-    value = figure.value if figure.low == figure.high else rounded_figure(figure, 2).value
+    value = figure.value if figure.low == figure.high else _rounded_sum(figure).value
     return "about " * (figure.source is Source.EXTRAPOLATED) + money(value, currency)
 
 
 def money_range(figure: Sourced, currency: str) -> str:
     """The interval of a sum."""
-    ends = rounded_figure(figure, 2)
+    ends = _rounded_sum(figure)
     return f"{money(ends.low, currency)} to {money(ends.high, currency)}"
 
 
@@ -167,6 +170,12 @@ def payback_range(years: Sourced) -> str:
         time, unit = _in_years_or_months(years)
         return f"{_span(time)} {unit}s"
     return f"{large(round_down(years.low))} years to never" if years.low else "at once to never"
+
+
+def _rounded_sum(figure: Sourced) -> Sourced:
+    """With two digits, a sum such as 150 would not agree with the others that it is compared to."""
+    has_third = figure.source is Source.SIMULATED and f"{abs(figure.value):e}"[0] == "1"
+    return replace(rounded_figure(figure, 2), value=rounded_figure(figure, 2 + has_third).value)
 
 
 def _in_years_or_months(years: Sourced) -> tuple[Sourced, str]:

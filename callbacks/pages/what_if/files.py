@@ -79,7 +79,7 @@ def save_report(reply: Reply, analysis: Analysis, risk_map: map_view.RiskMap | N
     views.show_advice(drawn, viewport, analysis)
     views.show_exceedance(drawn, viewport, analysis)
     views.show_regions(drawn, analysis)
-    map_view.show_for_print(drawn, analysis, risk_map)
+    maps = map_view.for_print(drawn, analysis, risk_map)
     if analysis.has_theory:
         views.show_sensitivity(drawn, viewport, analysis)
     edits = {
@@ -95,7 +95,7 @@ def save_report(reply: Reply, analysis: Analysis, risk_map: map_view.RiskMap | N
             _names(analysis, advice, edits),
         ),
         is_final=advice.confirmed and advice.best,
-        has_map=risk_map is not None,
+        has_map=bool(maps),
         advice=views.advice_sentences(analysis),
         tables=drawn.tables,
         texts=drawn.texts,
@@ -106,7 +106,9 @@ def save_report(reply: Reply, analysis: Analysis, risk_map: map_view.RiskMap | N
         reading=network.reading if network else "",
         query=analysis.services.links.shortened(reply.query or ""),
     )
-    reply.download = Download(name="decision-brief.html", text=text, figures=drawn.figures)
+    reply.download = Download(
+        name="decision-brief.html", text=text, figures=drawn.figures, maps=maps
+    )
 
 
 def _names(

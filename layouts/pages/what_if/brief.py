@@ -18,7 +18,7 @@ from btw_core.advice.recommendation import (
 from btw_core.control import is_uncontrolled
 from btw_core.measures import wording
 from btw_core.measures.formatting import noun, number, percent, shorten
-from btw_core.measures.sourced import Source, Sourced
+from btw_core.measures.sourced import Sourced, provenance
 
 from . import cards, recommendation
 from .comparison import Column
@@ -170,7 +170,7 @@ def _table(
         is_plan = plan is not None and option is plan.option
         does = "" if option is advice.alone else _does(framing, option, plan if is_plan else None)
         risk = account.exceedance
-        span = "a bound" if risk.source is Source.BOUND else framing.risk_range(risk)
+        span = framing.risk_range(risk) if risk.value < risk.high else provenance(risk)
         row = ["\n".join(filter(None, [roles[option], does])), f"{framing.frequency(risk)}\n{span}"]
         row += [cost(account.expected_cost), *_purchase(framing, account) * has_purchase]
         rows.append([*row, cost(account.total_cost)])

@@ -10,7 +10,7 @@ from btw_core.advice.option import Option, proposal_of
 from btw_core.advice.question import pulled
 from btw_core.advice.recommendation import Recommendation, account_of, raises_risk, safest
 from btw_core.measures import wording
-from btw_core.measures.sourced import Source, certain, mapped
+from btw_core.measures.sourced import certain, mapped
 
 from .framings import Framing
 from .recommendation import capitalised
@@ -61,20 +61,24 @@ def title_of(advice: Recommendation, option: Option) -> str:
     return capitalised(" and ".join(filter(None, [", ".join(others), last])))
 
 
+def short_title(advice: Recommendation, option: Option) -> str:
+    """The first part that it plays, for a label."""
+    return title_of(advice, option).split(",")[0].split(" and ")[0]
+
+
 def texts(framing: Framing, advice: Recommendation) -> dict[str, str]:
     """By element id."""
     shown: dict[str, str] = {}
     for name, option in options_of(advice).items():
         account, is_alone = account_of(advice, option), option is advice.alone
         risk = account.exceedance
-        is_ranged = risk.source is not Source.BOUND and risk.low < risk.high
         parts = {
             "title": title_of(advice, option),
             "change": "" if is_alone else wording.times(advice.risk_factor(option)),
             "action": "" if is_alone else capitalised(sentences.action(framing, option)),
             "risk-label": "Catastrophe",
             "risk-value": framing.frequency(risk),
-            "risk-detail": framing.risk_range(risk) if is_ranged else "",
+            "risk-detail": framing.risk_range(risk) * (risk.value < risk.high),
             "cost-label": f"Cost a {framing.period}",
             "cost-value": framing.cost(account.total_cost),
             "cost-detail": "" if is_alone else saving(framing, account),

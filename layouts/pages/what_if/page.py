@@ -15,6 +15,7 @@ from btw_app.layouts.components.controls import (
     error_line,
     positions,
 )
+from btw_app.layouts.components.network_map import network_map
 from btw_app.layouts.settings.declaration import Toggle, text_of
 from btw_app.layouts.settings.links import Link
 from btw_app.layouts.settings.network import NetworkSettings
@@ -129,7 +130,7 @@ def _toolbar() -> Component:
 
 
 def _map() -> Component:
-    children = [panels.plot(MAP, "Where the risk is"), plan.strip()]
+    children = [network_map(MAP, "Where the risk is", editable=True), plan.strip()]
     return html.Section(children, className="panel panel-risk", **attributes(aria_label="Map"))
 
 

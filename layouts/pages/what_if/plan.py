@@ -6,6 +6,7 @@ from dash import html
 from dash.development.base_component import Component
 
 from btw_app.layouts.components.controls import attributes, error_line
+from btw_app.layouts.components.network_map import MAP_EDIT
 from btw_app.layouts.settings.change_lists import changes_as_text
 from btw_core.advice.account import Account
 from btw_core.advice.caveats import doubts
@@ -30,7 +31,7 @@ _LONGEST_LINE = 70
 class PlanCommand(StrEnum):
     """The edits to the plan, with the value that each takes."""
 
-    MAP = "map"  # An action, and one or two nodes by number or by name.
+    MAP = MAP_EDIT  # An action, and one or two nodes by number or by name.
     FILE = "change-file"  # A table `action,a,b` in base64, to add.
     WITHDRAW = "withdraw"  # The token of one of its `lines`.
 

@@ -97,7 +97,7 @@ def figure(
         yaxis=cost_axis(viewport, framing, low, high),
         shapes=shapes,
         annotations=notes,
-        margin=style.margin(viewport, 1.5) | {"l": viewport.em(5.4)},
+        margin=style.margin(viewport, 2.4) | {"l": viewport.em(5.4)},
         showlegend=False,
     )
 
@@ -110,7 +110,7 @@ def cost_axis(viewport: Viewport, framing: Framing, low: float, high: float) -> 
 
 
 def _risk_axis(viewport: Viewport, framing: Framing, left: float, right: float) -> Part:
-    step = max(1, math.ceil((right - left) / 3))
+    step = max(1, math.ceil((right - left) / (6 if framing.drops_per_year else 3.2)))
     factors = (1, 3) if right - left < 1.6 else (1,)
     rates = [factor * 10.0**power for power in range(-18 * step, 13, step) for factor in factors]
     # Below once, the round numbers are those of years or drops between events.
@@ -185,6 +185,6 @@ def _labels(
         )
         taken.append((across, up + line * _LINE))
         text = style.escaped(shorten(labels[point.column.name], _LABEL_LETTERS))
-        shift = viewport.em(1.3 * line)
-        notes.append(style.note(viewport, f"<b>{text}</b>", x, y, point.column.role, yshift=shift))
+        place = {"yshift": viewport.em(1.4 * line), "bgcolor": viewport.colour("paper", 0.8)}
+        notes.append(style.note(viewport, f"<b>{text}</b>", x, y, point.column.role, **place))
     return notes
