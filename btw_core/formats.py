@@ -6,7 +6,7 @@ docs/formats.md describes the formats, and CONTRIBUTING.md has the steps.
 """
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import Enum, auto
 from typing import Any
 
@@ -30,6 +30,8 @@ class Format:
 
     first_keys: Mapping[Record, tuple[str, ...]]
     migrations: tuple[Migration, ...] = ()
+    # By version, the values that give its records another meaning than earlier ones have.
+    exceptions: Mapping[int, Migration] = field(default_factory=dict)
 
     @property
     def version(self) -> int:
@@ -48,7 +50,7 @@ class Format:
 
     def migrated(self, record: Record, stored: Mapping[str, Any], version: int) -> dict[str, Any]:
         """A record of that version as the newest version would hold it."""
-        migrated = dict(stored)
+        migrated = {**self.exceptions.get(version, {}).get(record, {}), **stored}
         for migration in self.migrations[version - 1 :]:
             for key, value in migration.get(record, {}).items():
                 migrated.setdefault(key, value)
@@ -65,7 +67,15 @@ _AMOUNTS_3 = _names(
     """unit-cost drops-per-year events-per-year event-size capital node-buy node-run link-buy
     link-run steer-buy steer-run aim-buy aim-run epsilon-low epsilon-high"""
 )
-_UNITS_3 = {"unit": "", "currency": "", "years": 20, "fit": "", "card": "cheapest"}
+_UNITS_3 = {
+    "unit": "",
+    "currency": "",
+    "years": 20,
+    "fit": "",
+    "card": "cheapest",
+    "steering": "auto",
+}
+_STEERING_2 = {"steering": "on"}  # Version 2 allowed it on any network.
 
 # All pages' links share one vocabulary, of which each page uses the keys that it has settings for.
 LINKS = Format(
@@ -123,11 +133,10 @@ LINKS = Format(
                 },
                 **dict.fromkeys(_AMOUNTS_3, ""),
                 **_UNITS_3,
-                # A link typed without `v` counts as version 1. See `scenarios_of` for version 2.
-                "steering": "auto",
             }
         },
     ),
+    exceptions={2: {Record.LINK: _STEERING_2}},
 )
 # A link writes these keys together, as in `power=0.005,1.5`.
 PACKED_IN_LINKS = {"power": ("c", "alpha"), "tipping": ("m_ok", "m_bad", "s_tip")}
@@ -158,11 +167,11 @@ SCENARIO_FILES = Format(
                 **{"p": 0.075, "add": 0, "cut": 0, "link-price": None, "aim-price": None},
                 **dict.fromkeys(_AMOUNTS_3),
                 **_UNITS_3,
-                "steering": "on",
             },
             Record.SCENARIO: {"changes": ""},
         },
     ),
+    exceptions={2: {Record.SETTINGS: _STEERING_2}},
 )
 
 SWEEP_FOLDERS = Format(

@@ -62,16 +62,16 @@ sandpile.controls = (() => {
     showPositions(answered);
   }
 
-  // A message is brought into view, and goes to the notice if its control is not on this page.
+  // A message is brought into view, and goes to the notice if its control is not shown.
   function showError(name, message) {
     const line = document.getElementById(`error-${name}`);
-    if (!line) return message && (document.getElementById("remarks").textContent = message);
+    if (message) line?.closest("details")?.setAttribute("open", "");
+    if (message && !line?.parentElement.offsetParent) document.getElementById("remarks").textContent = message;
+    if (!line) return;
     message ? refused.add(name) : refused.delete(name);
     line.textContent = message;
     line.closest(".field")?.querySelector(".field-box input")?.setAttribute("aria-invalid", Boolean(message));
-    if (!message) return;
-    line.closest("details")?.setAttribute("open", "");
-    line.scrollIntoView({ block: "nearest" });
+    if (message) line.scrollIntoView({ block: "nearest" });
   }
 
   // A box with the focus is left alone, unless what it shows is the edit that was just answered.

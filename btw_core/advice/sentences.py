@@ -1,5 +1,7 @@
 """Options and their assumptions in the user's units, in words that the page and `btw` share."""
 
+from collections.abc import Iterable
+
 from btw_core.control import is_aimed, is_uncontrolled
 from btw_core.measures import wording
 from btw_core.measures.formatting import noun, number
@@ -9,6 +11,7 @@ from btw_core.measures.units import PRICED, price_of
 from .account import Account
 from .caveats import action_name
 from .option import Option, proposal_of
+from .question import pulled
 from .recommendation import Recommendation, account_of
 
 
@@ -56,8 +59,8 @@ def in_units(terms: Terms, advice: Recommendation) -> list[str]:
     return said
 
 
-def assumptions(terms: Terms) -> list[str]:
-    """All that the user's units say, in sentences."""
+def assumptions(terms: Terms, options: Iterable[Option]) -> list[str]:
+    """All that the user's units say about these options, in sentences."""
     units, said = terms.units, []
     if terms.drops_per_year and units.events_per_year and units.event_size is not None:
         events = f"{number(units.events_per_year)} {noun('event', units.events_per_year)}"
@@ -69,7 +72,9 @@ def assumptions(terms: Terms) -> list[str]:
         said.append(f"A year has {terms.many_drops(terms.drops_per_year)}.")
     if units.unit_cost is not None:
         said.append(f"Losing {terms.sized(1)} costs {terms.money(units.unit_cost)}.")
-    prices = {thing: price_of(units, lever) for lever, thing in PRICED.items()}
+    counts = (pulled(proposal_of(option).intervention) for option in options)
+    used = {lever for own in counts for lever, count in own.items() if count}
+    prices = {thing: price_of(units, lever) for lever, thing in PRICED.items() if lever in used}
     said += (
         f"{thing.capitalize()} costs {terms.money(buy)} to buy and {terms.money(run)} a year."
         for thing, (buy, run) in prices.items()

@@ -112,7 +112,7 @@ class Study:
         return self._appraised(given, question) if self.catastrophe else None
 
     def first_look(self, intervention: Intervention) -> list[Task[Any]]:
-        """Ask for a short run, for `appraise` until the long one ends. Return it if it is missing."""
+        """Ask for a short run, for `appraise` until the long one ends. List it if it is due."""
         if self.catastrophe is None:
             return []
         long, short = (

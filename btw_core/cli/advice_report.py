@@ -58,7 +58,7 @@ def advice_report(study: Study, own: Option | None, found: Network, label: str) 
     notes, terms = [_verdict(advice)], terms_of(question)
     if question.units != Units():
         data |= {"units": asdict(question.units), "drops_per_year": question.drops_per_year}
-        notes += [*in_units(terms, advice), " ".join(assumptions(terms))]
+        notes += [*in_units(terms, advice), " ".join(assumptions(terms, advice.options))]
     notes += advice_caveats(question, advice)
     if own and own not in advice.options:
         notes += option_caveats(question, own, "the control given")

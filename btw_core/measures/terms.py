@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass, field
 
 from . import wording
-from .formatting import count, noun, number
+from .formatting import count, noun, number, portion
 from .sourced import Sourced, mapped
 from .units import Units
 
@@ -83,13 +83,16 @@ class Terms:
 
     def frequency(self, chance: Sourced) -> str:
         """For a sentence: "1 in 4,400 drops" or "once in 12 years"."""
+        if not self.drops_per_year and chance.value > 0.9:  # It would round to "1 in 1".
+            return f"{portion(chance.value)} of {self.drops}"
         return self.risk(chance) + f" {self.drops}" * (not self.drops_per_year)
 
     def ranged_frequency(self, chance: Sourced) -> str:
         """With its interval, if it has one: "once in 12 years (9 to 16)"."""
         if chance.value == chance.high:
             return self.frequency(chance)
-        span = self.risk_range(chance).removesuffix(" years").removesuffix(" a year")
+        span = self.risk_range(chance)
+        span = span.removesuffix(" years").removesuffix(" a year") if span[0].isdigit() else span
         return f"{self.frequency(chance)} ({span})"
 
     def feared(self, threshold: float) -> str:

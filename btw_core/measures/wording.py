@@ -39,7 +39,7 @@ def odds(chance: Sourced) -> str:
 def odds_range(chance: Sourced) -> str:
     """The interval of a chance at each drop."""
     if chance.source is Source.BOUND or not chance.low:
-        return f"1 in {large(round_down(1 / max(chance.high, _RAREST)))} or rarer"
+        return f"at worst 1 in {large(round_down(1 / max(chance.high, _RAREST)))}"
     return f"1 in {_span(_one_in(chance))}"
 
 
@@ -111,11 +111,9 @@ def amount_range(figure: Sourced) -> str:
 def how_often(yearly: Sourced) -> str:
     """So many events a year, as "once in 12 years" or "4 times a year"."""
     if yearly.value < _RAREST:
-        return "never" if yearly.proved and not yearly.value else "under once in 10¹⁵ years"
+        return "never" if yearly.proved and not yearly.value else "rarer than once in 10¹⁵ years"
     if yearly.source is Source.BOUND:
-        if yearly.value < 1:
-            return f"under {_once_in(round_down(1 / yearly.value))}"
-        return f"under {large(round_up(yearly.value))} times a year"
+        return f"rarer than {_at_most(yearly.value)}"
     about = "about " * (yearly.source in _ROUGH)
     if yearly.value < 1:
         return about + _once_in(_one_in(yearly).value)
@@ -125,10 +123,10 @@ def how_often(yearly: Sourced) -> str:
 
 def how_often_range(yearly: Sourced) -> str:
     """The interval of such a rate, the way round that `how_often` has it."""
+    if yearly.source is Source.BOUND or not yearly.low:
+        return f"at worst {_at_most(max(yearly.high, _RAREST))}"
     if yearly.value >= 1:
         return f"{_span(rounded_figure(yearly, 2))} a year"
-    if yearly.source is Source.BOUND or not yearly.low:
-        return f"{large(round_down(1 / max(yearly.high, _RAREST)))} years or more"
     return f"{_span(_one_in(yearly))} years"
 
 
@@ -182,6 +180,12 @@ def _in_years_or_months(years: Sourced) -> tuple[Sourced, str]:
     if years.value < 1:
         return rounded_figure(mapped(years, lambda value: 12 * value), 2), "month"
     return rounded_figure(years, 2), "year"
+
+
+def _at_most(yearly: float) -> str:
+    if yearly <= 1:
+        return _once_in(round_down(1 / yearly))
+    return f"{large(round_up(yearly))} times a year"
 
 
 def _once_in(years: float) -> str:

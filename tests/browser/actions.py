@@ -1,6 +1,7 @@
 """What a visitor does on particular pages, for the tests that share it."""
 
 from axe_playwright_python.sync_playwright import Axe
+from playwright.sync_api import expect
 
 PLAYER = "sandpile.watching().player"
 
@@ -9,6 +10,21 @@ def upload(board, text, name="grid.csv"):
     with board.page.expect_file_chooser() as chooser:
         board.page.get_by_role("button", name="Choose a file").click()
     chooser.value.set_files({"name": name, "mimeType": "text/csv", "buffer": text.encode()})
+
+
+def bring(board, text, name="grid.csv"):
+    """Upload a network on Networks, and return to What if with it."""
+    board.page.get_by_role("link", name="Use another system").click()
+    upload(board.loaded(), text, name)
+    board.page.wait_for_url("**network=upload**")
+    board.settle().page.get_by_role("link", name="What if", exact=True).click()
+    expect(board.loaded().page.locator("#system-name")).to_contain_text(f"{name}” (")
+    return board
+
+
+def exported(board, name, format):
+    button = board.page.locator(f"[data-export={name}][data-format={format}]")
+    return downloaded(board, board.reveal(button).click).read_bytes()
 
 
 def downloaded(board, click):

@@ -59,7 +59,9 @@ class Dashboard:
 
     def loaded(self):
         self.page.wait_for_selector("#page[data-server=ready]", timeout=60_000)
-        self.page.locator(".main-svg, td").locator("visible=true").first.wait_for()
+        self.page.locator(".main-svg, td, #verdict:not(:empty)").locator(
+            "visible=true"
+        ).first.wait_for()
         return self.settle()
 
     def settle(self):
@@ -80,8 +82,14 @@ class Dashboard:
     def thumb(self, name):
         return self.page.locator(f".field-{name} [role=slider]")
 
+    def reveal(self, element):
+        """Open any fold that hides it."""
+        for summary in element.locator("xpath=ancestor::details[not(@open)]/summary").all()[::-1]:
+            summary.evaluate("summary => summary.click()")
+        return element
+
     def type(self, name, text):
-        self.box(name).fill(text)
+        self.reveal(self.box(name)).fill(text)
         self.box(name).press("Enter")
         return self.settle()
 
@@ -90,11 +98,15 @@ class Dashboard:
         return self.settle()
 
     def press(self, button):
+        named = self.page.get_by_role("button", name=button, exact=True, include_hidden=True)
+        if named.count() == 1:
+            self.reveal(named)
         self.page.get_by_role("button", name=button, exact=True).click()
         return self.settle()
 
     def grab(self, name):
         """Press on a slider's thumb; return a function that moves it to a share of the track."""
+        self.reveal(self.thumb(name))
         track = self.page.locator(f".field-{name} .mantine-Slider-track").bounding_box()
         self.thumb(name).hover()
         self.page.mouse.down()
@@ -112,4 +124,4 @@ class Dashboard:
         return {row[0]: dict(zip(rows[0], row, strict=True)) for row in rows[1:] if len(row) > 1}
 
     def text(self, selector):
-        return self.page.locator(selector).inner_text()
+        return self.reveal(self.page.locator(selector)).inner_text()

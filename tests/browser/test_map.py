@@ -7,7 +7,7 @@ from xml.etree import ElementTree
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser.actions import assert_accessible, downloaded, upload
+from tests.browser.actions import assert_accessible, bring, exported
 from tests.browser.driving import PHONE, serving
 from tests.browser.maps import Map
 
@@ -28,19 +28,12 @@ def quick():
 
 @pytest.fixture
 def kite(visit, quick):
-    board = visit(quick).open(WHAT_IF)
-    upload(board, KITE)
-    return Map(board, "nodes-map").wait("map.scene().x.length === 5")
+    board = bring(visit(quick).open(WHAT_IF), KITE)
+    return Map(board, "risk-map").wait("map.scene().x.length === 5")
 
 
 def changes(drawn):
-    return drawn.page.locator("#changes li span")
-
-
-def saved(drawn, format):
-    button = drawn.page.locator(f"[data-export={drawn.name}][data-format={format}]")
-    button.locator("xpath=ancestor::details/summary").click()
-    return downloaded(drawn.board, button.click).read_bytes()
+    return drawn.page.locator("#plan-lines li span")
 
 
 def test_clicks_protect_join_open_and_take_out(kite):
@@ -88,16 +81,16 @@ def test_a_name_stays_text_on_the_page_and_in_saved_files(kite):
     expect(kite.box.locator("img")).to_have_count(0)
     expect(kite.press("Protect").legend).to_have_count(1)
 
-    words = [*ElementTree.fromstring(saved(kite, "svg")).itertext()]
+    words = [*ElementTree.fromstring(exported(kite.board, kite.name, "svg")).itertext()]
     assert {HOSTILE, "Ours: protected", "“grid.csv” (5 nodes)"} < {*words}
-    assert saved(kite, "png").startswith(b"\x89PNG")
-    rows = csv.DictReader(io.StringIO(saved(kite, "csv").decode("utf-8-sig")))
+    assert exported(kite.board, kite.name, "png").startswith(b"\x89PNG")
+    rows = csv.DictReader(io.StringIO(exported(kite.board, kite.name, "csv").decode("utf-8-sig")))
     assert {row["node"]: row["marks"] for row in rows}[HOSTILE] == "Ours: protected"
 
 
 def test_a_node_outside_an_excerpt_is_edited_by_its_typed_name(visit, quick):
     board = visit(quick).open(f"{WHAT_IF}&family=square&nodes=62500")
-    drawn = Map(board, "nodes-map").wait()
+    drawn = Map(board, "risk-map").wait()
     assert not drawn.ask("map.scene().names.includes('31375')")
     drawn.find("31375").press("Protect")
     expect(board.page.locator("#protected")).to_have_text("Protected: 31375.")

@@ -1,6 +1,7 @@
 """What holds on every page."""
 
 import pytest
+from playwright.sync_api import expect
 
 from tests.browser.actions import assert_accessible
 from tests.browser.driving import PHONE
@@ -64,26 +65,29 @@ def test_settings_carry_between_pages(board):
 
 def test_a_first_meeting_and_a_watched_network_start_from_the_pile(board):
     board.open("networks?nodes=50&family=small-world&epsilon=0.1&mu=0.4")
-    for link in ("Watch it", "What if"):
-        board.page.get_by_role("link", name=link, exact=True).click()
-        board.loaded()
-        assert [board.box(box).input_value() for box in ("epsilon", "mu")] == ["0.1", "0.4"]
-        assert board.text("#remarks") == ""
-        if link == "Watch it":
-            assert board.text("#name-0") == "Small-world, 50 nodes"
-    assert "(Small-world, 50 nodes, mean degree 4" in board.text("#advice-for")
-    assert board.table("comparison")["Control"]["Your settings"] == "μ = 0.4"
+    board.page.get_by_role("link", name="Watch it", exact=True).click()
+    assert [board.loaded().box(box).input_value() for box in ("epsilon", "mu")] == ["0.1", "0.4"]
+    assert board.text("#name-0") == "Small-world, 50 nodes"
+    board.page.get_by_role("link", name="What if", exact=True).click()
+    assert "(Small-world, 50 nodes, mean degree 4" in board.loaded().text("#system-name")
+    assert (board.box("epsilon").input_value(), board.text("#remarks")) == ("0.1", "")
+    expect(board.page.locator("#plan-lines li")).to_have_count(
+        0
+    )  # Nobody has said that it can be steered.
 
 
-def test_what_if_changes_no_other_pages_settings(board):
+def test_what_if_shares_its_system_with_networks_and_changes_nothing_on_explore(board):
     def go(name):
         board.page.get_by_role("link", name=name, exact=True).click()
         return board.loaded()
 
     board.open("?nodes=1000&epsilon=0.1")
-    go("What if").type("mu", "0.7").type("epsilon", "0.2").type("nodes", "200")
+    board.open("what-if?nodes=200").type("mu", "0.7").type("epsilon", "0.2").type("threshold", "30")
     assert go("Explore").box("epsilon").input_value() == "0.1"
     assert "mu=" not in board.page.url
     assert "mu=" not in go("Networks").page.url
-    # Looking at the default network there is not choosing it.
-    assert "random 3-regular, 200 nodes" in go("What if").text("#advice-for")
+    boxes = [board.box(name).input_value() for name in ("nodes", "epsilon", "threshold")]
+    assert boxes == ["200", "0.2", "30"]
+    board.type("threshold", "45")
+    assert "random 3-regular, 200 nodes" in go("What if").text("#system-name")
+    assert [board.box(name).input_value() for name in ("mu", "threshold")] == ["0.7", "45"]

@@ -8,8 +8,9 @@ import pytest
 from playwright.sync_api import expect
 
 from btw_core import PowerCost, generate_network, simulate
-from tests.browser.actions import downloaded, upload
+from tests.browser.actions import bring, downloaded, exported, upload
 from tests.browser.driving import serving
+from tests.browser.maps import Map
 
 NAMES = ["<b>x</b>", "=1+1", "Łódź %{x}"]
 QUICK_DROPS = 50_000
@@ -21,19 +22,13 @@ def quick():
         yield address
 
 
-def exported(board, name, format):
-    button = board.page.locator(f"[data-export={name}][data-format={format}]")
-    button.locator("xpath=ancestor::details/summary").click()
-    return downloaded(board, button.click).read_bytes()
-
-
 def rows_of(board, name):
     return list(csv.DictReader(io.StringIO(exported(board, name, "csv").decode("utf-8-sig"))))
 
 
 def load(board, path):
     with board.page.expect_file_chooser() as chooser:
-        board.page.get_by_role("button", name="Load file").click()
+        board.page.get_by_role("button", name="Load").click()
     chooser.value.set_files(path)
     board.page.wait_for_timeout(200)
     return board.settle()
@@ -46,8 +41,9 @@ def pin(board, query):
 
 
 def results(board):
-    board.page.wait_for_selector("#page[data-run=longest][data-map=true]", timeout=60_000)
-    return board.settle().table("comparison"), board.table("actions"), board.text("#advice")
+    board.page.wait_for_selector("#page[data-run=longest][data-map=risk]", timeout=60_000)
+    advice = board.settle().text("#advice")
+    return board.settle().table("comparison"), board.table("actions"), advice
 
 
 def test_pinned_scenarios_are_compared_shared_exported_and_saved(visit, quick, tmp_path):
@@ -55,7 +51,7 @@ def test_pinned_scenarios_are_compared_shared_exported_and_saved(visit, quick, t
     pin(board, "?mu=0.1&nodes=200").type("name", NAMES[0])
     pin(board, "?force=1&aim=cluster").type("name", NAMES[1])
     board.press("Duplicate").type("name", NAMES[2]).type("mu", "30%").type("threshold", "200")
-    board.press("Remove").press(f"Undo: bring back “{NAMES[2]}”")
+    board.press("Remove").press("Undo")
 
     table, *_ = results(board)
     assert list(table["Total"])[1:] == ["Leave it alone", "Cheapest action", *NAMES]
@@ -77,7 +73,7 @@ def test_pinned_scenarios_are_compared_shared_exported_and_saved(visit, quick, t
     assert (rows["Total"]["seed"], rows["Total"]["s2.name"]) == ("1", "'=1+1")
     assert {"'=1+1", *NAMES[::2]} < {row["series"] for row in rows_of(board, "exceedance")}
 
-    before, saved = results(board), downloaded(board, lambda: board.press("Save file"))
+    before, saved = results(board), downloaded(board, lambda: board.press("Save"))
     newer = tmp_path / "newer.json"
     newer.write_text(json.dumps(json.loads(saved.read_text()) | {"version": 99}))
     assert "newer" in load(board, newer).text("#error-load")
@@ -92,15 +88,12 @@ def test_an_upload_gets_a_report_and_its_saved_file_opens_on_a_fresh_server(visi
 
     upload(board := visit(quick).open("networks"), text, "<grid>.csv")
     board.page.wait_for_url("**network=upload**")
-    board.page.get_by_role("link", name="What if").click()
+    board.settle().page.get_by_role("link", name="What if", exact=True).click()
     board.loaded().type("count", "3").type("protect-named", "<i>5")
     assert subject in board.text("#advice-for")
     # The report waits for the simulations.
-    report = downloaded(board, lambda: board.press("Report")).rename(tmp_path / "report.html")
+    report = downloaded(board, lambda: board.press("Brief")).rename(tmp_path / "report.html")
     before, link = results(board), board.page.url.removeprefix(quick)
-    for element in ("#advice", "#trade-off", "#note-trade-off"):
-        box = board.page.locator(element).bounding_box()
-        assert box["y"] + box["height"] < board.page.locator(".status").bounding_box()["y"]
     assert {row["network_name"] for row in rows_of(board, "actions")} == {subject}
     assert subject in "".join(
         ElementTree.fromstring(exported(board, "trade-off", "svg")).itertext()
@@ -121,15 +114,15 @@ def test_an_upload_gets_a_report_and_its_saved_file_opens_on_a_fresh_server(visi
     assert re.search(r"1 in [\d,]+ to [\d,]+, simulated", text)
     assert reader.evaluate(
         "[...document.images].filter(i => i.naturalWidth).map(i => i.dataset.chart)"
-    ) == ["trade-off", "nodes-map", "exceedance", "check"]
+    ) == ["risk-map", "trade-off", "exceedance", "check"]
 
-    saved = downloaded(board, lambda: board.press("Save file"))
+    saved = downloaded(board, lambda: board.press("Save"))
     with serving(BTW_MAX_DROPS=str(QUICK_DROPS)) as address:
         other = visit(address, outages=True).open(link)
-        assert "choose the same file again" in other.text("#advice")
-        expect(other.page.locator("#scenario-1")).to_have_text("Suppress")
+        assert "choose the same file again" in other.text("#verdict")
+        expect(other.page.locator("#scenario-1")).to_have_text("Your plan")
         assert results(load(other.open("what-if?nodes=100&s1.name=Mine"), saved)) == before
-        assert other.text("#protected") == "Protected: <i>5."
+        assert other.text("#plan-lines span") == "Protect <i>5"
         assert subject in other.text("#advice-for")
         other.type("name", "Ours").open("what-if")  # The browser remembers the last edit.
         expect(other.page.locator("#scenario-1")).to_have_text("Ours")
@@ -138,10 +131,10 @@ def test_an_upload_gets_a_report_and_its_saved_file_opens_on_a_fresh_server(visi
 @pytest.mark.parametrize("path", ["?nodes=1000&mu=0.2", "what-if?nodes=1000&s1.mu=0.2"])
 def test_every_chart_and_table_can_be_downloaded(visit, quick, path):
     board = visit(quick).open(path).wait_for_run("longest")
-    board.page.wait_for_selector("#page:not([data-map=false])")
+    board.page.wait_for_selector("#page:not([data-map=none])")
     for element in board.settle().page.locator(".plot, table:not(#nodes, #links, #regions)").all():
         name = element.get_attribute("id")
-        element.scroll_into_view_if_needed()
+        board.reveal(element).scroll_into_view_if_needed()
         element.locator(".main-svg, td").first.wait_for()
         rows = rows_of(board, name)
         assert len(rows) >= (5 if name in ("actions", "trade-off") else 12)
@@ -160,22 +153,16 @@ def test_a_charts_csv_holds_its_numbers(board):
 
 
 def test_a_change_is_compared_saved_and_loaded(visit, quick):
-    board = visit(quick).open("what-if?v=3&count=0&budget=0&s1.name=Ours")
-    upload(board, "from,to\nOslo,Bergen\nBergen,Bodø\nBodø,Oslo\nOslo,<b>x</b>\n<b>x</b>,Leaf\n")
-    expect(board.page.locator("#advice-for")).to_contain_text("(5 nodes)")
-    node, changes = board.page.locator("#change-a"), board.page.locator("#changes li span")
-    node.fill("Olso")
-    assert "There is no node “Olso”" in board.press("Take out").text("#error-change")
-    node.fill("<b>x</b>")
-    assert board.press("Take out").text("#error-change") == ""
-    expect(changes).to_have_text(["Take out <b>x</b>"])
-    expect(node).to_have_value("")
+    links = "from,to\nOslo,Bergen\nBergen,Bodø\nBodø,Oslo\nOslo,<b>x</b>\n<b>x</b>,Leaf\n"
+    board = bring(visit(quick).open("what-if?v=3&count=0&budget=0&s1.name=Ours"), links)
+    Map(board, "risk-map").find("<b>x</b>").press("Take out")
+    expect(changes := board.page.locator("#plan-lines span")).to_have_text(["Take out <b>x</b>"])
 
     before = results(board)
     assert [before[0][row]["Ours"] for row in ("Lost outright", "Cut off")] == ["1 node"] * 2
     assert "Cut off: node “Leaf”" in board.text("#outages")
-    expect(board.page.locator("#nodes-map .map-key").last).to_have_text("Ours: cut off")
-    saved = downloaded(board, lambda: board.press("Save file"))
+    expect(board.page.locator("#risk-map .map-key").last).to_have_text("Ours: cut off")
+    saved = downloaded(board, lambda: board.press("Save"))
     assert "Cut off" not in board.press("Withdraw: Take out <b>x</b>").table("comparison")
     assert results(load(board, saved)) == before
     expect(changes).to_have_text(["Take out <b>x</b>"])

@@ -24,7 +24,7 @@ def kite():
 def visiting(*edits):
     """With one scenario that does nothing but these edits, once every run has ended."""
     visitor = Visitor(app.server, "what-if")
-    first = ("scenario", "add"), ("control", "none"), ("name", "Ours"), *NO_OTHER_LEVERS
+    first = ("name", "Ours"), *NO_OTHER_LEVERS
     visitor.send(*first, edits[0], resting=False)
     visitor.wait()
     return after(visitor, *edits[1:])

@@ -24,6 +24,7 @@ class Visitor:
     def __init__(self, server, page, state=None):
         self.client, self.page, self.state = server.test_client(), page, state or {}
         self.name, self.shown, self.sheets, self.drawings = uuid.uuid4().hex, {}, {}, {}
+        self.undoable = []
 
     def post(self, data):
         """Send anything as the request, and return the reply."""
@@ -49,12 +50,19 @@ class Visitor:
         self.drawings |= self.reply.get("drawings", {})
         for name, state in self.reply.get("maps", {}).items():
             self.shown[name] = self.shown.get(name, {}) | state
+        self.undoable += [
+            query for query, _ in (self.reply.get("script") or {}).get("undoable", [])
+        ]
         self.sheets |= self.reply.get("sheets", {})
         return self.reply
 
     def marks(self, name):
         """A map's marks, by label."""
         return {mark["label"]: mark for mark in self.shown[name]["marks"]}
+
+    def undo(self):
+        """Take back the last edit, as assets/pages/what-if/undo.js would."""
+        return self.send(("undo", self.undoable.pop()), resting=False)
 
     def wait(self):
         """Poll until the server has no more news."""

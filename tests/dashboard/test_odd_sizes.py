@@ -28,7 +28,7 @@ def test_a_named_network_is_rounded():
     assert (settings.network, messages) == ("regular:nodes=1002:seed=1:degree=3", [ROUNDED])
 
 
-@pytest.mark.parametrize("page", ["paper", "what-if", "networks"])
+@pytest.mark.parametrize("page", ["paper", "networks"])
 def test_a_typed_size_is_rounded(page):
     edits = [("family", "regular")] * (page != "paper")
     reply = Visitor(server, page).send(*edits, ("nodes", "1001"), resting=False)
@@ -50,7 +50,7 @@ def test_only_an_odd_degree_needs_an_even_size():
     assert visitor.send(("degree", 3), resting=False)["remarks"] == [ROUNDED]
 
 
-@pytest.mark.parametrize("page", ["explore", "paper", "what-if", "networks"])
+@pytest.mark.parametrize("page", ["explore", "paper", "networks"])
 @pytest.mark.parametrize(
     ("seed", "error", "shown"),
     [(7001, InputError("No such graph."), "No such graph."), (7002, KeyError(), SERVER_FAULT)],

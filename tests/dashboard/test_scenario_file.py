@@ -32,7 +32,7 @@ def test_a_version_1_file_opens_whole():
     opened = loaded(TEXT.encode())
     assert [scenario.name for scenario in opened.scenarios] == ["Łódź", "=1+1", "<b>x</b>"]
     assert (opened.selected, opened.current.pile.control.force) == (1, -1.5)
-    assert (opened.settings.ceiling, opened.settings.price) == (0.05, None)
+    assert (opened.settings.ceiling, opened.settings.prices.price) == (0.05, None)
     saved, stored = json.loads(scenario_file.dumps(opened)), json.loads(TEXT)
     assert (saved["format"], saved["selected"]) == (stored["format"], stored["selected"])
     # Saved again, it has every value that it had. A later version may add to them.
@@ -106,7 +106,7 @@ def test_any_damage_loads_cleanly_or_is_refused(key, junk):
 def test_a_version_1_file_is_about_the_papers_network():
     opened = loaded(TEXT.encode())
     assert opened.settings.network_name() == "regular:nodes=2000:seed=7:degree=3"
-    assert (opened.settings.threshold, opened.settings.node_price) == (500, None)
+    assert (opened.settings.threshold, opened.settings.prices.node_price) == (500, None)
     assert [scenario.pile.protection.nodes for scenario in opened.scenarios] == [()] * 3
 
 
@@ -117,7 +117,7 @@ def test_a_version_2_file_opens_whole_with_its_network():
     pile = opened.current.pile
     assert [network.name(node) for node in pile.protection.nodes] == ["Łódź"]
     assert (pile.shed, pile.control.chosen) == (0.9, Control(0.2, aim="cluster", inspect=8))
-    assert (opened.settings.threshold, opened.settings.node_price) == (None, 0.002)
+    assert (opened.settings.threshold, opened.settings.prices.node_price) == (None, 0.002)
     saved, stored = (
         json.loads(scenario_file.dumps(opened, (network, file_name))),
         json.loads(VERSION_2),

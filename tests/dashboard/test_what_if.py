@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 from app import server
 from btw_app.layouts.components.protected_nodes import ProtectCommand
 from btw_app.layouts.pages.what_if.framings import FRAMINGS
+from btw_app.layouts.pages.what_if.plan import PlanCommand
 from btw_app.layouts.pages.what_if.scenario_link import scenarios_of
 from btw_app.layouts.pages.what_if.settings import WhatIfCommand
 from btw_core import Constraints, generate_network, recommend
@@ -25,7 +26,7 @@ WHEEL = "".join(f"hub,n{i}\nn{i},n{(i + 1) % 30}\n" for i in range(30))
 def visitor(limited):
     limited(most_drops=200_000)
     visitor = Visitor(server, "what-if")
-    visitor.send(ADD, ("nodes", 1000), resting=False)
+    visitor.send(("name", "New scenario"), ("mu", 0.25), ("nodes", 1000), resting=False)
     return visitor
 
 
@@ -60,6 +61,9 @@ def upload(visitor, text=WHEEL, name="wheel.csv"):
     "edits",
     [
         [("scenario", "remove")],
+        [("unit-cost", 1e-9), ("drops-per-year", 1e12), ("node-buy", 1e18), ("capital", 0)],
+        [("unit-cost", 1e18), ("events-per-year", 1e9), ("event-size", 0), ("ceiling", 0.5)],
+        [("drops-per-year", 1), ("years", 1), ("threshold", 1e12), ("epsilon", 0.5)],
         [("epsilon", 0.5), ("mu", 0.9), ("price", 1)],
         [("epsilon", 0.001), ("mu", 1e-4), ("threshold", 1e12), ("horizon", 1e15), ("nodes", 50)],
         [("mu", 1), ("threshold", 0), ("horizon", 1), ("ceiling", 1e-15), ("budget", 0)],
@@ -80,10 +84,13 @@ def test_extreme_settings_give_valid_charts_and_readable_advice(visitor, limited
     limited(most_drops=10_000)
     for send in (lambda: visitor.send(("nodes", 200), *edits, resting=False), visitor.wait):
         assert not any(send()["errors"].values())
+        if visitor.reply["flags"]["advice"] == "none":
+            continue
         for name in ("trade-off", "exceedance", "check"):
             go.Figure(visitor.shown[name])
         advice = words(visitor.shown["advice"])
         text = advice + str(visitor.shown["comparison"]) + str(visitor.shown["actions"])
+        text += str([own for key, own in visitor.shown.items() if key.startswith(("card", "plan"))])
         assert not re.search(
             r"\bnan\b|\binf\b|99\.99%[ ,]| 1 drops|None", text.replace("99.99% of", "")
         )
@@ -98,7 +105,7 @@ def test_theory_answers_at_once_with_the_exact_solution_for_no_control(visitor):
         "The cheapest action makes cascades of over 1,000 topplings about 90,000 times"
     )
     assert "about 1 in 40,000 drops instead of 1 in 3.4 billion" in advice
-    assert "29% of drops start one, not 53%, which redirects 24% of drops" in advice
+    assert "29% of drops start a cascade, not 53%, which redirects 24% of drops" in advice
     rows = sheet(visitor, "actions")
     assert [row["Catastrophe at each drop: source"] for row in rows.values()] == ["exact", "model"]
     assert rows["Best μ"]["Total cost a drop"] == pytest.approx(-0.368, abs=5e-4)
@@ -107,7 +114,7 @@ def test_theory_answers_at_once_with_the_exact_solution_for_no_control(visitor):
 def test_the_first_estimate_follows_the_constraints(visitor):
     assert "a force of −0.5)" in first_estimate(visitor, ("budget", "−0.5"), ("threshold", 1000))
     assert "No action so far meets" in first_estimate(visitor, ("ceiling", "1e-12"))
-    assert "Trigger" in first_estimate(visitor, ("budget", ""))
+    assert "(a force of 0." in first_estimate(visitor, ("budget", "")).replace("of 1.", "of 0.")
     assert "more per drop" in first_estimate(visitor)
     assert "Leave it alone" in first_estimate(visitor, ("ceiling", ""), ("price", 5))
 
@@ -158,7 +165,8 @@ def test_every_total_includes_every_price(visitor):
 
 def test_the_page_agrees_with_recommend_and_reprices_without_new_runs(visitor, limited):
     limited(most_drops=100_000)
-    confirmed(visitor, ("family", "scale-free"), ("nodes", 300), ("count", 2), ("aiming", "off"))
+    edits = ("family", "scale-free"), ("nodes", 300), ("count", 2), ("aiming", "off")
+    confirmed(visitor, *edits, ("lever", "steering"))
     network = generate_network("scale-free", 300)
     advice = recommend(network, 0.05, None, Constraints(), count=2, aiming=False, drops=100_000)
     rows = sheet(visitor, "actions").values()
@@ -178,10 +186,10 @@ def test_the_page_agrees_with_recommend_and_reprices_without_new_runs(visitor, l
 
 def test_an_adopted_action_has_the_same_figures_as_a_scenario(visitor):
     confirmed(visitor, ("family", "small-world"), ("nodes", 200), ("count", 2))
-    confirmed(visitor, ("scenario", "recommended"))
+    confirmed(visitor, ("scenario", "adopt"))
     rows = sheet(visitor, "comparison")
-    assert rows["Protected nodes"]["Advised"] == "2"
-    assert all(row["Advised"] == row["Cheapest action"] for row in rows.values())
+    assert rows["Protected nodes"]["New scenario"] == "2"
+    assert all(row["New scenario"] == row["Cheapest action"] for row in rows.values())
 
 
 @pytest.mark.slow
@@ -208,14 +216,15 @@ def test_a_scenario_with_another_epsilon_shows_its_own_baseline(visitor):
 
 def test_only_scenarios_with_the_selected_epsilon_and_costs_share_the_advices_chart(visitor):
     first_estimate(visitor, ("name", "Other ε"), ("epsilon", 0.1), ADD, ("epsilon", 0.05))
-    first_estimate(visitor, ("name", "Other costs"), ("c", 0.1), ADD, ("c", 0.005))
+    first_estimate(visitor, ("name", "Other costs"), ("c", 0.1), ("mu", 0.2))
+    first_estimate(visitor, ADD, ("c", 0.005), ("mu", 0.3))
     drawn = {trace["name"] for trace in visitor.shown["trade-off"]["data"]}
     assert drawn & set(names(visitor)) == {"New scenario"}
 
 
 def test_stopping_never_leaves_advice_called_a_recommendation(visitor):
-    reply = visitor.send(("seed", 77), ("run", "stop"))
-    assert (reply["flags"]["run"], reply["poll"]) == ("stopped", None)
+    visitor.send(("seed", 77), ("run", "stop"))
+    assert visitor.wait()["flags"]["run"] == "stopped"
     report = visitor.send(("download", "report"))["download"]["text"]
     assert "First estimate" in report
     assert "Recommendation" not in report
@@ -292,13 +301,20 @@ def test_a_change_of_control_starts_from_the_state_of_the_edits_before_it(visito
         ("ceiling", "fewer than 1 in 2.5 million", 4e-7),
         ("ceiling", "100%", 1),
         ("budget", "−0.86", 0.86),
+        ("budget", "none", None),
         ("price", "4.5\xa0×\xa010⁻⁶", 4.5e-6),
+        ("threshold", " Auto", None),
+        ("threshold", "1 million", 10**6),
+        ("horizon", "2.5 billion", 2.5e9),
+        ("node-buy", "€4.1M", 4.1e6),
+        ("unit-cost", "310k", 310_000),
+        ("capital", "1,234,567", 1_234_567),
     ],
 )
 def test_boxes_take_what_the_page_prints(visitor, key, typed, value):
     for _ in range(2):
         reply = visitor.send((key, typed), resting=False)
-        assert getattr(scenarios_of(reply["query"])[0].settings, key) == pytest.approx(value)
+        assert scenarios_of(reply["query"])[0].settings.as_dict()[key] == pytest.approx(value)
         assert not reply["errors"][key]
         typed = reply["controls"][key]["box"]
 
@@ -313,31 +329,35 @@ def test_an_ambiguous_or_impossible_ceiling_is_refused(visitor, typed, cause):
     assert scenarios_of("v=1&ceiling=1")[0].settings.ceiling == 1
 
 
-def test_at_most_four_scenarios_and_a_removal_can_be_undone(visitor):
-    duplicate, adopt = ("scenario", "duplicate"), ("scenario", "recommended")
-    reply = visitor.send(("name", "A"), duplicate, adopt, ADD, ADD, resting=False)
-    assert names(visitor) == ["A", "A 2", "Advised", "New scenario"]
-    assert "Four scenarios" in reply["errors"]["scenario"]
-    visitor.send(("select", "2"), ("mu", 0.11), ("scenario", "remove"), resting=False)
-    assert names(visitor) == ["A", "Advised", "New scenario"]
-    assert visitor.shown["undo-button"] == "Undo: bring back “A 2”"
-    reply = visitor.send(("name", "Later"), ("undo", ""), resting=False)
-    assert names(visitor) == ["A", "A 2", "Later", "New scenario"]
-    assert scenarios_of(reply["query"])[0].current.pile.control.mu == 0.11
-    assert visitor.shown["undo-button"] == ""
+def test_at_most_four_scenarios_and_a_full_list_still_takes_the_advice_as_its_plan(visitor):
+    duplicate = "scenario", "duplicate"
+    reply = visitor.send(("name", "A"), duplicate, duplicate, ADD, ADD, resting=False)
+    assert names(visitor) == ["A", "A 2", "A 2 2", "New scenario"]
+    assert "four scenarios already" in reply["errors"]["scenario"]
+    reply = visitor.send(("scenario", "adopt"), resting=False)
+    assert (reply["errors"]["scenario"], reply["remarks"]) == ("", [])
+    assert scenarios_of(reply["query"])[0].current.pile.control.mu == pytest.approx(0.29, abs=0.01)
 
 
-def test_a_restored_scenario_loses_the_protected_nodes_of_an_earlier_network(visitor):
-    visitor.send(ADD, ("protect-named", "3"), ("scenario", "remove"), resting=False)
-    reply = visitor.send(("nodes", 500), ("undo", ""), resting=False)
-    assert names(visitor) == ["New scenario", "New scenario 2"]
-    assert scenarios_of(reply["query"])[0].current.pile.protect == ""
+def test_every_edit_can_be_undone_in_turn(visitor):
+    edits = [
+        ADD,
+        ("protect-named", "3"),
+        ("scenario", "remove"),
+        ("nodes", 500),
+        ("lever", "links"),
+    ]
+    edits += [("map", ["protect", node, None]) for node in range(40)]
+    queries = [visitor.reply["query"], *(visitor.send(e, resting=False)["query"] for e in edits)]
+    assert len(set(queries)) == len(queries) - 1  # The removal restores the first.
+    visitor.send(("card", "alone"), ("card", "cheapest"), ("epsilon", "nonsense"), resting=False)
+    assert [visitor.undo()["query"] for _ in edits] == queries[-2::-1]
 
 
 def test_protected_nodes_that_the_network_lacks_are_left_out_with_a_remark(visitor):
     reply = visitor.send(("restore", "nodes=100&s1.protect=4,99,100"), resting=False)
     assert "not in this network" in reply["remarks"][0]
-    assert visitor.shown["protected"] == "Protected: 4, 99."
+    assert [line for line, _ in reply["script"]["lines"]] == ["Protect 4", "Protect 99"]
 
 
 def test_a_scenario_whose_mu_cannot_be_held_gets_a_warning(visitor):
@@ -370,18 +390,27 @@ def test_an_expired_upload_keeps_the_scenarios_and_takes_only_the_same_file_back
         reply = visitor.send(("network", upload(visitor, text)), resting=False)
         assert scenarios_of(reply["query"])[0].current.pile.protect == kept
     assert "those of the other network" in reply["remarks"][0]
-    assert visitor.send(("undo", ""), resting=False)["query"] == expired
+    assert visitor.undo()["query"] == expired
     saved = visitor.send(("download", "scenarios"), resting=False)
     assert json.loads(saved["download"]["text"])["network"] is None
     assert "without the network" in saved["remarks"][0]
 
 
-def test_networks_hands_over_its_network_and_protected_nodes(visitor):
-    link = "v=2&family=square&nodes=100&seed=3&epsilon=0.1&protect=4,7&shed=0.5"
-    found = scenarios_of(visitor.send(("use-network", link), resting=False)["query"])[0]
-    assert found.settings.network_name() == "square:nodes=100:seed=3"
-    assert names(visitor) == ["New scenario", "From Networks"]
-    assert (found.current.pile.protect, found.current.pile.shed) == ("4,7", 0.5)
+def test_a_handed_system_replaces_protected_nodes_only_with_a_word_and_a_way_back(visitor):
+    link = "v=3&family=square&nodes=100&seed=3&epsilon=0.1&threshold=40&protect=4,7&shed=0.5"
+    reply = visitor.send(("system", link), resting=False)
+    found = scenarios_of(reply["query"])[0]
+    assert (found.settings.network_name(), reply["remarks"]) == ("square:nodes=100:seed=3", [])
+    pile = found.current.pile
+    assert (pile.protect, pile.shed, pile.epsilon, found.settings.threshold) == (
+        "4,7",
+        0.5,
+        0.1,
+        40,
+    )
+    assert visitor.send(("system", reply["system"]), resting=False)["query"] == reply["query"]
+    assert "Undo" in visitor.send(("system", link.replace("4,7", "9")), resting=False)["remarks"][0]
+    assert visitor.undo()["query"] == reply["query"]
 
 
 def test_the_route_for_scenario_files_keeps_its_limits(visitor, limited):
@@ -390,8 +419,10 @@ def test_the_route_for_scenario_files_keeps_its_limits(visitor, limited):
 
     stored = (DATA / "scenarios-v2.json").read_bytes()
     visitor.send(("load", load(stored)["query"]), resting=False)
-    assert visitor.shown["protected"] == "Protected: Łódź."
-    assert load(b" " * 10_000_001)["error"].endswith("larger than 10 MB. Nothing was changed.")
+    assert "Protect Łódź" in dict(visitor.wait()["script"]["lines"])
+    assert load(b" " * 10_000_001)["error"].startswith(
+        "This is not a scenario file: it is larger than 10 MB."
+    )
     limited(upload_mb=0)
     assert "at most 0 MB" in load(stored)["error"]
     assert "query" in load((DATA / "scenarios-v1.json").read_bytes())
@@ -400,7 +431,12 @@ def test_the_route_for_scenario_files_keeps_its_limits(visitor, limited):
 @settings(max_examples=40)
 @given(
     st.lists(
-        st.tuples(st.sampled_from([*PAGES["what-if"], *WhatIfCommand, *ProtectCommand]), JUNK),
+        st.tuples(
+            st.sampled_from(
+                [*PAGES["what-if"], *WhatIfCommand, *ProtectCommand, *PlanCommand, "system"]
+            ),
+            JUNK,
+        ),
         max_size=3,
     )
 )

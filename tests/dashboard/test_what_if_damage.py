@@ -91,7 +91,7 @@ def test_regions_have_their_own_and_imported_risk_and_bounds_share_a_row():
 
 def test_damage_follows_a_system_from_networks_and_leaves_with_it():
     visitor, link = Visitor(app.server, "what-if"), "network=sample&of=damage&threshold=900.1250"
-    boxes = visitor.send(("use-network", link), resting=False)["controls"]
+    boxes = visitor.send(("system", link), resting=False)["controls"]
     assert (boxes["of"]["choice"], boxes["threshold"]["box"]) == ("damage", "900.1250")
     reply = visitor.send(("family", "square"), resting=False)
     assert (reply["controls"]["of"]["choice"], reply["controls"]["threshold"]["box"]) == (

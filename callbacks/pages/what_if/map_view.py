@@ -114,7 +114,10 @@ def _result(reply: Reply, analysis: Analysis, run: LiveRun) -> SimulationResult 
 
 
 def _state(analysis: Analysis, found: RiskMap, marks: list[Mark]) -> MapState:
-    title, about = "Risk now" * (found.values is not None), capitalised(network_title(analysis))
+    title, about = (
+        "Part in catastrophes" * (found.values is not None),
+        capitalised(network_title(analysis)),
+    )
     return map_state(found.portrait, found.values, title, marks, is_share=True, about=about)
 
 

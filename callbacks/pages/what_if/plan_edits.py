@@ -43,7 +43,9 @@ def with_plan_edit(
         case _, [action, a, b]:
             changes = [
                 *before,
-                _change(network(), action, [own for own in (a, b) if own not in (None, "")]),
+                _change(
+                    network(), before, action, [own for own in (a, b) if own not in (None, "")]
+                ),
             ]
         case _:
             raise InputError("An edit of the map needs an action and its nodes.")
@@ -71,11 +73,17 @@ def _in_file(network: Network, value: object) -> list[Change]:
     return [Change(*row) for row in changes_in_file(network, data)]
 
 
-def _change(network: Network, action: object, nodes: list[object]) -> Change:
+def _change(
+    network: Network, before: tuple[Change, ...], action: object, nodes: list[object]
+) -> Change:
     kind = CHANGE_KIND.parse(action)
     if len(nodes) != (1 if kind is ChangeKind.REMOVE else 2):
         raise InputError("Name one node to take out, or the nodes at both ends of a link.")
-    return Change(kind, *(_node(network, node) for node in nodes))
+    change = Change(kind, *(_node(network, node) for node in nodes))
+    if kind is ChangeKind.CUT and change.b is not None and fitting(network, [*before, change])[1]:
+        turned = Change(kind, change.b, change.a)  # The map does not show which way a link runs.
+        return change if fitting(network, [*before, turned])[1] else turned
+    return change
 
 
 def _node(network: Network, given: object) -> int:

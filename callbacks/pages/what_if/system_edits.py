@@ -13,7 +13,6 @@ from btw_app.layouts.pages.what_if.prices import SAMPLE_PRICES, SAMPLE_UNIT, Pri
 from btw_app.layouts.pages.what_if.scenario_set import ScenarioSet
 from btw_app.layouts.pages.what_if.settings import WhatIfScenario, WhatIfSettings
 from btw_app.layouts.settings.links import read_link
-from btw_app.layouts.settings.network_names import identity_of
 from btw_app.layouts.settings.system import HandedSystem, system_query
 from btw_core.errors import InputError
 from btw_core.networks.sample import SAMPLE
@@ -93,7 +92,7 @@ class SystemEditor:
         return cleared
 
     def _with_fitting_prices(self, before: WhatIfSettings, after: WhatIfSettings) -> WhatIfSettings:
-        """The sample's prices come and go with it. A user's own stay, but for the cost of damage."""
+        """The sample's prices come and go with it. A user's own stay, but for that of damage."""
         prices, was_sample, is_sample = after.prices, _is_sample(before), _is_sample(after)
         if is_sample and not was_sample and prices == PriceSettings():
             fit = replace(after.fit, unit=after.fit.unit or SAMPLE_UNIT)
@@ -110,4 +109,4 @@ class SystemEditor:
 
 
 def _is_sample(settings: WhatIfSettings) -> bool:
-    return settings.of is Quantity.DAMAGE and settings.identity == identity_of(SAMPLE)
+    return settings.of is Quantity.DAMAGE and settings.network == SAMPLE

@@ -67,7 +67,7 @@ def brief_of(
         _table(framing, advice, roles, plan),
         [(heading, _listed(own)) for heading, own in names.items() if own],
         _certainty(framing, advice),
-        _assumptions(framing, settings, question),
+        _assumptions(framing, settings, question, [*advice.options, *roles]),
     )
 
 
@@ -100,12 +100,14 @@ def _question(framing: Framing, question: Question, advice: Recommendation, syst
     )
     able = [f"{verb} up to {n:,} {noun(what, n)}" for verb, n, what in counts if n]
     able += ["steer load"] * question.steering
-    text = f"What should be done about the risk of a {framing.feared(advice.catastrophe.threshold)} on {system}?"
+    feared = framing.feared(advice.catastrophe.threshold)
+    text = f"What should be done about the risk of a {feared} on {system}?"
     text += f" We can {', or '.join(able)}." if able else " No change has been allowed."
     if (capital := question.units.capital) is not None:
         text += f" At most {framing.money(capital)} may be spent."
     if ceiling := question.constraints.ceiling:
-        text += f" Its chance within {framing.horizon(question.horizon)} must stay below {percent(ceiling)}."
+        within = framing.horizon(question.horizon)
+        text += f" The chance of one within {within} must stay below {percent(ceiling)}."
     return text
 
 
@@ -221,7 +223,9 @@ def _certainty(framing: Framing, advice: Recommendation) -> list[str]:
     return list(filter(None, said))
 
 
-def _assumptions(framing: Framing, settings: WhatIfSettings, question: Question) -> list[str]:
+def _assumptions(
+    framing: Framing, settings: WhatIfSettings, question: Question, options: list[Option]
+) -> list[str]:
     (low, high), is_given = settings.epsilon_range(question.epsilon)
     epsilon = f"ε, the chance that {framing.dissipation}, is {number(question.epsilon)}"
     if is_given and settings.fit.source:
@@ -231,16 +235,14 @@ def _assumptions(framing: Framing, settings: WhatIfSettings, question: Question)
             f"{epsilon}, "
             + (f"within {number(low)} to {number(high)}." if is_given else "which is a guess.")
         ]
-    said += sentences.assumptions(framing)
+    said += sentences.assumptions(framing, options)
     if not framing.is_money:
         said.append(
             f"Costs are not in money: their unit is the gain from one quiet {framing.drop}."
         )
     if question.count:
         share = "all" if question.shed == 1 else percent(question.shed)
-        said.append(
-            f"A protected node safely sheds {share} of its overload, passing none of that on."
-        )
+        said.append(f"A protected node safely sheds {share} of its overload.")
     prices = lever_prices(framing, question, settings.levers)
     if free := [lever for lever in settings.levers if prices[f"price-{lever}"] == NO_PRICE]:
         said.append(f"No price is given for {' or '.join(free)}.")

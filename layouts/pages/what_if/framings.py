@@ -73,7 +73,8 @@ FRAMINGS = {
         cascade="fire",
         topplings="burnt stands",
         dissipation="an ember dies in the air",
-        caveat="An analogy, not a forecast: real fires burn their fuel and follow wind and terrain.",
+        caveat="An analogy, not a forecast: "
+        "real fires burn their fuel and follow wind and terrain.",
     ),
     FramingName.FINANCE: Framing(
         label="Finance",
@@ -81,7 +82,8 @@ FRAMINGS = {
         cascade="sell-off",
         topplings="defaults",
         dissipation="a passed-on loss is absorbed",
-        caveat="An analogy, not a forecast: real firms differ in size and react to what they expect.",
+        caveat="An analogy, not a forecast: "
+        "real firms differ in size and react to what they expect.",
     ),
 }
 

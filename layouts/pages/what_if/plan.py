@@ -53,7 +53,7 @@ def strip() -> Component:
 
 
 def lines(column: Column, names: list[str]) -> list[tuple[str, str]]:
-    """Each edit in words, with its token. `names` are the protected nodes', unless they are many."""
+    """Each edit in words, with its token. `names` are the protected nodes', if they are few."""
     own, listed = column.intervention, []
     if not is_uncontrolled(own.control):
         listed.append((f"Steer load: {describe_control(column)}", CONTROL))

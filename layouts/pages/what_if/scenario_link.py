@@ -2,7 +2,6 @@
 
 from collections.abc import Container
 
-from btw_app.layouts.settings.declaration import Toggle
 from btw_app.layouts.settings.links import Link, encoded, pairs_of
 from btw_core.errors import InputError
 from btw_core.parameters import quoted
@@ -39,8 +38,6 @@ def scenarios_of(query: str, without: Container[str] = ()) -> tuple[ScenarioSet,
         pile, problems = link.part(own).read(WhatIfScenario)
         messages += [f"In {quoted(name)}: {problem}" for problem in problems]
         scenarios.append(NamedScenario(name, pile))
-    if link.version == 2:  # It allowed steering on any network.
-        given.setdefault("steering", Toggle.ON)
     selected = given.pop("selected", None)
     settings, problems = link.part(given).read(WhatIfSettings)
     scenario_set = ScenarioSet(tuple(scenarios), 0, settings)
