@@ -35,7 +35,8 @@ def assert_the_tab_key_reaches_every_control_and_shows_where_it_is(page):
           focused.dataset.reached = true;
           return focused === document.body || ringed(focused) || ringed(focused.nextElementSibling);
         }"""), page.evaluate("document.activeElement.outerHTML")
-    operable = "a, button:enabled, summary, [role=slider], .field-box input, canvas"
+    operable = "a, button:enabled, summary, [role=slider], .field-box input"
+    operable += ", canvas:not(.network-map *), .map-search input"  # A map is worked by its search.
     missed = f":is({operable}):not([data-reached])"
     assert page.locator(missed).locator("visible=true").all_text_contents() == []
 
