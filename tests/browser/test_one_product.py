@@ -27,7 +27,7 @@ def test_a_page_is_accessible_on_a_laptop_and_a_dark_phone(board, path):
 
 
 def assert_the_tab_key_reaches_every_control_and_shows_where_it_is(page):
-    for _ in range(80):
+    for _ in range(90):
         page.keyboard.press("Tab")
         assert page.evaluate("""() => {
           const focused = document.activeElement;
