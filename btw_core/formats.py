@@ -123,6 +123,7 @@ LINKS = Format(
                 },
                 **dict.fromkeys(_AMOUNTS_3, ""),
                 **_UNITS_3,
+                **dict.fromkeys(("record", "record-floor", "record-years"), ""),
                 # A link typed without `v` counts as version 1. See `scenarios_of` for version 2.
                 "steering": "auto",
             }

@@ -23,7 +23,7 @@ window.sandpile = window.sandpile ?? {};
         document.body.classList.toggle("dropping", type === "dragover");
         if (type !== "drop" || !event.dataTransfer.files[0]) return;
         document.querySelector("dialog[open]")?.close();
-        use(event.dataTransfer.files[0]);
+        use(event.dataTransfer.files[0], event.target);
       });
     }
   };

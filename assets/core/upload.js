@@ -16,7 +16,7 @@
     if (error) element("error-network").scrollIntoView({ block: "nearest" });
   }
 
-  // Ctrl+V `mayBeStray`, so it changes nothing without a question. `isNetwork` rules out a list or table of nodes.
+  // Ctrl+V `mayBeStray`, so it changes nothing without a question. `isNetwork` rules out a record, or a list or table of nodes.
   async function send(file, answers = {}, { mayBeStray = false, isNetwork = false } = {}) {
     const largest = Number(element("choose-file").dataset.largest);
     if (file.size > largest) return report("", `The file is more than the limit of ${largest / 1e6} MB.`);
@@ -34,7 +34,7 @@
     const fileKey = `${file.size} ${file.name}`;
     if (answer.network) answersByFile.set(fileKey, "as_is" in answers ? { layout: "as_is", ...answers } : answers);
     if (answer.network) useNetwork(file, title, answer, mayBeStray);
-    else if (answer.names) offerToProtect(file, title, answer, () => readAsNetwork({}));
+    else if (answer.names || answer.record) offerUses(file, title, answer, () => readAsNetwork({}));
     else if (answer.table) sandpile.chooseColumns(file, () => readAsNetwork({}));
     else if (answer.needs) ask({ ...answer, error: `${title}: ${answer.error}` }, answers, answersByFile.get(fileKey) ?? {}, readAsNetwork);
     else report("", answer.error);
@@ -55,15 +55,14 @@
     sandpile.offer(question, { "Replace the network": accept });
   }
 
-  function offerToProtect(file, title, { names, problem, table }, readAsNetwork) {
+  function offerUses(file, title, { names = [], problem, table, record }, readAsNetwork) {
     const first = names.slice(0, NAMES_SHOWN).map((name) => name.slice(0, 40)).join(", ");
     const more = names.length > NAMES_SHOWN ? ` and ${(names.length - NAMES_SHOWN).toLocaleString("en")} more` : "";
-    const protect = () => {
-      sandpile.edit("protect-named", names.join("\n"), { isLarge: true });
-      element("protected").scrollIntoView({ block: "center" });
-    };
-    sandpile.offer(`${title} lists nodes of the current network: ${first}${more}.\n${problem}`.trim(), {
-      [`Protect ${counted(names.length, "node")}`]: protect,
+    const protect = () => sandpile.edit("protect-named", names.join("\n"), { isLarge: true });
+    const finding = record ? "seems to be a record of past events, and not a network." : `lists nodes of the current network: ${first}${more}.\n${problem}`;
+    sandpile.offer(`${title} ${finding}`.trim(), {
+      ...(record && { "Use it as the record": () => sandpile.sendRecord(file) }),
+      ...(names.length && { [`Protect ${counted(names.length, "node")} on What if`]: protect }),
       ...(table && { "Use it as a table of nodes": () => sandpile.chooseColumns(file) }),
       "Read it as a network": readAsNetwork,
     });
@@ -84,6 +83,7 @@
 
   document.addEventListener("click", ({ target: { id } }) => {
     if (id === "choose-file") sandpile.chooseFile(send);
+    if (id === "choose-table") sandpile.chooseFile(sandpile.chooseColumns);
     if (id === "review-file") review();
     if (id === "paste-network") {
       const area = make("textarea", { rows: 10, spellcheck: false, placeholder: "from,to\nOslo,Bergen", ariaLabel: "Your network" });
@@ -96,5 +96,5 @@
     const file = clipboardData.files[0] ?? asFile(clipboardData.getData("text"));
     if (file.size) send(file, {}, { mayBeStray: true });
   });
-  sandpile.onDroppedFile(() => element("choose-file"), send);
+  sandpile.onDroppedFile(() => element("choose-file"), (file, target) => (target.closest?.(".step-record, .panel-record") ? sandpile.sendRecord(file) : send(file)));
 })();

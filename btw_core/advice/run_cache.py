@@ -8,10 +8,10 @@ from btw_core.control import Control, inspection_work, is_aimed
 from btw_core.jobs import Task
 from btw_core.measures.catastrophe import Catastrophe
 from btw_core.parameters import DROPS, SEED
-from btw_core.simulation.measurement import Measurement, Trial
+from btw_core.simulation.measurement import Measurement, Trial, suited_threshold
 from btw_core.simulation.runs import Run
 from btw_core.simulation.simulator import rough_mean_size
-from btw_core.system import Intervention, System
+from btw_core.system import LEFT_ALONE, Intervention, System
 
 from .question import Question
 
@@ -80,12 +80,25 @@ class RunCache:
         self, question: Question, feared: Catastrophe, intervention: Intervention, length: float
     ) -> Run:
         """The run of one of those lengths."""
+        return self._run(question.epsilon, question.seed, feared, intervention, length)
+
+    def suited_size(self, epsilon: float, seed: int, of: str) -> float | None:
+        """The automatic size of a catastrophe, or `None` until the run that finds it has ended."""
+        pilot = self.measurement(self._run(epsilon, seed, Catastrophe(of=of), LEFT_ALONE, PILOT))
+        return None if pilot is None else suited_threshold(pilot.sizes)
+
+    def _run(
+        self,
+        epsilon: float,
+        seed: int,
+        feared: Catastrophe,
+        intervention: Intervention,
+        length: float,
+    ) -> Run:
         # Short runs choose and long ones judge, so they must not share their luck.
-        seed = (question.seed + (length != LONG)) % (int(SEED.high) + 1)
-        drops = self.drops_for(question.epsilon, intervention.control, length)
-        return Run(
-            self.system, question.epsilon, intervention, seed, feared, drops, is_one_of_many=True
-        )
+        seed = (seed + (length != LONG)) % (int(SEED.high) + 1)
+        drops = self.drops_for(epsilon, intervention.control, length)
+        return Run(self.system, epsilon, intervention, seed, feared, drops, is_one_of_many=True)
 
     def drops_for(self, epsilon: float, control: Control, length: float) -> int:
         """A round number, which gives every control about the same time."""

@@ -17,7 +17,7 @@ from btw_core.control import Control, is_uncontrolled
 from btw_core.jobs import Task
 from btw_core.measures.catastrophe import Catastrophe
 from btw_core.measures.cost import quiet_gain
-from btw_core.simulation.measurement import Measurement, Trial, suited_threshold
+from btw_core.simulation.measurement import Measurement, Trial
 from btw_core.system import LEFT_ALONE, Intervention
 
 from .clock import Clock, clock_of
@@ -26,7 +26,7 @@ from .levers import LEVERS
 from .option import Objection, Option, measurement_of, priced, proposal_of
 from .question import Question
 from .recommendation import Recommendation, cheapest, keeps_risk_down, negligible, raises_risk
-from .run_cache import LONG, PILOT, SHORT, RunCache
+from .run_cache import LONG, SHORT, RunCache
 from .search import Policy
 from .simulated_costs import control_for, simulated_costs
 
@@ -86,12 +86,12 @@ class Study:
     @cached_property
     def catastrophe(self) -> Catastrophe | None:
         """What counts as one. Unless the question gives a size, a first run has to find it."""
-        question, suited = self.question, 0.0
+        question = self.question
+        suited: float | None = 0.0
         if question.threshold is None:
-            run = self.runs.run_for(question, Catastrophe(of=question.of), LEFT_ALONE, PILOT)
-            if (pilot := self.runs.measurement(run)) is None:
-                return None
-            suited = suited_threshold(pilot.sizes)
+            suited = self.runs.suited_size(question.epsilon, question.seed, question.of)
+        if suited is None:
+            return None
         return question.catastrophe(suited) if self.clock.is_set else None
 
     @cached_property

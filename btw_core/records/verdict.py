@@ -24,14 +24,29 @@ def headline(fit: RecordFit) -> str:
     return _judged("A sandpile on this system", Goodness(fit.system_distance, fit.system_p_value))
 
 
+def headline_parts(fit: RecordFit) -> tuple[str, str]:
+    """The answer, and the evidence for it."""
+    answer, _, evidence = headline(fit).partition(". ")
+    return f"{answer}.", evidence
+
+
+def source_sentence(fit: RecordFit, name: str) -> str:
+    """Where a fitted ε comes from, for a report that has just given it."""
+    assert fit.epsilon is not None
+    assert fit.epsilon_interval is not None
+    _, low, high = map(plain, rounded(fit.epsilon, fit.epsilon_interval))
+    years = f" ({_years(fit.years)})" if fit.years else ""
+    events = f"{fit.events:,} events in “{name[:80]}”{years}"
+    return f"It is fitted, within {low} to {high}, to {events}. {headline_parts(fit)[0]}"
+
+
 def events_sentence(fit: RecordFit) -> str:
     """What was fitted."""
     floor = f"{'the suggested' if fit.floor_suggested else 'the'} floor"
     text = f"{fit.events:,} events are at or above {floor} of {amount(fit.floor, fit.unit)}"
     if fit.years is None or fit.events_per_year is None:
         return f"{text}."
-    years = f"{_short(fit.years):,.12g} year{'s' * (_short(fit.years) != 1)}"
-    return f"{text}: {_short(fit.events_per_year):,.12g} a year over {years}."
+    return f"{text}: {_short(fit.events_per_year):,.12g} a year over {_years(fit.years)}."
 
 
 def cutoff_sentence(fit: RecordFit) -> str:
@@ -95,16 +110,20 @@ def with_interval(value: float, interval: tuple[float, float], unit: str = "") -
     return f"{amount(value, unit)} ({amount(low, '')} to {amount(high, '')})"
 
 
+def rounded_rate(fit: RecordFit) -> float | None:
+    """The events a year, as the sentences give them."""
+    return fit.events_per_year and _short(fit.events_per_year)
+
+
 def risk_flags(fit: RecordFit) -> str:
     """The fit as flags of `btw risk`. It is empty without ε."""
     if fit.epsilon is None or fit.epsilon_interval is None:
         return ""
     epsilon, low, high = map(plain, rounded(fit.epsilon, fit.epsilon_interval))
     flags = f"--epsilon {epsilon} --epsilon-range {low},{high}"
-    if fit.events_per_year is None:
+    if (rate := rounded_rate(fit)) is None:
         return flags
-    rate = plain(_short(fit.events_per_year))
-    return f"{flags} --events-per-year {rate} --event-size {FLOOR.text(fit.floor)}"
+    return f"{flags} --events-per-year {plain(rate)} --event-size {FLOOR.text(fit.floor)}"
 
 
 def _judged(law: str, goodness: Goodness) -> str:
@@ -120,6 +139,10 @@ def _judged(law: str, goodness: Goodness) -> str:
     else:
         why = f"a little more than chance usually gives ({chance})"
     return f"{law} describes this record roughly. {gap}, {why}."
+
+
+def _years(years: float) -> str:
+    return f"{_short(years):,.12g} year{'s' * (_short(years) != 1)}"
 
 
 def _short(number: float) -> float:

@@ -19,7 +19,7 @@ EXPIRED = (
     "This upload has expired: the server keeps one for a day at most, and not past a restart. "
     "Upload the same file again, and choose any columns again; protected nodes are kept."
 )
-_OUT_OF_REACH = (
+OUT_OF_REACH = (
     "The server's store of uploads is not answering. Wait a moment, or upload the same file again."
 )
 
@@ -94,7 +94,7 @@ class Networks:
     def check(self, name: str, expired: str = EXPIRED) -> None:
         """Refuse an upload that cannot be had, with the message `expired` if it is gone."""
         if not self.has(name):
-            raise InputError(_OUT_OF_REACH if self._uploads.is_incomplete else expired)
+            raise InputError(OUT_OF_REACH if self._uploads.is_incomplete else expired)
 
     def get(self, name: str) -> Network:
         """The network, built if need be, which for a large one takes seconds."""
@@ -108,4 +108,4 @@ class Networks:
         if network := self._uploads.get(key_of(name)):
             return cast(Network, network)
         # A task would cache an `InputError` as its answer, which would outlast the stall.
-        raise TimeoutError(_OUT_OF_REACH) if self._uploads.is_incomplete else InputError(EXPIRED)
+        raise TimeoutError(OUT_OF_REACH) if self._uploads.is_incomplete else InputError(EXPIRED)

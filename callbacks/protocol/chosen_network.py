@@ -11,14 +11,14 @@ from btw_app.layouts.pages.what_if.scenario_file import is_scenario_file
 from btw_app.layouts.settings.network import Counting, NetworkSettings, ProtectionSettings
 from btw_app.layouts.settings.network_names import checked
 from btw_core.errors import InputError, SandpileError
+from btw_core.networks.families import FAMILIES
 from btw_core.networks.network import Network
 from btw_core.networks.node_lists import is_list_of_links, nodes_in_file, nodes_in_text
 from btw_core.networks.portrait import Portrait, portrait_of
 from btw_core.networks.reading.unpacking import decoded
-from btw_core.parameters import Quantity
+from btw_core.parameters import Quantity, plain
 
 from .edits import uploaded_bytes
-from .reply import Reply
 from .request import Edit
 
 _Found = TypeVar("_Found")
@@ -46,11 +46,20 @@ def request_portrait(
     )
 
 
-def show_data_line(services: Services, reply: Reply, settings: NetworkSettings) -> None:
-    """Fill in the line of `network_source.controls` that says what data is offered or used."""
-    line = services.networks.data_line(settings.network)
-    reply.texts["data-line"] = line.text if line else ""
-    reply.flags["data"] = "none" if line is None else "used" if line.is_used else "offered"
+def title_of(services: Services, settings: NetworkSettings, nodes: int | None) -> str:
+    """The network in a few words, as every page and export names it. `nodes` may be unknown yet."""
+    if (recipe := settings.recipe) is None:
+        file_name = f"“{services.networks.file_name(settings.network)}”"
+        return f"{file_name} ({nodes:,} nodes)" if nodes else "an uploaded file"
+    size = f"{nodes or recipe.nodes:,} nodes"
+    if settings.is_papers_network:
+        return f"the paper's network (random 3-regular, {size})"
+    family = FAMILIES[recipe.family]
+    shape = (
+        f"{p.label.lower()} {plain(v)}"
+        for p, v in zip(family.parameters, recipe.values, strict=True)
+    )
+    return f"a generated network ({', '.join([family.label, size, *shape])})"
 
 
 def required(found: _Found | SandpileError | None) -> _Found:

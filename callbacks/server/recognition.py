@@ -1,6 +1,7 @@
-"""What a file is, if it is not a network: a scenario file, or a list or table of nodes."""
+"""What a file is, if it is not a network: scenarios, a record, or a list or table of nodes."""
 
 import re
+from contextlib import suppress
 from typing import Any
 
 from btw_app.layouts.components.protected_nodes import LARGEST_LIST
@@ -13,6 +14,7 @@ from btw_core.networks.node_lists import recognised_list
 from btw_core.networks.reading.tables.headings import endpoint_pairs
 from btw_core.networks.reading.unpacking import decoded
 from btw_core.networks.table_recognition import nodes_in_table
+from btw_core.records.recognition import looks_like_record
 
 from .services import Services
 
@@ -22,22 +24,26 @@ _SCENARIOS = (
 )
 
 
-def other_use(services: Services, data: bytes, current: str) -> dict[str, Any] | None:
+def other_use(services: Services, data: bytes, name: str, current: str) -> dict[str, Any] | None:
     """The answer for such a file, or `None`. `current` names the network on the page, if any."""
     if is_scenario_file(data):
         return {"scenarios": True, "error": _SCENARIOS}
-    if not current or (is_recipe(current) and len(data) > LARGEST_LIST):
+    if not current:
         return None
-    try:
-        network = _network(services, current)
-    except InputError:
-        return None
-    rows = 0 if is_recipe(current) else nodes_in_table(network, data)
-    table = {"table": True} if rows else {}
-    # A table of only a few nodes may as well list those to protect, so both are offered.
-    if 2 * rows > network.graph.nodes or len(data) > LARGEST_LIST:
-        return table or None
-    return _as_list(network, data) | table or None
+    network = None
+    if not (is_recipe(current) and len(data) > LARGEST_LIST):
+        with suppress(InputError):
+            network = _network(services, current)
+    rows = nodes_in_table(network, data) if network and not is_recipe(current) else 0
+    uses: dict[str, Any] = {"table": True} if rows else {}
+    if network and 2 * rows > network.graph.nodes:
+        return uses
+    # A table of only a few nodes may as well list those to protect, so each use is offered.
+    if looks_like_record(data, name):
+        uses["record"] = True
+    if network and len(data) <= LARGEST_LIST:
+        uses |= _as_list(network, data)
+    return uses or None
 
 
 def _as_list(network: Network, data: bytes) -> dict[str, Any]:

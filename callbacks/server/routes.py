@@ -14,7 +14,7 @@ from btw_app.callbacks.protocol.page import Page
 from btw_app.layouts.components import shell
 from btw_app.layouts.components.lessons import LESSONS, card
 
-from . import columns, responses, uploads
+from . import columns, record_uploads, responses, uploads
 from .services import Services
 
 
@@ -30,6 +30,7 @@ def connect(app: Dash, services: Services) -> None:
             page.add_routes(app, services)
     uploads.add_route(app, services)
     columns.add_route(app, services)
+    record_uploads.add_route(app, services)
     server: Flask = app.server
     responses.connect(server, services.config)
 

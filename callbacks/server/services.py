@@ -8,6 +8,7 @@ from btw_app.callbacks.background.simulations import Simulations
 from btw_app.callbacks.background.tasks import Tasks
 from btw_app.callbacks.cache.links import Links
 from btw_app.callbacks.cache.networks import Networks
+from btw_app.callbacks.cache.records import Records
 from btw_app.callbacks.cache.shared import SharedCache
 from btw_app.callbacks.cache.store import LIFETIME, Store
 
@@ -17,7 +18,7 @@ from .warm_up import WarmUp
 
 
 class Services:
-    """The caches, the networks and links, the background work, and the kernels' warm-up."""
+    """The caches, the uploads and links, the background work, and the kernels' warm-up."""
 
     def __init__(self, server: Flask, config: Config) -> None:
         self.config = config
@@ -25,7 +26,8 @@ class Services:
         # Apart, so that a drag's many small results cannot push out uploads or simulations.
         self.theory = Store(server, 20, shared)
         self.steps = Store(server, 20, shared)
-        self.networks = Networks(Store(server, 200, shared))
+        uploads = Store(server, 200, shared)
+        self.networks, self.records = Networks(uploads), Records(uploads)
         self.links = Links(Store(server, 20, shared))
         self.replies = RequestQueue()
         self.simulations = Simulations(Store(server, 60, shared), config, lambda: self.replies.load)

@@ -10,6 +10,7 @@ from flask import Flask, request
 from btw_app.layouts.settings.network_names import identity_of
 from btw_core.errors import InputError
 from btw_core.networks.reading import AmbiguousFileError, read_bytes
+from btw_core.networks.reading.limits import MOST_BYTES
 from btw_core.parameters import quoted
 
 from .reader_questions import options_from, question_for
@@ -20,8 +21,8 @@ from .services import Services
 def add_route(app: Dash, services: Services) -> None:
     """The body is the file. The query holds its `name`, and any answers to the reader.
 
-    It may name the page's `current` network, so that a list or table of its nodes is known as one,
-    unless `as=network` says otherwise.
+    It may name the page's `current` network, so that a record or a list or table of its nodes is
+    known as one, unless `as=network` says otherwise.
     """
     server: Flask = app.server
 
@@ -30,9 +31,11 @@ def add_route(app: Dash, services: Services) -> None:
         return in_turn(services, lambda: _read(services))
 
 
-def in_turn(services: Services, read: Callable[[], dict[str, Any]]) -> tuple[dict[str, Any], int]:
+def in_turn(
+    services: Services, read: Callable[[], dict[str, Any]], largest: int = MOST_BYTES
+) -> tuple[dict[str, Any], int]:
     """The answer of `read` and its status, if the request's body is within the limit."""
-    request.max_content_length = limit = services.config.upload_mb * 10**6
+    request.max_content_length = limit = min(services.config.upload_mb * 10**6, largest)
     if (request.content_length or 0) > limit:
         return {"error": f"The file is more than the limit of {limit // 10**6} MB."}, 413
     if not services.reading.acquire(timeout=2):
@@ -48,13 +51,13 @@ def in_turn(services: Services, read: Callable[[], dict[str, Any]]) -> tuple[dic
 def _read(services: Services) -> dict[str, Any]:
     given = request.args
     data, current = request.get_data(), given.get("current", "")
-    if given.get("as") != "network" and (answer := other_use(services, data, current)):
+    name = given.get("name", "Your file")[:200]
+    if given.get("as") != "network" and (answer := other_use(services, data, name, current)):
         return answer
     try:
         network = read_bytes(data, options_from(given))
     except AmbiguousFileError as error:
         return question_for(error)
-    name = given.get("name", "Your file")[:200]
     source = f"{quoted(name)}, read as: {network.source}"
     kept = services.networks.add(replace(network, source=source), name)
     size = {"nodes": network.graph.nodes, "links": network.graph.edges}

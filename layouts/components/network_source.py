@@ -1,33 +1,34 @@
 """The controls that choose a network: a file, or a family and its sliders."""
 
-import json
-
 from dash import html
 from dash.development.base_component import Component
 
-from btw_app.layouts.settings.declaration import Group
 from btw_app.layouts.settings.network import FAMILY, NetworkSettings, ScenarioSettings
 from btw_core.networks.reading.limits import MOST_BYTES, MOST_LINKS
-from btw_core.networks.sample import SAMPLE
-from btw_core.parameters import Choice, Quantity
+from btw_core.parameters import Choice
 
-from .controls import Children, Positions, attributes, controls_in, error_line, menu
+from .controls import Children, Positions, attributes, error_line, menu
 
-# About a seventh of all that the sample grid has to lose.
-_SAMPLE_EDITS = (("network", SAMPLE), ("of", Quantity.DAMAGE), ("threshold", 1000))
+_FILES = (
+    "Or drop one anywhere: a table or matrix, a graph file, or a MATPOWER or pandapower grid, "
+    f"up to {MOST_BYTES // 10**6} MB unpacked and {MOST_LINKS // 10**6} million links."
+)
 
 
-def controls(settings: NetworkSettings) -> Component:
-    """The page must also hold `dialog`, set `flags`, and call `show_data_line`."""
+def buttons() -> list[Component]:
+    """assets/core/upload.js answers them. The page must also hold `dialog`, and set `flags`."""
+    more = attributes(data_largest=str(MOST_BYTES), title=_FILES)
+    return [
+        html.Button("Choose a file", id="choose-file", className="button lead", **more),
+        html.Button("Paste", id="paste-network", className="button"),
+    ]
+
+
+def family_menu(settings: NetworkSettings) -> list[Component]:
+    """The families, with the line that says why one was refused."""
     family = settings.declared()[FAMILY.name].parameter
     assert isinstance(family, Choice)
-    children = [
-        _upload(),
-        menu(family, _family_of(settings)),
-        error_line(FAMILY.name),
-        *controls_in(Group.NETWORK, settings),
-    ]
-    return html.Div(children, className="source")
+    return [menu(family, _family_of(settings)), error_line(FAMILY.name)]
 
 
 def reading() -> Component:
@@ -69,38 +70,3 @@ def dialog() -> Component:
 
 def _family_of(settings: NetworkSettings) -> str | None:
     return settings.family if settings.is_member else None
-
-
-def _upload() -> Component:
-    actions = [
-        html.Button(
-            "Choose a file",
-            id="choose-file",
-            className="button primary",
-            **attributes(data_largest=str(MOST_BYTES)),
-        ),
-        html.Button("Paste", id="paste-network", className="button"),
-    ]
-    limits = (
-        "Or drop one anywhere: a table or matrix, a graph file, or a MATPOWER or pandapower grid, "
-        f"up to {MOST_BYTES // 10**6} MB unpacked and {MOST_LINKS // 10**6} million links."
-    )
-    sample = html.Button(
-        "Try a made-up grid",
-        id="try-sample",
-        className="link-button",
-        **attributes(data_edits=json.dumps(_SAMPLE_EDITS)),
-    )
-    # assets/core/columns-dialog.js answers the button.
-    data = [
-        html.P(id="data-line"),
-        html.Button("Choose columns", id="choose-columns", className="button"),
-    ]
-    children = [
-        html.Div(actions, className="actions"),
-        html.P([limits, " ", sample], className="field-help"),
-        html.Div(data, className="data-line"),
-        html.P(id="upload-status", className="field-help", role="status"),
-        error_line("network"),
-    ]
-    return html.Div(children, className="upload")

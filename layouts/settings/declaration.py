@@ -31,7 +31,7 @@ class Group(StrEnum):
     CONSTRAINTS = "constraints"
     CATASTROPHE = "catastrophe"
     PROTECTION = "protection"
-    PLAN = "plan"
+    RECORD = "record"
     LINKS = "links"
     UNITS = "units"
     PRICES = "prices"

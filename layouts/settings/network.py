@@ -69,6 +69,12 @@ class NetworkSettings(Settings):
         """Equal for settings that give the same loads, values and other data too."""
         return system_key_of(self.network or str(self.member))
 
+    @property
+    def is_papers_network(self) -> bool:
+        """Whether it is a random 3-regular graph, which theory is about."""
+        recipe = self.recipe
+        return bool(recipe and recipe.family == "regular" and recipe.values == (3,))
+
     @cached_property
     def member(self) -> families.Recipe:
         """The family's member that the sliders describe."""

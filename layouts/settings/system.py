@@ -55,8 +55,8 @@ class SystemSettings(Counting):
     fit: FitSettings = nested(FitSettings())
 
     def following(self, before: "SystemSettings") -> tuple[Self, list[str]]:
-        """Without what was known of another network or quantity, and a remark if that is lost."""
-        is_other = (self.identity, self.of) != (before.identity, before.of)
+        """Without what was known of another system or quantity, and a remark if that is lost."""
+        is_other = (self.system_key, self.of) != (before.system_key, before.of)
         if not is_other or self.fit != before.fit or self.fit == FitSettings():
             return self, []
         said = "The unit, the rate of events and the range of ε were for the system as it was."

@@ -2,19 +2,21 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any
 
 from btw_app.callbacks.background.runs import LiveRun, papers_run
 from btw_app.callbacks.cache.networks import generated_system
-from btw_app.callbacks.protocol.chosen_network import available_name, request_portrait
+from btw_app.callbacks.protocol.chosen_network import available_name, request_portrait, title_of
 from btw_app.callbacks.server.services import Services
 from btw_app.layouts.pages.networks.settings import NetworksSettings
 from btw_app.layouts.pages.networks.text import damage_column
 from btw_app.layouts.settings.declaration import Toggle
-from btw_core.advice.planner import PlanSearch
+from btw_core.advice.run_cache import Effort, RunCache
 from btw_core.control import Control, is_aimed
 from btw_core.errors import SandpileError
+from btw_core.jobs import Task
 from btw_core.networks.portrait import Portrait
-from btw_core.parameters import Model
+from btw_core.parameters import Model, whole_if_possible
 from btw_core.simulation.catastrophe_counts import ENOUGH_TO_RANK, countable_threshold
 from btw_core.simulation.result import SimulationResult
 from btw_core.system import LEFT_ALONE, Intervention, System
@@ -30,6 +32,7 @@ class Analysis:
     """A named network with the page's settings."""
 
     name: str
+    title: str
     system: System
     portrait: Portrait
     settings: NetworksSettings
@@ -113,13 +116,16 @@ class Analysis:
         controls = (Control(mu, aim=aim.aim, inspect=aim.inspect) for mu in _MUS)
         return [replace(run, intervention=run.intervention.with_control(c)) for c in controls]
 
-    @property
-    def plan(self) -> PlanSearch:
-        """A plan starts from no protection, whatever is protected now."""
-        own = self.settings
-        return PlanSearch(
-            self.system, own.epsilon, own.count, own.catastrophe, self.control, own.shed, own.seed
-        )
+
+def with_catastrophe(services: Services, analysis: Analysis) -> tuple[Analysis, list[Task[Any]]]:
+    """With an automatic size filled in as What if finds it, or else the run that this needs."""
+    own, effort = analysis.settings, Effort(most_drops=services.config.most_drops)
+    if own.threshold is not None:
+        return analysis, []
+    runs = RunCache(analysis.system, effort, lambda task: services.simulations.peek(task).result)
+    size = runs.suited_size(own.epsilon, own.seed, own.of.value)
+    threshold = size and whole_if_possible(float(size))
+    return replace(analysis, settings=replace(own, threshold=threshold)), runs.pending
 
 
 def analysis_if_ready(
@@ -134,4 +140,4 @@ def analysis_if_ready(
     if not isinstance(portrait, Portrait):
         return portrait
     system = services.networks.system(name, portrait.nodes, portrait.data.arcs // 2)
-    return Analysis(name, system, portrait, settings)
+    return Analysis(name, title_of(services, settings, system.nodes), system, portrait, settings)

@@ -1,10 +1,13 @@
 """Apply the edits and show what is ready. Building and solving are tasks, so replies are quick."""
 
-from dataclasses import fields, replace
+from dataclasses import replace
+from typing import Any
+
+from dash.development.base_component import Component
 
 from btw_app.callbacks.background.run_status import RunStatus, request_runs
 from btw_app.callbacks.background.runs import LiveRun
-from btw_app.callbacks.protocol.chosen_network import UNKNOWN_NODES, show_data_line
+from btw_app.callbacks.protocol.chosen_network import UNKNOWN_NODES
 from btw_app.callbacks.protocol.edits import edited_settings
 from btw_app.callbacks.protocol.page import Page
 from btw_app.callbacks.protocol.reply import Download, Reply
@@ -16,27 +19,32 @@ from btw_app.layouts.components.commands import Command
 from btw_app.layouts.components.masthead import NavLink
 from btw_app.layouts.components.network_map import drawing
 from btw_app.layouts.pages.networks import page as layout
-from btw_app.layouts.pages.networks import text
+from btw_app.layouts.pages.networks import path, text
+from btw_app.layouts.pages.networks.record import FitStage
 from btw_app.layouts.pages.networks.settings import Measure, NetworksDownload, NetworksSettings
 from btw_app.layouts.pages.watch.settings import link_to
-from btw_app.layouts.settings.declaration import Toggle
-from btw_app.layouts.settings.links import pile_keys, query_of, read_link
-from btw_app.layouts.settings.network import NetworkSettings, ProtectionSettings
+from btw_app.layouts.settings.links import Link, pile_keys, query_of
 from btw_app.layouts.settings.network_names import MOST_WATCHED_LINKS, MOST_WATCHED_NODES
-from btw_core.advice.planner import ProtectionSoFar
+from btw_app.layouts.settings.system import system_query
 from btw_core.errors import SandpileError
-from btw_core.jobs import Progress
+from btw_core.jobs import Stage, Task
 from btw_core.parameters import Quantity
 from btw_core.simulation.caveats import run_caveats, shed_caveat
 from btw_core.simulation.result import SimulationResult
 
-from .analysis import Analysis, analysis_if_ready
-from .edits import Editor
+from .analysis import Analysis, analysis_if_ready, with_catastrophe
+from .edits import Editor, plan_link
+from .fitting import request_fit
 from .risk_map import RANKS_SHOWN, RiskMap, risk_map
-from .views import show_map, show_plan, show_regions, show_simulated
+from .views import show_map, show_record, show_regions, show_simulated
 
-# The settings that the link to What if carries.
-_CARRIED = (*fields(NetworkSettings), *fields(ProtectionSettings))
+
+def open_page(query: str) -> list[Component]:
+    """The key `system` is what the header's link hands over, and is applied as an edit."""
+    link = Link.parse(query)
+    handed = link.pairs.pop(Command.USE_SYSTEM, None)
+    edits = [] if handed is None else [(Command.USE_SYSTEM.value, handed)]
+    return layout.page(*link.read(NetworksSettings), edits)
 
 
 def respond(services: Services, request: Request) -> Reply:
@@ -61,14 +69,13 @@ def respond(services: Services, request: Request) -> Reply:
         errors=errors,
         remarks=editor.remarks,
         flags=network_source.flags(settings, settings),
+        system=system_query(settings, settings.epsilon),
+        script=None if editor.next_page is None else {"next": editor.next_page},
     )
-    show_data_line(services, reply, settings)
     reply.flags["network"] = "ready" if analysis else "absent"
-    is_chosen = any(getattr(settings, field.name) != field.default for field in _CARRIED)
-    reply.flags["chosen"] = str(is_chosen).lower()
-    plan = _request_plan(services, request, analysis)
+    is_fitting = _show_path(services, request, reply, settings, found)
     if analysis:
-        _show(services, request, reply, analysis, plan)
+        _show(services, request, reply, analysis, is_fitting)
     else:
         request_runs(services, request, []).show(reply, [])
         is_compiling = services.warm_up.compiling
@@ -78,28 +85,44 @@ def respond(services: Services, request: Request) -> Reply:
             reply.ask_again(100, services.tasks.waiting)
         elif services.networks.is_out_of_reach(settings.network):
             reply.ask_again(1000, 0)
+    if is_fitting and reply.poll is None:
+        reply.ask_again(250, services.simulations.waiting)
     reply.show_in_boxes(settings.control.following(None)[1])
     return reply
 
 
-def _request_plan(
-    services: Services, request: Request, analysis: Analysis | None
-) -> Progress[ProtectionSoFar] | None:
-    """The plan has a lease of its own, so that the status bar's button leaves it alone."""
-    wanted = {analysis.plan: 0} if analysis and analysis.settings.plan is Toggle.ON else {}
-    return next(iter(services.simulations.request(f"{request.visitor} plan", wanted)), None)
-
-
-def _show(
+def _show_path(
     services: Services,
     request: Request,
     reply: Reply,
-    analysis: Analysis,
-    plan: Progress[ProtectionSoFar] | None,
+    settings: NetworksSettings,
+    found: Analysis | SandpileError | None,
+) -> bool:
+    """The steps and the record. Return whether a fit is under way."""
+    line = services.networks.data_line(settings.network)
+    fit = request_fit(services, request.visitor, settings, found)
+    is_there, has_data = not isinstance(found, SandpileError), bool(line and line.is_used)
+    reply.flags |= path.flags(settings, fit, is_there=is_there, has_data=has_data)
+    reply.flags["data"] = "none" if line is None else "used" if has_data else "offered"
+    reply.flags["plan"] = settings.plan
+    reply.texts |= path.lines(settings, fit)
+    reply.texts["data-line"] = line.text if line else path.NO_TABLE
+    if settings.protect:
+        reply.texts["plan-link"] = plan_link(services, settings)
+    show_record(request, reply, fit, settings.record, settings.system_key, settings.seed)
+    return fit.stage is FitStage.FITTING
+
+
+def _show(
+    services: Services, request: Request, reply: Reply, analysis: Analysis, is_fitting: bool
 ) -> None:
+    is_automatic = analysis.settings.threshold is None
+    analysis, pilots = with_catastrophe(services, analysis)
     settings, viewport, portrait = analysis.settings, request.viewport, analysis.portrait
-    is_planning = bool(plan and plan.active)
-    map_run, status = _request_runs(services, request, analysis, is_planning)
+    if pilots:
+        map_run, status = analysis.map_run, _request_pilots(services, request, analysis, pilots)
+    else:
+        map_run, status = _request_runs(services, request, analysis, is_fitting)
     result, problems = status.results[analysis.run], []
     found = _risk_map(services, request, analysis, map_run, status, RANKS_SHOWN)
     if isinstance(found, SandpileError):
@@ -111,8 +134,8 @@ def _show(
         _download_ranking(reply, whole)
     if found is None or reply.state.awaits_download:
         reply.ask_again(100, services.tasks.waiting)
-    elif is_planning and reply.poll is None:
-        reply.ask_again(250, services.simulations.waiting)
+    if pilots and status.stage is Stage.QUEUED:
+        reply.texts["run-stage"] = "Finding a size for the catastrophe…"
 
     is_small = portrait.nodes <= MOST_WATCHED_NODES and portrait.edges <= MOST_WATCHED_LINKS
     reply.flags["watchable"] = str(is_small).lower()
@@ -122,26 +145,41 @@ def _show(
     reply.flags["offersDamage"] = str(offers_damage).lower()
     reply.flags["regions"] = str(bool(portrait.data.regions)).lower()
     reply.flags["coupled"] = str(bool(analysis.coupling_runs)).lower()
-    reply.texts |= text.catastrophe_labels(settings, portrait)
+    reply.texts |= text.catastrophe_labels(settings, portrait, is_automatic)
     reply.csv_settings = settings.applicable(
         services.networks.file_name(analysis.name), portrait.data
     )
-    planned = show_plan(request, reply, analysis, plan)
     risk = found if isinstance(found, RiskMap) else None
-    look = settings.colour, settings.largest_piece, viewport
+    look = settings.colour, settings.largest_piece, settings.fit.unit, viewport
     if reply.needs_drawing(request, "drawing", analysis.name, settings.largest_piece):
         reply.drawings["picture"] = drawing(analysis.picture)
     counted = risk and [risk.ranking.catastrophes]
-    if reply.needs_drawing(request, "map", analysis.name, map_run, look, planned, counted):
-        show_map(reply, viewport, analysis, risk, planned)
+    if reply.needs_drawing(request, "map", analysis.name, map_run, look, counted):
+        show_map(reply, viewport, analysis, risk)
     exact_mean = risk.exact_mean if risk else None
     if reply.needs_drawing(request, "simulated", settings, viewport, status.drops, exact_mean):
         show_simulated(reply, viewport, services.theory, analysis, status, exact_mean)
-        show_regions(reply, viewport, analysis, status)
+        if not pilots:
+            show_regions(reply, viewport, analysis, status)
+
+
+def _request_pilots(
+    services: Services, request: Request, analysis: Analysis, pilots: list[Task[Any]]
+) -> RunStatus:
+    """Every other run counts catastrophes, so they all wait until their size is known."""
+    runs = [analysis.map_run, analysis.run, *analysis.regular_runs, *analysis.curve_runs]
+    status = request_runs(services, request, runs, held_back=runs)
+    wanted = dict.fromkeys(pilots, 0) if status.stage is Stage.QUEUED else {}
+    for pilot in services.simulations.request(
+        f"{request.visitor} pilot", wanted, start=request.resting
+    ):
+        if pilot.error:
+            return replace(status, progress=dict.fromkeys(runs, pilot))
+    return status
 
 
 def _request_runs(
-    services: Services, request: Request, analysis: Analysis, is_planning: bool
+    services: Services, request: Request, analysis: Analysis, is_fitting: bool
 ) -> tuple[LiveRun, RunStatus]:
     """Ask for all the page's runs. Return the one that the map needs, and the status of all."""
     later = [*analysis.coupling_runs.values(), *analysis.regular_runs, *analysis.curve_runs]
@@ -153,7 +191,7 @@ def _request_runs(
     ):
         map_run = wanted
         runs = [map_run, analysis.run, *later]
-        status = request_runs(services, request, runs, held_back=later if is_planning else ())
+        status = request_runs(services, request, runs, held_back=later if is_fitting else ())
     assert status is not None
     return wanted, status
 
@@ -194,6 +232,6 @@ def _download_ranking(reply: Reply, found: RiskMap | SandpileError | None) -> No
 PAGE = Page(
     layout.NAME,
     NavLink("networks", "Networks", pile_keys(NetworksSettings), has_system=True),
-    lambda query: layout.page(*read_link(NetworksSettings, query)),
+    open_page,
     respond,
 )

@@ -2,21 +2,18 @@
 
 from btw_app.callbacks.background.run_status import RunStatus
 from btw_app.callbacks.cache.store import Store
-from btw_app.callbacks.protocol.reply import Download, Reply
+from btw_app.callbacks.protocol.reply import Reply
 from btw_app.callbacks.protocol.request import Request
 from btw_app.layouts.components import protected_nodes
-from btw_app.layouts.components.commands import Command
 from btw_app.layouts.components.emphasis import emphasised
 from btw_app.layouts.components.network_map import Mark, MarkKind, colour_range, map_state
 from btw_app.layouts.figures.simulated_costs import SimulatedCost, priced
 from btw_app.layouts.figures.style import Viewport
-from btw_app.layouts.pages.networks import coupling, figures, plan_results, regions, text
-from btw_app.layouts.pages.networks.settings import Measure, NetworksDownload
+from btw_app.layouts.pages.networks import coupling, figures, record, regions, text
+from btw_app.layouts.pages.networks.settings import Measure
 from btw_core.advice.model_costs import cost_curve
-from btw_core.advice.planner import ProtectionSoFar
 from btw_core.advice.simulated_costs import simulated_optimum
 from btw_core.control import is_aimed
-from btw_core.jobs import Progress
 from btw_core.parameters import Quantity
 from btw_core.simulation.caveats import is_usable
 
@@ -24,24 +21,15 @@ from .analysis import Analysis
 from .risk_map import RiskMap
 
 
-def show_map(
-    reply: Reply,
-    viewport: Viewport,
-    analysis: Analysis,
-    found: RiskMap | None,
-    planned: tuple[int, ...],
-) -> None:
+def show_map(reply: Reply, viewport: Viewport, analysis: Analysis, found: RiskMap | None) -> None:
     """The picture and the ranking."""
     portrait, picture, settings = analysis.portrait, analysis.picture, analysis.settings
     protected, ranking = settings.protection.nodes, found.ranking if found else None
     by_region = settings.colour is Measure.REGION
     values = found.measures[settings.measure] if found and not by_region else None
-    marks = [
-        Mark(MarkKind.PROTECTED, "gain", "In the plan", planned),
-        Mark(MarkKind.PROTECTED, "ink", "Protected", protected, is_own=True),
-    ]
+    marks = [Mark(MarkKind.PROTECTED, "ink", "Protected", protected, is_own=True)]
     span = None if values is None else colour_range(picture, marks, values)
-    left_out = len({*protected, *planned} - set(picture.shown.tolist()))
+    left_out = len({*protected} - set(picture.shown.tolist()))
     reply.maps["picture"] = map_state(
         picture,
         values,
@@ -76,10 +64,14 @@ def show_simulated(
     results, cost, of = status.results, settings.cost, settings.of
     result = results[analysis.run]
     regular = results[analysis.regular_runs[0]] if analysis.regular_runs else None
-    reply.children["summary"] = emphasised(text.summary(settings, portrait, result, exact_mean))
+    reply.children["summary"] = emphasised(
+        text.summary(analysis.title, settings, portrait, result, exact_mean)
+    )
     column = text.damage_column(settings, portrait)
     reply.figures["laws"] = (
-        figures.damage_law(viewport, result, column, settings.threshold)
+        figures.damage_law(
+            viewport, result, settings.fit.unit or column, settings.catastrophe.threshold
+        )
         if column
         else figures.laws(viewport, result, exact, analysis.slope, regular)
     )
@@ -138,35 +130,10 @@ def show_regions(reply: Reply, viewport: Viewport, analysis: Analysis, status: R
         )
 
 
-def show_plan(
-    request: Request, reply: Reply, analysis: Analysis, progress: Progress[ProtectionSoFar] | None
-) -> tuple[int, ...]:
-    """The search's progress or its result. Return the nodes to ring on the map."""
-    settings, found = analysis.settings, (progress and progress.result) or ProtectionSoFar()
-    plan, names = found.plan, found.names
-    if plan:
-        state, label, sentence = "done", "Hide the plan", plan_results.sentence(plan, settings.of)
-    elif progress and progress.error:
-        state, label, sentence = "failed", "Dismiss", progress.error
-    elif progress:
-        state, label = "running", "Stop planning"
-        sentence = plan_results.progress_sentence(len(names), settings.count)
-    else:
-        state, label, sentence = "none", "Choose the nodes", plan_results.INVITATION
-    reply.flags["plan"], reply.children["plan-summary"] = state, emphasised(sentence)
-    reply.texts |= {
-        "plan-button": label,
-        "plan-share": f"{progress.share if progress else 0:.3g}",
-        "note-plan": plan_results.caption(plan, settings.of) if plan else "",
-    }
-    is_adopted = plan is not None and {*plan.nodes} == {*settings.protection.nodes}
-    reply.flags["adopted"] = str(is_adopted).lower()
-    if plan is None:
-        return ()
-    if reply.needs_drawing(request, "plan", analysis.plan, request.viewport):
-        reply.figures["plan-chart"] = plan_results.figure(request.viewport, plan, settings.of)
-        reply.tables["plan-comparison"] = plan_results.comparison(plan, settings.of)
-        reply.tables["plan"], reply.sheets["plan"] = plan_results.node_tables(plan, names)
-    if (Command.DOWNLOAD, NetworksDownload.PLAN) in request.edits:
-        reply.download = Download(name="nodes-to-protect.csv", sheet="plan")
-    return plan.nodes
+def show_record(request: Request, reply: Reply, state: record.FitState, *contents: object) -> None:
+    """The verdict, and the chart if `contents`, which decide the fit, have changed."""
+    reply.texts |= record.texts(state)
+    reply.flags["charted"] = str(state.fit is not None).lower()
+    look = request.viewport, bool(state.fit and state.fit.epsilon)
+    if state.fit and reply.needs_drawing(request, "record", look, *contents):
+        reply.figures["record-chart"] = record.figure(request.viewport, state.fit, state.unit)

@@ -65,7 +65,7 @@ def figure(viewport: Viewport, points: Sequence[Point], settings: NetworksSettin
         chances += values
     low, high = (math.log10(end(chances, default=0.01)) for end in (min, max))
     ticks = {"dtick": "D2" if high - low < 2.5 else 1, "tickformat": ".1~p"}
-    title = f"Chance of {settings.of} > {settings.threshold:,}"
+    title = f"Chance of {settings.of} > {style.escaped(settings.amount())}"
     now = settings.recipe.values[0] if settings.recipe else 0
     return style.figure(
         viewport,

@@ -52,7 +52,7 @@ def laws(
 
 
 def damage_law(
-    viewport: Viewport, result: SimulationResult | None, column: str, threshold: float
+    viewport: Viewport, result: SimulationResult | None, unit: str, threshold: float
 ) -> Figure:
     """The chance of exceeding each damage, with the catastrophe's marked."""
     data, across, bottom = [], [threshold or 1.0], -4
@@ -73,9 +73,9 @@ def damage_law(
     return style.figure(
         viewport,
         data,
-        f"damage {column}",
+        f"damage {unit}",
         {},
-        xaxis=style.log_axis(viewport, f"Damage in {style.escaped(column[:40])}", low - 0.08, high),
+        xaxis=style.log_axis(viewport, f"Damage in {style.escaped(unit[:40])}", low - 0.08, high),
         yaxis=style.log_axis(viewport, "Chance of more", bottom, 0.1),
         shapes=[style.vertical(viewport.colour("limit"), threshold)] if threshold else [],
         showlegend=False,

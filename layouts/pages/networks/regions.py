@@ -50,7 +50,7 @@ def sheet(risks: Mapping[str, RegionRisk]) -> list[list[Any]]:
 def caption(settings: NetworksSettings, regions: int) -> str:
     """What the two columns mean."""
     return (
-        f"How often a cascade's {settings.of} inside one region is above {settings.threshold:,}, "
+        f"How often a cascade's {settings.of} inside one region is above {settings.amount()}, "
         "and the share of those that began elsewhere. A catastrophe that is spread over several "
         "regions may count in none. Intervals are 95%, and “under” is a bound."
         + f" The download lists all {regions:,}."

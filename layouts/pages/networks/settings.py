@@ -1,15 +1,19 @@
 """The settings of `/networks`."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 from enum import StrEnum
+from typing import Self
 
-from btw_app.layouts.settings.declaration import Group, Toggle, box, choice, slider, toggle
+from btw_app.layouts.settings.declaration import Group, Toggle, choice, hidden, nested, toggle
 from btw_app.layouts.settings.links import pairs_of
-from btw_app.layouts.settings.network import FAMILY, Counting, ScenarioSettings
+from btw_app.layouts.settings.network import FAMILY, NetworkSettings, ScenarioSettings
+from btw_app.layouts.settings.record import RecordSettings
+from btw_app.layouts.settings.system import FitSettings, SystemSettings
 from btw_core import parameters as core
 from btw_core.control import is_aimed, is_uncontrolled
 from btw_core.measures.catastrophe import Catastrophe
 from btw_core.networks.portrait import PortraitData
+from btw_core.networks.sample import SAMPLE
 from btw_core.parameters import Choice, Quantity
 
 
@@ -27,13 +31,13 @@ class NetworksDownload(StrEnum):
     """The files that the server prepares."""
 
     RANKING = "ranking"
-    PLAN = "plan"
 
 
 class NetworksCommand(StrEnum):
     """The edits of this page that do not simply set a setting."""
 
-    ADOPT_PLAN = "adopt-plan"
+    TRY_SAMPLE = "try-sample"
+    USE_FIT = "use-fit"
     RESTORE = "restore"  # The whole of a link whose stored part has expired.
 
 
@@ -64,29 +68,27 @@ LARGEST_PIECE = Choice(
     Toggle.OFF,
     {Toggle.OFF: "All pieces", Toggle.ON: "Largest piece only"},
 )
-PLAN_KEY = "plan"
+_SAMPLE_THRESHOLD = 1500  # About a fifth of all that the sample grid has to lose.
 
 
 @dataclass(frozen=True)
-class NetworksSettings(Counting, ScenarioSettings):
-    """A network, its protected nodes and its pile, and how the page shows them."""
+class NetworksSettings(SystemSettings, ScenarioSettings):
+    """The current system, its record and its pile, and how the page shows them.
 
-    threshold: float = box(replace(core.ANY_THRESHOLD, default=100), Group.CATASTROPHE)
-    of: Quantity = choice(
-        replace(core.COUNTED, help="What costs and catastrophes count."), Group.CATASTROPHE
-    )
-    count: int = slider(
-        core.COUNT.within(1, 1000), (1, 2, 3, 5, 10, 15, 20, 30, 50, 75, 100, 200), Group.PLAN
-    )
-    plan: Toggle = toggle(PLAN_KEY, "Plan")
+    Only older links protect nodes, or ask for a `plan` of `count` nodes.
+    """
+
+    record: RecordSettings = nested(RecordSettings())
+    count: int = hidden(core.COUNT.within(1, 1000))
+    plan: Toggle = toggle("plan", "Plan")
     largest_piece: Toggle = choice(LARGEST_PIECE, Group.OWN_PLACE)
     colour: Measure = choice(COLOUR, Group.OWN_PLACE)
     compare: Toggle = choice(_COMPARE, Group.METHOD)
 
     @property
     def catastrophe(self) -> Catastrophe:
-        """What counts as a catastrophe."""
-        return Catastrophe(self.threshold, of=self.of)
+        """What counts as a catastrophe. An automatic size is 0 until it has been filled in."""
+        return Catastrophe(self.threshold or 0, of=self.of)
 
     @property
     def measure(self) -> Measure:
@@ -98,10 +100,34 @@ class NetworksSettings(Counting, ScenarioSettings):
         """Whether grains are steered, so that nothing can be solved exactly."""
         return not is_uncontrolled(self.control.chosen)
 
-    def plan_inputs(self) -> object:
-        """All that a plan depends on."""
-        pile = self.system_key, self.epsilon, self.control.chosen, self.seed
-        return pile, self.catastrophe, self.count, self.shed
+    @property
+    def is_network_chosen(self) -> bool:
+        """Whether the network is other than the one that the page starts with."""
+        return any(getattr(self, own.name) != own.default for own in fields(NetworkSettings))
+
+    @property
+    def has_fitted_epsilon(self) -> bool:
+        """Whether ε lies in a range that a record gave."""
+        fit = self.fit
+        return bool(fit.source) and (fit.epsilon_low or 0) <= self.epsilon <= (
+            fit.epsilon_high or 1
+        )
+
+    def amount(self, size: float | None = None) -> str:
+        """A size, by default the catastrophe's, with the unit if there is one."""
+        size = self.catastrophe.threshold if size is None else size
+        return f"{size:,} {self.fit.unit}".strip()
+
+    def with_sample(self) -> Self:
+        """With the made-up grid and its made-up record."""
+        return replace(
+            self,
+            network=SAMPLE,
+            of=Quantity.DAMAGE,
+            threshold=_SAMPLE_THRESHOLD,
+            fit=FitSettings(unit="MW"),
+            record=RecordSettings(SAMPLE),
+        )
 
     def applicable(self, file_name: str | None, data: PortraitData) -> dict[str, str]:
         """The link's pairs that bear on the numbers, with an upload named by its file."""
@@ -114,7 +140,8 @@ class NetworksSettings(Counting, ScenarioSettings):
             *([] if self.network else [FAMILY.name, *self.shape_keys]),
             *("seed", "epsilon", self.control.mode, "cost", self.cost_kind, "threshold", "of"),
             *(("aim", "inspect") if is_aimed(self.control.chosen) else ()),
-            *(("shed",) if self.protect or self.plan is Toggle.ON else ()),
+            *(("shed",) if self.protect else ()),
+            *(("unit",) if self.fit.unit else ()),
             *((LARGEST_PIECE.name,) if self.largest_piece is Toggle.ON else ()),
         ]
         protected = {"protected_nodes": str(len(self.protection.nodes))} if self.protect else {}

@@ -6,7 +6,6 @@ from dataclasses import dataclass
 from typing import Any
 
 from btw_app.layouts.settings.declaration import Toggle
-from btw_app.layouts.settings.network_names import kind_of
 from btw_core._arrays import Counts, Floats
 from btw_core.advice.simulated_costs import SimulatedOptimum
 from btw_core.measures.estimate import Estimate, is_measured, upper_bound
@@ -68,15 +67,20 @@ def damage_column(settings: NetworksSettings, portrait: Portrait) -> str | None:
     return portrait.data.columns.get("value") if settings.of is Quantity.DAMAGE else None
 
 
-def catastrophe_labels(settings: NetworksSettings, portrait: Portrait) -> dict[str, str]:
+def catastrophe_labels(
+    settings: NetworksSettings, portrait: Portrait, is_automatic: bool
+) -> dict[str, str]:
     """The words beside the controls whose meaning depends on what is counted, by element."""
     larger, counted = "Anything larger is a catastrophe.", "What costs and catastrophes count."
     if column := damage_column(settings, portrait):
         total = number(portrait.data.total_value or 0, 4)
-        larger = f"In {quoted(column)}, of which all nodes have {total}."
+        larger = f"In {settings.fit.unit or quoted(column)}, of which all nodes have {total}."
         counted += " Damage is the value of the nodes that topple."
     elif settings.of is Quantity.DAMAGE:
         counted = "This network has no values, so damage is the area: each node counts 1."
+    if is_automatic:
+        size = settings.amount() if settings.threshold else "being found"
+        larger = f"Auto is {size}, to suit this system and ε. {larger}"
     label = f"Catastrophe {'damage' if column else 'size'}"
     cost = "The cost of a damage of 1." if column else C.help
     return {"label-threshold": label, "help-threshold": larger, "help-of": counted, "help-c": cost}
@@ -96,6 +100,7 @@ def degree_caption(portrait: Portrait) -> str:
 
 
 def summary(
+    title: str,
     settings: NetworksSettings,
     portrait: Portrait,
     result: SimulationResult | None,
@@ -107,7 +112,7 @@ def summary(
     links = f"|{data.links:,}| {'directed ' * data.directed}{noun('link', data.links)}"
     if "weight" in data.columns or (data.links > portrait.edges and not data.directed):
         links += f" (counting parallel ones, between {portrait.edges:,} pairs)"
-    text = f"{kind_of(settings.network_name())}: |{portrait.nodes:,}| nodes and {links}{pieces}"
+    text = f"{_unmarked(title[0].upper() + title[1:])} has {links}{pieces}"
     if protected := len(settings.protection.nodes):
         text += f", with |{protected:,}| {noun('node', protected)} protected"
     if result is None or not result.has_seen_tail():
@@ -118,22 +123,30 @@ def summary(
     exact = "" if exact_mean is None else f" (exact: {number(exact_mean, 4)})"
     column = damage_column(settings, portrait)
     unit = ", which without values is the area" * (settings.of is Quantity.DAMAGE)
-    if column:
-        unit = f" in {quoted(column)}".replace("|", "¦")  # A bar would start emphasis.
-    feared = f"a catastrophe ({settings.of} above {settings.threshold:,}{unit})"
+    if column or settings.fit.unit:
+        unit = "" if settings.fit.unit else f" in {quoted(column)}"
+    feared = _unmarked(f"a catastrophe ({settings.of} above {settings.amount()}{unit})")
+    threshold = settings.catastrophe.threshold
     risk = f"the chance of {feared} is |{odds(result.exceedance)}| at each drop"
-    if column and settings.threshold >= (data.total_value or 0):
+    if column and threshold >= (data.total_value or 0):
         risk = f"{feared} |cannot happen|, since all the nodes together have no more"
-    elif not column and settings.of is not Quantity.SIZE and settings.threshold >= portrait.nodes:
+    elif not column and settings.of is not Quantity.SIZE and threshold >= portrait.nodes:
         risk = f"{feared} |cannot happen| on so few nodes"
     beside = f"area is {portion(result.area_to_size.value)} of size"
     if column and result.has_seen_tail(of=settings.of):
         damage = result.mean(settings.of)
         beside = f"the mean damage is |{estimate(damage.value, damage.error)}|"
+        beside += f" {_unmarked(settings.fit.unit)}".rstrip()
+    how = "Simulated under control," if settings.is_controlled else "In simulation"
     return (
-        f"{text}. In simulation |{percent(result.mu.value)}| of drops start a cascade, the mean "
+        f"{text}. {how} |{percent(result.mu.value)}| of drops start a cascade, the mean "
         f"size per drop is |{estimate(mean.value, mean.error)}|{exact}, {beside}, and {risk}."
     )
+
+
+def _unmarked(text: str) -> str:
+    """A bar in a user's text would start emphasis."""
+    return text.replace("|", "¦")
 
 
 def picture_caption(
@@ -157,7 +170,7 @@ def picture_caption(
     elif not picture.has_all_links:
         parts.append(f"{len(picture.links):,} of the links are drawn.")
     if marks_left_out:
-        parts.append(f"Protected or planned nodes outside the picture: {marks_left_out:,}.")
+        parts.append(f"Protected nodes outside the picture: {marks_left_out:,}.")
     if picture.data.directed:
         parts.append("The links' direction is used, but not drawn.")
     if picture.is_geographic:
@@ -186,11 +199,11 @@ def _meaning(settings: NetworksSettings, picture: Portrait, ranking: Ranking | N
     if ranking is None or ranking.catastrophes is None:
         return "Each node's part in catastrophes appears when its simulation ends."
     seen = f"{ranking.catastrophes:,} simulated {noun('cascade', ranking.catastrophes)}"
-    text = f"Each node's part in {seen} with {settings.of} above {ranking.threshold:,}."
-    if ranking.threshold < settings.threshold:
-        text += (
-            f" Those above {settings.threshold:,} were too rare to count, if they happen at all."
-        )
+    text = (
+        f"Each node's part in {seen} with {settings.of} above {settings.amount(ranking.threshold)}."
+    )
+    if ranking.threshold < settings.catastrophe.threshold:
+        text += f" Those above {settings.amount()} were too rare to count, if they happen at all."
     return text + " That is too few to trust." * (ranking.catastrophes < ENOUGH_TO_RANK)
 
 
