@@ -95,13 +95,13 @@ def switch(choice: Choice[Any], value: str) -> Any:
     )
 
 
-def menu(choice: Choice[Any], value: str | None) -> Any:
+def menu(choice: Choice[Any], value: str | None, placeholder: str = "") -> Any:
     """A choice as a drop-down list."""
     return dmc.Select(
         id={"kind": "choice", "name": choice.name},
         value=value,
         data=_options(choice),
-        placeholder=f"{choice.label}…",
+        placeholder=placeholder or f"{choice.label}…",
         allowDeselect=False,
         maxDropdownHeight=400,
         size="xs",

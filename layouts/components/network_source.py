@@ -7,10 +7,10 @@ from btw_app.layouts.settings.network import FAMILY, NetworkSettings, ScenarioSe
 from btw_core.networks.reading.limits import MOST_BYTES, MOST_LINKS
 from btw_core.parameters import Choice
 
-from .controls import Children, Positions, attributes, error_line, menu
+from .controls import Children, Positions, attributes, menu
 
 _FILES = (
-    "Or drop one anywhere: a table or matrix, a graph file, or a MATPOWER or pandapower grid, "
+    "A table or matrix, a graph file, or a MATPOWER or pandapower grid, "
     f"up to {MOST_BYTES // 10**6} MB unpacked and {MOST_LINKS // 10**6} million links."
 )
 
@@ -24,11 +24,11 @@ def buttons() -> list[Component]:
     ]
 
 
-def family_menu(settings: NetworkSettings) -> list[Component]:
-    """The families, with the line that says why one was refused."""
+def family_menu(settings: NetworkSettings) -> Component:
+    """The families of generated networks."""
     family = settings.declared()[FAMILY.name].parameter
     assert isinstance(family, Choice)
-    return [menu(family, _family_of(settings)), error_line(FAMILY.name)]
+    return menu(family, _family_of(settings), "Or generate one…")
 
 
 def reading() -> Component:

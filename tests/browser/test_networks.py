@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser.actions import downloaded, upload
+from tests.browser.actions import assert_accessible, downloaded, upload
 from tests.browser.maps import Map
 
 STAR = "Nr,Left,Right\n1,Hub,<b>x</b>\n2,Hub,=1+1\n3,Hub,Łódź\n4,Łódź,End\n5,End,Łódź\n"
@@ -17,7 +17,7 @@ def test_an_upload_gets_a_risk_map(visit):
     board.page.get_by_label("One end").select_option("2")
     board.page.get_by_label("The other end").select_option("3")
     board.press("Read it")
-    expect(board.page.locator("#summary")).to_contain_text("5 nodes and 4 links")
+    expect(board.page.locator("#summary")).to_contain_text("(5 nodes) has 4 links")
     expect(board.page.locator("#ranking")).to_contain_text("<b>x</b>")
     assert "Left out: 1 repeated link." in board.text("#reading")
 
@@ -56,19 +56,16 @@ def test_a_network_can_be_pasted_or_dropped(board):
     expect(board.page.locator("#summary")).to_contain_text("4 nodes")
 
 
-def test_nodes_are_protected_by_a_plan_and_the_plans_saved_list(board, tmp_path):
-    board.open("networks?nodes=50&count=2&threshold=20&colour=degree")
-    assert "no node “Oslo”" in board.type("protect-named", "Oslo").text("#error-protect-named")
-
-    board.press("Choose the nodes").page.wait_for_selector("[data-plan=done]", timeout=120_000)
-    file = downloaded(board, lambda: board.settle().press("List as CSV")).rename(tmp_path / "p.csv")
-    planned = [row["Node"] for row in csv.DictReader(io.StringIO(file.read_text("utf-8-sig")))]
-    assert list(board.table("plan")) == [f"1. {planned[0]}", f"2. {planned[1]}"]
-    with board.page.expect_file_chooser() as chooser:
-        board.press("From a file")
-    chooser.value.set_files(file)
-    listed = ", ".join(sorted(planned, key=int))
-    expect(board.page.locator("#protected")).to_have_text(f"Protected: {listed}.")
+def test_an_older_links_plan_is_shown_and_can_be_dropped_or_taken_to_what_if(board):
+    page = board.open("networks?v=2&nodes=50&threshold=20&protect=3,17&shed=0.5&plan=on").page
+    expect(page.locator("#protected")).to_have_text("Protected: 3, 17.")
+    expect(page.get_by_text("Plans are made on What if.")).to_be_visible()
+    assert board.text("#remarks") == ""
+    assert_accessible(page)
+    expect(board.press("Show it as it is").page.locator("#protected")).to_be_hidden()
+    page.go_back()
+    board.settle().page.get_by_role("link", name="Use as my plan on What if").click()
+    page.wait_for_url("**s1.protect=3,17&s1.shed=0.5**")
 
 
 def test_a_reading_is_shown_and_can_be_corrected(board):
@@ -89,7 +86,7 @@ def test_a_reading_is_shown_and_can_be_corrected(board):
     expect(board.page.locator("#dialog")).to_contain_text("block of numbers")
     board.page.get_by_label("It holds").select_option("two-sided-matrix")
     board.press("Read it")
-    expect(board.page.locator("#summary")).to_contain_text("7 nodes and 6 links")
+    expect(board.page.locator("#summary")).to_contain_text("(7 nodes) has 6 links")
 
 
 def test_a_real_star_opens_once_confirmed_and_the_answer_is_remembered(board):
@@ -99,7 +96,7 @@ def test_a_real_star_opens_once_confirmed_and_the_answer_is_remembered(board):
     expect(board.page.locator("#dialog")).to_contain_text("form stars")
     board.page.get_by_label("It holds").select_option("as_is")
     board.press("Read it")
-    expect(board.page.locator("#summary")).to_contain_text("13 nodes and 12 links")
+    expect(board.page.locator("#summary")).to_contain_text("(13 nodes) has 12 links")
     upload(board, star)
     expect(board.page.get_by_label("It holds")).to_have_value("as_is")
 
@@ -116,7 +113,7 @@ def test_the_dialog_remembers_the_ends_and_its_defaults_read_nothing(board):
     board.page.get_by_label("One end").select_option("2")
     board.page.get_by_label("The other end").select_option("3")
     board.press("Read it")
-    expect(board.page.locator("#summary")).to_contain_text("5 nodes and 4 links")
+    expect(board.page.locator("#summary")).to_contain_text("(5 nodes) has 4 links")
     board.press("Read it another way")
     expect(board.page.get_by_label("It holds")).to_have_value("links")
     expect(board.page.get_by_label("One end")).to_have_value("2")

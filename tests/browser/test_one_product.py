@@ -56,6 +56,7 @@ def test_settings_carry_between_pages(board):
                 "0.3",
                 "1.2",
             ]
+    board.page.get_by_text("Control and costs").click()
     board.type("force", "2")
     assert go("Explore").box("force").input_value() == "2"
     assert "view=tail" in board.page.url

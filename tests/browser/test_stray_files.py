@@ -36,11 +36,14 @@ def test_only_an_accepted_network_replaces_the_current_one(board):
     drop(board, "New York\nLos Angeles")
     expect(offer).to_be_visible()
     assert_accessible(page)
-    board.press("Protect 2 nodes")
+    here = page.url
+    page.get_by_role("button", name="Protect 2 nodes on What if").click()
+    page.wait_for_url("**/what-if?*s1.protect=0,2&*")
+    board.open(here.removeprefix(board.address).replace("protect=", "protect=0,2"))
     expect(protected).to_have_text("Protected: New York, Los Angeles.")
 
     drop(board, (DATA / "scenarios-v2.json").read_text())
-    expect(page.locator("#error-network")).to_contain_text("Load file on the What if page")
+    expect(page.locator("#error-network")).to_contain_text("Load on the What if page")
     link = page.url
     upload(board, CITIES)
     page.wait_for_url(lambda url: url != link)
@@ -67,10 +70,11 @@ def test_a_long_link_is_short_on_every_page_and_outlasts_the_servers_memory_in_i
     page = board.open(f"networks?nodes=1000&protect={','.join(map(str, range(900)))}").page
     token = page.url.partition("stored=")[2]
     assert len(page.url) < 600
-    page.get_by_role("link", name="What if").click()
-    expect(board.loaded().page.locator("#protected")).to_contain_text("and 892 more")
+    page.get_by_role("link", name="Use as my plan on What if").click()
+    page.wait_for_url("**/what-if?*selected=1*")
+    assert ",".join(map(str, range(900))) in board.loaded().page.evaluate("sandpile.query")
     assert len(page.url) < 2000
-    page.get_by_role("link", name="Networks").click()
+    page.get_by_role("link", name="Networks", exact=True).click()
     expect(board.loaded().page.locator("#protected")).to_contain_text("and 892 more")
 
     # To the server, an unknown token is one that it has forgotten.

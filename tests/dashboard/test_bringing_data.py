@@ -28,9 +28,8 @@ def loaded(content):
     return answer.get("error") or parse_qs(answer["query"])["network"][0]
 
 
-@pytest.mark.parametrize("page", ["networks", "what-if"])
-def test_an_upload_says_what_it_offers_and_uses_none_of_it(page):
-    name, visitor = upload(LINES_CSV)["network"], Visitor(app.server, page)
+def test_an_upload_says_what_it_offers_and_uses_none_of_it():
+    name, visitor = upload(LINES_CSV)["network"], Visitor(app.server, "networks")
     assert visitor.send(("network", name), resting=False)["flags"]["data"] == "offered"
     assert "“s_nom” for links; direction" in visitor.shown["data-line"]
     assert not data_of(networks.get(name))

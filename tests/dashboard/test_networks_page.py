@@ -5,6 +5,7 @@ from hypothesis import strategies as st
 
 from app import server
 from btw_app.callbacks.background import runs
+from btw_app.layouts.components.commands import Command
 from btw_app.layouts.components.protected_nodes import ProtectCommand
 from btw_app.layouts.pages.networks.settings import NetworksCommand
 from btw_app.layouts.pages.networks.text import odds
@@ -28,7 +29,9 @@ def names(visitor, plot):
 
 @pytest.mark.parametrize("family", FAMILIES)
 def test_every_family_draws_with_theory_only_where_it_holds(visitor, family):
-    visitor.send(("family", family), ("nodes", 200), ("degree", 4), ("compare", "on"))
+    visitor.send(
+        ("family", family), ("nodes", 200), ("threshold", 100), ("degree", 4), ("compare", "on")
+    )
     assert visitor.wait()["flags"]["run"] == "done"
     assert all(names(visitor, plot) for plot in PLOTS)
     assert visitor.shown["picture"]["colouring"]["span"]
@@ -72,7 +75,7 @@ def test_too_many_links_are_refused_and_the_network_stays(visitor):
 
 
 @settings(max_examples=60)
-@given(st.sampled_from([*PAGES["networks"], *NetworksCommand, *ProtectCommand, "download"]), JUNK)
+@given(st.sampled_from([*PAGES["networks"], *NetworksCommand, *ProtectCommand, *Command]), JUNK)
 def test_nothing_that_a_browser_sends_breaks_the_server(name, junk):
     visitor = Visitor(server, "networks", {"values": {"nodes": 50, name: junk}})
     assert visitor.send((name, junk), resting=False)["query"]

@@ -9,7 +9,8 @@ from flask import Flask
 import app
 from btw_app.callbacks.cache.networks import Networks
 from btw_app.callbacks.cache.store import Store
-from btw_app.layouts.settings.links import encoded
+from btw_app.layouts.settings.links import encoded, read_link
+from btw_app.layouts.settings.system import HandedSystem
 from tests.dashboard.talking import Visitor
 from tests.published import DATA
 
@@ -27,6 +28,13 @@ class Page(Visitor):
                 pass
         return self.send(*edits, resting=False)
 
+    def protect(self, names):
+        """Networks hands names to What if, so there the link that results is opened instead."""
+        reply = self.edit(("protect-named", names))
+        if self.page == "networks":
+            system = dict(parse_qsl(reply["script"]["next"].removeprefix("what-if?")))["system"]
+            self.edit(("protect", dict(parse_qsl(system))["protect"]))
+
     def post_file(self, data, **query):
         current = {"current": self.network_name} | query
         return self.client.post("/api/upload", query_string=current, data=data).json
@@ -36,7 +44,7 @@ class Page(Visitor):
 
     @property
     def network_name(self):
-        return self.reply["flags"]["networkName"]
+        return read_link(HandedSystem, self.reply["system"])[0].network_name()
 
     @property
     def protected(self):
@@ -54,7 +62,7 @@ def page(request):
 @pytest.fixture
 def cities(page):
     page.upload(CITIES)
-    page.edit(("protect-named", "Oslo"))
+    page.protect("Oslo")
     assert page.protected == "1"
     return page
 
@@ -71,7 +79,7 @@ def cities(page):
 def test_a_list_of_the_networks_names_is_offered_and_adds_to_the_protected_nodes(cities, data):
     answer = cities.post_file(data)
     assert answer == {"names": ["New York", "Los Angeles"], "problem": ""}
-    cities.edit(("protect-named", "\n".join(answer["names"])))
+    cities.protect("\n".join(answer["names"]))
     assert cities.protected == "0,1,2"
 
 
@@ -112,9 +120,10 @@ def test_the_pages_own_ranking_is_refused(cities):
 def test_a_scenario_file_is_never_read_as_a_network(page, data):
     answer = page.post_file(data)
     assert answer.keys() == {"scenarios", "error"}
-    assert "Load file on the What if page" in answer["error"]
+    assert "Load on the What if page" in answer["error"]
 
 
+@pytest.mark.parametrize("page", ["what-if"], indirect=True)
 @pytest.mark.parametrize(
     ("text", "cause"),
     [(CITIES.removeprefix("from,to\n"), "seems to list links"), (SCENARIOS, "a scenario file")],
@@ -149,7 +158,7 @@ def test_a_new_seed_keeps_an_uploads_protected_nodes(cities):
 
 
 def test_a_new_seed_keeps_a_generated_network_while_nodes_are_protected(page):
-    page.edit(("protect-named", "3, 17"))
+    page.protect("3, 17")
     name = page.network_name
     assert "changes only the simulation" in page.edit(("seed", 2))["remarks"][0]
     reply = page.edit(("seed", 3))

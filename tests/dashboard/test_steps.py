@@ -78,7 +78,7 @@ def test_any_request_for_steps_is_answered(junk):
 
 def test_a_networks_drawing_is_sent_once():
     visitor, drawn = Visitor(app.server, "networks"), 0
-    for edit in (("nodes", 200), ("colour", "degree"), ("epsilon", 0.2), ("protect-named", "3")):
+    for edit in (("nodes", 200), ("colour", "degree"), ("epsilon", 0.2), ("protect", "3")):
         reply = visitor.send(edit)
         while reply["poll"] is not None and not reply["maps"]:
             drawn += len(reply["drawings"])

@@ -29,7 +29,7 @@ def test_the_sample_counts_damage_in_its_own_column(visitor):
     visitor.send(("network", "sample"), ("of", "damage"), ("threshold", 500.5))
     assert visitor.wait()["flags"]["offersDamage"] == "true"
     summary = words(visitor.shown["summary"])
-    assert summary.startswith("Made-up sample grid")
+    assert summary.startswith("“Made-up sample grid” (300 nodes)")
     assert "damage above 500.5 in “Value (MW)”" in summary
     assert "with damage above 500.5" in visitor.shown["note-picture"]
     ((_, law),) = traces(visitor, "laws").items()
@@ -80,7 +80,7 @@ def test_only_a_threshold_of_damage_keeps_a_fraction_or_its_network(visitor):
     edits = ("network", "sample"), ("of", "damage"), ("threshold", 2.5)
     assert visitor.send(*edits, ("of", "area"))["state"]["values"]["threshold"] == 2
     values = visitor.send(*edits, ("family", "square"), resting=False)["state"]["values"]
-    assert (values["of"], values["threshold"]) == ("size", 100)
+    assert (values["of"], values["threshold"]) == ("size", None)
 
 
 def test_coupled_networks_show_a_sides_risk_below_the_wholes(visitor):

@@ -20,7 +20,7 @@ from btw_app.layouts.components.masthead import NavLink
 from btw_app.layouts.components.network_map import drawing
 from btw_app.layouts.pages.networks import page as layout
 from btw_app.layouts.pages.networks import path, text
-from btw_app.layouts.pages.networks.record import FitStage
+from btw_app.layouts.pages.networks.record import FitStage, FitState
 from btw_app.layouts.pages.networks.settings import Measure, NetworksDownload, NetworksSettings
 from btw_app.layouts.pages.watch.settings import link_to
 from btw_app.layouts.settings.links import Link, pile_keys, query_of
@@ -73,9 +73,9 @@ def respond(services: Services, request: Request) -> Reply:
         script=None if editor.next_page is None else {"next": editor.next_page},
     )
     reply.flags["network"] = "ready" if analysis else "absent"
-    is_fitting = _show_path(services, request, reply, settings, found)
+    fit = _show_path(services, request, reply, settings, found)
     if analysis:
-        _show(services, request, reply, analysis, is_fitting)
+        _show(services, request, reply, analysis, fit)
     else:
         request_runs(services, request, []).show(reply, [])
         is_compiling = services.warm_up.compiling
@@ -85,7 +85,7 @@ def respond(services: Services, request: Request) -> Reply:
             reply.ask_again(100, services.tasks.waiting)
         elif services.networks.is_out_of_reach(settings.network):
             reply.ask_again(1000, 0)
-    if is_fitting and reply.poll is None:
+    if fit.stage is FitStage.FITTING and reply.poll is None:
         reply.ask_again(250, services.simulations.waiting)
     reply.show_in_boxes(settings.control.following(None)[1])
     return reply
@@ -97,8 +97,8 @@ def _show_path(
     reply: Reply,
     settings: NetworksSettings,
     found: Analysis | SandpileError | None,
-) -> bool:
-    """The steps and the record. Return whether a fit is under way."""
+) -> FitState:
+    """The steps and the record."""
     line = services.networks.data_line(settings.network)
     fit = request_fit(services, request.visitor, settings, found)
     is_there, has_data = not isinstance(found, SandpileError), bool(line and line.is_used)
@@ -110,13 +110,13 @@ def _show_path(
     if settings.protect:
         reply.texts["plan-link"] = plan_link(services, settings)
     show_record(request, reply, fit, settings.record, settings.system_key, settings.seed)
-    return fit.stage is FitStage.FITTING
+    return fit
 
 
 def _show(
-    services: Services, request: Request, reply: Reply, analysis: Analysis, is_fitting: bool
+    services: Services, request: Request, reply: Reply, analysis: Analysis, fit: FitState
 ) -> None:
-    is_automatic = analysis.settings.threshold is None
+    is_automatic, is_fitting = analysis.settings.threshold is None, fit.stage is FitStage.FITTING
     analysis, pilots = with_catastrophe(services, analysis)
     settings, viewport, portrait = analysis.settings, request.viewport, analysis.portrait
     if pilots:
@@ -146,9 +146,8 @@ def _show(
     reply.flags["regions"] = str(bool(portrait.data.regions)).lower()
     reply.flags["coupled"] = str(bool(analysis.coupling_runs)).lower()
     reply.texts |= text.catastrophe_labels(settings, portrait, is_automatic)
-    reply.csv_settings = settings.applicable(
-        services.networks.file_name(analysis.name), portrait.data
-    )
+    applicable = settings.applicable(services.networks.file_name(analysis.name), portrait.data)
+    reply.csv_settings = applicable | ({"record_name": fit.name} if fit.name else {})
     risk = found if isinstance(found, RiskMap) else None
     look = settings.colour, settings.largest_piece, settings.fit.unit, viewport
     if reply.needs_drawing(request, "drawing", analysis.name, settings.largest_piece):

@@ -37,11 +37,13 @@ _RECORD_LINES = {
 def steps(settings: NetworksSettings) -> Component:
     """The scripts in assets/pages/networks/ answer the buttons that send no edit."""
     sample = button("Try a made-up grid", NetworksCommand.TRY_SAMPLE, "", id="try-sample")
+    sources = [*network_source.buttons(), sample, network_source.family_menu(settings)]
     network = [
-        html.Div([*network_source.buttons(), sample], className="actions"),
-        *network_source.family_menu(settings),
+        html.Div(sources, className="sources"),
+        html.P("Or drop any of your files on the page.", className="hint drop-hint"),
         html.P(id="upload-status", className="hint", role="status"),
         error_line("network"),
+        error_line("family"),
     ]
     table_buttons = [
         html.Button("Add a table", id="choose-table", className="button lead"),
@@ -80,7 +82,7 @@ def steps(settings: NetworksSettings) -> Component:
 def plan_lines() -> list[Component]:
     """For links from when this page protected nodes and made plans."""
     protected: Children = [
-        html.Span(id="protected"),
+        html.Span(["This link shows the system under a plan. ", html.Span(id="protected")]),
         html.A("Use as my plan on What if", id="plan-link", className="button"),
         button("Show it as it is", ProtectCommand.NONE, ""),
     ]

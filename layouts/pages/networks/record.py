@@ -97,6 +97,7 @@ def texts(state: FitState) -> dict[str, str]:
         answer = state.problem or waiting
     else:
         answer, gap = verdict.headline_parts(fit)
+        gap = f"The record against the fit: {gap[0].lower()}{gap[1:]}"
         findings = [verdict.epsilon_sentence(fit), verdict.events_sentence(fit)]
         cutoff = [verdict.cutoff_sentence(fit)]
         findings += cutoff * (fit.epsilon is None)

@@ -203,7 +203,7 @@ def _meaning(settings: NetworksSettings, picture: Portrait, ranking: Ranking | N
         f"Each node's part in {seen} with {settings.of} above {settings.amount(ranking.threshold)}."
     )
     if ranking.threshold < settings.catastrophe.threshold:
-        text += f" Those above {settings.amount()} were too rare to count, if they happen at all."
+        text += f" Those above {settings.amount()} were too rare to count by node."
     return text + " That is too few to trust." * (ranking.catastrophes < ENOUGH_TO_RANK)
 
 

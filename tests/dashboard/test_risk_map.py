@@ -1,6 +1,5 @@
-"""Protecting nodes on `/networks`, the plan, and the map that leads to it."""
+"""The risk map of `/networks`, and the nodes that an older link protects."""
 
-import base64
 import time
 
 import plotly.graph_objects as go
@@ -10,7 +9,6 @@ from app import server
 from btw_app.callbacks.background import runs
 from btw_app.callbacks.pages.networks import risk_map
 from btw_core import Protection, generate_network, node_risk
-from btw_core.advice import rounds
 from tests.dashboard.talking import Visitor, words
 
 # A wheel of 20 spokes, and a stray pair in which a grain bounces.
@@ -20,9 +18,8 @@ WHEEL = "".join(f"hub,n{i}\nn{i},n{(i + 1) % 20}\n" for i in range(20)) + "<b>x,
 @pytest.fixture
 def visitor(monkeypatch):
     monkeypatch.setattr(runs, "_FIRST_RUN_WORK", 5e5)
-    monkeypatch.setattr(rounds, "_LEAST_WORK", 2e5)
     visitor = Visitor(server, "networks")
-    visitor.send(("nodes", 100))
+    visitor.send(("nodes", 100), ("threshold", 100))
     visitor.wait()
     return visitor
 
@@ -46,9 +43,8 @@ def traces(visitor, plot):
     return {trace.name: trace for trace in go.Figure(visitor.shown[plot]).data}
 
 
-def test_nodes_are_protected_by_name_and_file(visitor):
-    file = base64.b64encode(b"5\r\n7\r\n").decode()
-    assert not after(visitor, ("protect-file", file), ("protect-named", "9, 2"))
+def test_a_links_protected_nodes_are_marked_and_simulated(visitor):
+    assert not after(visitor, ("protect", "2,5,7,9"))
     assert visitor.shown["protected"] == "Protected: 2, 5, 7, 9."
     assert "protect=2,5,7,9&" in visitor.reply["query"]
     assert visitor.marks("picture")["Protected"]["nodes"] == [2, 5, 7, 9]
@@ -57,7 +53,6 @@ def test_nodes_are_protected_by_name_and_file(visitor):
     assert f"(exact: {exact:.4g})" in words(visitor.shown["summary"])
 
     assert "no node “100”" in after(visitor, ("protect-named", "3, 100"))
-    assert "at most 100,000 bytes" in after(visitor, ("protect-file", "MQo" + "A" * 140_001))
     assert visitor.shown["protected"] == "Protected: 2, 5, 7, 9."
     assert "other network" in visitor.send(("nodes", 200))["remarks"][0]
     assert visitor.wait()["state"]["values"]["protect"] == ""
@@ -133,39 +128,6 @@ def test_a_csv_names_the_file_and_only_the_settings_that_apply(wheel):
         "of": "size",
     }
     assert sum(row[2] for row in reply["sheets"]["ranking"][1:]) == pytest.approx(1)
-
-
-def test_a_plan_is_made_shown_adopted_and_dropped_when_its_settings_change(wheel):
-    assert "no finished plan" in after(wheel, ("count", 2), ("of", "area"), ("adopt-plan", ""))
-    after(wheel, ("plan", "toggle"))
-    assert wheel.reply["flags"]["plan"] == "done"
-    assert wheel.shown["plan"][1][0] == "1. hub"
-    assert "these 2 nodes" in words(wheel.shown["plan-summary"])
-    assert traces(wheel, "plan-chart").keys() == {"This plan", "Hubs", "At random"}
-    assert len(wheel.marks("picture")["In the plan"]["nodes"]) == 2
-    assert wheel.send(("download", "plan"))["download"]["name"] == "nodes-to-protect.csv"
-
-    assert not after(wheel, ("adopt-plan", ""), ("alpha", 1.2))
-    assert "hub" in wheel.shown["protected"]
-    assert wheel.reply["flags"]["plan"] == "done"
-    after(wheel, ("epsilon", 0.1))
-    assert wheel.reply["flags"]["plan"] == "none"
-    assert "In the plan" not in wheel.marks("picture")
-
-
-def test_a_plan_shows_progress_and_stops(visitor, monkeypatch):
-    monkeypatch.setattr(rounds, "_LEAST_WORK", 1e10)
-    reply = visitor.send(("seed", 77), ("plan", "toggle"), ("plan", "toggle"), ("plan", "toggle"))
-    while not float(reply["texts"].get("plan-share", 0)):
-        reply = visitor.send()
-    assert (reply["flags"]["plan"], reply["texts"]["plan-button"]) == ("running", "Stop planning")
-    assert not after(visitor, ("plan", "toggle"))
-    assert visitor.reply["flags"]["plan"] == "none"
-
-
-def test_an_impossible_plan_says_why(visitor):
-    after(visitor, ("count", 500), ("plan", "toggle"))
-    assert "the network has 100" in words(visitor.shown["plan-summary"])
 
 
 def test_choosing_an_aim_turns_control_on_and_hides_the_papers_theory(visitor):
