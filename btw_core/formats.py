@@ -133,6 +133,7 @@ LINKS = Format(
                 },
                 **dict.fromkeys(_AMOUNTS_3, ""),
                 **_UNITS_3,
+                **dict.fromkeys(("record", "record-floor", "record-years"), ""),
             }
         },
     ),
