@@ -40,7 +40,7 @@ _DRAGS = [
     ("", "mu", _BOTH),
     ("", "force", _BOTH),
     ("", "alpha", ["cost"]),
-    ("what-if", "epsilon", ["exceedance"]),
+    ("what-if", "epsilon", ["trade-off"]),
     ("paper", "fig3-epsilon", ["fig3"]),
 ]
 
@@ -75,7 +75,7 @@ def drags(boards):
             "paper": f"fig3-c=0.005{turn}",
         }
         board.open(f"{page}?nodes=1000&{query[page]}")
-        board.thumb(name).scroll_into_view_if_needed()
+        board.reveal(board.thumb(name)).scroll_into_view_if_needed()
         board.grab(name)
         repaints = board.page.evaluate(_DRAG, [name, plots])
         board.page.mouse.up()

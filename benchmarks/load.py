@@ -36,7 +36,7 @@ _MOVE_EVERY, _REST_AFTER = 0.5, 0.18
 # Below this μ cascades are so large that burn-in alone can outlast a user's share of 15 s.
 _QUICK_MU = 0.05
 _SLIDERS = PileSettings.declared()
-_OPENING = {"explore": [("control", "mu")], "what-if": [("scenario", "add")] * 2}
+_OPENING = {"explore": [("control", "mu")], "what-if": [("mu", 0.25), ("scenario", "duplicate")]}
 
 
 class Stretch(NamedTuple):

@@ -40,7 +40,7 @@ def what_if():
     random = np.random.default_rng(3)
     visitor = Visitor(server, "what-if")
     limits = [("budget", 3), ("price", 0.01), ("ceiling", 0.2)]
-    visitor.send(*[("scenario", "add")] * 4, *limits, resting=False)
+    visitor.send(*[("scenario", "add"), ("mu", 0.25)] * 3, *limits, resting=False)
     for name, low, high in [
         ("mu", 0.01, 1),
         ("threshold", 100, 9000),

@@ -20,7 +20,7 @@ def milliseconds(server, page, name, turn):
     process, address = server
     client, watched = Client(address, page, f"{time.time()}"), psutil.Process(process.pid)
     pile = ("mu", 0.3 + turn / 1e3), ("c", 0.005 + turn / 1e5), ("epsilon", 0.05 + turn / 1e4)
-    client.ask(*[("scenario", "add")] * 2 * (page == "what-if"), *pile, resting=False)
+    client.ask(*[("scenario", "add"), ("mu", 0.25)] * 2 * (page == "what-if"), *pile, resting=False)
     stops = left = list(PileSettings.declared()[name].stops)
     before = sum(watched.cpu_times()[:2])
     while left:

@@ -3,6 +3,7 @@
 import ast
 import re
 import shlex
+import shutil
 from importlib.util import resolve_name
 from pathlib import Path
 
@@ -111,10 +112,15 @@ def blocks(language):
     [line for block in blocks("sh") for line in block.splitlines() if line.startswith("btw ")],
 )
 @pytest.mark.slow
-def test_documented_commands_run(line, tmp_path, monkeypatch):
+def test_documented_commands_run(line, tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     Path("grid.csv").write_text("from,to\na,b\nb,c\nc,a\nc,d\n")
+    for sample in (ROOT / "btw_core/networks/sample").glob("*.csv"):
+        shutil.copy(sample, tmp_path)
     assert main(shlex.split(line, comments=True)[1:]) == 0
+    if line.startswith("btw fit outages.csv"):  # The worked example goes on with these flags.
+        flags = re.search(r"--epsilon .*\d", capsys.readouterr().out)[0]
+        assert any(flags in block for block in blocks("sh"))
 
 
 @pytest.mark.parametrize("code", blocks("python"), ids=lambda code: code[:30])

@@ -81,7 +81,7 @@ def test_a_drag_that_returns_to_its_start_leaves_all_as_it_was(board):
 @pytest.mark.parametrize(
     ("path", "name", "plot"),
     [
-        ("what-if?nodes=100&s1.mu=0.2&count=0&aiming=off", "epsilon", "exceedance"),
+        ("what-if?nodes=100&s1.mu=0.2&count=0&aiming=off", "epsilon", "trade-off"),
         ("paper", "fig1-epsilon", "fig1"),
         ("watch", "epsilon", "histogram"),
         ("networks?family=regular&nodes=100", "epsilon", "laws"),

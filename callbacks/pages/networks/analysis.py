@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
+from btw_app.callbacks.background.risk_runs import counting_by_node
 from btw_app.callbacks.background.runs import LiveRun, papers_run
 from btw_app.callbacks.cache.networks import generated_system
 from btw_app.callbacks.protocol.chosen_network import available_name, request_portrait, title_of
@@ -17,8 +18,6 @@ from btw_core.errors import SandpileError
 from btw_core.jobs import Task
 from btw_core.networks.portrait import Portrait
 from btw_core.parameters import Model, whole_if_possible
-from btw_core.simulation.catastrophe_counts import ENOUGH_TO_RANK, countable_threshold
-from btw_core.simulation.result import SimulationResult
 from btw_core.system import LEFT_ALONE, Intervention, System
 from btw_core.theory.models import solve
 from btw_core.theory.state import State
@@ -78,17 +77,8 @@ class Analysis:
 
     @property
     def map_run(self) -> LiveRun:
-        """`run` with counts by node. It is kept short, since the map waits for it."""
-        effort = min(4, max(0.3, self.system.nodes / 30_000))
-        return replace(self.run, by_node=True, effort=effort)
-
-    def countable_map_run(self, first: SimulationResult | None) -> LiveRun:
-        """`map_run`, or else one for a smaller catastrophe if its `first` result has too few."""
-        run, feared = self.map_run, self.settings.catastrophe
-        if first is None or first.catastrophes >= ENOUGH_TO_RANK:
-            return run
-        threshold = countable_threshold(first, feared.threshold, feared.of, 5 * ENOUGH_TO_RANK)
-        return replace(run, catastrophe=replace(feared, threshold=threshold))
+        """`run` with counts by node."""
+        return counting_by_node(self.run)
 
     @property
     def regular_runs(self) -> list[LiveRun]:

@@ -5,6 +5,7 @@ from typing import Any
 
 from dash.development.base_component import Component
 
+from btw_app.callbacks.background.risk_runs import countable
 from btw_app.callbacks.background.run_status import RunStatus, request_runs
 from btw_app.callbacks.background.runs import LiveRun
 from btw_app.callbacks.protocol.chosen_network import UNKNOWN_NODES
@@ -186,7 +187,7 @@ def _request_runs(
     map_run, status = None, None
     # Asked twice, since the first run may end just as it is being asked for.
     while map_run != (
-        wanted := analysis.countable_map_run(_first_result(services, analysis.map_run))
+        wanted := countable(analysis.map_run, _first_result(services, analysis.map_run))
     ):
         map_run = wanted
         runs = [map_run, analysis.run, *later]
