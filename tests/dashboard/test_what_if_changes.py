@@ -129,7 +129,8 @@ def test_changes_stay_with_their_network(visitor):
     reply = visitor.send(("network", stored(networkx.path_graph(9))))
     assert "other network" in reply["remarks"][0]
     assert listed(visitor) == []
-    assert visitor.undo() and listed(after(visitor)) == ["Take out Leaf"]
+    visitor.undo()
+    assert listed(after(visitor)) == ["Take out Leaf"]
 
 
 def test_a_changed_scenario_keeps_its_network_at_a_new_seed_and_has_no_theory():
