@@ -10,6 +10,8 @@ The model is from P.-A. Noël, C. D. Brummitt and R. M. D'Souza, *Controlling Se
 Dynamics on Networks Using Models that Self-Organize* (2013), <https://arxiv.org/abs/1305.1877>.
 Sections and equations numbered "SM" are in its supplement.
 
+docs/python.md covers NetworkX, pandas and figures.
+
 The names in `btw_core.__all__` are the public interface. The modules inside the package may change.
 """
 

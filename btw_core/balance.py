@@ -1,6 +1,6 @@
 """Which nodes topple most often, and on which a drop causes the largest cascades."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -8,15 +8,15 @@ import scipy
 
 from ._arrays import Floats
 from .errors import SolverError
-from .networks.graph import Graph
+from .measures.tabular import Columns, Tabular
 from .networks.network import Network, arcs_of, data_of
 from .parameters import EPSILON
 from .protection import Protection, checked_protection
-from .system import System, network_of
+from .system import NetworkLike, network_of
 
 
 @dataclass(frozen=True, eq=False)
-class NodeRisk:
+class NodeRisk(Tabular):
     """Two measures of risk for each node, from `node_risk` or `SimulationResult.node_risk`.
 
     Attributes
@@ -40,10 +40,16 @@ class NodeRisk:
 
     topplings: Floats
     caused: Floats
+    _names: list[str] | None = field(default=None, repr=False)
+
+    def _columns(self) -> Columns:
+        """A row for each `node`, with both measures. `node_risk` adds any `name` that it has."""
+        nodes = {"node": range(len(self.caused))} | ({"name": self._names} if self._names else {})
+        return nodes | {"topplings": self.topplings, "caused": self.caused}
 
 
 def node_risk(
-    graph: Graph | System, epsilon: float, *, protection: Protection | None = None
+    graph: NetworkLike, epsilon: float, *, protection: Protection | None = None
 ) -> NodeRisk:
     """Compute each node's mean topplings and mean cascade exactly, for a pile without control.
 
@@ -54,9 +60,9 @@ def node_risk(
 
     Parameters
     ----------
-    graph : Graph or System
-        Any graph. For a `Network`, pass its `graph`, or its `System`. With loads, their shares take
-        the place of 1/N. With directed links, D holds the outgoing degrees and A is transposed.
+    graph : System or network
+        Anything that `System.of` takes. With loads, their shares take the place of 1/N.
+        With directed links, D holds the outgoing degrees and A is transposed.
     epsilon : float
         ε, the chance that a moving grain is lost, from 10⁻⁹ to 0.999.
     protection : Protection, optional
@@ -71,7 +77,7 @@ def node_risk(
     Raises
     ------
     InputError
-        If ε is out of range, `graph` is not a `Graph`, or a protected node is not in it.
+        If ε is out of range, `graph` is not a network, or a protected node is not in it.
     SolverError
         If the linear solver does not converge.
 
@@ -85,7 +91,7 @@ def node_risk(
     """
     network = network_of(graph)
     protection = checked_protection(protection, network.graph.nodes)
-    return NodeRisk(*_solved(network, EPSILON.check(epsilon), protection))
+    return NodeRisk(*_solved(network, EPSILON.check(epsilon), protection), network.names)
 
 
 def mean_size(network: Network, epsilon: float, protection: Protection) -> float:

@@ -3,9 +3,9 @@
 import hashlib
 import os
 import re
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Hashable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
-from typing import Any, Self
+from typing import Any, Self, TypeAlias
 
 from numpy.typing import ArrayLike
 
@@ -13,12 +13,17 @@ from .changes import Change, changed, checked_changes
 from .control import Control
 from .errors import InputError
 from .networks.choosing import Choices, amended, with_entries
-from .networks.graph import Graph, checked_graph
+from .networks.convert import as_network
+from .networks.frames import as_csv, is_frame
+from .networks.graph import Graph
 from .networks.joining import joined
 from .networks.network import Network, arcs_of, fingerprint
 from .networks.node_table import read_node_table
 from .networks.reading.plain_table import bytes_of
 from .protection import Protection
+
+# `Any` stands for the objects of NetworkX, SciPy and pandas, which need not be imported.
+NetworkLike: TypeAlias = "System | Network | Graph | Any"
 
 
 @dataclass(frozen=True)
@@ -48,9 +53,9 @@ class System:
     @classmethod
     def of(
         cls,
-        network: "Network | Graph | System",
+        network: NetworkLike,
         *,
-        node_data: str | os.PathLike[str] | None = None,
+        node_data: str | os.PathLike[str] | Any | None = None,
         key: str | None = None,
         load: str | ArrayLike | None = None,
         value: str | ArrayLike | None = None,
@@ -58,6 +63,7 @@ class System:
         weight: str | None = None,
         parallel: bool = False,
         directed: bool = False,
+        ends: tuple[Hashable, Hashable] | None = None,
     ) -> "System":
         """Make a system from a network and the data chosen for it.
 
@@ -67,10 +73,12 @@ class System:
 
         Parameters
         ----------
-        network : Network, Graph or System
-            The wiring, with any columns that its file or NetworkX graph had.
-        node_data : str or path-like, optional
-            A table of nodes in CSV or Excel, joined by name. Its coordinates become positions.
+        network : System, Network, Graph, NetworkX graph, SciPy sparse matrix or DataFrame
+            The wiring, with any columns or attributes that it has. `as_network` converts the last
+            three.
+        node_data : str, path-like or DataFrame, optional
+            A table of nodes, such as a CSV or Excel file, joined by name. Its coordinates become
+            positions. A DataFrame's index is its first column if it has a name or holds text.
         key : str, optional
             The heading of that table's column of names. By default, its first column.
         load : str or array_like, optional
@@ -85,6 +93,8 @@ class System:
             Whether each repeat of a link counts as a link.
         directed : bool, optional
             Whether grains move only from a link's first end to its second.
+        ends : pair of column labels, optional
+            A DataFrame's columns for the two ends of a link, as in `as_network`.
 
         Returns
         -------
@@ -102,13 +112,15 @@ class System:
         Examples
         --------
         >>> import networkx
-        >>> from btw_core import System, as_network
-        >>> club = as_network(networkx.karate_club_graph())
+        >>> from btw_core import System
+        >>> club = networkx.karate_club_graph()
         >>> System.of(club).links
         78
-        >>> System.of(club, load=club.graph.degrees, region="club", weight="weight").links
+        >>> System.of(club, region="club", weight="weight").links
         136
         """
+        if ends is not None:
+            network = as_network(network, ends=ends)
         entries = {"load": load, "value": value, "region": region}
         if (
             parallel
@@ -119,7 +131,7 @@ class System:
             network = _described(_unchanged(network), node_data, key, entries, links)
         if isinstance(network, System):
             return network
-        built = network if isinstance(network, Network) else Network(checked_graph(network))
+        built = as_network(network)
         return cls(fingerprint(built), built.graph.nodes, arcs_of(built).edges, lambda: built)
 
     @property
@@ -152,15 +164,15 @@ class System:
         return replace(self, _key=key, _build=lambda: changed(self.network, changes))
 
 
-def _unchanged(given: Network | Graph | System) -> Network:
+def _unchanged(given: NetworkLike) -> Network:
     if isinstance(given, System) and re.search(r"\+[0-9a-f]{16}$", given._key):
         raise InputError("Choose a system's data before changing its links or nodes.")
-    return given if isinstance(given, Network) else network_of(given)
+    return network_of(given)
 
 
 def _described(
     network: Network,
-    node_data: str | os.PathLike[str] | None,
+    node_data: object,
     key: str | None,
     entries: Mapping[str, object],
     links: Choices,
@@ -169,8 +181,12 @@ def _described(
         raise InputError("The key and the weight must each be a column's heading.")
     if isinstance(node_data, str | os.PathLike):
         network = joined(network, read_node_table(bytes_of(node_data)), key)
+    elif is_frame(node_data):
+        network = joined(network, read_node_table(as_csv(node_data)), key)
     elif node_data is not None or key is not None:
-        raise InputError("Give node_data as the path of a table; key names one of its columns.")
+        raise InputError(
+            "Give node_data as the path of a table, or a DataFrame; key names one of its columns."
+        )
     headings: dict[str, Any] = {}
     for role, given in entries.items():
         if isinstance(given, str | None):
@@ -180,14 +196,9 @@ def _described(
     return amended(network, replace(links, **headings))
 
 
-def system_of(given: Graph | System) -> System:
-    """For the public functions that take either."""
-    return given if isinstance(given, System) else System.of(checked_graph(given))
-
-
-def network_of(given: Graph | System) -> Network:
-    """The same without the time that it takes to make a key."""
-    return given.network if isinstance(given, System) else Network(checked_graph(given))
+def network_of(given: NetworkLike) -> Network:
+    """`System.of(given).network`, without the time that it takes to make a key."""
+    return given.network if isinstance(given, System) else as_network(given)
 
 
 @dataclass(frozen=True)

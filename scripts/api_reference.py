@@ -10,6 +10,7 @@ from typing import Any
 import griffe
 
 import btw_core
+from btw_core.measures.tabular import Tabular
 
 PAGE = Path(__file__).parents[1] / "docs" / "api.md"
 
@@ -102,6 +103,8 @@ def _entry(name: str, value: Any) -> Iterator[str]:
     if inspect.isclass(value):
         if rows := [(f"`{n}`", _prose(p.__doc__)) for n, p in properties(value).items()]:
             yield _table(("property", "meaning"), rows)
+        if issubclass(value, Tabular):
+            yield f"**[`to_frame()`](python.md#tables)** {_prose(value._columns.__doc__)}"
         for member, method in methods(value).items():
             yield f"#### `{name}.{member}`"
             yield _signature(member, method)

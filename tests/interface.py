@@ -15,7 +15,9 @@ from pathlib import Path
 
 import app
 import btw_core
+from btw_app.layouts import plots
 from btw_core import cli
+from btw_core.measures.tabular import Tabular
 
 COMMANDS = ("protect", "solve", "distribution", "cost", "risk", "simulate", "sweep", "network")
 _JSON_COMMANDS = (
@@ -39,13 +41,15 @@ def interface():
 def python_names():
     """The parameters of each public callable, and `None` for any other public name."""
     found = {f"app.{name}": None for name in app.__all__} | {"app.main": _parameters(app.main)}
+    found |= {f"plots.{name}": _parameters(getattr(plots, name)) for name in plots.__all__}
     for name in btw_core.__all__:
         value = getattr(btw_core, name)
         is_plain_error = inspect.isclass(value) and "__init__" not in vars(value)
         found[name] = None if is_plain_error else _parameters(value)
         if inspect.isclass(value):
             found |= {f"{name}.{member}": shape for member, shape in _members(value).items()}
-            found |= {f"{name} is a {base.__name__}": None for base in value.__mro__[1:-1]}
+            bases = (base for base in value.__mro__[1:-1] if base is not Tabular)
+            found |= {f"{name} is a {base.__name__}": None for base in bases}
     # Reached through a result, whether or not they are exported.
     result = btw_core.simulate(0.5, nodes=4, cascades=100)
     for name, value in [

@@ -3,9 +3,9 @@
 from btw_core.control import is_aimed
 from btw_core.measures.sourced import Source, Sourced
 
-from .option import Objection, Option, counted_horizon_chance, measurement_of, proposal_of
+from .option import Objection, Option, counted_horizon_chance, measurement_of
 from .question import Question, terms_of
-from .recommendation import Recommendation, contenders, notes_of_levers, policy_behind
+from .recommendation import Recommendation, action_name, contenders, notes_of_levers, policy_behind
 
 _DOUBTS = {
     Objection.NOT_HELD: "the controller could not hold its μ on this network",
@@ -22,12 +22,6 @@ _HELD_BY = {
 def doubts(objections: tuple[Objection, ...]) -> str:
     """Why a run's figures cannot be trusted, if there is a reason."""
     return " and ".join(_DOUBTS[objection] for objection in objections if objection in _DOUBTS)
-
-
-def action_name(option: Option, advice: Recommendation) -> str:
-    """Its kind, told apart from any cheaper option of the same kind."""
-    first = next(other for other in advice.options if other.action == option.action)
-    return proposal_of(option).name + ", safer" * (first is not option)
 
 
 def close_call(advice: Recommendation) -> str:

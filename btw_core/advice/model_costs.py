@@ -9,9 +9,9 @@ import numpy as np
 from btw_core._arrays import Floats
 from btw_core.measures.catastrophe import Catastrophe
 from btw_core.measures.cost import Cost, PowerCost
-from btw_core.parameters import EPSILON, MODEL
+from btw_core.parameters import EPSILON, MODEL, Choice
 from btw_core.theory.law import terms_of
-from btw_core.theory.models import mu_range, size_law, solve
+from btw_core.theory.models import area_law, mu_range, size_law, solve
 from btw_core.theory.risk import size_threshold
 
 from .question import Constraints
@@ -19,6 +19,8 @@ from .search import CostCurve, Policy, Stretch, best_policy, crossing, minimise
 
 # Fractions of the range of μ, denser at the low end, where the cutoff changes fastest.
 _GRID = np.concatenate([[0, 2e-4], np.linspace(0, 1, 33)[1:] ** 2])
+
+_PRICED = Choice("of", "Quantity", "", "size", {"size": "Size", "area": "Area"})
 
 _Interval = tuple[float, float]
 _Function = Callable[[float], float]
@@ -53,7 +55,9 @@ class Advice:
     safest: tuple[float, float] | None = None
 
 
-def cost_curve(epsilon: float, cost: Cost, *, model: str = MODEL.default) -> CostCurve:
+def cost_curve(
+    epsilon: float, cost: Cost, *, model: str = MODEL.default, of: str = "size"
+) -> CostCurve:
     """Compute the expected cost per drop over a range of μ, and find the μ that costs least.
 
     The range is 10⁻⁴ to 1, without any part in which the pile would fill or drain.
@@ -66,6 +70,9 @@ def cost_curve(epsilon: float, cost: Cost, *, model: str = MODEL.default) -> Cos
         The cost of a cascade of each size.
     model : str, optional
         `"mechanistic"`, `"intermediate"` or `"ansatz"`.
+    of : {"size", "area"}, optional
+        What the cost function is given: a cascade's topplings, or the nodes that toppled. The
+        intermediate model takes them to be equal, and the ansatz has no area.
 
     Returns
     -------
@@ -75,7 +82,7 @@ def cost_curve(epsilon: float, cost: Cost, *, model: str = MODEL.default) -> Cos
     Raises
     ------
     InputError
-        If ε is out of range, or the model is not one of those three.
+        If ε is out of range, or the model is not one of those three or has no law of `of`.
 
     References
     ----------
@@ -92,13 +99,14 @@ def cost_curve(epsilon: float, cost: Cost, *, model: str = MODEL.default) -> Cos
     """
     epsilon = EPSILON.check(epsilon)
     ends = mu_range(model, epsilon)
-    on_grid = None
-    if isinstance(cost, PowerCost):  # It has no kink, so one table of weights serves them all.
+    law, on_grid = area_law if _PRICED.parse(of) == "area" else size_law, None
+    # A power law has no kink, so one table of weights serves them all.
+    if isinstance(cost, PowerCost) and law is size_law:
         sizes, weights = _laws_on_grid(model, epsilon)
         on_grid = weights @ cost(sizes)
 
     def expected(mu: float) -> float:
-        return cost.expected(size_law(model, epsilon, mu))
+        return cost.expected(law(model, epsilon, mu))
 
     return minimise(_stretch(expected, *ends, is_smooth=True, on_grid=on_grid))
 

@@ -1,12 +1,14 @@
 """What a search for the nodes to protect, or the links to change, has found."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import NamedTuple
 
 from btw_core.changes import Change
 from btw_core.measures.estimate import Estimate, is_measured
+from btw_core.measures.tabular import Columns, Tabular, readable
 from btw_core.parameters import Quantity
 from btw_core.simulation.caveats import UNSETTLED
 from btw_core.simulation.result import SimulationResult
@@ -53,7 +55,7 @@ class PlanChances:
 
 
 @dataclass(frozen=True, eq=False)
-class ProtectionPlan:
+class ProtectionPlan(Tabular):
     """The nodes that `plan_protection` chose, and what protecting them does.
 
     Attributes
@@ -90,10 +92,20 @@ class ProtectionPlan:
     held_mu: bool
     outside_largest_piece: int
     _runs: tuple[SimulationResult, ...] = field(default=(), repr=False)
+    _names: list[str] | None = field(default=None, repr=False)
+    _of: str = field(default=Quantity.SIZE, repr=False)
+
+    def _columns(self) -> Columns:
+        """A row for each `node` in order, with its `name` and the `exceedance` once it is added."""
+        names = {"node": list(self.nodes), "name": _named(self.nodes, self._names)}
+        return names | _exceedances(self.chances, len(self.nodes))
+
+    def _footnotes(self) -> list[str]:
+        return _summary(self, self._of)
 
 
 @dataclass(frozen=True, eq=False)
-class LinkPlan:
+class LinkPlan(Tabular):
     """The links that `plan_links` chose, and what changing them does.
 
     Attributes
@@ -126,6 +138,34 @@ class LinkPlan:
     settled: bool
     held_mu: bool
     _runs: tuple[SimulationResult, ...] = field(default=(), repr=False)
+    _names: list[str] | None = field(default=None, repr=False)
+    _of: str = field(default=Quantity.SIZE, repr=False)
+
+    def _columns(self) -> Columns:
+        """A row for each change: `action`, its ends `a` and `b` by name, and the `exceedance`."""
+        actions = {"action": [str(change.action) for change in self.changes]}
+        ends = {e: _named([getattr(c, e) for c in self.changes], self._names) for e in "ab"}
+        return actions | ends | _exceedances(self.chances, len(self.changes))
+
+    def _footnotes(self) -> list[str]:
+        return _summary(self, self._of)
+
+
+def _named(nodes: Sequence[int], names: list[str] | None) -> list[str]:
+    return [names[node] if names else str(node) for node in nodes]
+
+
+def _exceedances(chances: PlanChances, moves: int) -> Columns:
+    return {"exceedance": [chances.by_count.get(count + 1) for count in range(moves)]}
+
+
+def _summary(plan: ProtectionPlan | LinkPlan, of: str) -> list[str]:
+    own = plan.chances
+    return [
+        f"The chance that a drop's {of} exceeds {own.threshold:,} is {readable(own.before)} "
+        f"without the plan, and {readable(own.after)} with it.",
+        *plan_caveats(plan, of),
+    ]
 
 
 class PlanFigures(NamedTuple):

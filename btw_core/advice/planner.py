@@ -1,7 +1,7 @@
 """Choosing the nodes to protect, by simulation. docs/advice.md describes the method."""
 
 from collections.abc import Generator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -20,7 +20,7 @@ from btw_core.simulation.catastrophe_counts import savings
 from btw_core.simulation.result import SimulationResult
 from btw_core.simulation.runs import Run
 from btw_core.simulation.simulator import SIMULATED_EPSILON
-from btw_core.system import Intervention, System, system_of
+from btw_core.system import Intervention, NetworkLike, System
 
 from .plan import PlanFigures, ProtectionPlan
 from .rounds import PlanSoFar, Rounds
@@ -92,7 +92,7 @@ class _ProtectedNodes:
 
 
 def plan_protection(
-    graph: Graph | System,
+    graph: NetworkLike,
     epsilon: float,
     count: int,
     catastrophe: Catastrophe,
@@ -111,8 +111,8 @@ def plan_protection(
 
     Parameters
     ----------
-    graph : Graph or System
-        The graph. For a `Network`, pass its `graph`, or its `System`.
+    graph : System or network
+        Anything that `System.of` takes.
     epsilon : float
         ε, the chance that a moving grain is lost, from 10⁻⁶ to 0.999.
     count : int
@@ -148,11 +148,11 @@ def plan_protection(
     >>> len(plan.nodes), plan.chances.after.value < plan.chances.before.value
     (5, True)
     """
-    system, control = system_of(graph), given_control(control, None, None)
+    system, control = System.of(graph), given_control(control, None, None)
     search = PlanSearch(system, epsilon, count, catastrophe, control, shed, seed, effort)
     plan = Job(search, Pace(THREADS.check(threads))).finish().plan
     assert plan is not None
-    return plan
+    return replace(plan, _names=system.network.names, _of=catastrophe.of)
 
 
 def _best_apart(graph: Graph, scores: Floats, taken: Sequence[int], wanted: int) -> list[int]:

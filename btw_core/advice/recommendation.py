@@ -7,6 +7,7 @@ from btw_core.control import is_uncontrolled
 from btw_core.errors import InputError
 from btw_core.measures.catastrophe import Catastrophe
 from btw_core.measures.sourced import Sourced, difference, factor
+from btw_core.measures.tabular import Columns, Tabular, by_column
 
 from .account import Account
 from .option import Option, measurement_of, proposal_of
@@ -18,7 +19,7 @@ _NEGLIGIBLE_SAVING, _NEGLIGIBLE_FACTOR = 0.05, 1.25
 
 
 @dataclass(frozen=True, eq=False)
-class Recommendation:
+class Recommendation(Tabular):
     """The result of `recommend`.
 
     Attributes
@@ -167,6 +168,35 @@ class Recommendation:
         if not self.drops_per_year:
             raise InputError("Yearly figures need Units with drops_per_year or events_per_year.")
         return account_of(self, option).yearly()
+
+    def _columns(self) -> Columns:
+        """A row for each option: what it does, its risk and cost a drop, and which is `best`."""
+        rows = (
+            {
+                "action": str(option.action),
+                "name": action_name(option, self),
+                "mu": option.mu,
+                "exceedance": option.exceedance,
+                "total_cost": option.total_cost,
+                "objections": ", ".join(option.objections),
+                "best": option is self.best,
+            }
+            for option in self.options
+        )
+        return by_column(*rows)
+
+    def _footnotes(self) -> list[str]:
+        own = self.catastrophe
+        notes = [f"A catastrophe is a cascade with {own.of} above {own.threshold:,}."]
+        if self.best and raises_risk(self.best, self.alone):
+            notes.append("The best option saves money by making catastrophes more frequent.")
+        return notes
+
+
+def action_name(option: Option, advice: Recommendation) -> str:
+    """Its kind, told apart from any cheaper option of the same kind."""
+    first = next(other for other in advice.options if other.action == option.action)
+    return proposal_of(option).name + ", safer" * (first is not option)
 
 
 def question_behind(advice: Recommendation) -> Question:

@@ -1,7 +1,7 @@
 """Choosing the links to open or add, by simulation. docs/advice.md describes the method."""
 
 from collections.abc import Generator, Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import combinations, islice
 
 import numpy as np
@@ -21,7 +21,7 @@ from btw_core.parameters import ADD, CUT, THREADS
 from btw_core.simulation.catastrophe_counts import savings
 from btw_core.simulation.result import SimulationResult
 from btw_core.simulation.runs import Run
-from btw_core.system import Intervention, System, system_of
+from btw_core.system import Intervention, NetworkLike, System
 
 from .plan import LinkPlan, PlanFigures
 from .rounds import PlanSoFar, Rounds
@@ -166,7 +166,7 @@ class _ChangedLinks:
 
 
 def plan_links(
-    graph: Graph | System,
+    graph: NetworkLike,
     epsilon: float,
     catastrophe: Catastrophe,
     *,
@@ -185,8 +185,8 @@ def plan_links(
 
     Parameters
     ----------
-    graph : Graph or System
-        The graph. For a `Network`, pass its `graph`, or its `System`.
+    graph : System or network
+        Anything that `System.of` takes.
     epsilon : float
         ε, the chance that a moving grain is lost, from 10⁻⁶ to 0.999.
     catastrophe : Catastrophe
@@ -222,11 +222,11 @@ def plan_links(
     >>> len(plan.changes), plan.chances.after.value < plan.chances.random.value
     (10, True)
     """
-    system, control = system_of(graph), given_control(control, None, None)
+    system, control = System.of(graph), given_control(control, None, None)
     search = LinkSearch(system, epsilon, add, cut, catastrophe, control, seed, effort)
     if (plan := Job(search, Pace(THREADS.check(threads))).finish().plan) is None:
         raise InputError(search.why_none)
-    return plan
+    return replace(plan, _names=system.network.names, _of=catastrophe.of)
 
 
 def _counts(changes: Sequence[Change]) -> tuple[int, int]:

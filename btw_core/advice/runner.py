@@ -10,8 +10,6 @@ from btw_core.jobs import Job, Task
 from btw_core.measures.catastrophe import Catastrophe
 from btw_core.measures.cost import Cost, PowerCost
 from btw_core.measures.units import Units
-from btw_core.networks.graph import Graph
-from btw_core.networks.network import Network
 from btw_core.parameters import (
     ADD,
     AIM_PRICE,
@@ -27,7 +25,7 @@ from btw_core.parameters import (
     quoted,
 )
 from btw_core.simulation.simulator import SIMULATED_EPSILON
-from btw_core.system import System
+from btw_core.system import NetworkLike, System
 
 from .doubt import DoubtCheck, checked_range
 from .question import PROTECTED_COUNT, Constraints, Question, refuse_overruled
@@ -40,7 +38,7 @@ _Report = Callable[[float], object]
 
 
 def recommend(
-    network: Network | Graph | System,
+    network: NetworkLike,
     epsilon: float,
     cost: Cost | None = None,
     constraints: Constraints | None = None,
@@ -73,8 +71,8 @@ def recommend(
 
     Parameters
     ----------
-    network : Network, Graph or System
-        The network.
+    network : System or network
+        Anything that `System.of` takes.
     epsilon : float
         ε, the chance that a moving grain is lost, from 10⁻⁶ to 0.999.
     cost : PowerCost or TippingCost, optional

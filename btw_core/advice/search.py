@@ -15,6 +15,7 @@ from numpy.typing import ArrayLike
 
 from btw_core._arrays import Counts, Floats
 from btw_core.measures.cost import cost_of_cascades
+from btw_core.measures.tabular import Columns, Tabular, readable
 
 from ._interpolation import Interpolant
 
@@ -25,7 +26,7 @@ _Function = Callable[[float], float]
 
 
 @dataclass(frozen=True, eq=False)
-class CostCurve:
+class CostCurve(Tabular):
     """The expected cost per drop against μ, and its minimum, as returned by `cost_curve`.
 
     Attributes
@@ -56,6 +57,16 @@ class CostCurve:
     mu_star: float
     cost_at_mu_star: float
     end: str | None
+
+    def _columns(self) -> Columns:
+        """A row for each `mu` of the grid, with its `cost`."""
+        return {"mu": self.mu, "cost": self.cost}
+
+    def _footnotes(self) -> list[str]:
+        best = (
+            f"The least cost is {readable(self.cost_at_mu_star)}, at μ = {readable(self.mu_star)}"
+        )
+        return [f"{best}, the {self.end} end of the range." if self.end else f"{best}."]
 
 
 @dataclass(frozen=True)

@@ -3,13 +3,14 @@
 from dataclasses import asdict
 from typing import Any
 
-from btw_core.advice.caveats import action_name, advice_caveats, close_call, option_caveats
+from btw_core.advice.caveats import advice_caveats, close_call, option_caveats
 from btw_core.advice.doubt import doubt_verdict
 from btw_core.advice.option import Option, measurement_of, proposal_of
 from btw_core.advice.question import terms_of
 from btw_core.advice.recommendation import (
     Recommendation,
     account_of,
+    action_name,
     policy_behind,
     question_behind,
 )

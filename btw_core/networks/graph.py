@@ -115,15 +115,6 @@ class Graph:
         return int(degrees[0]) if (degrees == degrees[0]).all() else None
 
 
-def checked_graph(graph: object) -> Graph:
-    """Refuse anything else, with a hint for the usual mistake."""
-    if not isinstance(graph, Graph):
-        raise InputError(
-            f"Expected a Graph, not {type(graph).__name__}. For a Network, pass its `graph`."
-        )
-    return graph
-
-
 @kernel
 def _walk(offsets: Nodes, neighbours: Nodes, degree: int) -> Nodes:
     """Order the nodes along self-avoiding walks, starting a new walk whenever one is stuck.

@@ -41,7 +41,7 @@ class Network:
     Attributes
     ----------
     graph : Graph
-        The links, in the form that `Simulation` and `node_risk` take.
+        The links.
     positions : ndarray or None
         The (x, y) of each node, for a lattice or a file with coordinates.
     period : tuple of float or None

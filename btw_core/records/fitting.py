@@ -1,6 +1,6 @@
 """Fitting a record: the cutoff from the record alone, and then ε with a system."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field, fields, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -9,9 +9,9 @@ from numpy.typing import ArrayLike
 from btw_core._arrays import Floats
 from btw_core.errors import InputError
 from btw_core.jobs import Job, Pace
-from btw_core.networks.network import Network
+from btw_core.measures.tabular import Columns, Tabular, by_column
 from btw_core.parameters import SEED, THREADS, quoted
-from btw_core.system import System
+from btw_core.system import NetworkLike, System
 
 from . import cutoff_law
 from .damage_laws import DamageLaws, SimulatedLaws, values_of
@@ -25,7 +25,7 @@ _DRAWN = 150
 
 
 @dataclass(frozen=True, eq=False)
-class RecordFit:
+class RecordFit(Tabular):
     """What a record says of its system, as returned by `fit_record`. Intervals are of 95%.
 
     Attributes
@@ -100,6 +100,16 @@ class RecordFit:
     system_p_value: float | None = None
     _system: EpsilonFit | None = field(default=None, repr=False)
 
+    def _columns(self) -> Columns:
+        """One row of the attributes, with `x_low` and `x_high` for each `x_interval`."""
+        row: dict[str, object] = {}
+        for name in (own.name for own in fields(self) if own.repr):
+            if (of := name.removesuffix("_interval")) == name:
+                row[name] = getattr(self, name)
+            else:
+                row[f"{of}_low"], row[f"{of}_high"] = getattr(self, name) or (None, None)
+        return by_column(row)
+
 
 class Curves(NamedTuple):
     """The share of events at or above each size: in the record, and by each fitted law."""
@@ -112,7 +122,7 @@ class Curves(NamedTuple):
 
 def fit_record(
     record: Record | ArrayLike,
-    system: System | Network | None = None,
+    system: "NetworkLike | None" = None,
     *,
     floor: float | None = None,
     years: float | None = None,
@@ -130,7 +140,7 @@ def fit_record(
     record : Record or array_like
         A record from `read_record`, or the sizes of the events.
     system : System, optional
-        The system in which they happened. It must have values.
+        The system in which they happened. It must have values, which `System.of` chooses.
     floor : float, optional
         The size from which the record is complete. By default one is suggested.
     years : float, optional

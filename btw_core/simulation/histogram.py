@@ -7,12 +7,13 @@ import numpy as np
 from btw_core._arrays import Counts, Floats
 from btw_core.errors import InputError
 from btw_core.measures.estimate import Estimate, ratio
+from btw_core.measures.tabular import Columns, Tabular
 
 from ._kernel.memory import EDGES
 
 
 @dataclass(frozen=True, eq=False)
-class Histogram:
+class Histogram(Tabular):
     """A simulated distribution, as returned by `SimulationResult.histogram`.
 
     There is a bin for each value from 0 to 100, and then 40 bins for each power of ten. A chance
@@ -109,6 +110,15 @@ class Histogram:
         seen = both.any(axis=0)
         centres = np.sqrt(ours.edges[:-1] * (ours.edges[1:] - 1.0))
         return centres[seen], ratio(ours._by_pile[:, seen], both[:, seen])
+
+    def _columns(self) -> Columns:
+        """A row for each bin up to the last in use: `start`, `stop`, `count`, `pmf` and `tail`."""
+        counts = np.trim_zeros(self.counts, "b")
+        edges = self.edges[: len(counts) + 1] * self.step
+        return {"start": edges[:-1], "stop": edges[1:], "count": counts} | {
+            name: list(map(Estimate, own.value[: len(counts)], own.error))
+            for name, own in (("pmf", self.pmf), ("tail", self.tail))
+        }
 
     def _share(self, hits: Counts) -> Estimate[Floats]:
         drops = self._by_pile.sum(axis=1, keepdims=True)

@@ -10,6 +10,7 @@ from btw_core.balance import NodeRisk
 from btw_core.control import Control
 from btw_core.measures.cost import Cost
 from btw_core.measures.estimate import Estimate, ratio, scalar_ratio
+from btw_core.measures.tabular import Columns, Tabular, by_column
 from btw_core.parameters import COUNTED, Choice
 
 from ._kernel.memory import AREA, DAMAGE, EDGES, SIZE
@@ -29,7 +30,7 @@ class RegionRisk(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class SimulationResult:
+class SimulationResult(Tabular):
     """What a simulation measured after burn-in, from `simulate` or `Simulation.result`.
 
     Attributes
@@ -287,6 +288,17 @@ class SimulationResult:
         """
         sizes = binned_sizes(self, of)
         return sizes.is_spread_over_many(sizes.per_bin(cost) if cost else sizes.means)
+
+    def _columns(self) -> Columns:
+        """One row of the settings, the main estimates and the checks, so that runs concatenate."""
+        measured = ("epsilon", "nodes", "seed", "drops", "mu", "at_capacity", "exceedance")
+        checks = ("largest_size", "fallback_drops", "settled")
+        return by_column(
+            {name: getattr(self, name) for name in measured}
+            | {f"mean_{of}": self.mean(of) for of in _QUANTITIES}
+            | {name: getattr(self, name) for name in checks}
+            | {"has_seen_tail": self.has_seen_tail()}
+        )
 
     def _chance(self, events_by_pile: Counts) -> Estimate[float]:
         share = scalar_ratio(events_by_pile, self._drops_by_pile)

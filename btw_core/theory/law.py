@@ -16,6 +16,7 @@ from numpy.typing import ArrayLike
 from btw_core._arrays import Floats
 from btw_core._numba.jit import brief_kernel
 from btw_core.errors import InputError, SolverError
+from btw_core.measures.tabular import Columns, Tabular, readable
 
 _HEAD = 256
 _SLOW_DECAY = 0.2
@@ -26,7 +27,7 @@ _NEGLIGIBLE = 1e-18
 _UNDERFLOW = 1e-300
 
 
-class CascadeLaw:
+class CascadeLaw(Tabular):
     """The distribution of a cascade's size, area or excess X, on 0, 1, 2, …
 
     Get one from `State.law`; the constructor is for those who write a model. Quiet drops are
@@ -191,6 +192,15 @@ class CascadeLaw:
         near = last // 2
         fall = self._table[near] / self._table[last] * (near / last) ** 1.5
         return float((last - near) / math.log(fall))
+
+    def _columns(self) -> Columns:
+        """`pmf` and `tail` at each `value` up to 10, then at 10 a decade, to past the cutoff."""
+        decades = math.ceil(math.log10(min(10 * self.cutoff + 10, 1e15)))
+        values = np.append(range(10), np.logspace(1, decades, 10 * decades - 9).round())
+        return {"value": values.astype(int), "pmf": self.pmf(values), "tail": self.tail(values)}
+
+    def _footnotes(self) -> list[str]:
+        return [f"The mean is {readable(self.mean)}, and the cutoff {readable(self.cutoff)}."]
 
     @cached_property
     def _all_terms(self) -> tuple[Floats, Floats]:

@@ -38,6 +38,11 @@ def size_law(epsilon: float, mu: float) -> CascadeLaw:
     return branching_law("size", epsilon, mu, _balanced_gap(epsilon, mu))
 
 
+def area_law(epsilon: float, mu: float) -> CascadeLaw:
+    """The area law alone, likewise."""
+    return branching_law("area", epsilon, mu, _balanced_gap(epsilon, mu))
+
+
 def filling_mu(epsilon: float) -> float:
     """The μ at which φ₂₂ reaches 1, which happens only for ε > 1/2."""
     if epsilon <= 0.5:

@@ -119,6 +119,13 @@ def size_law(model: str, epsilon: float, mu: float) -> CascadeLaw:
     return _controllable(model).size_law(epsilon, mu)
 
 
+def area_law(model: str, epsilon: float, mu: float) -> CascadeLaw:
+    """The area law under a given μ."""
+    if _controllable(model) is mechanistic:  # Its whole state is slow to solve.
+        return mechanistic.area_law(epsilon, mu)
+    return solve(epsilon, mu=mu, model=model).law("area")
+
+
 def mu_range(model: str, epsilon: float) -> tuple[float, float]:
     """The range in which to seek μ*: 10⁻⁴ to 1, without the μ that fill or drain the pile."""
     low = max(LOWEST_MU, _controllable(model).filling_mu(epsilon) * (1 + 1e-6))

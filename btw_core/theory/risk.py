@@ -1,18 +1,19 @@
 """Risk measures of a size law."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 
 from btw_core.errors import InputError
 from btw_core.measures.catastrophe import LEVELS, Catastrophe
 from btw_core.measures.cost import Cost
+from btw_core.measures.tabular import Columns, Tabular, by_column
 from btw_core.parameters import Quantity
 from btw_core.theory.law import CascadeLaw
 from btw_core.theory.state import State
 
 
 @dataclass(frozen=True)
-class Risk:
+class Risk(Tabular):
     """Measures of the risk and cost of large cascades, as returned by `assess`.
 
     Attributes
@@ -56,6 +57,13 @@ class Risk:
     benefit: float
     small_cost: float
     large_cost: float
+
+    def _columns(self) -> Columns:
+        """One row of the attributes, with a column such as `quantile_0.99` for each level."""
+        row = asdict(self)
+        for name in ("quantile", "shortfall"):
+            row |= {f"{name}_{level}": size for level, size in row.pop(f"{name}s").items()}
+        return by_column(row)
 
 
 def assess(state: State, cost: Cost, catastrophe: Catastrophe) -> Risk:

@@ -6,13 +6,14 @@ from dataclasses import dataclass, field
 from btw_core._arrays import Floats
 from btw_core.control import Control
 from btw_core.errors import InputError, NoStationaryStateError
+from btw_core.measures.tabular import Columns, Tabular, by_column
 from btw_core.parameters import OF
 
 from .law import CascadeLaw
 
 
 @dataclass(frozen=True, eq=False)
-class State:
+class State(Tabular):
     """The stationary state that a model predicts, as returned by `solve`.
 
     Only the mechanistic and exact models give `force`, `psi` and `phi`.
@@ -79,6 +80,12 @@ class State:
             offered = " and ".join(self.quantities)
             raise InputError(f"The {self.model} model gives the law of {offered}, not of {of}.")
         return self._law(of)
+
+    def _columns(self) -> Columns:
+        """One row: `model`, `epsilon`, `mu`, `force`, `phi22`, `psi0`…, and each law's mean."""
+        row = {name: getattr(self, name) for name in ("model", "epsilon", "mu", "force", "phi22")}
+        row |= {f"psi{i}": own for i, own in enumerate(() if self.psi is None else self.psi)}
+        return by_column(row | {f"mean_{of}": self.law(of).mean for of in self.quantities})
 
 
 def required_mu(model: str, control: Control) -> float:

@@ -7,7 +7,6 @@ from btw_core import (
     Graph,
     InputError,
     Simulation,
-    generate_network,
     node_risk,
     simulate,
     solve,
@@ -21,8 +20,8 @@ def sizes(epsilon=0.5):
 @pytest.mark.parametrize(
     ("attempt", "cause"),
     [
-        (lambda: Simulation(generate_network("square", 9), 0.1), "pass its `graph`"),
-        (lambda: node_risk(generate_network("square", 9), 0.1), "pass its `graph`"),
+        (lambda: Simulation("grid.csv", 0.1), "Expected a network .* not str"),
+        (lambda: node_risk([(0, 1)], 0.1), "Expected a network .* not list"),
         (lambda: Graph.from_edges([(0, 1), (2,)]), "pairs of whole numbers"),
         (lambda: solve(0.05).law().pmf("a"), "whole numbers"),
         (lambda: solve(0.05).law().quantile("a"), "level must be"),
