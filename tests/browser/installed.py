@@ -21,6 +21,11 @@ def test_btw(commands, tmp_path):
     assert json.loads(output)["mu"] == pytest.approx(0.51183, abs=1e-5)
 
 
+def test_figures_from_python(commands, tmp_path):
+    code = "import btw_core, btw_app.layouts.plots as plots; plots.cascades(btw_core.solve(0.05))"
+    subprocess.run([commands / "python", "-c", code], cwd=tmp_path, check=True)
+
+
 def test_dashboard_serves_its_page_and_assets(commands, tmp_path, visit):
     with serving(command=[commands / "btw-dashboard"], cwd=tmp_path) as address:
         board = visit(address).open("?nodes=1000")

@@ -18,13 +18,12 @@ from btw_app.layouts.pages.what_if.scenario_set import ScenarioSet
 from btw_app.layouts.pages.what_if.settings import WhatIfScenario, WhatIfSettings
 from btw_app.layouts.pages.what_if.trade_off import look_of
 from btw_app.layouts.settings.change_lists import changes_as_text
-from btw_core.advice.caveats import action_name
 from btw_core.advice.doubt import DoubtCheck
 from btw_core.advice.first_estimate import first_estimate, theory_option
 from btw_core.advice.lever import Action
 from btw_core.advice.option import Option
 from btw_core.advice.question import Question
-from btw_core.advice.recommendation import Recommendation
+from btw_core.advice.recommendation import Recommendation, action_name
 from btw_core.advice.run_cache import Effort, RunCache
 from btw_core.advice.study import Study
 from btw_core.changes import Change
