@@ -27,8 +27,7 @@ window.sandpile = window.sandpile ?? {};
     const lesson = document.querySelector(".lesson:not([hidden])")?.dataset.lesson;
     const search = `?${link}${lesson ? `&lesson=${lesson}` : ""}`;
     if (!isChanged && location.search === search) return;
-    const { values, meeting } = state;
-    history[isChanged && isNewEntry ? "pushState" : "replaceState"]({ values, meeting }, "", search + location.hash);
+    history[isChanged && isNewEntry ? "pushState" : "replaceState"](sandpile.historyEntry(state), "", search + location.hash);
   };
 
   // The address with its stored part, if this tab has shown it and so can stand in for the server.

@@ -204,7 +204,9 @@
   addEventListener("popstate", (event) => {
     if (!event.state) return; // Only the part after # has changed.
     event.stopImmediatePropagation(); // Dash's router knows nothing of these entries.
-    sandpile.state.returnTo(event.state);
+    // An entry made before the first reply has the settings that the page was opened with.
+    const { values, meeting } = event.state.values ? event.state : boot.state;
+    sandpile.state.returnTo({ values, meeting });
     send();
     showBusy();
   });

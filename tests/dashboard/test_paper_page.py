@@ -51,6 +51,8 @@ def test_simulations_run_on_request(visitor):
     assert visitor.wait()["flags"]["run"] == "done"
     for plot in ("fig1", "fig4", "sm12"):
         assert go.Figure(visitor.shown[plot]).data[-1].error_y.array
+    assert "Our simulations give" in verdict(visitor, "fig1")
+    assert "Our simulation has" in verdict(visitor, "fig4")
     gaps = [float(row[2]) for row in visitor.shown["differences"][1:] if row[2] != "–"]
     assert len(gaps) == 5
     assert max(gaps) < 0.001
@@ -64,3 +66,49 @@ def test_each_policy_of_fig_1_has_its_own_colour(visitor, dark):
     colours = [line["line"]["color"] for line in lines]
     assert colours[::2] == colours[1::2]
     assert len(set(colours)) == 3
+
+
+def verdict(visitor, name):
+    headline, rest = visitor.shown[f"verdict-{name}"]
+    return headline["words"][0] + rest
+
+
+def test_each_figure_agrees_at_the_papers_settings(visitor):
+    visitor.send()
+    for name, evidence in {
+        "fig1": "1 cascade in 1,000 has a size above",
+        "fig2": "mechanistic model 0.52041",
+        "fig3": "0.076 and 0.292",
+        "fig4": "6.8% of drops by that model, and in 8.1%",
+        "sm1": "Ours are 0.3754 and 0.2413, so the gaps are 0.0004 and 0.0003",
+        "sm2a": "rises at 16 of the 20 steps of α, and falls at none",
+        "sm2b": "24.9 for ε = 0.02",
+    }.items():
+        assert verdict(visitor, name).startswith("Agrees with the paper.")
+        assert evidence in verdict(visitor, name)
+    assert "For ε = 0.02, μ* reaches 1 at α = 1.5." in visitor.shown["finding-sm2b"]
+
+
+@pytest.mark.parametrize(
+    ("name", "edits", "outcome"),
+    [
+        ("fig1", {"epsilon": 0.1}, "holds here"),
+        ("fig3", {"alpha": 1}, "does not hold here"),
+        ("sm1", {"epsilon": 0.06}, "holds here"),
+        ("sm2a", {"c": 0}, "does not hold here"),
+        ("sm2b", {"triangles-epsilon": 0.05, "squares-epsilon": 0.05}, "cannot be tested"),
+    ],
+)
+def test_a_verdict_says_when_the_settings_are_not_the_papers(visitor, name, edits, outcome):
+    visitor.send(*((f"{name}-{key}", value) for key, value in edits.items()))
+    assert verdict(visitor, name).startswith("Not the paper's settings")
+    assert outcome in verdict(visitor, name)
+    assert "0.375" not in verdict(visitor, name)
+
+
+def test_a_simulation_warns_while_its_network_is_too_small(visitor):
+    visitor.send(("nodes", 1000), ("sm12-run", "toggle"), resting=False)  # So that none starts.
+    assert "N is small for ε = 0.05 without control" in visitor.shown["caveats-sm12"]
+    assert visitor.shown["caveats-fig1"] == ""
+    visitor.send(("nodes", 10_000), resting=False)
+    assert visitor.shown["caveats-sm12"] == ""

@@ -15,7 +15,7 @@ from btw_app.layouts.pages.paper.settings import PaperSettings, Simulated
 from btw_app.layouts.settings.declaration import Group, Toggle
 from btw_app.layouts.settings.links import query_of, read_link
 
-from .views import VIEWS, View, runs_of
+from .views import VIEWS, View, runs_of, size_caveat
 
 
 def respond(services: Services, request: Request) -> Reply:
@@ -36,9 +36,10 @@ def respond(services: Services, request: Request) -> Reply:
         results = [status.results[run] if name in running else None for run in runs[name]]
         if runs[name]:
             reply.texts[f"run-{name}"] = "Hide simulation" if name in running else "Simulate"
+            reply.texts[f"caveats-{name}"] = size_caveat(name, runs[name]) * (name in running)
         drops, method = [r and r.drops for r in results], (settings.nodes, settings.seed)
         if reply.needs_drawing(request, name, own[name], method, viewport, drops):
-            view = View(reply, viewport, services.theory, settings, results)
+            view = View(name, reply, viewport, services.theory, settings, results)
             reply.texts[f"finding-{name}"] = show(view)
     return reply
 

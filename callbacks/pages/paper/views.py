@@ -13,7 +13,7 @@ from btw_app.layouts.figures import distribution, phase
 from btw_app.layouts.figures.cost import PricedCost
 from btw_app.layouts.figures.distribution import Curve, LawView
 from btw_app.layouts.figures.style import Viewport
-from btw_app.layouts.pages.paper import aimed, figures, tables
+from btw_app.layouts.pages.paper import aimed, cost_verdicts, figures, pile_verdicts, tables
 from btw_app.layouts.pages.paper.settings import (
     CASES,
     AimedSettings,
@@ -23,6 +23,7 @@ from btw_app.layouts.pages.paper.settings import (
     TableSettings,
     UncontrolledSettings,
 )
+from btw_app.layouts.pages.paper.verdict import Verdict
 from btw_app.layouts.settings.declaration import Settings
 from btw_app.layouts.settings.pile import CostKind
 from btw_core.advice.model_costs import cost_curve
@@ -36,7 +37,8 @@ from btw_core.paper.table import ROWS
 from btw_core.parameters import Model, Quantity
 from btw_core.simulation.result import SimulationResult
 from btw_core.system import LEFT_ALONE
-from btw_core.theory.models import solve
+from btw_core.theory.finite_size import cutoff_caveat
+from btw_core.theory.models import LOWEST_MU, solve
 
 from .aimed import aimed_runs, comparison
 
@@ -45,11 +47,22 @@ from .aimed import aimed_runs, comparison
 class View:
     """What a section draws from and into. `results` follow the order of `runs_of`."""
 
+    name: str
     reply: Reply
     viewport: Viewport
     store: Store
     settings: PaperSettings
     results: list[SimulationResult | None]
+
+    @property
+    def is_papers(self) -> bool:
+        """Whether the section's sliders are at the paper's values."""
+        return self.settings.is_papers(self.name)
+
+    def conclude(self, verdict: Verdict) -> None:
+        """End the section with how it compares with the paper."""
+        words = verdict.words(at_papers_settings=self.is_papers)
+        self.reply.children[f"verdict-{self.name}"] = words
 
 
 def runs_of(store: Store, section: Settings, page: PaperSettings) -> list[LiveRun]:
@@ -67,6 +80,17 @@ def runs_of(store: Store, section: Settings, page: PaperSettings) -> list[LiveRu
     return [papers_run(epsilon, Control(mu), page.nodes, page.seed) for epsilon, mu in piles]
 
 
+def size_caveat(section: str, runs: list[LiveRun]) -> str:
+    """A warning for the run with the longest tail, if the network is too small for it."""
+    if section == "aimed":  # It has its own N, and marks each point that the network cuts short.
+        return ""
+    piles = [(r.epsilon, r.intervention.control.mu or solve(r.epsilon).mu, r) for r in runs]
+    epsilon, mu, run = min(piles, key=lambda pile: pile[0] * pile[1])
+    control = "without control" if run.intervention == LEFT_ALONE else f"with μ = {number(mu)}"
+    caveat = cutoff_caveat(epsilon, mu, run.system.nodes)
+    return f"N is small for ε = {number(epsilon)} {control}. {caveat}" if caveat else ""
+
+
 def _sizes(view: View) -> str:
     cases, runs = [], runs_of(view.store, view.settings.fig1, view.settings)
     for run, result in zip(runs, view.results, strict=True):
@@ -75,6 +99,7 @@ def _sizes(view: View) -> str:
         intermediate = solve(run.epsilon, mu=state.mu, model=Model.INTERMEDIATE)
         cases.append(figures.SizeCase(name, state, intermediate, result))
     view.reply.figures["fig1"] = figures.sizes(view.viewport, cases)
+    view.conclude(pile_verdicts.sizes(cases))
     cutoffs = "; ".join(f"{number(c.mechanistic.law().cutoff, 2)} with {c.name}" for c in cases)
     exact = solve(view.settings.fig1.epsilon, model=Model.EXACT).law().cutoff
     return f"Mechanistic cutoffs: {cutoffs}. With no control the exact one is {number(exact, 2)}."
@@ -84,6 +109,9 @@ def _phase(view: View) -> str:
     epsilon = view.settings.fig2.epsilon
     state = solve(epsilon, mu=view.settings.fig2.mu, model=Model.INTERMEDIATE)
     view.reply.figures["fig2"] = phase.figure(view.viewport, epsilon, state, None, whole=True)
+    view.conclude(
+        pile_verdicts.phase(state, [solve(epsilon, mu=mu) for mu in (1, state.mu, LOWEST_MU)])
+    )
     return f"φ₂₂ = {state.phi22:.4f}, and the critical value is {0.5 / (1 - epsilon):.4f}."
 
 
@@ -94,6 +122,8 @@ def _costs(view: View, plot: str, own: CostCurveSettings, model: Model) -> str:
         for cost in costs
     )
     view.reply.figures[plot] = cost_figure.figure(view.viewport, model, tipping, power, None, None)
+    test = cost_verdicts.ansatz_optima if model is Model.ANSATZ else cost_verdicts.best_mu
+    view.conclude(test([tipping.curve, power.curve], at_papers_settings=view.is_papers))
     best = [number(priced.curve.mu_star) for priced in (tipping, power)]
     return f"We find μ* = {best[0]} for the tipping cost and {best[1]} for the power law."
 
@@ -106,6 +136,7 @@ def _excess(view: View) -> str:
     view.reply.figures["fig4"] = distribution.figure(
         view.viewport, curves, histogram, Quantity.EXCESS, LawView.PMF, ""
     )
+    view.conclude(pile_verdicts.excess(curves[0].law, curves[1].law, result))
     shares = [f"{curve.law.pmf(0):.2%} ({curve.role})" for curve in curves]
     shares += [f"{histogram.pmf.value[0]:.2%} (simulated)"] if histogram else []
     return f"No node topples twice in {', '.join(shares)} of drops."
@@ -119,6 +150,7 @@ def _curves_by_alpha(epsilon: float, c: float) -> dict[float, CostCurve]:
 def _cost_family(view: View) -> str:
     curves = view.store.call(_curves_by_alpha, view.settings.sm2a.epsilon, view.settings.sm2a.c)
     view.reply.figures["sm2a"] = figures.cost_family(view.viewport, curves)
+    view.conclude(cost_verdicts.rising_optimum(curves))
     first, last = number(curves[1].mu_star), number(curves[2].mu_star)
     return f"μ* goes from {first} at α = 1 to {last} at α = 2."
 
@@ -128,7 +160,8 @@ def _optima(view: View) -> str:
     epsilons = own.triangles, own.circles, own.squares
     families = [(e, view.store.call(_curves_by_alpha, e, own.c)) for e in epsilons]
     view.reply.figures["sm2b"] = figures.optima(view.viewport, families)
-    return ""
+    view.conclude(cost_verdicts.optima_by_epsilon(dict(families)))
+    return cost_verdicts.saturation(dict(families))
 
 
 def _cases(results: list[SimulationResult | None]) -> list[tables.Case]:

@@ -61,6 +61,9 @@ def _section(name: str, settings: PaperSettings) -> Component:
     tools = []
     if isinstance(settings.of_section(name), Simulated):
         tools.append(button("", run_key(name), FLIP, kind="primary", id=f"run-{name}"))
+    caveats = html.P(id=f"caveats-{name}", className="caveats")
+    verdict = html.P(id=f"verdict-{name}", className="paper-verdict")
+    conclusion = html.Div([caveats, verdict], className="conclusion")
     exportable = [html.Div(pair, className="exportable") for pair in shown]
-    body = [html.Div(exportable), html.Div([*words, *controls], className="aside")]
+    body = [html.Div(exportable), html.Div([*words, *controls], className="aside"), conclusion]
     return html.Div(panels.panel(f"paper-{name}", own.title, tools, body), id=f"section-{name}")

@@ -37,8 +37,7 @@ SECTIONS = {
     ),
     "sm1": Section(
         "Fig. SM1: the same with an ansatz",
-        "Any power law with a cutoff that balances sand has such optima. The paper gives "
-        "μ* = 0.375 for the tipping cost and 0.241 for the power law.",
+        "Any power law with a cutoff that balances sand has such optima.",
     ),
     "sm2a": Section(
         "Fig. SM2(a): cost curves as α grows",

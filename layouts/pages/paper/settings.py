@@ -150,6 +150,12 @@ class PaperSettings(SimulationSettings):
         own: Settings = getattr(self, name)
         return own
 
+    def is_papers(self, name: str) -> bool:
+        """Whether a section's own settings are the paper's, with or without its simulation."""
+        own = self.of_section(name)
+        unsimulated = replace(own, run=Toggle.OFF) if isinstance(own, Simulated) else own
+        return unsimulated == PaperSettings().of_section(name)
+
 
 def run_key(section: str) -> str:
     """The key of the toggle that turns a section's simulation on."""
