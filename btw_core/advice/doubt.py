@@ -13,9 +13,8 @@ from btw_core.parameters import quoted
 from btw_core.simulation.simulator import SIMULATED_EPSILON
 
 from .account import Account
-from .caveats import action_name
 from .option import Option, proposal_of
-from .recommendation import Recommendation, is_as_good, question_behind
+from .recommendation import Recommendation, action_name, is_as_good, question_behind
 from .study import Study
 
 _SHARE_OF_EFFORT = 0.25

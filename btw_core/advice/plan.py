@@ -98,7 +98,7 @@ class ProtectionPlan(Tabular):
     def _columns(self) -> Columns:
         """A row for each `node` in order, with its `name` and the `exceedance` once it is added."""
         names = {"node": list(self.nodes), "name": _named(self.nodes, self._names)}
-        return names | _exceedances(self.chances, len(self.nodes))
+        return {**names, **_exceedances(self.chances, len(self.nodes))}
 
     def _footnotes(self) -> list[str]:
         return _summary(self, self._of)
@@ -145,7 +145,7 @@ class LinkPlan(Tabular):
         """A row for each change: `action`, its ends `a` and `b` by name, and the `exceedance`."""
         actions = {"action": [str(change.action) for change in self.changes]}
         ends = {e: _named([getattr(c, e) for c in self.changes], self._names) for e in "ab"}
-        return actions | ends | _exceedances(self.chances, len(self.changes))
+        return {**actions, **ends, **_exceedances(self.chances, len(self.changes))}
 
     def _footnotes(self) -> list[str]:
         return _summary(self, self._of)

@@ -9,10 +9,9 @@ from btw_core.measures.terms import Terms
 from btw_core.measures.units import PRICED, price_of
 
 from .account import Account
-from .caveats import action_name
 from .option import Option, proposal_of
 from .question import pulled
-from .recommendation import Recommendation, account_of
+from .recommendation import Recommendation, account_of, action_name
 
 
 def action(terms: Terms, option: Option, alone: Option | None = None) -> str:

@@ -81,7 +81,7 @@ def test_each_figure_agrees_at_the_papers_settings(visitor):
         "fig3": "0.076 and 0.292",
         "fig4": "6.8% of drops by that model, and in 8.1%",
         "sm1": "Ours are 0.3754 and 0.2413, so the gaps are 0.0004 and 0.0003",
-        "sm2a": "rises at 16 of the 20 steps of α, and falls at none",
+        "sm2a": "rises at 16 of 20 steps of α, and falls at none",
         "sm2b": "24.9 for ε = 0.02",
     }.items():
         assert verdict(visitor, name).startswith("Agrees with the paper.")

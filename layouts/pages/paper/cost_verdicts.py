@@ -43,9 +43,8 @@ def rising_optimum(family: Family) -> Verdict:
     """Fig. SM2(a)."""
     steps = [b.mu_star - a.mu_star for a, b in pairwise(family.values())]
     rises, falls = sum(step > 0 for step in steps), sum(step < 0 for step in steps)
-    evidence = (
-        f"Ours rises at {rises} of the {len(steps)} steps of α, and falls at {falls or 'none'}."
-    )
+    evidence = f"Ours rises at {rises or 'none'} of {len(steps)} steps of α, "
+        f"and falls at {falls or 'none'}."
     if rises + falls < len(steps):
         evidence += f" At {'the rest' if rises else 'each'} it stays at an end of the range of μ."
     claim = "The paper states no number, but claims that μ* rises with α."
@@ -78,7 +77,7 @@ def optima_by_epsilon(families: dict[float, Family]) -> Verdict:
     costs = [families[e][2].cost_at_mu_star for e in epsilons]
     each = (f"{number(cost)} for ε = {number(e)}" for cost, e in zip(costs, epsilons, strict=True))
     evidence = (
-        f"Our μ* differ at {len(differing)} values of α, and are in that order at {ordered}."
+        f"The smaller ε has the higher μ* at {ordered} of the {len(differing)} α where they differ."
         if differing
         else "Our μ* are the same for each ε, at an end of the range of μ."
     )
@@ -92,8 +91,8 @@ def _dips(curves: list[CostCurve]) -> str:
     for name, curve in zip(_COSTS, curves, strict=True):
         saving = min(curve.cost[0], curve.cost[-1]) - curve.cost_at_mu_star
         parts.append(
-            f"{name} is least at the {curve.end} end of the range"
+            f"{name} is least at the {'lowest' if curve.end == 'lower' else 'highest'} μ"
             if curve.end
-            else f"{name} dips {number(saving, 2)} below its better extreme"
+            else f"{name} at μ* is {number(saving, 2)} a drop below its better extreme"
         )
     return f"Here {', and '.join(parts)}."

@@ -29,7 +29,7 @@ def sizes(cases: list[SizeCase]) -> Verdict:
     states = [case.mechanistic for case in cases]
     modelled = [state.law().quantile(1 - state.mu / _RARE) for state in states]
     each = (f"{number(s, 2)} with {case.name}" for s, case in zip(modelled, cases, strict=True))
-    evidence = f"In our model, 1 cascade in {_RARE:,} has a size above {in_turn(each)}."
+    evidence = f"By the mechanistic model, 1 cascade in {_RARE:,} has a size above {in_turn(each)}."
     holds = _falls(modelled)
     runs = [case.result for case in cases if case.result]
     measured = [size for run in runs if (size := _rare_size(run))]
@@ -59,7 +59,7 @@ def phase(dot: State, by_mu: list[State]) -> Verdict:
     below = {mu: critical - phi22[mu] for mu in sorted(phi22, reverse=True)}
     steps = in_turn(f"{number(gap, 2)} at μ = {number(mu)}" for mu, gap in below.items())
     evidence = (
-        f"Its formula gives φ₂₂ = {dot.phi22:.5f} here, and our mechanistic model "
+        f"The paper's formula gives φ₂₂ = {dot.phi22:.5f} here, and our mechanistic model "
         f"{phi22[dot.mu]:.5f}, a gap of {number(abs(dot.phi22 - phi22[dot.mu]), 2)}. "
         f"That model lies below the line by {steps}."
     )
@@ -79,16 +79,16 @@ def excess(model: CascadeLaw, exact: CascadeLaw, result: SimulationResult | None
     gap = _gap(model.tail(values), exact.tail(values))
     evidence = (
         f"Some node topples twice in {share(float(model.tail(1)))} of drops by that model, and in "
-        f"{share(float(exact.tail(1)))} by the exact solution. Down to chances of 1 in a million, "
+        f"{share(float(exact.tail(1)))} by our exact solution. Down to chances of 1 in a million, "
         f"the model's tail is off by up to {share(gap)}, where we allow {share(_CLOSE)}."
     )
     if result:
         tail = result.histogram("excess").tail.value[1:101]
         if len(tail := tail[tail * result.drops >= _ENOUGH_EVENTS]):
-            miss = _gap(model.tail(np.arange(len(tail)) + 1), tail)
+            far, modelled = len(tail), float(model.tail(len(tail)))
             evidence += (
-                f" Our simulation has {share(tail[0])}, and up to size − area = {len(tail)} the "
-                f"model misses its tail by up to {share(miss)}."
+                f" Our simulation has repeats in {share(tail[0])} of drops, and {far} or more "
+                f"with chance {number(tail[-1], 2)}, against the model's {number(modelled, 2)}."
             )
     claim = "The paper states no number, but claims that its model predicts size − area."
     return Verdict(claim, evidence, gap <= _CLOSE)
