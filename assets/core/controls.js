@@ -24,9 +24,9 @@ sandpile.controls = (() => {
   function update({ controls, errors, flags }, answered) {
     const cleared = "*" in errors ? [...refused].map((name) => [name, ""]) : [];
     for (const [name, message] of [...cleared, ...Object.entries(errors)]) showError(name, message);
-    for (const button of document.querySelectorAll("[data-edit][aria-pressed]")) {
-      const { edit, value } = button.dataset;
-      if (edit in flags) button.setAttribute("aria-pressed", flags[edit].split(" ").includes(value));
+    for (const button of document.querySelectorAll("[data-edit][data-state]")) {
+      const { edit, value, state } = button.dataset;
+      if (edit in flags) button.setAttribute(state, flags[edit].split(" ").includes(value));
     }
     positions = controls;
     if (sandpile.isResting()) settle(answered);

@@ -18,7 +18,7 @@ from .option import Option, proposal_of
 from .recommendation import Recommendation, is_as_good, question_behind
 from .study import Study
 
-_SHARE_OF_EFFORT = 0.25
+_SHARE_OF_EFFORT, _NOTABLE_MOVE = 0.25, 1.2
 
 
 def guessed_range(epsilon: float) -> tuple[float, float]:
@@ -116,8 +116,10 @@ def doubt_verdict(advice: Recommendation) -> str:
 def _moves(advice: Recommendation, option: Option) -> str:
     """A control is tuned afresh at each end."""
     mus = [
-        number(next(o for o in end.options if o.action == option.action).mu.value, 2)
+        next(o for o in end.options if o.action == option.action).mu.value
         for end in advice.at_ends
         if end and not is_uncontrolled(option.control)
     ]
-    return f", though its best μ moves from {' to '.join(mus)}" * (len(set(mus)) > 1)
+    if not mus or max(mus) < _NOTABLE_MOVE * min(mus):
+        return ""
+    return f", though its best μ moves from {' to '.join(number(mu, 2) for mu in mus)}"

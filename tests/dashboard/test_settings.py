@@ -26,6 +26,13 @@ def test_every_setting_with_a_group_has_its_controls_on_the_page(page):
         assert ("slider" in kinds) == bool(setting.stops), key
 
 
+@pytest.mark.parametrize("page", PAGES)
+def test_every_setting_refuses_a_long_word_by_name(page):
+    for setting in PAGES[page].values():
+        with pytest.raises(InputError):
+            setting.parse("lots" * 100)
+
+
 def test_a_slider_without_stops_is_refused():
     with pytest.raises(ValueError, match="epsilon needs two stops"):
         slider(EPSILON, (2, 3), Group.PILE)

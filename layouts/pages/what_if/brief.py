@@ -33,7 +33,7 @@ LIMITS = (
     "against a power-flow model of the Polish grid, its map ranked nodes no better than their "
     "number of links did. A fit to past events does not show that its mechanism is right."
 )
-_MOST_LETTERS, _LONGEST_NAME = 330, 40  # Of a list of names, so that the brief keeps to its page.
+_MOST_LETTERS, _LONGEST_NAME = 220, 40  # Of a list of names, so that the brief keeps to its page.
 
 
 @dataclass(frozen=True)
@@ -105,7 +105,7 @@ def _question(framing: Framing, question: Question, advice: Recommendation, syst
     text += f" We can {', or '.join(able)}." if able else " No change has been allowed."
     if (capital := question.units.capital) is not None:
         text += f" At most {framing.money(capital)} may be spent."
-    if ceiling := question.constraints.ceiling:
+    if (ceiling := question.constraints.ceiling or 1) < 1:
         within = framing.horizon(question.horizon)
         text += f" The chance of one within {within} must stay below {percent(ceiling)}."
     return text

@@ -29,12 +29,14 @@ _TEMPLATE = Environment(autoescape=True).from_string("""<!DOCTYPE html>
            vertical-align: top; }
   th:first-child { padding-left: 0; text-align: left; }
   th[colspan] { padding-top: 0.8em; }
+  #brief th:first-child { width: 23%; overflow-wrap: anywhere; }
   #appendix th[scope="row"] { font-weight: normal; }
   #appendix { margin-top: 4rem; break-before: page; }
   .decision { margin: 0.7em 0; padding: 0.1em 0.9em 0.4em; border-left: 4px solid #0067a3;
               background: #eef5fa; print-color-adjust: exact; }
   .decision h2 { margin-top: 0.4em; }
   .decision strong { font-size: 1.25em; }
+  #brief table { margin-bottom: 0.7em; }
   .columns { display: grid; grid-template-columns: 1fr 1fr; gap: 0 1.5em; }
   .signature { display: flex; gap: 2em; margin-top: 2.4em; }
   .signature span { flex: 1; border-top: 1px solid #5a6372; }
@@ -49,7 +51,7 @@ _TEMPLATE = Environment(autoescape=True).from_string("""<!DOCTYPE html>
     .columns { display: block; }
     table { display: block; overflow-x: auto; }
   }
-  @media print { body { margin: 0; padding: 0; font-size: 11.5px; } #appendix { margin: 0; } }
+  @media print { body { margin: 0; padding: 0; font-size: 11px; } #appendix { margin: 0; } }
 </style>
 </head>
 <body>
@@ -85,15 +87,15 @@ _TEMPLATE = Environment(autoescape=True).from_string("""<!DOCTYPE html>
 {%- endfor %}
 </div>
 {{ table(brief.table) }}
-<div class="columns">
-<div>
-{%- if has_map %}
-<figure><img data-chart="{{ map }}" alt="The map" width="460" height="360">
-<figcaption class="note">{{ texts["note-" + map] }}</figcaption></figure>
-{%- endif %}
 {%- for heading, names in brief.names %}
 <p><b>{{ heading }}:</b> {{ names }}</p>
 {%- endfor %}
+<div class="columns">
+<div>
+{%- if has_map %}
+<figure><img data-chart="{{ map }}" alt="The map" width="460" height="340">
+<figcaption class="note">{{ texts["note-" + map] }}</figcaption></figure>
+{%- endif %}
 </div>
 <div>
 <h2>How sure is this?</h2>
