@@ -28,7 +28,8 @@ def family_menu(settings: NetworkSettings) -> Component:
     """The families of generated networks."""
     family = settings.declared()[FAMILY.name].parameter
     assert isinstance(family, Choice)
-    return menu(family, _family_of(settings), "Or generate one…")
+    families: Component = menu(family, _family_of(settings), "Or generate one…")
+    return families
 
 
 def reading() -> Component:

@@ -23,7 +23,8 @@ def add(board, button, text, name):
 
 def go(board, name):
     board.page.get_by_role("link", name=name, exact=True).click()
-    return board.loaded()
+    board.page.wait_for_selector("#page[data-server=ready]")
+    return board.settle()
 
 
 def pairs(board):
@@ -76,7 +77,7 @@ def test_three_files_lead_to_what_if_and_each_step_survives_back_a_reload_and_sh
     fitted = board.text("#record-findings").split()[2]
     page.get_by_role("button", name="Use the fit and decide").click()
     page.wait_for_url("**/what-if?*s1.epsilon*")
-    expect(board.loaded().box("epsilon")).to_have_value(fitted)
+    expect(board.box("epsilon")).to_have_value(fitted)
     expect(page.locator("#fit")).to_contain_text("197 events in “<b>outages.csv” (19.8 years)")
     expect(page.locator("#page")).to_have_attribute("data-years", "true")
     page.go_back()
@@ -97,10 +98,10 @@ def test_the_sample_is_two_clicks_from_what_if_on_a_dark_phone(visit):
 
 
 def test_the_system_follows_the_visitor_both_ways_but_not_into_a_shared_link(board):
-    board.open("networks?family=square&nodes=100").type("threshold", "30")
+    board.open("networks?family=square&nodes=100&epsilon=0.1").type("threshold", "30")
     expect(go(board, "Decide what to do").page.locator("#system-name")).to_contain_text("100 nodes")
     assert (pairs(board)["family"], board.box("threshold").input_value()) == ("square", "30")
-    go(board.type("threshold", "auto").type("epsilon", "0.1"), "Networks")
+    go(board.type("threshold", "auto"), "Networks")
     expect(board.box("threshold")).to_have_value("")
     expect(board.box("epsilon")).to_have_value("0.1")
     assert "system" not in pairs(board)

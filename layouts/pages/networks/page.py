@@ -92,8 +92,4 @@ def page(
 
 def positions_of(settings: NetworksSettings) -> Positions:
     """What every control on the page should show."""
-    declared, held = settings.declared(), (Group.UNITS, Group.PROTECTION)
-    shown = {
-        key: own for key, own in positions(settings).items() if declared[key].group not in held
-    }
-    return shown | network_source.positions(settings)
+    return positions(settings) | network_source.positions(settings)

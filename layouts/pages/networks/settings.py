@@ -1,10 +1,20 @@
 """The settings of `/networks`."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, fields, replace
 from enum import StrEnum
+from functools import cache
 from typing import Self
 
-from btw_app.layouts.settings.declaration import Group, Toggle, choice, hidden, nested, toggle
+from btw_app.layouts.settings.declaration import (
+    Group,
+    Setting,
+    Toggle,
+    choice,
+    hidden,
+    nested,
+    toggle,
+)
 from btw_app.layouts.settings.links import pairs_of
 from btw_app.layouts.settings.network import FAMILY, NetworkSettings, ScenarioSettings
 from btw_app.layouts.settings.record import RecordSettings
@@ -84,6 +94,16 @@ class NetworksSettings(SystemSettings, ScenarioSettings):
     largest_piece: Toggle = choice(LARGEST_PIECE, Group.OWN_PLACE)
     colour: Measure = choice(COLOUR, Group.OWN_PLACE)
     compare: Toggle = choice(_COMPARE, Group.METHOD)
+
+    @classmethod
+    @cache
+    def declared(cls) -> Mapping[str, Setting]:
+        """The fit and the share shed are held here, and have their controls on What if."""
+        held = Group.UNITS, Group.PROTECTION
+        return {
+            key: replace(own, group=None, stops=()) if own.group in held else own
+            for key, own in super().declared().items()
+        }
 
     @property
     def catastrophe(self) -> Catastrophe:
