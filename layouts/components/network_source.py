@@ -28,7 +28,7 @@ def family_menu(settings: NetworkSettings) -> Component:
     """The families of generated networks."""
     family = settings.declared()[FAMILY.name].parameter
     assert isinstance(family, Choice)
-    families: Component = menu(family, _family_of(settings), "Or generate one…")
+    families: Component = menu(family, _family_of(settings), "Generate one…")
     return families
 
 
