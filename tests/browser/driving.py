@@ -84,8 +84,9 @@ class Dashboard:
 
     def reveal(self, element):
         """Open any fold that hides it."""
-        for summary in element.locator("xpath=ancestor::details[not(@open)]/summary").all()[::-1]:
-            summary.evaluate("summary => summary.click()")
+        closed = element.locator("xpath=ancestor::details[not(@open)]/summary")
+        while closed.count():
+            closed.first.click()
         return element
 
     def type(self, name, text):

@@ -75,7 +75,7 @@ def test_the_keyboard_alone_finds_a_node_and_opens_one_of_its_links(kite):
 
 def test_a_name_stays_text_on_the_page_and_in_saved_files(kite):
     kite.page.mouse.move(*kite.point(HOSTILE))
-    expect(kite.box.locator(".map-tip")).to_have_text(HOSTILE)
+    expect(kite.box.locator(".map-tip strong")).to_have_text(HOSTILE)
     kite.search.fill("<img")
     kite.box.get_by_role("option", name=HOSTILE).click()
     expect(kite.box.locator("img")).to_have_count(0)
@@ -93,7 +93,7 @@ def test_a_node_outside_an_excerpt_is_edited_by_its_typed_name(visit, quick):
     drawn = Map(board, "risk-map").wait()
     assert not drawn.ask("map.scene().names.includes('31375')")
     drawn.find("31375").press("Protect")
-    expect(board.page.locator("#protected")).to_have_text("Protected: 31375.")
+    expect(board.page.locator("#plan-lines span")).to_have_text("Protect 31375")
     drawn.find("Atlantis").press("Take out")
     expect(drawn.box.locator("#error-map")).to_contain_text("There is no node “Atlantis”")
 

@@ -108,9 +108,7 @@ def test_a_released_file_opens_through_load_and_can_be_undone(visit, quick, vers
         board.press("Load")
     chooser.value.set_files(DATA / f"scenarios-v{version}.json")
     expect(lines(board).first).to_contain_text("Steer load")
-    expect(board.page.get_by_role("button", name="Steer load no price")).to_have_attribute(
-        "aria-pressed", "true"
-    )
+    expect(board.page.get_by_role("switch", name="Steer load")).to_be_checked()
     assert "100 nodes" in board.settle().press("Undo").text("#system-name")
 
 

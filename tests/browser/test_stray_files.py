@@ -60,8 +60,10 @@ def test_only_an_accepted_network_replaces_the_current_one(board):
 
 def test_a_scenario_file_dropped_on_what_if_is_opened(board):
     drop(board.open("what-if?nodes=100"), (DATA / "scenarios-v2.json").read_text())
-    expect(board.page.locator("#protected")).to_have_text("Protected: Łódź.")
-    expect(board.page.locator("#undo-button")).to_have_text("Undo loading the file")
+    expect(board.page.locator("#plan-lines span").last).to_have_text("Protect Łódź")
+    drop(board.settle().press("Undo"), CITIES)
+    expect(board.page.locator("#error-load")).to_contain_text("goes on the Networks page")
+    assert "100 nodes" in board.text("#system-name")
 
 
 def test_a_long_link_is_short_on_every_page_and_outlasts_the_servers_memory_in_its_tab(visit):

@@ -28,7 +28,7 @@ def rows_of(board, name):
 
 def load(board, path):
     with board.page.expect_file_chooser() as chooser:
-        board.page.get_by_role("button", name="Load").click()
+        board.page.get_by_role("button", name="Load", exact=True).click()
     chooser.value.set_files(path)
     board.page.wait_for_timeout(200)
     return board.settle()

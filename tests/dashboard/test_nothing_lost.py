@@ -164,8 +164,9 @@ def test_a_new_seed_keeps_a_generated_network_while_nodes_are_protected(page):
     reply = page.edit(("seed", 3))
     assert (page.network_name, page.protected) == (name, "3,17")
     assert reply["controls"]["seed"]["box"] == "3"
-    assert reply["controls"]["family"]["choice"] == "small-world"
-    assert reply["flags"]["shape"] == "nodes mean_degree rewiring"
+    if page.page == "networks":
+        assert reply["controls"]["family"]["choice"] == "small-world"
+        assert reply["flags"]["shape"] == "nodes mean_degree rewiring"
 
     reopened = Page(app.server, page.page)
     reopened.edit(("restore", reply["query"]))
@@ -180,5 +181,5 @@ def test_a_new_seed_keeps_a_generated_network_while_nodes_are_protected(page):
 def test_a_new_seed_is_refused_where_the_network_is_too_large_to_keep():
     link = encoded({"nodes": "2000000", "s1.protect": "3"})
     page = Page(app.server, "what-if", {"meeting": link})
-    assert "Protect none first" in page.edit(("seed", 2))["errors"]["seed"]
+    assert "without your edits" in page.edit(("seed", 2))["errors"]["seed"]
     assert page.protected == "3"

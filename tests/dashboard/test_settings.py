@@ -9,6 +9,7 @@ from app import server
 from btw_app.callbacks.pages import all_pages
 from btw_app.layouts.components import status
 from btw_app.layouts.settings.declaration import Group, Settings, box, nested, slider
+from btw_app.layouts.settings.network import NetworkSettings
 from btw_app.layouts.settings.pile import ControlSettings, PileSettings
 from btw_core import Control, InputError
 from btw_core.control import CONTROL_PARAMETERS
@@ -22,6 +23,9 @@ def test_every_setting_with_a_group_has_its_controls_on_the_page(page):
     ids = [getattr(part, "id", None) for part in html.Div(page.layout(""))._traverse()]
     for key, setting in PAGES[page.name].items():
         kinds = [own["kind"] for own in ids if isinstance(own, dict) and own["name"] == key]
+        if page.name == "what-if" and key in NetworkSettings.declared() and key != "seed":
+            assert not kinds, key  # The network is chosen on Networks alone.
+            continue
         assert bool(kinds) == (setting.group is not None), key
         assert ("slider" in kinds) == bool(setting.stops), key
 

@@ -5,7 +5,7 @@
   const ONE_GESTURE = 1000; // Steps of one slider that come sooner than this are undone together.
   const MOST_STORED = 1_000_000; // Letters that outlast a reload. Storage has a small quota.
   const button = () => document.getElementById("undo-button");
-  let earlier;
+  const earlier = JSON.parse(sandpile.kept("sessionStorage", "undo") ?? "[]");
   let last = {};
 
   function changed() {
@@ -23,18 +23,12 @@
     changed();
   }
 
-  document.addEventListener("sandpile:start", () => {
-    if (!button()) return;
-    earlier = JSON.parse(sandpile.kept("sessionStorage", "undo") ?? "[]");
-    changed();
-  });
-
   document.addEventListener("sandpile:what-if", ({ detail: { undoable } }) => {
     for (const [query, slider] of undoable) {
       if (!slider || slider !== last.slider || performance.now() - last.time > ONE_GESTURE) earlier.push(query);
       last = { slider, time: performance.now() };
     }
-    if (undoable.length) changed();
+    undoable.length ? changed() : (button().hidden = !earlier.length);
   });
 
   document.addEventListener("click", ({ target }) => target === button() && undo());

@@ -10,10 +10,8 @@ from btw_app.layouts.pages.what_if.settings import WhatIfSettings
 from btw_app.layouts.settings.network_names import SAMPLE_TITLE, is_upload, kind_of
 from btw_core.errors import SandpileError
 from btw_core.networks.description import reading_notes
-from btw_core.networks.families import FAMILIES
 from btw_core.networks.network import Network, arcs_of, data_of, offered_by
 from btw_core.networks.sample import SAMPLE
-from btw_core.parameters import plain
 from btw_core.system import System
 
 _EXPIRED = (
@@ -101,22 +99,6 @@ def flags_of(services: Services, network: NetworkSummary) -> tuple[str, ...]:
     return f"--network={source}", *(
         own for own in network.traits.flags if source != SAMPLE or "node-data" not in own
     )
-
-
-def title_of(services: Services, settings: WhatIfSettings, network: NetworkSummary | None) -> str:
-    """The network in a few words, as the first line and every export name it."""
-    if (recipe := settings.recipe) is None:
-        file_name = f"“{services.networks.file_name(settings.network)}”"
-        return f"{file_name} ({network.system.nodes:,} nodes)" if network else "an uploaded file"
-    size = f"{network.system.nodes if network else recipe.nodes:,} nodes"
-    if settings.is_papers_network:
-        return f"the paper's network (random 3-regular, {size})"
-    family = FAMILIES[recipe.family]
-    shape = (
-        f"{p.label.lower()} {plain(v)}"
-        for p, v in zip(family.parameters, recipe.values, strict=True)
-    )
-    return f"a generated network ({', '.join([family.label, size, *shape])})"
 
 
 def node_names(services: Services, network: NetworkSummary, nodes: tuple[int, ...]) -> list[str]:

@@ -1,5 +1,6 @@
 """From a set of scenarios and its study to what the panels show."""
 
+from btw_app.callbacks.protocol.chosen_network import title_of
 from btw_app.callbacks.protocol.reply import Reply
 from btw_app.layouts.components.emphasis import emphasised, listed
 from btw_app.layouts.figures import style
@@ -32,7 +33,6 @@ from btw_core.system import LEFT_ALONE
 from btw_core.theory.law import CascadeLaw
 
 from .analysis import Analysis
-from .network import title_of
 
 _SOURCES = (
     "Under each figure are its 95% interval and its source: simulated, extrapolated from a fitted "
@@ -44,7 +44,8 @@ _SOURCES = (
 
 def network_title(analysis: Analysis) -> str:
     """The network in a few words."""
-    return title_of(analysis.services, analysis.settings, analysis.network)
+    network = analysis.network
+    return title_of(analysis.services, analysis.settings, network and network.system.nodes)
 
 
 def advice_sentences(analysis: Analysis) -> list[str]:
@@ -173,8 +174,7 @@ def _headings(analysis: Analysis) -> dict[str, str]:
         subject += f" {counted}"
     size = f"In {analysis.framing.unit}."
     if analysis.settings.threshold is None:
-        now = number(advice.catastrophe.threshold, 10) if advice else "a size"
-        size += f" Auto is {now}."
+        size += f" Auto is {number(advice.catastrophe.threshold, 10)}." if advice else ""
     return {
         "help-threshold": size,
         "system-name": recommendation.capitalised(network_title(analysis)),

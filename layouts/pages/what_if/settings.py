@@ -137,12 +137,6 @@ class WhatIfSettings(SystemSettings):
     model: Model = choice(_MODEL, Group.METHOD)
 
     @property
-    def is_papers_network(self) -> bool:
-        """Whether it is a random 3-regular graph, which theory is about."""
-        recipe = self.recipe
-        return bool(recipe and recipe.family == "regular" and recipe.values == (3,))
-
-    @property
     def levers(self) -> list[Lever]:
         """Those that the advice may pull. Unasked, only the paper's network can be steered."""
         may_steer = self.steering == Toggle.ON or (

@@ -34,7 +34,11 @@ def sidebar(scenario_set: ScenarioSet) -> Component:
     settings, pile = scenario_set.settings, scenario_set.current.pile
     levers = [
         pressable(
-            [html.Span(label), html.Small(id=f"price-{name}")], WhatIfCommand.LEVER, name, "lever"
+            [html.Span(label), html.Small(id=f"price-{name}")],
+            WhatIfCommand.LEVER,
+            name,
+            "lever",
+            role="switch",
         )
         for name, label in _LEVERS.items()
     ]
