@@ -20,6 +20,8 @@ window.sandpile = window.sandpile ?? {};
   // An entry of the history keeps the page's state, so that Back needs no reload.
   sandpile.showAddress = ({ query, link, system }, state, isNewEntry) => {
     const isChanged = query !== sandpile.query;
+    // A new tab resumes the system that was last edited, and not one that was only opened.
+    if (system && isNewEntry) sandpile.kept("localStorage", "system", system);
     if (isChanged) carry(query, link, system);
     Object.assign(sandpile, { query, link });
     // A link whose stored part is missing stays until the first edit, so that a reload tries again.
@@ -30,6 +32,10 @@ window.sandpile = window.sandpile ?? {};
     const { values, meeting } = state;
     history[isChanged && isNewEntry ? "pushState" : "replaceState"]({ values, meeting }, "", search + location.hash);
   };
+
+  // What a page that has a system starts with, if its address names nothing.
+  sandpile.lastSystem = () =>
+    currentPage()?.dataset.hasSystem && !location.search && (sandpile.kept("sessionStorage", "system") ?? sandpile.kept("localStorage", "system"));
 
   // The address with its stored part, if this tab has shown it and so can stand in for the server.
   sandpile.wholeQuery = () => {
@@ -50,7 +56,7 @@ window.sandpile = window.sandpile ?? {};
       copy(here, (key) => settings.get(key), pile);
       sandpile.kept("sessionStorage", "pile", String(pile));
     }
-    system = sandpile.kept("sessionStorage", "system", system ?? undefined);
+    system = sandpile.kept("sessionStorage", "system", system ?? undefined) ?? sandpile.kept("localStorage", "system");
     sandpile.kept("sessionStorage", `left ${here.dataset.page}`, shortened);
     sandpile.kept("sessionStorage", `whole ${here.dataset.page}`, query);
     for (const link of document.querySelectorAll("nav a")) {

@@ -37,6 +37,8 @@
     sandpile.state.open(boot.state, [...(boot.edits ?? [])]);
     const stored = boot.restore && sandpile.kept("localStorage", boot.page);
     if (stored) sandpile.state.queue(["restore", stored], { isFirst: true });
+    const system = sandpile.lastSystem();
+    if (system) sandpile.state.queue(["system", system]);
     sandpile.controls.start(boot.controls);
     document.dispatchEvent(new Event("sandpile:start"));
     setTimeout(() => {

@@ -70,20 +70,19 @@ def required(found: _Found | SandpileError | None) -> _Found:
 
 
 def with_network_kept(before: NetworkSettings, after: _Settings, remarks: list[str]) -> _Settings:
-    """Keep the network that the old seed drew, so that a new seed loses no protected nodes."""
+    """Keep the network that the old seed drew, so that a new seed loses no edits of it."""
     if after.identity == before.identity or before.recipe is None:
         return after
     try:
         name = checked(before.recipe)
     except InputError as error:
         raise InputError(
-            "Another seed would draw another network, without your protected nodes. Press "
-            "Protect none first."
+            "Another seed would draw another network, without your edits. Withdraw them first."
         ) from error
     if not before.network:
         remarks.append(
-            "The network and its protected nodes are kept, so the seed changes only the "
-            "simulation. With none protected, it also draws a new network."
+            "The network and your changes to it are kept, so the seed changes only the "
+            "simulation. With none, it also draws a new network."
         )
     return replace(after, network=name)
 

@@ -20,7 +20,7 @@ from btw_core.networks.portrait import Portrait
 from .controls import attributes, error_line
 
 MAP_EDIT = "map"  # Its value is `[action, a, b]`, with each node as a number or a typed name.
-_LONGEST_LABEL = 40
+_LONGEST_LABEL, _LEAST_CONTRAST = 40, 8
 
 
 class MarkKind(StrEnum):
@@ -130,6 +130,8 @@ def map_state(
     span = None if values is None else colour_range(portrait, marks, values)
     if span and span[1] - span[0] <= 1e-6 * span[1]:  # All alike but for rounding.
         span = 0.5 * span[0], 1.5 * span[1] or 1
+    if span and is_share:  # Shares are sampled, and a narrow scale would show only their noise.
+        span = span[0], max(span[1], _LEAST_CONTRAST * span[0])
     colouring = Colouring(
         title=title, values=_listed(values), span=span, is_share=is_share, by_region=by_region
     )

@@ -70,11 +70,7 @@ def test_edits_are_undone_to_any_depth_and_outlast_a_reload_back_and_a_shared_li
     board.press("Dismiss").page.locator(".card-alone").click()
     expect(page.locator(".card-alone")).to_have_attribute("aria-pressed", "true")
 
-    friend = visit(quick).open(board.settle().page.url.removeprefix(quick))
-    expect(lines(friend)).to_have_text(lines(board).all_inner_texts())
-    expect(friend.page.locator(".card-alone")).to_have_attribute("aria-pressed", "true")
-    friend.page.close()
-
+    shared, adopted = board.settle().page.url.removeprefix(quick), lines(board).all_inner_texts()
     page.reload()
     expect(lines(board.loaded().press("Undo"))).to_have_text(own)
     expect(lines(board.press("Withdraw: Protect Pellaby"))).to_have_text(own[1:])
@@ -85,6 +81,19 @@ def test_edits_are_undone_to_any_depth_and_outlast_a_reload_back_and_a_shared_li
     expect(page.locator("#undo-button")).to_be_hidden()
     page.go_back()
     expect(lines(board)).to_have_text(own[:1])
+
+    friend = visit(quick).open(shared)
+    expect(lines(friend)).to_have_text(adopted)
+    expect(friend.page.locator(".card-alone")).to_have_attribute("aria-pressed", "true")
+
+
+def test_a_new_tab_on_networks_resumes_the_system_and_so_keeps_the_plan(visit, quick):
+    board = finished(visit(quick).open(SAMPLE))
+    Map(board, "risk-map").find("Pellaby").press("Protect")
+    board.page.evaluate("sessionStorage.clear()")
+    expect(board.open("networks").page.locator("#summary")).to_contain_text("sample grid")
+    board.settle().page.get_by_role("link", name="What if", exact=True).click()
+    expect(lines(board.loaded())).to_have_text(["Protect Pellaby"])
 
 
 @pytest.mark.parametrize("size", [LAPTOP, PHONE], ids=["laptop", "phone"])

@@ -14,16 +14,13 @@ from btw_app.layouts.pages.what_if.scenario_set import ScenarioSet
 from btw_app.layouts.pages.what_if.settings import WhatIfScenario, WhatIfSettings
 from btw_app.layouts.settings.links import read_link
 from btw_app.layouts.settings.system import HandedSystem, system_query
-from btw_core.errors import InputError
+from btw_core.measures.units import UNIT_COST
 from btw_core.networks.sample import SAMPLE
 from btw_core.parameters import SEED, Quantity
 
 _OTHER_NETWORK = (
     "The protected nodes and changes were those of the other network, so there are none now. Undo "
     "brings that network back with them."
-)
-_NETWORK_KEPT = (
-    "The network and your changes to it are kept, so the seed changes only the simulation."
 )
 
 
@@ -37,8 +34,8 @@ class SystemEditor:
         """After an edit to any setting."""
         after = before.edited(key, value)
         settings, roundings = after.settings.rounded()
-        if key == SEED.name:
-            settings = self._with_seed(before, settings)
+        if key == SEED.name and before.with_piles(WhatIfScenario.without_nodes) != before:
+            settings = with_network_kept(before.settings, settings, self._remarks)
         settings = without_stale_damage(self._services, before.settings, settings, self._remarks)
         settings, cleared = settings.following(before.settings)
         after = self._checked(before, replace(after, settings=settings))
@@ -63,20 +60,6 @@ class SystemEditor:
             replace(after.current.pile, protect=system.protect, shed=system.shed)
         )
 
-    def _with_seed(self, before: ScenarioSet, settings: WhatIfSettings) -> WhatIfSettings:
-        """A new seed draws no new network while any scenario names this one's nodes."""
-        piles = [scenario.pile for scenario in before.scenarios]
-        if not any(pile.protect or pile.changes for pile in piles):
-            return settings
-        try:
-            kept = with_network_kept(before.settings, settings, said := list[str]())
-        except InputError as error:
-            raise InputError(
-                "Another seed would draw another network, without your edits. Withdraw them."
-            ) from error
-        self._remarks += [_NETWORK_KEPT] * len(said)
-        return kept
-
     def _checked(self, before: ScenarioSet, after: ScenarioSet) -> ScenarioSet:
         """Protected nodes and changes belong to one network, and do not follow to another."""
         if after.settings == before.settings:
@@ -94,11 +77,15 @@ class SystemEditor:
     def _with_fitting_prices(self, before: WhatIfSettings, after: WhatIfSettings) -> WhatIfSettings:
         """The sample's prices come and go with it. A user's own stay, but for that of damage."""
         prices, was_sample, is_sample = after.prices, _is_sample(before), _is_sample(after)
-        if is_sample and not was_sample and prices == PriceSettings():
+        own, usual = prices.as_dict(), PriceSettings().as_dict()
+        made_up = {key: v for key, v in SAMPLE_PRICES.as_dict().items() if v != usual[key]}
+        if is_sample and not was_sample and prices.unit_cost is None:
+            prices = prices.with_values({k: v for k, v in made_up.items() if own[k] == usual[k]})
             fit = replace(after.fit, unit=after.fit.unit or SAMPLE_UNIT)
-            prices, after = SAMPLE_PRICES, replace(after, fit=fit, framing=FramingName.GRID)
-        elif was_sample and not is_sample and prices.unit_cost == SAMPLE_PRICES.unit_cost:
-            prices = PriceSettings()
+            after = replace(after, fit=fit, framing=FramingName.GRID)
+        elif was_sample and not is_sample and any(own[k] == v for k, v in made_up.items()):
+            kept = {k: usual[k] for k, v in made_up.items() if own[k] == v}
+            prices = prices.with_values(kept | {UNIT_COST.name: None})
             self._remarks.append("The made-up prices were the sample grid's, so they are cleared.")
         elif prices.unit_cost and (after.identity, after.of) != (before.identity, before.of):
             prices = replace(prices, unit_cost=None)

@@ -134,7 +134,7 @@ def _consequences(framing: Framing, advice: Recommendation, option: Option) -> s
     risk = (
         f"makes such a {framing.cascade} {times}" if times.endswith(("rarer", "frequent")) else ""
     )
-    saving = cards.saving(framing, account)
+    saving = cards.saving(framing, Account.of(account.question, option, advice.alone))
     saving = (
         f"costs {saving}"
         if saving.endswith("more")
@@ -156,8 +156,8 @@ def _consequences(framing: Framing, advice: Recommendation, option: Option) -> s
 def _table(
     framing: Framing, advice: Recommendation, roles: dict[Option, str], plan: Column | None
 ) -> list[list[str]]:
-    def cost(figure: Sourced) -> str:
-        return framing.cost(figure) + f"\n{framing.cost_range(figure)}" * (figure.low < figure.high)
+    def cost(own: Sourced, wide: Sourced) -> str:
+        return framing.cost(own) + f"\n{framing.cost_range(wide)}" * (wide.low < wide.high)
 
     accounts = {option: account_of(advice, option) for option in roles}
     has_purchase = any(account.purchase for account in accounts.values())
@@ -174,8 +174,11 @@ def _table(
         risk = account.exceedance
         span = framing.risk_range(risk) if risk.value < risk.high else provenance(risk)
         row = ["\n".join(filter(None, [roles[option], does])), f"{framing.frequency(risk)}\n{span}"]
-        row += [cost(account.expected_cost), *_purchase(framing, account) * has_purchase]
-        rows.append([*row, cost(account.total_cost)])
+        row += [
+            cost(option.expected_cost, account.expected_cost),
+            *_purchase(framing, account) * has_purchase,
+        ]
+        rows.append([*row, cost(option.total_cost, account.total_cost)])
     return rows
 
 

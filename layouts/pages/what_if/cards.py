@@ -71,7 +71,7 @@ def texts(framing: Framing, advice: Recommendation) -> dict[str, str]:
     shown: dict[str, str] = {}
     for name, option in options_of(advice).items():
         account, is_alone = account_of(advice, option), option is advice.alone
-        risk = account.exceedance
+        risk, plain = account.exceedance, Account.of(account.question, option, advice.alone)
         parts = {
             "title": title_of(advice, option),
             "change": "" if is_alone else wording.times(advice.risk_factor(option)),
@@ -80,8 +80,8 @@ def texts(framing: Framing, advice: Recommendation) -> dict[str, str]:
             "risk-value": framing.frequency(risk),
             "risk-detail": framing.risk_range(risk) * (risk.value < risk.high),
             "cost-label": f"Cost a {framing.period}",
-            "cost-value": framing.cost(account.total_cost),
-            "cost-detail": "" if is_alone else saving(framing, account),
+            "cost-value": framing.cost(plain.total_cost),
+            "cost-detail": "" if is_alone else saving(framing, plain),
         }
         price = ("", "", "") if is_alone else _price(framing, option, account)
         parts |= zip(("price-label", "price-value", "price-detail"), price, strict=True)
@@ -103,9 +103,9 @@ def flags(advice: Recommendation | None, wanted: Card) -> dict[str, str]:
 
 
 def saving(framing: Framing, account: Account) -> str:
-    """As in "saves €36M", "€2M more" or "no measurable saving"."""
+    """As in "saves €36M", "€2M more" or "no sure saving"."""
     own = account.saving
-    if not own.value or (own.low <= 0 <= own.high and abs(own.value) < (own.high - own.low) / 2):
+    if own.low <= 0 <= own.high:
         return "no sure saving"
     if own.value > 0:
         return f"saves {framing.cost(own)}"

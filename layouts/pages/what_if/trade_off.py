@@ -104,7 +104,7 @@ def figure(
 
 def cost_axis(viewport: Viewport, framing: Framing, low: float, high: float) -> Part:
     """For the total cost of one period."""
-    title = f"Total cost a {framing.period}" + " (below 0: gain)" * (not framing.is_money)
+    title = f"Cost a {framing.period}" + " (< 0: gain)" * (not framing.is_money and low < 0)
     money = {"tickprefix": style.escaped(framing.units.currency), "exponentformat": "B"}
     return style.axis(viewport, title, range=[low, high], **money if framing.is_money else {})
 
