@@ -43,8 +43,10 @@ def rising_optimum(family: Family) -> Verdict:
     """Fig. SM2(a)."""
     steps = [b.mu_star - a.mu_star for a, b in pairwise(family.values())]
     rises, falls = sum(step > 0 for step in steps), sum(step < 0 for step in steps)
-    evidence = f"Ours rises at {rises or 'none'} of {len(steps)} steps of α, "
+    evidence = (
+        f"Ours rises at {rises or 'none'} of {len(steps)} steps of α, "
         f"and falls at {falls or 'none'}."
+    )
     if rises + falls < len(steps):
         evidence += f" At {'the rest' if rises else 'each'} it stays at an end of the range of μ."
     claim = "The paper states no number, but claims that μ* rises with α."
