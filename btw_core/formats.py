@@ -75,6 +75,15 @@ _UNITS_3 = {
     "card": "cheapest",
     "steering": "auto",
 }
+_RULES_3 = {
+    "choices-k": 2,
+    "detour-chance": 0.6,
+    "sensors-share": 0.1,
+    "sensors-mu": 0.3,
+    "patch-nodes": 10,
+    "moves-count": 3,
+    "moves-inspect": 8,
+}
 _STEERING_2 = {"steering": "on"}  # Version 2 allowed it on any network.
 
 # All pages' links share one vocabulary, of which each page uses the keys that it has settings for.
@@ -134,6 +143,11 @@ LINKS = Format(
                 **dict.fromkeys(_AMOUNTS_3, ""),
                 **_UNITS_3,
                 **dict.fromkeys(("record", "record-floor", "record-years"), ""),
+                **{
+                    side + key: value
+                    for side in ("", "suppress-", "trigger-")
+                    for key, value in _RULES_3.items()
+                },
             }
         },
     ),

@@ -28,6 +28,9 @@ sandpile.controls = (() => {
       const { edit, value, state } = button.dataset;
       if (edit in flags) button.setAttribute(state, flags[edit].split(" ").includes(value));
     }
+    for (const field of "fields" in flags ? document.querySelectorAll("[data-on-demand]") : []) {
+      field.toggleAttribute("hidden", !flags.fields.split(" ").includes(field.dataset.onDemand));
+    }
     positions = controls;
     if (sandpile.isResting()) settle(answered);
     else {

@@ -75,7 +75,8 @@ def control(setting: Setting, value: Any) -> Component:
         labelled = html.Span([label, *_symbol(parameter)], className="field-label")
         parts = [labelled, box, *([_slider(setting, value)] if setting.stops else [])]
     help_line = html.P(parameter.help, id=f"help-{key}", className="field-help")
-    return html.Div([*parts, help_line, error_line(key)], className=f"field field-{key}")
+    waiting = attributes(hidden=True, data_on_demand=key) if setting.on_demand else {}
+    return html.Div([*parts, help_line, error_line(key)], className=f"field field-{key}", **waiting)
 
 
 def error_line(name: str) -> Component:

@@ -25,10 +25,10 @@ def table(mechanistic: State | None, exact: State | None, result: SimulationResu
     return _table(columns, "Simulated", errors)
 
 
-def aimed_table(mechanistic: State | None, result: SimulationResult | None) -> Table:
+def aimed_table(mechanistic: State | None, result: SimulationResult | None, name: str) -> Table:
     """Like `table`, but the model is of another controller, so no difference is its error."""
     simulated, errors = measured(result)
-    paper, aimed = "Paper's control (mechanistic)", "Aimed (simulated)"
+    paper, aimed = "Paper's control (mechanistic)", f"{name} (simulated)"
     return _table({paper: modelled(mechanistic), aimed: simulated}, aimed, errors)
 
 

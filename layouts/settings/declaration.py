@@ -59,6 +59,7 @@ class Setting:
     optional: bool = False  # Whether it may be left empty, and then is `None`.
     when_empty: str = ""  # What its box then shows.
     as_menu: bool = False  # Whether its options are too many or too long for a row.
+    on_demand: bool = False  # Whether it is hidden unless the page's flag `fields` lists its key.
 
     @property
     def key(self) -> str:
@@ -84,12 +85,12 @@ class Setting:
         return text_of(value)
 
 
-def slider(number: Number, stops: Iterable[float], group: Group) -> Any:
+def slider(number: Number, stops: Iterable[float], group: Group, *, on_demand: bool = False) -> Any:
     """A number with a slider and a box. Stops beyond the number's limits are left out."""
     within = tidied(stops, number.low, number.high)
     if len(within) < 2:
         raise ValueError(f"The slider for {number.name} needs two stops within its limits.")
-    return _declare(Setting(number, group, within))
+    return _declare(Setting(number, group, within, on_demand=on_demand))
 
 
 def box(

@@ -11,9 +11,11 @@ from btw_core.errors import InputError
 from btw_core.formats import LINKS, PACKED_IN_LINKS, Record
 from btw_core.measures.cost import split_cost
 from btw_core.parameters import quoted
+from btw_core.rules import RULES
 
-from .declaration import Settings
-from .pile import COST, AimedControlSettings, PileSettings, stored_values
+from .declaration import Setting, Settings
+from .pile import COST, PileSettings, stored_values
+from .rules import RuleControlSettings, unused_rule_keys
 
 _Settings = TypeVar("_Settings", bound=Settings)
 STORED = "stored"  # The key of the token that stands for the longest values of a long link.
@@ -54,6 +56,8 @@ class Link:
     def read(self, kind: type[_Settings]) -> tuple[_Settings, list[str]]:
         """The settings, with a message for each part of the link that could not be used."""
         given, messages, known = dict(self.pairs), list(self.messages), kind.declared()
+        if AIM.name in known and given.get(AIM.name) in RULES:
+            messages += _settle_rule(given, known)
         modes = [mode for mode in CONTROL_PARAMETERS if mode in given]
         if len(modes) > 1:
             first, second = map(spoken, modes[:2])
@@ -80,6 +84,19 @@ class Link:
         return settings, messages + bad_values
 
 
+def _settle_rule(given: dict[str, str], known: Mapping[str, Setting]) -> list[str]:
+    """Take out of `given` what its rule overrules, and the rule too on a page that has none."""
+    control = RuleControlSettings(aim=given[AIM.name])
+    label = quoted(RULES[control.aim].label)
+    overruled = [key for key in (CONTROL.name, *CONTROL_PARAMETERS) if given.pop(key, None)]
+    if all(key in known for key in control.rule_keys):
+        ignored = f"The rule {label} places every grain itself, so the link's control is ignored."
+        return [ignored] if overruled else []
+    for key in (AIM.name, *control.rule_keys):
+        given.pop(key, None)
+    return [f"This page cannot follow the rule {label}, so it starts with no control."]
+
+
 def read_link(kind: type[_Settings], query: str) -> tuple[_Settings, list[str]]:
     """A link's settings, with a message for each part of it that could not be used."""
     return Link.parse(query).read(kind)
@@ -103,7 +120,8 @@ def _quoted(text: str) -> str:
 
 def pairs_of(settings: Settings) -> dict[str, str]:
     """Every setting is written, defaults too, so that a link outlives a change of defaults."""
-    values = stored_values(settings.as_dict(), {*LINKS.keys(Record.LINK)})
+    values = settings.as_dict()
+    values = stored_values(values, {*LINKS.keys(Record.LINK)} - unused_rule_keys(values))
     declared = settings.declared()
     pairs = {key: declared[key].text(value) for key, value in values.items()}
     pairs.pop(CONTROL.name, None)  # The presence of `mu` or `force` says it.
@@ -117,7 +135,7 @@ def pile_keys(kind: type[Settings]) -> tuple[str, ...]:
     """The keys that describe the pile in a page's link. They follow a visitor from page to page."""
     shared = [
         key
-        for key in {**PileSettings.declared(), **AimedControlSettings.declared()}
+        for key in {**PileSettings.declared(), **RuleControlSettings.declared()}
         if key in kind.declared()
     ]
     packed = {key: cost for cost, keys in PACKED_IN_LINKS.items() for key in keys}

@@ -88,7 +88,7 @@ class ControlSettings(Settings):
 class AimedControlSettings(ControlSettings):
     """For pages that can simulate aiming. An aim needs a control, so the two change together."""
 
-    aim: Aim = choice(AIM, Group.PILE, as_menu=True)
+    aim: str = choice(AIM, Group.PILE, as_menu=True)
     inspect: int = slider(
         _INSPECT, (1, 2, 3, 4, 6, 8, 12, 16, 24, 32, 48, 64, 128, 256), Group.PILE
     )

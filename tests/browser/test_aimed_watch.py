@@ -48,14 +48,14 @@ def test_an_aimed_drop_is_shown_before_its_grain_falls(board):
 
 def test_each_side_of_a_duel_has_its_own_controller(board):
     page = board.open("watch?mode=duel&speed=5000").page
-    assert fields(board, 0) == ["Pile A", "Cascade chance μ", "Aim"]
+    assert fields(board, 0) == ["Pile A", "Cascade chance μ", "Placement"]
     page.locator(".field-suppress-control").get_by_text("None").click()
     page.locator(".field-trigger-control").get_by_text("Set force").click()
     page.locator(".field-trigger-aim .mantine-Select-input").click()
     page.get_by_role("option", name="Centre of largest cluster").click()
     board.settle()
-    assert fields(board, 0) == ["Pile A"]
-    assert fields(board, 1) == ["Pile B", "Force f", "Aim", "Nodes inspected K"]
+    assert fields(board, 0) == ["Pile A", "Placement"]
+    assert fields(board, 1) == ["Pile B", "Force f", "Placement", "Nodes inspected K"]
     assert [board.text(f"#name-{pile}") for pile in (0, 1)] == ["No control", "Aimed: f = −1"]
     expect(page.locator(".key-inspected").locator("visible=true")).to_have_count(1)
 

@@ -29,7 +29,8 @@
     }
     const box = (name) => document.querySelector(`.field-${name} .field-box input`).value;
     const { control, cost } = document.getElementById("page").dataset;
-    const settings = [`ε = ${box("epsilon")}`, control === "none" ? "no control" : `μ = ${box("mu")}`];
+    const placement = { none: "no control", rule: document.querySelector(".field-aim input").value.toLowerCase() };
+    const settings = [`ε = ${box("epsilon")}`, placement[control] ?? `μ = ${box("mu")}`];
     if (cost === "power") settings.push(`α = ${box("alpha")}`);
     document.getElementById("ghost-caption").textContent = `Pale: ${settings.join(", ")}`;
   }

@@ -123,13 +123,17 @@ sandpile.Player = class {
     if (!this.round.aiming) this.release();
   }
 
-  // Lets each pile's grain fall.
+  // Makes any moves, and lets each pile's grain fall.
   release() {
     this.round.aiming = false;
     this.progress = 0;
     this.round.traces.forEach((trace, pile) => {
       const [record, sand] = [this.records[pile], this.sand[pile]];
       if (!this.paused && trace.size > (record.largest?.trace.size ?? 0)) record.largest = { trace, sand: [...sand] };
+      for (const [giver, taker] of trace.moves ?? []) {
+        sand[giver] -= 1;
+        sand[taker] += 1;
+      }
       if ("root" in trace) sand[trace.root] += 1;
     });
   }

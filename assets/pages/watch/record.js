@@ -6,17 +6,18 @@ sandpile.Record = class {
   static EDGES = [1, 2, 3, 4, 5, 6, 7, ...Array.from({ length: 36 }, (_, i) => Math.round(8 * 10 ** (i / 5)))];
 
   constructor(load) {
-    Object.assign(this, { drops: 0, quiet: 0, cost: 0, last: 0, most: 0, fallbacks: 0, load, stride: 1, peak: 0 });
+    Object.assign(this, { drops: 0, quiet: 0, cost: 0, last: 0, most: 0, fallbacks: 0, moves: 0, load, stride: 1, peak: 0 });
     this.largest = null; // Its trace, and the sand just before it.
     this.counts = sandpile.Record.EDGES.map(() => 0);
     this.history = [{ drops: 0, cost: 0, size: 0, load }];
   }
 
-  add({ size, cost, fallback }, load) {
+  add({ size, cost, fallback, moves }, load) {
     this.drops += 1;
     this.quiet += !size;
     this.cost += cost;
     this.fallbacks += fallback;
+    this.moves += moves.length;
     this.load = load;
     this.peak = Math.max(this.peak, size);
     this.most = Math.max(this.most, size);

@@ -124,7 +124,7 @@ sandpile.Stage = class {
   }
 
   // Squares for the inspected and a cross-hair for the chosen, so that shape alone tells them from rings.
-  drawAim(pen, { inspected, root }) {
+  drawAim(pen, { inspected, root, moves }) {
     const [squares, sight] = [new Path2D(), new Path2D()];
     const width = pen.lineWidth;
     const half = this.radius + width;
@@ -135,11 +135,27 @@ sandpile.Stage = class {
       sight.moveTo(x + dx * half, y + dy * half);
       sight.lineTo(x + dx * (ring + 8), y + dy * (ring + 8));
     }
-    const strokes = [[squares, "inspected", width], [sight, "paper", width + 4], [sight, "ink", width + 1]];
+    const arrows = this.arrows(moves);
+    const strokes = [[squares, "inspected", width], [arrows, "paper", width + 3], [arrows, "accent", width + 0.5], [sight, "paper", width + 4], [sight, "ink", width + 1]];
     for (const [path, name, lineWidth] of strokes) {
       Object.assign(pen, { strokeStyle: this.colour(name), lineWidth });
       pen.stroke(path);
     }
+  }
+
+  // One from the edge of each giver to the edge of its taker.
+  arrows(moves) {
+    const path = new Path2D();
+    for (const [giver, taker] of moves) {
+      const angle = Math.atan2(this.y[taker] - this.y[giver], this.x[taker] - this.x[giver]);
+      const step = ([x, y], length, turn = 0) => [x + length * Math.cos(angle + turn), y + length * Math.sin(angle + turn)];
+      const tip = step([this.x[taker], this.y[taker]], -this.radius);
+      for (const end of [step([this.x[giver], this.y[giver]], this.radius), step(tip, -11, 0.45), step(tip, -11, -0.45)]) {
+        path.moveTo(...tip);
+        path.lineTo(...end);
+      }
+    }
+    return path;
   }
 
   // A lost grain gets halfway, turns into a cross and fades.

@@ -84,7 +84,9 @@
     if (player.slowStart && player.playing) return "Starting slowly, then speeding up.";
     if (player.paused) return "Replaying the largest cascade so far.";
     if (player.round?.aiming && player.aims[pile] && !player.playing) {
-      return `Inspected ${counted(new Set(player.aims[pile].inspected).size, "full node")}. The grain falls next.`;
+      const { inspected, moves } = player.aims[pile];
+      const next = moves.length ? `It moves ${counted(moves.length, "grain")}, and then one falls.` : "The grain falls next.";
+      return `Inspected ${counted(new Set(inspected).size, "node")}. ${next}`;
     }
     if (preview?.[pile]) return `A grain here could topple ${counted(preview[pile].length, "node")}.`;
     if (record.fallbacks) return `μ could not be held on ${counted(record.fallbacks, "drop")}.`;
@@ -103,6 +105,7 @@
       texts[`cost-${pile}`] = whole.format(Math.round(record.cost) || 0).replace("-", "−");
       texts[`stage-note-${pile}`] = note(record, pile);
       document.getElementById(`stage-note-${pile}`).classList.toggle("gives-away", texts[`stage-note-${pile}`] === CAPPED);
+      document.querySelector(`.stage-${pile}`).classList.toggle("has-moves", Boolean(record.moves || player.aims[pile]?.moves.length));
     });
     sandpile.draw.texts({ ...texts, ...(player.game && sandpile.game.texts(player)) });
     document.getElementById("player-replay").disabled = !player.records.some((record) => record.largest);

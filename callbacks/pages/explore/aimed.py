@@ -80,9 +80,7 @@ def show_aimed_costs(
 ) -> None:
     """The sentence and the cost panel."""
     cost, control, result = settings.cost, settings.control.chosen, runs.main
-    baselines = aimed_headline.Baselines(
-        theory.alone, theory.scenario.model, theory.chosen.curve, theory.limit
-    )
+    baselines = theory.baselines
     sentence = aimed_headline.sentence(control, cost, runs.stage, result, baselines)
     reply.children["headline"] = sentence
     simulated = aimed_cost.AimedCosts(

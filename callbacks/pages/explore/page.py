@@ -20,7 +20,7 @@ from btw_app.layouts.pages.explore.settings import BEST_MU, PANEL, ExploreSettin
 from btw_app.layouts.settings.declaration import Group
 from btw_app.layouts.settings.links import pile_keys, query_of, read_link
 from btw_app.layouts.settings.pile import CostKind, CostSettings
-from btw_core.control import is_aimed
+from btw_core.control import AIM, is_aimed
 from btw_core.measures.formatting import rounded
 from btw_core.parameters import MU
 from btw_core.simulation.caveats import run_caveats
@@ -28,6 +28,7 @@ from btw_core.simulation.result import SimulationResult
 from btw_core.theory.finite_size import cutoff_caveat
 
 from .aimed import AimedRuns, aimed_caveats, best_mu, mu_and_force, short_runs, show_aimed_costs
+from .rule import show_rule_costs
 from .views import Theory, show_comparison, show_theory, theory_of
 
 _NO_AIMED_BEST = (
@@ -41,15 +42,17 @@ def respond(services: Services, request: Request) -> Reply:
     remarks: list[str] = []
     edit = partial(_edited, services, request, remarks)
     settings, errors = edited_settings(request, ExploreSettings, edit, remarks)
-    theory, run = theory_of(services.theory, settings), _main_run(settings)
+    run, rule = _main_run(settings), settings.control.rule
     short = short_runs(run) if is_aimed(settings.control.chosen) else []
     status = request_runs(services, request, [run, *short])
     results, stage = status.results, status.progress[run].stage
     result = results[run]
-    aimed = AimedRuns(result, stage, [results[s] for s in short]) if short else None
+    aimed = AimedRuns(result, stage, [results[s] for s in short]) if short or rule else None
+    theory = theory_of(services.theory, settings, result)
 
+    # A rule has no force, so the hidden μ and f follow the paper's control at the rule's μ.
     state = (
-        mu_and_force(settings.control.chosen, result) if aimed else _modelled_mu_and_force(theory)
+        mu_and_force(settings.control.chosen, result) if short else _modelled_mu_and_force(theory)
     )
     control, followers = settings.control.following(state)
     settings = replace(settings, control=control)
@@ -60,13 +63,19 @@ def respond(services: Services, request: Request) -> Reply:
         remarks,
         texts={
             "pin": f"what-if?{urlencode({'pin': query})}",
-            layout.BEST_MU_BUTTON: "Use aimed μ*" if aimed else "Use μ*",
+            layout.BEST_MU_BUTTON: "Use paper's μ*"
+            if rule
+            else "Use aimed μ*"
+            if aimed
+            else "Use μ*",
+            f"help-{AIM.name}": control.help,
             layout.COST_SOURCE: "" if aimed else f"{settings.method.model.capitalize()} model. ",
         },
         controls=layout.positions_of(settings),
         errors=errors,
         flags={
-            "control": control.mode,
+            "control": control.chosen.mode,
+            "fields": " ".join(control.rule_keys),
             "aim": control.aim,
             "cost": settings.cost_kind,
             "panel": settings.panel,
@@ -82,7 +91,10 @@ def respond(services: Services, request: Request) -> Reply:
         viewport = replace(viewport, font_size=viewport.em(1.25))
     if aimed:
         if reply.needs_drawing(request, "theory", query, viewport, status.drops, stage):
-            show_aimed_costs(reply, viewport, theory, settings, aimed)
+            if rule:
+                show_rule_costs(reply, viewport, theory, rule, aimed)
+            else:
+                show_aimed_costs(reply, viewport, theory, settings, aimed)
     elif reply.needs_drawing(request, "theory", query, viewport):
         show_theory(reply, viewport, theory)
     # No cost touches the other three panels, so moving one redraws only its own.
@@ -96,9 +108,10 @@ def respond(services: Services, request: Request) -> Reply:
 
 
 def _step_key(request: Request) -> object:
-    """A step is shared wherever its drag began, unless it shows an aim's simulated costs."""
+    """A step is shared wherever its drag began, unless it shows simulated costs."""
     settings, _ = edited_settings(request, ExploreSettings)
-    return request.state if is_aimed(settings.control.chosen) else query_of(settings)
+    control = settings.control.chosen
+    return request.state if control.rule or is_aimed(control) else query_of(settings)
 
 
 def _main_run(settings: ExploreSettings) -> LiveRun:

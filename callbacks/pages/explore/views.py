@@ -14,26 +14,28 @@ from btw_app.layouts.figures.cost import PricedCost
 from btw_app.layouts.figures.distribution import Curve
 from btw_app.layouts.figures.style import Figure, Viewport
 from btw_app.layouts.pages.explore import headline
+from btw_app.layouts.pages.explore.aimed_headline import Baselines
 from btw_app.layouts.pages.explore.settings import ExploreSettings, Zoom
 from btw_app.layouts.settings.pile import CostKind
 from btw_core.advice.limit import limit_curve
 from btw_core.advice.model_costs import cost_curve
 from btw_core.advice.search import CostCurve
-from btw_core.control import is_aimed, is_uncontrolled, without_aim
+from btw_core.control import Control, is_aimed, is_uncontrolled, without_aim
 from btw_core.errors import SandpileError
 from btw_core.measures.catastrophe import RARE_LEVEL
 from btw_core.measures.cost import Cost
 from btw_core.measures.estimate import Estimate
+from btw_core.measures.formatting import rounded
 from btw_core.parameters import MODEL, Model, Quantity
 from btw_core.simulation.result import SimulationResult
-from btw_core.theory.models import solve
+from btw_core.theory.models import LOWEST_MU, solve
 from btw_core.theory.outcome import Outcome, Scenario, outcome_of
 from btw_core.theory.state import State
 
 
 @dataclass(frozen=True)
 class Theory:
-    """All the theory that the page needs. It is of the paper's control, whatever the aim."""
+    """All the theory that the page needs. It is always of the paper's control."""
 
     scenario: Scenario
     answer: Outcome | SandpileError
@@ -71,6 +73,11 @@ class Theory:
         """The exact figures without control."""
         return _left_alone(self.scenario.epsilon, self.scenario.cost)
 
+    @property
+    def baselines(self) -> Baselines:
+        """What a controller without theory is compared with."""
+        return Baselines(self.alone, self.scenario.model, self.chosen.curve, self.limit)
+
 
 @lru_cache(maxsize=64)
 def _exact_state(epsilon: float) -> State:
@@ -84,17 +91,29 @@ def _left_alone(epsilon: float, cost: Cost) -> headline.LeftAlone:
     return headline.LeftAlone(state.mu, law.quantile(RARE_LEVEL), law.mean, cost.expected(law))
 
 
-def theory_of(store: Store, settings: ExploreSettings) -> Theory:
-    """The cost curves are cached on their own, so that moving μ does not compute them again."""
+def theory_of(
+    store: Store, settings: ExploreSettings, result: SimulationResult | None = None
+) -> Theory:
+    """The cost curves are cached on their own, so that moving μ does not compute them again.
+
+    Under a rule the paper's control is taken at the μ of the rule's `result`, and so waits for one.
+    """
     scenario = settings.scenario(settings.method.model)
-    scenario = replace(scenario, control=without_aim(scenario.control))
+    answer: Outcome | SandpileError
+    if not scenario.control.rule:
+        answer = outcome_of(scenario := replace(scenario, control=without_aim(scenario.control)))
+    elif result and result.mu.value >= LOWEST_MU:
+        scenario = replace(scenario, control=Control(rounded(result.mu.value)))
+        answer = outcome_of(scenario)
+    else:
+        answer = SandpileError("The rule has given no μ that the models can take.")
     costs = sorted(map(settings.costs.function, CostKind), key=lambda cost: cost != scenario.cost)
     chosen, other = (
         PricedCost(cost, store.call(cost_curve, scenario.epsilon, cost, model=scenario.model))
         for cost in costs
     )
     limit = limit_curve(scenario.epsilon, scenario.cost)
-    return Theory(scenario, outcome_of(scenario), chosen, other, limit)
+    return Theory(scenario, answer, chosen, other, limit)
 
 
 def show_theory(reply: Reply, viewport: Viewport, theory: Theory) -> None:
@@ -122,11 +141,12 @@ def show_comparison(
     settings: ExploreSettings,
     result: SimulationResult | None,
 ) -> None:
-    """The panels that set the simulation beside theory, which under an aim is the paper's."""
-    aimed, state = is_aimed(settings.control.chosen), theory.mechanistic
+    """The panels that set the simulation beside theory, which is always of the paper's control."""
+    rule, state = settings.control.rule, theory.mechanistic
+    aimed = bool(rule) or is_aimed(settings.control.chosen)
     if aimed:
         laws = _aimed_distribution(viewport, theory, result, settings)
-        table = state_table.aimed_table(state, result)
+        table = state_table.aimed_table(state, result, "This rule" if rule else "Aimed")
     else:
         laws = _distribution(viewport, theory, result, settings)
         table = state_table.table(state, theory.exact, result)
@@ -177,7 +197,8 @@ def _aimed_distribution(
     if outcome := theory.outcome:
         state = outcome.state if of in outcome.state.quantities else outcome.mechanistic
         source = "" if viewport.narrow else f" ({state.model})"
-        curves.append(Curve(f"Paper's control{source}", state.model, state.law(of)))
+        at = ", same μ" if settings.control.rule else ""
+        curves.append(Curve(f"Paper's control{at}{source}", state.model, state.law(of)))
     curves.append(Curve("No control (exact)", "uncontrolled", theory.exact_baseline.law(of)))
     note = distribution.facts(None, None, result)
     histogram = result.histogram(of) if result else None

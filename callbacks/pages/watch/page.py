@@ -14,7 +14,7 @@ from btw_app.layouts.pages.watch import game
 from btw_app.layouts.pages.watch import page as layout
 from btw_app.layouts.pages.watch.settings import SIDES, Mode, WatchCommand, WatchSettings
 from btw_app.layouts.settings.links import pile_keys, query_of, read_link
-from btw_app.layouts.settings.pile import AimedControlSettings
+from btw_app.layouts.settings.rules import RuleControlSettings
 from btw_core.errors import InputError
 from btw_core.parameters import SEED
 
@@ -70,7 +70,7 @@ def _cleared_errors(errors: dict[str, str]) -> dict[str, str]:
         side.prefix + key: ""
         for side in SIDES
         if any(key.startswith(side.prefix) for key in accepted)
-        for key in AimedControlSettings.declared()
+        for key in RuleControlSettings.declared()
     }
 
 

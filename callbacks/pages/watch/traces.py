@@ -18,7 +18,7 @@ from btw_app.callbacks.cache.store import key_of
 from btw_app.callbacks.protocol.untrusted import entry
 from btw_app.callbacks.server.services import Services
 from btw_app.layouts.pages.watch.settings import Mode, Start, WatchSettings
-from btw_core.control import Control, is_aimed
+from btw_core.control import Control
 from btw_core.errors import InputError
 from btw_core.measures.cost import PowerCost
 from btw_core.networks.graph import Graph
@@ -27,6 +27,7 @@ from btw_core.simulation.trace import Trace, TracedPile
 
 from . import game
 from .network import network_of
+from .views import inspects
 
 _MOST_DROPS = 2000
 _MOST_TOPPLINGS = 10_000
@@ -79,7 +80,8 @@ class EncodedTrace(TypedDict):
     size: int
     cost: float
     fallback: bool
-    inspected: list[int]  # The full nodes that an aimed control drew, in order and with repeats.
+    inspected: list[int]  # The full nodes that an aim drew, with repeats, or those a rule read.
+    moves: list[tuple[int, int]]  # Each grain that a rule moves before the drop, from and to.
 
 
 def add_route(app: Dash, services: Services) -> None:
@@ -128,7 +130,7 @@ def _turns(query: Query, piles: list[TracedPile]) -> Iterator[list[Trace]]:
     """A turn is one drop on every pile. They end early once they have taken too much work."""
     settings, root = query.settings, query.root
     controls, topplings = [pile.control for pile in settings.piles], 0
-    aiming, deadline = any(map(is_aimed, controls)), time.thread_time() + _MOST_AIMING_SECONDS
+    aiming, deadline = any(map(inspects, controls)), time.thread_time() + _MOST_AIMING_SECONDS
     for number in range(query.first, query.first + query.count):
         generator = random.Random(number << 32 | settings.seed)
         traces = [
@@ -169,4 +171,5 @@ def _encoded(trace: Trace, cost: PowerCost) -> EncodedTrace:
         cost=float(cost(size)),
         fallback=trace.fallback,
         inspected=list(trace.inspected),
+        moves=list(trace.moves),
     )

@@ -18,7 +18,7 @@ from btw_app.layouts.pages.watch.settings import (
 )
 from btw_app.layouts.pages.watch.titles import aim_line, rival_line, title_of
 from btw_app.layouts.settings.network_names import kind_of
-from btw_core.control import Control, ControlMode, is_aimed
+from btw_core.control import AIM, Control, ControlMode, is_aimed
 from btw_core.errors import SandpileError
 from btw_core.networks.network import Network
 from btw_core.parameters import Model
@@ -60,21 +60,26 @@ class PlayerUpdate(TypedDict):
     capped: NotRequired[list[bool]]  # Whether each pile is too small for its largest cascades.
 
 
+def inspects(control: Control) -> bool:
+    """Whether it looks at particular nodes, which the stage then marks."""
+    return bool(control.rule) or is_aimed(control)
+
+
 def states_of(store: Store, settings: WatchSettings) -> list[State | None]:
-    """Theory for each pile. There is none for aiming, or off the random 3-regular graph."""
+    """Theory for each pile. There is none for aims and rules, or off the random 3-regular graph."""
     tree_like = settings.family is BuiltInNetwork.REGULAR and not settings.network
     return [
         store.call(_state, settings.epsilon, pile.control)
-        if tree_like and not is_aimed(pile.control)
+        if tree_like and not inspects(pile.control)
         else None
         for pile in settings.piles
     ]
 
 
 def headings(store: Store, settings: WatchSettings, network: Network) -> dict[str, str]:
-    """Each pile's title and aim, by element id."""
+    """Each pile's title and aim, and the help under each menu, by element id."""
     titles = _titles(store, settings, network)
-    texts: dict[str, str] = {}
+    texts = {f"help-{prefix}{AIM.name}": own.help for prefix, own in settings.controls.items()}
     for index, pile in enumerate(settings.piles):
         is_rival = settings.mode is Mode.GAME and index > 0
         line = (rival_line if is_rival else aim_line)(pile.control)
@@ -84,13 +89,14 @@ def headings(store: Store, settings: WatchSettings, network: Network) -> dict[st
 
 def flags_of(settings: WatchSettings) -> dict[str, str]:
     """What the style sheets need to show only the controls and the keys that apply."""
-    aimed = [str(index) for index, pile in enumerate(settings.piles) if is_aimed(pile.control)]
+    aimed = [str(index) for index, pile in enumerate(settings.piles) if inspects(pile.control)]
     flags = {"mode": settings.mode, "aimed": " ".join(aimed)}
     flags |= {"network": "carried" if settings.network else "built-in"}
-    flags |= {"control": settings.control.mode, "aim": settings.control.aim}
+    flags |= {"control": settings.control.chosen.mode, "aim": settings.control.aim}
     for side, control in settings.sides.items():
-        flags |= {f"control{side.letter}": control.mode, f"aim{side.letter}": control.aim}
-    return flags
+        flags |= {f"control{side.letter}": control.chosen.mode, f"aim{side.letter}": control.aim}
+    fields = (prefix + key for prefix, own in settings.controls.items() for key in own.rule_keys)
+    return flags | {"fields": " ".join(fields)}
 
 
 def player_update(
@@ -132,7 +138,7 @@ def _titles(store: Store, settings: WatchSettings, network: Network) -> list[str
         return [title_of(pile.control, free.mu if free else None) for pile in settings.piles]
     if settings.network and settings.mode is Mode.SINGLE:
         return [f"{kind_of(settings.network)}, {network.graph.nodes:,} nodes"]
-    return [pile.name for pile in settings.piles]
+    return [title_of(p.control, None) if p.control.rule else p.name for p in settings.piles]
 
 
 def _state(epsilon: float, control: Control) -> State | None:

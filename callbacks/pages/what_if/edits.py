@@ -115,6 +115,12 @@ class Editor:
         """With the explorer's settings as one more scenario, or in place of a blank plan."""
         explored, messages = read_link(ExploreSettings, query)
         self.remarks += messages
+        if rule := explored.control.rule:
+            self.remarks.append(
+                f"Nothing was pinned: a scenario cannot follow the rule “{rule.kind.label}”. "
+                "Your settings are still on the Explore page."
+            )
+            return scenario_set
         settings, is_first = scenario_set.settings, scenario_set.is_blank
         if not settings.is_papers_network:
             self.remarks.append(

@@ -1,4 +1,4 @@
-"""The cost panel under an aim: simulated costs between the paper's curve and the limit."""
+"""The cost panel under an aim or a rule: simulated costs, the paper's curve and the limit."""
 
 from dataclasses import dataclass
 
@@ -22,8 +22,10 @@ class AimedCosts:
     mu: float | None
 
 
-def figure(viewport: Viewport, baselines: Baselines, aimed: AimedCosts) -> Figure:
-    """Only the chosen cost function is drawn, which leaves room for the points."""
+def figure(
+    viewport: Viewport, baselines: Baselines, aimed: AimedCosts, *, is_rule: bool = False
+) -> Figure:
+    """Only the chosen cost function is drawn, which leaves room for the points. A rule has one."""
     paper, limit = baselines.paper, baselines.limit
     lowest = [point.cost.value for point in (*aimed.points, aimed.now) if point and point.trusted]
     lowest += [limit.cost_at_mu_star] if limit else []
@@ -39,7 +41,7 @@ def figure(viewport: Viewport, baselines: Baselines, aimed: AimedCosts) -> Figur
         cost.mark(viewport, "No control", (alone.mu, alone.cost))
         | _exported_as("No control, exact"),
     ]
-    notes = [cost.limit_note(viewport, limit), _runs_note(viewport, aimed)]
+    notes = [cost.limit_note(viewport, limit), *([] if is_rule else [_runs_note(viewport, aimed)])]
     shapes = [cost.below_limit(viewport, limit, window)] if limit else []
     if aimed.mu is not None:
         between_notes = cost.ABOVE_NOTE | {"y1": 0.8}
@@ -48,7 +50,9 @@ def figure(viewport: Viewport, baselines: Baselines, aimed: AimedCosts) -> Figur
         point = now.mu, now.cost.value
         mark = cost.mark(viewport, "Now", point)
         bars = {"error_y": style.error_bars(viewport, now.cost.error)} if now.trusted else {}
-        data.append(mark | bars | _exported_as("Now, aimed and simulated"))
+        mark |= {"name": "This rule"} if is_rule else {}
+        series = "This rule, simulated" if is_rule else "Now, aimed and simulated"
+        data.append(mark | bars | _exported_as(series))
         notes += cost.off_the_top(viewport, point, window)
     return cost.against_mu(viewport, data, "aimed", window, annotations=notes, shapes=shapes)
 

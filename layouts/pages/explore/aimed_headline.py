@@ -49,13 +49,16 @@ def sentence(
         f"μ = {number(control.mu, 4)}" if control.mu else f"f = {number(control.force or 0, 4)}"
     )
     aiming = f"Aiming at {_TARGETS[Aim(control.aim)]} (K = {control.inspect}, {setting})"
+    return emphasised(f"{finding(aiming, cost, stage, result)} {_compared(baselines)}")
+
+
+def finding(subject: str, cost: Cost, stage: Stage, result: SimulationResult | None) -> str:
+    """What the run says of a controller that has no theory."""
     if result is None:
         reason = _NO_RESULT.get(stage, "the simulation is still starting")
-        found = f"{aiming} has no theory, and {reason}."
-    else:
-        source = f"{_SOURCES.get(stage, 'still simulating')} on {result.nodes:,} nodes"
-        found = f"{aiming} {_measured(result, cost)} ({source}).{_doubts(result)}"
-    return emphasised(f"{found} {_compared(baselines)}")
+        return f"{subject} has no theory, and {reason}."
+    source = f"{_SOURCES.get(stage, 'still simulating')} on {result.nodes:,} nodes"
+    return f"{subject} {_measured(result, cost)} ({source}).{_doubts(result)}"
 
 
 def _measured(result: SimulationResult, cost: Cost) -> str:
@@ -95,7 +98,8 @@ def _with_error(value: float, error: float) -> str:
 def _doubts(result: SimulationResult) -> str:
     doubts = ""
     if not has_held_mu(result):
-        doubts += f" It |could not hold μ|: {percent(result.mu.value)} of drops started a cascade."
+        realised = f": {percent(result.mu.value)} of drops started a cascade"
+        doubts += f" It |could not hold μ|{'' if result.control.rule else realised}."
     if not result.settled:
         doubts += " |Burn-in was cut short|, so this may be off by more than its error."
     return doubts

@@ -1,14 +1,14 @@
-"""The paper's cases and two of aimed control, as settings of the explorer."""
+"""The paper's cases and some beyond it, as settings of the explorer."""
 
 from dataclasses import replace
 
 from btw_app.layouts.components.commands import Command
 from btw_app.layouts.settings.pile import (
     ANSATZ_COSTS,
-    AimedControlSettings,
     CostKind,
     MethodSettings,
 )
+from btw_app.layouts.settings.rules import RuleControlSettings
 from btw_core.control import Aim, ControlMode
 from btw_core.parameters import Choice, Model, Quantity
 
@@ -16,7 +16,7 @@ from .settings import ExploreSettings, Panel, Zoom
 
 
 def _holding(mu: float, aim: Aim = Aim.RANDOM) -> ExploreSettings:
-    return ExploreSettings(control=AimedControlSettings(ControlMode.MU, mu, aim=aim))
+    return ExploreSettings(control=RuleControlSettings(ControlMode.MU, mu, aim=aim))
 
 
 _PRESETS = {
@@ -37,6 +37,10 @@ _PRESETS = {
     "table": ("Table SM1: ε = 0.01", ExploreSettings(epsilon=0.01)),
     "cluster": ("Beyond: aim at clusters", _holding(0.16, Aim.CLUSTER)),
     "centre": ("Beyond: aim at centres", _holding(0.14, Aim.CENTRE)),
+    "looks": (
+        "Beyond: two looks a drop",
+        ExploreSettings(control=RuleControlSettings(aim="choices")),
+    ),
 }
 
 PRESET = Choice(
@@ -60,7 +64,7 @@ def matching(settings: ExploreSettings) -> str | None:
 
 def _essentials(settings: ExploreSettings) -> object:
     return settings.control.chosen, replace(
-        settings, control=AimedControlSettings(), panel=Panel.ALL
+        settings, control=RuleControlSettings(), panel=Panel.ALL
     )
 
 

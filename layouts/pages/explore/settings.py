@@ -5,7 +5,8 @@ from enum import StrEnum
 
 from btw_app.layouts.figures.distribution import LawView
 from btw_app.layouts.settings.declaration import Group, choice, hidden, nested
-from btw_app.layouts.settings.pile import AimedControlSettings, MethodSettings, PileSettings
+from btw_app.layouts.settings.pile import MethodSettings, PileSettings
+from btw_app.layouts.settings.rules import RuleControlSettings
 from btw_core.parameters import OF, Choice, Quantity
 
 # In an edit to μ, this stands for μ*.
@@ -38,7 +39,7 @@ PANEL = Choice("panel", "Enlarged panel", "", Panel.ALL, {panel: panel for panel
 class ExploreSettings(PileSettings):
     """The pile, the method, and what each panel shows."""
 
-    control: AimedControlSettings = nested(AimedControlSettings())
+    control: RuleControlSettings = nested(RuleControlSettings())
     method: MethodSettings = nested(MethodSettings())
     of: Quantity = choice(OF, Group.OWN_PLACE)
     view: LawView = choice(VIEW, Group.OWN_PLACE)

@@ -80,4 +80,6 @@ def _theory_note(piles: list[WatchedPile], curves: list[Curve | None]) -> str:
         return f"Line: {piles[0 if curves[0] else 1].name} only, N → ∞"
     if all(is_aimed(pile.control) for pile in piles):
         return "No theory for aiming"
+    if all(pile.control.rule or is_aimed(pile.control) for pile in piles):
+        return "No theory for a rule"
     return "No theory for this network"

@@ -23,6 +23,7 @@ from . import game
 from .settings import FAMILY, SIDES, START, Side, Start, WatchSettings
 
 NAME = "watch"
+_KEY = "room", "full", "toppling", "would topple", "lost", "inspected", "chosen", "moved"
 _PLOTS = {
     "load": "Mean load",
     "sizes": "Cascade sizes",
@@ -118,10 +119,7 @@ def _stage(index: int) -> Component:
     canvas = html.Canvas(
         id=f"pile-{index}", tabIndex=0, role="application", **attributes(aria_label=label)
     )
-    key = [
-        html.Span(text, className=f"key key-{text.replace(' ', '-')}")
-        for text in ("room", "full", "toppling", "would topple", "lost", "inspected", "chosen")
-    ]
+    key = [html.Span(text, className=f"key key-{text.replace(' ', '-')}") for text in _KEY]
     letter = [html.Span(side.letter, className="letter") for side in SIDES[index : index + 1]]
     title = [
         html.H2([*letter, html.Span(id=f"name-{index}")]),

@@ -20,10 +20,10 @@ from btw_app.layouts.settings.pile import (
     ALPHA_STOPS,
     C_STOPS,
     EPSILON_STOPS,
-    AimedControlSettings,
     PileSettings,
     pairable_nodes,
 )
+from btw_app.layouts.settings.rules import RuleControlSettings
 from btw_app.layouts.settings.stops import decades
 from btw_core import parameters as core
 from btw_core.control import Control, ControlMode
@@ -111,12 +111,12 @@ class WatchSettings(Settings):
     mode: Mode = choice(MODE, Group.PILE)
     speed: float = slider(_SPEED, (*decades(0, 3, (1, 2, 4)), 2000, 5000), Group.PILE)
     epsilon: float = slider(_EPSILON, EPSILON_STOPS, Group.PILE)
-    control: AimedControlSettings = nested(AimedControlSettings())
-    side_a: AimedControlSettings = nested(
-        AimedControlSettings(ControlMode.MU, mu=0.05), SIDES[0].prefix
+    control: RuleControlSettings = nested(RuleControlSettings())
+    side_a: RuleControlSettings = nested(
+        RuleControlSettings(ControlMode.MU, mu=0.05), SIDES[0].prefix
     )
-    side_b: AimedControlSettings = nested(
-        AimedControlSettings(ControlMode.MU, mu=0.29), SIDES[1].prefix
+    side_b: RuleControlSettings = nested(
+        RuleControlSettings(ControlMode.MU, mu=0.29), SIDES[1].prefix
     )
     c: float = slider(core.C, C_STOPS, Group.COST)
     alpha: float = slider(core.ALPHA, ALPHA_STOPS, Group.COST)
@@ -154,9 +154,16 @@ class WatchSettings(Settings):
         return self.network, self.family, self.nodes, self.seed
 
     @property
-    def sides(self) -> dict[Side, AimedControlSettings]:
+    def sides(self) -> dict[Side, RuleControlSettings]:
         """The control of each side of a duel."""
         return dict(zip(SIDES, (self.side_a, self.side_b), strict=True))
+
+    @property
+    def controls(self) -> dict[str, RuleControlSettings]:
+        """Those that the sidebar shows, by the prefix of their keys."""
+        if self.mode is Mode.DUEL:
+            return {side.prefix: control for side, control in self.sides.items()}
+        return {"": self.control}
 
     @property
     def piles(self) -> list[WatchedPile]:
@@ -190,7 +197,7 @@ def link_to(network: str, pile: PileSettings, seed: int) -> str:
     """The address that plays this network, with as many of another page's settings as fit here."""
     settings = WatchSettings(
         epsilon=max(pile.epsilon, _EPSILON.low),
-        control=AimedControlSettings().with_values(pile.control.as_dict()),
+        control=RuleControlSettings().with_values(pile.control.as_dict()),
         c=pile.costs.c,
         alpha=pile.costs.alpha,
         seed=seed,

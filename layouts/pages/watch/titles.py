@@ -2,6 +2,7 @@
 
 from typing import assert_never
 
+from btw_app.layouts.settings.rules import PLACEMENT, numbers_in_words
 from btw_core.control import (
     AIM,
     CONTROL_PARAMETERS,
@@ -13,6 +14,7 @@ from btw_core.control import (
     value_of,
 )
 from btw_core.measures.formatting import number
+from btw_core.rules.rule import Rule
 
 # Without control, the built-in networks' μ is within this of the infinite graph's.
 _MU_MARGIN = 0.05
@@ -24,6 +26,9 @@ def title_of(control: Control, uncontrolled_mu: float | None) -> str:
     """Says "Suppress" or "Trigger" only if cascades are surely rarer or commoner than by chance."""
     if control.mode is ControlMode.NONE:
         return "No control"
+    if control.mode is ControlMode.RULE:
+        assert control.rule is not None
+        return PLACEMENT.options[control.rule.name]
     value = value_of(control)
     setting = f"{CONTROL_PARAMETERS[control.mode].symbol} = {number(value, 4)}"
     if is_aimed(control):
@@ -41,7 +46,9 @@ def title_of(control: Control, uncontrolled_mu: float | None) -> str:
 
 
 def aim_line(control: Control) -> str:
-    """The line under a pile's title, which is empty unless it aims."""
+    """The line under a pile's title, which is empty unless it aims or follows a rule."""
+    if isinstance(control.rule, Rule):
+        return numbers_in_words(control.rule)
     return f"{AIM.options[Aim(control.aim)]}, K = {control.inspect}" if is_aimed(control) else ""
 
 
