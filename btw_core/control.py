@@ -1,13 +1,19 @@
-"""How grains are placed: at random, to hold a fixed μ, or under a fixed force."""
+"""How grains are placed: at random, to hold a fixed μ, under a fixed force, or by a rule."""
 
 import math
 import warnings
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from enum import StrEnum
 from typing import Any, assert_never
 
 from .errors import InputError
 from .parameters import FORCE, INSPECT, MU, Choice, Number, quoted
+from .rules.own import OwnRule
+from .rules.rule import Rule
+
+# A built-in rule or its text, such as "choices:k=2", or a function `choose(pile, rng) -> int`.
+Controller = Rule | OwnRule | str | Callable[..., int]
 
 
 class ControlMode(StrEnum):
@@ -16,6 +22,7 @@ class ControlMode(StrEnum):
     NONE = "none"
     MU = "mu"
     FORCE = "force"
+    RULE = "rule"
 
 
 CONTROL = Choice(
@@ -61,7 +68,7 @@ class Control:
     A controller drops a grain on a random full node with chance μ, and otherwise on a random node
     that is not full. Give at most one of `mu` and `force`. An aimed controller, which is not in the
     paper, draws `inspect` full nodes with replacement and takes the first with the highest score.
-    Each parameter is also an attribute.
+    A `rule` takes the place of all that. Each parameter is also an attribute.
 
     Parameters
     ----------
@@ -78,12 +85,16 @@ class Control:
     inspect : int, optional
         K, the number of full nodes that an aimed controller draws, from 1 to 4,096. The default is
         16, and 1 is the paper's controller. Without aim the attribute is `None`.
+    rule : str or callable, optional
+        A built-in rule, such as `"choices:k=2"`, or a function `choose(pile, rng)` that returns the
+        node for the next grain; docs/controllers.md describes both. A rule can only be simulated.
+        The attribute is an object whose `str` names it.
 
     Raises
     ------
     InputError
         If both `mu` and `force` are given, a value is out of range, there is an aim with neither of
-        them, or `inspect` is above 1 without an aim.
+        them, `inspect` is above 1 without an aim, or a rule is unknown or is not given alone.
 
     References
     ----------
@@ -105,9 +116,14 @@ class Control:
     force: float | None = None
     aim: str = Aim.RANDOM.value
     inspect: int | None = None
+    rule: Rule | OwnRule | None = None
 
     def __post_init__(self) -> None:
         given = [mode for mode in CONTROL_PARAMETERS if getattr(self, mode) is not None]
+        if self.rule is not None:
+            if given or self.aim != Aim.RANDOM:
+                raise InputError("A rule places every grain itself, so give no μ, force or aim.")
+            object.__setattr__(self, "rule", _rule_of(self.rule))
         if len(given) > 1:
             first, second = map(spoken, given[:2])
             raise InputError(f"Give {first} or {second}, not both: each fixes the other.")
@@ -130,7 +146,9 @@ class Control:
 
     @property
     def mode(self) -> ControlMode:
-        """The kind of control, as a string enum equal to `"none"`, `"mu"` or `"force"`."""
+        """The kind of control, as a string enum: `"none"`, `"mu"`, `"force"` or `"rule"`."""
+        if self.rule:
+            return ControlMode.RULE
         given = (mode for mode in CONTROL_PARAMETERS if getattr(self, mode) is not None)
         return next(given, ControlMode.NONE)
 
@@ -145,7 +163,8 @@ class Control:
         Returns
         -------
         float
-            The chance that a drop starts a cascade. Without control it equals `psi2`.
+            The chance that a drop starts a cascade. Without control it equals `psi2`. Under a rule
+            it is NaN, since only a simulation can tell.
         """
         match mode := self.mode:
             case ControlMode.NONE:
@@ -154,6 +173,8 @@ class Control:
                 return value_of(self)
             case ControlMode.FORCE:
                 return _mu_under_force(value_of(self), psi2)
+            case ControlMode.RULE:
+                return psi2 if is_uncontrolled(self) else math.nan
         assert_never(mode)
 
     def force_at(self, psi2: float) -> float:
@@ -168,7 +189,10 @@ class Control:
         -------
         float
             0 without control. For a fixed μ it is infinite if μ is 1, or if `psi2` is 0 or 1.
+            Under a rule it is NaN: no force has the same effect.
         """
+        if self.rule:
+            return 0.0 if is_uncontrolled(self) else math.nan
         if self.mode in (ControlMode.NONE, ControlMode.FORCE):
             return value_of(self)
         mu = self.mu_at(psi2)
@@ -193,10 +217,17 @@ def make_control(mode: object, value: float | None = None) -> Control:
     return Control(**given)
 
 
-def given_control(control: Control | None, mu: float | None, force: float | None) -> Control:
-    """Resolve a public function's `control` argument and its shorthands `mu` and `force`."""
+def given_control(
+    control: Control | None,
+    mu: float | None,
+    force: float | None,
+    controller: Controller | None = None,
+) -> Control:
+    """Resolve a public function's `control` argument and its shorthands."""
     if control is None:
-        return Control(mu, force)
+        return Control(mu, force, rule=None if controller is None else _rule_of(controller))
+    if controller is not None:
+        raise InputError("Give a control or a controller, not both.")
     if not isinstance(control, Control):
         raise InputError(
             f"control must be a Control, as in Control(mu=0.2), not {quoted(control)}."
@@ -225,12 +256,19 @@ def spoken(mode: ControlMode) -> str:
 
 
 def value_of(control: Control) -> float:
-    """The control's μ or force, whichever is set, or 0 without control."""
-    return 0.0 if control.mode is ControlMode.NONE else float(getattr(control, control.mode))
+    """The control's μ or force, whichever is set, or else 0."""
+    return float(getattr(control, control.mode)) if control.mode in CONTROL_PARAMETERS else 0.0
+
+
+def rough_mu(control: Control) -> float:
+    """A guess at μ before anything has been simulated."""
+    return 0.5 if control.rule else control.mu_at(0.5)
 
 
 def is_uncontrolled(control: Control) -> bool:
     """Whether grains land at random, as they also do under a force of 0 without aim."""
+    if control.rule:
+        return control.rule.is_idle
     return control.mode is ControlMode.NONE or (control.force == 0 and not is_aimed(control))
 
 
@@ -240,7 +278,9 @@ def is_aimed(control: Control) -> bool:
 
 
 def inspection_work(control: Control) -> float:
-    """Roughly what aiming adds to each drop, in topplings that would take as long."""
+    """Roughly what an aim or a rule adds to each drop, in topplings that would take as long."""
+    if control.rule:
+        return control.rule.work
     each = {Aim.RANDOM: 0, Aim.NEIGHBOURS: 2}.get(Aim(control.aim), 15)
     return control.mu_at(0.5) * ((control.inspect or 1) - 1) * each
 
@@ -248,6 +288,18 @@ def inspection_work(control: Control) -> float:
 def without_aim(control: Control) -> Control:
     """The paper's control with the same μ or force."""
     return replace(control, aim=Aim.RANDOM, inspect=None)
+
+
+def _rule_of(given: object) -> Rule | OwnRule:
+    if isinstance(given, Rule | OwnRule):
+        return given
+    if isinstance(given, str):
+        return Rule.parse(given)
+    if callable(given):
+        return OwnRule.of(given)
+    raise InputError(
+        f"A controller must be a function, or a rule such as choices:k=2, not {quoted(given)}."
+    )
 
 
 def _mu_under_force(force: float, psi2: float) -> float:

@@ -62,6 +62,7 @@ def test_imports_go_one_way(package):
 CORE_LAYERS = [
     {"__version__", "_arrays", "_numba", "errors"},
     {"parameters"},
+    {"rules"},
     {"control", "formats", "protection"},
     {"networks", "measures"},
     {"changes"},

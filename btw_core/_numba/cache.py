@@ -10,15 +10,19 @@ from pathlib import Path
 from typing import Any
 
 
-def keep_on_disk(dispatcher: Any, function: Any) -> None:
-    """Give a kernel its cache, unless no folder is writable or the hooks have changed."""
+def keep_on_disk(dispatcher: Any, function: Any, *watched: Path) -> None:
+    """Give a kernel its cache, unless no folder is writable or the hooks have changed.
+
+    An edit in its own folder, or in one that is `watched`, has it compiled again.
+    """
     with suppress(Exception):
         from numba.core.caching import FunctionCache
 
         own = FunctionCache(function)
         # numba watches only the function's own file, and would keep stale code of its callees.
         if hasattr(own._cache_file, "_source_stamp") and hasattr(dispatcher, "_cache"):
-            own._cache_file._source_stamp = _stamp(Path(function.__code__.co_filename).parent)
+            folders = Path(function.__code__.co_filename).parent, *watched
+            own._cache_file._source_stamp = "".join(map(_stamp, folders))
             own._cache_file = _Labelled(own._cache_file)
             dispatcher._cache = _Forgiving(own)
 

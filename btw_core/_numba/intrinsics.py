@@ -23,6 +23,8 @@ def _intrinsic(name: str) -> Any:
 at = np.uint64
 # In a kernel `int` keeps a narrow type narrow, and mixing in an unsigned one makes a float.
 whole: Callable[[Any], int] = np.int64  # type: ignore[assignment]
+# (address, first, second): call the C function there, which takes and returns 64-bit integers.
+call: Callable[[int, int, int], int] = _intrinsic("call")
 # (target, to, source, start, amount): copy eight 32-bit words at once, adding `amount` to each.
 copy_8_plus: Callable[[Any, int, Any, int, int], None] = _intrinsic("copy_8_plus")
 # The position of the lowest set bit of a number that is not 0.

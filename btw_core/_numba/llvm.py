@@ -18,6 +18,15 @@ def prefetch(_context: Any, array: Any, index: Any) -> Any:
     return numba.void(array, numba.int64), emit
 
 
+def call(_context: Any, address: Any, first: Any, second: Any) -> Any:
+    def emit(_context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
+        word = ir.IntType(64)
+        kind = ir.FunctionType(word, [word, word]).as_pointer()
+        return builder.call(builder.inttoptr(arguments[0], kind), arguments[1:])
+
+    return numba.int64(numba.int64, numba.int64, numba.int64), emit
+
+
 def seldom(_context: Any, condition: Any) -> Any:
     def emit(_context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
         bit = ir.IntType(1)

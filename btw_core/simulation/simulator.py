@@ -2,9 +2,11 @@
 
 import math
 import time
+from collections.abc import Iterator
 from functools import partial
 
 import numpy as np
+from numpy.typing import NDArray
 
 from btw_core._arrays import Counts, Nodes
 from btw_core.balance import mean_size
@@ -12,19 +14,24 @@ from btw_core.control import (
     CLUSTER_LIMIT,
     Aim,
     Control,
+    Controller,
     given_control,
     is_uncontrolled,
     refuse_own_rule,
+    rough_mu,
     value_of,
 )
 from btw_core.errors import InputError
 from btw_core.measures.catastrophe import Catastrophe
 from btw_core.networks.graph import Graph
+from btw_core.networks.network import arcs_of
 from btw_core.networks.regular import random_regular_graph
 from btw_core.parameters import DROPS, EPSILON, NODES, SEED, THREADS, Quantity
 from btw_core.protection import Protection, checked_protection
 from btw_core.system import System, network_of
 
+from . import events
+from ._hooks.hooks import Hooks
 from ._kernel import allocation, branches, controllers, cubic, memory, piles, randomness, waves
 from ._kernel.memory import LANES, PARTS_OF_A_STEP, Rules, Team
 from .burn_in import BurnIn
@@ -62,8 +69,8 @@ class Simulation:
 
     Sixteen independent piles share out the drops. They first run a burn-in, which is not measured,
     until their sand has settled. The result depends on the seed, and never on `threads` or on how
-    the work is split between calls. Give at most one of `mu`, `force` and `control`; with none,
-    grains land at random.
+    the work is split between calls. Give at most one of `mu`, `force`, `control` and `controller`;
+    with none, grains land at random.
 
     Parameters
     ----------
@@ -78,6 +85,9 @@ class Simulation:
         Shorthand for `control=Control(force=force)`.
     control : Control, optional
         The rule that decides where grains land.
+    controller : str or callable, optional
+        Shorthand for `control=Control(rule=controller)`: a built-in rule such as `"choices:k=2"`,
+        or a function `choose(pile, rng)` that returns the node for the next grain.
     seed : int, optional
         The seed of the random numbers, from 0 to 2³² − 1.
     threads : int, optional
@@ -124,13 +134,15 @@ class Simulation:
         mu: float | None = None,
         force: float | None = None,
         control: Control | None = None,
+        controller: Controller | None = None,
         seed: int = 1,
         threads: int = 1,
         catastrophe: Catastrophe | None = None,
         by_node: allocation.ByNode = False,
         protection: Protection | None = None,
     ) -> None:
-        self._network, self._control = network_of(graph), given_control(control, mu, force)
+        self._network = network_of(graph)
+        self._control = given_control(control, mu, force, controller)
         refuse_own_rule(self._control)
         self._epsilon, self._seed = checked_epsilon(epsilon), SEED.check(seed)
         self._setup = setup = setup_of(self._network)
@@ -148,11 +160,12 @@ class Simulation:
             refuse_trapped_sand(self._network, np.array(exits))
             self._mean_size = mean_size(self._network, 0, self._protection)
 
-        # Loads can leave parts of a network all but untouched, so the piles first fill under even
-        # drops. Without control the stationary pile is then the same; with it, they burn in again.
-        self._is_filling = data.load is not None
+        # Loads and rules can leave parts of a network all but untouched, so the piles first fill
+        # under even drops. Without control that is the stationary pile; with it they burn in again.
+        rule = self._control.rule
+        self._is_filling = data.load is not None or bool(rule and not rule.is_local)
         self._burns_in_twice = self._is_filling and not is_uncontrolled(self._control)
-        first_mu = 0.5 if self._is_filling else self._control.mu_at(0.5)
+        first_mu = 0.5 if self._is_filling else rough_mu(self._control)
         self._burn_in, self._settled = BurnIn(self._graph, self._mean_size, first_mu), True
 
         # Spawning keeps these streams apart from that of a graph made with the same seed.
@@ -173,6 +186,10 @@ class Simulation:
         self._losses_at_start = self._read("losses")
         self._measuring, self._seconds = False, 0.0
         links = self._graph.offsets, self._graph.neighbours, self._graph.walk_order, self._places()
+        self._hooks = None
+        if rule:
+            self._hooks = Hooks(rule, self._teams, arcs_of(self._network), links[-1], self._seed)
+            self._teams = self._hooks.teams
         for team in self._teams:
             piles.lay_out(team, self._rules(), *links)
             piles.start_dropping(self._as_run(team), self._rules())
@@ -227,7 +244,8 @@ class Simulation:
         Raises
         ------
         InputError
-            If `cascades` is not a whole number in its range.
+            If `cascades` is not a whole number in its range, or a controller raises an error,
+            returns no node or tries to change the pile.
         """
         drops, work = DROPS.check(cascades), max(1, work // len(self._teams))
         if not self._measuring:
@@ -235,10 +253,42 @@ class Simulation:
             return False
         started = time.perf_counter()
         try:
-            self._run((drops + np.arange(self._piles)[::-1]) // self._piles, work)
+            self._run(self._quotas(drops), work)
         finally:  # After Ctrl+C, `result` must still work.
             self._seconds += time.perf_counter() - started
         return self.drops >= drops
+
+    def events(self, cascades: int) -> Iterator[NDArray[np.void]]:
+        """Run to a total number of measured drops, and yield a row for each new one, in chunks.
+
+        Memory does not grow with the run, and the result is the same as from `advance`.
+
+        Parameters
+        ----------
+        cascades : int
+            The total number of drops to measure, as in `advance`.
+
+        Yields
+        ------
+        ndarray
+            Up to 65,536 rows, with the fields `drop`, `node`, `size`, `area` and `damage`, which
+            `pandas.DataFrame` takes as it is. Drops are numbered from 0, and drop i fell on pile
+            i % 16.
+
+        Raises
+        ------
+        InputError
+            As `advance` does, or if that has been left unfinished while measuring.
+
+        Examples
+        --------
+        >>> from btw_core import Simulation, random_regular_graph
+        >>> simulation = Simulation(random_regular_graph(1000), 0.05)
+        >>> total = sum(int(chunk["size"].sum()) for chunk in simulation.events(100_000))
+        >>> total == round(100_000 * simulation.result().mean("size").value)
+        True
+        """
+        return filter(len, self._event_slices(DROPS.check(cascades)))
 
     def result(self) -> SimulationResult:
         """Return the statistics so far. The run can go on afterwards.
@@ -274,6 +324,25 @@ class Simulation:
         """Whether `result` can be called: it needs 100 measured drops, and one in every pile."""
         return self.drops >= DROPS.low and bool(self._read("drops").all())
 
+    def _event_slices(self, total: int) -> Iterator[NDArray[np.void]]:
+        """The same with an empty chunk for each other slice, so that a caller can show progress."""
+        first = self.drops
+        if self._measuring and (
+            (self._read("drops") != self._quotas(first)).any() or (self._read("root") >= 0).any()
+        ):
+            raise InputError("Events can start only once `advance` has returned true.")
+        self._teams = [events.logging(team) for team in self._teams]
+        while first < total:
+            last = min(total, first + self._piles * memory.EVENTS_KEPT)
+            while not self.advance(last):
+                yield np.zeros(0, events.ROW)
+            yield events.rows(self._teams, self._setup, first, last)
+            first = last
+
+    def _quotas(self, drops: int) -> Counts:
+        """Each pile's share of the drops."""
+        return (drops + np.arange(self._piles)[::-1]) // self._piles
+
     def _burn(self, work: int) -> None:
         while work > 0:
             drops = self._read("drops")
@@ -298,7 +367,7 @@ class Simulation:
             for team in self._teams:
                 team.lanes["topplings"] *= not self._burns_in_twice  # A second counts afresh.
                 piles.start_dropping(team, self._rules())
-            self._burn_in = BurnIn(self._graph, self._mean_size, self._control.mu_at(0.5))
+            self._burn_in = BurnIn(self._graph, self._mean_size, rough_mu(self._control))
         # Last, so that Ctrl+C cannot leave burn-in among the results.
         self._measuring = not (was_filling and self._burns_in_twice)
 
@@ -323,6 +392,14 @@ class Simulation:
 
         Return the unused work, which is positive only if every team has met their quotas.
         """
+        if self._hooks is None or self._is_filling:
+            return self._run_kernel(quotas, work)
+        drops, started = self._read("drops").sum(), time.perf_counter()
+        left = self._run_kernel(quotas, work)
+        self._hooks.check(int(self._read("drops").sum() - drops), time.perf_counter() - started)
+        return left
+
+    def _run_kernel(self, quotas: Counts, work: int) -> int:
         rules = self._rules()
         advance = cubic.advance if allocation.is_cubic(self._teams[0]) else waves.advance
         steps = []
@@ -364,10 +441,12 @@ class Simulation:
         )
 
     def _as_run(self, team: Team) -> Team:
-        """While the piles fill, the kernel sees no loads and no aim."""
+        """While the piles fill, the kernel sees no loads, no aim and no rule."""
         if not self._is_filling:
             return team
-        return team._replace(by_load=team.by_load[:0], inspected=team.inspected[:1])
+        return team._replace(
+            by_load=team.by_load[:0], inspected=team.inspected[:1], hooks=team.hooks[:0]
+        )
 
     def _places(self) -> memory.Starts:
         return allocation.places_of(self._graph, self._teams[0].starts)
@@ -396,6 +475,7 @@ def simulate(
     mu: float | None = None,
     force: float | None = None,
     control: Control | None = None,
+    controller: Controller | None = None,
     nodes: int = int(NODES.default),
     cascades: int = int(DROPS.default),
     seed: int = 1,
@@ -404,7 +484,7 @@ def simulate(
 ) -> SimulationResult:
     """Simulate the pile on a random 3-regular graph. For any other graph, use `Simulation`.
 
-    Give at most one of `mu`, `force` and `control`. With none, grains land at random.
+    Give at most one of `mu`, `force`, `control` and `controller`. With none, grains land at random.
 
     Parameters
     ----------
@@ -416,6 +496,9 @@ def simulate(
         Shorthand for `control=Control(force=force)`.
     control : Control, optional
         The rule that decides where grains land.
+    controller : str or callable, optional
+        Shorthand for `control=Control(rule=controller)`: a built-in rule such as `"choices:k=2"`,
+        or a function `choose(pile, rng)` that returns the node for the next grain.
     nodes : int, optional
         The number of nodes, an even number from 4 to 10⁸.
     cascades : int, optional
@@ -451,7 +534,8 @@ def simulate(
     >>> round(result.mu.value, 1), round(3 * 0.05 * result.mean("size").value, 1)
     (0.5, 1.0)
     """
-    control, graph = given_control(control, mu, force), random_regular_graph(nodes, seed=seed)
+    control = given_control(control, mu, force, controller)
+    graph = random_regular_graph(nodes, seed=seed)
     simulation = Simulation(
         graph, epsilon, control=control, seed=seed, threads=threads, catastrophe=catastrophe
     )

@@ -4,10 +4,15 @@ import random
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
+from typing import Any
+
+import numpy as np
 
 from btw_core.control import CLUSTER_LIMIT, Aim, Control, ControlMode, is_aimed
 from btw_core.errors import InputError
 from btw_core.networks.graph import Graph
+from btw_core.rules.pile import Pile, arriving_at
+from btw_core.rules.rule import Rule
 
 
 @dataclass(frozen=True)
@@ -28,7 +33,10 @@ class Trace:
     root: int
     waves: list[Wave]
     fallback: bool = False
-    inspected: tuple[int, ...] = ()  # The full nodes that an aimed control chose between.
+    # The full nodes that an aimed control chose between, or the nodes that a rule read, in order.
+    inspected: tuple[int, ...] = ()
+    arrival: int | None = None  # Under a rule: where the grain would have landed,
+    moves: tuple[tuple[int, int], ...] = ()  # and each grain moved before the drop, from and to.
 
     @property
     def size(self) -> int:
@@ -54,10 +62,13 @@ class TracedPile:
             raise InputError("Every node must hold a whole number of grains, below its degree.")
         self.sand = list(sand)
         self._full = sum(map(self._is_full, range(graph.nodes)))
+        self._graph, self._prepared = graph, dict[Rule, tuple[Any, ...]]()
 
     def drop(self, epsilon: float, control: Control, generator: random.Random) -> Trace:
         """Drop a grain where the control chooses."""
         nodes, root = len(self.sand), generator.randrange(len(self.sand))
+        if control.rule:
+            return self._drop_by_rule(control.rule, root, epsilon, generator)
         fallback = False
         if control.mode is not ControlMode.NONE:
             want_full = generator.random() < control.mu_at(self._full / nodes)
@@ -106,6 +117,40 @@ class TracedPile:
                 if sand[neighbour] == self._degrees[neighbour]:
                     reached.append(neighbour)
         return reached
+
+    def _drop_by_rule(
+        self, rule: object, arrival: int, epsilon: float, generator: random.Random
+    ) -> Trace:
+        """Run the source that the simulator compiles, on a pile that notes what is done to it."""
+        if not isinstance(rule, Rule):
+            raise InputError("Only a built-in rule can be traced.")
+        read, moved, fallbacks = dict[int, None](), list[int](), list[bool]()
+
+        def room(node: int) -> int:
+            read[node] = None
+            return self._degrees[node] - 1 - self.sand[node]
+
+        def add(node: int, grains: int) -> None:
+            self._full -= self._is_full(node)
+            self.sand[node] += grains
+            self._full += self._is_full(node)
+            moved.append(int(node))
+
+        pile = Pile(
+            self._graph.offsets,
+            self._graph.neighbours,
+            room=room,
+            add=add,
+            draw=lambda rng: int(rng.integers(len(self.sand))),
+            note_fallback=lambda: fallbacks.append(True),
+        )
+        if rule not in self._prepared:
+            self._prepared[rule] = rule.kind.prepare(pile, *rule.values)
+        rng = np.random.default_rng(generator.getrandbits(64))
+        root = int(rule.kind.choose(arriving_at(pile, arrival), rng, *self._prepared[rule]))
+        moves = tuple(zip(moved[::2], moved[1::2], strict=True))
+        waves = self.drop_on(root, epsilon, generator).waves
+        return Trace(root, waves, bool(fallbacks), tuple(read), arrival, moves)
 
     def _score(self, aim: Aim, node: int) -> int:
         if aim is Aim.NEIGHBOURS:

@@ -97,6 +97,10 @@ def solve(
     """
     epsilon, control = EPSILON.check(epsilon), given_control(control, mu, force)
     model, degree = MODEL.parse(model), DEGREE.check(degree)
+    if control.rule:
+        raise InputError(
+            f"There is no theory for the rule {control.rule.name}; simulate it instead."
+        )
     if is_aimed(control):
         raise InputError("There is no theory for aimed control; simulate it instead.")
     if model is not Model.MECHANISTIC or control.mu is not None:

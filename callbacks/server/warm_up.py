@@ -6,12 +6,14 @@ import math
 import threading
 import time
 from collections.abc import Callable
+from functools import partial
 
 from btw_app.layouts.settings.pile import PileSettings
 from btw_core import Graph, PowerCost, Simulation, cost_curve, random_regular_graph, solve
 from btw_core.measures.catastrophe import RARE_LEVEL
 from btw_core.networks.layout import spring_layout
 from btw_core.parameters import EPSILON
+from btw_core.rules import RULES
 
 # Loading a kernel from the disk cache takes less than this, and is not worth a mention.
 _QUIET_SECONDS = 1.5
@@ -21,6 +23,10 @@ _FIRST_PAGE_SECONDS = 2  # That page should have the processor to itself.
 
 def _simulate(graph: Graph) -> None:
     Simulation(graph, 0.5).advance(100, work=100)
+
+
+def _hook(rule: str) -> None:
+    Simulation(random_regular_graph(4), 0.5, controller=rule)
 
 
 def _star(leaves: int) -> Graph:
@@ -34,6 +40,7 @@ _STAGES: dict[str, Callable[[], object]] = {
     "the simulator for other networks": lambda: _simulate(_star(3)),
     # Its hub needs wider cells, and so a kernel of its own.
     "the simulator for networks with large hubs": lambda: _simulate(_star(2**14)),
+    **{f"the rule “{kind.label}”": partial(_hook, name) for name, kind in RULES.items()},
 }
 
 

@@ -34,8 +34,9 @@ def test_a_doubtful_control_is_an_error(attempt, cause):
 
 
 def test_every_kind_is_declared_throughout():
-    assert [control.mode for control in EXAMPLES] == list(ControlMode) == list(CONTROL.options)
-    assert len(set(map(kernel_mode, EXAMPLES))) == len(ControlMode)
+    assert [control.mode for control in EXAMPLES] == list(CONTROL.options)
+    assert [*CONTROL.options, Control(rule="choices").mode] == list(ControlMode)
+    assert len(set(map(kernel_mode, EXAMPLES))) == len(CONTROL.options)
 
 
 @pytest.mark.parametrize("control", EXAMPLES[1:], ids=lambda control: control.mode)

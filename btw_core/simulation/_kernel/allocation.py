@@ -22,8 +22,10 @@ from .memory import (
     CUBIC_RECORD,
     DAMAGE,
     EDGES,
+    EVENTS_KEPT,
     GRAIN,
     GRAINS_AHEAD,
+    HOOK,
     LANE,
     LANES,
     LOAD_PARTS,
@@ -142,6 +144,8 @@ def new_teams(
             protected_set,
             *shared,
             _reserved((LANES, len(labels) + 1), np.int64),
+            np.zeros(0, HOOK),
+            np.zeros((0, EVENTS_KEPT, 4), np.int64),
         )
 
     return [new_team(random) for random in randoms]

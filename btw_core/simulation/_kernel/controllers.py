@@ -21,7 +21,7 @@ KERNEL_AIMS = {
 def kernel_mode(control: Control) -> int:
     """The value of `Rules.mode` for a control."""
     match mode := control.mode:
-        case ControlMode.NONE:
+        case ControlMode.NONE | ControlMode.RULE:  # A rule has `Team.hooks` instead.
             return UNCONTROLLED
         case ControlMode.MU:
             return FIXED_MU

@@ -1,12 +1,12 @@
 """Where each grain is dropped, with or without control."""
 
-from btw_core._numba.intrinsics import at, prefetch, seldom, whole
+from btw_core._numba.intrinsics import at, call, prefetch, seldom, whole
 from btw_core._numba.jit import inlined, lean_kernel
 
 from .aiming import aimed_root
 from .controllers import UNCONTROLLED, needs_full_count, wanted_mu
 from .loads import drawn_by_load, has_loads, load_of, prefetch_draw
-from .memory import GRAIN, NO_POOL, ROOTS_AHEAD, Rules, Tally, Team
+from .memory import EVENTS_KEPT, GRAIN, NO_POOL, ROOTS_AHEAD, Rules, Tally, Team
 from .randomness import below, hashed, threshold
 from .records import (
     add_grain,
@@ -28,6 +28,9 @@ _MOST_REJECTIONS = 64
 def drop_grains(team: Team, rules: Rules, tally: Tally, lane: int, stop: int) -> None:
     """Drop grains until one starts a cascade, which sets the lane's root, or up to drop `stop`."""
     state = team.lanes[lane]
+    if seldom(len(team.hooks) > 0):
+        _drop_by_rule(team, tally, lane, stop)
+        return
     while state.root < 0 and state.drops < stop:
         if seldom(state.tracked != 0 or state.misses >= _MOST_MISSES or _is_aimed(team)):
             _drop_slowly(team, rules, tally, lane, stop)
@@ -71,6 +74,7 @@ def _drop_quickly(team: Team, rules: Rules, tally: Tally, lane: int, stop: int) 
     state = team.lanes[lane]
     drops, misses, candidates = state.drops, state.misses, state.candidates
     free, mu = rules.mode == UNCONTROLLED, threshold(rules.setting)
+    is_noted = len(tally.by_node) + len(team.events) > 0
     while True:
         start = candidate(team, lane, candidates)
         candidates += 1
@@ -78,14 +82,39 @@ def _drop_quickly(team: Team, rules: Rules, tally: Tally, lane: int, stop: int) 
         full = cell == GRAIN
         accepted = free or full == (hashed(state.decisions + drops) < mu)
         team.cells[at(start + lane)] = cell - GRAIN * accepted
-        if seldom(len(tally.by_node) > 0):
-            tally.by_node[node_of(team, start), 1] += accepted
+        if seldom(is_noted) and accepted:
+            _note_drop(team, tally, lane, drops, start)
         misses = 0 if accepted else misses + 1
         drops += accepted & ~full
         if (accepted & full) | (drops == stop) | (misses == _MOST_MISSES):
             break
     state.drops, state.misses, state.candidates = drops, misses, candidates
     state.root = start if accepted & full else -1
+
+
+@inlined
+def _drop_by_rule(team: Team, tally: Tally, lane: int, stop: int) -> None:
+    """If the rule fails, the lane stops as it is, so that the cause can be looked for."""
+    state, hook = team.lanes[lane], team.hooks[lane]
+    while state.root < 0 and state.drops < stop:
+        start = call(hook.address, candidate(team, lane, state.candidates), hook.arguments)
+        state.candidates += 1
+        state.searched += hook.work
+        if start < 0:
+            hook.failed, state.quota = True, state.drops
+            return
+        _note_drop(team, tally, lane, state.drops, start)
+        topples = add_grain(team, start + lane, start, GRAIN)
+        state.root = start if topples else -1
+        state.drops += 1 - topples
+
+
+@inlined
+def _note_drop(team: Team, tally: Tally, lane: int, drop: int, start: int) -> None:
+    if seldom(len(tally.by_node) > 0):
+        tally.by_node[node_of(team, start), 1] += 1
+    if seldom(len(team.events) > 0):
+        team.events[lane, drop & (EVENTS_KEPT - 1), 0] = start
 
 
 @lean_kernel
@@ -103,13 +132,12 @@ def _drop_slowly(team: Team, rules: Rules, tally: Tally, lane: int, stop: int) -
         if min(state.full, state.total_load - state.full) * 8 > state.total_load:
             state.pool_kind, state.tracked = NO_POOL, needs_full_count(rules)
 
+        _note_drop(team, tally, lane, state.drops, start)
         if add_grain(team, start + lane, start, GRAIN):
             state.root = start
         else:
             state.drops += 1
         track_grain(team, lane, start)
-        if len(tally.by_node):
-            tally.by_node[node_of(team, start), 1] += 1
         if state.root >= 0 or state.drops == stop or not (state.tracked or _is_aimed(team)):
             return
 

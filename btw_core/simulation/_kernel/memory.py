@@ -36,6 +36,7 @@ GRAINS_AHEAD = 32  # For waves.py: between a prefetch and its use.
 SIZE, AREA, EXCESS, DURATION, DAMAGE = range(5)
 PARTS_OF_A_STEP = 10**6  # Damage is summed in parts, and binned in whole steps.
 LOAD_PARTS = 2**40  # Of all the load.
+EVENTS_KEPT = 2**12  # A lane's latest drops, if they are logged.
 
 SINGLE_BINS = 101
 # One bin for each value to 100, then 40 bins a decade with an edge on every power of ten.
@@ -83,6 +84,17 @@ LANE = np.dtype(
 )
 
 
+# A rule is a C function, so that no rule needs the kernel compiled again. See simulation/_hooks/.
+HOOK = np.dtype(
+    [
+        ("address", np.int64),  # Of (the arrival's start, `arguments`) -> the chosen start, or -1.
+        ("arguments", np.int64),
+        ("work", np.int64),  # Of one call, in topplings that would take as long.
+        ("failed", np.int64),
+    ]
+)
+
+
 class Team(NamedTuple):
     """All that eight piles remember, so that a run can pause between any two turns.
 
@@ -113,6 +125,8 @@ class Team(NamedTuple):
     values: NDArray[np.signedinteger]  # One-byte ones mark a cubic graph without data.
     regions: Nodes
     in_region: Counts  # [lane, region]: its share of the nodes in `toppled`.
+    hooks: NDArray[Any]  # [lane]; empty unless a rule places the grains.
+    events: Counts  # [lane, drop]: its start, size, area and damage. Empty unless drops are logged.
 
 
 class Rules(NamedTuple):

@@ -12,6 +12,7 @@ from .loads import drawn_by_load, has_loads
 from .memory import (
     AREA,
     DAMAGE,
+    EVENTS_KEPT,
     PARTS_OF_A_STEP,
     ROOT_MARK,
     SINGLE_BINS,
@@ -79,6 +80,9 @@ def record_cascade(team: Team, rules: Rules, tally: Tally, lane: int) -> None:
         state.last_horizon_hit = state.drops // rules.horizon
     if seldom(len(tally.by_node) > 0):
         tally.by_node[node_of(team, state.root), 2] += size
+    if seldom(len(team.events) > 0):
+        for column, value in enumerate((size, area, damage)):
+            team.events[lane, state.drops & (EVENTS_KEPT - 1), 1 + column] = value
 
 
 @lean_kernel
