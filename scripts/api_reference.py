@@ -139,7 +139,11 @@ def _sections(value: Any) -> Iterator[str]:
                     for item in section.value
                 )
                 yield _table((section.kind.value.removesuffix("s"), "type", "meaning"), rows)
-            case griffe.DocstringSectionReturns() | griffe.DocstringSectionRaises():
+            case (
+                griffe.DocstringSectionReturns()
+                | griffe.DocstringSectionYields()
+                | griffe.DocstringSectionRaises()
+            ):
                 title = f"**{section.kind.value.capitalize()}**"
                 items = [_outcome(item) for item in section.value]
                 yield f"{title} {items[0]}" if len(items) == 1 else "\n- ".join([title, *items])

@@ -44,7 +44,7 @@ def test_functions_document_their_parameters_and_result(name):
     assert function.__doc__
     assert [item.name for item in documented(function, "parameters")] == list(parameters(function))
     has_result = inspect.signature(function).return_annotation is not None
-    assert bool(documented(function, "returns")) == has_result
+    assert bool(documented(function, "returns", "yields")) == has_result
 
 
 @pytest.mark.parametrize("name", CLASSES)

@@ -23,12 +23,11 @@ from btw_core.control import (
 )
 from btw_core.errors import InputError
 from btw_core.measures.catastrophe import Catastrophe
-from btw_core.networks.graph import Graph
 from btw_core.networks.network import arcs_of
 from btw_core.networks.regular import random_regular_graph
 from btw_core.parameters import DROPS, EPSILON, NODES, SEED, THREADS, Quantity
 from btw_core.protection import Protection, checked_protection
-from btw_core.system import System, network_of
+from btw_core.system import NetworkLike, network_of
 
 from . import events
 from ._hooks.hooks import Hooks
@@ -74,8 +73,8 @@ class Simulation:
 
     Parameters
     ----------
-    graph : Graph or System
-        The graph. For a `Network`, pass its `graph`, or its `System`.
+    graph : System or network
+        Anything that `System.of` takes.
     epsilon : float
         ε, the chance that a moving grain is lost, from 10⁻⁶ to 0.999. It may be 0 if every node has
         a path to a protected node, or to one without outgoing links.
@@ -128,7 +127,7 @@ class Simulation:
 
     def __init__(
         self,
-        graph: Graph | System,
+        graph: NetworkLike,
         epsilon: float,
         *,
         mu: float | None = None,

@@ -1,10 +1,13 @@
 """The figures that a script can import."""
 
+import runpy
+
 import networkx as nx
 import pytest
 
 import btw_core as btw
 from btw_app.layouts import plots
+from tests.processes import ROOT
 
 STATE, COST = btw.solve(0.05), btw.PowerCost()
 
@@ -56,3 +59,14 @@ def test_advice_as_a_chart_and_a_table():
 def test_what_cannot_be_plotted_is_explained(run, attempt, cause):
     with pytest.raises(btw.InputError, match=cause):
         attempt(run)
+
+
+@pytest.mark.slow
+@pytest.mark.filterwarnings("error:The controller")  # It must compile.
+def test_the_example_goes_from_a_controller_to_a_plot_in_twenty_lines(tmp_path, monkeypatch):
+    script = ROOT / "examples" / "own_controller.py"
+    monkeypatch.chdir(tmp_path)
+    mine = runpy.run_path(str(script))["mine"]
+    assert len(script.read_text("utf-8").splitlines()) <= 20
+    assert mine.mu.value < btw.solve(0.05, model="exact").mu - 10 * mine.mu.error
+    assert "My rule" in (tmp_path / "own_controller.html").read_text("utf-8")
