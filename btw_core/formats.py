@@ -205,8 +205,13 @@ SWEEP_FOLDERS = Format(
             },
         },
         {
-            Record.SETTINGS: {"changes": {}},
-            Record.CELL: {"mean_damage": None, "mean_damage_error": None, "changes": 0},
+            Record.SETTINGS: {"changes": {}, "controller": []},
+            Record.CELL: {
+                "mean_damage": None,
+                "mean_damage_error": None,
+                "changes": 0,
+                "controller": None,
+            },
         },
     ),
 )

@@ -20,8 +20,8 @@ from btw_core.sweeps.folder import Folder
 from btw_core.sweeps.grid import Cell, Grid
 from btw_core.system import Intervention
 
+from . import controllers, memory, network
 from . import flags as declare
-from . import memory, network
 from .loading import network_to_simulate
 from .progress import ProgressLine
 from .report import Report
@@ -59,6 +59,12 @@ def _declare(command: ArgumentParser) -> None:
         metavar="K",
         help="A list, for each aim.",
     )
+    add(
+        "--controller",
+        action="append",
+        metavar="RULE",
+        help=f"{controllers.HELP} Repeat it for more.",
+    )
     add("--network", action="append", metavar="FILE", help=f"{network.WHAT} Repeat it for more.")
     add("--out", type=Path, required=True, metavar="DIR", help="The folder to fill or resume.")
     add("--scheduler", metavar="ADDRESS", help="Run on this Dask scheduler.")
@@ -73,6 +79,9 @@ def _sweep(flags: Namespace) -> Report:
     """Simulate a grid of settings into a tidy CSV, resuming where it left off."""
     if flags.inspect and not flags.aim:
         raise InputError("--inspect needs an aim, such as --aim cluster.")
+    rules = list(dict.fromkeys(map(controllers.rule_of, flags.controller or ())))
+    if rules and flags.aim and not (flags.mu or flags.force):
+        raise InputError("A rule cannot be aimed, so --aim needs --mu or --force.")
     networks: dict[str, Recipe | Network] = {}
     interventions: dict[str, Intervention] = {}
     notes: list[str] = []
@@ -95,7 +104,7 @@ def _sweep(flags: Namespace) -> Report:
     grid = Grid(
         networks,
         flags.epsilon,
-        flags.mu or ([] if flags.force else [None]),
+        flags.mu or ([] if flags.force or rules else [None]),
         flags.replicas,
         flags.seed,
         flags.cascades,
@@ -105,6 +114,7 @@ def _sweep(flags: Namespace) -> Report:
         flags.inspect,
         flags.of,
         interventions,
+        rules,
     )
     try:
         summary = _fill(grid, flags)

@@ -1,6 +1,7 @@
 """Numbers as people read them."""
 
 import math
+import re
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -71,3 +72,8 @@ def percent(share: float) -> str:
 def rows_of(columns: Mapping[str, Sequence[Any]]) -> list[list[Any]]:
     """Columns by heading as rows, headings first."""
     return [list(columns), *map(list, zip(*columns.values(), strict=True))]
+
+
+def spreadsheet_safe(name: str) -> str:
+    """A spreadsheet would run a name that begins like a formula."""
+    return re.sub(r"^(?=\s*[=+\-@])", "'", name)

@@ -3,7 +3,6 @@
 import csv
 import json
 import os
-import re
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -11,6 +10,7 @@ from typing import Any, TextIO
 
 from btw_core.errors import InputError
 from btw_core.formats import SWEEP_FOLDERS, Record
+from btw_core.measures.formatting import spreadsheet_safe
 
 from .grid import Cell, Row
 
@@ -57,8 +57,7 @@ class Folder:
                     raise InputError(
                         f"A finished cell has gone from {self._path}; run the same command again."
                     )
-                # A spreadsheet would run a file's name that begins like a formula.
-                writer.writerow(row | {"network": re.sub(r"^(?=\s*[=+\-@])", "'", row["network"])})
+                writer.writerow(row | {"network": spreadsheet_safe(row["network"])})
         return path
 
     def _checked_version(self, found: dict[str, Any], settings: dict[str, Any]) -> int:

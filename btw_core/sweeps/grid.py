@@ -16,6 +16,8 @@ from btw_core.networks.families import Recipe
 from btw_core.networks.network import Network, data_of, fingerprint
 from btw_core.parameters import INSPECT, Quantity
 from btw_core.protection import Protection
+from btw_core.rules.own import OwnRule
+from btw_core.rules.rule import Rule
 from btw_core.simulation.result import SimulationResult
 from btw_core.simulation.runs import Run
 from btw_core.system import LEFT_ALONE, Intervention, System
@@ -45,7 +47,8 @@ class Grid:
     """The lists of settings to combine. `networks` maps a name to a recipe or a fixed network.
 
     Each cell builds its own graph from a recipe, with the cell's seed. `mus` and `forces` are
-    the controls, each taken with every aim, and `interventions` add to them by a network's name.
+    the controls, each taken with every aim, and `rules` are further controls. `interventions` add
+    to them all by a network's name.
     """
 
     networks: dict[str, Recipe | Network]
@@ -60,6 +63,7 @@ class Grid:
     inspects: list[int] = field(default_factory=list)
     of: str = Quantity.SIZE
     interventions: dict[str, Intervention] = field(default_factory=dict)
+    rules: list[Rule | OwnRule] = field(default_factory=list)
 
     def settings(self) -> dict[str, Any]:
         """Every setting that affects the results, as stored in the sweep's manifest."""
@@ -80,9 +84,14 @@ class Grid:
             "changes": {
                 name: [list(astuple(c)) for c in i.changes] for name, i in given if i.changes
             },
+            "controller": list(map(str, self.rules)),  # Of a function, only its name and hash.
         }
 
     def controls(self) -> list[Control]:
+        """Each μ and force with each aim, and then each rule."""
+        return [*self._aimed_controls(), *(Control(rule=rule) for rule in self.rules)]
+
+    def _aimed_controls(self) -> list[Control]:
         """No control has nothing to aim, so beside other controls it is run once, as a baseline."""
         plain = [*(Control(mu=mu) for mu in self.mus), *(Control(force=f) for f in self.forces)]
         if self.aims == [Aim.RANDOM]:
@@ -90,7 +99,7 @@ class Grid:
         return list(
             dict.fromkeys(
                 control
-                if aim is Aim.RANDOM or (control == Control() and len(plain) > 1)
+                if aim is Aim.RANDOM or (control == Control() and len(plain) + len(self.rules) > 1)
                 else replace(control, aim=aim, inspect=inspect)
                 for control in plain
                 for aim in self.aims
@@ -108,11 +117,9 @@ class Grid:
         for name, epsilon, control, replica in itertools.product(*axes):
             # Stored cells are known by their seed, so this text is part of the format.
             key = self.seed, identities[name], epsilon, control.mu, replica
-            extra = (
-                ()
-                if control == Control(control.mu)
-                else (control.force, control.aim, control.inspect)
-            )
+            extra: tuple[object, ...] = (str(control.rule),) if control.rule else ()
+            if not extra and control != Control(control.mu):
+                extra = control.force, control.aim, control.inspect
             seed = int.from_bytes(hashlib.sha256(repr((*key, *extra)).encode()).digest()[:4])
             network, given = self.networks[name], self.interventions.get(name, LEFT_ALONE)
             recipe = replace(network, seed=seed) if isinstance(network, Recipe) else None
@@ -162,6 +169,7 @@ def _row(cell: Cell, result: SimulationResult) -> Row:
         "of": str(cell.of),
         "settled": result.settled,
         "changes": len(cell.intervention.changes),
+        "controller": control.rule and str(control.rule),
     }
     return row | {"tail_seen": result.has_seen_tail(cell.cost, cell.of)}
 
