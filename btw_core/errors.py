@@ -58,3 +58,7 @@ class SolverError(SandpileError):
     ...     print(error)
     This law is exactly critical, so its moments diverge.
     """
+
+
+class SlowControllerWarning(UserWarning):
+    """numba cannot compile a controller, so it runs as plain Python."""

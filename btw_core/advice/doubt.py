@@ -114,10 +114,10 @@ def doubt_verdict(advice: Recommendation) -> str:
 
 
 def _moves(advice: Recommendation, option: Option) -> str:
-    """A control is tuned afresh at each end."""
+    """A μ is tuned afresh at each end, while a rule keeps its settings."""
     mus = [
         number(next(o for o in end.options if o.action == option.action).mu.value, 2)
         for end in advice.at_ends
-        if end and not is_uncontrolled(option.control)
+        if end and not (is_uncontrolled(option.control) or option.control.rule)
     ]
     return f", though its best μ moves from {' to '.join(mus)}" * (len(set(mus)) > 1)

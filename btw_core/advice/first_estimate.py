@@ -49,7 +49,7 @@ def _best_mu(question: Question, catastrophe: Catastrophe, model: str) -> list[f
 @lru_cache(maxsize=512)
 def theory_state(epsilon: float, control: Control, model: str) -> State | None:
     """The best theory for this control, with the mechanistic model's force, if there is any."""
-    if is_aimed(control):
+    if is_aimed(control) or control.rule:
         return None
     if is_uncontrolled(control):
         return solve(epsilon, model=Model.EXACT)

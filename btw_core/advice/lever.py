@@ -50,7 +50,7 @@ class Proposal:
     nodes: tuple[int, ...] = ()  # Those to show, the most important first.
     notes: tuple[str, ...] = ()  # For the reader of the advice.
     is_ready: bool = True  # False while it waits for work of its own.
-    rank: int = 0  # The study sets it to the lever's place in `LEVERS`.
+    rank: float = 0  # Unless it is given, the study sets it to the lever's place in `LEVERS`.
 
 
 @dataclass(frozen=True)

@@ -36,7 +36,7 @@ class Option:
     ----------
     action : str
         `"alone"`, `"control"` (the paper's), `"protect"`, `"aim"`, `"combined"` for a control
-        together with protection, or `"rewire"` for changed links.
+        together with protection, `"rewire"` for changed links, or the name of a local rule.
     control : Control
         Where grains are to land.
     protection : Protection
@@ -44,7 +44,7 @@ class Option:
     mu : Sourced
         The share of drops that start a cascade.
     force : Sourced
-        The force that the control takes.
+        The force that the control takes. A rule has none, so under one it is NaN.
     redirected : Sourced
         The least share of drops that must be sent elsewhere than they would have landed.
     exceedance : Sourced
@@ -179,6 +179,8 @@ def priced(question: Question, proposal: Proposal, run: Measurement, confirmed: 
 
 def force_of(control: Control, at_capacity: Sourced) -> Sourced:
     """The force that a control takes, which is exact if the share of full nodes has no say."""
+    if control.rule:
+        return certain(control.force_at(0.5))
     force = mapped(at_capacity, lambda share: control.force_at(min(share, 1)))
     return (
         certain(force.value)
@@ -190,7 +192,7 @@ def force_of(control: Control, at_capacity: Sourced) -> Sourced:
 def control_bill(question: Question, control: Control, force: Sourced) -> Sourced:
     """The price of having a control, and of its force in either direction."""
     fixed = question.price_of_control(control)
-    if not (price := question.constraints.price):
+    if control.rule or not (price := question.constraints.price):
         return certain(fixed)
     sizes = abs(force.low), abs(force.high)
     least = 0 if force.low < 0 < force.high else min(sizes)

@@ -76,6 +76,7 @@ class Question:
     units: Units = field(default_factory=Units)
     steering: bool = True  # Whether any control may be advised.
     worthwhile: bool = False  # Whether free nodes and links must make a real difference.
+    local_rules: bool = False  # Whether steering includes the rules that move load locally.
     # These two follow from the units.
     steer_price: float | None = None
     drops_per_year: float | None = None

@@ -208,7 +208,7 @@ def negligible(options: list[Option]) -> frozenset[Option]:
     def adds_nothing(option: Option, plain: Option) -> bool:
         is_free = not (option.protection_bill.value or proposal_of(option).price)
         has_plan = [bool(own.protection.nodes or own.changes) for own in (option, plain)]
-        kinds = {(is_uncontrolled(own.control), own.control.aim) for own in (option, plain)}
+        kinds = {(is_uncontrolled(c), c.aim, c.rule) for c in (option.control, plain.control)}
         at_stake = plain.expected_cost.value - plain.benefit.value
         return (
             is_free

@@ -63,6 +63,7 @@ def recommend(
     worthwhile: bool = False,
     units: Units | None = None,
     epsilon_range: tuple[float, float] | None = None,
+    local_rules: bool = False,
 ) -> Recommendation:
     """Find the cheapest action on a network within the constraints, and confirm it by simulation.
 
@@ -123,6 +124,9 @@ def recommend(
     epsilon_range : tuple of float, optional
         The lowest and highest that ε may be. The advice is then checked at both, which takes about
         half as long again.
+    local_rules : bool, optional
+        Whether steering includes the rules `choices` and `detour`, which only pass new load on from
+        where it arrives. They have no force, so a budget or price of force leaves them out.
 
     Returns
     -------
@@ -170,6 +174,7 @@ def recommend(
         units,
         bool(steering),
         bool(worthwhile),
+        bool(local_rules),
     )
     refuse_overruled(question, has_cost=has_cost, has_horizon=horizon != HORIZON.default)
     ends = None if epsilon_range is None else checked_range(epsilon_range, question.epsilon)

@@ -2,11 +2,13 @@
 
 import os
 import sys
+import warnings
 from argparse import Namespace
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 
 from btw_core import __version__
-from btw_core.errors import SandpileError
+from btw_core.errors import SandpileError, SlowControllerWarning
 
 from . import fit, loading, network, plans, risk, simulate, sweep, theory
 from .flags import Parser, threshold_of
@@ -59,7 +61,21 @@ def main(arguments: Sequence[str] | None = None) -> int:
 def _report_of(flags: Namespace) -> Report:
     """A command that has something to show at Ctrl+C catches that itself."""
     try:
-        report: Report = flags.run(flags)
+        with warnings.catch_warnings():
+            warnings.showwarning = partial(_show_warning, warnings.showwarning, set())
+            warnings.simplefilter("always", SlowControllerWarning)
+            report: Report = flags.run(flags)
     except KeyboardInterrupt:
         return Report({}, []).stopped("There is no result yet.")
     return report
+
+
+def _show_warning(
+    usual: Callable[..., None], said: set[str], message: object, kind: type, *place: object
+) -> None:
+    """That a controller is slow takes one line, once, however many cells a sweep has."""
+    if kind is not SlowControllerWarning:
+        usual(message, kind, *place)
+    elif str(message) not in said:
+        said.add(str(message))
+        print(f"btw: {message}", file=sys.stderr)

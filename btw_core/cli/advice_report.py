@@ -1,5 +1,6 @@
 """A study's advice as the tables and JSON of `btw risk --simulate`."""
 
+import math
 from dataclasses import asdict
 from typing import Any
 
@@ -62,6 +63,9 @@ def advice_report(study: Study, own: Option | None, found: Network, label: str) 
     notes += advice_caveats(question, advice)
     if own and own not in advice.options:
         notes += option_caveats(question, own, "the control given")
+    for option in advice.options:
+        if rule := option.control.rule:
+            notes.append(f"“{action_name(option, advice)}” is to {rule.words} ({rule}).")
     if advice.nodes:
         notes.append(f"The nodes to protect: {', '.join(map(found.name, advice.nodes))}.")
     for option in (option for option in advice.options if option.changes):
@@ -125,6 +129,7 @@ def _as_json(option: Option, found: Network, advice: Recommendation) -> dict[str
     return part(lambda figure: figure.value) | {
         "aim": option.control.aim,
         "inspect": option.control.inspect,
+        "controller": option.control.rule and str(option.control.rule),
         "protected": list(map(found.name, in_order)),
         "changes": [by_name(found, change) for change in option.changes],
         "cascades": option.drops,
@@ -217,6 +222,8 @@ def _remarks(option: Option, advice: Recommendation) -> str:
 
 
 def _cell(figure: Sourced) -> str:
+    if math.isnan(figure.value):
+        return "–"
     if figure.source is not Source.BOUND:
         return f"{rounded_amount(figure).value:g}"
     if figure.value == figure.high:

@@ -2,6 +2,10 @@
 
 import math
 from argparse import ArgumentParser, Namespace
+from contextlib import nullcontext
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
 from typing import Any
 
 from btw_core.control import Control, is_aimed
@@ -17,8 +21,10 @@ from btw_core.simulation.simulator import SIMULATED_EPSILON, checked_epsilon
 from btw_core.system import Intervention, System
 from btw_core.theory.finite_size import cutoff_caveat
 
+from . import controllers, network
 from . import flags as declare
-from . import network
+from .comparison import comparison_report
+from .event_file import event_writer
 from .loading import network_to_simulate
 from .progress import ProgressLine
 from .report import Report, Rows, cell, chance_cell, state_table
@@ -37,10 +43,15 @@ def run_with_progress(
     flags: Namespace, found: Network, intervention: Intervention, catastrophe: Catastrophe
 ) -> SimulationResult:
     """Simulate what the flags ask for. After Ctrl+C the result has fewer drops, if it has any."""
-    run = Run(
-        System.of(found), flags.epsilon, intervention, flags.seed, catastrophe, flags.cascades
-    )
-    job = Job(run, Pace(flags.threads))
+    return _finished(_run_of(flags, found, intervention, catastrophe), flags.threads)
+
+
+def _run_of(flags: Namespace, found: Network, own: Intervention, feared: Catastrophe) -> Run:
+    return Run(System.of(found), flags.epsilon, own, flags.seed, feared, flags.cascades)
+
+
+def _finished(run: Run, threads: int) -> SimulationResult:
+    job = Job(run, Pace(threads))
     with ProgressLine("preparing the simulation") as line:
         try:
             return job.finish(
@@ -63,6 +74,9 @@ def caveats(result: SimulationResult) -> list[str]:
 def _declare(command: ArgumentParser) -> None:
     declare.add_pile(command, EPSILON.within(0, EPSILON.high))
     declare.add_aim(command)
+    command.add_argument("--controller", metavar="RULE", help=controllers.HELP)
+    help_text = "Write a CSV row for each measured drop: drop,node,size,area,damage."
+    command.add_argument("--events", type=Path, metavar="FILE", help=help_text)
     declare.add_run(command)
     command.add_argument("--network", default="regular", metavar="FILE", help=network.WHAT)
     network.add_simulated(command)
@@ -76,11 +90,14 @@ def _simulate(flags: Namespace) -> Report:
     """Simulate the pile on a random 3-regular graph, or on any other network."""
     catastrophe = Catastrophe(flags.threshold, flags.horizon, flags.of)
     checked_epsilon(flags.epsilon)
-    control, found = declare.control_of(flags), network_to_simulate(flags.network, flags)
+    control = declare.control_of(flags)
+    if flags.controller is not None:
+        control = replace(control, rule=controllers.rule_of(flags.controller))
+    found = network_to_simulate(flags.network, flags)
     protection, changes = network.protection_of(found, flags), network.changes_of(found, flags)
-    result = run_with_progress(
-        flags, found, Intervention(control, protection, changes), catastrophe
-    )
+    task = _run_of(flags, found, Intervention(control, protection, changes), catastrophe)
+    with event_writer(flags.events, found) if flags.events else nullcontext() as write:
+        result = _finished(replace(task, on_events=write), flags.threads)
     means = {f"mean_{of}": result.mean(of) for of in (*_MEASURES, "damage")}
     scalars = {
         "mu": result.mu,
@@ -101,6 +118,7 @@ def _simulate(flags: Namespace) -> Report:
         "seed": result.seed,
         "aim": control.aim,
         "inspect": control.inspect,
+        "controller": control.rule and str(control.rule),
         "protected_nodes": len(protection.nodes),
         "threshold": catastrophe.threshold,
         "horizon": catastrophe.horizon,
@@ -125,14 +143,14 @@ def _simulate(flags: Namespace) -> Report:
         del shown["mean_damage"]  # It is the mean area.
     shown["exceedance"] = chance_cell(result.exceedance)
     shown |= {"horizon_chance": chance_cell(result.horizon_chance)} if result.horizon_chance else {}
-    rows = [*run.items(), *shown.items()]
+    rows = [row for row in (run | shown).items() if row != ("controller", None)]
     tables: list[Rows] = [[(key.replace("_", " "), value) for key, value in rows]]
     if result.psi and result.phi:
         psi = list(map(_with_error, result.psi.value, result.psi.error))
         rows_of_phi = zip(result.phi.value, result.phi.error, strict=True)
         tables.append(state_table(psi, [list(map(_with_error, *row)) for row in rows_of_phi]))
     tables += region_tables({"": result})
-    is_plain = not (flags.protect or changes or data_of(found) or is_aimed(control))
+    is_plain = not (flags.protect or changes or data_of(found) or is_aimed(control) or control.rule)
     is_papers_case = flags.network == "regular" and is_plain
     notes = caveats(result) if is_papers_case else run_caveats(result)
     if result.has_seen_tail() and not result.has_seen_tail(flags.cost, flags.of):
@@ -146,6 +164,9 @@ def _simulate(flags: Namespace) -> Report:
         return report.stopped(
             f"These figures are from {result.drops:,} of {flags.cascades:,} drops."
         )
+    if control.rule:
+        compare = partial(comparison_report, task, result, flags.cost, flags.threads)
+        return replace(report, sequel=compare)
     return report
 
 

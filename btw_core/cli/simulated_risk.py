@@ -44,7 +44,8 @@ _MOST_RUNS_AT_ONCE = 20  # About as many as a study ever waits for.
 _ONLY_SIMULATED = (
     *("aim", "inspect", "protect", "shed", "of", "count", "node_price", "no_aiming"),
     *("columns", "header", "sheet", "add", "cut", "link_price", "changes", *network.DATA_FLAGS),
-    *("aim_price", "no_steering", "worthwhile", "epsilon_range", *map(field_of, UNITS_AND_PRICES)),
+    *("aim_price", "no_steering", "worthwhile", "epsilon_range", "local_rules"),
+    *map(field_of, UNITS_AND_PRICES),
 )
 
 
@@ -77,6 +78,8 @@ def declare_flags(command: ArgumentParser) -> None:
         command.add_argument(f"--no-{name}", action="store_true", default=None, help=help_text)
     help_text = "Pass over nodes and links that have no price and make next to no difference."
     command.add_argument("--worthwhile", action="store_true", default=None, help=help_text)
+    help_text = "Also compare the rules that only move load locally: choices and detour."
+    command.add_argument("--local-rules", action="store_true", default=None, help=help_text)
     command.add_argument(
         "--epsilon-range",
         metavar="LOW,HIGH|guess|none",
@@ -168,6 +171,7 @@ def _question(flags: Namespace, constraints: Constraints) -> Question:
         Units(**units),
         not flags.no_steering,
         bool(flags.worthwhile),
+        bool(flags.local_rules),
     )
     has_cost, has_horizon = flags.cost != PowerCost(), flags.horizon != HORIZON.default
     refuse_overruled(question, has_cost=has_cost, has_horizon=has_horizon)

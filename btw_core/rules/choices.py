@@ -30,4 +30,5 @@ KIND = RuleKind(
     work=lambda k: 1 + k / 4,
     is_idle=lambda k: k == 1,
     advice="let new load try up to {k} places, and take the first with room",
+    tried=({"k": 2}, {"k": 3}),
 )

@@ -31,4 +31,5 @@ KIND = RuleKind(
     work=lambda chance: 2,
     is_idle=lambda chance: chance == 0,
     advice="pass {chance:.0%} of the load that reaches a full node to a neighbour with room",
+    tried=({"chance": 0.3}, {"chance": 0.6}, {"chance": 1}),
 )

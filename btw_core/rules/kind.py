@@ -23,8 +23,9 @@ class RuleKind:
     # (pile, *settings) -> the numbers and flat arrays that `choose` takes instead of the settings.
     prepare: Callable[..., tuple[Any, ...]] = lambda pile, *settings: settings
     is_idle: Callable[..., bool] = lambda *settings: False  # Whether they make it no control.
-    # Only for a rule that moves load locally: what an operator does, to follow "to".
+    # Only for a rule that moves load locally: what an operator does, to follow "to",
     advice: str = ""
+    tried: tuple[dict[str, float], ...] = ({},)  # and the settings that advice chooses between.
 
     @property
     def is_local(self) -> bool:

@@ -35,6 +35,11 @@ class OwnRule:
         content = b"".join(_content(function, set())) if source is None else source
         return cls(name, hashlib.sha256(content).hexdigest()[:16], function)
 
+    @property
+    def words(self) -> str:
+        """What to do, to follow "to"."""
+        return f"follow the controller {self.name}"
+
     def __str__(self) -> str:
         return f"{self.name} ({self.digest})"
 

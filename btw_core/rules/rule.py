@@ -59,6 +59,11 @@ class Rule:
         """What it must see, in words."""
         return self.kind.sees.format(**self.settings)
 
+    @property
+    def words(self) -> str:
+        """What to do, to follow "to"."""
+        return self.kind.advice.format(**self.settings) or f"follow the rule {self}"
+
     def nodes_seen(self, nodes: int, degree: float = 3) -> int:
         """The most nodes that it reads for one drop, on a network of that size and mean degree."""
         return min(nodes, round(self.kind.seen(nodes, degree, *self.values)))

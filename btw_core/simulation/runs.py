@@ -1,7 +1,10 @@
 """One simulation as a task, and how much of it is burn-in."""
 
-from collections.abc import Generator
+from collections.abc import Callable, Generator, Iterator
 from dataclasses import dataclass, field
+
+import numpy as np
+from numpy.typing import NDArray
 
 from btw_core.jobs import Pace, Progress, Stage
 from btw_core.measures.catastrophe import Catastrophe
@@ -10,7 +13,7 @@ from btw_core.system import Intervention, System
 from ._kernel.allocation import ByNode
 from .burn_in import TOPPLINGS_PER_NODE
 from .result import SimulationResult
-from .simulator import PILES, HalfSimulation, Simulation
+from .simulator import PILES, HalfSimulation, Simulation, event_slices
 
 # Above this many nodes a burn-in takes seconds.
 LARGE = 100_000
@@ -29,6 +32,8 @@ class Run:
     by_node: ByNode = False
     # One of the many behind a plan or advice, which on a large network take half the piles.
     is_one_of_many: bool = False
+    # It is given the rows of `Simulation.events` as they come.
+    on_events: Callable[[NDArray[np.void]], object] | None = field(default=None, compare=False)
 
     def start(self) -> Simulation:
         """The simulation, before its first drop. It keeps its network in memory."""
@@ -49,14 +54,20 @@ class Run:
         def so_far() -> SimulationResult | None:
             return simulation.result() if simulation.has_result else None
 
-        while True:
-            simulation.threads = pace.threads
-            if simulation.advance(self.drops, work=pace.work):
-                break
+        for _ in self._slices(simulation, pace):
             done = burn_in * simulation.burn_in_progress + simulation.drops
             stage = Stage.MEASURING if simulation.drops else Stage.BURNING
             yield Progress(stage, done / self.all_drops, so_far=so_far)
         yield Progress(Stage.DONE, 1, simulation.result())
+
+    def _slices(self, simulation: Simulation, pace: Pace) -> Iterator[object]:
+        """One item after each slice that leaves the run unfinished."""
+        simulation.threads = pace.threads
+        if self.on_events:
+            yield from map(self.on_events, event_slices(simulation, self.drops))
+        while not simulation.advance(self.drops, work=pace.work):
+            yield None
+            simulation.threads = pace.threads
 
     @property
     def all_drops(self) -> float:

@@ -325,7 +325,6 @@ class Simulation:
         return self.drops >= DROPS.low and bool(self._read("drops").all())
 
     def _event_slices(self, total: int) -> Iterator[NDArray[np.void]]:
-        """The same with an empty chunk for each other slice, so that a caller can show progress."""
         first = self.drops
         if self._measuring and (
             (self._read("drops") != self._quotas(first)).any() or (self._read("root") >= 0).any()
@@ -384,7 +383,7 @@ class Simulation:
             ):
                 team.lanes[name] = 0
             team.lanes["last_horizon_hit"] = -1
-            for array in tally[2:]:
+            for array in (*tally[2:], team.events):
                 array[...] = 0
 
     def _run(self, quotas: Counts, work: int) -> int:
@@ -467,6 +466,11 @@ class HalfSimulation(Simulation):
     """Eight piles on one thread: half the burn-in, for error bars that are about 11% wider."""
 
     _piles = LANES
+
+
+def event_slices(simulation: Simulation, drops: int) -> Iterator[NDArray[np.void]]:
+    """`Simulation.events` with an empty chunk for each other slice, for showing progress."""
+    return simulation._event_slices(drops)
 
 
 def simulate(

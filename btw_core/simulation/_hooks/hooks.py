@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from btw_core.errors import InputError
+from btw_core.errors import InputError, SlowControllerWarning
 from btw_core.networks.graph import Graph
 from btw_core.rules.own import OwnRule
 from btw_core.rules.pile import Pile, arriving_at
@@ -21,10 +21,6 @@ _PYTHON_HOOK = ctypes.CFUNCTYPE(ctypes.c_int64, ctypes.c_int64)
 _SECONDS_A_TOPPLING = 1e-8
 _UNTIMED_WORK = 10_000  # So that the first slice of a slow function is short too.
 _APART = 32  # Words between what the piles write, so that no two threads share a cache line.
-
-
-class SlowControllerWarning(UserWarning):
-    """numba cannot compile a controller, so it runs as plain Python."""
 
 
 class Hooks:
