@@ -113,11 +113,11 @@ def doubt_verdict(advice: Recommendation) -> str:
 
 
 def _moves(advice: Recommendation, option: Option) -> str:
-    """A control is tuned afresh at each end."""
+    """A μ is tuned afresh at each end, while a rule keeps its settings."""
     mus = [
         next(o for o in end.options if o.action == option.action).mu.value
         for end in advice.at_ends
-        if end and not is_uncontrolled(option.control)
+        if end and not (is_uncontrolled(option.control) or option.control.rule)
     ]
     if not mus or max(mus) < _NOTABLE_MOVE * min(mus):
         return ""

@@ -24,7 +24,7 @@ from btw_core.simulation._kernel.memory import GRAIN, SLOT_BITS
 
 # Not strict, or numba would want the same annotations on an overload as on what it returns.
 _INLINED = {"strict": False, "jit_options": {"_nrt": False, "forceinline": True}}
-_WITH_ARRAYS = {"strict": False, "jit_options": {"forceinline": True}}
+_WITH_ARRAYS = {"strict": False, "jit_options": {"_nrt": True, "forceinline": True}}
 _INT32S, _INT64S = types.CPointer(types.int32), types.CPointer(types.int64)
 # Bare pointers, since numba would count references to arrays at every call.
 _FIELDS = {
@@ -96,7 +96,7 @@ def _array(_context: Any, pointer: Any, first: Any, length: Any) -> Any:
         array = context.make_array(_READ_ONLY)(context, builder)
         step, data = context.get_constant(types.intp, 4), builder.gep(own[0], own[1:2])
         context.populate_array(
-            array, data, shape=own[2:], strides=[step], itemsize=step, meminfo=None
+            array, data=data, shape=own[2:], strides=[step], itemsize=step, meminfo=None
         )
         return array._getvalue()
 
