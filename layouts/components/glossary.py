@@ -73,6 +73,8 @@ WORDS = {
     "critical": "Each toppling causes one more on average, so cascades have no typical size.",
     "aim": "How a controller picks the node that starts a cascade, from the K full nodes that it "
     "inspects. The paper's controller picks at random.",
+    "rule": "A way of placing grains that replaces the paper's controller, such as trying two "
+    "nodes and taking one with room. It can only be simulated.",
     "cluster": "Full nodes that are linked to one another, so that one toppling can spread to all.",
     "limit": "The lowest cost that any choice of where grains land can give. On a regular network "
     "no choice changes the mean size, so for a convex cost the best is to make all cascades equal.",

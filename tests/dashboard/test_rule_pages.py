@@ -1,5 +1,6 @@
 """The built-in rules on Explore and Watch. Reference values are from a separate C++ simulator."""
 
+import json
 import re
 
 import plotly.graph_objects as go
@@ -20,6 +21,7 @@ from btw_core.rules import RULES
 from tests.dashboard.talking import Visitor
 from tests.dashboard.test_aimed_explore import PLOTS, headline, traces
 from tests.dashboard.test_aimed_watch import ask, histogram
+from tests.published import DATA
 
 EXTREMES = [(name, end) for name in RULES for end in ("low", "high")]
 
@@ -38,7 +40,7 @@ def test_two_looks_match_the_papers_best_and_one_look_does_not():
     assert "It must see 2 of the nodes" in visitor.shown["help-aim"]
 
     assert visitor.wait()["flags"]["fields"] == "choices-k"
-    assert "matches the paper's all-seeing controller" in headline(visitor)
+    assert "matches, within 2%, the best of the paper's all-seeing controller" in headline(visitor)
     point = traces(visitor, "cost")["This rule"]
     assert point["x"] + point["y"] == pytest.approx([0.295, -0.368], abs=0.003)
     paper = traces(visitor, "phase")["Paper's control"]["y"]
@@ -104,8 +106,10 @@ def test_a_lone_pile_under_a_rule_has_no_theory():
 
 
 def test_a_link_holds_only_the_chosen_rules_numbers():
-    query = "v=3&mode=duel&suppress-aim=patch&suppress-patch-nodes=46&trigger-aim=choices"
-    settings, messages = read_link(WatchSettings, query)
+    stored = json.loads((DATA / "link-v3.json").read_text())
+    explored, messages = read_link(ExploreSettings, stored["explore"])
+    assert (str(explored.control.rule), messages) == ("sensors:share=0.02:mu=0.4", [])
+    settings, messages = read_link(WatchSettings, stored["watch"])
     controls = [Control(rule="patch:nodes=46"), Control(rule="choices:k=2")]
     assert ([pile.control for pile in settings.piles], messages) == (controls, [])
     assert read_link(WatchSettings, query_of(settings)) == (settings, [])

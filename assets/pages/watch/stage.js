@@ -136,7 +136,8 @@ sandpile.Stage = class {
       sight.lineTo(x + dx * (ring + 8), y + dy * (ring + 8));
     }
     const arrows = this.arrows(moves);
-    const strokes = [[squares, "inspected", width], [arrows, "paper", width + 3], [arrows, "accent", width + 0.5], [sight, "paper", width + 4], [sight, "ink", width + 1]];
+    // Moving grains reads most of a small pile, whose squares would otherwise bury the arrows.
+    const strokes = [[squares, "inspected", moves.length ? 0.75 : width], [arrows, "paper", width + 3], [arrows, "accent", width + 0.5], [sight, "paper", width + 4], [sight, "ink", width + 1]];
     for (const [path, name, lineWidth] of strokes) {
       Object.assign(pen, { strokeStyle: this.colour(name), lineWidth });
       pen.stroke(path);

@@ -197,7 +197,7 @@ def _aimed_distribution(
     if outcome := theory.outcome:
         state = outcome.state if of in outcome.state.quantities else outcome.mechanistic
         source = "" if viewport.narrow else f" ({state.model})"
-        at = ", same μ" if settings.control.rule else ""
+        at = ", same μ" if settings.control.rule and not viewport.narrow else ""
         curves.append(Curve(f"Paper's control{at}{source}", state.model, state.law(of)))
     curves.append(Curve("No control (exact)", "uncontrolled", theory.exact_baseline.law(of)))
     note = distribution.facts(None, None, result)

@@ -38,7 +38,7 @@ _PRESETS = {
     "cluster": ("Beyond: aim at clusters", _holding(0.16, Aim.CLUSTER)),
     "centre": ("Beyond: aim at centres", _holding(0.14, Aim.CENTRE)),
     "looks": (
-        "Beyond: two looks a drop",
+        "Two looks a drop",
         ExploreSettings(control=RuleControlSettings(aim="choices")),
     ),
 }

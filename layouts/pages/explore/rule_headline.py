@@ -31,7 +31,7 @@ def sentence(
         compared = f"This network is |too small to compare| with the paper's best, {best}."
     else:
         verdict = _verdict(result.cost(cost), baselines.paper.cost_at_mu_star)
-        compared = f"Seeing {rule.sees}, it {verdict}, whose best is {best}."
+        compared = f"Seeing {rule.sees}, it {verdict} the best of {_PAPER}, {best}."
     limit = baselines.limit
     floor = f", and the limit is {number(limit.cost_at_mu_star)}" if limit else ""
     alone = f"No control costs {number(baselines.alone.cost)}{floor} (exact)."
@@ -41,7 +41,7 @@ def sentence(
 def _verdict(own: Estimate[float], best: float) -> str:
     gap, doubt, margin = abs(own.value - best), 2 * own.error, _MATCH * abs(best)
     if gap + doubt <= margin:
-        return f"|matches {_PAPER}| to within {_MATCH:.0%}"
+        return f"|matches|, within {_MATCH:.0%},"
     if gap <= max(doubt, margin):
-        return f"is |too close to tell| from {_PAPER}"
-    return f"|{'beats' if own.value < best else 'costs more than'} {_PAPER}|"
+        return "is |too close to tell| from"
+    return "|beats|" if own.value < best else "|costs more| than"
