@@ -20,6 +20,8 @@ class Action(StrEnum):
     AIM = "aim"
     COMBINED = "combined"
     REWIRE = "rewire"
+    FEWER_NODES = "fewer_nodes"
+    FEWER_LINKS = "fewer_links"
 
 
 @dataclass(frozen=True)

@@ -36,7 +36,8 @@ class Option:
     ----------
     action : str
         `"alone"`, `"control"` (the paper's), `"protect"`, `"aim"`, `"combined"` for a control
-        together with protection, `"rewire"` for changed links, or the name of a local rule.
+        together with protection, `"rewire"` for changed links, `"fewer_nodes"` or
+        `"fewer_links"` for the first few of those, or the name of a local rule.
     control : Control
         Where grains are to land.
     protection : Protection

@@ -75,7 +75,7 @@ class Question:
     aim_price: float | None = None
     units: Units = field(default_factory=Units)
     steering: bool = True  # Whether any control may be advised.
-    worthwhile: bool = False  # Whether free nodes and links must make a real difference.
+    worthwhile: bool = False  # Whether nodes and links must earn their place.
     local_rules: bool = False  # Whether steering includes the rules that move load locally.
     # These two follow from the units.
     steer_price: float | None = None

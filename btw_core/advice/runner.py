@@ -114,8 +114,8 @@ def recommend(
     steering : bool, optional
         Whether any control may be advised.
     worthwhile : bool, optional
-        Whether to pass over nodes and links that have no price and make next to no difference, as
-        the What if page does.
+        Whether nodes and links must earn their place, as on the What if page. Free ones that make
+        next to no difference are then passed over, and of priced ones fewer are tried too.
     units : Units, optional
         Years and money. A rate takes the place of `horizon`, and a cost of damage that of `cost`
         and of the prices of each drop.

@@ -76,7 +76,7 @@ def declare_flags(command: ArgumentParser) -> None:
     for name, what in (("aiming", "aimed"), ("steering", "all")):
         help_text = f"Leave {what} control out of the advice."
         command.add_argument(f"--no-{name}", action="store_true", default=None, help=help_text)
-    help_text = "Pass over nodes and links that have no price and make next to no difference."
+    help_text = "Pass over free nodes and links that change next to nothing; try fewer priced ones."
     command.add_argument("--worthwhile", action="store_true", default=None, help=help_text)
     help_text = "Also compare the rules that only move load locally: choices and detour."
     command.add_argument("--local-rules", action="store_true", default=None, help=help_text)

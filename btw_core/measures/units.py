@@ -31,13 +31,13 @@ PRICED = {
     Priced.STEER: "steering",
     Priced.AIM: "aiming",
 }
-_MOST_MONEY = 1e18
+_MOST_MONEY = 1e15
 UNIT = Text("unit", "The unit", "Unit of damage", "What it is called, such as MW.", 20)
 CURRENCY = Text("currency", "The currency", "Currency", "Such as € or CHF.", 5)
 UNIT_COST = Money(
     "unit-cost",
     "The cost",
-    "Cost of each",
+    "Cost of damage",
     "What one unit of damage costs.",
     1000,
     1e-9,
@@ -63,7 +63,7 @@ PRICES = tuple(
     for lever, thing in PRICED.items()
     for kind, label, what in (
         ("buy", f"Buy {thing}", "The price of {}, paid once"),
-        ("run", f"Run {thing}", "What {} costs a year"),
+        ("run", f"Run {thing} a year", "What {} costs a year"),
     )
 )
 UNITS = (UNIT, UNIT_COST, CURRENCY, DROPS_PER_YEAR, EVENTS_PER_YEAR, EVENT_SIZE, YEARS, CAPITAL)

@@ -12,7 +12,7 @@ from .sourced import Source, Sourced, mapped, reciprocal
 _ROUGH = (Source.EXTRAPOLATED, Source.MODEL)
 _RAREST = 1e-15
 _LEAST_PERCENTAGE = 1e-5
-_ALMOST_CERTAIN = 0.995
+_ALMOST_CERTAIN, _SHARP = 0.995, 0.05
 _MONEY_SUFFIXES = (1e12, "tn"), (1e9, "bn"), (1e6, "M"), (1e3, "k")
 _AS_ROUNDED = 6  # Digits enough to print a rounded figure as it is.
 
@@ -171,9 +171,9 @@ def payback_range(years: Sourced) -> str:
 
 
 def _rounded_sum(figure: Sourced) -> Sourced:
-    """With two digits, a sum such as 150 would not agree with the others that it is compared to."""
-    has_third = figure.source is Source.SIMULATED and f"{abs(figure.value):e}"[0] == "1"
-    return replace(rounded_figure(figure, 2), value=rounded_figure(figure, 2 + has_third).value)
+    """The value keeps a third digit where it deserves one, so that sums side by side add up."""
+    is_sharp = figure.high - figure.low < _SHARP * abs(figure.value)
+    return replace(rounded_figure(figure, 2), value=rounded_figure(figure, 2 + is_sharp).value)
 
 
 def _in_years_or_months(years: Sourced) -> tuple[Sourced, str]:

@@ -121,7 +121,7 @@ def button(
 def pressable(children: Children, name: str, value: str, kind: str, **more: Any) -> Component:
     """A button that sends an edit, and is pressed while the page's flag `name` has its value."""
     state = "aria-checked" if more.get("role") == "switch" else "aria-pressed"
-    edit = attributes(data_edit=name, data_value=value, data_state=state) | {state: "false"}
+    edit = attributes(data_edit=name, data_value=value, data_state=state, **{state: "false"})
     return html.Button(children, type="button", className=kind, **edit, **more)
 
 

@@ -216,7 +216,7 @@ def _settings_of(own: Field[Any]) -> dict[str, Setting]:
         return {own.metadata["setting"].key: own.metadata["setting"]}
     prefix, defaults, settings = own.metadata["prefix"], own.default.as_dict(), {}
     for key, setting in own.default.declared().items():
-        default = setting.parameter.default if defaults[key] is None else defaults[key]
+        default: Any = setting.parameter.default if defaults[key] is None else defaults[key]
         parameter = replace(setting.parameter, name=prefix + key, default=default)
         settings[prefix + key] = replace(setting, parameter=parameter)
     return settings

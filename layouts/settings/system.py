@@ -54,6 +54,13 @@ class SystemSettings(Counting):
     )
     fit: FitSettings = nested(FitSettings())
 
+    def edited(self, key: str, value: object) -> Self:
+        """A size may be typed with its unit, as the pages print it."""
+        is_size = key in (core.THRESHOLD.name, units.EVENT_SIZE.name) and isinstance(value, str)
+        return super().edited(
+            key, str(value).strip().removesuffix(self.fit.unit) if is_size else value
+        )
+
     def following(self, before: "SystemSettings") -> tuple[Self, list[str]]:
         """Without what was known of another system or quantity, and a remark if that is lost."""
         is_other = (self.system_key, self.of) != (before.system_key, before.of)

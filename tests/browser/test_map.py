@@ -45,13 +45,13 @@ def test_clicks_protect_join_open_and_take_out(kite):
 
     kite.click("Leaf").press("Join to…").page.keyboard.press("Escape")
     kite.click("Bergen").press("Join to…").click("Leaf").board.settle()
-    kite.click("Oslo", "Łódź").press("Open this link").click(HOSTILE).press("Take out")
+    kite.click("Oslo", "Łódź").press("Open (cut) this link").click(HOSTILE).press("Take out")
     expect(changes(kite)).to_have_text(
         ["Add Bergen – Leaf", "Open Oslo – Łódź", f"Take out {HOSTILE}"]
     )
     expect(kite.legend).to_have_text(["Ours: added", "Ours: opened", "Ours: taken out"])
 
-    kite.click("Oslo", "Łódź").press("Open this link")
+    kite.click("Oslo", "Łódź").press("Open (cut) this link")
     expect(kite.box.locator("#error-map")).to_contain_text("Łódź")
 
 

@@ -52,7 +52,8 @@ def test_the_yearly_loss_and_the_payback_are_those_of_a_sum_done_by_hand():
         run = Simulation(System.of(NETWORK, value=VALUES), 0.05, protection=option.protection)
         finish(run, 100_000)
         losses.append(run.result().mean("damage").value * 100 * 1000)
-    alone, protected = map(advice.yearly, advice.options)
+    alone, _, protected = map(advice.yearly, advice.options)
+    del losses[1]  # That of fewer nodes.
     assert alone["expected_cost_per_year"].value == pytest.approx(losses[0])
     assert protected["purchase"].value == 6e6
     assert protected["running_cost_per_year"].value == pytest.approx(3e4)
@@ -62,9 +63,25 @@ def test_the_yearly_loss_and_the_payback_are_those_of_a_sum_done_by_hand():
     assert advice.catastrophe.horizon == 20 * 100
 
 
+def test_only_as_many_nodes_are_advised_as_are_worth_their_price():
+    units = Units(unit_cost=1000, drops_per_year=100)
+    free = advised(units, count=10)
+    # At this price all ten just fail to pay, so the first few, which do more, pay well.
+    price = free.yearly(free.best)["saving_per_year"].value / 9.9
+    advice = advised(replace(units, node_run=price), count=10)
+    alone, fewer, whole = (option.total_cost for option in advice.options)
+    assert (advice.best.action, fewer.high < min(alone.low, whole.low)) == ("fewer_nodes", True)
+    assert free.nodes[: len(advice.nodes)] == advice.nodes
+
+
+def test_dear_links_are_also_tried_in_part():
+    _, fewer, whole = advised(replace(UNITS, link_buy=1e9), count=0, cut=4).options
+    assert (fewer.action, fewer.changes) == ("fewer_links", whole.changes[:1])
+
+
 def test_what_costs_more_to_run_than_it_saves_never_pays_back():
     advice = advised(replace(UNITS, node_run=1e7))
-    years = advice.yearly(advice.options[1])["payback_years"]
+    years = advice.yearly(advice.options[-1])["payback_years"]
     assert (advice.best.action, years.low, wording.payback(years)) == ("alone", math.inf, "never")
 
 
@@ -98,7 +115,7 @@ def test_a_rate_of_events_sets_the_year_so_that_the_system_has_that_rate():
 
 def test_the_capital_limits_what_is_bought():
     advice = advised(replace(UNITS, capital=5e6, steer_buy=6e6), steering=True, aiming=False)
-    assert len(advice.nodes) == 2
+    assert max(len(option.protection.nodes) for option in advice.options) == 2
     assert all(("capital" in o.objections) == (o.control.mode != "none") for o in advice.options)
 
 
@@ -127,10 +144,10 @@ def test_the_range_of_the_risk_spans_the_same_plan_at_both_ends():
 
 
 def test_advice_that_only_pays_at_a_low_epsilon_does_not_hold():
-    advice = advised()
+    advice = advised(count=1)
     worth = advice.yearly(advice.best)["saving_per_year"].value
-    marginal = replace(UNITS, node_run=UNITS.node_run + 0.8 * worth / 3)
-    advice = advised(marginal, epsilon_range=(0.025, 0.1))
+    marginal = replace(UNITS, node_run=UNITS.node_run + 0.8 * worth)
+    advice = advised(marginal, count=1, epsilon_range=(0.025, 0.1))
     assert [own.best.action for own in (advice, *advice.at_ends)] == ["protect", "protect", "alone"]
     assert advice.holds is False
     saving = advice.yearly(advice.best)["saving_per_year"]

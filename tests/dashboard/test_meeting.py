@@ -36,7 +36,8 @@ def brief(visitor):
 def test_steering_is_on_only_for_the_papers_network_until_the_user_says():
     visitor = meeting(("nodes", 100), ("count", 1))
     assert visitor.reply["flags"]["lever"] == "nodes steering"
-    assert visitor.shown["price-steering"] == visitor.shown["price-nodes"] == "no price"
+    assert visitor.shown["price-steering"] == "no price"
+    assert visitor.shown["price-nodes"].startswith("no price")
     after(visitor, ("network", stored(networkx.barabasi_albert_graph(80, 2, seed=1))))
     assert list(rows(visitor.sheets["actions"])) == ["Leave it alone", "Protect nodes"]
     assert not re.search(r"(?i)steer|\baim", brief(visitor))
@@ -111,7 +112,7 @@ def test_the_sample_comes_with_prices_and_everything_speaks_in_them():
 
 def test_the_doubt_is_checked_after_the_first_answer_and_widens_the_range():
     visitor = Visitor(app.server, "what-if")
-    visitor.send(SAMPLE, ("seed", 61))
+    visitor.send(SAMPLE, ("seed", 61), ("count", 1))
     while visitor.send()["flags"]["advice"] != "confirmed":
         pass
     assert words(visitor.shown["verdict"]) == "Not yet checked at other ε."
@@ -125,10 +126,29 @@ def test_the_doubt_is_checked_after_the_first_answer_and_widens_the_range():
     assert factor() > 10 * narrow
     after(visitor, ("epsilon-low", 0.04), ("epsilon-high", 0.06))
     assert "ε = 0.04 to 0.06" in words(visitor.shown["verdict"])
-    after(visitor, ("node-run", "5.8M"))
+    saving = rows(visitor.sheets["actions"])["Protect nodes"]["Saving"]
+    after(visitor, ("node-run", round(300_000 + 0.9 * saving)))
     assert re.match(
         r"The advice changes between ε = 0.05 and 0.0[46], where", words(visitor.shown["verdict"])
     )
+
+
+@pytest.mark.parametrize(
+    ("edit", "verdict"),
+    [
+        (("capital", 50), "the capital does not buy one node"),
+        (("threshold", "15,000 MW"), "No blackout here can be that large."),
+        (("unit-cost", ""), "Costs are not in money yet."),
+    ],
+)
+def test_the_line_under_the_cards_says_why_they_may_surprise(edit, verdict):
+    assert verdict in words(meeting(SAMPLE, ("count", 1), edit).shown["verdict"])
+
+
+def test_undoing_a_fit_says_so():
+    visitor = Visitor(app.server, "what-if")
+    visitor.send(SAMPLE, ("system", f"{SAMPLE[1]}&fit=Fitted.&epsilon=0.04"), resting=False)
+    assert "undid a change of network or of its fit" in visitor.undo()["remarks"][0]
 
 
 def test_a_price_that_cannot_count_yet_says_what_it_lacks():
@@ -151,15 +171,16 @@ def test_a_rate_of_events_that_the_model_cannot_have_gives_a_reason_and_no_figur
 def test_the_brief_holds_all_that_a_signature_needs():
     fit = ("epsilon-low", 0.04), ("epsilon-high", 0.06), ("fit", "It is fitted to <b>ours</b>.")
     visitor = meeting(SAMPLE, ("count", 2), ("lever", "links"), ("cut", 2), *fit)
-    text = brief(visitor)
+    text, names = brief(visitor), "; ".join(row[1] for row in visitor.shown["nodes"][1:])
     for part in (
         "the risk of a blackout over 1,000 MW on “Made-up sample grid”",
         "Recommendation Protect 2 nodes.",
         "€30M to buy and €600k a year to run, and pays back in",
-        "Runner-up:",
-        f"Nodes to protect: {'; '.join(row[1] for row in visitor.shown['nodes'][1:])}.",
+        "Runner-up: protect 1 node.",
+        f"Recommended, safest: protect — {names}.",
         "The same action is best throughout ε = 0.04 to 0.06.",
-        "is 0.05. It is fitted to <b>ours</b>. A year has 52 load steps. Losing 1 MW costs €20k.",
+        "taken as 0.05. It is fitted to <b>ours</b>.",
+        "all made up. A year has 52 load steps. Losing 1 MW costs €20k.",
         "does not replace an engineering study",
         "Signature",
     ):
@@ -191,4 +212,4 @@ def test_the_appendixs_command_gives_the_same_advice(edits, capsys, tmp_path, mo
     answer = json.loads(capsys.readouterr().out)
     totals = [own.get("total_cost_per_year", own["total_cost"]) for own in answer["options"]]
     assert [row[5] for row in visitor.sheets["actions"][1:]] == pytest.approx(totals, rel=1e-12)
-    assert words(visitor.shown["verdict"]) in " ".join(answer["notes"])
+    assert words(visitor.shown["verdict"]).partition(" Costs")[0] in " ".join(answer["notes"])

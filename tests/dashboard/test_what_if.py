@@ -61,8 +61,8 @@ def upload(visitor, text=WHEEL, name="wheel.csv"):
     "edits",
     [
         [("scenario", "remove")],
-        [("unit-cost", 1e-9), ("drops-per-year", 1e12), ("node-buy", 1e18), ("capital", 0)],
-        [("unit-cost", 1e18), ("events-per-year", 1e9), ("event-size", 0), ("ceiling", 0.5)],
+        [("unit-cost", 1e-9), ("drops-per-year", 1e12), ("node-buy", 1e15), ("capital", 0)],
+        [("unit-cost", 1e15), ("events-per-year", 1e9), ("event-size", 0), ("ceiling", 0.5)],
         [("drops-per-year", 1), ("years", 1), ("threshold", 1e12), ("epsilon", 0.5)],
         [("epsilon", 0.5), ("mu", 0.9), ("price", 1)],
         [("epsilon", 0.001), ("mu", 1e-4), ("threshold", 1e12), ("horizon", 1e15), ("nodes", 50)],

@@ -31,7 +31,7 @@ sandpile.mapSelection = (box, { isEditable, sceneNow, centre, changed }) => {
   }
 
   function actions(a, b) {
-    if (b !== undefined) return [["Open this link", () => act("cut", a, b)]];
+    if (b !== undefined) return [["Open (cut) this link", () => act("cut", a, b)]];
     const [scene, isDrawn] = [sceneNow(), typeof a === "number"];
     const isProtected = scene.marks.some(({ kind, is_own: isOwn, nodes }) => isOwn && kind === "protected" && nodes.includes(a));
     const name = isDrawn ? scene.names[a] : a;
@@ -40,7 +40,7 @@ sandpile.mapSelection = (box, { isEditable, sceneNow, centre, changed }) => {
       (isProtected || !isDrawn) && ["Stop protecting", () => act("unprotect", a)],
       ["Take out", () => act("remove", a)],
       ["Join to…", () => askForSecond("add", `Join ${name} to…`)],
-      ["Open a link to…", () => askForSecond("cut", `Open from ${name} to…`, isDrawn ? sandpile.mapScene.neighbours(scene, a) : [])],
+      ["Open (cut) its link to…", () => askForSecond("cut", `Open from ${name} to…`, isDrawn ? sandpile.mapScene.neighbours(scene, a) : [])],
     ].filter(Boolean);
   }
 

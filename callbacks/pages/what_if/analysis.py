@@ -21,7 +21,7 @@ from btw_app.layouts.settings.change_lists import changes_as_text
 from btw_core.advice.doubt import DoubtCheck
 from btw_core.advice.first_estimate import first_estimate, theory_option
 from btw_core.advice.lever import Action
-from btw_core.advice.option import Option
+from btw_core.advice.option import Option, proposal_of
 from btw_core.advice.question import Question
 from btw_core.advice.recommendation import Recommendation, action_name
 from btw_core.advice.run_cache import Effort, RunCache
@@ -140,7 +140,7 @@ class Analysis:
     @property
     def reviews(self) -> list[ChangeReview | SandpileError | None]:
         """What has come of every list of changes on the page."""
-        _ = self.scenarios, self.chosen_links
+        _ = self.scenarios, self.actions
         return list(self._reviews.values())
 
     @cached_property
@@ -202,16 +202,15 @@ class Analysis:
         advice = self.study.recommendation if self.study else None
         return advice if advice and (advice.confirmed or len(advice.options) > 1) else None
 
-    @property
-    def chosen_nodes(self) -> tuple[int, ...]:
-        """The nodes that the advice's options protect, in the order chosen."""
-        return self.simulated.nodes if self.simulated else ()
+    def nodes_of(self, *options: Option | None) -> tuple[int, ...]:
+        """In the order chosen, those of the first option to protect any, or else the advice's."""
+        own = (proposal_of(option).nodes for option in options if option)
+        return next(filter(None, own), self.simulated.nodes if self.simulated else ())
 
-    @cached_property
-    def chosen_links(self) -> ChangeReview | None:
-        """The links that the advice's options add or open."""
-        options = self.simulated.options if self.simulated else ()
-        return self.review(next((option.changes for option in options if option.changes), ()))
+    def links_of(self, *options: Option | None) -> ChangeReview | None:
+        """Likewise for the links that are added or opened."""
+        others = self.simulated.options if self.simulated else ()
+        return self.review(next((o.changes for o in (*options, *others) if o and o.changes), ()))
 
     @cached_property
     def advice(self) -> Recommendation | None:

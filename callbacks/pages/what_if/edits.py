@@ -31,6 +31,10 @@ from .system_edits import SystemEditor
 # These put other values into the boxes, so a message about what was typed there no longer applies.
 REPLACING = {*WhatIfCommand} - {WhatIfCommand.RENAME, WhatIfCommand.CHECK, WhatIfCommand.LEVER}
 _NOT_UNDONE = WhatIfCommand.UNDO, WhatIfCommand.RESTORE, WhatIfCommand.CHECK, "card"
+_SYSTEM_UNDONE = (
+    "That undid a change of network or of its fit, so every figure is for the earlier one. The "
+    "browser's Back button takes it back."
+)
 _SLIDERS = WhatIfScenario.sliders(*Group)
 
 
@@ -84,6 +88,13 @@ class Editor:
             case WhatIfCommand.RESTORE | WhatIfCommand.LOAD | WhatIfCommand.UNDO:
                 restored, messages = scenarios_of(str(edit.value))
                 self.remarks += messages
+                systems = (
+                    (own.settings.system_key, own.settings.fit.source)
+                    for own in (scenario_set, restored)
+                )
+                self.remarks += [_SYSTEM_UNDONE] * (
+                    edit.name == WhatIfCommand.UNDO and len(set(systems)) > 1
+                )
                 return restored
             case WhatIfCommand.PIN:
                 return self._pinned(scenario_set, str(edit.value))

@@ -11,12 +11,13 @@ from btw_app.callbacks.protocol.state import PageState
 from btw_app.callbacks.server.services import Services
 from btw_app.layouts.figures.style import Viewport
 from btw_app.layouts.pages.what_if import plan, report, scenario_file
-from btw_app.layouts.pages.what_if.brief import brief_of, runner_up
+from btw_app.layouts.pages.what_if.brief import brief_of, roles_of
 from btw_app.layouts.pages.what_if.command import command_for
 from btw_app.layouts.pages.what_if.page import TITLES
 from btw_app.layouts.pages.what_if.scenario_link import query_of
 from btw_app.layouts.settings.network_names import is_upload
-from btw_core.advice.recommendation import Recommendation, safest
+from btw_core.advice.option import proposal_of
+from btw_core.advice.recommendation import Recommendation
 from btw_core.errors import InputError
 
 from . import map_view, views
@@ -92,7 +93,7 @@ def save_report(reply: Reply, analysis: Analysis, risk_map: map_view.RiskMap | N
         brief_of(
             *(analysis.framing, analysis.settings, advice, analysis.question, analysis.plan),
             views.network_title(analysis),
-            _names(analysis, advice, edits),
+            names := _names(analysis, advice, edits),
         ),
         is_final=advice.confirmed and advice.best,
         has_map=bool(maps),
@@ -100,7 +101,7 @@ def save_report(reply: Reply, analysis: Analysis, risk_map: map_view.RiskMap | N
         tables=drawn.tables,
         texts=drawn.texts,
         charts={name: title for name, title in TITLES.items() if name in drawn.figures},
-        edits=[(name, words) for name, words in edits.items() if words],
+        names=[(name, words) for name, words in (names | edits).items() if words],
         seed=analysis.settings.seed,
         command=command_for(system, analysis.asked, advice, drops),
         reading=network.reading if network else "",
@@ -114,23 +115,14 @@ def save_report(reply: Reply, analysis: Analysis, risk_map: map_view.RiskMap | N
 def _names(
     analysis: Analysis, advice: Recommendation, edits: dict[str, list[str]]
 ) -> dict[str, list[str]]:
-    """The nodes and links of the options in the brief, by heading."""
-    shown = [own for own in (advice.best, runner_up(advice), safest(advice)) if own]
-    nodes = advice.nodes if any(own.protection.nodes for own in shown) else ()
-    links = analysis.chosen_links if any(own.changes for own in shown) else None
-    names = {
-        "Nodes to protect": node_names(analysis.services, analysis.network, nodes)
-        if analysis.network
-        else [],
-        "Links to change": list(links.words) if links else [],
-    }
-    if not (advice.best and advice.best.protection.nodes):
-        names = {
-            "Links to change": names["Links to change"],
-            "Nodes, if any are protected": names["Nodes to protect"],
-        }
-    if not (advice.best and advice.best.changes):
-        names["Links, if any are changed"] = names.pop("Links to change")
-    own = analysis.plan
-    is_new = own and own.option not in advice.options
-    return names | ({own.name: edits[own.name]} if own and is_new else {})
+    """The nodes and links of each option in the brief, and of the plan, by heading."""
+    names, network = {}, analysis.network
+    for option, role in roles_of(advice).items():
+        nodes, review = proposal_of(option).nodes, analysis.review(option.changes)
+        if nodes and network:
+            names[f"{role}: protect"] = node_names(analysis.services, network, nodes)
+        if review and review.words:
+            names[role] = list(review.words)
+    if (own := analysis.plan) and own.option not in advice.options:
+        names[own.name] = edits[own.name]
+    return names

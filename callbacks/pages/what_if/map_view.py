@@ -69,7 +69,7 @@ def request(reply: Reply, analysis: Analysis) -> RiskMap | None:
 def show(reply: Reply, analysis: Analysis, found: RiskMap | None) -> None:
     """Send whichever of the drawing, the colours and the marks the browser lacks."""
     own = analysis.request
-    _show_names(reply, analysis)
+    _show_names(reply, analysis, analysis.chosen)
     reply.flags["map"] = "none" if found is None else "grey" if found.values is None else "risk"
     if found is None:
         return
@@ -87,10 +87,11 @@ def show(reply: Reply, analysis: Analysis, found: RiskMap | None) -> None:
 
 def for_print(reply: Reply, analysis: Analysis, found: RiskMap | None) -> dict[str, MapState]:
     """With the action advised, whichever card is chosen."""
-    _show_names(reply, analysis)
+    best = analysis.advice.best if analysis.advice else None
+    _show_names(reply, analysis, best)
     if found is None:
         return {}
-    marks = _marks(analysis, analysis.advice.best if analysis.advice else None)
+    marks = _marks(analysis, best, "Recommended")
     reply.texts[f"note-{MAP}"] = _caption(analysis, found, marks)
     return {MAP: _state(analysis, found, marks)}
 
@@ -121,10 +122,10 @@ def _state(analysis: Analysis, found: RiskMap, marks: list[Mark]) -> MapState:
     return map_state(found.portrait, found.values, title, marks, is_share=True, about=about)
 
 
-def _marks(analysis: Analysis, option: Option | None) -> list[Mark]:
+def _marks(analysis: Analysis, option: Option | None, owner: str = "") -> list[Mark]:
     marks, plan, advice = [], analysis.plan, analysis.advice
     if advice and option and not (plan and plan.option is option):
-        owner, review = cards.short_title(advice, option), analysis.review(option.changes)
+        owner, review = owner or cards.short_title(advice, option), analysis.review(option.changes)
         marks += marks_of(owner, "gain", option.protection.nodes, review)
     if plan:
         nodes = plan.intervention.protection.nodes
@@ -149,9 +150,9 @@ def _caption(analysis: Analysis, found: RiskMap, marks: list[Mark]) -> str:
     return " ".join(parts)
 
 
-def _show_names(reply: Reply, analysis: Analysis) -> None:
-    """Of the nodes and links that the advice has chosen."""
-    nodes, links = analysis.chosen_nodes, analysis.chosen_links or ChangeReview()
+def _show_names(reply: Reply, analysis: Analysis, option: Option | None) -> None:
+    """Of the option's nodes and links, or else of those that the advice has tried."""
+    nodes, links = analysis.nodes_of(option), analysis.links_of(option) or ChangeReview()
     names = node_names(analysis.services, analysis.network, nodes) if analysis.network else []
     advice = analysis.simulated
     advised = (advice.best, advice.safer) if advice and advice.confirmed else ()

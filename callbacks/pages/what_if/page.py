@@ -21,7 +21,7 @@ from btw_app.layouts.pages.what_if.plan import PlanCommand
 from btw_app.layouts.pages.what_if.scenario_link import query_of, scenarios_of
 from btw_app.layouts.pages.what_if.scenario_set import PLAN, ScenarioSet
 from btw_app.layouts.pages.what_if.settings import WhatIfCommand, WhatIfDownload, WhatIfScenario
-from btw_app.layouts.pages.what_if.sidebar import lever_prices
+from btw_app.layouts.pages.what_if.sidebar import lever_notes
 from btw_app.layouts.settings.declaration import Group
 from btw_app.layouts.settings.links import Link, pile_keys, read_link
 from btw_app.layouts.settings.system import system_query
@@ -73,7 +73,7 @@ def respond(services: Services, request: Request) -> Reply:
         texts=framing.relabelled() | layout.captions(scenario_set, framing),
     )
     reply.show_in_boxes(derived)
-    reply.texts |= lever_prices(framing, analysis.question, settings.levers)
+    reply.texts |= lever_notes(framing, analysis.question, settings.levers, analysis.simulated)
     stage = request_study(reply, analysis)
     _draw(reply, analysis)
     if request.dragged:
@@ -134,6 +134,10 @@ def _show_plan(reply: Reply, analysis: Analysis, undoable: list[tuple[str, str]]
     lines = plan.lines(own, analysis.protected_names(own, plan.MOST_NAMED)) if own else []
     reply.script = {"lines": lines, "undoable": undoable}
     reply.texts["own-outage"] = own.outage if own else ""
+    if (framing := analysis.framing).value and framing.units.unit:
+        reply.texts["own-outage"] = reply.texts["own-outage"].replace(
+            f"of {framing.value}", framing.unit
+        )
     # A message about one edit of the plan is out of date after another.
     if reply.errors.keys() & set(PlanCommand):
         reply.errors = dict.fromkeys(PlanCommand, "") | reply.errors

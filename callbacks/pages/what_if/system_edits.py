@@ -8,7 +8,7 @@ from btw_app.callbacks.protocol.chosen_network import (
     without_stale_damage,
 )
 from btw_app.callbacks.server.services import Services
-from btw_app.layouts.pages.what_if.framings import FramingName
+from btw_app.layouts.pages.what_if.framings import FRAMING, FramingName
 from btw_app.layouts.pages.what_if.prices import SAMPLE_PRICES, SAMPLE_UNIT, PriceSettings
 from btw_app.layouts.pages.what_if.scenario_set import ScenarioSet
 from btw_app.layouts.pages.what_if.settings import WhatIfScenario, WhatIfSettings
@@ -22,6 +22,7 @@ _OTHER_NETWORK = (
     "The protected nodes and changes were those of the other network, so there are none now. Undo "
     "brings that network back with them."
 )
+_OWN_PRICES_REPLACED = "The sample grid's made-up prices replace yours. Undo brings those back."
 
 
 class SystemEditor:
@@ -79,13 +80,14 @@ class SystemEditor:
         prices, was_sample, is_sample = after.prices, _is_sample(before), _is_sample(after)
         own, usual = prices.as_dict(), PriceSettings().as_dict()
         made_up = {key: v for key, v in SAMPLE_PRICES.as_dict().items() if v != usual[key]}
-        if is_sample and not was_sample and prices.unit_cost is None:
-            prices = prices.with_values({k: v for k, v in made_up.items() if own[k] == usual[k]})
+        if is_sample and not was_sample:
+            self._remarks += [_OWN_PRICES_REPLACED] * (prices != PriceSettings())
             fit = replace(after.fit, unit=after.fit.unit or SAMPLE_UNIT)
-            after = replace(after, fit=fit, framing=FramingName.GRID)
+            prices, after = SAMPLE_PRICES, replace(after, fit=fit, framing=FramingName.GRID)
         elif was_sample and not is_sample and any(own[k] == v for k, v in made_up.items()):
             kept = {k: usual[k] for k, v in made_up.items() if own[k] == v}
             prices = prices.with_values(kept | {UNIT_COST.name: None})
+            after = replace(after, framing=FRAMING.default)
             self._remarks.append("The made-up prices were the sample grid's, so they are cleared.")
         elif prices.unit_cost and (after.identity, after.of) != (before.identity, before.of):
             prices = replace(prices, unit_cost=None)

@@ -22,7 +22,7 @@ from btw_core.advice.caveats import advice_caveats, close_call, option_caveats
 from btw_core.advice.doubt import doubt_verdict
 from btw_core.advice.first_estimate import theory_state
 from btw_core.advice.model_costs import cost_curve
-from btw_core.advice.recommendation import Recommendation
+from btw_core.advice.recommendation import Recommendation, notes_of_levers
 from btw_core.advice.search import CostCurve
 from btw_core.advice.sensitivity import optimum_map, sensitivity
 from btw_core.measures.cost import PowerCost
@@ -45,7 +45,7 @@ _SOURCES = (
 def network_title(analysis: Analysis) -> str:
     """The network in a few words."""
     network = analysis.network
-    return title_of(analysis.services, analysis.settings, network and network.system.nodes)
+    return title_of(analysis.services, analysis.settings, network.system.nodes if network else None)
 
 
 def advice_sentences(analysis: Analysis) -> list[str]:
@@ -53,7 +53,7 @@ def advice_sentences(analysis: Analysis) -> list[str]:
     if advice := analysis.advice:
         said = recommendation.sentences(analysis.framing, analysis.question, advice)
         has_links = any(option and option.changes for option in (advice.best, advice.safer))
-        links = analysis.chosen_links if has_links else None
+        links = analysis.links_of(advice.best, advice.safer) if has_links else None
         return [*said, recommendation.named_links(links.words)] if links else said
     if analysis.problem:
         return [analysis.problem.replace("|", "\N{DIVIDES}")]
@@ -191,9 +191,15 @@ def _verdict(analysis: Analysis) -> str:
         return advice_sentences(analysis)[0]
     if advice.best is None:
         return " ".join(advice_sentences(analysis)[:2])
-    if advice.epsilon_range:
-        return doubt_verdict(advice)
-    return "Not yet checked at other ε." * advice.confirmed
+    if advice.alone.exceedance.proved and not advice.alone.exceedance.value:
+        return (
+            f"|No {analysis.framing.cascade} here can be that large.| Lower the catastrophe size."
+        )
+    if len(advice.options) == 1 and (why := notes_of_levers(advice)):
+        return why[0]
+    is_abstract = not (analysis.framing.is_money or analysis.settings.is_papers_network)
+    doubt = doubt_verdict(advice) if advice.epsilon_range else "Not yet checked at other ε."
+    return (doubt * advice.confirmed + " Costs are not in money yet." * is_abstract).strip()
 
 
 def _labels(analysis: Analysis, advice: Recommendation) -> dict[str, str]:

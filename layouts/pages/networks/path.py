@@ -47,7 +47,7 @@ def steps(settings: NetworksSettings) -> Component:
     ]
     table_buttons = [
         html.Button("Add a table", id="choose-table", className="button lead"),
-        html.Button("Choose columns", id="choose-columns", className="button"),
+        html.Button("Choose columns", id="choose-columns", className="button lead"),
     ]
     table = [html.Div(table_buttons, className="actions"), html.P(id="data-line", className="hint")]
     largest = attributes(data_largest=str(LARGEST_RECORD))

@@ -12,15 +12,17 @@ from btw_core.advice.recommendation import (
     Recommendation,
     account_of,
     contenders,
+    question_behind,
     raises_risk,
     safest,
 )
 from btw_core.control import is_uncontrolled
 from btw_core.measures import wording
-from btw_core.measures.formatting import noun, number, percent, shorten
-from btw_core.measures.sourced import Sourced, provenance
+from btw_core.measures.formatting import noun, number, percent, rounded, shorten
+from btw_core.measures.sourced import Source, Sourced, certain, difference, mapped, provenance
+from btw_core.networks.sample import SAMPLE
 
-from . import cards, recommendation
+from . import recommendation
 from .comparison import Column
 from .framings import Framing
 from .recommendation import capitalised
@@ -33,6 +35,7 @@ LIMITS = (
     "against a power-flow model of the Polish grid, its map ranked nodes no better than their "
     "number of links did. A fit to past events does not show that its mechanism is right."
 )
+_UNCHECKED = "No other ε has been tried, so the ranges are far too narrow."
 _MOST_LETTERS, _LONGEST_NAME = 220, 40  # Of a list of names, so that the brief keeps to its page.
 
 
@@ -43,6 +46,7 @@ class Brief:
     question: str
     decision: list[str]
     table: list[list[str]]  # A cell's later lines are its small print.
+    table_note: str
     names: list[tuple[str, str]]  # A heading, and the nodes or links under it.
     certainty: list[str]
     assumptions: list[str]
@@ -58,15 +62,16 @@ def brief_of(
     names: dict[str, list[str]],
 ) -> Brief:
     """`system` is its name, and `names` are the nodes and links to list, by heading."""
-    roles = _roles(advice)
+    roles = roles_of(advice)
     if plan and plan.option:
         roles[plan.option] = " and ".join(filter(None, [roles.get(plan.option), plan.name]))
     return Brief(
         _question(framing, question, advice, system),
         _decision(framing, question, advice),
         _table(framing, advice, roles, plan),
+        _table_note(framing, advice),
         [(heading, _listed(own)) for heading, own in names.items() if own],
-        _certainty(framing, advice),
+        _certainty(framing, settings, advice),
         _assumptions(framing, settings, question, [*advice.options, *roles]),
     )
 
@@ -77,12 +82,14 @@ def runner_up(advice: Recommendation) -> Option | None:
     return advice.safer or min(others, key=lambda option: option.total_cost.value, default=None)
 
 
-def _roles(advice: Recommendation) -> dict[Option, str]:
+def roles_of(advice: Recommendation) -> dict[Option, str]:
+    """The options in the brief, each with the parts that it plays."""
     best = "Recommended" if advice.confirmed else "Best so far"
+    second = advice.best and runner_up(advice)
     parts = (
         (advice.alone, "As it is"),
         (advice.best, best),
-        (advice.best and runner_up(advice), "Runner-up"),
+        (second if second is not advice.alone else None, "Runner-up"),
         (safest(advice) if len(advice.options) > 1 else None, "Safest"),
     )
     roles = dict[Option, str]()
@@ -130,27 +137,42 @@ def _decision(framing: Framing, question: Question, advice: Recommendation) -> l
 
 
 def _consequences(framing: Framing, advice: Recommendation, option: Option) -> str:
-    account, times = account_of(advice, option), wording.times(advice.risk_factor(option))
-    risk = (
-        f"makes such a {framing.cascade} {times}" if times.endswith(("rarer", "frequent")) else ""
-    )
-    saving = cards.saving(framing, Account.of(account.question, option, advice.alone))
-    saving = (
-        f"costs {saving}"
-        if saving.endswith("more")
-        else saving.replace("no sure", "brings no sure")
-    )
-    saving += f" a {framing.period}" * (not saving.endswith("saving"))
-    paid = sentences.price(framing, account) if framing.is_money else ""
-    parts = [f"It {risk or 'does not measurably change the risk'}."]
-    if paid:
-        back = f", and {sentences.pays_back(account)}" * bool(account.purchase)
-        parts.append(f"It takes {paid}{back}. After those costs it {saving}.")
-    elif option.total_cost.value > option.expected_cost.value:
-        parts.append(f"After its price it {saving}.")
+    account, alone, each = account_of(advice, option), advice.alone, f"a {framing.period}"
+    times = wording.times(advice.risk_factor(option))
+    risks = (framing.frequency(own.exceedance) for own in (alone, option))
+    if times.endswith(("rarer", "frequent")):
+        riskier = f", {times}" * times.endswith("frequent")
+        parts = [f"Such a {framing.cascade} goes from {' to '.join(risks)}{riskier}."]
     else:
-        parts.append(f"It {saving}, but no price has been given for it.")
+        parts = ["It does not measurably change that risk."]
+    avoided = difference(alone.expected_cost, option.expected_cost)
+    loss = "loss" if framing.is_money else "cost"
+    if avoided.low > 0:
+        parts.append(f"It avoids {framing.cost(avoided)} of {loss} {each}.")
+    elif avoided.high < 0:
+        parts.append(f"It adds {framing.cost(mapped(avoided, abs))} of {loss} {each}.")
+    bills = rounded(option.total_cost.value - option.expected_cost.value, 9)
+    if framing.is_money and (paid := sentences.price(framing, account)):
+        back = f", and {sentences.pays_back(account)}" * bool(account.purchase)
+        parts.append(f"It takes {paid}{back}.")
+    else:
+        price = f"Its price is {framing.cost(certain(bills))} {each}."
+        parts.append(price if bills > 0 else "No price has been given for it.")
     return " ".join(parts).replace("|", "\N{DIVIDES}")
+
+
+def _table_note(framing: Framing, advice: Recommendation) -> str:
+    said = [
+        "Under each figure is its range"
+        + ", which allows for the doubt in ε" * bool(advice.epsilon_range)
+        + "."
+    ]
+    said.append(f"Costs count every {framing.cascade}, small ones too.")
+    if framing.is_money and framing.drops_per_year:
+        said.append(
+            f"The total adds the running cost, and the purchase spread over {framing.horizon(0)}."
+        )
+    return " ".join(said)
 
 
 def _table(
@@ -167,7 +189,7 @@ def _table(
         f"{loss} a {framing.period}",
     ]
     headings += ["To buy", "Pays back"] * has_purchase
-    rows = [["Option", *headings, f"Total a {framing.period}, with prices"]]
+    rows = [["Option", *headings, f"Total cost a {framing.period}"]]
     for option, account in accounts.items():
         is_plan = plan is not None and option is plan.option
         does = "" if option is advice.alone else _does(framing, option, plan if is_plan else None)
@@ -211,33 +233,42 @@ def _listed(names: list[str]) -> str:
     return f"{'; '.join(shown)}."
 
 
-def _certainty(framing: Framing, advice: Recommendation) -> list[str]:
+def _certainty(framing: Framing, settings: WhatIfSettings, advice: Recommendation) -> list[str]:
     if not advice.confirmed:
         return ["The simulations have not ended, so this may change. Do not act on it."]
-    said = [close_call(advice)]
-    if advice.epsilon_range:
-        said += [doubt_verdict(advice), "The ranges span the simulations at all three ε."]
-    else:
-        said.append("It has not been checked at any other ε, so the ranges are far too narrow.")
+    epsilon = question_behind(advice).epsilon
+    (low, high), is_given = settings.epsilon_range(epsilon)
+    source = (
+        f"It is thought to lie within {number(low)} to {number(high)}."
+        if is_given
+        else "That is a guess."
+    )
+    said = [
+        f"The least certain input is ε, the chance that {framing.dissipation}. It is taken as "
+        f"{number(epsilon)}.",
+        settings.fit.source if is_given and settings.fit.source else source,
+        doubt_verdict(advice) if advice.epsilon_range else _UNCHECKED,
+        close_call(advice),
+    ]
+    if (best := advice.best) and best.exceedance.source is not Source.SIMULATED:
+        known = (
+            "only an upper limit"
+            if best.exceedance.source is Source.BOUND
+            else "an estimate from smaller ones"
+        )
+        said.append(
+            f"The simulation met too few such {framing.cascade}s to count, so the risk that "
+            f"remains is {known}."
+        )
     if framing.is_money or framing.drops_per_year:
-        said.append("They take your rate of events and prices as exact.")
-    if advice.best and advice.best.drops:
-        said.append(recommendation.basis(framing, advice, advice.best))
+        said.append("The prices and the rate of events are taken as exact.")
     return list(filter(None, said))
 
 
 def _assumptions(
     framing: Framing, settings: WhatIfSettings, question: Question, options: list[Option]
 ) -> list[str]:
-    (low, high), is_given = settings.epsilon_range(question.epsilon)
-    epsilon = f"ε, the chance that {framing.dissipation}, is {number(question.epsilon)}"
-    if is_given and settings.fit.source:
-        said = [f"{epsilon}. {settings.fit.source}"]
-    else:
-        said = [
-            f"{epsilon}, "
-            + (f"within {number(low)} to {number(high)}." if is_given else "which is a guess.")
-        ]
+    said = ["This grid, its record and its prices are all made up."] * (settings.network == SAMPLE)
     said += sentences.assumptions(framing, options)
     if not framing.is_money:
         said.append(
@@ -245,7 +276,10 @@ def _assumptions(
         )
     if question.count:
         share = "all" if question.shed == 1 else percent(question.shed)
-        said.append(f"A protected node safely sheds {share} of its overload.")
+        said.append(
+            f"To protect a node is to equip it so that, when it fails, it drops {share} of its "
+            "load instead of passing it on. Its own loss still counts."
+        )
     prices = lever_prices(framing, question, settings.levers)
     if free := [lever for lever in settings.levers if prices[f"price-{lever}"] == NO_PRICE]:
         said.append(f"No price is given for {' or '.join(free)}.")

@@ -74,7 +74,8 @@ def texts(framing: Framing, advice: Recommendation) -> dict[str, str]:
         risk, plain = account.exceedance, Account.of(account.question, option, advice.alone)
         parts = {
             "title": title_of(advice, option),
-            "change": "" if is_alone else wording.times(advice.risk_factor(option)),
+            "change": wording.times(advice.risk_factor(option)).replace("not known", "")
+            * (not is_alone),
             "action": "" if is_alone else capitalised(sentences.action(framing, option)),
             "risk-label": "Catastrophe",
             "risk-value": framing.frequency(risk),

@@ -45,7 +45,7 @@ class Framing(Terms):
             "help-link-price": f"Per changed link, for each {self.drop}.",
             "help-aim-price": f"For each {self.drop}, besides the force.",
             "label-drops-per-year": f"Or {self.drops} a year",
-            "label-unit-cost": f"Cost of {self.sized(1)}",
+            "help-unit-cost": f"What losing {self.sized(1)} costs, in money.",
             "analogy": self.caveat,
         }
 

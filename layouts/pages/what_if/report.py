@@ -36,7 +36,6 @@ _TEMPLATE = Environment(autoescape=True).from_string("""<!DOCTYPE html>
               background: #eef5fa; print-color-adjust: exact; }
   .decision h2 { margin-top: 0.4em; }
   .decision strong { font-size: 1.25em; }
-  #brief table { margin-bottom: 0.7em; }
   .columns { display: grid; grid-template-columns: 1fr 1fr; gap: 0 1.5em; }
   .signature { display: flex; gap: 2em; margin-top: 2.4em; }
   .signature span { flex: 1; border-top: 1px solid #5a6372; }
@@ -87,8 +86,9 @@ _TEMPLATE = Environment(autoescape=True).from_string("""<!DOCTYPE html>
 {%- endfor %}
 </div>
 {{ table(brief.table) }}
+<p class="note">{{ brief.table_note }}</p>
 {%- for heading, names in brief.names %}
-<p><b>{{ heading }}:</b> {{ names }}</p>
+<p><b>{{ heading }}</b> — {{ names }}</p>
 {%- endfor %}
 <div class="columns">
 <div>
@@ -131,15 +131,15 @@ own, at this one ε.</p>
 {%- if tables["links"][1:] %}
 <p id="links">{{ tables["links"][0][0] }}: {{ tables["links"][1:] | map("last") | join("; ") }}.</p>
 {%- endif %}
+{%- for heading, words in names %}
+<p><b>{{ heading }}</b> — {{ words | join("; ") }}.</p>
+{%- endfor %}
 <h2>Your scenarios, side by side</h2>
 {%- if texts["outages"] %}
 <p class="warning">{{ texts["outages"] }}</p>
 {%- endif %}
 {{ table(tables["comparison"]) }}
 <p class="note">{{ texts["note-comparison"] }}</p>
-{%- for name, words in edits %}
-<p>The edits in “{{ name }}”: {{ words | join("; ") }}.</p>
-{%- endfor %}
 {%- if "regions" in tables %}
 <h2>Risk by region</h2>
 {{ table(tables["regions"]) }}

@@ -16,16 +16,20 @@ from btw_app.layouts.components.controls import (
     section,
 )
 from btw_app.layouts.settings.declaration import Group
-from btw_core.advice.question import Question
+from btw_core.advice.option import proposal_of
+from btw_core.advice.question import Question, pulled
+from btw_core.advice.recommendation import Recommendation
 from btw_core.measures.formatting import number
 from btw_core.measures.units import PRICES, Priced, price_of
 
+from .cards import options_of
 from .framings import Framing
 from .plan import LARGEST_FILE, PlanCommand
 from .scenario_set import MOST_SCENARIOS, ScenarioSet
 from .settings import Lever, ScenarioAction, WhatIfCommand, WhatIfScenario, WhatIfSettings
 
 _LEVERS = {Lever.NODES: "Protect nodes", Lever.LINKS: "Change links", Lever.STEERING: "Steer load"}
+_KINDS = {Lever.NODES: Priced.NODE, Lever.LINKS: Priced.LINK, Lever.STEERING: Priced.STEER}
 NO_PRICE = "no price"
 
 
@@ -59,11 +63,10 @@ def sidebar(scenario_set: ScenarioSet) -> Component:
 
 def lever_prices(framing: Framing, question: Question, levers: list[Lever]) -> dict[str, str]:
     """What each lever that is allowed costs, in a few words, by element id."""
-    kinds = Priced.NODE, Priced.LINK, Priced.STEER
     force_or_aim = question.constraints.price or question.aim_price
     of_a_drop = question.node_price, question.link_price, force_or_aim
     texts = {}
-    for lever, kind, each_drop in zip(Lever, kinds, of_a_drop, strict=True):
+    for (lever, kind), each_drop in zip(_KINDS.items(), of_a_drop, strict=True):
         buy, run = price_of(question.units, kind)
         if not framing.is_money:
             text = f"{number(each_drop)} a {framing.drop}" if each_drop else NO_PRICE
@@ -72,6 +75,20 @@ def lever_prices(framing: Framing, question: Question, levers: list[Lever]) -> d
         else:
             text = f"{framing.money(run)} a year" if run else NO_PRICE
         texts[f"price-{lever}"] = text * (lever in levers)
+    return texts
+
+
+def lever_notes(
+    framing: Framing, question: Question, levers: list[Lever], advice: Recommendation | None
+) -> dict[str, str]:
+    """Their prices, with a word on each lever that was tried and is on no card."""
+    texts = lever_prices(framing, question, levers)
+    if advice and advice.confirmed:
+        shown = [pulled(proposal_of(own).intervention) for own in options_of(advice).values()]
+        for lever in levers:
+            texts[f"price-{lever}"] += ", not advised" * (
+                not any(own[_KINDS[lever]] for own in shown)
+            )
     return texts
 
 

@@ -41,6 +41,7 @@ _LOOKS: dict[str, Look] = {
     Action.ALONE: Look("uncontrolled", "circle"),
     Action.CONTROL: Look("control", "square"),
     Action.PROTECT: Look("protect", "diamond"),
+    Action.FEWER_NODES: Look("protect", "diamond-wide"),
     Action.AIM: Look("aim", "star"),
     Action.COMBINED: Look("combined", "hexagon"),
 }
@@ -49,7 +50,7 @@ _OTHER_SYMBOLS = "triangle-up", "pentagon", "triangle-down", "bowtie"
 
 def look_of(option: Option) -> Look:
     """A lever without a look of its own is drawn in ink, and told from the next by its marker."""
-    symbol = _OTHER_SYMBOLS[proposal_of(option).rank % len(_OTHER_SYMBOLS)]
+    symbol = _OTHER_SYMBOLS[int(proposal_of(option).rank) % len(_OTHER_SYMBOLS)]
     return _LOOKS.get(option.action, Look("ink", symbol))
 
 
