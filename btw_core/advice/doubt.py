@@ -95,6 +95,7 @@ def doubt_verdict(advice: Recommendation) -> str:
     low, high = (number(end) for end in advice.epsilon_range)
     ends = list(zip((low, high), advice.at_ends, strict=True))
     option, middle, said = advice.best, number(question_behind(advice).epsilon), []
+    ties = []
     for epsilon, end in ends:
         if end is None:
             said.append(f"At ε = {epsilon} your rate of events is out of the model's reach.")
@@ -107,9 +108,16 @@ def doubt_verdict(advice: Recommendation) -> str:
                 f"The advice changes between ε = {middle} and {epsilon}, where "
                 f"“{action_name(best, end)}” is best."
             )
+        elif best.action != option.action:
+            ties.append(
+                f" At ε = {epsilon} it is too close to call with “{action_name(best, end)}”."
+            )
     if said or option is None:
         return " ".join(said)
-    return f"The same action is best throughout ε = {low} to {high}{_moves(advice, option)}."
+    verdict = (
+        "No other action is clearly better from" if ties else "The same action is best throughout"
+    )
+    return f"{verdict} ε = {low} to {high}{_moves(advice, option)}.{''.join(ties)}"
 
 
 def _moves(advice: Recommendation, option: Option) -> str:

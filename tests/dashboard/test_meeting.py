@@ -127,9 +127,10 @@ def test_the_doubt_is_checked_after_the_first_answer_and_widens_the_range():
     after(visitor, ("epsilon-low", 0.04), ("epsilon-high", 0.06))
     assert "ε = 0.04 to 0.06" in words(visitor.shown["verdict"])
     saving = rows(visitor.sheets["actions"])["Protect nodes"]["Saving"]
-    after(visitor, ("node-run", round(300_000 + 0.9 * saving)))
+    after(visitor, ("node-run", round(300_000 + 0.9 * saving)), ("epsilon-high", 0.1))
     assert re.match(
-        r"The advice changes between ε = 0.05 and 0.0[46], where", words(visitor.shown["verdict"])
+        r"The advice changes between ε = 0.05 and 0.1, where “Leave it alone” is best",
+        words(visitor.shown["verdict"]),
     )
 
 
