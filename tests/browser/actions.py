@@ -42,6 +42,23 @@ def play_until(board, drops):
     board.press("Pause")
 
 
+def fields(board, side):
+    labels = board.page.locator(f".group-side.side-{side} .field-label").locator("visible=true")
+    return labels.all_inner_texts()
+
+
+def assert_same_sand(page):
+    """Having played all that it fetched, the browser holds the server's sand."""
+    played, served = page.evaluate(f"""() => {{
+      const player = {PLAYER};
+      while (player.round || player.ahead.length) {{
+        player.round ? player.land() : player.begin(player.ahead.shift());
+      }}
+      return [player.sand, player.sandAhead];
+    }}""")
+    assert played == served
+
+
 def assert_accessible(page):
     """axe-core finds nothing serious, and nothing scrolls sideways."""
     violations = Axe().run(page).response["violations"]

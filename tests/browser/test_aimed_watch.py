@@ -1,6 +1,6 @@
 from playwright.sync_api import expect
 
-from tests.browser.actions import PLAYER, play_until, reading
+from tests.browser.actions import PLAYER, assert_same_sand, fields, play_until, reading
 from tests.browser.driving import PHONE
 
 
@@ -18,11 +18,6 @@ def shows_inspected(board):
       const [pixels, wanted] = [new DataView(data.buffer), parseInt(`${colour.slice(1)}ff`, 16)];
       return data.some((_, i) => i % 4 === 0 && pixels.getUint32(i) === wanted);
     }""")
-
-
-def fields(board, side):
-    labels = board.page.locator(f".group-side.side-{side} .field-label").locator("visible=true")
-    return labels.all_inner_texts()
 
 
 def test_an_aimed_drop_is_shown_before_its_grain_falls(board):
@@ -60,14 +55,7 @@ def test_each_side_of_a_duel_has_its_own_controller(board):
     expect(page.locator(".key-inspected").locator("visible=true")).to_have_count(1)
 
     play_until(board.press("Play"), 300)
-    played, served = page.evaluate(f"""() => {{
-      const player = {PLAYER};
-      while (player.round || player.ahead.length) {{
-        player.round ? player.land() : player.begin(player.ahead.shift());
-      }}
-      return [player.sand, player.sandAhead];
-    }}""")
-    assert played == served
+    assert_same_sand(page)
     page.set_viewport_size(PHONE)
     page.wait_for_timeout(300)  # Plots are refitted after a pause.
     assert page.evaluate("document.documentElement.scrollWidth") <= PHONE["width"]

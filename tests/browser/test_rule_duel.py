@@ -1,7 +1,6 @@
 from playwright.sync_api import expect
 
-from tests.browser.actions import PLAYER, play_until
-from tests.browser.test_aimed_watch import fields
+from tests.browser.actions import assert_same_sand, fields, play_until
 
 
 def test_a_duel_plays_moved_grains_as_the_server_does(board):
@@ -14,11 +13,4 @@ def test_a_duel_plays_moved_grains_as_the_server_does(board):
 
     play_until(board.press("Play"), 50)
     expect(page.locator(".key-moved").locator("visible=true")).to_have_count(1)
-    played, served = page.evaluate(f"""() => {{
-      const player = {PLAYER};
-      while (player.round || player.ahead.length) {{
-        player.round ? player.land() : player.begin(player.ahead.shift());
-      }}
-      return [player.sand, player.sandAhead];
-    }}""")
-    assert played == served
+    assert_same_sand(page)

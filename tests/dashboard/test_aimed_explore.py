@@ -18,10 +18,10 @@ from btw_core import Control, PowerCost, cost_curve, simulate, solve
 from btw_core.jobs import Stage
 from btw_core.simulation.caveats import has_held_mu
 from btw_core.simulation.rare_size import rare_size
-from tests.dashboard.talking import Visitor, words
+from tests.dashboard.piles import PLOTS, headline, traces
+from tests.dashboard.talking import Visitor
 
 CLUSTER = [("aim", "cluster"), ("inspect", 16), ("mu", 0.16), ("nodes", 20_000)]
-PLOTS = ("distribution", "phase", "cost")
 
 
 @pytest.fixture
@@ -37,16 +37,8 @@ def aiming(visitor):
     return visitor
 
 
-def traces(visitor, plot):
-    return {trace["name"]: trace for trace in visitor.shown[plot]["data"]}
-
-
 def notes(visitor, plot):
     return " ".join(note["text"] for note in visitor.shown[plot]["layout"]["annotations"])
-
-
-def headline(visitor):
-    return words(visitor.shown["headline"])
 
 
 def test_the_limit_is_drawn_for_a_convex_cost_only(visitor):

@@ -8,15 +8,10 @@ from btw_app.layouts.pages.watch.titles import title_of
 from btw_app.layouts.settings.links import query_of, read_link
 from btw_core import Control, Simulation, solve
 from btw_core.networks.lattices import honeycomb
+from tests.dashboard.piles import ask, histogram
 from tests.dashboard.talking import Visitor
 
 DUEL = ("mode", "duel")
-
-
-def ask(values, **question):
-    response = server.test_client().post("/api/traces", json={"values": values} | question)
-    assert response.status_code == 200
-    return response.json
 
 
 def play(values, drops, batch=2000):
@@ -26,13 +21,6 @@ def play(values, drops, batch=2000):
         answer = ask(values, sand=sand, first=len(rounds), count=min(batch, drops - len(rounds)))
         sand, rounds = answer["sand"], rounds + answer["rounds"]
     return list(zip(*rounds, strict=True))
-
-
-def histogram(reply):
-    """The names of the theory lines, and the note in the corner."""
-    figure = reply["script"]["frames"]["histogram"]
-    lines = figure["data"][reply["script"]["piles"] :]
-    return [line["name"] for line in lines], figure["layout"]["annotations"][0]["text"]
 
 
 def test_only_an_aimed_cascade_lists_inspected_nodes():

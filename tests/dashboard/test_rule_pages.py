@@ -18,9 +18,8 @@ from btw_app.layouts.settings.rules import RuleControlSettings
 from btw_core import Control, solve
 from btw_core.measures.estimate import Estimate
 from btw_core.rules import RULES
+from tests.dashboard.piles import PLOTS, ask, headline, histogram, traces
 from tests.dashboard.talking import Visitor
-from tests.dashboard.test_aimed_explore import PLOTS, headline, traces
-from tests.dashboard.test_aimed_watch import ask, histogram
 from tests.published import DATA
 
 EXTREMES = [(name, end) for name in RULES for end in ("low", "high")]

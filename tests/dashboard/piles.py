@@ -1,0 +1,27 @@
+"""Reading Explore and Watch, for the tests of aims and rules."""
+
+from app import server
+from tests.dashboard.talking import words
+
+PLOTS = ("distribution", "phase", "cost")
+
+
+def traces(visitor, plot):
+    return {trace["name"]: trace for trace in visitor.shown[plot]["data"]}
+
+
+def headline(visitor):
+    return words(visitor.shown["headline"])
+
+
+def ask(values, **question):
+    response = server.test_client().post("/api/traces", json={"values": values} | question)
+    assert response.status_code == 200
+    return response.json
+
+
+def histogram(reply):
+    """The names of the theory lines, and the note in the corner."""
+    figure = reply["script"]["frames"]["histogram"]
+    lines = figure["data"][reply["script"]["piles"] :]
+    return [line["name"] for line in lines], figure["layout"]["annotations"][0]["text"]
