@@ -183,7 +183,7 @@ SCENARIO_FILES = Format(
                 **dict.fromkeys(_AMOUNTS_3),
                 **_UNITS_3,
             },
-            Record.SCENARIO: {"changes": ""},
+            Record.SCENARIO: {"changes": "", **_RULES_3},
         },
     ),
     exceptions={2: {Record.SETTINGS: _STEERING_2}},

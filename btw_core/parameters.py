@@ -196,6 +196,8 @@ class Text:
         visible = (" " if unicodedata.category(own) in ("Cc", "Cs") else own for own in value)
         if len(text := " ".join("".join(visible).split())) > self.longest:
             raise InputError(f"{self.symbol} may have at most {self.longest} characters.")
+        if value.strip() and not text:
+            raise InputError(f"{self.symbol} has no character that can be shown.")
         return text
 
 

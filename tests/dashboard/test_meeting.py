@@ -146,6 +146,19 @@ def test_the_line_under_the_cards_says_why_they_may_surprise(edit, verdict):
     assert verdict in words(meeting(SAMPLE, ("count", 1), edit).shown["verdict"])
 
 
+def test_a_local_rule_is_advised_in_an_operators_words_and_can_become_the_plan():
+    visitor = meeting(("nodes", 1000), ("count", 0), ("aiming", "off"), ("threshold", 200))
+    assert {"A few choices", "Detour"} < {*rows(visitor.sheets["actions"])}
+    assert "that reaches a full node to a neighbour" in card(visitor, "cheapest")["action"]
+    after(visitor, ("scenario", "adopt"))
+    assert visitor.reply["script"]["lines"][0][0].startswith("Steer load: detour (")
+    table = rows(visitor.shown["comparison"])
+    assert table["Total"]["Your plan"] == table["Total"]["Cheapest action"]
+    assert "nan" not in report(visitor).replace("nance", "").lower().split()
+    saved = visitor.send(("download", "scenarios"))["download"]["text"]
+    assert visitor.client.post("/api/scenarios", data=saved).json["query"] == visitor.reply["query"]
+
+
 def test_undoing_a_fit_says_so():
     visitor = Visitor(app.server, "what-if")
     visitor.send(SAMPLE, ("system", f"{SAMPLE[1]}&fit=Fitted.&epsilon=0.04"), resting=False)

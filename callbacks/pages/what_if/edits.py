@@ -126,12 +126,6 @@ class Editor:
         """With the explorer's settings as one more scenario, or in place of a blank plan."""
         explored, messages = read_link(ExploreSettings, query)
         self.remarks += messages
-        if rule := explored.control.rule:
-            self.remarks.append(
-                f"Nothing was pinned: a scenario cannot follow the rule “{rule.kind.label}”. "
-                "Your settings are still on the Explore page."
-            )
-            return scenario_set
         settings, is_first = scenario_set.settings, scenario_set.is_blank
         if not settings.is_papers_network:
             self.remarks.append(
@@ -141,7 +135,8 @@ class Editor:
             settings = settings.with_values(explored.method.as_dict())
         elif explored.method.model != settings.model:
             self.remarks.append(f"First estimates here use the {settings.model} model.")
-        control, label = explored.control.chosen, "Left alone"
+        control = explored.control.chosen
+        label = control.rule.kind.label if control.rule else "Left alone"
         if parameter := CONTROL_PARAMETERS.get(control.mode):
             label = (
                 f"{'Aimed, ' * is_aimed(control)}{parameter.symbol} = {number(value_of(control))}"
@@ -162,7 +157,7 @@ def with_derived_control(analysis: Analysis) -> tuple[ScenarioSet, dict[str, str
     """
     pile = analysis.scenario_set.current.pile
     option = analysis.option_of(pile)
-    control, texts = pile.control.following(
-        (option.mu.value, option.force.value) if option else None
-    )
+    is_known = option and not pile.control.rule  # A rule has no force.
+    state = (option.mu.value, option.force.value) if option and is_known else None
+    control, texts = pile.control.following(state)
     return analysis.scenario_set.with_pile(replace(pile, control=control)), texts

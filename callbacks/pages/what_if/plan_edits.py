@@ -16,6 +16,7 @@ from btw_core.networks.change_lists import changes_in_file
 from btw_core.networks.network import Network
 from btw_core.networks.node_lists import nodes_in_text
 from btw_core.parameters import quoted
+from btw_core.rules.rule import Rule
 
 _LONGEST_NAME = 500
 
@@ -62,6 +63,9 @@ def adopting(pile: WhatIfScenario, option: Option) -> WhatIfScenario:
     pile = pile.doing_nothing().protecting(option.protection.nodes).changing(option.changes)
     if control.mode is ControlMode.NONE:
         return pile
+    if isinstance(rule := control.rule, Rule):
+        numbers = {f"{rule.name}-{key}": value for key, value in rule.settings.items()}
+        return pile.edited("aim", rule.name).with_values(numbers)
     pile = pile.edited(control.mode, rounded(value_of(control), 6))
     inspect = control.inspect or pile.control.inspect
     return pile.edited("aim", control.aim).edited("inspect", inspect)

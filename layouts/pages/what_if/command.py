@@ -43,4 +43,4 @@ def command_for(
         if value is not None
     ]
     flags += ["--no-steering"] * (not question.steering) + ["--no-aiming"] * (not question.aiming)
-    return shlex.join(["btw", "risk", *system_flags, *flags, "--worthwhile"])
+    return shlex.join(["btw", "risk", *system_flags, *flags, "--local-rules", "--worthwhile"])

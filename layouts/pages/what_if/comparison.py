@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import partial
 
+from btw_app.layouts.settings.rules import numbers_in_words
 from btw_core.advice.account import Account
 from btw_core.advice.option import (
     Objection,
@@ -29,6 +30,7 @@ from btw_core.measures.sourced import (
     mapped,
     provenance,
 )
+from btw_core.rules.rule import Rule
 from btw_core.system import Intervention
 
 from .change_review import ChangeReview, Loss
@@ -272,7 +274,7 @@ def _rows(
     are_alike = len({column.pile for column in columns}) == 1
     drops, cascade = framing.drops, framing.cascade
     yield _share(f"{drops.capitalize()} that start a {cascade}", lambda option: option.mu)
-    yield Measure("Force needed", lambda option, _: option.force)
+    yield Measure("Force needed", lambda option, _: None if option.control.rule else option.force)
     yield _share(f"{drops.capitalize()} redirected", lambda option: option.redirected)
     if value:
         label = f"Mean damage of a {framing.period}, in {framing.unit if framing.value else value}"
@@ -357,6 +359,8 @@ def describe_control(column: Column) -> str:
     """Its μ, force and aim."""
     if is_uncontrolled(control := column.intervention.control):
         return "none"
+    if isinstance(rule := control.rule, Rule):
+        return f"{rule.kind.label.lower()} ({numbers_in_words(rule)})"
     parts = [f"force {number(control.force or 0)}"] * (control.mu is None)
     if mu := control.mu or (rounded(column.option.mu.value, 2) if column.option else None):
         parts.insert(0, f"μ = {number(mu)}")

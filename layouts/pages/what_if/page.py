@@ -100,6 +100,7 @@ def captions(scenario_set: ScenarioSet, framing: Framing) -> dict[str, str]:
     infinite = "on an infinite 3-regular network, with no limit or price."
     return {f"scenario-{i + 1}": names[i] for i in range(MOST_SCENARIOS)} | {
         "plan-name": current.name,
+        "help-aim": current.pile.control.help,
         "fit": settings.fit.source,
         "units-problem": settings.units[1],
         "check-button": "Hide the model" if settings.check is Toggle.ON else "Show the model",

@@ -94,7 +94,7 @@ def _effect(framing: Framing, advice: Recommendation, option: Option) -> str:
     bills = option.force_bill.value + option.protection_bill.value + proposal_of(option).price
     saving = f"{_saving(framing, advice, option)} per {framing.period}"
     saving += f" after paying {framing.cost(certain(rounded(bills, 9)))} for it" * (bills > 0)
-    if is_uncontrolled(option.control):
+    if is_uncontrolled(option.control) or option.control.rule:
         return saving
     force = option.force.value
     needed = "an unlimited force" if abs(force) > 1e5 else f"a force of {number(force, 2)}"

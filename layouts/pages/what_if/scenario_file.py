@@ -168,8 +168,10 @@ def _scenario(content: Any, version: int, where: str) -> NamedScenario:
     _check_keys(content, expected, where)
     stored = SCENARIO_FILES.migrated(Record.SCENARIO, content, version)
     pile = _settings(WhatIfScenario, stored, where)
-    if mode is ControlMode.NONE and pile.control.aim is not Aim.RANDOM:
+    if mode is ControlMode.NONE and pile.control.aim != Aim.RANDOM and not pile.control.rule:
         raise InputError(f"{where} has an aim, but no μ or force to go with it.")
+    if mode is not ControlMode.NONE and pile.control.rule:
+        raise InputError(f"{where} has both a rule and a μ or force.")
     return NamedScenario(valid_name(stored["name"]), pile)
 
 

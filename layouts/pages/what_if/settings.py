@@ -22,6 +22,7 @@ from btw_app.layouts.settings.declaration import (
     toggle,
 )
 from btw_app.layouts.settings.network import FAMILY, NODES, ScenarioSettings
+from btw_app.layouts.settings.rules import RuleControlSettings
 from btw_app.layouts.settings.system import SystemSettings
 from btw_core import parameters as core
 from btw_core.advice.doubt import guessed_range
@@ -94,8 +95,9 @@ _CHANGES = ChangeList()
 
 @dataclass(frozen=True)
 class WhatIfScenario(ScenarioSettings):
-    """A scenario that may also add links, cut them and take nodes out."""
+    """A scenario that may also follow a rule, add links, cut them and take nodes out."""
 
+    control: RuleControlSettings = nested(RuleControlSettings())
     changes: str = hidden(_CHANGES)
 
     @property
@@ -187,6 +189,7 @@ class WhatIfSettings(SystemSettings):
             self.units[0],
             steering=Lever.STEERING in self.levers,
             worthwhile=True,
+            local_rules=True,
         )
 
     def flipping(self, lever: Lever) -> Self:

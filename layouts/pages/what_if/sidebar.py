@@ -16,6 +16,7 @@ from btw_app.layouts.components.controls import (
     section,
 )
 from btw_app.layouts.settings.declaration import Group
+from btw_app.layouts.settings.rules import RuleControlSettings
 from btw_core.advice.option import proposal_of
 from btw_core.advice.question import Question, pulled
 from btw_core.advice.recommendation import Recommendation
@@ -48,7 +49,7 @@ def sidebar(scenario_set: ScenarioSet) -> Component:
     ]
     steering = [
         html.P("Your own plan's control.", className="field-help"),
-        *controls_of(pile, "control", "mu", "force", "aim", "inspect"),
+        *controls_of(pile, *RuleControlSettings.declared()),
     ]
     children = [
         section("levers", "Levers", [html.H2("What can you change?"), *levers]),
