@@ -18,10 +18,10 @@ def action(terms: Terms, option: Option, alone: Option | None = None) -> str:
     """What to do, to follow "to": "protect 10 nodes and steer load so that …"."""
     control, words = option.control, proposal_of(option).words
     parts = [words] if words else []
-    if not is_uncontrolled(control):
+    if control.rule:
+        parts = list(dict.fromkeys([*parts, control.rule.words]))
+    elif not is_uncontrolled(control):
         verb = "steer load" + " into clusters of full nodes" * is_aimed(control)
-        if rule := control.rule:
-            verb, parts = f"{rule.words},", [own for own in parts if own != rule.words]
         starting, before = (wording.share(own.mu.value) for own in (option, alone or option))
         now = f", not {before}" * (before != starting)
         parts.append(f"{verb} so that {starting} of {terms.drops} start a {terms.cascade}{now}")

@@ -121,7 +121,7 @@ def test_a_link_holds_only_the_chosen_rules_numbers():
         (ExploreSettings, "aim=detour&mu=0.2", Control(rule="detour"), "control is ignored"),
         (ExploreSettings, "aim=mine.py:choose", Control(), "aim must be one of"),
         (NetworksSettings, "aim=choices&choices-k=3", Control(), "cannot follow the rule"),
-        (WhatIfScenario, "aim=patch&mu=0.2", Control(), "cannot follow the rule"),
+        (WhatIfScenario, "aim=patch&mu=0.2", Control(rule="patch"), "control is ignored"),
     ],
 )
 def test_a_link_that_cannot_be_followed_says_so(kind, query, control, said):
