@@ -50,7 +50,13 @@ class Proposal:
     nodes: tuple[int, ...] = ()  # Those to show, the most important first.
     notes: tuple[str, ...] = ()  # For the reader of the advice.
     is_ready: bool = True  # False while it waits for work of its own.
-    rank: float = 0  # Unless it is given, the study sets it to the lever's place in `LEVERS`.
+    rank: int = 0  # The study sets it to the lever's place in `LEVERS`.
+    is_simple: bool = False  # Whether, despite that, only leaving it alone is simpler.
+
+    @property
+    def precedence(self) -> float:
+        """Of two actions that cost the same, the one with the lower is advised."""
+        return 0.5 if self.is_simple else self.rank
 
 
 @dataclass(frozen=True)

@@ -245,7 +245,7 @@ def cheapest(options: Iterable[Option]) -> Option | None:
         if difference(option.total_cost, least).low <= 0
         and option.total_cost.high - least.high <= 4 * (least.high - least.low)
     ]
-    return min(ties, key=lambda o: (proposal_of(o).rank, o.total_cost.value))
+    return min(ties, key=lambda o: (proposal_of(o).precedence, o.total_cost.value))
 
 
 def raises_risk(option: Option, alone: Option) -> bool:

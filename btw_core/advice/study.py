@@ -189,16 +189,14 @@ class Study:
         situation = Situation(self.runs.system, self.question, self.catastrophe, self.runs)
         answers = (lever(situation) for lever in LEVERS)
         return [
-            self._candidate(replace(answer, rank=answer.rank or rank))
-            if isinstance(answer, Proposal)
-            else answer
+            self._candidate(replace(answer, rank=rank)) if isinstance(answer, Proposal) else answer
             for rank, answer in enumerate(answers)
         ]
 
     @property
     def _candidates(self) -> list[_Candidate]:
         ready = (c for c in self._answers if isinstance(c, _Candidate) and c.proposal.is_ready)
-        return sorted(ready, key=lambda candidate: candidate.proposal.rank)
+        return sorted(ready, key=lambda candidate: candidate.proposal.precedence)
 
     def _candidate(self, proposal: Proposal) -> _Candidate:
         mus = proposal.mus if proposal.is_ready and self.catastrophe else ()

@@ -24,7 +24,8 @@ def choose(pile: Pile, rng: Generator, count: int, inspect: int, queue: Nodes, s
         giver = taker = largest = most_room = 0
         for _ in range(inspect):
             node = int(rng.integers(pile.nodes))
-            if not pile.room[node] and pile.degrees[node] > 1:  # A full leaf has no grain.
+            # A full leaf has no grain to give.
+            if largest < _MOST_COUNTED and not pile.room[node] and pile.degrees[node] > 1:
                 size = cluster_size(pile, node, queue, seen)
                 giver, largest = (node, size) if size > largest else (giver, largest)
         for _ in range(inspect):
@@ -64,7 +65,7 @@ KIND = RuleKind(
     choose,
     sees="clusters of full nodes, anywhere",
     seen=lambda nodes, degree, count, inspect: count * inspect * (_MOST_COUNTED + 1),
-    work=lambda count, inspect: 1 + 6 * count * inspect,
+    work=lambda count, inspect: 1 + 100 * (count * inspect) ** 0.5,
     prepare=prepare,
     is_idle=lambda count, inspect: count == 0,
 )

@@ -1,5 +1,7 @@
 """The paper's controller, with sensors on only some of the nodes."""
 
+from dataclasses import replace
+
 import numpy as np
 from numpy.random import Generator
 
@@ -41,7 +43,7 @@ KIND = RuleKind(
     "Only a fixed random share of the nodes is seen and used, by the paper's rule.",
     (
         Number("share", "The share", "Share with sensors", "Of all the nodes.", 0.1, 1e-6, 1),
-        Number(**vars(MU) | {"default": 0.3}),
+        replace(MU, default=0.3),
     ),
     choose,
     sees="a share {share:g} of the nodes",

@@ -268,12 +268,12 @@ class Simulation:
         cascades : int
             The total number of drops to measure, as in `advance`.
 
-        Yields
-        ------
-        ndarray
-            Up to 65,536 rows, with the fields `drop`, `node`, `size`, `area` and `damage`, which
-            `pandas.DataFrame` takes as it is. Drops are numbered from 0, and drop i fell on pile
-            i % 16.
+        Returns
+        -------
+        iterator of ndarray
+            Each has up to 65,536 rows with the fields `drop`, `node`, `size`, `area` and `damage`,
+            and can be given to `pandas.DataFrame`. Drops are numbered from 0, and drop i fell on
+            pile i % 16.
 
         Raises
         ------

@@ -10,4 +10,4 @@ from .rewiring import rewire
 
 # From the simplest to the most elaborate. Of two that cost the same, the earlier is advised.
 LEVERS: list[Lever] = [leave_alone, best_mu, protect, aim, control_and_protect, rewire]
-LEVERS += LOCAL_RULES  # They give their own rank.
+LEVERS += LOCAL_RULES  # Each says that it is simple, wherever it stands.

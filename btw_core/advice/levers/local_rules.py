@@ -10,8 +10,6 @@ from btw_core.rules.kind import RuleKind
 from btw_core.rules.rule import Rule
 from btw_core.system import Intervention
 
-_RANK = 0.5  # Simpler than the paper's control, which must see every node.
-
 
 def follow_rule(kind: RuleKind, situation: Situation) -> Proposal | LeftOut:
     """Short runs choose the cheapest of a few settings within any ceiling, or else the safest."""
@@ -30,7 +28,9 @@ def follow_rule(kind: RuleKind, situation: Situation) -> Proposal | LeftOut:
         min(scores, key=scores.__getitem__, default=rules[0]),
         len(scores) == len(rules),
     )
-    return Proposal(kind.name, kind.label, _under(best), best.words, is_ready=is_ready, rank=_RANK)
+    return Proposal(
+        kind.name, kind.label, _under(best), best.words, is_ready=is_ready, is_simple=True
+    )
 
 
 def _under(rule: Rule) -> Intervention:

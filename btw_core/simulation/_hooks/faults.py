@@ -1,6 +1,5 @@
 """What went wrong in a user's function, as one sentence that names the line."""
 
-import numbers
 import sys
 import traceback
 from pathlib import Path
@@ -14,10 +13,10 @@ from btw_core.rules.own import OwnRule
 from btw_core.rules.pile import Pile
 
 
-def is_node(value: object, nodes: int) -> bool:
+def is_node(value: Any, nodes: int) -> bool:
     """Whether it is a whole number in range. `True` is not."""
-    is_whole = type(value) is int or (isinstance(value, numbers.Integral) and value is not True)
-    return is_whole and value is not False and 0 <= value < nodes  # type: ignore[operator]
+    is_whole = isinstance(value, int | np.integer) and not isinstance(value, bool)
+    return is_whole and bool(0 <= value < nodes)
 
 
 def raised(rule: OwnRule, error: Exception) -> InputError:
