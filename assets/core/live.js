@@ -37,6 +37,8 @@
     sandpile.state.open(boot.state, [...(boot.edits ?? [])]);
     const stored = boot.restore && sandpile.kept("localStorage", boot.page);
     if (stored) sandpile.state.queue(["restore", stored], { isFirst: true });
+    const system = sandpile.lastSystem();
+    if (system) sandpile.state.queue(["system", system]);
     sandpile.controls.start(boot.controls);
     document.dispatchEvent(new Event("sandpile:start"));
     setTimeout(() => {
@@ -204,7 +206,9 @@
   addEventListener("popstate", (event) => {
     if (!event.state) return; // Only the part after # has changed.
     event.stopImmediatePropagation(); // Dash's router knows nothing of these entries.
-    sandpile.state.returnTo(event.state);
+    // An entry made before the first reply has the settings that the page was opened with.
+    const { values, meeting } = event.state.values ? event.state : boot.state;
+    sandpile.state.returnTo({ values, meeting });
     send();
     showBusy();
   });

@@ -4,6 +4,7 @@ import numpy as np
 from numpy.random import Generator
 
 from btw_core._arrays import Nodes
+from btw_core._numba.intrinsics import at
 from btw_core.parameters import Whole
 
 from .kind import RuleKind
@@ -42,14 +43,14 @@ def cluster_size(pile: Pile, start: int, queue: Nodes, seen: Nodes) -> int:
     queue[0], seen[start] = start, 1
     head, tail = 0, 1
     while head < tail < _MOST_COUNTED:
-        for node in pile.neighbours(queue[head]):
-            is_new = (pile.room[node] == 0) & (seen[node] == 0)
-            queue[tail] = node
-            seen[node] |= is_new
+        for node in pile.neighbours(queue[at(head)]):
+            is_new = (pile.room[node] == 0) & (seen[at(node)] == 0)
+            queue[at(tail)] = node
+            seen[at(node)] |= is_new
             tail += int(is_new)
         head += 1
     for index in range(tail):
-        seen[queue[index]] = 0
+        seen[at(queue[index])] = 0
     return min(tail, _MOST_COUNTED)
 
 

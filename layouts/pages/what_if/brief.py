@@ -33,7 +33,7 @@ LIMITS = (
     "against a power-flow model of the Polish grid, its map ranked nodes no better than their "
     "number of links did. A fit to past events does not show that its mechanism is right."
 )
-_MOST_LETTERS, _LONGEST_NAME = 330, 40  # Of a list of names, so that the brief keeps to its page.
+_MOST_LETTERS, _LONGEST_NAME = 220, 40  # Of a list of names, so that the brief keeps to its page.
 
 
 @dataclass(frozen=True)
@@ -105,7 +105,7 @@ def _question(framing: Framing, question: Question, advice: Recommendation, syst
     text += f" We can {', or '.join(able)}." if able else " No change has been allowed."
     if (capital := question.units.capital) is not None:
         text += f" At most {framing.money(capital)} may be spent."
-    if ceiling := question.constraints.ceiling:
+    if (ceiling := question.constraints.ceiling or 1) < 1:
         within = framing.horizon(question.horizon)
         text += f" The chance of one within {within} must stay below {percent(ceiling)}."
     return text
@@ -134,7 +134,7 @@ def _consequences(framing: Framing, advice: Recommendation, option: Option) -> s
     risk = (
         f"makes such a {framing.cascade} {times}" if times.endswith(("rarer", "frequent")) else ""
     )
-    saving = cards.saving(framing, account)
+    saving = cards.saving(framing, Account.of(account.question, option, advice.alone))
     saving = (
         f"costs {saving}"
         if saving.endswith("more")
@@ -156,8 +156,8 @@ def _consequences(framing: Framing, advice: Recommendation, option: Option) -> s
 def _table(
     framing: Framing, advice: Recommendation, roles: dict[Option, str], plan: Column | None
 ) -> list[list[str]]:
-    def cost(figure: Sourced) -> str:
-        return framing.cost(figure) + f"\n{framing.cost_range(figure)}" * (figure.low < figure.high)
+    def cost(own: Sourced, wide: Sourced) -> str:
+        return framing.cost(own) + f"\n{framing.cost_range(wide)}" * (wide.low < wide.high)
 
     accounts = {option: account_of(advice, option) for option in roles}
     has_purchase = any(account.purchase for account in accounts.values())
@@ -174,8 +174,11 @@ def _table(
         risk = account.exceedance
         span = framing.risk_range(risk) if risk.value < risk.high else provenance(risk)
         row = ["\n".join(filter(None, [roles[option], does])), f"{framing.frequency(risk)}\n{span}"]
-        row += [cost(account.expected_cost), *_purchase(framing, account) * has_purchase]
-        rows.append([*row, cost(account.total_cost)])
+        row += [
+            cost(option.expected_cost, account.expected_cost),
+            *_purchase(framing, account) * has_purchase,
+        ]
+        rows.append([*row, cost(option.total_cost, account.total_cost)])
     return rows
 
 
