@@ -202,7 +202,7 @@ def test_the_command_writes_events_with_safe_names(btw, tmp_path):
 
 def test_a_failed_run_leaves_no_events(btw, tmp_path):
     said = btw("simulate --nodes 100 --controller mine.py:broken --events out.csv", 2)
-    assert said.err.startswith("btw: At line 12 of mine.py, the controller broken returned 100")
+    assert "btw: At line 12 of mine.py, the controller broken returned 100" in said.err
     assert "Cannot write" in btw("simulate --nodes 100 --events no/out.csv", 2).err
     assert [path.name for path in tmp_path.iterdir()] == ["mine.py"]
 

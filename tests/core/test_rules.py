@@ -5,6 +5,7 @@ import random
 
 import numpy as np
 import pytest
+from scipy.sparse.csgraph import connected_components
 
 from btw_core import (
     Change,
@@ -25,6 +26,8 @@ from btw_core.advice.sentences import action
 from btw_core.measures.terms import Terms
 from btw_core.networks.graph import Graph
 from btw_core.rules import RULES
+from btw_core.rules.moves import in_largest_cluster
+from btw_core.rules.pile import Pile
 from btw_core.rules.rule import Rule
 from btw_core.simulation.trace import TracedPile
 
@@ -199,6 +202,23 @@ def test_a_rule_reads_the_wide_cells_of_a_large_hub():
     simulation._measuring = True  # Its burn-in is long, and beside the point.
     (rows,) = simulation.events(100)
     assert (rows["node"] == 0).mean() > 0.9  # Leaves are always full.
+
+
+def test_moves_takes_from_the_first_node_in_the_largest_cluster():
+    graph, rng = random_regular_graph(2000), np.random.default_rng(1)
+    for share in (0.3, 0.5, 0.7):
+        is_full = rng.random(2000) < share
+        full, room = np.flatnonzero(is_full), (1 - is_full).item
+        _, labels = connected_components(graph.adjacency()[full][:, full])
+        counted = np.minimum(np.bincount(labels)[labels], 256)
+        pile = Pile(
+            graph.offsets, graph.neighbours, room=room, add=None, draw=None, note_fallback=None
+        )
+        _, lengths, queues, seen = RULES["moves"].prepare(pile, 1, 4)
+        for drawn in rng.integers(len(full), size=(20, 4)):
+            queues[:4] = full[drawn]
+            found = in_largest_cluster(pile, 4, lengths, queues, seen)
+            assert found == full[drawn[counted[drawn].argmax()]]
 
 
 def test_moves_conserve_sand():
