@@ -100,12 +100,13 @@ class _Lane:
 
     def fields(self) -> dict[str, int]:
         """Those of a `PileType`."""
-        arrays = self._shared | dict.fromkeys(("cells8", "cells16", "cells32"), self._cells)
+        arrays = self._shared | {"cells": self._cells}
         arrays |= {"by_load": self.team.by_load, "fallbacks": self._fallbacks}
         arrays |= {"arrival": self._arrival, "rng": self._rng, "saved_rng": self._saved_rng}
         return {name: array.ctypes.data for name, array in arrays.items()} | {
             "nodes": len(self._shared["places"]),
             "width": self._cells.itemsize,
+            "mask": 256**self._cells.itemsize - 1,
             "rows": len(self.team.by_load) // 4,
         }
 

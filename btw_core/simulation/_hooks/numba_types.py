@@ -29,10 +29,9 @@ _INT32S, _INT64S = types.CPointer(types.int32), types.CPointer(types.int64)
 # Bare pointers, since numba would count references to arrays at every call.
 _FIELDS = {
     "nodes": types.int64,
-    "width": types.int64,  # Of a cell, in bytes. It says which of the next three to read.
-    "cells8": types.CPointer(types.int8),
-    "cells16": types.CPointer(types.int16),
-    "cells32": _INT32S,
+    "cells": types.CPointer(types.uint8),
+    "width": types.int64,  # Of a cell, in bytes,
+    "mask": types.int64,  # and its bits.
     "places": types.CPointer(types.uint32),
     "by_slot": _INT32S,
     "offsets": _INT32S,
@@ -86,6 +85,17 @@ _READ_ONLY = types.Array(types.int32, 1, "C", readonly=True)
 def _retyped(_context: Any, value: Any, kind: Any) -> Any:
     """The same bits. None of these values owns any memory."""
     return kind.instance_type(value, kind), lambda _context, _builder, _signature, own: own[0]
+
+
+@intrinsic
+def _word_at(_context: Any, pointer: Any, first: Any) -> Any:
+    """Four bytes from there, lowest first. A mask then gives a cell of any width, unbranching."""
+
+    def emit(context: Any, builder: Any, _signature: Any, own: Any) -> Any:
+        address = builder.bitcast(builder.gep(own[0], own[1:]), context.get_value_type(_INT32S))
+        return builder.zext(builder.load(address, align=1), context.get_value_type(types.int64))
+
+    return types.int64(pointer, types.int64), emit
 
 
 @intrinsic
@@ -147,12 +157,8 @@ def _room_of_node(room: Any, node: Any) -> Any:
     def read(room: Any, node: Any) -> Any:
         pile = _retyped(room, kind)
         pile._check(node)
-        start = np.int64(pile._places[node])
-        if pile._width == 1:
-            return (np.int64(pile._cells8[start]) >> 1) - 1
-        return (
-            np.int64(pile._cells16[start] if pile._width == 2 else pile._cells32[start]) >> 1
-        ) - 1
+        word = _word_at(pile._cells, pile._places[node] * pile._width)
+        return ((word & pile._mask) >> 1) - 1
 
     return read
 
@@ -197,13 +203,10 @@ def _draw(pile: Any, rng: Any) -> Any:
 @overload_method(PileType, "_add", **_INLINED)
 def _add(pile: Any, node: Any, grains: Any) -> Any:
     def add(pile: Any, node: Any, grains: Any) -> None:
-        start = np.int64(pile._places[node])
-        if pile._width == 1:
-            pile._cells8[start] -= GRAIN * grains
-        elif pile._width == 2:
-            pile._cells16[start] -= GRAIN * grains
-        else:
-            pile._cells32[start] -= GRAIN * grains
+        first = pile._places[node] * pile._width
+        cell = (_word_at(pile._cells, first) & pile._mask) - GRAIN * grains
+        for byte in range(pile._width):
+            pile._cells[first + byte] = cell >> 8 * byte
 
     return add
 

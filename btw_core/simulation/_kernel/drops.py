@@ -82,8 +82,8 @@ def _drop_quickly(team: Team, rules: Rules, tally: Tally, lane: int, stop: int) 
         full = cell == GRAIN
         accepted = free or full == (hashed(state.decisions + drops) < mu)
         team.cells[at(start + lane)] = cell - GRAIN * accepted
-        if seldom(is_noted) and accepted:
-            _note_drop(team, tally, lane, drops, start)
+        if seldom(is_noted):
+            _note_drop(team, tally, lane, drops, start, accepted)
         misses = 0 if accepted else misses + 1
         drops += accepted & ~full
         if (accepted & full) | (drops == stop) | (misses == _MOST_MISSES):
@@ -103,16 +103,17 @@ def _drop_by_rule(team: Team, tally: Tally, lane: int, stop: int) -> None:
         if start < 0:
             hook.failed, state.quota = True, state.drops
             return
-        _note_drop(team, tally, lane, state.drops, start)
+        _note_drop(team, tally, lane, state.drops, start, True)
         topples = add_grain(team, start + lane, start, GRAIN)
         state.root = start if topples else -1
         state.drops += 1 - topples
 
 
 @inlined
-def _note_drop(team: Team, tally: Tally, lane: int, drop: int, start: int) -> None:
+def _note_drop(team: Team, tally: Tally, lane: int, drop: int, start: int, lands: bool) -> None:
+    """In the log, a candidate on which the grain does not land is overwritten by the next."""
     if seldom(len(tally.by_node) > 0):
-        tally.by_node[node_of(team, start), 1] += 1
+        tally.by_node[node_of(team, start), 1] += lands
     if seldom(len(team.events) > 0):
         team.events[lane, drop & (EVENTS_KEPT - 1), 0] = start
 
@@ -132,7 +133,7 @@ def _drop_slowly(team: Team, rules: Rules, tally: Tally, lane: int, stop: int) -
         if min(state.full, state.total_load - state.full) * 8 > state.total_load:
             state.pool_kind, state.tracked = NO_POOL, needs_full_count(rules)
 
-        _note_drop(team, tally, lane, state.drops, start)
+        _note_drop(team, tally, lane, state.drops, start, True)
         if add_grain(team, start + lane, start, GRAIN):
             state.root = start
         else:
