@@ -75,6 +75,12 @@ _UNITS_3 = {
     "card": "cheapest",
     "steering": "auto",
 }
+_OPEN_QUESTIONS_3 = {
+    **dict.fromkeys(("sight-run", "patches-run", "moves-run"), "off"),
+    **dict.fromkeys(("sight-epsilon", "patches-epsilon", "moves-epsilon"), 0.05),
+    **dict.fromkeys(("sight-c", "moves-c"), 0.005),
+    **dict.fromkeys(("sight-alpha", "moves-alpha"), 1.5),
+}
 _STEERING_2 = {"steering": "on"}  # Version 2 allowed it on any network.
 
 # All pages' links share one vocabulary, of which each page uses the keys that it has settings for.
@@ -134,6 +140,7 @@ LINKS = Format(
                 **dict.fromkeys(_AMOUNTS_3, ""),
                 **_UNITS_3,
                 **dict.fromkeys(("record", "record-floor", "record-years"), ""),
+                **_OPEN_QUESTIONS_3,
             }
         },
     ),

@@ -31,12 +31,13 @@ class LiveRun(Run):
     """It has no length of its own, and runs towards whatever target its pace has."""
 
     effort: float = 1  # A factor on its usual target.
+    least_drops: int = 1000
 
     def drops_at(self, level: int) -> int:
         """A round number of drops that takes a few seconds, and four times more at each level."""
         aiming = inspection_work(self.intervention.control)
         drops = self.effort * _FIRST_RUN_WORK / (regular_mean_size(self.epsilon) + 4 + aiming)
-        return int(float(f"{max(1000, drops):.1g}")) << 2 * level
+        return int(float(f"{max(self.least_drops, drops):.1g}")) << 2 * level
 
     def steps(self, pace: Pace) -> Generator[RunProgress, None, None]:
         """Slices of a few hundredths of a second, without end."""

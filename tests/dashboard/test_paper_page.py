@@ -9,8 +9,9 @@ from tests.dashboard.talking import Visitor
 
 FIELDS = {key: setting.parameter for key, setting in PAGES["paper"].items()}
 SHARED = ("nodes", "seed")
-# Aimed control takes a minute; test_aimed_explore.py runs a shorter version.
-SWITCHES = [key for key in FIELDS if key.endswith("-run") and key != "aimed-run"]
+# test_aimed_explore.py and test_open_questions.py run shorter versions of these.
+LONG = ("aimed-run", "sight-run", "patches-run", "moves-run")
+SWITCHES = [key for key in FIELDS if key.endswith("-run") and key not in LONG]
 PLOTS = {name for name, section in SECTIONS.items() if section.has_plot}
 
 

@@ -7,7 +7,7 @@ from btw_app.callbacks.background.runs import MOST_NODES_OF_SHORT_RUNS, LiveRun,
 from btw_app.callbacks.cache.store import Store
 from btw_app.layouts.figures.simulated_costs import SimulatedCost, priced
 from btw_app.layouts.pages.paper.aimed import AIMS, INSPECTED, Comparison
-from btw_app.layouts.pages.paper.settings import PaperSettings
+from btw_app.layouts.pages.paper.settings import ConvexCostSettings, PaperSettings
 from btw_core.advice.limit import limit_curve
 from btw_core.advice.model_costs import cost_curve
 from btw_core.advice.search import CostCurve
@@ -37,7 +37,7 @@ def comparison(
         points = [_point(result, page.aimed.cost) for run in runs if (result := results[run])]
         if len(points) == len(runs):
             best[aim][k] = min(points, key=lambda point: (not point.trusted, point.cost.value))
-    paper, limit = _curves(store, page)
+    paper, limit = cost_curves(store, page.aimed)
     nodes = min(page.nodes, MOST_NODES_OF_SHORT_RUNS)
     return Comparison(paper.cost_at_mu_star, limit.cost_at_mu_star, nodes, best)
 
@@ -48,15 +48,15 @@ def _point(result: SimulationResult, cost: Cost) -> SimulatedCost:
     return replace(point, trusted=point.trusted and not spans_network(result))
 
 
-def _curves(store: Store, page: PaperSettings) -> tuple[CostCurve, CostCurve]:
-    own = page.aimed
+def cost_curves(store: Store, own: ConvexCostSettings) -> tuple[CostCurve, CostCurve]:
+    """The mechanistic model's, and the limit's."""
     limit = store.call(limit_curve, own.epsilon, own.cost)
     assert limit, "The section's α starts at 1."
     return store.call(cost_curve, own.epsilon, own.cost), limit
 
 
 def _runs_by_point(store: Store, page: PaperSettings) -> dict[tuple[Aim, int], list[LiveRun]]:
-    paper, limit = (curve.mu_star for curve in _curves(store, page))
+    paper, limit = (curve.mu_star for curve in cost_curves(store, page.aimed))
     mus = sorted({rounded(paper * (limit / paper) ** share, 2) for share in _SHARES})
 
     def run(control: Control) -> LiveRun:

@@ -23,7 +23,7 @@ def respond(services: Services, request: Request) -> Reply:
     remarks: list[str] = []
     settings, errors = edited_settings(request, PaperSettings, _edited, remarks)
     own = {name: settings.of_section(name) for name in VIEWS}
-    runs = {name: runs_of(services.theory, own[name], settings) for name in VIEWS}
+    runs = {name: runs_of(services.theory, name, settings) for name in VIEWS}
     running = [name for name, s in own.items() if isinstance(s, Simulated) and s.run is Toggle.ON]
     status = request_runs(services, request, [run for name in running for run in runs[name]])
 

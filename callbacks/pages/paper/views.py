@@ -8,23 +8,31 @@ import numpy as np
 from btw_app.callbacks.background.runs import LiveRun, papers_run
 from btw_app.callbacks.cache.store import Store
 from btw_app.callbacks.protocol.reply import Reply
+from btw_app.layouts.components.emphasis import emphasised
 from btw_app.layouts.figures import cost as cost_figure
 from btw_app.layouts.figures import distribution, phase
 from btw_app.layouts.figures.cost import PricedCost
 from btw_app.layouts.figures.distribution import Curve, LawView
 from btw_app.layouts.figures.style import Viewport
-from btw_app.layouts.pages.paper import aimed, cost_verdicts, figures, pile_verdicts, tables
+from btw_app.layouts.pages.paper import (
+    aimed,
+    cost_verdicts,
+    figures,
+    moves,
+    patches,
+    pile_verdicts,
+    sight,
+    tables,
+)
 from btw_app.layouts.pages.paper.settings import (
     CASES,
-    AimedSettings,
     CostCurveSettings,
+    DissipationSettings,
     PaperSettings,
     SizeSettings,
     TableSettings,
-    UncontrolledSettings,
 )
 from btw_app.layouts.pages.paper.verdict import Verdict
-from btw_app.layouts.settings.declaration import Settings
 from btw_app.layouts.settings.pile import CostKind
 from btw_core.advice.model_costs import cost_curve
 from btw_core.advice.search import CostCurve
@@ -40,7 +48,16 @@ from btw_core.system import LEFT_ALONE
 from btw_core.theory.finite_size import cutoff_caveat
 from btw_core.theory.models import LOWEST_MU, solve
 
-from .aimed import aimed_runs, comparison
+from .aimed import aimed_runs, comparison, cost_curves
+from .open_questions import move_runs, patch_runs, sight_runs
+
+# These sections have their own N, and mark each point that the network cuts short.
+_OWN_RUNS: dict[str, Callable[[Store, PaperSettings], list[LiveRun]]] = {
+    "aimed": aimed_runs,
+    "sight": sight_runs,
+    "patches": lambda _store, page: patch_runs(page),
+    "moves": lambda _store, page: move_runs(page),
+}
 
 
 @dataclass(frozen=True)
@@ -64,25 +81,35 @@ class View:
         words = verdict.words(at_papers_settings=self.is_papers)
         self.reply.children[f"verdict-{self.name}"] = words
 
+    def answer(self, worded: Callable[[list[SimulationResult]], str]) -> str:
+        """End an open question with its answer once all runs report. Until then, count them."""
+        found = [result for result in self.results if result]
+        is_complete = len(found) == len(self.results)
+        words = emphasised(worded(found)) if is_complete else []
+        self.reply.children[f"verdict-{self.name}"] = words
+        return (
+            "" if is_complete or not found else f"{len(found)} of {len(self.results)} runs so far."
+        )
 
-def runs_of(store: Store, section: Settings, page: PaperSettings) -> list[LiveRun]:
-    """The simulations that the section with these settings can show."""
+
+def runs_of(store: Store, name: str, page: PaperSettings) -> list[LiveRun]:
+    """The simulations that a section can show."""
+    if name in _OWN_RUNS:
+        return _OWN_RUNS[name](store, page)
     piles: list[tuple[float, float | None]] = []
-    match section:
-        case AimedSettings():
-            return aimed_runs(store, page)
+    match section := page.of_section(name):
         case TableSettings():
             piles = [(row.epsilon, row.mu) for row in ROWS if row.simulated]
         case SizeSettings():
             piles = [(section.epsilon, mu) for mu in (section.low_mu, None, section.high_mu)]
-        case UncontrolledSettings():
+        case DissipationSettings():
             piles = [(section.epsilon, None)]
     return [papers_run(epsilon, Control(mu), page.nodes, page.seed) for epsilon, mu in piles]
 
 
 def size_caveat(section: str, runs: list[LiveRun]) -> str:
     """A warning for the run with the longest tail, if the network is too small for it."""
-    if section == "aimed":  # It has its own N, and marks each point that the network cuts short.
+    if section in _OWN_RUNS:
         return ""
     piles = [(r.epsilon, r.intervention.control.mu or solve(r.epsilon).mu, r) for r in runs]
     epsilon, mu, run = min(piles, key=lambda pile: pile[0] * pile[1])
@@ -92,7 +119,7 @@ def size_caveat(section: str, runs: list[LiveRun]) -> str:
 
 
 def _sizes(view: View) -> str:
-    cases, runs = [], runs_of(view.store, view.settings.fig1, view.settings)
+    cases, runs = [], runs_of(view.store, "fig1", view.settings)
     for run, result in zip(runs, view.results, strict=True):
         state = solve(run.epsilon, control=run.intervention.control)
         name = "no control" if run.intervention == LEFT_ALONE else f"μ = {number(state.mu)}"
@@ -237,6 +264,25 @@ def _aimed(view: View) -> str:
     return aimed.finding(compared)
 
 
+def _sight(view: View) -> str:
+    own, nodes = view.settings.sight, sight_runs(view.store, view.settings)[0].system.nodes
+    limit = cost_curves(view.store, own)[1].cost_at_mu_star
+    view.reply.figures["sight"] = sight.figure(view.viewport, view.results, own.cost, limit, nodes)
+    return view.answer(lambda results: sight.answer(results, own.cost, limit))
+
+
+def _patches(view: View) -> str:
+    view.reply.figures["patches"] = patches.figure(view.viewport, view.results)
+    return view.answer(patches.answer)
+
+
+def _moves(view: View) -> str:
+    cost, reply = view.settings.moves.cost, view.reply
+    reply.figures["moves"] = moves.figure(view.viewport, view.results, cost)
+    reply.tables["move-costs"], reply.sheets["move-costs"] = moves.table(view.results, cost)
+    return view.answer(lambda results: moves.answer(results, cost))
+
+
 # Each draws its section and returns the sentence that sums it up.
 VIEWS: dict[str, Callable[[View], str]] = {
     "fig1": _sizes,
@@ -251,4 +297,7 @@ VIEWS: dict[str, Callable[[View], str]] = {
     "sm12": _neighbours,
     "sm7": _confined,
     "aimed": _aimed,
+    "sight": _sight,
+    "patches": _patches,
+    "moves": _moves,
 }

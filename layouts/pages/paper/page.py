@@ -16,7 +16,7 @@ from btw_app.layouts.components.controls import (
 from btw_app.layouts.settings.declaration import Group
 from btw_core.parameters import Choice
 
-from .sections import SECTIONS
+from .sections import OPEN_QUESTIONS, RESULTS, SECTIONS
 from .settings import PaperSettings, Simulated, run_key
 
 NAME = "paper"
@@ -24,17 +24,34 @@ _INTRODUCTION = (
     "Every computed result of Noël, Brummitt and D'Souza (2013), recomputed as you watch. "
     "Only numbers labelled as the paper's are copied from it."
 )
+_OPEN_TITLE = "Open questions"
+_OPEN_INTRODUCTION = (
+    "The paper ends by asking about few sensors, the control of area, and more control between "
+    "cascades. We try simple rules of our own, on at most about 20,000 nodes. A hollow point is a "
+    "run that does not count, and the answer says why."
+)
 
 
 def page(settings: PaperSettings, messages: list[str]) -> list[Component]:
     """The page with its controls set."""
-    contents = [html.A(own.title, href=f"#section-{name}") for name, own in SECTIONS.items()]
+    contents = [
+        *(html.A(own.title, href=f"#section-{name}") for name, own in RESULTS.items()),
+        html.A(_OPEN_TITLE, href="#section-open"),
+        *(
+            html.A(own.title, href=f"#section-{name}", className="part")
+            for name, own in OPEN_QUESTIONS.items()
+        ),
+    ]
     reset = button("Back to the paper's values", Command.PRESET, "paper")
     sidebar = [
         section("contents", "Contents", contents),
         section(Group.METHOD, "Simulations", [*controls_in(Group.METHOD, settings), reset]),
     ]
-    sections = [_section(name, settings) for name in SECTIONS]
+    sections = [
+        *(_section(name, settings) for name in RESULTS),
+        html.Div([html.H2(_OPEN_TITLE), html.P(_OPEN_INTRODUCTION)], id="section-open"),
+        *(_section(name, settings) for name in OPEN_QUESTIONS),
+    ]
     return [
         *shell.connection(NAME, positions(settings), messages, {"values": settings.as_dict()}),
         html.Div(sidebar, className="sidebar"),

@@ -14,7 +14,7 @@ class Section:
     plot_description: str = ""  # If the title is not one.
 
 
-SECTIONS = {
+RESULTS = {
     "fig1": Section(
         "Fig. 1: control reshapes the sizes",
         "Suppressing cascades lengthens the tail and triggering them shortens it. Solid lines are "
@@ -86,3 +86,29 @@ SECTIONS = {
         "hollow one is unreliable, or has cascades that span the network.",
     ),
 }
+OPEN_QUESTIONS = {
+    "sight": Section(
+        "How much must a controller see?",
+        "The paper's controller sees every node. With a few choices, a drop looks at two or three "
+        "random nodes and takes the first with room. A detour passes 60% of drops on a full node "
+        "to a neighbour with room. Few sensors run the paper's rule on some nodes only. A patch "
+        "takes all the load, and is filled and then fired from its centre.",
+        plot_description="Cost against the number of nodes that a controller must see",
+    ),
+    "patches": Section(
+        "Can area be confined?",
+        "Every drop lands in one patch, which is filled and then fired from its centre. The mean "
+        "size of a drop cannot change, so a lower area ÷ size means that the same topplings fall "
+        "on fewer nodes. A patch of one node is as good as no control.",
+        plot_description="Area over size against the size of the patch",
+    ),
+    "moves": Section(
+        "What does more control between cascades buy?",
+        "Drops land at random, but grains are moved first. For each move, of K random nodes the "
+        "one in the largest cluster of full nodes gives a grain to the emptiest of K others. "
+        "Bars are 95% intervals.",
+        {"move-costs": "The tail and the cost as moves are added"},
+        plot_description="The size of rare cascades against the grains moved before each drop",
+    ),
+}
+SECTIONS = RESULTS | OPEN_QUESTIONS

@@ -73,8 +73,8 @@ class CostCurveSettings(Settings):
 
 
 @dataclass(frozen=True)
-class UncontrolledSettings(Simulated):
-    """Fig. 4 and Eq. (SM12)."""
+class DissipationSettings(Simulated):
+    """A section whose runs need only ε."""
 
     epsilon: float = _epsilon()
 
@@ -112,8 +112,8 @@ class BallSettings(Settings):
 
 
 @dataclass(frozen=True)
-class AimedSettings(Simulated):
-    """Aimed control. Below α = 1 the cost is not convex, and there would be no limit."""
+class ConvexCostSettings(Simulated):
+    """A section that prices its runs. Below α = 1 there would be no limit to their cost."""
 
     epsilon: float = _epsilon()
     c: float = slider(core.C, C_STOPS, Group.COST)
@@ -135,15 +135,18 @@ class PaperSettings(SimulationSettings):
     fig1: SizeSettings = nested(SizeSettings(), "fig1-")
     fig2: PhaseSettings = nested(PhaseSettings(), "fig2-")
     fig3: CostCurveSettings = nested(CostCurveSettings(), "fig3-")
-    fig4: UncontrolledSettings = nested(UncontrolledSettings(epsilon=0.001), "fig4-")
+    fig4: DissipationSettings = nested(DissipationSettings(epsilon=0.001), "fig4-")
     sm1: CostCurveSettings = nested(CostCurveSettings(costs=ANSATZ_COSTS), "sm1-")
     sm2a: CostFamilySettings = nested(CostFamilySettings(), "sm2a-")
     sm2b: OptimaSettings = nested(OptimaSettings(), "sm2b-")
     table: TableSettings = nested(TableSettings(), "table-")
     exact: Settings = nested(Settings(), "exact-")
-    sm12: UncontrolledSettings = nested(UncontrolledSettings(), "sm12-")
+    sm12: DissipationSettings = nested(DissipationSettings(), "sm12-")
     sm7: BallSettings = nested(BallSettings(), "sm7-")
-    aimed: AimedSettings = nested(AimedSettings(), "aimed-")
+    aimed: ConvexCostSettings = nested(ConvexCostSettings(), "aimed-")
+    sight: ConvexCostSettings = nested(ConvexCostSettings(), "sight-")
+    patches: DissipationSettings = nested(DissipationSettings(), "patches-")
+    moves: ConvexCostSettings = nested(ConvexCostSettings(), "moves-")
 
     def of_section(self, name: str) -> Settings:
         """One section's own settings."""
