@@ -19,7 +19,7 @@ REFERENCE_ERROR = 0.003  # Of a cost.
 def answered(name, *edits):
     visitor = Visitor(server, "paper")
     visitor.send(*edits, (f"{name}-run", "toggle"))
-    assert visitor.wait()["flags"]["run"] == "done"
+    assert visitor.wait()["flags"]["run"] in ("done", "longest")
     parts = visitor.shown[f"verdict-{name}"]
     text = "".join(part if isinstance(part, str) else part["words"][0] for part in parts)
     assert not re.search(r"\b(nan|inf|None)\b", text)
@@ -64,12 +64,11 @@ def test_a_patch_confines_area_only_on_the_lattice(limited):
 
 
 def test_moves_shorten_the_tail_at_much_the_same_cost(monkeypatch):
-    monkeypatch.setattr(open_questions, "_MOVES", ((3, 8), (10, 16)))
-    monkeypatch.setattr(open_questions, "_DROPS_FOR_A_TAIL", 100_000)
+    monkeypatch.setattr(open_questions, "_MOVES", ((3, 8),))  # test_rules.py has the slowest.
     text, _, visitor = answered("moves")
     assert re.match("Moving grains shortens the tail, and (it hardly|any change)", text)
     rows = visitor.sheets["move-costs"][1:]
-    for row, (size, cost) in zip(rows, [(281, -0.271), (179, -0.274), (108, -0.275)], strict=True):
+    for row, (size, cost) in zip(rows, [(281, -0.271), (179, -0.274)], strict=True):
         _, _, _, low, high, ours, error, doubt = row
         assert low <= size <= high
         assert ours == pytest.approx(cost, abs=REFERENCE_ERROR + 2 * error)

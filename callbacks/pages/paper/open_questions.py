@@ -18,11 +18,12 @@ from .aimed import cost_curves
 _SENSED_SHARES = (0.001, 0.01, 0.1)
 # Whole rings around a node of a 3-regular tree, up to 190.
 _SMALL_PATCHES, _PATCHES = (4, 10, 22, 46), (1, 4, 10, 46, 190, 1000)
-_MOVES = tuple((count, inspect) for inspect in (8, 16) for count in (1, 3, 10))
-_EFFORT, _EFFORT_OF_MOVES = 2, 0.25
+_MOVES = ((1, 8), (3, 8), (10, 16))  # Moves a drop, and K.
+_EFFORT, _EFFORT_OF_MOVES = 1, 0.25
 _DROPS_FOR_A_TAIL = 200_000
-# Moves are slow, and burn-in takes drops in proportion to εN. A larger ε needs fewer nodes anyway.
-_NODES_TIMES_EPSILON = 250
+# Moves are slow, and burn-in takes drops in proportion to εN. A larger ε needs fewer nodes, but
+# at a quarter of this product moves let rare cascades sweep the whole network.
+_NODES_TIMES_EPSILON = 1000
 
 
 def sight_runs(store: Store, page: PaperSettings) -> list[LiveRun]:
@@ -49,7 +50,7 @@ def patch_runs(page: PaperSettings) -> list[LiveRun]:
 def move_runs(page: PaperSettings) -> list[LiveRun]:
     """No control, and then ever more moves."""
     epsilon = page.moves.epsilon
-    enough = max(1000, int(rounded(_NODES_TIMES_EPSILON / epsilon, 1)))
+    enough = int(rounded(_NODES_TIMES_EPSILON / epsilon, 1))
     small = replace(page, nodes=min(page.nodes, enough))
     moving = (Control(rule=Rule("moves", count=count, inspect=k)) for count, k in _MOVES)
     return [

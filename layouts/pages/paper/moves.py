@@ -36,9 +36,10 @@ def figure(viewport: Viewport, results: list[SimulationResult | None], cost: Cos
         viewport,
         data,
         "moves",
-        style.LEGEND_IN_CORNER,
+        style.LEGEND_ABOVE,
+        rows=1,
         xaxis=style.axis(viewport, "Grains moved before each drop", range=[-0.4, 10.4], dtick=1),
-        yaxis=style.axis(viewport, "Size that 1 drop in 10,000 exceeds", range=[0, top]),
+        yaxis=style.axis(viewport, "Size exceeded by 1 drop in 10⁴", range=[0, top]),
         annotations=invitation(viewport, results),
         showlegend=True,
     )
@@ -48,7 +49,7 @@ def table(
     results: list[SimulationResult | None], cost: Cost
 ) -> tuple[list[list[str]], list[list[Cell]]]:
     """The rows to show, and those to download."""
-    rows = [["Moves a drop", "1 in 10,000 exceeds (95% interval)", "Cost a drop"]]
+    rows = [["Moves a drop", "That size (95% interval)", "Cost a drop"]]
     sheet: list[list[Cell]] = [
         ["moves", "inspect", "size", "low", "high", "cost", "cost_error", "doubt"]
     ]
@@ -108,4 +109,4 @@ def _name(result: SimulationResult) -> str:
 
 
 def _ranged(tail: RareSize) -> str:
-    return f"{tail.size:,} ({tail.low:,} to {tail.high:,})"
+    return f"{tail.size:,} ({tail.low:,}\xa0to\xa0{tail.high:,})"

@@ -52,8 +52,8 @@ def answer(results: list[SimulationResult]) -> str:
         effect = effect if fall > noise(start, end) else "does not measurably confine"
         effects.append(f"on {network} {'it' if effects else 'a patch'} {effect} area")
         evidence.append(
-            f"On {network}, area ÷ size goes from {start.value:.2f} with one node to "
-            f"{end.value:.2f} at best, with {_patch(best):,}, and the mean cascade from "
+            f"On {network}, area ÷ size goes from {start.value:.2f} with a one-node patch to "
+            f"{end.value:.2f} at best, with {_patch(best):,} nodes, and the mean cascade from "
             f"{_mean_cascade(single)} topplings to {_mean_cascade(best)}."
         )
     headline = f"|{'; '.join(effects).capitalize()}.|" if effects else NO_ANSWER

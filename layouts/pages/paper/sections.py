@@ -99,14 +99,14 @@ OPEN_QUESTIONS = {
         "Can area be confined?",
         "Every drop lands in one patch, which is filled and then fired from its centre. The mean "
         "size of a drop cannot change, so a lower area ÷ size means that the same topplings fall "
-        "on fewer nodes. A patch of one node is as good as no control.",
+        "on fewer nodes. A patch of one node is the same as no control.",
         plot_description="Area over size against the size of the patch",
     ),
     "moves": Section(
-        "What does more control between cascades buy?",
-        "Drops land at random, but grains are moved first. For each move, of K random nodes the "
-        "one in the largest cluster of full nodes gives a grain to the emptiest of K others. "
-        "Bars are 95% intervals.",
+        "What does moving grains buy?",
+        "More control between cascades: drops land at random, but grains are moved first. In each "
+        "move, of K random nodes the one in the largest cluster of full nodes gives a grain to the "
+        "emptiest of K others. Bars are 95% intervals.",
         {"move-costs": "The tail and the cost as moves are added"},
         plot_description="The size of rare cascades against the grains moved before each drop",
     ),

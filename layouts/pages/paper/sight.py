@@ -17,7 +17,7 @@ _MARKERS = {
     "choices": ("scenario 1", "circle"),
     "detour": ("scenario 2", "square"),
     "sensors": ("scenario 3", "diamond"),
-    "patch": ("scenario 4", "triangle-up"),
+    "patch": ("scenario 4", "cross"),
 }
 # As shares of what the paper's controller saves: a gap that is a match, and noise that hides one.
 _MATCH, _MOST_NOISE = 0.05, 0.25
@@ -54,7 +54,7 @@ def figure(
         "sight",
         style.LEGEND_ABOVE,
         rows=1 + viewport.narrow,
-        xaxis=style.log_axis(viewport, "Nodes that it must see", 0, math.log10(nodes)),
+        xaxis=style.log_axis(viewport, "Nodes that the controller must see", 0, math.log10(nodes)),
         yaxis=style.axis(viewport, COST_TITLE, range=window),
         annotations=notes,
         showlegend=True,
@@ -77,7 +77,7 @@ def answer(results: list[SimulationResult], cost: Cost, limit: float) -> str:
         )
     if sound := [result for result in ruled if not doubt(result, cost)]:
         best = min(sound, key=lambda result: result.cost(cost).value)
-        text += f" The cheapest rule that counts is {_name(best)}, at {with_error(best.cost(cost))}"
+        text += f" The cheapest rule is {_name(best)}, at {with_error(best.cost(cost))}"
         text += "." if doubt(paper, cost) else f"{_progress(best, paper, cost, limit)}."
         if not rule_of(best).is_local:
             text += " It needs all the load to be sent to those nodes."
