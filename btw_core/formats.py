@@ -84,6 +84,12 @@ _RULES_3 = {
     "moves-count": 3,
     "moves-inspect": 8,
 }
+_OPEN_QUESTIONS_3 = {
+    **dict.fromkeys(("sight-run", "patches-run", "moves-run"), "off"),
+    **dict.fromkeys(("sight-epsilon", "patches-epsilon", "moves-epsilon"), 0.05),
+    **dict.fromkeys(("sight-c", "moves-c"), 0.005),
+    **dict.fromkeys(("sight-alpha", "moves-alpha"), 1.5),
+}
 _STEERING_2 = {"steering": "on"}  # Version 2 allowed it on any network.
 
 # All pages' links share one vocabulary, of which each page uses the keys that it has settings for.
@@ -148,6 +154,7 @@ LINKS = Format(
                     for side in ("", "suppress-", "trigger-")
                     for key, value in _RULES_3.items()
                 },
+                **_OPEN_QUESTIONS_3,
             }
         },
     ),

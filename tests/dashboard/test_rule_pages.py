@@ -130,6 +130,6 @@ def test_a_link_that_cannot_be_followed_says_so(kind, query, control, said):
     assert said in message
 
 
-def test_a_rule_is_not_pinned_as_something_else():
-    reply = Visitor(server, "what-if").send(("pin", "v=3&aim=choices"), resting=False)
-    assert "Nothing was pinned" in reply["remarks"][0]
+def test_a_rule_is_pinned_as_itself():
+    reply = Visitor(server, "what-if").send(("pin", "v=3&aim=choices&choices-k=3"), resting=False)
+    assert reply["script"]["lines"] == [["Steer load: a few choices (k = 3)", "control"]]

@@ -33,6 +33,7 @@ _MOST_DROPS = 2000
 _MOST_TOPPLINGS = 10_000
 # What inspecting a node costs varies a hundredfold with the sand, so aiming is bounded by processor
 # time. Where a batch ends does not change the drops.
+_MOST_BURN_IN_WORK = 300_000  # A rule's work for one drop, times the nodes: about two seconds.
 _MOST_AIMING_SECONDS = 0.03
 
 
@@ -152,6 +153,8 @@ def _starting_sand(
         return list(services.theory.call(game.starting_sand, settings.seed))
     if settings.start is not Start.STATIONARY:
         return list(((graph.degrees - 1) * (settings.start is Start.FULL)).tolist())
+    if control.rule and control.rule.work * graph.nodes > _MOST_BURN_IN_WORK:
+        control = Control()  # Its own burn-in would hold a request up for many seconds.
     # An aimed burn-in can take a second, and a whole class asks for the same one.
     key = key_of("stationary sand", settings.scene, settings.epsilon, control)
     if (sand := services.theory.get(key)) is None:
