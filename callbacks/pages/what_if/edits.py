@@ -136,7 +136,7 @@ class Editor:
         elif explored.method.model != settings.model:
             self.remarks.append(f"First estimates here use the {settings.model} model.")
         control = explored.control.chosen
-        label = control.rule.kind.label if control.rule else "Left alone"
+        label = rule.kind.label if (rule := explored.control.rule) else "Left alone"
         if parameter := CONTROL_PARAMETERS.get(control.mode):
             label = (
                 f"{'Aimed, ' * is_aimed(control)}{parameter.symbol} = {number(value_of(control))}"
