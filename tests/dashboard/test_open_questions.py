@@ -65,6 +65,7 @@ def test_a_patch_confines_area_only_on_the_lattice(limited):
 
 def test_moves_shorten_the_tail_at_much_the_same_cost(monkeypatch):
     monkeypatch.setattr(open_questions, "_MOVES", ((3, 8),))  # test_rules.py has the slowest.
+    monkeypatch.setattr(open_questions, "_DROPS_FOR_A_TAIL", 800_000)
     text, _, visitor = answered("moves")
     assert re.match("Moving grains shortens the tail, and (it hardly|any change)", text)
     rows = visitor.sheets["move-costs"][1:]

@@ -29,13 +29,13 @@ def figure(
     """Cost against the nodes seen. The results are no control's, the paper's, and the rules'."""
     alone, paper, *ruled = results
     levels = [("limit", "The limit of any controller", limit, "top")]
-    for role, name, result, side in (
-        ("uncontrolled", "No control", alone, "bottom"),
-        ("mechanistic", "The paper's best", paper, "top"),
+    for role, name, result in (
+        ("uncontrolled", "No control", alone),
+        ("mechanistic", "The paper's best", paper),
     ):
         if result:
             label = name + (" (not counted)" if doubt(result, cost) else "")
-            levels.append((role, label, result.cost(cost).value, side))
+            levels.append((role, label, result.cost(cost).value, "bottom"))
     data, notes = list[Part](), invitation(viewport, results)
     for role, name, level, side in levels:
         data.append(style.line(viewport, role, name, [1, nodes], [level, level]) | style.UNLISTED)
