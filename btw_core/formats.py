@@ -75,6 +75,15 @@ _UNITS_3 = {
     "card": "cheapest",
     "steering": "auto",
 }
+_RULES_3 = {
+    "choices-k": 2,
+    "detour-chance": 0.6,
+    "sensors-share": 0.1,
+    "sensors-mu": 0.3,
+    "patch-nodes": 10,
+    "moves-count": 3,
+    "moves-inspect": 8,
+}
 _OPEN_QUESTIONS_3 = {
     **dict.fromkeys(("sight-run", "patches-run", "moves-run"), "off"),
     **dict.fromkeys(("sight-epsilon", "patches-epsilon", "moves-epsilon"), 0.05),
@@ -140,6 +149,11 @@ LINKS = Format(
                 **dict.fromkeys(_AMOUNTS_3, ""),
                 **_UNITS_3,
                 **dict.fromkeys(("record", "record-floor", "record-years"), ""),
+                **{
+                    side + key: value
+                    for side in ("", "suppress-", "trigger-")
+                    for key, value in _RULES_3.items()
+                },
                 **_OPEN_QUESTIONS_3,
             }
         },
@@ -176,7 +190,7 @@ SCENARIO_FILES = Format(
                 **dict.fromkeys(_AMOUNTS_3),
                 **_UNITS_3,
             },
-            Record.SCENARIO: {"changes": ""},
+            Record.SCENARIO: {"changes": "", **_RULES_3},
         },
     ),
     exceptions={2: {Record.SETTINGS: _STEERING_2}},
@@ -212,8 +226,13 @@ SWEEP_FOLDERS = Format(
             },
         },
         {
-            Record.SETTINGS: {"changes": {}},
-            Record.CELL: {"mean_damage": None, "mean_damage_error": None, "changes": 0},
+            Record.SETTINGS: {"changes": {}, "controller": []},
+            Record.CELL: {
+                "mean_damage": None,
+                "mean_damage_error": None,
+                "changes": 0,
+                "controller": None,
+            },
         },
     ),
 )

@@ -18,7 +18,9 @@ def action(terms: Terms, option: Option, alone: Option | None = None) -> str:
     """What to do, to follow "to": "protect 10 nodes and steer load so that …"."""
     control, words = option.control, proposal_of(option).words
     parts = [words] if words else []
-    if not is_uncontrolled(control):
+    if control.rule:
+        parts = list(dict.fromkeys([*parts, control.rule.words]))
+    elif not is_uncontrolled(control):
         verb = "steer load" + " into clusters of full nodes" * is_aimed(control)
         starting, before = (wording.share(own.mu.value) for own in (option, alone or option))
         now = f", not {before}" * (before != starting)
@@ -64,8 +66,8 @@ def assumptions(terms: Terms, options: Iterable[Option]) -> list[str]:
     if terms.drops_per_year and units.events_per_year and units.event_size is not None:
         events = f"{number(units.events_per_year)} {noun('event', units.events_per_year)}"
         said.append(
-            f"A year has {events} over {terms.sized(units.event_size)}, which takes "
-            f"{terms.many_drops(terms.drops_per_year)}."
+            f"A year has {events} over {terms.sized(units.event_size)} "
+            f"({terms.many_drops(terms.drops_per_year)} in the model)."
         )
     elif terms.drops_per_year:
         said.append(f"A year has {terms.many_drops(terms.drops_per_year)}.")

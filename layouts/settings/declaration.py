@@ -59,6 +59,7 @@ class Setting:
     optional: bool = False  # Whether it may be left empty, and then is `None`.
     when_empty: str = ""  # What its box then shows.
     as_menu: bool = False  # Whether its options are too many or too long for a row.
+    on_demand: bool = False  # Whether it is hidden unless the page's flag `fields` lists its key.
 
     @property
     def key(self) -> str:
@@ -84,12 +85,12 @@ class Setting:
         return text_of(value)
 
 
-def slider(number: Number, stops: Iterable[float], group: Group) -> Any:
+def slider(number: Number, stops: Iterable[float], group: Group, *, on_demand: bool = False) -> Any:
     """A number with a slider and a box. Stops beyond the number's limits are left out."""
     within = tidied(stops, number.low, number.high)
     if len(within) < 2:
         raise ValueError(f"The slider for {number.name} needs two stops within its limits.")
-    return _declare(Setting(number, group, within))
+    return _declare(Setting(number, group, within, on_demand=on_demand))
 
 
 def box(
@@ -216,7 +217,7 @@ def _settings_of(own: Field[Any]) -> dict[str, Setting]:
         return {own.metadata["setting"].key: own.metadata["setting"]}
     prefix, defaults, settings = own.metadata["prefix"], own.default.as_dict(), {}
     for key, setting in own.default.declared().items():
-        default = setting.parameter.default if defaults[key] is None else defaults[key]
+        default: Any = setting.parameter.default if defaults[key] is None else defaults[key]
         parameter = replace(setting.parameter, name=prefix + key, default=default)
         settings[prefix + key] = replace(setting, parameter=parameter)
     return settings

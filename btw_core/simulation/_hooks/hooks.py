@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from btw_core.errors import InputError
+from btw_core.errors import InputError, SlowControllerWarning
 from btw_core.networks.graph import Graph
 from btw_core.rules.own import OwnRule
 from btw_core.rules.pile import Pile, arriving_at
@@ -21,10 +21,6 @@ _PYTHON_HOOK = ctypes.CFUNCTYPE(ctypes.c_int64, ctypes.c_int64)
 _SECONDS_A_TOPPLING = 1e-8
 _UNTIMED_WORK = 10_000  # So that the first slice of a slow function is short too.
 _APART = 32  # Words between what the piles write, so that no two threads share a cache line.
-
-
-class SlowControllerWarning(UserWarning):
-    """numba cannot compile a controller, so it runs as plain Python."""
 
 
 class Hooks:
@@ -104,12 +100,13 @@ class _Lane:
 
     def fields(self) -> dict[str, int]:
         """Those of a `PileType`."""
-        arrays = self._shared | dict.fromkeys(("cells8", "cells16", "cells32"), self._cells)
+        arrays = self._shared | {"cells": self._cells}
         arrays |= {"by_load": self.team.by_load, "fallbacks": self._fallbacks}
         arrays |= {"arrival": self._arrival, "rng": self._rng, "saved_rng": self._saved_rng}
         return {name: array.ctypes.data for name, array in arrays.items()} | {
             "nodes": len(self._shared["places"]),
             "width": self._cells.itemsize,
+            "mask": 256**self._cells.itemsize - 1,
             "rows": len(self.team.by_load) // 4,
         }
 

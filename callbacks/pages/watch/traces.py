@@ -18,7 +18,7 @@ from btw_app.callbacks.cache.store import key_of
 from btw_app.callbacks.protocol.untrusted import entry
 from btw_app.callbacks.server.services import Services
 from btw_app.layouts.pages.watch.settings import Mode, Start, WatchSettings
-from btw_core.control import Control, is_aimed
+from btw_core.control import Control
 from btw_core.errors import InputError
 from btw_core.measures.cost import PowerCost
 from btw_core.networks.graph import Graph
@@ -27,11 +27,13 @@ from btw_core.simulation.trace import Trace, TracedPile
 
 from . import game
 from .network import network_of
+from .views import inspects
 
 _MOST_DROPS = 2000
 _MOST_TOPPLINGS = 10_000
 # What inspecting a node costs varies a hundredfold with the sand, so aiming is bounded by processor
 # time. Where a batch ends does not change the drops.
+_MOST_BURN_IN_WORK = 300_000  # A rule's work for one drop, times the nodes: about two seconds.
 _MOST_AIMING_SECONDS = 0.03
 
 
@@ -79,7 +81,8 @@ class EncodedTrace(TypedDict):
     size: int
     cost: float
     fallback: bool
-    inspected: list[int]  # The full nodes that an aimed control drew, in order and with repeats.
+    inspected: list[int]  # The full nodes that an aim drew, with repeats, or those a rule read.
+    moves: list[tuple[int, int]]  # Each grain that a rule moves before the drop, from and to.
 
 
 def add_route(app: Dash, services: Services) -> None:
@@ -128,7 +131,7 @@ def _turns(query: Query, piles: list[TracedPile]) -> Iterator[list[Trace]]:
     """A turn is one drop on every pile. They end early once they have taken too much work."""
     settings, root = query.settings, query.root
     controls, topplings = [pile.control for pile in settings.piles], 0
-    aiming, deadline = any(map(is_aimed, controls)), time.thread_time() + _MOST_AIMING_SECONDS
+    aiming, deadline = any(map(inspects, controls)), time.thread_time() + _MOST_AIMING_SECONDS
     for number in range(query.first, query.first + query.count):
         generator = random.Random(number << 32 | settings.seed)
         traces = [
@@ -150,6 +153,8 @@ def _starting_sand(
         return list(services.theory.call(game.starting_sand, settings.seed))
     if settings.start is not Start.STATIONARY:
         return list(((graph.degrees - 1) * (settings.start is Start.FULL)).tolist())
+    if control.rule and control.rule.work * graph.nodes > _MOST_BURN_IN_WORK:
+        control = Control()  # Its own burn-in would hold a request up for many seconds.
     # An aimed burn-in can take a second, and a whole class asks for the same one.
     key = key_of("stationary sand", settings.scene, settings.epsilon, control)
     if (sand := services.theory.get(key)) is None:
@@ -169,4 +174,5 @@ def _encoded(trace: Trace, cost: PowerCost) -> EncodedTrace:
         cost=float(cost(size)),
         fallback=trace.fallback,
         inspected=list(trace.inspected),
+        moves=list(trace.moves),
     )

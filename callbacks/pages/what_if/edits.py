@@ -31,6 +31,10 @@ from .system_edits import SystemEditor
 # These put other values into the boxes, so a message about what was typed there no longer applies.
 REPLACING = {*WhatIfCommand} - {WhatIfCommand.RENAME, WhatIfCommand.CHECK, WhatIfCommand.LEVER}
 _NOT_UNDONE = WhatIfCommand.UNDO, WhatIfCommand.RESTORE, WhatIfCommand.CHECK, "card"
+_SYSTEM_UNDONE = (
+    "That undid a change of network or of its fit, so every figure is for the earlier one. The "
+    "browser's Back button takes it back."
+)
 _SLIDERS = WhatIfScenario.sliders(*Group)
 
 
@@ -84,6 +88,13 @@ class Editor:
             case WhatIfCommand.RESTORE | WhatIfCommand.LOAD | WhatIfCommand.UNDO:
                 restored, messages = scenarios_of(str(edit.value))
                 self.remarks += messages
+                systems = (
+                    (own.settings.system_key, own.settings.fit.source)
+                    for own in (scenario_set, restored)
+                )
+                self.remarks += [_SYSTEM_UNDONE] * (
+                    edit.name == WhatIfCommand.UNDO and len(set(systems)) > 1
+                )
                 return restored
             case WhatIfCommand.PIN:
                 return self._pinned(scenario_set, str(edit.value))
@@ -124,7 +135,8 @@ class Editor:
             settings = settings.with_values(explored.method.as_dict())
         elif explored.method.model != settings.model:
             self.remarks.append(f"First estimates here use the {settings.model} model.")
-        control, label = explored.control.chosen, "Left alone"
+        control = explored.control.chosen
+        label = control.rule.kind.label if control.rule else "Left alone"
         if parameter := CONTROL_PARAMETERS.get(control.mode):
             label = (
                 f"{'Aimed, ' * is_aimed(control)}{parameter.symbol} = {number(value_of(control))}"
@@ -145,7 +157,7 @@ def with_derived_control(analysis: Analysis) -> tuple[ScenarioSet, dict[str, str
     """
     pile = analysis.scenario_set.current.pile
     option = analysis.option_of(pile)
-    control, texts = pile.control.following(
-        (option.mu.value, option.force.value) if option else None
-    )
+    is_known = option and not pile.control.rule  # A rule has no force.
+    state = (option.mu.value, option.force.value) if option and is_known else None
+    control, texts = pile.control.following(state)
     return analysis.scenario_set.with_pile(replace(pile, control=control)), texts
