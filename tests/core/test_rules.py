@@ -67,9 +67,8 @@ def has_cost(result, expected, of="size"):
     ids=lambda value: str(value.rule) if isinstance(value, Control) else "",
 )
 def test_a_rule_gives_the_reference_figures(control, mu, cost, rare_size):
-    # Moves are slow, and keep cascades so small that a smaller graph does as well.
-    nodes, drops = (5000, 300_000) if "moves" in str(control.rule) else (20_000, 3_000_000)
-    result = simulate(0.05, control=control, nodes=nodes, cascades=drops)
+    drops = 300_000 if "moves" in str(control.rule) else 3_000_000  # Moves are slow.
+    result = simulate(0.05, control=control, nodes=20_000, cascades=drops)
     assert abs(result.mu.value - mu) < 0.002 + 3 * result.mu.error
     assert has_cost(result, cost)
     # The chance of 10⁻⁴ is passed within a bin's width, 6%, of the reference's size.
