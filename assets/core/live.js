@@ -207,7 +207,7 @@
     if (!event.state) return; // Only the part after # has changed.
     event.stopImmediatePropagation(); // Dash's router knows nothing of these entries.
     // An entry made before the first reply has the settings that the page was opened with.
-    const { values, meeting } = event.state.values ? event.state : boot.state;
+    const { values, meeting } = event.state.values || event.state.meeting ? event.state : boot.state;
     sandpile.state.returnTo({ values, meeting });
     send();
     showBusy();

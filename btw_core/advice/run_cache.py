@@ -105,7 +105,7 @@ class RunCache:
         effort, work = self.effort, self._long_work(epsilon)
         work = work * effort.longer if length == LONG else min(work, _LONG_WORK) * length
         drops = work / (self._work_per_drop(epsilon) + inspection_work(control))
-        if not (length == LONG and effort.long_drops and not is_aimed(control)):
+        if not (length == LONG and effort.long_drops and not (is_aimed(control) or control.rule)):
             drops = max(_FEWEST_DROPS, float(f"{drops:.1g}"))
         return round(min(drops, effort.most_drops))
 

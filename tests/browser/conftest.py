@@ -5,7 +5,7 @@ from contextlib import ExitStack, contextmanager
 import pytest
 from playwright.sync_api import sync_playwright
 
-from tests.browser.driving import LAPTOP, QUIET, Dashboard, chromium_path, serving
+from tests.browser.driving import LAPTOP, QUICK_DROPS, QUIET, Dashboard, chromium_path, serving
 
 # What Chromium and Dash log when a server is away, or goes in the middle of a reply.
 _LOST_CONNECTION = re.compile("net::ERR_|Failed to fetch|the server did not respond")
@@ -30,6 +30,13 @@ def profile(tmp_path_factory):
 @pytest.fixture(scope="session")
 def address():
     with serving() as address:
+        yield address
+
+
+@pytest.fixture(scope="session")
+def quick():
+    """A server whose runs are short."""
+    with serving(BTW_MAX_DROPS=str(QUICK_DROPS)) as address:
         yield address
 
 

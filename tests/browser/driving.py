@@ -11,6 +11,7 @@ from tests.processes import ROOT
 
 LAPTOP = {"width": 1366, "height": 768}
 PHONE = {"width": 375, "height": 720}
+QUICK_DROPS = 50_000
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
 
 

@@ -81,15 +81,16 @@ def test_a_drag_that_returns_to_its_start_leaves_all_as_it_was(board):
 @pytest.mark.parametrize(
     ("path", "name", "plot"),
     [
-        ("what-if?nodes=100&s1.mu=0.2&count=0&aiming=off", "epsilon", "trade-off"),
+        ("what-if?nodes=100&s1.mu=0.2&count=0&aiming=off", "epsilon", "exceedance"),
         ("paper", "fig1-epsilon", "fig1"),
         ("watch", "epsilon", "histogram"),
         ("networks?family=regular&nodes=100", "epsilon", "laws"),
     ],
 )
 def test_the_other_pages_sketch_too(board, path, name, plot):
-    board.open(path).page.wait_for_selector(f"#{plot} .js-line", state="attached")
-    board.thumb(name).scroll_into_view_if_needed()
+    board.open(path).reveal(board.page.locator(f"#{plot}")).scroll_into_view_if_needed()
+    board.page.wait_for_selector(f"#{plot} .js-line", state="attached")
+    board.reveal(board.thumb(name)).scroll_into_view_if_needed()
     move, lines = board.grab(name), board.page.locator(f"#{plot} .sketch svg path[data-uid]")
     move(0.55)
     board.settle()

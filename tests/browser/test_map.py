@@ -8,7 +8,7 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.browser.actions import assert_accessible, bring, exported
-from tests.browser.driving import PHONE, serving
+from tests.browser.driving import PHONE
 from tests.browser.maps import Map
 
 HOSTILE = "<img src=x onerror=f()>&"
@@ -18,12 +18,6 @@ MEAN_INK = """canvas => {
   const { data } = canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height);
   return data.reduce((sum, level) => sum + 255 - level, 0) / data.length;
 }"""
-
-
-@pytest.fixture(scope="module")
-def quick():
-    with serving(BTW_MAX_DROPS="100000") as address:
-        yield address
 
 
 @pytest.fixture

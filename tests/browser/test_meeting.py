@@ -6,7 +6,7 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.browser.actions import assert_accessible, downloaded
-from tests.browser.driving import LAPTOP, PHONE, serving
+from tests.browser.driving import LAPTOP, PHONE
 from tests.browser.maps import Map
 from tests.published import DATA
 
@@ -25,12 +25,6 @@ FIRST_SCREEN = """() => {
   }
   return [[...controls].filter((own) => inView(own.getBoundingClientRect())).length, words];
 }"""
-
-
-@pytest.fixture(scope="module")
-def quick():
-    with serving(BTW_MAX_DROPS="100000") as address:
-        yield address
 
 
 def finished(board):

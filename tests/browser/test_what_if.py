@@ -9,17 +9,10 @@ from playwright.sync_api import expect
 
 from btw_core import PowerCost, generate_network, simulate
 from tests.browser.actions import bring, downloaded, exported, upload
-from tests.browser.driving import serving
+from tests.browser.driving import QUICK_DROPS, serving
 from tests.browser.maps import Map
 
 NAMES = ["<b>x</b>", "=1+1", "Łódź %{x}"]
-QUICK_DROPS = 50_000
-
-
-@pytest.fixture(scope="module")
-def quick():
-    with serving(BTW_MAX_DROPS=str(QUICK_DROPS)) as address:
-        yield address
 
 
 def rows_of(board, name):

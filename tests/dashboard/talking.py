@@ -64,8 +64,8 @@ class Visitor:
         """Take back the last edit, as assets/pages/what-if/undo.js would."""
         return self.send(("undo", self.undoable.pop()), resting=False)
 
-    def wait(self):
-        """Poll until the server has no more news."""
-        while self.send()["poll"] is not None:
+    def wait(self, until=lambda reply: False):
+        """Poll until the server has no more news, or a reply is enough."""
+        while self.send()["poll"] is not None and not until(self.reply):
             time.sleep(0.02)
         return self.reply

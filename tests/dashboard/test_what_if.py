@@ -37,9 +37,14 @@ def first_estimate(visitor, *edits):
     return words(visitor.shown["advice"])
 
 
+def is_doubting(reply):
+    """Whether all has ended but the check at other ε, which test_meeting.py waits for."""
+    return reply["texts"]["run-stage"].startswith("Checking")
+
+
 def confirmed(visitor, *edits):
     visitor.send(*edits)
-    assert visitor.wait()["flags"]["advice"] == "confirmed"
+    assert visitor.wait(until=is_doubting)["flags"]["advice"] == "confirmed"
     return words(visitor.shown["advice"])
 
 
@@ -168,7 +173,8 @@ def test_the_page_agrees_with_recommend_and_reprices_without_new_runs(visitor, l
     edits = ("family", "scale-free"), ("nodes", 300), ("count", 2), ("aiming", "off")
     confirmed(visitor, *edits, ("lever", "steering"))
     network = generate_network("scale-free", 300)
-    advice = recommend(network, 0.05, None, Constraints(), count=2, aiming=False, drops=100_000)
+    levers = {"count": 2, "aiming": False, "local_rules": True, "worthwhile": True}
+    advice = recommend(network, 0.05, None, Constraints(), drops=100_000, **levers)
     rows = sheet(visitor, "actions").values()
     assert [row["Total cost a drop"] for row in rows] == [
         o.total_cost.value for o in advice.options
@@ -177,8 +183,10 @@ def test_the_page_agrees_with_recommend_and_reprices_without_new_runs(visitor, l
 
     assert visitor.send(("node-price", 5), resting=False)["flags"]["advice"] != "estimate"
     repriced = sheet(visitor, "actions")
-    assert repriced["Protect nodes"]["Total cost a drop"] == advice.options[2].total_cost.value + 10
-    assert repriced["Best μ"]["Verdict"].startswith("cheapest")
+    assert (
+        repriced["Protect nodes"]["Total cost a drop"] == advice.options[-2].total_cost.value + 10
+    )
+    assert repriced["Detour"]["Verdict"].startswith("cheapest")
     visitor.send(("c", 0.05), resting=False)
     assert visitor.shown["title-advice"] == "Not yet confirmed"
     assert sheet(visitor, "actions")["Leave it alone"]["Total cost a drop"] > 1

@@ -7,6 +7,7 @@ from btw_core import __version__
 from .brief import LIMITS, Brief
 from .page import MAP
 
+_MOST_LETTERS_AT_FULL_SIZE = 2600  # A longer brief needs smaller type to keep to one page.
 _TEMPLATE = Environment(autoescape=True).from_string("""<!DOCTYPE html>
 <html lang="en">
 <head>
@@ -50,7 +51,10 @@ _TEMPLATE = Environment(autoescape=True).from_string("""<!DOCTYPE html>
     .columns { display: block; }
     table { display: block; overflow-x: auto; }
   }
-  @media print { body { margin: 0; padding: 0; font-size: 11px; } #appendix { margin: 0; } }
+  @media print {
+    body { margin: 0; padding: 0; font-size: {{ print_size }}px; }
+    #appendix { margin: 0; }
+  }
 </style>
 </head>
 <body>
@@ -168,4 +172,7 @@ these scenarios, load their saved file, or add this to the dashboard's address
 
 def document(brief: Brief, **appendix: object) -> str:
     """The other arguments are the template's. `tables` and `texts` are the page's own."""
-    return _TEMPLATE.render(brief=brief, limits=LIMITS, map=MAP, version=__version__, **appendix)
+    print_size = 10 if len(str(brief)) > _MOST_LETTERS_AT_FULL_SIZE else 11
+    return _TEMPLATE.render(
+        brief=brief, print_size=print_size, limits=LIMITS, map=MAP, version=__version__, **appendix
+    )
