@@ -87,7 +87,8 @@ def test_a_drag_that_returns_to_its_start_leaves_all_as_it_was(board):
         ("networks?family=regular&nodes=100", "epsilon", "laws"),
     ],
 )
-def test_the_other_pages_sketch_too(board, path, name, plot):
+def test_the_other_pages_sketch_too(visit, quick, path, name, plot):
+    board = visit(quick)
     board.open(path).reveal(board.page.locator(f"#{plot}")).scroll_into_view_if_needed()
     board.page.wait_for_selector(f"#{plot} .js-line", state="attached")
     board.reveal(board.thumb(name)).scroll_into_view_if_needed()

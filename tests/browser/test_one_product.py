@@ -42,7 +42,9 @@ def assert_the_tab_key_reaches_every_control_and_shows_where_it_is(page):
     assert page.locator(missed).locator("visible=true").all_text_contents() == []
 
 
-def test_settings_carry_between_pages(board):
+def test_settings_carry_between_pages(visit, quick):
+    board = visit(quick)
+
     def go(name):
         board.page.get_by_role("link", name=name, exact=True).click()
         return board.loaded()
@@ -78,7 +80,9 @@ def test_a_first_meeting_and_a_watched_network_start_from_the_pile(board):
     )  # Nobody has said that it can be steered.
 
 
-def test_what_if_shares_its_system_with_networks_and_changes_nothing_on_explore(board):
+def test_what_if_shares_its_system_with_networks_and_changes_nothing_on_explore(visit, quick):
+    board = visit(quick)
+
     def go(name):
         board.page.get_by_role("link", name=name, exact=True).click()
         return board.loaded()

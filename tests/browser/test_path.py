@@ -37,8 +37,8 @@ def expect_step(board, done, following):
     expect(page).to_have_attribute("data-next", following)
 
 
-def test_three_files_lead_to_what_if_and_each_step_survives_back_a_reload_and_sharing(visit):
-    board, steps = visit(), [("", "network")]
+def test_three_files_lead_to_what_if_and_each_step_survives_back_a_reload_and_sharing(visit, quick):
+    board, steps = visit(quick), [("", "network")]
     page = board.open("networks").page
 
     def reached(*step):
@@ -49,7 +49,7 @@ def test_three_files_lead_to_what_if_and_each_step_survives_back_a_reload_and_sh
         expect_step(board.settle(), *step)
         page.reload()
         expect_step(board.loaded(), *step)
-        expect_step(friend := visit().open(page.url.removeprefix(board.address)), *step)
+        expect_step(friend := visit(quick).open(page.url.removeprefix(board.address)), *step)
         friend.page.close()
         steps.append(step)
 
@@ -84,8 +84,8 @@ def test_three_files_lead_to_what_if_and_each_step_survives_back_a_reload_and_sh
     expect(board.loaded().page.locator("#decide-line")).to_contain_text(f"fitted ε = {fitted}")
 
 
-def test_the_sample_is_two_clicks_from_what_if_on_a_dark_phone(visit):
-    board = visit(color_scheme="dark")
+def test_the_sample_is_two_clicks_from_what_if_on_a_dark_phone(visit, quick):
+    board = visit(quick, color_scheme="dark")
     board.page.set_viewport_size(PHONE)
     expect_step(
         board.open("networks").press("Try a made-up grid"), "network table record", "decide"

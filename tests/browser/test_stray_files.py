@@ -66,8 +66,10 @@ def test_a_scenario_file_dropped_on_what_if_is_opened(board):
     assert "100 nodes" in board.text("#system-name")
 
 
-def test_a_long_link_is_short_on_every_page_and_outlasts_the_servers_memory_in_its_tab(visit):
-    board = visit()
+def test_a_long_link_is_short_on_every_page_and_outlasts_the_servers_memory_in_its_tab(
+    visit, quick
+):
+    board = visit(quick)
     board.page.add_init_script("delete URLSearchParams.prototype.size")  # As in Safari 16.
     page = board.open(f"networks?nodes=1000&protect={','.join(map(str, range(900)))}").page
     token = page.url.partition("stored=")[2]
@@ -89,6 +91,6 @@ def test_a_long_link_is_short_on_every_page_and_outlasts_the_servers_memory_in_i
     expect(page.locator("#remarks")).to_be_empty()
     page.close()
 
-    friend = visit().open(gone.removeprefix(board.address))
+    friend = visit(quick).open(gone.removeprefix(board.address))
     assert "Part of this link has expired" in friend.text("#remarks")
     assert friend.page.url == gone

@@ -140,7 +140,8 @@ def test_advice_that_raises_the_risk_says_so_first_and_offers_a_safer_action(vis
 def test_the_simulation_overrules_a_model_that_would_break_the_ceiling(visitor, limited):
     limited(most_drops=1_000_000)
     limits = ("nodes", 100_000), ("alpha", 1), ("ceiling", "10%"), ("threshold", 1000)
-    assert "0.01% of drops" in first_estimate(visitor, *limits, *PAPERS_CONTROL_ONLY)
+    no_rules = "budget", 1e6
+    assert "0.01% of drops" in first_estimate(visitor, *limits, no_rules, *PAPERS_CONTROL_ONLY)
     assert "about 5% over 10,000 drops" in words(visitor.shown["advice"])
     confirmed(visitor, ("seed", 1))
     best = sheet(visitor, "actions")["Best μ"]
@@ -183,9 +184,8 @@ def test_the_page_agrees_with_recommend_and_reprices_without_new_runs(visitor, l
 
     assert visitor.send(("node-price", 5), resting=False)["flags"]["advice"] != "estimate"
     repriced = sheet(visitor, "actions")
-    assert (
-        repriced["Protect nodes"]["Total cost a drop"] == advice.options[-2].total_cost.value + 10
-    )
+    (protected,) = (option for option in advice.options if option.action == "protect")
+    assert repriced["Protect nodes"]["Total cost a drop"] == protected.total_cost.value + 10
     assert repriced["Detour"]["Verdict"].startswith("cheapest")
     visitor.send(("c", 0.05), resting=False)
     assert visitor.shown["title-advice"] == "Not yet confirmed"
