@@ -24,6 +24,7 @@ window.sandpile = window.sandpile ?? {};
     if (system && isNewEntry) sandpile.kept("localStorage", "system", system);
     if (isChanged) carry(query, link, system);
     Object.assign(sandpile, { query, link });
+    if (isChanged) document.dispatchEvent(new Event("sandpile:settings"));
     // A link whose stored part is missing stays until the first edit, so that a reload tries again.
     if (!isNewEntry && tokenOf(location.search) && !tokenOf(link)) link = location.search.slice(1).replace(/&lesson=.*/, "");
     const lesson = document.querySelector(".lesson:not([hidden])")?.dataset.lesson;
@@ -65,7 +66,7 @@ window.sandpile = window.sandpile ?? {};
       if (String(pile)) copy(link, (key) => pile.get(key), offered);
       if (String(pile) && keepsOwnPile && !String(next)) next.set("pile", offered);
       if (system && hasSystem) next.set("system", system);
-      for (const own of [link, ...document.querySelectorAll(`[data-leads-to="${page}"]`)]) own.href = String(next) ? `${page}?${next}` : page;
+      for (const own of [link, ...document.querySelectorAll(`[data-leads-to="${page}"]`)]) own.href = (String(next) ? `${page}?${next}` : page) + own.hash;
     }
   }
 

@@ -69,7 +69,7 @@ sandpile.controls = (() => {
   function showError(name, message) {
     const line = document.getElementById(`error-${name}`);
     if (message) line?.closest("details")?.setAttribute("open", "");
-    if (message && !line?.parentElement.offsetParent) document.getElementById("remarks").textContent = message;
+    if (message && !line?.parentElement.offsetParent) sandpile.remarks.show([message]);
     if (!line) return;
     message ? refused.add(name) : refused.delete(name);
     line.textContent = message;
@@ -129,7 +129,6 @@ sandpile.controls = (() => {
     const button = target.closest("[data-edit]");
     if (button) sandpile.edit(button.dataset.edit, button.dataset.value);
     for (const step of JSON.parse(target.dataset?.edits ?? "[]")) sandpile.edit(...step);
-    if (target.matches("[data-dismiss]")) target.previousElementSibling.textContent = "";
     if (target.matches("[data-upload]")) sendFile(target.dataset);
   });
 

@@ -85,8 +85,9 @@ sandpile.export = (() => {
   async function copyLink(button) {
     const link = `${location.origin}${location.pathname}?${sandpile.link}`;
     if (sandpile.link !== sandpile.query) {
-      document.getElementById("remarks").textContent =
-        "The protected nodes, changes or names are too long for a link, so this one works in full for a day at most. Save keeps them for good.";
+      sandpile.remarks.show([
+        "The protected nodes, changes or names are too long for a link, so this one works in full for a day at most. Save keeps them for good.",
+      ]);
     }
     const label = button.dataset.label ??= button.textContent;
     try {

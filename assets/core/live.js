@@ -43,7 +43,7 @@
     document.dispatchEvent(new Event("sandpile:start"));
     setTimeout(() => {
       const whole = boot.remarks.length && sandpile.wholeQuery();
-      whole ? sandpile.state.queue(["restore", whole], { isFirst: true }) : showRemarks(boot.remarks);
+      whole ? sandpile.state.queue(["restore", whole], { isFirst: true }) : sandpile.remarks.show(boot.remarks);
       send();
     });
     return dash_clientside.no_update;
@@ -119,7 +119,7 @@
 
   function failed(status) {
     const isRefused = status === 413 && sandpile.state.inFlight().edits.length > 0;
-    if (isRefused) showRemarks(["That was too much to send, so nothing was changed."]);
+    if (isRefused) sandpile.remarks.show(["That was too much to send, so nothing was changed."]);
     retry("away", Math.min(FIRST_RETRY * 2 ** sending.failures++, LONGEST_RETRY), { isRefused });
   }
 
@@ -160,11 +160,13 @@
     if (isReturn) {
       // The messages on the page were about the settings just left.
       reply.errors = { "*": "" };
-      document.getElementById("remarks").textContent = "";
+      sandpile.remarks.clear();
     }
+    if (edits.length && reply.query && reply.query !== sandpile.query) sandpile.remarks.expire();
     sandpile.controls.update(reply, isReturn ? Object.keys(reply.controls) : edits.map(([name]) => name));
     if (reply.script) document.dispatchEvent(new CustomEvent(`sandpile:${boot.page}`, { detail: reply.script }));
-    showRemarks(reply.remarks);
+    sandpile.remarks.retract(reply.retracted);
+    sandpile.remarks.show(reply.remarks);
   }
 
   function settle() {
@@ -187,10 +189,6 @@
     const isUnsettled = slider.isHeld ? sandpile.drag.isBehind() : !slider.isResting || !sandpile.draw.isSettled();
     const busy = String(sandpile.state.hasUnanswered() || isUnsettled);
     if (flags().busy !== busy) flags().busy = busy;
-  }
-
-  function showRemarks(remarks) {
-    if (remarks.length) document.getElementById("remarks").textContent = remarks.join("\n");
   }
 
   function letGo() {

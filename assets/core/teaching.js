@@ -18,6 +18,15 @@
   }
 
   document.addEventListener("sandpile:start", () => document.querySelector(".lesson") && predict(true));
+  // A page that opens with other settings than the question's, as after a reload, is past predicting.
+  document.addEventListener("sandpile:settings", () => {
+    const lesson = document.querySelector(".lesson")?.dataset;
+    if (!lesson) return;
+    const settings = new URLSearchParams(sandpile.query);
+    const hasMoved = [...new URLSearchParams(lesson.premise)].some(([key, value]) => settings.get(key) !== value);
+    if (hasMoved && !lesson.moved) predict(false);
+    lesson.moved = hasMoved;
+  });
   sandpile.draw.alter((_, figure) => {
     if (root.dataset.predicting !== "true") return figure;
     const [annotations, shapes] = [figure.layout.annotations, figure.layout.shapes].map((all) => all?.filter(({ name }) => name !== "answer"));

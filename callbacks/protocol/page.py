@@ -24,5 +24,5 @@ class Page:
     # The sliders whose steps are fetched ahead, and all that such a step depends on but its edit.
     stepped: tuple[str, ...] = ()
     step_key: Callable[[Request], object] = lambda request: request.state
-    opening: Callable[[], Component] | None = None  # For a link without settings.
+    opening: Callable[[], Component] | None = None  # Hidden until its script plays it.
     add_routes: Callable[[Dash, Services], None] | None = None

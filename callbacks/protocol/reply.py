@@ -38,6 +38,7 @@ class Reply:
     state: PageState
     query: str | None = None  # Every setting. The address bar gets it shortened, as `link`.
     remarks: list[str] = field(default_factory=list)  # For the notice at the bottom.
+    retracted: list[str] = field(default_factory=list)  # Earlier remarks that are no longer true.
     flags: dict[str, str] = field(default_factory=dict)  # The page's `data-` attributes, for CSS.
     # For controls.js, by the name of an edit. An empty error clears an earlier one.
     controls: Positions = field(default_factory=dict)

@@ -72,7 +72,7 @@ def _open(pages: Mapping[str, Page], root: str, route: str, query: str) -> list[
         if lesson is None or lesson.route != route:
             return shell.not_found("lesson", root)
         query, above = query or lesson.query, card(name)
-    elif page.opening and not query:
+    elif page.opening:
         above = page.opening()
     links = [own.link for own in pages.values()]
     return shell.page(links, route, page.layout(query), above)

@@ -48,14 +48,6 @@ def sidebar_group(group: Group, label: str, settings: Settings) -> Component:
     return section(group, label, controls_in(group, settings))
 
 
-def pile_groups(settings: Settings) -> list[Component]:
-    """The pile and its control, then the cost function."""
-    return [
-        sidebar_group(Group.PILE, "The pile", settings),
-        sidebar_group(Group.COST, "Costs", settings),
-    ]
-
-
 def section(name: str, label: str, children: Children) -> Component:
     """A section of the sidebar."""
     return html.Section(children, className=f"group group-{name}", **attributes(aria_label=label))

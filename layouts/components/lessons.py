@@ -2,12 +2,12 @@
 
 import json
 from dataclasses import dataclass
-from urllib.parse import parse_qsl
+from urllib.parse import parse_qsl, urlencode
 
 from dash import html
 from dash.development.base_component import Component
 
-from .controls import attributes
+from .controls import Children, attributes
 
 Edits = list[tuple[str, object]]
 
@@ -29,6 +29,11 @@ class Lesson:
         """The selector of what to look at."""
         panel = dict(parse_qsl(self.query)).get("panel")
         return f".panel-{panel}" if panel else ".stage-0"
+
+    @property
+    def premise(self) -> str:
+        """The query of the settings that its question takes for granted."""
+        return urlencode([own for own in parse_qsl(self.query) if own[0] not in ("panel", "speed")])
 
 
 LESSONS = {
@@ -147,11 +152,15 @@ def card(name: str) -> Component:
         html.H2(lesson.title),
         html.Div([*moves, close], className="actions"),
     ]
+    again: Children = ["The settings have changed. ", html.A("Start again", href=link(name))]
+    question = [
+        html.H3(["Predict", html.Span(again, className="hint")]),
+        html.P(lesson.predict, className="question"),
+        html.Div(predicted, className="actions"),
+    ]
     parts = [
         html.Div(head),
-        html.Div(
-            [html.H3("Predict"), html.P(lesson.predict), html.Div(predicted, className="actions")]
-        ),
+        html.Div(question),
         html.Div(
             [html.H3("Try"), html.P(lesson.instruction), html.Div(steps, className="actions")],
             className="try",
@@ -161,5 +170,10 @@ def card(name: str) -> Component:
     return html.Section(
         parts,
         className="lesson",
-        **attributes(data_lesson=name, data_chart=lesson.chart, aria_label="Lesson"),
+        **attributes(
+            data_lesson=name,
+            data_chart=lesson.chart,
+            data_premise=lesson.premise,
+            aria_label="Lesson",
+        ),
     )

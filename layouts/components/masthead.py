@@ -10,8 +10,6 @@ from dash.development.base_component import Component
 from . import glossary, lessons
 from .controls import attributes
 
-_OPENING = ".#opening"
-
 
 @dataclass(frozen=True)
 class NavLink:
@@ -62,7 +60,7 @@ def masthead(pages: Sequence[NavLink], route: str) -> Component:
         *([_offer()] if route == "" else []),
         _menu(
             "Lessons",
-            html.Div([html.A("First: what is a sandpile?", href=_OPENING), html.Ol(steps)]),
+            html.Div([_to_opening("First: what is a sandpile?"), html.Ol(steps)]),
         ),
         _menu("Glossary", glossary.entries()),
         html.Button(
@@ -75,10 +73,15 @@ def masthead(pages: Sequence[NavLink], route: str) -> Component:
     return html.Header(children, className="masthead")
 
 
+def _to_opening(text: str) -> Component:
+    """assets/core/address.js adds Explore's settings."""
+    return html.A(text, href=".#opening", **attributes(data_leads_to="."))
+
+
 def _offer() -> Component:
     decline = attributes(aria_label="No thanks", data_decline="true")
     children = [
-        html.A("New here? Start with one grain", href=_OPENING),
+        _to_opening("New here? Start with one grain"),
         html.Button("×", **decline),
     ]
     return html.P(children, className="offer")

@@ -4,6 +4,28 @@ from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 PLAYER = "sandpile.watching().player"
+_FIRST_SCREEN = """() => {
+  const inView = (box) => box.width > 0 && box.height > 0 && box.top < innerHeight;
+  const page = document.getElementById("page");
+  const controls = page.querySelectorAll(
+    "a, button, input, select, summary, [role=slider], [role=radiogroup]"
+  );
+  const walker = document.createTreeWalker(page, NodeFilter.SHOW_TEXT);
+  let words = 0;
+  for (let text; (text = walker.nextNode()); ) {
+    const range = document.createRange();
+    range.selectNode(text);
+    if (text.parentElement.closest(".plot") || !inView(range.getBoundingClientRect())) continue;
+    words += text.data.split(/\\s+/).filter(Boolean).length;
+  }
+  const isShown = (own) => own.checkVisibility() && inView(own.getBoundingClientRect());
+  return [[...controls].filter(isShown).length, words];
+}"""
+
+
+def first_screen(page):
+    """The controls and the words in view below the header. A row of options is one control."""
+    return page.evaluate(_FIRST_SCREEN)
 
 
 def upload(board, text, name="grid.csv"):

@@ -96,7 +96,7 @@ class Dashboard:
         return self.settle()
 
     def choose(self, option):
-        self.page.locator("label").get_by_text(option, exact=True).click()
+        self.reveal(self.page.locator("label").get_by_text(option, exact=True)).click()
         return self.settle()
 
     def press(self, button):

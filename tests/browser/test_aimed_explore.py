@@ -4,7 +4,8 @@ from tests.browser.actions import downloaded
 
 
 def test_choosing_an_aim_and_using_its_best_mu(board):
-    board.open("?nodes=5000&mu=0.3&inspect=4").page.locator(".field-aim input").first.click()
+    board.open("?nodes=5000&mu=0.3&inspect=4")
+    board.reveal(board.page.locator(".field-aim input").first).click()
     board.page.get_by_role("option", name="Largest cluster", exact=True).click()
     board.settle().wait_for_run("done").press("Use aimed μ*").wait_for_run("done")
     assert 0.16 <= float(board.box("mu").input_value()) <= 0.22

@@ -26,6 +26,27 @@ def test_a_ghost_keeps_the_curves_and_the_axes(board):
     assert "Frozen: Now" not in board.press("Unfreeze").traces("cost")
 
 
+def test_a_frozen_phase_diagram_holds_both_points_and_its_caption_goes_with_the_ghosts(board):
+    before = board.open("?nodes=1000&mu=0.5").traces("phase")
+    board.press("Freeze")
+    for epsilon in (0.01, 0.2):
+        traces = board.type("epsilon", str(epsilon)).traces("phase")
+        frozen, now = traces["Frozen: Mechanistic"], traces["Mechanistic"]
+        assert (frozen["x"], frozen["y"]) == ([0.05], before["Mechanistic"]["y"])
+        assert now["x"] == [epsilon]
+        x, y = board.page.evaluate("['x', 'y'].map(a => phase._fullLayout[a + 'axis'].range)")
+        assert all(x[0] < own["x"][0] < x[1] and y[0] < own["y"][0] < y[1] for own in (frozen, now))
+        assert traces["Critical line"]["x"][-1] == x[1]
+
+    caption = board.page.locator("#ghost-caption")
+    board.press("Enlarge or restore: Cascades").choose("Tail")
+    expect(caption).to_be_hidden()
+    board.choose("Chance")
+    expect(caption).to_contain_text("ε = 0.05")
+    board.press("Unfreeze")
+    expect(caption).to_be_hidden()
+
+
 def test_back_undoes_one_finished_edit_and_a_drag_is_one(board):
     page = board.open("?nodes=1000&mu=0.5").page
     first, entries = board.text("#headline"), page.evaluate("history.length")

@@ -9,7 +9,8 @@ from playwright.sync_api import expect
 
 from btw_app.layouts.settings.pile import PileSettings
 from btw_core import PowerCost, TippingCost, cost_curve, simulate, solve
-from tests.browser.driving import serving
+from tests.browser.actions import first_screen
+from tests.browser.driving import PHONE, serving
 from tests.published import REFERENCE
 
 SMALL = "?nodes=1000"
@@ -42,6 +43,28 @@ def test_first_view_shows_the_papers_case_and_simulates_it(board):
     assert "Size 0: 47%" in board.page.locator("#distribution").text_content()
 
 
+def test_the_first_screen_has_the_main_sliders_four_panels_and_at_most_30_controls(board):
+    page = board.open(SMALL).page
+    for part in (
+        *map(board.thumb, ("epsilon", "mu", "force", "c", "alpha")),
+        *page.locator(".panel").all(),
+    ):
+        expect(part).to_be_in_viewport(ratio=0.99)
+    assert 20 < first_screen(page)[0] <= 30
+    assert first_screen(board.choose("Tipping point").page)[0] <= 30
+
+    page.locator(".group-presets input").first.click()
+    page.get_by_role("option", name="Two looks a drop").click()
+    expect(board.thumb("choices-k")).to_be_in_viewport()
+
+
+def test_on_a_phone_the_costs_sliders_stand_by_its_plot(board):
+    board.page.set_viewport_size(PHONE)
+    board.open(SMALL).page.locator(".group-cost").evaluate("group => group.scrollIntoView()")
+    for part in (board.thumb("c"), board.thumb("alpha"), board.page.locator("#cost")):
+        expect(part).to_be_in_viewport(ratio=0.99)
+
+
 def test_a_typed_value_is_applied(board):
     thumb, stops = board.open(SMALL).thumb("epsilon"), PileSettings.declared()["epsilon"].stops
     for text, epsilon in [("1e-3", 0.001), ("0,02", 0.02), ("10%", 0.1)]:
@@ -65,7 +88,7 @@ def test_bad_typing_says_why_and_loses_nothing(board):
 def test_every_slider_by_keyboard(board):
     def nudge(name):
         before = board.box(name).input_value()
-        board.thumb(name).press("ArrowRight")
+        board.reveal(board.thumb(name)).press("ArrowRight")
         expect(board.box(name)).not_to_have_value(before)
         return float(board.settle().box(name).input_value())
 

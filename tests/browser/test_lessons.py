@@ -100,6 +100,7 @@ def test_every_lesson(board):
         board.page.wait_for_url(f"**lesson={name}")
         board.page.wait_for_selector("#page[data-server=ready]", timeout=60_000)
         board.press("We have predicted").loaded()
+        expect(board.page.get_by_role("link", name="Start again")).to_be_hidden()
         notice = board.page.locator(".lesson details p")
         expect(notice).to_be_hidden()
         expect(notice).to_contain_text(check(board))
@@ -134,6 +135,22 @@ def test_a_lesson_hides_its_answer_until_the_class_has_predicted(board):
     expect(board.page.locator("#state-table td").first).to_be_hidden()
 
 
+def test_a_question_is_not_asked_of_other_settings_after_back_or_a_reload(board):
+    page = board.open("?lesson=optimum").press("We have predicted").press("Go to μ*").page
+    again, asking = page.get_by_role("link", name="Start again"), page.locator("[data-predicted]")
+    page.go_back()
+    expect(again).to_be_hidden()
+    page.go_forward()
+    expect(again).to_be_visible()
+    page.reload()
+    assert board.loaded().box("mu").input_value() == "0.292"
+    expect(asking).to_be_hidden()
+    again.click()
+    expect(asking).to_be_visible()
+    assert board.loaded().box("mu").input_value() == "0.05"
+    expect(again).to_be_hidden()
+
+
 @pytest.mark.parametrize("size", [PHONE, {"width": 1920, "height": 1080}])
 def test_the_first_lesson_keeps_the_pile_and_its_chart_in_view(board, size):
     board.open("watch?lesson=self-organisation").press("Present").page.set_viewport_size(size)
@@ -166,9 +183,9 @@ def test_presenting_enlarges_type_and_keeps_the_way_around(board):
     board.open("?nodes=1000")
     before = type_size()
     board.press("Present").page.wait_for_timeout(300)
-    expect(board.page.locator(".group-method")).to_be_hidden()
+    expect(board.page.locator("#fold-method")).to_be_hidden()
     for kept in ("Lessons", "Glossary", "Networks", "nodes with i grains"):
         expect(board.page.get_by_text(kept).first).to_be_visible()
     assert type_size() >= 1.2 * before
     board.page.keyboard.press("Escape")
-    expect(board.page.locator(".group-method")).to_be_visible()
+    expect(board.page.locator("#fold-method")).to_be_visible()

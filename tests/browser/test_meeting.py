@@ -5,26 +5,12 @@ import re
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser.actions import assert_accessible, downloaded
+from tests.browser.actions import assert_accessible, downloaded, first_screen
 from tests.browser.driving import LAPTOP, PHONE
 from tests.browser.maps import Map
 from tests.published import DATA
 
 SAMPLE = "what-if?system=network%3Dsample%26of%3Ddamage%26threshold%3D1000"
-FIRST_SCREEN = """() => {
-  const inView = (box) => box.width > 0 && box.height > 0 && box.top < innerHeight;
-  const page = document.getElementById("page");
-  const controls = page.querySelectorAll("a, button, input, select, summary, [role=slider]");
-  const walker = document.createTreeWalker(page, NodeFilter.SHOW_TEXT);
-  let words = 0;
-  for (let text; (text = walker.nextNode()); ) {
-    const range = document.createRange();
-    range.selectNode(text);
-    if (text.parentElement.closest(".plot") || !inView(range.getBoundingClientRect())) continue;
-    words += text.data.split(/\\s+/).filter(Boolean).length;
-  }
-  return [[...controls].filter((own) => inView(own.getBoundingClientRect())).length, words];
-}"""
 
 
 def finished(board):
@@ -42,7 +28,7 @@ def lines(board):
 )
 def test_the_first_screen_has_the_map_the_cards_and_little_else(visit, quick, path, cards):
     page = finished(visit(quick).open(path)).page
-    controls, words = page.evaluate(FIRST_SCREEN)
+    controls, words = first_screen(page)
     assert 12 < controls <= 20
     assert 60 < words <= 200
     shown = page.locator(".card, #risk-map canvas, #trade-off").locator("visible=true")

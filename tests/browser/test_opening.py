@@ -31,6 +31,18 @@ def test_from_one_grain_to_the_trade_off_by_keyboard(board):
 
 
 def test_a_link_goes_straight_to_its_view_and_the_opening_can_be_skipped(board):
-    expect(board.open("?mu=0.2&nodes=1000").page.locator(".opening")).to_have_count(0)
+    expect(board.open("?mu=0.2&nodes=1000").page.locator(".opening")).to_be_hidden()
     board.page.get_by_role("link", name="New here?").click()
-    assert "With no control" in board.press("Skip").loaded().text("#headline")
+    assert "cascades on 20% of drops" in board.press("Skip").loaded().text("#headline")
+
+
+def test_replaying_the_opening_keeps_the_settings(board):
+    page = board.open("watch?small-nodes=50").type("epsilon", "0.1").page
+    for exponent in ("1.2", "1.3"):  # From another page, and then from Explore itself.
+        settings = page.url
+        page.get_by_text("Lessons", exact=True).click()
+        page.get_by_role("link", name="First: what is a sandpile?").click()
+        expect(page.get_by_role("button", name="Drop a grain")).to_be_visible()
+        assert board.press("Skip").loaded().box("epsilon").input_value() == "0.1"
+        assert "watch" in settings or page.url == settings
+        board.type("alpha", exponent)

@@ -26,7 +26,7 @@ def play_round(board):
     return board.page.evaluate(f"{PLAYER}.roots")
 
 
-def test_a_round_is_played_judged_and_played_again(board):
+def test_a_round_is_played_judged_reloaded_and_played_again(board):
     page = board.open("watch?mode=game").page
     expect(page.locator("#game-progress")).to_have_text(f"{DROPS} of {DROPS} grains left")
     click(board, 3, pile=1)
@@ -39,6 +39,10 @@ def test_a_round_is_played_judged_and_played_again(board):
     shown = [board.text(f"#score-{pile}").replace("−", "-") for pile in range(3)]
     assert shown == [f"{score:.1f}" for score in scores]
     assert "on this pile" in board.text("#verdict-1")
+
+    page.reload()
+    expect(page.locator("#verdict-place")).to_contain_text("You came", timeout=30_000)
+    assert [board.text(f"#score-{pile}").replace("−", "-") for pile in range(3)] == shown
 
     page.set_viewport_size(PHONE)
     board.press("Play again")

@@ -1,4 +1,4 @@
-// A click on the cost plot sets μ, and Escape restores an enlarged panel.
+// A click on the cost plot sets μ, Escape restores an enlarged panel, and an aim or a rule opens its fold.
 "use strict";
 
 document.addEventListener("plotclick", ({ target, detail }) => {
@@ -8,4 +8,8 @@ document.addEventListener("plotclick", ({ target, detail }) => {
 document.addEventListener("keydown", ({ key }) => {
   const panel = document.getElementById("page")?.dataset.panel ?? "all";
   if (key === "Escape" && panel !== "all") sandpile.edit("panel", "all");
+});
+document.addEventListener("sandpile:start", () => {
+  const [page, fold] = ["page", "fold-placement"].map((id) => document.getElementById(id));
+  if (fold) new MutationObserver(() => (fold.open ||= page.dataset.aim !== "random")).observe(page, { attributeFilter: ["data-aim"] });
 });

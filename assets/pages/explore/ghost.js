@@ -3,7 +3,8 @@
   "use strict";
 
   const AXES = ["xaxis", "yaxis"];
-  const ghosts = new Map(); // By plot: its traces and ranges, and the view that they belong to.
+  const ghosts = new Map(); // By plot: its traces and ranges, and the figure that was sent for them.
+  let caption = "";
   const plots = () => [...document.querySelectorAll(".explore .plot")];
 
   // The phase diagram's lines are its background, other axes are insets, and what is not exported is no data.
@@ -22,33 +23,55 @@
   }
 
   function freeze() {
-    for (const plot of plots().filter(({ data }) => data)) {
-      const traces = plot.data.filter((trace) => isWorthKeeping(plot, trace)).map(pale);
-      const ranges = AXES.map((axis) => [...plot._fullLayout[axis].range]);
-      ghosts.set(plot, { traces, ranges, view: sandpile.draw.sent(plot).layout.uirevision });
+    for (const plot of plots().filter(sandpile.draw.sent)) {
+      const sent = sandpile.draw.sent(plot);
+      // A hidden plot still holds the drawing of earlier settings.
+      const { data, layout } = plot.clientWidth && plot.data ? plot : sent;
+      const traces = data.filter((trace) => isWorthKeeping(plot, trace)).map(pale);
+      ghosts.set(plot, { traces, ranges: AXES.map((axis) => [...layout[axis].range]), sent });
     }
     const box = (name) => document.querySelector(`.field-${name} .field-box input`).value;
     const { control, cost } = document.getElementById("page").dataset;
     const placement = { none: "no control", rule: document.querySelector(".field-aim input").value.toLowerCase() };
     const settings = [`ε = ${box("epsilon")}`, placement[control] ?? `μ = ${box("mu")}`];
     if (cost === "power") settings.push(`α = ${box("alpha")}`);
-    document.getElementById("ghost-caption").textContent = `Pale: ${settings.join(", ")}`;
+    caption = `Pale: ${settings.join(", ")}`;
   }
 
+  const isSameView = (plot, ghost) => sandpile.draw.sent(plot).layout.uirevision === ghost.sent.layout.uirevision;
+  const joined = (a, b) => [Math.min(a[0], b[0]), Math.max(a[1], b[1])];
+  const bothRanges = (plot, ranges) => AXES.map((axis, i) => joined(ranges[i], sandpile.draw.sent(plot).layout[axis].range));
+
   function fit() {
-    for (const [plot, ghost] of ghosts) {
-      const { layout } = sandpile.draw.sent(plot);
-      if (layout.uirevision !== ghost.view) continue;
-      ghost.ranges = ghost.ranges.map(([low, high], i) => [Math.min(low, layout[AXES[i]].range[0]), Math.max(high, layout[AXES[i]].range[1])]);
-    }
+    for (const [plot, ghost] of ghosts) if (isSameView(plot, ghost)) ghost.ranges = bothRanges(plot, ghost.ranges);
+  }
+
+  function withGhost({ data, layout }, traces, ranges) {
+    const held = AXES.map((axis, i) => [axis, { ...layout[axis], range: ranges[i] }]);
+    return { data: [...data, ...traces], layout: { ...layout, ...Object.fromEntries(held) } };
+  }
+
+  // The phase diagram's background ends just beyond ε, so the wider of the two is needed to hold both points.
+  function withPhaseGhost(plot, figure, { traces, sent: frozen }) {
+    const ranges = bothRanges(plot, AXES.map((axis) => frozen.layout[axis].range));
+    if (sandpile.draw.sent(plot).layout.xaxis.range[1] === ranges[0][1]) return withGhost(figure, traces, ranges);
+    const data = figure.data.map((trace) => {
+      const { x, y, text } = frozen.data[figure.layout.meta.still.indexOf(trace.uid)] ?? trace;
+      return { ...trace, x, y, text };
+    });
+    return withGhost({ data, layout: { ...figure.layout, shapes: frozen.layout.shapes } }, traces, ranges);
   }
 
   // A ghost waits while its plot shows another quantity. A drag's steps are always of the same one.
   sandpile.draw.alter((plot, figure) => {
     const ghost = ghosts.get(plot);
-    if (!ghost || sandpile.draw.sent(plot).layout.uirevision !== ghost.view) return figure;
-    const held = AXES.map((axis, i) => [axis, { ...figure.layout[axis], range: ghost.ranges[i] }]);
-    return { data: [...figure.data, ...ghost.traces], layout: { ...figure.layout, ...Object.fromEntries(held) } };
+    if (ghost && plot.id === "phase") return withPhaseGhost(plot, figure, ghost);
+    return ghost && isSameView(plot, ghost) ? withGhost(figure, ghost.traces, ghost.ranges) : figure;
+  });
+
+  document.addEventListener("sandpile:drawn", () => {
+    const isShown = plots().some((plot) => plot.clientWidth && plot.data?.some(({ uid }) => uid?.startsWith("ghost")));
+    if (caption) sandpile.draw.texts({ "ghost-caption": isShown ? caption : "" });
   });
 
   document.addEventListener("click", ({ target }) => {

@@ -1,11 +1,12 @@
-// Plays layouts/pages/explore/opening.py, for a first visit whose address holds no settings.
+// Plays layouts/pages/explore/opening.py, for a first visit whose address holds no settings, or on request.
 (() => {
   "use strict";
 
   const root = document.documentElement;
   const [DEGREE, RADIUS, FLIGHT] = [3, 19, 420];
   const LAST_SCENE = 3;
-  const isWanted = !sandpile.kept("localStorage", "offered") || location.hash === "#opening";
+  const isAsked = () => location.hash === "#opening";
+  const isWanted = (!sandpile.kept("localStorage", "offered") && !location.search) || isAsked();
   let film, sand, picture, nodes;
 
   const add = (tag, attributes, parent) => parent.appendChild(sandpile.sketch.make(tag, attributes));
@@ -87,6 +88,8 @@
     const holder = document.getElementById("opening-pile");
     if (holder && isWanted) start(holder);
   });
+  // The link to it holds the settings, and so may differ from the address only after the #.
+  addEventListener("hashchange", () => isAsked() && location.reload());
   document.addEventListener("click", ({ target }) => {
     if (target.matches("button[data-opening=next]")) next(target);
     if (target.matches("button[data-opening=leave]")) leave();

@@ -4,7 +4,8 @@ sandpile.game = (() => {
   "use strict";
 
   const NO_VERDICT = { "verdict-place": "", "verdict-1": "", "verdict-2": "", "verdict-advice": "" };
-  const finished = new Map(); // The nodes chosen, by seed. A pile played twice counts once.
+  let earlier = JSON.parse(sandpile.kept("sessionStorage", "game")); // The rounds as they were before a reload.
+  const finished = new Map(earlier?.finished); // The nodes chosen, by seed. A pile played twice counts once.
   let verdict = { of: null, texts: NO_VERDICT };
 
   const signed = (value, digits) => {
@@ -19,6 +20,14 @@ sandpile.game = (() => {
     finished.set(values.seed, { seed: values.seed, roots });
     const rounds = [...finished.values()].slice(-game.mostRounds);
     player.request({ want: "verdict", rounds }, ({ texts }) => (verdict = { of: roots, texts }));
+  }
+
+  // A round follows from its seed and the nodes chosen, so it is resumed by playing them again.
+  function remember(player) {
+    const { seed } = player.values;
+    if (earlier?.seed === seed) earlier.roots.forEach((root) => player.dropOn(root));
+    earlier = null;
+    sandpile.kept("sessionStorage", "game", JSON.stringify({ seed, roots: player.roots, finished: [...finished] }));
   }
 
   // What the scoreboard says, by element id.
@@ -42,5 +51,5 @@ sandpile.game = (() => {
     return said;
   }
 
-  return { isOver, texts };
+  return { isOver, remember, texts };
 })();

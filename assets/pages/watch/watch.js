@@ -50,6 +50,7 @@
     if (changed || wasMoving) Object.keys(frames).forEach((name) => unplotted.add(name));
     if (player.sand && (changed || wasMoving || resized)) {
       stages.forEach(drawPile);
+      if (player.game) sandpile.game.remember(player);
       showReadings();
       changed = false;
     }

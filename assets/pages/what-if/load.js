@@ -16,7 +16,7 @@
   async function load(file) {
     const { error = "", query, remark } = await read(file, button().dataset);
     sandpile.controls.showError("load", error);
-    if (remark) document.getElementById("remarks").textContent = remark;
+    if (remark) sandpile.remarks.show([remark]);
     if (query) sandpile.edit("load", query, { isLarge: true });
   }
 

@@ -23,6 +23,10 @@ from .views import Theory
 
 _RUNS, _EFFORT = 9, 0.2
 _LARGEST_MEAN_CASCADE = 1000  # It sets the lowest μ.
+NO_BEST_MU = (
+    "μ was left as it is. The best μ for this aim comes from the short runs in the cost panel, "
+    "and they are unfinished or too few of them are reliable."
+)
 
 
 @dataclass(frozen=True)
@@ -83,10 +87,12 @@ def show_aimed_costs(
     baselines = theory.baselines
     sentence = aimed_headline.sentence(control, cost, runs.stage, result, baselines)
     reply.children["headline"] = sentence
+    if best := best_mu(runs.short, cost):
+        reply.retracted.append(NO_BEST_MU)
     simulated = aimed_cost.AimedCosts(
         [priced(short, cost) for short in runs.short if short],
         min(settings.method.nodes, MOST_NODES_OF_SHORT_RUNS),
-        best_mu(runs.short, cost),
+        best,
         priced(result, cost) if result and result.has_seen_tail(cost) else None,
         result.mu.value if result and not control.mu else control.mu,
     )

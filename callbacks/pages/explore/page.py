@@ -27,14 +27,17 @@ from btw_core.simulation.caveats import run_caveats
 from btw_core.simulation.result import SimulationResult
 from btw_core.theory.finite_size import cutoff_caveat
 
-from .aimed import AimedRuns, aimed_caveats, best_mu, mu_and_force, short_runs, show_aimed_costs
+from .aimed import (
+    NO_BEST_MU,
+    AimedRuns,
+    aimed_caveats,
+    best_mu,
+    mu_and_force,
+    short_runs,
+    show_aimed_costs,
+)
 from .rule import show_rule_costs
 from .views import Theory, show_comparison, show_theory, theory_of
-
-_NO_AIMED_BEST = (
-    "μ was left as it is. The best μ for this aim comes from the short runs in the cost panel, "
-    "and they are unfinished or too few of them are reliable."
-)
 
 
 def respond(services: Services, request: Request) -> Reply:
@@ -155,7 +158,7 @@ def _edited(
         return settings.edited(MU.name, curve.mu_star if curve.end else rounded(curve.mu_star))
     if best := best_mu(_shown_short_runs(services, request, settings), settings.cost):
         return settings.edited(MU.name, best.mu)
-    remarks.append(_NO_AIMED_BEST)
+    remarks.append(NO_BEST_MU)
     return settings
 
 

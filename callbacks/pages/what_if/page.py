@@ -36,6 +36,8 @@ from .edits import REPLACING, Editor, with_derived_control
 from .plan_edits import adopting
 from .progress import request_study
 
+_BRIEF_WAITS = "The brief will be saved as soon as the simulations have ended."
+
 
 def open_page(query: str) -> list[Component]:
     """A link's scenarios, or else those that the browser remembers, or else a plan for `pile`.
@@ -223,8 +225,9 @@ def _report_when_ready(
     if reply.poll is not None or stage is Stage.IDLE:
         reply.state.awaits_download = True
         if is_asked:
-            reply.remarks.append("The brief will be saved as soon as the simulations have ended.")
+            reply.remarks.append(_BRIEF_WAITS)
     elif analysis.advice:
+        reply.retracted.append(_BRIEF_WAITS)
         files.save_report(reply, analysis, risk_map)
     else:
         reply.remarks.append("There is no advice to report yet.")

@@ -1,4 +1,4 @@
-"""The layout of `/`: controls, one sentence, and four panels."""
+"""The layout of `/`: the main sliders, the other settings folded, a sentence and four panels."""
 
 from dash import html
 from dash.development.base_component import Component
@@ -9,15 +9,15 @@ from btw_app.layouts.components.controls import (
     Children,
     Positions,
     button,
+    controls_in,
+    controls_of,
     menu,
-    pile_groups,
     positions,
     section,
     sidebar_group,
-    switch,
 )
 from btw_app.layouts.settings.declaration import Group
-from btw_core.parameters import MU, OF
+from btw_core.parameters import EPSILON, FORCE, MU, OF
 
 from .presets import PRESET, matching
 from .settings import BEST_MU, PANEL, VIEW, ZOOM, ExploreSettings, Panel
@@ -33,13 +33,20 @@ def page(settings: ExploreSettings, messages: list[str]) -> list[Component]:
     pin = html.A(
         "Pin", id="pin", className="button", title="Pin these settings to the what-if page"
     )
+    levers = (EPSILON.name, MU.name, FORCE.name)
+    placement = [
+        k for k, s in settings.declared().items() if s.group is Group.PILE and k not in levers
+    ]
     sidebar = [
         section("presets", "Presets", [*presets, pin]),
-        *pile_groups(settings),
-        sidebar_group(Group.METHOD, "Simulation and model", settings),
+        section(Group.PILE, "The pile", controls_of(settings, *levers)),
+        panels.fold("placement", "Control and placement", controls_of(settings, *placement)),
+        sidebar_group(Group.COST, "Costs", settings),
+        panels.fold("views", "Chart options", controls_of(settings, OF.name, VIEW.name, ZOOM.name)),
+        panels.fold("method", "Simulation and model", controls_in(Group.METHOD, settings)),
     ]
     top = html.Div([html.P(id="headline", className="headline"), _freezing()], className="top-line")
-    results = [top, html.Div(_panels(settings), className="panels"), status.bar()]
+    results = [top, html.Div(_panels(), className="panels"), status.bar()]
     return [
         *shell.connection(NAME, positions_of(settings), messages, {"values": settings.as_dict()}),
         html.Div(sidebar, className="sidebar"),
@@ -63,18 +70,17 @@ def _freezing() -> Component:
     return html.Div([html.Div(buttons, className="actions"), caption], className="ghost")
 
 
-def _panels(settings: ExploreSettings) -> list[Component]:
+def _panels() -> list[Component]:
     laws = panels.plot("distribution", "The chance of each cascade size, on logarithmic axes")
     phase = panels.plot("phase", "The pile's place on the phase diagram of φ₂₂ against ε")
     costs = panels.plot("cost", "Expected cost against μ")
     table = panels.table("state-table", "ψ and φ by theory and by simulation", "state-table")
-    law_switches = [switch(OF, settings.of), switch(VIEW, settings.view)]
     legend = html.P("ψᵢ: nodes with i grains. φᵢⱼ: neighbours with j.", className="hint")
     best = button("Use μ*", MU.name, BEST_MU, id=BEST_MU_BUTTON)
     use_best = [html.P([html.Span(id=COST_SOURCE), "Click to set μ"], className="hint"), best]
     return [
-        _panel(Panel.DISTRIBUTION, "Cascades", law_switches, laws),
-        _panel(Panel.PHASE, "Distance from criticality", [switch(ZOOM, settings.zoom)], phase),
+        _panel(Panel.DISTRIBUTION, "Cascades", [], laws),
+        _panel(Panel.PHASE, "Distance from criticality", [], phase),
         _panel(Panel.COST, "Expected cost", use_best, costs),
         _panel(Panel.TABLE, "Sand", [legend], table),
     ]

@@ -14,7 +14,7 @@ BEST_MU = "best"
 
 
 class Zoom(StrEnum):
-    """How much of the phase diagram is shown."""
+    """The part near this ε, or all of it."""
 
     NEAR = "near"
     WHOLE = "whole"
@@ -30,8 +30,20 @@ class Panel(StrEnum):
     TABLE = "table"
 
 
-VIEW = Choice("view", "Plot", "", LawView.PMF, {LawView.PMF: "Chance", LawView.TAIL: "Tail"})
-ZOOM = Choice("zoom", "Range", "", Zoom.NEAR, {Zoom.NEAR: "Near", Zoom.WHOLE: "Whole"})
+VIEW = Choice(
+    "view",
+    "Cascade plot",
+    "The chance of each value, or of at least that value.",
+    LawView.PMF,
+    {LawView.PMF: "Chance", LawView.TAIL: "Tail"},
+)
+ZOOM = Choice(
+    "zoom",
+    "Phase diagram",
+    "The part near this ε, or all of it.",
+    Zoom.NEAR,
+    {Zoom.NEAR: "Near", Zoom.WHOLE: "Whole"},
+)
 PANEL = Choice("panel", "Enlarged panel", "", Panel.ALL, {panel: panel for panel in Panel})
 
 
