@@ -18,6 +18,7 @@ app = Dash(
     title="Sandpile Control",
     update_title="",
     assets_folder=str(Path(__file__).parent / "assets"),
+    assets_path_ignore=["^standalone$"],
     suppress_callback_exceptions=True,
 )
 server = app.server

@@ -3,6 +3,7 @@ window.sandpile = window.sandpile ?? {};
 sandpile.export = (() => {
   "use strict";
 
+  const [LINE, CHARACTER] = [15, 7]; // The pixels that a picture's small print takes.
   const sheets = {}; // Unrounded rows, for tables and for plots whose traces are not their data.
   const facts = {}; // Parameters that are not in the link.
   let applicable = null; // The settings to list, on a page where some in the link do not apply.
@@ -48,11 +49,13 @@ sandpile.export = (() => {
     return `"${value.replace(/^\s*[=+\-@]/, "'$&").replaceAll('"', '""')}"`;
   }
 
+  const allSettings = () => [...new URLSearchParams(applicable ?? sandpile.query), ...Object.entries(facts)];
+
   function csv(id) {
     const source = document.getElementById(id);
     const [head, ...body] = sheets[id] ?? source.map?.rows() ?? traceRows(source);
     const numeric = (key, text) => !key.endsWith("name") && text !== "" && Number.isFinite(Number(text));
-    const settings = [...new URLSearchParams(applicable ?? sandpile.query), ...Object.entries(facts)];
+    const settings = allSettings();
     const names = settings.map(([key]) => (head.includes(key) ? `setting_${key}` : key));
     const values = settings.map(([key, text]) => (numeric(key, text) ? Number(text) : text));
     const rows = [[...head, ...names], ...body.map((row) => [...row, ...values])];
@@ -61,14 +64,30 @@ sandpile.export = (() => {
     return new Blob([text], { type: "text/csv" });
   }
 
-  function picture({ data, layout }, format, width, height) {
-    const solid = { ...layout, width, height, paper_bgcolor: layout.hoverlabel.bgcolor };
-    // Away from its page, a picture has to say what it is about.
-    if (layout.meta?.about) {
-      solid.margin = { ...layout.margin, b: layout.margin.b + 18 };
-      solid.title = { text: layout.meta.about, font: { size: 11 }, x: 0.01, y: 0.015, yanchor: "bottom" };
+  // The settings as a link has them, in lines that fit a picture. A long list of nodes is cut short.
+  function settingLines(width) {
+    const lines = [];
+    for (const [key, value] of allSettings().filter(([key, value]) => key !== "v" && (value ?? "") !== "")) {
+      const pair = `${key}=${value}`.replace(/^(.{60}).+/su, "$1…");
+      const fits = lines.length && lines.at(-1).length + pair.length < width / CHARACTER;
+      lines.push(fits ? `${lines.pop()}; ${pair}` : pair);
     }
-    return Plotly.toImage({ data, layout: solid }, { format, width, height, scale: format === "png" ? 3 : 1 });
+    return lines;
+  }
+
+  // Away from its page, a picture has to say what it is about. The `settings` add to its height.
+  function picture({ data, layout }, format, width, plotHeight, settings = []) {
+    const escaped = (line) => line.replace(/[<>&%]/g, (sign) => `&#${sign.charCodeAt(0)};`);
+    const [{ margin }, height] = [layout, plotHeight + LINE * settings.length];
+    const lines = [layout.meta?.about, ...settings.map(escaped)].filter(Boolean);
+    const solid = { ...layout, width, height, paper_bgcolor: layout.hoverlabel.bgcolor };
+    if (lines.length) {
+      const place = { xref: "paper", yref: "paper", x: 0, y: 0, xanchor: "left", yanchor: "top", xshift: 6 - margin.l, yshift: -margin.b };
+      solid.margin = { ...margin, b: margin.b + LINE * lines.length + 4 };
+      solid.annotations = [...(layout.annotations ?? []), { text: lines.join("<br>"), font: { size: 11 }, align: "left", showarrow: false, ...place }];
+    }
+    const drawn = data.filter(({ visible }) => visible !== "legendonly");
+    return Plotly.toImage({ data: drawn, layout: solid }, { format, width, height, scale: format === "png" ? 3 : 1 });
   }
 
   async function download({ name, text, figures, maps, sheet }) {
@@ -110,7 +129,8 @@ sandpile.export = (() => {
     target.closest(".export")?.firstElementChild.focus();
     const [width, height] = [Math.max(source.clientWidth, 640), Math.max(source.clientHeight, 400)];
     if (format === "csv") return save(`${id}.csv`, csv(id));
-    save(`${id}.${format}`, source.map?.picture(format, width, height) ?? (await picture(source, format, width, height)));
+    const details = [format, width, height, settingLines(width)];
+    save(`${id}.${format}`, source.map?.picture(...details) ?? (await picture(source, ...details)));
   });
 
   function update(reply) {
@@ -120,5 +140,5 @@ sandpile.export = (() => {
     if (reply.download) download(reply.download);
   }
 
-  return { update };
+  return { save, update };
 })();

@@ -224,5 +224,6 @@ sandpile.sketch = (() => {
     return parts.flatMap((part, i) => [plain(part), [], make("tspan", { style: styles[parts[i - 1]] }, plain(part))][i % 3]);
   }
 
-  return { clear, grey, make, show };
+  const pens = { axisOf, line, marker, note, points, shape, stroke, text, within }; // For standalone/chart.js.
+  return { clear, grey, make, show, ...pens };
 })();

@@ -16,9 +16,10 @@ from waitress import serve
 
 from btw_core.cli.flags import Parser, add
 from btw_core.cli.report import allow_greek
-from btw_core.errors import InputError
+from btw_core.errors import InputError, SandpileError
 from btw_core.parameters import Whole
 
+from . import export_command
 from .services import Services
 
 _PORT = Whole(
@@ -29,16 +30,19 @@ _OTHER_FILES = 64
 
 
 def run(app: Dash, services: Services, arguments: Sequence[str] | None) -> int:
-    """Serve until Ctrl-C."""
+    """Serve until Ctrl-C, or export a figure."""
     allow_greek()
     parser = Parser(prog="btw-dashboard", description="Serve the Sandpile Control dashboard.")
     parser.add_argument("--host", default="127.0.0.1", help="The address to serve on.")
     add(parser, _PORT)
     parser.add_argument("--no-browser", action="store_true", help="Do not open a browser.")
+    export_command.add_flags(parser)
     try:
         flags = parser.parse_args(arguments)
+        if export_command.is_wanted(flags):
+            return export_command.run(services, flags)
         listener = _listen(flags.host, flags.port)
-    except InputError as error:
+    except SandpileError as error:
         print(f"btw-dashboard: {error}", file=sys.stderr)
         return 2
 

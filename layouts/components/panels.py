@@ -6,7 +6,7 @@ from dash.development.base_component import Component
 from .controls import Children, attributes
 
 
-def export(name: str, *, plot: bool = True) -> Component:
+def export(name: str, *, plot: bool = True, interactive: bool = False) -> Component:
     """The menu that saves a plot or table; see assets/core/export.js."""
     formats = {"csv": "Data (CSV)"} | (
         {"svg": "Picture (SVG)", "png": "Picture (PNG)"} if plot else {}
@@ -15,6 +15,9 @@ def export(name: str, *, plot: bool = True) -> Component:
         html.Button(text, className="button", **attributes(data_export=name, data_format=format))
         for format, text in formats.items()
     ]
+    if interactive:  # See assets/pages/explore/export.js.
+        chart = attributes(data_export_figure=name)
+        buttons.append(html.Button("Export interactive figure", className="button", **chart))
     named = attributes(aria_label="Download", title="Download")
     summary = html.Summary(html.Span(className="icon"), className="button", **named)
     return html.Details([summary, html.Div(buttons)], className="export")

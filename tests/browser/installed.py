@@ -26,6 +26,12 @@ def test_figures_from_python(commands, tmp_path):
     subprocess.run([commands / "python", "-c", code], cwd=tmp_path, check=True)
 
 
+def test_export(commands, tmp_path):
+    command = [commands / "btw-dashboard", "--export", "pile.html", "--chart", "pile"]
+    subprocess.run(command, cwd=tmp_path, check=True)
+    assert "sandpile.film" in (tmp_path / "pile.html").read_text("utf-8")
+
+
 def test_dashboard_serves_its_page_and_assets(commands, tmp_path, visit):
     with serving(command=[commands / "btw-dashboard"], cwd=tmp_path) as address:
         board = visit(address).open("?nodes=1000")

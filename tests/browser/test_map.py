@@ -83,6 +83,7 @@ def test_a_name_stays_text_on_the_page_and_in_saved_files(kite):
 
     words = [*ElementTree.fromstring(exported(kite.board, kite.name, "svg")).itertext()]
     assert {HOSTILE, "Ours: protected", "“grid.csv” (5 nodes)"} < {*words}
+    assert "epsilon=" in "".join(words)
     assert exported(kite.board, kite.name, "png").startswith(b"\x89PNG")
     rows = csv.DictReader(io.StringIO(exported(kite.board, kite.name, "csv").decode("utf-8-sig")))
     assert {row["node"]: row["marks"] for row in rows}[HOSTILE] == "Ours: protected"

@@ -124,7 +124,7 @@ sandpile.maps = (() => {
       isSharp: painter.isSharp,
       pointOf: (name) => mapFrame.at(scene, frame, scene.names.indexOf(name)),
       rows: () => mapScene.rows(scene),
-      picture: (format, width, height) => mapPicture.of(scene, { format, width, height, view, isDark: size.isDark }),
+      picture: (format, width, height, settings) => mapPicture.of(scene, { format, width, height, settings, view, isDark: size.isDark }),
       printed: (state, width, height) => mapPicture.of(mapScene.withState(scene, state), { format: "svg", width, height, isDark: false }),
     };
   }

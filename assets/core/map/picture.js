@@ -8,8 +8,8 @@ sandpile.mapPicture = (() => {
   const ROW = 1.7 * EM;
   const MOST_VECTORS = 20_000; // An SVG of more nodes and links holds them as a bitmap, under its marks and words.
 
-  // The legend in rows from `top` down, then the subject, and the height that they take.
-  function footer(scene, frame, top) {
+  // The legend in rows from `top` down, then the subject and `settings`, and the height that they take.
+  function footer(scene, frame, top, settings) {
     const words = (text, fill = frame.palette.ink, size = EM) => ({ text, size, fill });
     const shapes = [];
     let [x, y] = [EM, top];
@@ -31,8 +31,9 @@ sandpile.mapPicture = (() => {
       shapes.push(...picture(start, y), { ...words(label), x: start + 2.3 * EM, y: y + 0.75 * EM });
     }
     if (shapes.length) y += ROW;
-    if (scene.about) shapes.push({ ...words(scene.about, frame.palette.muted, 11), x: EM, y: y + 0.75 * EM });
-    return [shapes, y + (scene.about ? ROW : 0) - top];
+    const lines = [scene.about, ...settings].filter(Boolean);
+    shapes.push(...lines.map((line, i) => ({ ...words(line, frame.palette.muted, 11), x: EM, y: y + 0.75 * EM + i * ROW })));
+    return [shapes, y + lines.length * ROW - top];
   }
 
   function bitmap(frame, shapes) {
@@ -42,14 +43,15 @@ sandpile.mapPicture = (() => {
   }
 
   // The picture's address.
-  function of(scene, { format, width, height, isDark, view }) {
+  function of(scene, { format, width, height: mapHeight, isDark, view, settings = [] }) {
+    const height = mapHeight + settings.length * ROW;
     const box = { width, height, isDark, em: EM, ratio: 3 };
     const page = sandpile.mapFrame.of(scene, box);
-    const top = height - footer(scene, page, 0)[1];
+    const top = height - footer(scene, page, 0, settings)[1];
     const frame = sandpile.mapFrame.of(scene, { ...box, height: top }, view);
     const network = [...sandpile.mapShapes.network(scene, frame)];
     const paper = (from) => ({ path: `M0 ${from}H${width}V${height}H0z`, fill: frame.palette.paper });
-    const above = [...sandpile.mapShapes.overlay(scene, frame), paper(top), ...footer(scene, page, top)[0]];
+    const above = [...sandpile.mapShapes.overlay(scene, frame), paper(top), ...footer(scene, page, top, settings)[0]];
     if (format === "png") return bitmap(page, [...network, ...above]);
     const isLarge = scene.x.length + scene.links.length / 2 > MOST_VECTORS;
     const below = isLarge ? [element("image", { width, height: top, href: bitmap(frame, network) })] : [paper(0), ...network].map(asElement);

@@ -3,58 +3,14 @@
   "use strict";
 
   const root = document.documentElement;
-  const [DEGREE, RADIUS, FLIGHT] = [3, 19, 420];
   const LAST_SCENE = 3;
   const isWanted = !sandpile.kept("localStorage", "offered") || location.hash === "#opening";
-  let film, sand, picture, nodes;
-
-  const add = (tag, attributes, parent) => parent.appendChild(sandpile.sketch.make(tag, attributes));
+  let recording, film;
 
   function start(holder) {
-    film = JSON.parse(holder.dataset.film);
-    sand = [...film.sand];
-    picture = add("svg", { viewBox: "-260 -230 520 430" }, holder);
-    const d = film.neighbours.map((other, link) => `M${film.places[Math.floor(link / DEGREE)]}L${film.places[other]}`);
-    add("path", { d: d.join(""), class: "links" }, picture);
-    nodes = film.places.map((place) => add("g", { transform: `translate(${place})` }, picture));
-    showSand();
+    recording = JSON.parse(holder.dataset.film);
+    film = sandpile.film(holder, recording);
     showScene(0);
-  }
-
-  function showSand() {
-    nodes.forEach((node, i) => {
-      node.replaceChildren();
-      node.setAttribute("class", sand[i] >= DEGREE ? "toppling" : sand[i] === DEGREE - 1 ? "full" : "");
-      add("circle", { r: RADIUS, class: "node" }, node);
-      for (let grain = 0; grain < sand[i]; grain++) add("circle", { r: 4.5, cx: 11 * grain - 5.5 * (sand[i] - 1), class: "grain" }, node);
-    });
-  }
-
-  async function fly(from, to, isLost) {
-    const grain = add("circle", { r: 5.5, class: "grain" }, picture);
-    const at = ([x, y], opacity) => ({ transform: `translate(${x}px,${y}px)`, opacity });
-    const isStill = matchMedia("(prefers-reduced-motion: reduce)").matches;
-    await grain.animate([at(isStill ? to : from, 1), at(to, isLost ? 0 : 1)], FLIGHT).finished;
-    grain.remove();
-  }
-
-  async function play({ root: first, waves }) {
-    const [x, y] = film.places[first];
-    await fly([x, y - 70], [x, y]);
-    sand[first]++;
-    for (const { toppled, lost } of waves) {
-      showSand();
-      await new Promise((done) => setTimeout(done, FLIGHT / 2));
-      const links = toppled.flatMap((node) => Array.from({ length: DEGREE }, (_, i) => DEGREE * node + i));
-      for (const node of toppled) {
-        sand[node] -= DEGREE;
-        nodes[node].dataset.toppled = true;
-      }
-      showSand();
-      await Promise.all(links.map((link) => fly(film.places[Math.floor(link / DEGREE)], film.places[film.neighbours[link]], lost.includes(link))));
-      for (const link of links) sand[film.neighbours[link]] += !lost.includes(link);
-    }
-    showSand();
   }
 
   function showScene(scene) {
@@ -66,10 +22,10 @@
 
   async function next(button) {
     const scene = [...document.querySelectorAll(".scene")].indexOf(button.closest(".scene"));
-    const drop = film.drops[scene];
+    const drop = recording.drops[scene];
     button.disabled = true;
-    if (drop) nodes.forEach((node) => delete node.dataset.toppled);
-    if (drop) await play(drop);
+    if (drop) await film.drop(drop.root);
+    for (const wave of drop?.waves ?? []) await film.topple(wave);
     if (root.dataset.opening) showScene(scene + 1);
   }
 

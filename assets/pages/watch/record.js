@@ -1,4 +1,4 @@
-// What one pile has done so far, in memory that does not grow.
+// What one pile has done so far: a few hundred points to plot, and every drop to download.
 window.sandpile = window.sandpile ?? {};
 sandpile.Record = class {
   static POINTS = 400;
@@ -10,6 +10,7 @@ sandpile.Record = class {
     this.largest = null; // Its trace, and the sand just before it.
     this.counts = sandpile.Record.EDGES.map(() => 0);
     this.history = [{ drops: 0, cost: 0, size: 0, load }];
+    this.every = { drops: [], cost: [], size: [], load: [] };
   }
 
   add({ size, cost, fallback, moves }, load) {
@@ -25,6 +26,7 @@ sandpile.Record = class {
       this.last = size;
       this.counts[sandpile.Record.EDGES.findLastIndex((edge) => edge <= size)] += 1;
     }
+    for (const [key, value] of Object.entries({ drops: this.drops, cost: this.cost, size, load })) this.every[key].push(value);
     if (this.drops % this.stride) return;
     this.history.push({ drops: this.drops, cost: this.cost, size: this.peak, load });
     this.peak = 0;
@@ -41,7 +43,8 @@ sandpile.Record = class {
   series(plot) {
     if (plot !== "histogram") {
       const key = { load: "load", sizes: "size", earnings: "cost" }[plot];
-      return { x: this.history.map(({ drops }) => drops), y: this.history.map((point) => point[key]) };
+      const meta = { export: { x: this.every.drops, y: this.every[key], ...(key === "size" && { y_name: "Size" }) } };
+      return { x: this.history.map(({ drops }) => drops), y: this.history.map((point) => point[key]), meta };
     }
     const { EDGES } = sandpile.Record;
     const seen = [...this.counts.keys()].filter((bin) => this.counts[bin]);

@@ -129,9 +129,9 @@
 
   // However long the earlier run was, the axis stops where its rise or fall can still be seen.
   function compareStarts([now, before], layout) {
-    const { origin, x, y } = player.earlier;
+    const { origin, x, y, meta } = player.earlier;
     now.name = `From ${player.origin}`;
-    Object.assign(before, { name: `From ${origin}`, x, y });
+    Object.assign(before, { name: `From ${origin}`, x, y, meta });
     layout.showlegend = true;
     layout.xaxis.range[1] = Math.max(layout.xaxis.range[1], Math.min(x.at(-1), 6 * player.scene.x.length));
   }

@@ -27,6 +27,7 @@ from btw_core.simulation.caveats import run_caveats
 from btw_core.simulation.result import SimulationResult
 from btw_core.theory.finite_size import cutoff_caveat
 
+from . import export
 from .aimed import AimedRuns, aimed_caveats, best_mu, mu_and_force, short_runs, show_aimed_costs
 from .rule import show_rule_costs
 from .views import Theory, show_comparison, show_theory, theory_of
@@ -179,4 +180,5 @@ PAGE = Page(
     stepped=ExploreSettings.sliders(Group.PILE, Group.COST),
     step_key=_step_key,
     opening=opening.section,
+    add_routes=partial(export.add_routes, respond),
 )

@@ -83,5 +83,6 @@ def _panels(settings: ExploreSettings) -> list[Component]:
 def _panel(name: Panel, title: str, tools: Children, body: Component) -> Component:
     enlarge = button("", PANEL.name, name, label=f"Enlarge or restore: {title}", kind="enlarge")
     is_table = name is Panel.TABLE
-    export = panels.export("state-table" if is_table else name, plot=not is_table)
+    source = "state-table" if is_table else name
+    export = panels.export(source, plot=not is_table, interactive=not is_table)
     return panels.panel(name, title, [*tools, export, enlarge], body)
