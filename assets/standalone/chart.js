@@ -18,9 +18,9 @@ sandpile.chart = (() => {
     }));
   }
 
-  function written(value) {
+  function written(value, [least, most]) {
     const [digits, power] = value.toExponential().split("e").map(Number);
-    const isPlain = power >= -3 && power <= 3;
+    const isPlain = power >= least && power <= most;
     return (isPlain ? String(value) : `${digits === 1 ? "" : `${digits}×`}10<sup>${power}</sup>`).replaceAll("-", "−");
   }
 
@@ -31,7 +31,7 @@ sandpile.chart = (() => {
     const first = Math.ceil(low / step - 1e-9);
     return Array.from({ length: Math.floor(high / step + 1e-9) - first + 1 }, (_, i) => {
       const at = Number(((first + i) * step).toPrecision(12));
-      return [_offset + r2p(at), written(type === "log" ? Number(`1e${at}`) : at)];
+      return [_offset + r2p(at), type === "log" ? written(Number(`1e${at}`), [0, 1]) : written(at, [-4, 4])];
     });
   }
 

@@ -30,7 +30,7 @@
     topplings = wave ? topplings + wave.toppled.length : 0;
     await (wave ? film.topple(wave) : film.drop(root));
     const isOver = steps[next]?.drop !== drop;
-    say(drop + isOver, `Drop ${drop + 1}: ${topplings} toppling${topplings === 1 ? "" : "s"}${isOver ? "" : " so far"}`);
+    say(2 * drop + isOver, `Drop ${drop + 1}: ${topplings} toppling${topplings === 1 ? "" : "s"}${isOver ? "" : " so far"}`);
     for (let waited = 0; isOver && isPlaying && steps[next] && waited < PAUSE; waited += 50) await new Promise((done) => setTimeout(done, 50));
   }
 

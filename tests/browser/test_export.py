@@ -50,7 +50,7 @@ def assert_fits_and_is_accessible(page):
 
 
 def test_a_figure_offline_in_a_frame_shows_the_live_pages_numbers(visit, quick, tmp_path):
-    board = visit(quick).open("?epsilon=0.1&nodes=1000")
+    board = visit(quick).open("?epsilon=0.1&nodes=1000&panel=distribution")
     board.reveal(board.page.locator("[data-export-figure=distribution]")).click()
     choice = board.page.locator("#offer").get_by_role("button", name="Cascade chance μ")
     path = downloaded(board, choice.click).rename(tmp_path / "figure.html")
@@ -95,7 +95,7 @@ def test_the_openings_pile_steps_and_plays_offline(visit, address, tmp_path):
 
 
 def test_a_picture_has_its_settings_and_lists_only_what_is_drawn(visit, quick):
-    board = visit(quick).open("?epsilon=0.1&mu=0.2&nodes=1000").wait_for_run("longest")
+    board = visit(quick).open("?epsilon=0.1&mu=0.2&nodes=1000&panel=distribution")
     assert board.traces("distribution")["Ansatz"]["visible"] == "legendonly"
     text = " ".join(ElementTree.fromstring(exported(board, "distribution", "svg")).itertext())
     assert all(part in text for part in ("Mechanistic", "epsilon=0.1", "mu=0.2", "seed=1"))

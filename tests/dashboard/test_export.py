@@ -3,6 +3,7 @@
 import json
 import re
 
+import numpy as np
 import pytest
 
 import app
@@ -31,7 +32,8 @@ def test_the_command_records_the_pages_sentence_and_chart_at_each_stop(tmp_path)
         recorded, live = stop["figures"]["light wide"], visitor.shown["cost"]
         assert recorded["layout"] == live["layout"]
         for own, other in zip(recorded["data"], live["data"], strict=True):
-            assert own["y"] == pytest.approx(other["y"], rel=1e-6)
+            # As floats, the gaps in a line are NaN.
+            np.testing.assert_allclose(*np.array([own["y"], other["y"]], float), rtol=1e-6)
 
 
 @pytest.mark.parametrize(

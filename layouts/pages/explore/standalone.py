@@ -3,6 +3,7 @@
 They hold recorded results, and the scripts in assets/standalone/ that show them.
 """
 
+import re
 from collections.abc import Iterable
 from html import escape
 from pathlib import Path
@@ -39,20 +40,22 @@ def figure_file(
 <div id="chart" role="img" aria-label="Chart: {TITLES[chart]}"></div>
 <div id="notes" class="stack hint"></div>
 <div class="slider">
-<label for="slider">{escape(label_of(slider))} = <b id="value"></b></label>
+<label for="slider">{_typeset(label_of(slider))} = <b id="value"></b></label>
 <input id="slider" type="range" max="{len(stops) - 1}" value="{start}" autocomplete="off">
 </div>
 <p id="settings" class="hint" data-link="/?{escape(query_of(settings))}">\
-{escape(_in_words(settings, chart, slider))} Sandpile Control {__version__}.</p>"""
+{_typeset(_in_words(settings, chart, slider))} Sandpile Control {__version__}.</p>"""
     scripts = ["standalone/chart.js", "standalone/figure.js"]
     return _document(TITLES[chart], body, f"[{','.join(stops)}]", scripts)
 
 
 def pile_file() -> str:
     """The opening's two drops, with its words."""
+    first, second, third = opening.captions()
+    under_way = "Another grain", "Each toppling may overload a full neighbour, which topples next."
     captions = "".join(
         f"<div><h2>{escape(title)}</h2><p>{escape(text)}</p></div>"
-        for title, text in opening.captions()
+        for title, text in (first, second, under_way, third)
     )
     body = f"""<h1>A toppling sandpile</h1>
 <div class="film">
@@ -120,6 +123,11 @@ def _in_words(settings: ExploreSettings, chart: Panel, slider: str) -> str:
     if is_simulated(settings, chart):
         parts += ["Random 3-regular network", *named([NODES.name]), f"Seed {settings.method.seed}"]
     return ". ".join([*parts, f"{settings.method.model.capitalize()} model."])
+
+
+def _typeset(text: str) -> str:
+    """Text as HTML, with the subscript of `m_OK` lowered."""
+    return re.sub(r"_(\w+)", r"<sub>\1</sub>", escape(text))
 
 
 def _document(title: str, body: str, recording: str, assets: list[str]) -> str:
