@@ -41,9 +41,11 @@ sandpile.chart = (() => {
     const grid = (axis, d) => (axis.showgrid === false ? [] : [rule(d, axis.gridcolor)]);
     const label = (axis, words, x, y, anchor) => text(words, x, y, axis.title.font, anchor);
     const upright = (axis, x, side) => {
-      const title = label(axis, axis.title.text, 0, 0);
-      title.setAttribute("transform", `translate(${x + side * (margin.l - 9)},${(TOP + bottom) / 2}) rotate(-90)`);
-      const marks = ticks(axis, 32).flatMap(([y, words]) => [...grid(axis, `M${left},${y}H${right}`), label(axis, words, x + 2 * side, y, side < 0 ? "right" : "left")]);
+      const [title, own] = [label(axis, axis.title.text, 0, 0), ticks(axis, 32)];
+      // On the right the title keeps close to its labels, and so clear of the insets.
+      const away = Math.min(margin.l - 9, side < 0 ? Infinity : 14 + 7 * Math.max(...own.map(([, words]) => words.length)));
+      title.setAttribute("transform", `translate(${x + side * away},${(TOP + bottom) / 2}) rotate(-90)`);
+      const marks = own.flatMap(([y, words]) => [...grid(axis, `M${left},${y}H${right}`), label(axis, words, x + 2 * side, y, side < 0 ? "right" : "left")]);
       return [...marks, rule(`M${x},${TOP}V${bottom}`, axis.linecolor), title];
     };
     return [
