@@ -79,9 +79,9 @@ def test_a_figure_offline_in_a_frame_shows_the_live_pages_numbers(visit, quick, 
     assert_fits_and_is_accessible(reader)
 
 
-def test_the_openings_pile_steps_and_plays_offline(visit, address, tmp_path):
+def test_the_openings_pile_steps_and_plays_offline(visit, quick, tmp_path):
     page, path = visit(tmp_path.as_uri()).page, tmp_path / "pile.html"
-    path.write_bytes(page.request.get(f"{address}api/export/pile").body())
+    path.write_bytes(page.request.get(f"{quick}api/export/pile").body())
     page.goto(path.as_uri())
     assert_fits_and_is_accessible(page)
     page.get_by_role("button", name="Step").press("Enter")
@@ -102,8 +102,9 @@ def test_a_picture_has_its_settings_and_lists_only_what_is_drawn(visit, quick):
     assert "Ansatz" not in text
 
 
-def test_watchs_data_has_every_drop(board):
-    play_until(board.open("watch?epsilon=0.3&speed=5000").press("Play"), 900)
+def test_watchs_data_has_every_drop(visit, quick):
+    board = visit(quick)
+    play_until(board.open("watch?epsilon=0.3&speed=1000").press("Play"), 450)  # Plots keep 400.
     sheet = exported(board, "sizes", "csv").decode("utf-8-sig")
     rows = list(csv.DictReader(io.StringIO(sheet)))
     assert [int(row["x"]) for row in rows] == list(range(1, int(reading(board, "drops")) + 1))
