@@ -66,8 +66,8 @@ def assumptions(terms: Terms, options: Iterable[Option]) -> list[str]:
     if terms.drops_per_year and units.events_per_year and units.event_size is not None:
         events = f"{number(units.events_per_year)} {noun('event', units.events_per_year)}"
         said.append(
-            f"A year has {events} over {terms.sized(units.event_size)} "
-            f"({terms.many_drops(terms.drops_per_year)} in the model)."
+            f"A year has {events} over {terms.sized(units.event_size)}. The model takes "
+            f"{terms.many_drops(terms.drops_per_year)} to give as many."
         )
     elif terms.drops_per_year:
         said.append(f"A year has {terms.many_drops(terms.drops_per_year)}.")

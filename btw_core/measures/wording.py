@@ -39,7 +39,7 @@ def odds(chance: Sourced) -> str:
 def odds_range(chance: Sourced) -> str:
     """The interval of a chance at each drop."""
     if chance.source is Source.BOUND or not chance.low:
-        return f"at worst 1 in {large(round_down(1 / max(chance.high, _RAREST)))}"
+        return f"at the worst ε, 1 in {large(round_down(1 / max(chance.high, _RAREST)))}"
     return f"1 in {_span(_one_in(chance))}"
 
 
@@ -124,7 +124,7 @@ def how_often(yearly: Sourced) -> str:
 def how_often_range(yearly: Sourced) -> str:
     """The interval of such a rate, the way round that `how_often` has it."""
     if yearly.source is Source.BOUND or not yearly.low:
-        return f"at worst {_at_most(max(yearly.high, _RAREST))}"
+        return f"at the worst ε, {_at_most(max(yearly.high, _RAREST))}"
     if yearly.value >= 1:
         return f"{_span(rounded_figure(yearly, 2))} a year"
     return f"{_span(_one_in(yearly))} years"

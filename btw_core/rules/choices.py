@@ -22,7 +22,7 @@ def choose(pile: Pile, rng: Generator, k: int) -> int:
 KIND = RuleKind(
     "choices",
     "A few choices",
-    "A drop tries up to k random nodes and lands on the first with room, or else on the first.",
+    "A drop tries up to k random nodes, and takes one with room. If none has any, it stays put.",
     (Whole("k", "k", "Nodes tried", "The most nodes that one drop tries.", 2, 1, 64),),
     choose,
     sees="{k:,} of the nodes for each drop",

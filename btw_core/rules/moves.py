@@ -80,7 +80,7 @@ KIND = RuleKind(
         Whole("inspect", "K", "Nodes inspected", "Compared for each end of a move.", 8, 1, 32),
     ),
     choose,
-    sees="clusters of full nodes, anywhere",
+    sees="clusters of full nodes all over the network",
     seen=lambda nodes, degree, count, inspect: count * inspect * (_MOST_COUNTED + 1),
     work=lambda count, inspect: 1 + 50 * (count * inspect) ** 0.5,
     prepare=prepare,

@@ -38,7 +38,7 @@ KIND = RuleKind(
     "is full.",
     (Whole("nodes", "The patch's size", "Patch size", "Nodes in the patch.", 10, 1, 10_000),),
     choose,
-    sees="a patch of {nodes:,}",
+    sees="a patch of size {nodes:,}",
     seen=lambda nodes, degree, size: size,
     work=lambda nodes: 1 + nodes / 20,
     prepare=prepare,

@@ -46,7 +46,7 @@ KIND = RuleKind(
         replace(MU, default=0.3),
     ),
     choose,
-    sees="a share {share:g} of the nodes",
+    sees="only the nodes with sensors",
     seen=lambda nodes, degree, share, mu: max(1, round(share * nodes)),
     work=lambda share, mu: 10,
     prepare=prepare,

@@ -31,10 +31,10 @@ def sentence(
         compared = f"This network is |too small to compare| with the paper's best, {best}."
     else:
         verdict = _verdict(result.cost(cost), baselines.paper.cost_at_mu_star)
-        compared = f"Seeing {rule.sees}, it {verdict} the best of {_PAPER}, {best}."
+        compared = f"It sees {rule.sees}, and {verdict} the best of {_PAPER}, {best}."
     limit = baselines.limit
     floor = f", and the limit is {number(limit.cost_at_mu_star)}" if limit else ""
-    alone = f"No control costs {number(baselines.alone.cost)}{floor} (exact)."
+    alone = f"Left alone the pile costs {number(baselines.alone.cost)}{floor} (exact)."
     return emphasised(f"{finding(subject, cost, stage, result)} {compared} {alone}")
 
 

@@ -92,12 +92,13 @@ OPEN_QUESTIONS = {
         "The paper's controller sees every node. With a few choices, a drop looks at two or three "
         "random nodes and takes the first with room. A detour passes 60% of drops on a full node "
         "to a neighbour with room. Few sensors run the paper's rule on some nodes only. A patch "
-        "takes all the load, and is filled and then fired from its centre.",
+        "takes all the load, and is filled and then set off by a drop on its centre.",
         plot_description="Cost against the number of nodes that a controller must see",
     ),
     "patches": Section(
         "Can area be confined?",
-        "Every drop lands in one patch, which is filled and then fired from its centre. The mean "
+        "Every drop lands in one patch, which is filled and then set off by a drop on its "
+        "centre. The mean "
         "size of a drop cannot change, so a lower area ÷ size means that the same topplings fall "
         "on fewer nodes. A patch of one node is the same as no control.",
         plot_description="Area over size against the size of the patch",

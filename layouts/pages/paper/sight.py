@@ -73,7 +73,7 @@ def answer(results: list[SimulationResult], cost: Cost, limit: float) -> str:
         text = (
             f"{_two_looks(alone, paper, two, cost)} They cost {with_error(two.cost(cost))}, "
             f"against {with_error(paper.cost(cost))} for seeing all {paper.nodes:,} nodes and "
-            f"{with_error(alone.cost(cost))} for no control."
+            f"{with_error(alone.cost(cost))} for no control (simulated, ± one standard error)."
         )
     if sound := [result for result in ruled if not doubt(result, cost)]:
         best = min(sound, key=lambda result: result.cost(cost).value)

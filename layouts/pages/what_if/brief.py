@@ -144,13 +144,13 @@ def _consequences(framing: Framing, advice: Recommendation, option: Option) -> s
         riskier = f", {times}" * times.endswith("frequent")
         parts = [f"Such a {framing.cascade} goes from {' to '.join(risks)}{riskier}."]
     else:
-        parts = ["It does not measurably change that risk."]
+        parts = ["That risk does not measurably change."]
     avoided = difference(alone.expected_cost, option.expected_cost)
     loss = "loss" if framing.is_money else "cost"
     if avoided.low > 0:
-        parts.append(f"It avoids {framing.cost(avoided)} of {loss} {each}.")
+        parts.append(f"The action avoids {framing.cost(avoided)} of {loss} {each}.")
     elif avoided.high < 0:
-        parts.append(f"It adds {framing.cost(mapped(avoided, abs))} of {loss} {each}.")
+        parts.append(f"The action adds {framing.cost(mapped(avoided, abs))} of {loss} {each}.")
     bills = rounded(option.total_cost.value - option.expected_cost.value, 9)
     if framing.is_money and (paid := sentences.price(framing, account)):
         back = f", and {sentences.pays_back(account)}" * bool(account.purchase)
@@ -158,13 +158,28 @@ def _consequences(framing: Framing, advice: Recommendation, option: Option) -> s
     else:
         price = f"Its price is {framing.cost(certain(bills))} {each}."
         parts.append(price if bills > 0 else "No price has been given for it.")
-    return " ".join(parts).replace("|", "\N{DIVIDES}")
+    if bills > 0:
+        parts.append(_net(framing, advice, option))
+    return " ".join(filter(None, parts)).replace("|", "\N{DIVIDES}")
+
+
+def _net(framing: Framing, advice: Recommendation, option: Option) -> str:
+    """The best against doing nothing, and any other against the best."""
+    assert advice.best is not None
+    is_best, each = option is advice.best, f"a {framing.period}"
+    dearer, cheaper = (advice.alone, option) if is_best else (option, advice.best)
+    if (gap := difference(dearer.total_cost, cheaper.total_cost)).low <= 0:
+        return ""
+    if is_best:
+        return f"After all its costs it saves {framing.cost(gap)} {each}."
+    return f"All told it costs {framing.cost(gap)} {each} more than the recommendation."
 
 
 def _table_note(framing: Framing, advice: Recommendation) -> str:
     said = [
         "Under each figure is its range"
-        + ", which allows for the doubt in ε" * bool(advice.epsilon_range)
+        + ", over the values of ε given below. The ranges move together"
+        * bool(advice.epsilon_range)
         + "."
     ]
     said.append(f"Costs count every {framing.cascade}, small ones too.")
@@ -257,8 +272,8 @@ def _certainty(framing: Framing, settings: WhatIfSettings, advice: Recommendatio
             else "an estimate from smaller ones"
         )
         said.append(
-            f"The simulation met too few such {framing.cascade}s to count, so the risk that "
-            f"remains is {known}."
+            f"The simulation met too few such {framing.cascade}s to count, so at ε = "
+            f"{number(epsilon)} the risk that remains is {known}."
         )
     if framing.is_money or framing.drops_per_year:
         said.append("The prices and the rate of events are taken as exact.")
