@@ -27,6 +27,7 @@ from btw_core.simulation.caveats import run_caveats
 from btw_core.simulation.result import SimulationResult
 from btw_core.theory.finite_size import cutoff_caveat
 
+from . import export
 from .aimed import (
     NO_BEST_MU,
     AimedRuns,
@@ -182,4 +183,5 @@ PAGE = Page(
     stepped=ExploreSettings.sliders(Group.PILE, Group.COST),
     step_key=_step_key,
     opening=opening.section,
+    add_routes=partial(export.add_routes, respond),
 )
