@@ -4,6 +4,7 @@ sandpile.export = (() => {
   "use strict";
 
   const [LINE, CHARACTER] = [15, 7]; // The pixels that a picture's small print takes.
+  const ROWS_AT_ONCE = 20_000; // A million would not fit in one string.
   const sheets = {}; // Unrounded rows, for tables and for plots whose traces are not their data.
   const facts = {}; // Parameters that are not in the link.
   let applicable = null; // The settings to list, on a page where some in the link do not apply.
@@ -22,7 +23,8 @@ sandpile.export = (() => {
   function traceRows({ data, layout }) {
     const rows = [];
     for (const trace of data) {
-      const own = trace.meta?.export ?? {};
+      const given = trace.meta?.export ?? {};
+      const own = typeof given === "function" ? given() : given; // Long data is listed only when it is saved.
       if (own === false || trace.mode === "text") continue;
       const title = (axis) =>
         own[`${axis}_name`] ?? plainText(layout[(trace[`${axis}axis`] ?? axis).replace(axis, `${axis}axis`)]?.title?.text);
@@ -58,10 +60,14 @@ sandpile.export = (() => {
     const settings = allSettings();
     const names = settings.map(([key]) => (head.includes(key) ? `setting_${key}` : key));
     const values = settings.map(([key, text]) => (numeric(key, text) ? Number(text) : text));
-    const rows = [[...head, ...names], ...body.map((row) => [...row, ...values])];
+    const lines = (rows, more) => {
+      const end = `${more.map((value) => `,${field(value)}`).join("")}\r\n`;
+      return new Blob([rows.map((row) => row.map(field).join(",") + end).join("")]);
+    };
     // The byte-order mark is how Excel knows that it is UTF-8.
-    const text = "\ufeff" + rows.map((row) => row.map(field).join(",") + "\r\n").join("");
-    return new Blob([text], { type: "text/csv" });
+    const parts = ["\ufeff", lines([head], names)];
+    for (let row = 0; row < body.length; row += ROWS_AT_ONCE) parts.push(lines(body.slice(row, row + ROWS_AT_ONCE), values));
+    return new Blob(parts, { type: "text/csv" });
   }
 
   // The settings as a link has them, in lines that fit a picture. A long list of nodes is cut short.

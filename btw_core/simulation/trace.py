@@ -1,9 +1,11 @@
 """Cascades recorded wave by wave, for animating small piles."""
 
 import random
+from bisect import bisect
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
+from itertools import accumulate
 from typing import Any
 
 import numpy as np
@@ -11,15 +13,22 @@ import numpy as np
 from btw_core.control import CLUSTER_LIMIT, Aim, Control, ControlMode, is_aimed
 from btw_core.errors import InputError
 from btw_core.networks.graph import Graph
+from btw_core.networks.network import Network
+from btw_core.protection import Protection, checked_protection
 from btw_core.rules.pile import Pile, arriving_at
 from btw_core.rules.rule import Rule
+
+from .setup import setup_of
+
+# Without losses a cascade need not end, so on one-way links a preview stops a node after so many.
+_MOST_PREVIEWED_TOPPLINGS = 20
 
 
 @dataclass(frozen=True)
 class Wave:
     """Nodes that topple together. `lost` holds the links on which their grains were lost.
 
-    Each link is given as an index into `Graph.neighbours`.
+    Each link is given as an index into the neighbours of the `Setup`'s graph.
     """
 
     toppled: list[int]
@@ -50,9 +59,20 @@ class Trace:
 
 
 class TracedPile:
-    """A pile at rest, whose `sand` each drop changes."""
+    """A pile at rest, whose `sand` each drop changes. A `Network` brings its loads and arcs."""
 
-    def __init__(self, graph: Graph, sand: Sequence[int]) -> None:
+    def __init__(
+        self, network: Graph | Network, sand: Sequence[int], protection: Protection | None = None
+    ) -> None:
+        setup = setup_of(network if isinstance(network, Network) else Network(network))
+        graph, load = setup.graph, setup.data.load
+        protection = checked_protection(protection, graph.nodes)
+        # The nodes whose grains are not lost with chance ε.
+        self._losses = dict.fromkeys(protection.nodes, protection.shed)
+        self._losses |= dict.fromkeys(setup.sinks.tolist(), 1)
+        self._load: list[float] | None = None if load is None else load.tolist()
+        self._load_up_to = list(accumulate(self._load or ()))
+        self._is_directed = setup.data.directed
         self._offsets, self._neighbours = graph.offsets.tolist(), graph.neighbours.tolist()
         self._degrees: list[int] = graph.degrees.tolist()
         if len(sand) != graph.nodes or not all(
@@ -66,23 +86,19 @@ class TracedPile:
 
     def drop(self, epsilon: float, control: Control, generator: random.Random) -> Trace:
         """Drop a grain where the control chooses."""
-        nodes, root = len(self.sand), generator.randrange(len(self.sand))
+        root = self._at(generator.random()) if self._load else generator.randrange(len(self.sand))
         if control.rule:
             return self._drop_by_rule(control.rule, root, epsilon, generator)
         fallback = False
         if control.mode is not ControlMode.NONE:
-            want_full = generator.random() < control.mu_at(self._full / nodes)
-            fallback = self._full == (0 if want_full else nodes)
-            while not fallback and self._is_full(root) != want_full:
-                root = generator.randrange(nodes)
+            share = self._full_share()
+            want_full = generator.random() < control.mu_at(share)
+            fallback = share == (0 if want_full else 1)
+            if not fallback and self._is_full(root) != want_full:
+                (root,) = self._draw(1, want_full, generator)
         inspected = []
         if is_aimed(control) and self._is_full(root):
-            full = list(filter(self._is_full, range(nodes))) if 8 * self._full < nodes else None
-            inspected = [root]
-            while len(inspected) < (control.inspect or 1):
-                # Where full nodes are rare, listing them is quicker than trying nodes at random.
-                node = generator.choice(full) if full else generator.randrange(nodes)
-                inspected += [node] * self._is_full(node)
+            inspected = [root, *self._draw((control.inspect or 1) - 1, True, generator, lists=True)]
             root = max(inspected, key=partial(self._score, Aim(control.aim)))
             root = self._centre(root) if control.aim == Aim.CENTRE else root
         waves = self.drop_on(root, epsilon, generator).waves
@@ -94,8 +110,9 @@ class TracedPile:
         while toppling:
             wave, toppling = Wave(toppling, []), []
             for node in wave.toppled:
+                loss = self._losses.get(node, epsilon)
                 for link in range(self._offsets[node], self._offsets[node + 1]):
-                    if generator.random() < epsilon:
+                    if generator.random() < loss:
                         wave.lost.append(link)
                     elif self._add(self._neighbours[link]):
                         toppling.append(self._neighbours[link])
@@ -103,20 +120,52 @@ class TracedPile:
         return Trace(root, waves)
 
     def could_topple(self, root: int) -> list[int]:
-        """The nodes that a grain on `root` would topple if no grain were lost.
+        """The nodes that a grain on `root` would topple if no grain were lost by chance.
 
-        A node's second toppling cannot topple a new node, so each is toppled only once here, and
-        the loop always ends.
+        On two-way links a node's second toppling cannot topple a new node, so each is toppled only
+        once here.
         """
-        sand = self.sand.copy()
+        sand, most = self.sand.copy(), _MOST_PREVIEWED_TOPPLINGS if self._is_directed else 1
         sand[root] += 1
         reached = [root] if sand[root] == self._degrees[root] else []
         for node in reached:
-            for neighbour in self._around(node):
+            for neighbour in () if self._losses.get(node) == 1 else self._around(node):
                 sand[neighbour] += 1
-                if sand[neighbour] == self._degrees[neighbour]:
+                topplings, rest = divmod(sand[neighbour], self._degrees[neighbour])
+                if not rest and topplings <= most:
                     reached.append(neighbour)
-        return reached
+        return list(dict.fromkeys(reached))
+
+    def _at(self, share: float) -> int:
+        """The node that this share of all the load lies below."""
+        return bisect(self._load_up_to, share * self._load_up_to[-1])
+
+    def _full_share(self) -> float:
+        """Of the load, or without any, of the nodes."""
+        if not self._load:
+            return self._full / len(self.sand)
+        full, others = (sum(self._loads_of(kind)) for kind in (True, False))
+        return full / (full + others)
+
+    def _loads_of(self, full: bool) -> list[float]:
+        """Each node's load if it is of that kind, and else 0."""
+        nodes = zip(self._load or (), self.sand, self._degrees, strict=True)
+        return [load if (grains + 1 == degree) == full else 0 for load, grains, degree in nodes]
+
+    def _draw(
+        self, count: int, full: bool, generator: random.Random, *, lists: bool = False
+    ) -> list[int]:
+        """Random nodes of one kind, by load. With `lists`, rare full nodes are listed first."""
+        nodes, drawn = range(len(self.sand)), list[int]()
+        if self._load:
+            return generator.choices(nodes, self._loads_of(full), k=count)
+        if lists and 8 * self._full < len(nodes):
+            listed = list(filter(self._is_full, nodes))
+            return [generator.choice(listed) for _ in range(count)]
+        while len(drawn) < count:
+            node = generator.randrange(len(nodes))
+            drawn += [node] * (self._is_full(node) == full)
+        return drawn
 
     def _drop_by_rule(
         self, rule: object, arrival: int, epsilon: float, generator: random.Random
@@ -141,7 +190,9 @@ class TracedPile:
             self._graph.neighbours,
             room=room,
             add=add,
-            draw=lambda rng: int(rng.integers(len(self.sand))),
+            draw=lambda rng: (
+                self._at(rng.random()) if self._load else int(rng.integers(len(self.sand)))
+            ),
             note_fallback=lambda: fallbacks.append(True),
         )
         if rule not in self._prepared:

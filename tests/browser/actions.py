@@ -69,6 +69,20 @@ def fields(board, side):
     return labels.all_inner_texts()
 
 
+def shows_colour(board, name):
+    """Whether any pixel of the pile has the colour of this CSS variable."""
+    return board.page.evaluate(
+        """(name) => {
+      const canvas = document.getElementById("pile-0");
+      const colour = getComputedStyle(canvas).getPropertyValue(name);
+      const { data } = canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height);
+      const [pixels, wanted] = [new DataView(data.buffer), parseInt(`${colour.slice(1)}ff`, 16)];
+      return data.some((_, i) => i % 4 === 0 && pixels.getUint32(i) === wanted);
+    }""",
+        name,
+    )
+
+
 def assert_same_sand(page):
     """Having played all that it fetched, the browser holds the server's sand."""
     played, served = page.evaluate(f"""() => {{

@@ -1,6 +1,13 @@
 from playwright.sync_api import expect
 
-from tests.browser.actions import PLAYER, assert_same_sand, fields, play_until, reading
+from tests.browser.actions import (
+    PLAYER,
+    assert_same_sand,
+    fields,
+    play_until,
+    reading,
+    shows_colour,
+)
 from tests.browser.driving import PHONE
 
 
@@ -9,27 +16,16 @@ def at_rest(board):
     return board.settle().page.evaluate(f"{PLAYER}.sand[0]")
 
 
-def shows_inspected(board):
-    """Whether any pixel of the pile has the colour of the inspected nodes' squares."""
-    return board.page.evaluate("""() => {
-      const canvas = document.getElementById("pile-0");
-      const colour = getComputedStyle(canvas).getPropertyValue("--inspected");
-      const { data } = canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height);
-      const [pixels, wanted] = [new DataView(data.buffer), parseInt(`${colour.slice(1)}ff`, 16)];
-      return data.some((_, i) => i % 4 === 0 && pixels.getUint32(i) === wanted);
-    }""")
-
-
 def test_an_aimed_drop_is_shown_before_its_grain_falls(board):
     board.open("watch?small-nodes=50&start=full&epsilon=0.3&mu=1&aim=centre&inspect=4&speed=12")
     at_rest(board)
-    assert not shows_inspected(board)
+    assert not shows_colour(board, "--inspected")
     assert at_rest(board.press("One wave")) == [2] * 50
-    assert shows_inspected(board)
+    assert shows_colour(board, "--inspected")
     assert "Inspected" in board.text("#stage-note-0")
     assert sum(at_rest(board.press("One wave"))) == 101
     settled = at_rest(board.press("One drop"))
-    assert shows_inspected(board)
+    assert shows_colour(board, "--inspected")
 
     board.page.get_by_role("button", name="Replay largest").click()
     board.page.wait_for_function(f"{PLAYER}.round?.aiming")
@@ -38,7 +34,7 @@ def test_an_aimed_drop_is_shown_before_its_grain_falls(board):
     expect(board.page.locator(".stage-0 .key-chosen")).to_be_visible()
     board.page.locator(".field-control").get_by_text("None").click()
     expect(board.settle().page.locator(".stage-0 .key-chosen")).to_be_hidden()
-    assert not shows_inspected(board)
+    assert not shows_colour(board, "--inspected")
 
 
 def test_each_side_of_a_duel_has_its_own_controller(board):

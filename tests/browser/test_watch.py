@@ -1,7 +1,7 @@
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser.actions import PLAYER, play_until, reading
+from tests.browser.actions import PLAYER, assert_same_sand, play_until, reading, shows_colour
 
 
 def sand(board):
@@ -26,6 +26,17 @@ def test_clicking_previewing_stepping_and_replaying(board):
         board.page.mouse.up()
     assert sand(board) == [2 * (node == 7) for node in range(50)]
     expect(board.page.locator("#stage-note-0")).to_contain_text("could topple 1 node")
+
+    assert sand(board.press("Fill")) == [2] * 50
+    point_at(board, 7)
+    board.page.mouse.down()
+    board.page.mouse.up()
+    assert sand(board) == [2 + (node == 7) for node in range(50)]
+    expect(board.page.locator("#stage-note-0")).to_contain_text("Step with One wave")
+    toppling = sand(board.press("One wave")).count(3)
+    assert f"Wave 2: {toppling} topplings, {1 + toppling} so far" in board.text("#stage-note-0")
+    board.page.locator("#pile-0").click()
+    assert (max(sand(board)), reading(board, "drops")) == (2, 1)
 
     assert sand(board.press("Fill")) == [2] * 50
     after_one_wave = sand(board.press("One wave"))
@@ -66,11 +77,14 @@ def test_controls_respond_during_play_and_each_visitor_has_their_own_pile(visit)
 
 @pytest.mark.parametrize(("alpha", "winner"), [(1.5, 1), (1, 0)])
 def test_the_duel_goes_as_the_teachers_guide_says(board, alpha, winner):
-    board.open(f"watch?mode=duel&speed=5000&alpha={alpha}").press("Play")
+    board.open(f"watch?mode=duel&speed=5000&alpha={alpha}")
+    expect(board.page.locator("#duel-lead")).to_contain_text("Too few drops")
+    board.press("Play")
     play_until(board, 2000)
     assert reading(board, "drops", 0) == reading(board, "drops", 1)
     assert reading(board, "largest", 0) > 2 * reading(board, "largest", 1)
     assert reading(board, "cost", winner) < reading(board, "cost", 1 - winner)
+    expect(board.page.locator("#duel-lead")).to_contain_text(f"{'AB'[winner]} wins, as")
 
 
 def test_the_keyboard_drops_a_grain(board):
@@ -105,8 +119,6 @@ def test_the_charts_go_on_following_the_run_after_a_reset(board):
         values = [value for trace in board.traces(plot).values() for value in trace["y"]]
         low, high = board.page.evaluate(f"document.getElementById('{plot}').layout.yaxis.range")
         assert low <= min(values) < max(values) <= high
-    assert "cuts its largest cascades short" in board.text("#stage-note-0")
-    assert "Click a node" in board.text("#stage-note-1")
 
 
 def test_a_demonstration_starts_slowly_pauses_and_is_kept_for_comparison(board):
@@ -122,3 +134,33 @@ def test_a_demonstration_starts_slowly_pauses_and_is_kept_for_comparison(board):
     loads = board.traces("load")
     assert (loads["From full"]["y"], loads["From empty"]["y"][0]) == ([2], 0)
     assert loads["From empty"]["x"][-1] == 300
+
+
+def test_a_plan_is_marked_on_the_pile_that_is_played(visit, quick):
+    plan = "network=sample&protect=3,17&changes=add-0-55,remove-9"
+    board = visit(quick).open(f"watch?v=3&{plan}&speed=2000").press("Play")
+    play_until(board, 200)
+    keys = board.page.locator(".stage-0 .key").locator("visible=true").all_inner_texts()
+    assert keys[-3:] == ["protected", "added", "taken out"]
+    assert shows_colour(board, "--scenario-1")
+    assert_same_sand(board.page)
+
+
+def test_how_often_holds_every_cascade_and_a_long_run_is_kept_within_bounds(visit, quick):
+    board = visit(quick).open("watch?small-nodes=200&start=full&epsilon=0.005&speed=5000")
+    play_until(board.press("Play"), 0)
+    assert reading(board, "largest") > 1000
+    board.page.wait_for_function("document.getElementById('histogram').data[0].x.at(-1) > 1000")
+    points = board.traces("histogram")["This pile"]
+    layout = board.page.evaluate("document.getElementById('histogram').layout")
+    assert max(points["x"]) < 10 ** layout["xaxis"]["range"][1]
+    assert min(points["y"]) > 10 ** layout["yaxis"]["range"][0]
+
+    size, first, last = board.page.evaluate("""() => {
+      const record = new sandpile.Record(0);
+      for (let size = 1; size <= 1_200_000; size++) record.add({ size, cost: 1, moves: [] }, 1);
+      const { x, y } = record.series("sizes").meta.export();
+      const bytes = Object.values(record.log.columns).reduce((sum, own) => sum + own.byteLength, 0);
+      return [bytes, [x[0], y[0]], [x.at(-1), y.at(-1)]];
+    }""")
+    assert (size, first, last) == (10_000_000, [700_001] * 2, [1_200_000] * 2)

@@ -1,12 +1,24 @@
 import random
 from collections import Counter
 
+import networkx
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from btw_core import Control, Graph, InputError, Simulation, random_regular_graph
+from btw_core import (
+    Change,
+    Control,
+    Graph,
+    InputError,
+    Protection,
+    Simulation,
+    System,
+    node_risk,
+    random_regular_graph,
+)
+from btw_core.networks.network import data_of
 from btw_core.simulation.trace import TracedPile
 from tests.core.simulating import IRREGULAR, assert_within_errors, finish
 
@@ -116,3 +128,37 @@ def test_traces_agree_with_the_fast_kernel(graph, control):
 def test_impossible_sand_is_refused(sand):
     with pytest.raises(InputError, match="whole number of grains"):
         TracedPile(random_regular_graph(4), sand)
+
+
+def loaded_one_way_system():
+    """With a sink, a parallel link, a node taken out and nodes without load."""
+    links = networkx.gnm_random_graph(30, 90, seed=4, directed=True)
+    links.remove_edges_from(list(links.out_edges(5)))
+    system = System.of(links, directed=True, load=[node % 4 for node in links])
+    return system.changed([Change("remove", 7), Change("add", *next(iter(links.edges)))])
+
+
+def test_each_node_of_a_changed_protected_system_topples_as_the_balance_of_sand_says():
+    system, protection, chance = loaded_one_way_system(), Protection([2, 9], 0.8), random.Random(1)
+    pile, topplings = TracedPile(system.network, [0] * 30, protection), Counter()
+    for _ in range(40_000):
+        topplings.update(v for w in pile.drop(0.1, Control(), chance).waves for v in w.toppled)
+    exact = node_risk(system, 0.1, protection=protection).topplings
+    assert [topplings[node] / 40_000 for node in range(30)] == pytest.approx(exact, rel=0.06)
+
+
+@pytest.mark.parametrize("control", [Control(force=-1), Control(mu=0.3, aim="cluster", inspect=3)])
+def test_a_controller_draws_by_load_as_the_simulator_does(control):
+    system, chance = loaded_one_way_system(), random.Random(1)
+    pile = TracedPile(system.network, [0] * 30)
+    traces = [pile.drop(0.1, control, chance) for _ in range(20_000)]
+    assert all(data_of(system.network).load[trace.root] for trace in traces)
+    result = finish(Simulation(system, 0.1, control=control), 400_000)
+    assert np.mean([t.size > 0 for t in traces]) == pytest.approx(result.mu.value, abs=0.01)
+    assert np.mean([t.size for t in traces]) == pytest.approx(result.mean().value, rel=0.03)
+
+
+def test_a_preview_stops_at_a_protected_node():
+    path = Graph.from_edges([(0, 1), (1, 2), (2, 3)])
+    assert TracedPile(path, [0, 1, 1, 0], Protection([2])).could_topple(0) == [0, 1, 2]
+    assert TracedPile(path, [0, 1, 1, 0], Protection([2], 0.5)).could_topple(0) == [0, 1, 2, 3]

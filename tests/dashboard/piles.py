@@ -20,6 +20,15 @@ def ask(values, **question):
     return response.json
 
 
+def play(values, drops, batch=2000):
+    """Each pile's traces, fetched as the player does."""
+    sand, rounds = ask(values, want="start")["sand"], []
+    while len(rounds) < drops:
+        answer = ask(values, sand=sand, first=len(rounds), count=min(batch, drops - len(rounds)))
+        sand, rounds = answer["sand"], rounds + answer["rounds"]
+    return list(zip(*rounds, strict=True))
+
+
 def histogram(reply):
     """The names of the theory lines, and the note in the corner."""
     figure = reply["script"]["frames"]["histogram"]

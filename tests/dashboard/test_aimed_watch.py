@@ -8,19 +8,10 @@ from btw_app.layouts.pages.watch.titles import title_of
 from btw_app.layouts.settings.links import query_of, read_link
 from btw_core import Control, Simulation, solve
 from btw_core.networks.lattices import honeycomb
-from tests.dashboard.piles import ask, histogram
+from tests.dashboard.piles import ask, histogram, play
 from tests.dashboard.talking import Visitor
 
 DUEL = ("mode", "duel")
-
-
-def play(values, drops, batch=2000):
-    """Each pile's traces, fetched as the player does."""
-    sand, rounds = ask(values, want="start")["sand"], []
-    while len(rounds) < drops:
-        answer = ask(values, sand=sand, first=len(rounds), count=min(batch, drops - len(rounds)))
-        sand, rounds = answer["sand"], rounds + answer["rounds"]
-    return list(zip(*rounds, strict=True))
 
 
 def test_only_an_aimed_cascade_lists_inspected_nodes():

@@ -152,7 +152,7 @@ def test_a_scenario_file_cannot_lose_its_data_or_ask_for_countless_links():
     assert "not those that were saved" in loaded(content)
 
 
-def test_watch_says_that_it_plays_only_the_wiring():
+def test_watch_says_that_it_does_not_count_values():
     for name, has_data in (("sample", True), (upload(LINES_CSV)["network"], False)):
         texts = Visitor(app.server, "watch").send(("network", name))["texts"]
-        assert ("Only its wiring" in texts["watched-network"]) == has_data
+        assert ("not the nodes' values" in texts["watched-network"]) == has_data

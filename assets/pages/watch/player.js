@@ -5,7 +5,7 @@ sandpile.Player = class {
     Object.assign(this, { scene, onChange, sand: null, records: [], playing: false, epoch: 0 });
     this.round = null; // One drop on every pile, and how many of its waves have landed.
     this.aims = []; // Each pile's trace if its latest drop was aimed, kept in view until the next.
-    this.goal = null; // What to finish before pausing: "drop" or "wave".
+    this.goal = null; // What to finish before pausing: "drop", "wave", or "click", which stops as a cascade starts.
     this.progress = 0;
     this.chosen = []; // Nodes clicked and not yet dropped on.
     this.drops = 0;
@@ -82,7 +82,12 @@ sandpile.Player = class {
     if (this.game) this.roots.push(node);
     this.chosen.push(node);
     if (this.chosen.length === 1) this.forget();
-    this.goal = "drop";
+    this.goal = this.game || this.playing ? "drop" : "click";
+  }
+
+  // Whether a cascade has been stopped part of the way.
+  get isHeld() {
+    return !this.moving && Boolean(this.round?.traces.some((_, pile) => this.wave(pile)));
   }
 
   replay() {
@@ -190,7 +195,8 @@ sandpile.Player = class {
         this.chosen.shift();
         this.drops += 1;
         this.begin(this.ahead.shift());
-        if (this.round.aiming && this.goal === "wave") {
+        const startsCascade = this.goal === "click" && !this.chosen.length && this.round.traces.some(({ size }) => size);
+        if (startsCascade || (this.round.aiming && this.goal === "wave")) {
           this.goal = null;
           break;
         }

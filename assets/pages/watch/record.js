@@ -10,7 +10,7 @@ sandpile.Record = class {
     this.largest = null; // Its trace, and the sand just before it.
     this.counts = sandpile.Record.EDGES.map(() => 0);
     this.history = [{ drops: 0, cost: 0, size: 0, load }];
-    this.every = { drops: [], cost: [], size: [], load: [] };
+    this.log = new sandpile.DropLog();
   }
 
   add({ size, cost, fallback, moves }, load) {
@@ -26,7 +26,7 @@ sandpile.Record = class {
       this.last = size;
       this.counts[sandpile.Record.EDGES.findLastIndex((edge) => edge <= size)] += 1;
     }
-    for (const [key, value] of Object.entries({ drops: this.drops, cost: this.cost, size, load })) this.every[key].push(value);
+    this.log.add({ cost: this.cost, size, load });
     if (this.drops % this.stride) return;
     this.history.push({ drops: this.drops, cost: this.cost, size: this.peak, load });
     this.peak = 0;
@@ -43,7 +43,7 @@ sandpile.Record = class {
   series(plot) {
     if (plot !== "histogram") {
       const key = { load: "load", sizes: "size", earnings: "cost" }[plot];
-      const meta = { export: { x: this.every.drops, y: this.every[key], ...(key === "size" && { y_name: "Size" }) } };
+      const meta = { export: () => ({ x: this.log.numbers(), y: this.log.column(key), ...(key === "size" && { y_name: "Size" }) }) };
       return { x: this.history.map(({ drops }) => drops), y: this.history.map((point) => point[key]), meta };
     }
     const { EDGES } = sandpile.Record;

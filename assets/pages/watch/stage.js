@@ -4,6 +4,7 @@ sandpile.Stage = class {
   constructor(canvas, scene) {
     Object.assign(this, { canvas, scene, nodes: scene.x.length });
     this.degrees = scene.x.map((_, node) => scene.offsets[node + 1] - scene.offsets[node]);
+    this.removed = new Set(scene.marks.find(({ kind }) => kind === "removed")?.nodes);
   }
 
   // Places the nodes and paints all that does not move, whenever size or colours change.
@@ -19,7 +20,7 @@ sandpile.Stage = class {
 
     const extent = (values) => [Math.min(...values), Math.max(...values) - Math.min(...values) || 1];
     const [[left, across], [top, down]] = [extent(scene.x), extent(scene.y)];
-    const margin = 6 + Math.min(width, height) / Math.sqrt(this.nodes) / 2;
+    const margin = 6 + Math.min(Math.min(width, height) / Math.sqrt(this.nodes) / 2, 45);
     this.scale = Math.min((width - 2 * margin) / across, (height - 2 * margin) / down);
     this.x = scene.x.map((x) => width / 2 + (x - left - across / 2) * this.scale);
     this.y = scene.y.map((y) => height / 2 - (y - top - down / 2) * this.scale);
@@ -29,11 +30,25 @@ sandpile.Stage = class {
     this.radius = Math.min(18, Math.max(3, 0.37 * gaps.sort((a, b) => a - b)[gaps.length >> 1]));
 
     this.backdrop = this.layer(width, height, (pen) => {
-      Object.assign(pen, { strokeStyle: this.colour("link"), globalAlpha: scene.period ? 1 : 0.55 });
-      for (let node = 0; node < this.nodes; node++) this.links(node, (link) => this.segment(pen, node, link, 0.5));
+      const share = scene.directed ? 1 : 0.5; // Each end draws half of a two-way link.
+      let length = 0;
+      for (let node = 0; node < this.nodes; node++) this.links(node, (link) => (length += this.segment(pen, node, link, share)));
+      // Links fade as they crowd, to leave the nodes clear.
+      const strength = 0.2 * this.scale * Math.sqrt((across * down) / length);
+      Object.assign(pen, { strokeStyle: this.colour("link"), globalAlpha: scene.period ? 1 : Math.min(1, Math.max(0.2, strength)) });
       pen.stroke();
     });
+    this.overlay = scene.names && this.layer(width, height, (pen) => this.drawMarks(pen));
     return true;
+  }
+
+  // The plan and the names, by the map's own code so that they look as they do there.
+  drawMarks(pen) {
+    const { scene, width, height, radius, x, y } = this;
+    const root = document.documentElement;
+    const palette = scene.palettes[Number(root.dataset.mantineColorScheme === "dark")];
+    const frame = { width, height, radius, palette, left: 0, top: 0, scale: 1, em: 0.75 * parseFloat(getComputedStyle(root).fontSize) };
+    for (const shape of sandpile.mapShapes.overlay({ ...scene, x, y }, frame)) sandpile.mapPens.paint(pen, shape);
   }
 
   layer(width, height, paint) {
@@ -59,9 +74,12 @@ sandpile.Stage = class {
     });
   }
 
+  // Adds a share of a link to the path, and returns its length.
   segment(pen, node, link, share) {
+    const [x, y] = this.along(node, link, share);
     pen.moveTo(this.x[node], this.y[node]);
-    pen.lineTo(...this.along(node, link, share));
+    pen.lineTo(x, y);
+    return Math.hypot(x - this.x[node], y - this.y[node]);
   }
 
   static circle(pen, x, y, radius) {
@@ -108,9 +126,11 @@ sandpile.Stage = class {
     pen.clearRect(0, 0, this.canvas.width, this.canvas.height);
     pen.drawImage(this.backdrop, 0, 0);
     for (let node = 0; node < this.nodes; node++) {
+      if (this.removed.has(node)) continue;
       const corner = (at) => Math.round((at[node] - radius - 1) * ratio);
       pen.drawImage(this.sprite(sand[node], this.degrees[node]), corner(this.x), corner(this.y));
     }
+    if (this.overlay) pen.drawImage(this.overlay, 0, 0);
     pen.scale(ratio, ratio);
     pen.lineWidth = Math.max(1.5, radius / 4);
     for (const [name, nodes] of Object.entries(rings)) {
@@ -190,7 +210,7 @@ sandpile.Stage = class {
     let [found, lowest] = [-1, Infinity];
     for (let node = 0; node < this.nodes; node++) {
       const value = score(this.x[node] - x, this.y[node] - y);
-      if (value < lowest) [found, lowest] = [node, value];
+      if (value < lowest && !this.removed.has(node)) [found, lowest] = [node, value];
     }
     return found;
   }

@@ -4,7 +4,7 @@
 
   const PLOT_EVERY = 250; // One plot at a time, so that no frame waits for all of them.
   const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
-  const CAPPED = "So small a pile cuts its largest cascades short, which lowers its cost.";
+  const CAPPED = "So small a pile cuts its largest cascades short.";
   const reducedMotion = matchMedia("(prefers-reduced-motion: reduce)");
   const whole = new Intl.NumberFormat("en", { maximumFractionDigits: 0 });
 
@@ -83,21 +83,41 @@
     if (player.trouble) return "The server is not answering; trying again.";
     if (sandpile.game.isOver(player)) return "The round is over.";
     if (player.slowStart && player.playing) return "Starting slowly, then speeding up.";
+    if (player.isHeld) return waveNote(pile);
     if (player.paused) return "Replaying the largest cascade so far.";
     if (player.round?.aiming && player.aims[pile] && !player.playing) {
       const { inspected, moves } = player.aims[pile];
       const next = moves.length ? `It moves ${counted(moves.length, "grain")}, and then one falls.` : "The grain falls next.";
       return `Inspected ${counted(new Set(inspected).size, "node")}. ${next}`;
     }
-    if (preview?.[pile]) return `A grain here could topple ${counted(preview[pile].length, "node")}.`;
+    const place = player.scene.names ? `on “${player.scene.names[pointed]?.replace(/^(.{23})..+/su, "$1…")}”` : "here";
+    if (preview?.[pile]) return `A grain ${place} could topple ${counted(preview[pile].length, "node")}.`;
     if (record.fallbacks) return `μ could not be held on ${counted(record.fallbacks, "drop")}.`;
     if (player.game) return "Click or tap a node, or use the arrow keys and Enter.";
-    if (capped[pile] && record.drops > 100) return CAPPED;
+    if (record.drops > sandpile.DropLog.MOST) return `A CSV now has the latest ${whole.format(sandpile.DropLog.MOST)} drops.`;
+    if (player.records.length === 1 && capped[pile] && record.drops > 100) return CAPPED;
     return `Click a node to drop a grain. ${player.playing ? "Pause and hover" : "Hover"} to preview.`;
   }
 
+  // In a duel, one pile's cascade may be over while the other's goes on.
+  function waveNote(pile) {
+    const { traces, landed } = player.round;
+    const { waves, size } = traces[pile];
+    if (!player.wave(pile)) return size ? `This cascade is over, after ${counted(size, "toppling")}.` : "Nothing toppled here.";
+    if (!landed) return "It topples. Step with One wave, or click to finish.";
+    const sizes = waves.slice(0, landed + 1).map(([toppled]) => toppled.length);
+    const all = whole.format(sizes.reduce((sum, own) => sum + own));
+    return `Wave ${landed + 1}: ${counted(sizes.at(-1), "toppling")}, ${all} so far. Click to finish.`;
+  }
+
+  // A second click lets a cascade that is held run on.
+  function choose(node) {
+    if (player.isHeld) player.goal = "drop";
+    else if (node >= 0) player.dropOn(node);
+  }
+
   function showReadings() {
-    const texts = { "player-play": player.playing ? "Pause" : "Play" };
+    const texts = { "player-play": player.playing ? "Pause" : "Play", ...(player.values.mode === "duel" && sandpile.duel.texts(player)) };
     player.records.forEach((record, pile) => {
       texts[`drops-${pile}`] = whole.format(record.drops);
       texts[`load-${pile}`] = record.load.toFixed(2);
@@ -121,11 +141,20 @@
     const { stride, drops } = player.records[0];
     if (name === "sizes" && stride > 1) layout.yaxis.title.text = "Peak size";
     if (name !== "histogram") layout.xaxis.range = [0, Math.max(20, drops)];
+    if (name === "histogram") holdEveryCascade(data, layout);
     if (name === "load" && player.earlier && player.records.length === 1) compareStarts(data, layout);
     if (name !== "load" && name !== "histogram" && !drops) layout.yaxis.range = [0, 10];
     sandpile.draw.figures({ [name]: { data, layout } });
     sandpile.draw.flush();
     if (isShown(name)) lastPlot = now;
+  }
+
+  // The axes grow by half decades, so that they seldom move.
+  function holdEveryCascade(data, { xaxis, yaxis }) {
+    const points = data.slice(0, player.records.length);
+    const [x, y] = ["x", "y"].map((axis) => points.flatMap((trace) => trace[axis].map(Math.log10)));
+    xaxis.range[1] = Math.max(xaxis.range[1], Math.ceil(2 * Math.max(...x) + 0.2) / 2);
+    yaxis.range[0] = Math.min(yaxis.range[0], Math.floor(2 * Math.min(...y) - 0.6) / 2);
   }
 
   // However long the earlier run was, the axis stops where its rise or fall can still be seen.
@@ -150,9 +179,8 @@
     if (node !== pointed) point(node);
   });
   document.addEventListener("click", ({ target, offsetX, offsetY }) => {
-    const node = stageOf(target)?.nodeAt(offsetX, offsetY) ?? -1;
-    const action = player && target.dataset?.player;
-    if (node >= 0) player.dropOn(node);
+    const [stage, action] = [stageOf(target), player && target.dataset?.player];
+    if (stage) choose(stage.nodeAt(offsetX, offsetY));
     if (action === "play") Object.assign(player, { playing: !player.playing, goal: null });
     if (action === "drop" || action === "wave") Object.assign(player, { playing: false, goal: action });
     if (action === "replay") player.replay();
@@ -163,7 +191,7 @@
     if (!stage || !(event.key in ARROWS || event.key === "Enter")) return;
     event.preventDefault();
     if (pointed < 0) point(stage.best(stage.width / 2, stage.height / 2, Math.hypot));
-    else if (event.key === "Enter") player.dropOn(pointed);
+    else if (event.key === "Enter") choose(pointed);
     else point(stage.nodeBeside(pointed, ARROWS[event.key]));
   });
 

@@ -14,6 +14,7 @@ from btw_app.callbacks.protocol.page import Page
 from btw_app.callbacks.protocol.reply import Download, Reply
 from btw_app.callbacks.protocol.request import Request
 from btw_app.callbacks.protocol.state import PageState
+from btw_app.callbacks.protocol.watch_link import offer_to_watch
 from btw_app.callbacks.server.services import Services
 from btw_app.layouts.components import network_source
 from btw_app.layouts.components.commands import Command
@@ -23,9 +24,7 @@ from btw_app.layouts.pages.networks import page as layout
 from btw_app.layouts.pages.networks import path, text
 from btw_app.layouts.pages.networks.record import FitStage, FitState
 from btw_app.layouts.pages.networks.settings import Measure, NetworksDownload, NetworksSettings
-from btw_app.layouts.pages.watch.settings import link_to
 from btw_app.layouts.settings.links import Link, pile_keys, query_of
-from btw_app.layouts.settings.network_names import MOST_WATCHED_LINKS, MOST_WATCHED_NODES
 from btw_app.layouts.settings.system import system_query
 from btw_core.errors import SandpileError
 from btw_core.jobs import Stage, Task
@@ -138,10 +137,8 @@ def _show(
     if pilots and status.stage is Stage.QUEUED:
         reply.texts["run-stage"] = "Finding a size for the catastrophe…"
 
-    is_small = portrait.nodes <= MOST_WATCHED_NODES and portrait.edges <= MOST_WATCHED_LINKS
-    reply.flags["watchable"] = str(is_small).lower()
+    offer_to_watch(services, reply, analysis.name, portrait, settings, settings.seed)
     reply.flags["pieces"] = "several" if portrait.components > 1 else "one"
-    reply.texts["watch-link"] = link_to(analysis.name, settings, settings.seed)
     offers_damage = portrait.data.value is not None or settings.of is Quantity.DAMAGE
     reply.flags["offersDamage"] = str(offers_damage).lower()
     reply.flags["regions"] = str(bool(portrait.data.regions)).lower()

@@ -19,7 +19,7 @@ from btw_core.errors import InputError
 from btw_core.parameters import SEED
 
 from . import traces
-from .network import description_of, network_of
+from .network import description_of, name_of, network_of, unchanged_network, with_fitting_plan
 from .views import flags_of, headings, player_update, states_of
 
 
@@ -30,12 +30,15 @@ def respond(services: Services, request: Request) -> Reply:
     if {edit.name for edit in request.edits} & {"family", "small-nodes"}:
         errors.setdefault("network", "")
     try:
-        network = network_of(services, settings.played)
+        unchanged = unchanged_network(services, settings.played)
+        if settings.played.network:
+            settings, misfits = with_fitting_plan(settings, unchanged)
+            remarks += misfits
     except InputError as error:
         errors["network"] = f"{error} Showing a built-in network instead."
-        settings, more = replace(settings, network="").rounded()
+        settings, more = settings.on("").rounded()
         remarks += [errors["network"], *more]
-        network = network_of(services, settings)
+    network, name = network_of(services, settings.played), settings.played.network
     states = states_of(services.theory, settings.played)
     state = states[0] if settings.mode is Mode.SINGLE else None
     control, followers = settings.control.following((state.mu, state.force or 0) if state else None)
@@ -44,15 +47,15 @@ def respond(services: Services, request: Request) -> Reply:
     reply = Reply(
         PageState(settings.as_dict()),
         query_of(settings),
-        texts=headings(services.theory, settings, network),
+        texts=headings(services.theory, settings, name and name_of(services, name)),
         controls=positions(settings),
         errors=_cleared_errors(errors) | errors,
         remarks=remarks,
         flags=flags_of(settings.played),
     )
     reply.show_in_boxes(followers)
-    if name := settings.played.network:
-        reply.texts["watched-network"] = description_of(services, name, network)
+    if name:
+        reply.texts["watched-network"] = description_of(services, settings, network)
     reply.script = player_update(request, reply, settings.played, network, states)
     return reply
 

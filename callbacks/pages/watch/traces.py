@@ -21,11 +21,12 @@ from btw_app.layouts.pages.watch.settings import Mode, Start, WatchSettings
 from btw_core.control import Control
 from btw_core.errors import InputError
 from btw_core.measures.cost import PowerCost
-from btw_core.networks.graph import Graph
+from btw_core.networks.network import Network
+from btw_core.simulation.setup import setup_of
 from btw_core.simulation.simulator import Simulation
 from btw_core.simulation.trace import Trace, TracedPile
 
-from . import game
+from . import duel, game
 from .network import network_of
 from .views import inspects
 
@@ -44,6 +45,7 @@ class Wanted(StrEnum):
     START = "start"  # Each pile's first sand.
     PREVIEW = "preview"  # The nodes that a grain on `root` could topple.
     VERDICT = "verdict"  # On the finished `rounds` of the game.
+    DUEL = "duel"  # The verdict on a duel.
 
 
 @dataclass(frozen=True)
@@ -103,15 +105,19 @@ def _answer(services: Services, query: Query) -> dict[str, Any]:
         if not 0 < len(query.rounds) <= game.MOST_ROUNDS:
             raise InputError(f"A verdict is on 1 to {game.MOST_ROUNDS} rounds.")
         return {"texts": game.judged(services.theory, list(map(game.Round.read, query.rounds)))}
-    graph = network_of(services, settings).graph
+    network = network_of(services, settings)
+    if query.want is Wanted.DUEL:
+        if settings.mode is not Mode.DUEL:
+            raise InputError("Only a duel has this verdict.")
+        return duel.judged(services, settings)
     if query.want is Wanted.START:
         return {
-            "sand": [_starting_sand(services, graph, settings, p.control) for p in settings.piles]
+            "sand": [_starting_sand(services, network, settings, p.control) for p in settings.piles]
         }
     if len(sands) != len(settings.piles) or not all(isinstance(sand, list) for sand in sands):
         raise InputError("Each pile needs its list of sand.")
-    piles = [TracedPile(graph, sand) for sand in sands]
-    if (query.root or 0) >= graph.nodes:
+    piles = [TracedPile(network, sand, settings.protection) for sand in sands]
+    if (query.root or 0) >= network.graph.nodes:
         raise InputError(f"There is no node {query.root}.")
     if query.want is Wanted.PREVIEW:
         return {"nodes": [pile.could_topple(query.root or 0) for pile in piles]}
@@ -147,10 +153,11 @@ def _turns(query: Query, piles: list[TracedPile]) -> Iterator[list[Trace]]:
 
 
 def _starting_sand(
-    services: Services, graph: Graph, settings: WatchSettings, control: Control
+    services: Services, network: Network, settings: WatchSettings, control: Control
 ) -> list[int]:
     if settings.mode is Mode.GAME:
         return list(services.theory.call(game.starting_sand, settings.seed))
+    graph = setup_of(network).graph
     if settings.start is not Start.STATIONARY:
         return list(((graph.degrees - 1) * (settings.start is Start.FULL)).tolist())
     if control.rule and control.rule.work * graph.nodes > _MOST_BURN_IN_WORK:
@@ -158,7 +165,13 @@ def _starting_sand(
     # An aimed burn-in can take a second, and a whole class asks for the same one.
     key = key_of("stationary sand", settings.scene, settings.epsilon, control)
     if (sand := services.theory.get(key)) is None:
-        simulation = Simulation(graph, settings.epsilon, control=control, seed=settings.seed)
+        simulation = Simulation(
+            network,
+            settings.epsilon,
+            control=control,
+            seed=settings.seed,
+            protection=settings.protection,
+        )
         while not simulation.advance(graph.nodes + 100):
             pass
         services.theory.set(key, sand := simulation.sand.tolist())

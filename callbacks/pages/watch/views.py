@@ -2,8 +2,6 @@
 
 from typing import Any, NotRequired, TypedDict
 
-import numpy as np
-
 from btw_app.callbacks.cache.store import Store
 from btw_app.callbacks.protocol.reply import Reply
 from btw_app.callbacks.protocol.request import Request
@@ -11,31 +9,21 @@ from btw_app.layouts.figures.style import Figure
 from btw_app.layouts.pages.watch import figures, game
 from btw_app.layouts.pages.watch.settings import (
     START,
-    BuiltInNetwork,
     Mode,
     WatchCommand,
     WatchSettings,
 )
 from btw_app.layouts.pages.watch.titles import aim_line, rival_line, title_of
-from btw_app.layouts.settings.network_names import kind_of
 from btw_core.control import AIM, Control, ControlMode, is_aimed
 from btw_core.errors import SandpileError
 from btw_core.networks.network import Network
 from btw_core.parameters import Model
+from btw_core.simulation.setup import setup_of
 from btw_core.theory.models import solve
 from btw_core.theory.state import State
 
 from .game import MOST_ROUNDS
-
-
-class Scene(TypedDict):
-    """A network to draw: its links as in `Graph`, its positions, and where a lattice wraps."""
-
-    offsets: list[int]
-    neighbours: list[int]
-    x: list[float]
-    y: list[float]
-    period: tuple[float, float] | None
+from .scene import Scene, marks_of, scene_of
 
 
 class GameTerms(TypedDict):
@@ -67,18 +55,17 @@ def inspects(control: Control) -> bool:
 
 def states_of(store: Store, settings: WatchSettings) -> list[State | None]:
     """Theory for each pile. There is none for aims and rules, or off the random 3-regular graph."""
-    tree_like = settings.family is BuiltInNetwork.REGULAR and not settings.network
     return [
         store.call(_state, settings.epsilon, pile.control)
-        if tree_like and not inspects(pile.control)
+        if settings.is_papers_network and not inspects(pile.control)
         else None
         for pile in settings.piles
     ]
 
 
-def headings(store: Store, settings: WatchSettings, network: Network) -> dict[str, str]:
+def headings(store: Store, settings: WatchSettings, network_name: str) -> dict[str, str]:
     """Each pile's title and aim, and the help under each menu, by element id."""
-    titles = _titles(store, settings, network)
+    titles = _titles(store, settings, network_name)
     texts = {f"help-{prefix}{AIM.name}": own.help for prefix, own in settings.controls.items()}
     for index, pile in enumerate(settings.piles):
         is_rival = settings.mode is Mode.GAME and index > 0
@@ -92,6 +79,7 @@ def flags_of(settings: WatchSettings) -> dict[str, str]:
     aimed = [str(index) for index, pile in enumerate(settings.piles) if inspects(pile.control)]
     flags = {"mode": settings.mode, "aimed": " ".join(aimed)}
     flags |= {"network": "carried" if settings.network else "built-in"}
+    flags |= {"marks": " ".join(mark.kind for mark in marks_of(settings.plan))}
     flags |= {"control": settings.control.chosen.mode, "aim": settings.control.aim}
     for side, control in settings.sides.items():
         flags |= {f"control{side.letter}": control.chosen.mode, f"aim{side.letter}": control.aim}
@@ -121,23 +109,23 @@ def player_update(
         newRules=reply.needs_drawing(request, "rules", rules),
     )
     if is_new_scene:
-        update["scene"] = _scene(network)
+        update["scene"] = scene_of(network, settings.plan)
     if reply.needs_drawing(request, "frames", scene, rules, request.viewport):
-        graph = network.graph
+        graph = setup_of(network).graph
         curves = figures.theory_curves(piles, states)
         update["capped"] = [bool(curve and curve.law.cutoff > graph.nodes) for curve in curves]
-        capacity = 2 * graph.edges / graph.nodes - 1
+        capacity = len(graph.neighbours) / graph.nodes - 1
         update["frames"] = figures.frames(request.viewport, piles, curves, graph.nodes, capacity)
     return update
 
 
-def _titles(store: Store, settings: WatchSettings, network: Network) -> list[str]:
+def _titles(store: Store, settings: WatchSettings, network_name: str) -> list[str]:
     """A lone pile is named for its network, if that is not the one which the controls describe."""
     if settings.mode is Mode.DUEL:
         free = None if settings.network else store.call(_state, settings.epsilon, Control())
         return [title_of(pile.control, free.mu if free else None) for pile in settings.piles]
     if settings.network and settings.mode is Mode.SINGLE:
-        return [f"{kind_of(settings.network)}, {network.graph.nodes:,} nodes"]
+        return [network_name]
     return [title_of(p.control, None) if p.control.rule else p.name for p in settings.piles]
 
 
@@ -147,10 +135,3 @@ def _state(epsilon: float, control: Control) -> State | None:
         return solve(epsilon, control=control, model=model)
     except SandpileError:
         return None
-
-
-def _scene(network: Network) -> Scene:
-    graph, positions = network.graph, np.asarray(network.positions)
-    x, y = (positions if network.period else positions / positions.std()).T.round(4).tolist()
-    offsets, neighbours = graph.offsets.tolist(), graph.neighbours.tolist()
-    return Scene(offsets=offsets, neighbours=neighbours, x=x, y=y, period=network.period)

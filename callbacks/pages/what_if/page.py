@@ -12,6 +12,7 @@ from btw_app.callbacks.protocol.page import Page
 from btw_app.callbacks.protocol.reply import Reply
 from btw_app.callbacks.protocol.request import Request
 from btw_app.callbacks.protocol.state import PageState
+from btw_app.callbacks.protocol.watch_link import offer_to_watch
 from btw_app.callbacks.server.services import Services
 from btw_app.layouts.components.commands import Command
 from btw_app.layouts.components.masthead import NavLink
@@ -92,6 +93,10 @@ def respond(services: Services, request: Request) -> Reply:
     _show_plan(reply, analysis, editor.undoable)
     risk_map = map_view.request(reply, analysis)
     map_view.show(reply, analysis, risk_map)
+    reply.flags["watchable"] = "false"
+    if risk_map and analysis.network and analysis.plan:
+        name, pile = analysis.network.name, scenario_set.current.pile
+        offer_to_watch(services, reply, name, risk_map.portrait, pile, settings.seed)
 
     if (Command.DOWNLOAD, WhatIfDownload.SCENARIOS) in request.edits:
         files.save_scenarios(reply, analysis)

@@ -40,12 +40,7 @@ def page(
         panels.fold("control", "Control and costs", [*control, *controls_in(Group.COST, settings)]),
         panels.fold("simulation", "Simulation", controls_in(Group.METHOD, settings)),
     ]
-    # Watch has no protected nodes.
-    watch = html.A(
-        ["Watch it", html.Span("\xa0unprotected", className="with-protected")],
-        id="watch-link",
-        className="button",
-    )
+    watch = html.A("Watch it", id="watch-link", className="button")
     footer = [
         html.P(id="note-picture", className="hint"),
         switch(LARGEST_PIECE, settings.largest_piece),

@@ -11,6 +11,7 @@ from .settings import WatchedPile
 # Shape tells the piles apart where colour cannot.
 _MARKERS = ("circle", 6), ("diamond", 7), ("square", 6)
 _LOWER_RIGHT = {"x": 1, "xanchor": "right", "y": 0.02, "yanchor": "bottom", "orientation": "h"}
+_LARGEST_LINE = 1e6  # The browser widens the axis to hold the largest cascade.
 _PLAIN: Part = {"showlegend": False, "dragmode": False}
 
 
@@ -37,7 +38,7 @@ def frames(
         for pile, (symbol, size) in zip(piles, _MARKERS, strict=False)
     ]
     lines = [
-        law_line(viewport, curve, LawView.PMF, 10.0**right) | {"uid": f"law{i}"}
+        law_line(viewport, curve, LawView.PMF, _LARGEST_LINE) | {"uid": f"law{i}"}
         for i, curve in enumerate(filter(None, curves))
     ]
     histogram = style.figure(

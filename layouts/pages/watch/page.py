@@ -24,6 +24,7 @@ from .settings import FAMILY, SIDES, START, Side, Start, WatchSettings
 
 NAME = "watch"
 _KEY = "room", "full", "toppling", "would topple", "lost", "inspected", "chosen", "moved"
+_PLAN_KEY = "protected", "added", "opened", "taken out"
 _PLOTS = {
     "load": "Mean load",
     "sizes": "Cascade sizes",
@@ -41,6 +42,7 @@ def page(settings: WatchSettings, messages: list[str]) -> list[Component]:
     stages = html.Div([_stage(index) for index in range(len(game.NAMES))], className="stages")
     results = [
         _playback(),
+        _duel_verdict(),
         html.Div([stages, game.scoreboard(), *plots], className="panels"),
     ]
     return [
@@ -57,24 +59,24 @@ def _sidebar(settings: WatchSettings) -> list[Component]:
         for key, setting in settings.declared().items()
         if setting.group is Group.PILE and not key.startswith(prefixes)
     ]
+    method = controls_in(Group.METHOD, settings)
     return [
+        _carried_network(),
         section(Group.PILE, "The pile", shared),
         game.rules(),
         *(_side_group(index, side, settings) for index, side in enumerate(SIDES)),
         sidebar_group(Group.COST, "Costs", settings),
-        _network_group(settings),
+        section(Group.METHOD, "The network", [error_line("network"), *method]),
     ]
 
 
-def _network_group(settings: WatchSettings) -> Component:
+def _carried_network() -> Component:
     """A network from another page takes the place of the controls that describe a built-in one."""
     carried = [
-        html.H2("Network"),
         html.P(id="watched-network"),
         button("Use a built-in network", FAMILY.name, FAMILY.default),
     ]
-    parts = [html.Div(carried, className="carried"), error_line("network")]
-    return section(Group.METHOD, "The network", [*parts, *controls_in(Group.METHOD, settings)])
+    return section("carried", "Your network", carried)
 
 
 def _side_group(index: int, side: Side, settings: WatchSettings) -> Component:
@@ -107,6 +109,12 @@ def _playback() -> Component:
     return html.Div(rows, className="toolbar transport")
 
 
+def _duel_verdict() -> Component:
+    """assets/pages/watch/duel.js fills it in."""
+    parts = [html.Strong(id="duel-lead"), " ", html.Span(id="duel-elsewhere")]
+    return html.P(parts, className="duel-verdict gives-away", role="status")
+
+
 def _stage(index: int) -> Component:
     readings = {
         "Drops": "drops",
@@ -119,7 +127,10 @@ def _stage(index: int) -> Component:
     canvas = html.Canvas(
         id=f"pile-{index}", tabIndex=0, role="application", **attributes(aria_label=label)
     )
-    key = [html.Span(text, className=f"key key-{text.replace(' ', '-')}") for text in _KEY]
+    key = [
+        html.Span(text, className=f"key key-{text.replace(' ', '-')}")
+        for text in (*_KEY, *_PLAN_KEY)
+    ]
     letter = [html.Span(side.letter, className="letter") for side in SIDES[index : index + 1]]
     title = [
         html.H2([*letter, html.Span(id=f"name-{index}")]),

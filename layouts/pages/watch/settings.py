@@ -1,13 +1,13 @@
 """The settings of `/watch`."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from enum import StrEnum
 from typing import Any, Self
 
+from btw_app.layouts.settings.change_lists import ChangeList, changes_as_text, changes_in_text
 from btw_app.layouts.settings.declaration import (
     Group,
-    Settings,
     box,
     choice,
     hidden,
@@ -15,19 +15,21 @@ from btw_app.layouts.settings.declaration import (
     slider,
 )
 from btw_app.layouts.settings.links import query_of
+from btw_app.layouts.settings.network import ProtectionSettings, ScenarioSettings
 from btw_app.layouts.settings.network_names import NetworkName
 from btw_app.layouts.settings.pile import (
     ALPHA_STOPS,
     C_STOPS,
     EPSILON_STOPS,
-    PileSettings,
     pairable_nodes,
 )
 from btw_app.layouts.settings.rules import RuleControlSettings
 from btw_app.layouts.settings.stops import decades
 from btw_core import parameters as core
+from btw_core.changes import Change
 from btw_core.control import Control, ControlMode
 from btw_core.parameters import Choice, Number
+from btw_core.system import Intervention
 
 from . import game
 
@@ -102,11 +104,15 @@ _NODES = replace(
 )
 # A smaller pile cuts off the large cascades that make suppression costly, and so flatters it.
 _DUEL_NODES = 1000
+_PLAN_WITHOUT_NETWORK = "Protected nodes and changes need a named network, so they were left out."
 
 
 @dataclass(frozen=True)
-class WatchSettings(Settings):
-    """`network` is empty, or names one from another page that replaces the built-in one."""
+class WatchSettings(ProtectionSettings):
+    """`network` is empty, or names one from another page that replaces the built-in one.
+
+    Only such a network has a *plan*: protected nodes and changes, which hold for every pile.
+    """
 
     mode: Mode = choice(MODE, Group.PILE)
     speed: float = slider(_SPEED, (*decades(0, 3, (1, 2, 4)), 2000, 5000), Group.PILE)
@@ -126,6 +132,7 @@ class WatchSettings(Settings):
     )
     seed: int = box(core.SEED, Group.METHOD)
     network: str = hidden(NetworkName())
+    changes: str = hidden(ChangeList())
     start: Start = hidden(START)
 
     @classmethod
@@ -134,8 +141,11 @@ class WatchSettings(Settings):
         return super().read({_NODES.name: _usual_nodes(given.get(MODE.name)), **given})
 
     def rounded(self) -> tuple[Self, list[str]]:
-        """With an even N, if it is the built-in random network that is played."""
-        if self.played.network or self.played.family is not BuiltInNetwork.REGULAR:
+        """With no plan for a built-in network, and an even N if the random one is played."""
+        if not self.network and (self.protect or self.changes):
+            settings, messages = self.on("").rounded()
+            return settings, [_PLAN_WITHOUT_NETWORK, *messages]
+        if not self.played.is_papers_network:
             return self, []
         nodes, messages = pairable_nodes(self.nodes)
         return replace(self, nodes=nodes), messages
@@ -146,12 +156,30 @@ class WatchSettings(Settings):
         if self.mode is not Mode.GAME:
             return self
         pile = replace(self, epsilon=game.EPSILON, c=game.COST.c, alpha=game.COST.alpha)
-        return replace(pile, network="", family=BuiltInNetwork.HONEYCOMB, nodes=game.NODES)
+        return replace(pile.on(""), family=BuiltInNetwork.HONEYCOMB, nodes=game.NODES)
+
+    def on(self, network: str) -> Self:
+        """On that network, without the plan for this one."""
+        return replace(self, network=network, protect="", changes="")
+
+    @property
+    def plan(self) -> Intervention:
+        """What is done to the network, besides any control."""
+        return Intervention(protection=self.protection, changes=changes_in_text(self.changes))
+
+    def changing(self, changes: Iterable[Change]) -> Self:
+        """With these changes, and no others."""
+        return replace(self, changes=changes_as_text(changes))
+
+    @property
+    def is_papers_network(self) -> bool:
+        """Whether it is the built-in random 3-regular graph, which theory and Explore are about."""
+        return self.family is BuiltInNetwork.REGULAR and not self.network
 
     @property
     def scene(self) -> tuple[object, ...]:
-        """The values that decide the network."""
-        return self.network, self.family, self.nodes, self.seed
+        """The values that decide the network and its plan."""
+        return self.network, self.family, self.nodes, self.seed, self.protection, self.changes
 
     @property
     def sides(self) -> dict[Side, RuleControlSettings]:
@@ -186,21 +214,25 @@ class WatchSettings(Settings):
         edited = super()._with_edit(key, valid)
         if key == MODE.name and self.nodes == _usual_nodes(self.mode):
             return replace(edited, nodes=_usual_nodes(valid))
-        return replace(edited, network="") if key in (FAMILY.name, _NODES.name) else edited
+        if key in (FAMILY.name, _NODES.name):
+            return edited.on("")
+        return edited.on(edited.network) if edited.network != self.network else edited
 
 
 def _usual_nodes(mode: object) -> int:
     return _DUEL_NODES if mode == Mode.DUEL else int(_NODES.default)
 
 
-def link_to(network: str, pile: PileSettings, seed: int) -> str:
-    """The address that plays this network, with as many of another page's settings as fit here."""
+def query_for(network: str, pile: ScenarioSettings, seed: int) -> str:
+    """The link that plays this scenario on this network, with as much of it as fits here."""
     settings = WatchSettings(
-        epsilon=max(pile.epsilon, _EPSILON.low),
+        protect=pile.protect,
+        shed=pile.shed,
+        epsilon=min(max(pile.epsilon, _EPSILON.low), _EPSILON.high),
         control=RuleControlSettings().with_values(pile.control.as_dict()),
         c=pile.costs.c,
         alpha=pile.costs.alpha,
         seed=seed,
         network=network,
     )
-    return f"watch?{query_of(settings)}"
+    return query_of(settings.changing(pile.intervention.changes))

@@ -41,6 +41,7 @@ def strip() -> Component:
     heading = [
         html.H2(id="plan-name"),
         html.P(id="plan-effect", role="status"),
+        html.A("Watch it", id="watch-link", className="button"),
         html.Button("Undo", id="undo-button", className="button", hidden=True),
     ]
     children = [
