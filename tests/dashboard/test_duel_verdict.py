@@ -50,13 +50,13 @@ def test_the_long_runs_have_the_plan():
     _, said = judged(
         network="square:nodes=100", protect=everyone, suppress_mu=0.25, trigger_mu=0.25
     )
-    assert "a drop costs A −0.75 and B −0.75" in said["early"]
+    assert "cost a drop: A −0.75, B −0.75" in said["early"]
 
 
 @pytest.mark.parametrize(
     ("here", "words"),
     [
-        (runs(0, 0.1), "after about 8,000"),
+        (runs(0, 0.1), "after about 18,000"),
         (runs(0, 0.01), "Too close to tell by watching. Long runs of this pile favour A"),
         (runs(0, 0.1, error=0.05), "Too close to tell, even in long runs"),
         (runs(0, 0.1, has_seen_tail=False), "Too close to tell, even in long runs"),

@@ -15,7 +15,7 @@ from .settings import SIDES
 
 FEWEST_DROPS = 100
 _MOST_DROPS = 50_000  # Nobody would watch for longer, to see a lead outgrow luck.
-_CLEAR = 3  # Standard errors.
+_CLEAR = 3  # Standard deviations.
 _LETTERS = tuple(side.letter for side in SIDES)
 
 
@@ -48,10 +48,10 @@ def winner_of(runs: Sequence[LongRun]) -> int | None:
 
 
 def drops_to_tell(runs: Sequence[LongRun]) -> float:
-    """When the lead to be expected is twice the deviation that luck gives it."""
-    squared_gap = (runs[0].cost - runs[1].cost) ** 2
+    """When the lead to be expected is `_CLEAR` times the deviation that luck gives it."""
+    squared_gap = ((runs[0].cost - runs[1].cost) / _CLEAR) ** 2
     variance, swing = sum(run.variance for run in runs), sum(run.swing for run in runs)
-    return 2 * (variance + math.sqrt(variance**2 + squared_gap * swing)) / squared_gap
+    return (variance + math.sqrt(variance**2 + 4 * squared_gap * swing)) / (2 * squared_gap)
 
 
 def verdict(
@@ -60,17 +60,17 @@ def verdict(
     """`large` are the runs on Explore's network and `model` its curve's costs, where they apply."""
     best, elsewhere = winner_of(here), _elsewhere(here, large, model)
     if best is None:
-        close = f"Too close to tell, even in long runs of this pile: {_costs(here)}."
+        close = f"Too close to tell, even in long runs of this pile {_costs(here)}."
         return Verdict(drops=FEWEST_DROPS, early=close, ahead=[close] * 2, elsewhere=elsewhere)
     needed = drops_to_tell(here)
     winner, loser, costs = _LETTERS[best], _LETTERS[1 - best], _costs(here)
     if needed > _MOST_DROPS:
-        close = f"Too close to tell by watching. Long runs of this pile favour {winner}: {costs}."
+        close = f"Too close to tell by watching. Long runs of this pile favour {winner} {costs}."
         return Verdict(drops=FEWEST_DROPS, early=close, ahead=[close] * 2, elsewhere=elsewhere)
-    drops = max(FEWEST_DROPS, int(rounded(needed, 1)))
+    drops = max(FEWEST_DROPS, int(rounded(needed, 2)))
     ahead = {
-        best: f"{winner} wins, as it does in long runs of this pile: {costs}.",
-        1 - best: f"{loser} is ahead for now, but {winner} wins long runs of this pile: {costs}.",
+        best: f"{winner} wins, as it does in long runs of this pile {costs}.",
+        1 - best: f"{loser} is ahead for now, but {winner} wins long runs of this pile {costs}.",
     }
     early = f"Too few drops to tell: a lead outgrows luck after about {drops:,} drops."
     return Verdict(drops=drops, early=early, ahead=[ahead[0], ahead[1]], elsewhere=elsewhere)
@@ -86,7 +86,7 @@ def _costs(runs: Sequence[LongRun]) -> str:
     while winner_of(runs) is not None and len({number(run.cost, digits) for run in runs}) == 1:
         digits += 1
     a, b = (number(run.cost, digits) for run in runs)
-    return f"a drop costs {_LETTERS[0]} {a} and {_LETTERS[1]} {b}"
+    return f"(cost a drop: {_LETTERS[0]} {a}, {_LETTERS[1]} {b})"
 
 
 def _elsewhere(here: Sequence[LongRun], large: Sequence[LongRun], model: Sequence[float]) -> str:
@@ -96,12 +96,12 @@ def _elsewhere(here: Sequence[LongRun], large: Sequence[LongRun], model: Sequenc
     own, other = winner_of(here), winner_of(large)
     where = f"On Explore’s {large[0].nodes:,} nodes"
     if other is None:
-        return "" if own is None else f"{where} it is too close to tell: {_costs(large)}."
+        return "" if own is None else f"{where} it is too close to tell {_costs(large)}."
     if other == own:
         is_mistaken = bool(model) and model[own] > model[1 - own]
         said = f"Explore’s curve, a model’s, favours {_LETTERS[1 - own]}; its simulation does not."
         return said * is_mistaken
-    said = f"{where} {_LETTERS[other]} wins: {_costs(large)}."
+    said = f"{where} {_LETTERS[other]} wins {_costs(large)}."
     for side in (1 - other, other):
         small, big = here[side], large[side]
         # Cutting cascades short lowers the cost if α is above 1, and raises it if α is below.
