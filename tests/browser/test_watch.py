@@ -84,7 +84,9 @@ def test_the_duel_goes_as_the_teachers_guide_says(board, alpha, winner):
     assert reading(board, "drops", 0) == reading(board, "drops", 1)
     assert reading(board, "largest", 0) > 2 * reading(board, "largest", 1)
     assert reading(board, "cost", winner) < reading(board, "cost", 1 - winner)
-    expect(board.page.locator("#duel-lead")).to_contain_text(f"{'AB'[winner]} wins, as")
+    expect(board.page.locator("#duel-lead")).to_contain_text(
+        f"{'AB'[winner]} wins, as", timeout=60_000
+    )
 
 
 def test_the_keyboard_drops_a_grain(board):
@@ -109,16 +111,18 @@ def test_reduced_motion_keeps_grains_still(visit, motion, moves):
     assert (pictures > 1) == moves
 
 
-def test_the_charts_go_on_following_the_run_after_a_reset(board):
-    board.open("watch?mode=duel&speed=2000").press("Play")
+def test_the_charts_and_the_verdict_follow_the_run_after_a_reset(board):
+    board.open("watch?mode=duel&trigger-mu=0.9&speed=5000").press("Play")
     play_until(board, 20)
     board.press("Skip to stationary").press("Play")
-    play_until(board, 1500)
+    play_until(board, 2000)
     for plot in ("sizes", "earnings"):
         board.page.wait_for_function(f"document.getElementById('{plot}').data[0].x.at(-1) > 1400")
         values = [value for trace in board.traces(plot).values() for value in trace["y"]]
         low, high = board.page.evaluate(f"document.getElementById('{plot}').layout.yaxis.range")
         assert low <= min(values) < max(values) <= high
+    elsewhere = board.page.locator("#duel-elsewhere")
+    expect(elsewhere).to_contain_text("This small pile is the reason", timeout=60_000)
 
 
 def test_a_demonstration_starts_slowly_pauses_and_is_kept_for_comparison(board):

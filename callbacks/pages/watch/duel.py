@@ -53,9 +53,8 @@ def _long_runs(services: Services, runs: list[LiveRun], cost: PowerCost) -> list
     progress = dict(zip(targets, services.simulations.request(holder, targets), strict=True))
     if errors := [own.error for own in progress.values() if own.error]:
         raise SandpileError(str(errors[0]))
-    if not all(own.is_done for own in progress.values()):
-        return []
-    return [_priced(progress[run].result, cost) for run in runs]
+    ended = {run: own.result for run, own in progress.items() if own.is_done and own.result}
+    return [_priced(ended[run], cost) for run in runs] if len(ended) == len(targets) else []
 
 
 def _priced(result: SimulationResult, cost: PowerCost) -> LongRun:

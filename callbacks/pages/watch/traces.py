@@ -21,7 +21,7 @@ from btw_app.layouts.pages.watch.settings import Mode, Start, WatchSettings
 from btw_core.control import Control
 from btw_core.errors import InputError
 from btw_core.measures.cost import PowerCost
-from btw_core.networks.network import Network
+from btw_core.networks.network import Network, data_of
 from btw_core.simulation.setup import setup_of
 from btw_core.simulation.simulator import Simulation
 from btw_core.simulation.trace import Trace, TracedPile
@@ -32,10 +32,10 @@ from .views import inspects
 
 _MOST_DROPS = 2000
 _MOST_TOPPLINGS = 10_000
-# What inspecting a node costs varies a hundredfold with the sand, so aiming is bounded by processor
-# time. Where a batch ends does not change the drops.
 _MOST_BURN_IN_WORK = 300_000  # A rule's work for one drop, times the nodes: about two seconds.
-_MOST_AIMING_SECONDS = 0.03
+# What it costs to aim, or to choose by load, varies a hundredfold, so it is bounded by processor
+# time. Where a batch ends does not change the drops.
+_MOST_CHOOSING_SECONDS = 0.03
 
 
 class Wanted(StrEnum):
@@ -121,7 +121,9 @@ def _answer(services: Services, query: Query) -> dict[str, Any]:
         raise InputError(f"There is no node {query.root}.")
     if query.want is Wanted.PREVIEW:
         return {"nodes": [pile.could_topple(query.root or 0) for pile in piles]}
-    turns = _game_turn(query, piles) if settings.mode is Mode.GAME else _turns(query, piles)
+    turns = (
+        _game_turn(query, piles) if settings.mode is Mode.GAME else _turns(query, piles, network)
+    )
     cost = PowerCost(settings.c, settings.alpha)
     rounds = [[_encoded(trace, cost) for trace in turn] for turn in turns]
     return {"rounds": rounds, "sand": [pile.sand for pile in piles]}
@@ -133,11 +135,12 @@ def _game_turn(query: Query, piles: list[TracedPile]) -> list[list[Trace]]:
     return [game.turn(piles, query.root, query.settings.seed, query.first)]
 
 
-def _turns(query: Query, piles: list[TracedPile]) -> Iterator[list[Trace]]:
+def _turns(query: Query, piles: list[TracedPile], network: Network) -> Iterator[list[Trace]]:
     """A turn is one drop on every pile. They end early once they have taken too much work."""
     settings, root = query.settings, query.root
     controls, topplings = [pile.control for pile in settings.piles], 0
-    aiming, deadline = any(map(inspects, controls)), time.thread_time() + _MOST_AIMING_SECONDS
+    is_costly = any(map(inspects, controls)) or data_of(network).load is not None
+    deadline = time.thread_time() + _MOST_CHOOSING_SECONDS
     for number in range(query.first, query.first + query.count):
         generator = random.Random(number << 32 | settings.seed)
         traces = [
@@ -148,7 +151,7 @@ def _turns(query: Query, piles: list[TracedPile]) -> Iterator[list[Trace]]:
         ]
         yield traces
         topplings += sum(trace.size for trace in traces)
-        if topplings > _MOST_TOPPLINGS or (aiming and time.thread_time() > deadline):
+        if topplings > _MOST_TOPPLINGS or (is_costly and time.thread_time() > deadline):
             break
 
 

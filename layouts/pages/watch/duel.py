@@ -108,7 +108,7 @@ def _elsewhere(here: Sequence[LongRun], large: Sequence[LongRun], model: Sequenc
         gains = _is_below(small, big) if side != other else _is_below(big, small)
         if gains and big.largest > 2 * small.largest:
             return (
-                f"{said} This small pile is the reason: it cuts {_LETTERS[side]}’s cascades short, "
-                f"at {count(small.largest)} topplings where they reached {count(big.largest)}."
+                f"{said} This small pile is the reason: it cuts {_LETTERS[side]}’s cascades short "
+                f"(the largest: {count(small.largest)} here, {count(big.largest)} there)."
             )
     return said

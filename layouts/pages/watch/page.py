@@ -111,7 +111,11 @@ def _playback() -> Component:
 
 def _duel_verdict() -> Component:
     """assets/pages/watch/duel.js fills it in."""
-    parts = [html.Strong(id="duel-lead"), " ", html.Span(id="duel-elsewhere")]
+    parts: list[Component | str] = [
+        html.Strong(id="duel-lead"),
+        " ",
+        html.Span(id="duel-elsewhere"),
+    ]
     return html.P(parts, className="duel-verdict gives-away", role="status")
 
 
