@@ -27,7 +27,7 @@ window.sandpile = window.sandpile ?? {};
     if (isChanged) document.dispatchEvent(new Event("sandpile:settings"));
     // A link whose stored part is missing stays until the first edit, so that a reload tries again.
     if (!isNewEntry && tokenOf(location.search) && !tokenOf(link)) link = location.search.slice(1).replace(/&lesson=.*/, "");
-    const lesson = document.querySelector(".lesson:not([hidden])")?.dataset.lesson;
+    const lesson = sandpile.openLesson();
     const search = `?${link}${lesson ? `&lesson=${lesson}` : ""}`;
     if (!isChanged && location.search === search) return;
     history[isChanged && isNewEntry ? "pushState" : "replaceState"](sandpile.historyEntry(state), "", search + location.hash);

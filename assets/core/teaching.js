@@ -12,9 +12,11 @@
 
   sandpile.stopOffering = () => (root.dataset.offered = kept("localStorage", "offered", "true"));
 
+  sandpile.openLesson = () => document.querySelector(".lesson:not([hidden])")?.dataset.lesson;
+
   function predict(on) {
     root.dataset.predicting = on;
-    sandpile.draw.redraw([...document.querySelectorAll(".explore .plot")]);
+    sandpile.draw.redraw([...document.querySelectorAll(".explore .plot, #coupling")]);
   }
 
   document.addEventListener("sandpile:start", () => document.querySelector(".lesson") && predict(true));

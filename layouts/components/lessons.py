@@ -28,7 +28,7 @@ class Lesson:
     def chart(self) -> str:
         """The selector of what to look at."""
         panel = dict(parse_qsl(self.query)).get("panel")
-        return f".panel-{panel}" if panel else ".stage-0"
+        return {"watch": ".stage-0", "networks": ".panel-coupling"}.get(self.route, f".panel-{panel}")
 
     @property
     def premise(self) -> str:
@@ -105,6 +105,17 @@ LESSONS = {
         {"Set ε = 0.01": [("epsilon", 0.01)]},
         "The model misses by over 0.03, many times the errors, while the exact solution is within "
         "0.002. More data cannot mend a wrong assumption.",
+    ),
+    "coupling": Lesson(
+        "Two networks, joined",
+        "networks",
+        "family=coupled&nodes=4000&p=0&epsilon=0.01&of=size&threshold=1000",
+        "Two networks stand side by side, and over 1,000 topplings is a catastrophe. If links "
+        "join them, does one side get safer or riskier? And both together?",
+        "Link a share p of each side’s nodes to the other side. Follow the dotted line.",
+        {"Set p = 0.075": [("p", 0.075)], "Set p = 0.5": [("p", 0.5)]},
+        "A few links make a side about three times safer, as its neighbour takes some of the load. "
+        "Many undo most of that, by letting cascades in. Both together only get riskier.",
     ),
     "game": Lesson(
         "Beat the controller",

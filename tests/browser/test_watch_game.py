@@ -35,7 +35,7 @@ def test_a_round_is_played_judged_reloaded_and_played_again(board):
         page.locator("#pile-0").press(key)
     expect(page.locator("#game-progress")).to_contain_text(f"{DROPS - 1} of")
 
-    scores = game.scores_of(game.Round(1, play_round(board)))
+    scores = game.outcome_of(game.Round(1, play_round(board))).scores
     shown = [board.text(f"#score-{pile}").replace("−", "-") for pile in range(3)]
     assert shown == [f"{score:.1f}" for score in scores]
     assert "on this pile" in board.text("#verdict-1")

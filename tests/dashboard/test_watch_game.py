@@ -48,8 +48,8 @@ def test_an_equal_player_is_seldom_told_apart_and_a_hoarder_is():
 def test_all_piles_start_alike_and_the_player_cannot_sway_the_rivals():
     first, *others = ask(want="start").json["sand"]
     assert others == [first, first]
-    own, *rivals = game.scores_of(game.Round(1, ROOTS))
-    other, *same = game.scores_of(game.Round(1, [0] * terms.DROPS))
+    own, *rivals = game.outcome_of(game.Round(1, ROOTS)).scores
+    other, *same = game.outcome_of(game.Round(1, [0] * terms.DROPS)).scores
     assert own != other
     assert rivals == same
 

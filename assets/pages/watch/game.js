@@ -4,7 +4,8 @@ sandpile.game = (() => {
   "use strict";
 
   const NO_VERDICT = { "verdict-place": "", "verdict-1": "", "verdict-2": "", "verdict-advice": "" };
-  let earlier = JSON.parse(sandpile.kept("sessionStorage", "game")); // The rounds as they were before a reload.
+  // The rounds as they were before a reload. A link with no seed, such as the lesson's, is a new game.
+  let earlier = new URLSearchParams(location.search).has("seed") ? JSON.parse(sandpile.kept("sessionStorage", "game")) : null;
   const finished = new Map(earlier?.finished); // The nodes chosen, by seed. A pile played twice counts once.
   let verdict = { of: null, texts: NO_VERDICT };
 
@@ -12,6 +13,7 @@ sandpile.game = (() => {
     const text = Math.abs(value).toFixed(digits);
     return `${Number(text) ? (value < 0 ? "−" : "+") : ""}${text}`;
   };
+  const plain = (score) => signed(score, 1).replace("+", "");
   const isOver = ({ game, records, sand }) => Boolean(game && sand) && records[0].drops >= game.drops;
 
   function askVerdict(player) {
@@ -19,7 +21,24 @@ sandpile.game = (() => {
     finished.delete(values.seed);
     finished.set(values.seed, { seed: values.seed, roots });
     const rounds = [...finished.values()].slice(-game.mostRounds);
-    player.request({ want: "verdict", rounds }, ({ texts }) => (verdict = { of: roots, texts }));
+    player.request({ want: "verdict", rounds }, ({ texts, score, replays }) => {
+      verdict = { of: roots, texts };
+      showReplays(score, replays);
+    });
+  }
+
+  // A strip of dots for each strategy, on one scale, with a line at the player's score.
+  function showReplays(score, replays) {
+    const [low, high] = [Math.min, Math.max].map((end) => end(score, ...replays.flat()));
+    const mark = (className, value, height = 0) => {
+      const style = `left: ${(100 * (value - low)) / (high - low)}%; top: ${100 * height}%`;
+      return Object.assign(document.createElement("i"), { className, style, title: plain(value) });
+    };
+    document.querySelectorAll(".replays .strip").forEach((strip, row) => {
+      const scores = replays[row];
+      strip.replaceChildren(...scores.map((own, i) => mark("round", own, 0.2 + (0.6 * i) / scores.length)), mark("own", score));
+      strip.nextElementSibling.textContent = plain(scores.reduce((sum, own) => sum + own) / scores.length);
+    });
   }
 
   // A round follows from its seed and the nodes chosen, so it is resumed by playing them again.
@@ -35,6 +54,7 @@ sandpile.game = (() => {
     const { game, records, scene } = player;
     const isJudged = verdict.of === player.roots;
     if (isOver(player) && !isJudged && !player.asking) askVerdict(player);
+    document.getElementById("page").dataset.judged = isJudged;
     const left = game.drops - records[0].drops;
     const said = {
       ...(isJudged ? verdict.texts : NO_VERDICT),
@@ -46,7 +66,7 @@ sandpile.game = (() => {
       said[`quiet-${pile}`] = signed(quiet, 0);
       said[`damage-${pile}`] = signed(-cost - quiet, 1);
       said[`sand-${pile}`] = signed(-charge, 0);
-      said[`score-${pile}`] = signed(-cost - charge, 1).replace("+", "");
+      said[`score-${pile}`] = plain(-cost - charge);
     });
     return said;
   }

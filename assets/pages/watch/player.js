@@ -61,8 +61,9 @@ sandpile.Player = class {
 
   // Six drops a node is about four times as many as an empty pile needs to settle.
   demonstrate() {
-    const pauseAt = this.drops + 6 * this.scene.x.length;
-    Object.assign(this, { playing: true, slowStart: new sandpile.SlowStart(), pauseAt });
+    const pauseAt = 6 * this.scene.x.length;
+    if (this.pauseAt === null && this.drops < pauseAt) Object.assign(this, { slowStart: new sandpile.SlowStart(), pauseAt });
+    this.playing = true;
   }
 
   newRules() {

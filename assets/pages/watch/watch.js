@@ -182,6 +182,7 @@
     const [stage, action] = [stageOf(target), player && target.dataset?.player];
     if (stage) choose(stage.nodeAt(offsetX, offsetY));
     if (action === "play") Object.assign(player, { playing: !player.playing, goal: null });
+    if (action === "play" && player.playing && sandpile.openLesson() === "self-organisation") player.demonstrate();
     if (action === "drop" || action === "wave") Object.assign(player, { playing: false, goal: action });
     if (action === "replay") player.replay();
     if (action) touch();

@@ -5,7 +5,7 @@ import random
 import statistics
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Self
+from typing import Self, TypedDict
 
 from btw_app.callbacks.cache.store import Store
 from btw_app.callbacks.protocol.untrusted import entry
@@ -22,6 +22,7 @@ MOST_ROUNDS = 10
 _RIVALS = terms.PAPER, terms.AIMED
 _REPLAYS = 40  # Of each rival on a round's pile, to learn its average and its luck.
 _SETTLING_DROPS = 4 * terms.NODES
+_MOST_SLIPS = 5  # Cascades that a player who is avoiding them may start. The rivals start about 18.
 
 
 @dataclass(frozen=True)
@@ -39,6 +40,23 @@ class Round:
         if len(roots) != terms.DROPS or not all(type(r) is int and r in nodes for r in roots):
             raise InputError(f"A round is a list of {terms.DROPS} nodes.")
         return cls(int(SEED.parse(entry(data, "seed", -1))), roots)
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """The player's score and then each rival's, and whether the player avoided cascades."""
+
+    seed: int
+    scores: list[float]
+    is_avoiding: bool
+
+
+class Verdict(TypedDict):
+    """For assets/pages/watch/game.js."""
+
+    texts: dict[str, str]  # By element id.
+    score: float  # The player's, in the last round.
+    replays: list[list[float]]  # Each strategy's scores on that round's pile.
 
 
 def starting_sand(seed: int) -> list[int]:
@@ -60,15 +78,20 @@ def turn(piles: Sequence[TracedPile], root: int, seed: int, number: int) -> list
     return traces
 
 
-def scores_of(played: Round) -> list[float]:
-    """The player's score, then each rival's."""
+def outcome_of(played: Round) -> Outcome:
+    """Play the round again. A cascade on a pile with no room left is not the player's choice."""
     graph, sand = _graph(), starting_sand(played.seed)
     piles = [TracedPile(graph, sand) for _ in terms.NAMES]
-    turns = [turn(piles, root, played.seed, number) for number, root in enumerate(played.roots)]
-    return [
+    full, turns, chosen = (graph.degrees - 1).tolist(), [], 0
+    for number, root in enumerate(played.roots):
+        has_room = piles[0].sand != full
+        turns.append(turn(piles, root, played.seed, number))
+        chosen += has_room and turns[-1][0].size > 0
+    scores = [
         _score(traces, sand, pile)
         for traces, pile in zip(zip(*turns, strict=True), piles, strict=True)
     ]
+    return Outcome(played.seed, scores, chosen <= _MOST_SLIPS)
 
 
 def replayed_scores(seed: int, control: Control, replays: int) -> list[float]:
@@ -82,15 +105,22 @@ def replayed_scores(seed: int, control: Control, replays: int) -> list[float]:
     return scores
 
 
-def judged(store: Store, rounds: Sequence[Round]) -> dict[str, str]:
-    """The verdict, by element id: the place in the last round, and the leads over all of them."""
-    scores = [scores_of(played) for played in rounds]
-    texts, leads = {"verdict-place": verdict.place(scores[-1])}, []
+def judged(store: Store, rounds: Sequence[Round]) -> Verdict:
+    """The place in the last round, and the leads over all that were played in the same way.
+
+    The lesson asks for a round of avoiding cascades, whose loss says nothing of later skill.
+    """
+    outcomes = list(map(outcome_of, rounds))
+    last = outcomes[-1]
+    alike = [own for own in outcomes if own.is_avoiding == last.is_avoiding]
+    texts, leads = {"verdict-place": verdict.place(last.scores)}, []
     for index, control in enumerate(_RIVALS, 1):
-        replays = [store.call(replayed_scores, r.seed, control, _REPLAYS) for r in rounds]
-        leads.append(lead_over(replays, [own for own, *_ in scores]))
+        replays = [store.call(replayed_scores, r.seed, control, _REPLAYS) for r in alike]
+        leads.append(lead_over(replays, [own.scores[0] for own in alike]))
         texts[f"verdict-{index}"] = verdict.comparison(terms.NAMES[index], leads[-1])
-    return texts | {"verdict-advice": verdict.advice(leads)}
+    texts["verdict-advice"] = verdict.advice(leads, len(outcomes) - len(alike), last.is_avoiding)
+    shown = [store.call(replayed_scores, last.seed, c, _REPLAYS) for c in terms.STRATEGIES.values()]
+    return Verdict(texts=texts, score=last.scores[0], replays=shown)
 
 
 def lead_over(replays: Sequence[Sequence[float]], scores: Sequence[float]) -> verdict.Lead:

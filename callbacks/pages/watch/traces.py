@@ -104,7 +104,7 @@ def _answer(services: Services, query: Query) -> dict[str, Any]:
     if query.want is Wanted.VERDICT:
         if not 0 < len(query.rounds) <= game.MOST_ROUNDS:
             raise InputError(f"A verdict is on 1 to {game.MOST_ROUNDS} rounds.")
-        return {"texts": game.judged(services.theory, list(map(game.Round.read, query.rounds)))}
+        return dict(game.judged(services.theory, list(map(game.Round.read, query.rounds))))
     network = network_of(services, settings)
     if query.want is Wanted.DUEL:
         if settings.mode is not Mode.DUEL:

@@ -61,6 +61,7 @@ def figure(viewport: Viewport, points: Sequence[Point], settings: NetworksSettin
         trace["error_y"] = style.error_bars(viewport, [chance.error for chance in own.values()])
         trace["text"] = list(map(odds, own.values()))
         trace["hovertemplate"] = "p = %{x}: %{text}<extra>%{fullData.name}</extra>"
+        trace["meta"] = {style.ANSWER: True}
         data.append(trace | style.joined(viewport.colour(role), 1.5))
         chances += values
     low, high = (math.log10(end(chances, default=0.01)) for end in (min, max))

@@ -17,8 +17,10 @@ COST = PowerCost(0.001, 2)
 GRAIN_PRICE = 1  # All that a quiet drop earned, so that keeping its grain gains nothing.
 PAPER = Control(mu=0.3)
 AIMED = Control(mu=0.3, aim=Aim.CENTRE)
+AVOIDING = Control(mu=1e-9)  # It starts a cascade only when no node has room.
 
 NAMES = "You", "Paper’s controller", "Aimed controller"
+STRATEGIES = {NAMES[1]: PAPER, NAMES[2]: AIMED, "Avoiding cascades": AVOIDING}
 AGAIN = "again"
 _COLUMNS = {"quiet": "Quiet drops", "damage": "Damage", "sand": "Sand charge", "score": "Score"}
 
@@ -59,7 +61,22 @@ def scoreboard() -> Component:
             html.Header([html.H2(id="game-progress"), button("Play again", AGAIN, "", id=AGAIN)]),
             html.Div(html.Table([html.Thead(head), html.Tbody(rows)]), className="listing"),
             html.Div(verdict, className="round-verdict", role="status"),
+            _replays(),
         ],
         className="panel scoreboard",
         **attributes(aria_label="Scores"),
     )
+
+
+def _replays() -> Component:
+    """One round can put the strategies in any order, so its end shows many of each."""
+    rows = [
+        html.Div(
+            [html.Span(name), html.Div(className="strip"), html.B(id=f"average-{index}")],
+            className=f"side-{index}",
+        )
+        for index, name in enumerate(STRATEGIES, 1)
+    ]
+    head = html.Div([html.H3("Many rounds on this pile"), html.Span("Average")])
+    key = html.P("Each dot is a round’s score, and the line is yours.", className="hint")
+    return html.Div([head, *rows, key], className="replays")

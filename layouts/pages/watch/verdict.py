@@ -29,9 +29,13 @@ def place(scores: Sequence[float]) -> str:
     return f"You came {joint}{_PLACES[sum(rival > own for rival in rivals)]} this round."
 
 
-def advice(leads: Sequence[Lead]) -> str:
-    """Empty once every comparison is settled."""
-    return "" if all(lead.is_clear for lead in leads) else "More rounds tell skill from luck."
+def advice(leads: Sequence[Lead], left_out: int, is_avoiding: bool) -> str:
+    """Whether to play on, and how many rounds of the other way of playing were left out."""
+    more = "" if all(lead.is_clear for lead in leads) else "More rounds tell skill from luck."
+    rounds = "the round" if left_out == 1 else f"the {left_out} rounds"
+    way = "started" if is_avoiding else "avoided"
+    note = f"This leaves out {rounds} in which you {way} cascades." if left_out else ""
+    return f"{note} {more}".strip()
 
 
 def comparison(rival: str, lead: Lead) -> str:
