@@ -6,6 +6,7 @@ import threading
 from collections.abc import Callable
 from concurrent.futures import Future
 from dataclasses import fields, is_dataclass
+from functools import cache
 from typing import Any, Generic, TypeVar, cast
 
 import numpy as np
@@ -29,7 +30,7 @@ def key_of(*parts: object) -> str:
 def _content(value: Any) -> object:
     """What stands for a value that JSON lacks. An unknown kind is refused, and never guessed at."""
     if is_dataclass(value):
-        return [type(value).__name__, *(getattr(value, f.name) for f in fields(value) if f.compare)]
+        return [type(value).__name__, *[getattr(value, name) for name in _compared(type(value))]]
     if isinstance(value, np.ndarray | np.generic):
         return value.tolist()
     if isinstance(value, set | frozenset):
@@ -37,6 +38,11 @@ def _content(value: Any) -> object:
     if isinstance(value, Exception):
         return str(value)
     raise TypeError(f"A {type(value).__name__} cannot be part of a key.")
+
+
+@cache
+def _compared(kind: type) -> list[str]:
+    return [own.name for own in fields(kind) if own.compare]
 
 
 _ENCODER = json.JSONEncoder(default=_content, check_circular=False, sort_keys=True)

@@ -7,10 +7,11 @@
 The parameter's name is the setting's *key*, which links, edits and element ids use.
 """
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import Field, dataclass, field, fields, replace
 from enum import StrEnum
-from functools import cache
+from functools import cache, cached_property
+from operator import attrgetter
 from typing import Any, Self
 
 from btw_core.errors import InputError
@@ -156,24 +157,20 @@ class Settings:
     def rounded(self) -> tuple[Self, list[str]]:
         """The nearest settings that can be run, with a message for each value that had to move."""
         changes, messages = {}, []
-        for own in fields(self):
-            if isinstance(part := getattr(self, own.name), Settings):
-                nearest, said = part.rounded()
-                if said:
-                    changes[own.name] = nearest
-                    messages += said
+        for name in _parts_of(type(self)):
+            nearest, said = getattr(self, name).rounded()
+            if said:
+                changes[name] = nearest
+                messages += said
         return replace(self, **changes) if changes else self, messages
 
     def as_dict(self) -> dict[str, Any]:
         """Every value by its key."""
-        values: dict[str, Any] = {}
-        for own in fields(self):
-            value = getattr(self, own.name)
-            if isinstance(value, Settings):
-                values |= {own.metadata["prefix"] + k: v for k, v in value.as_dict().items()}
-            else:
-                values[own.metadata["setting"].key] = value
-        return values
+        return dict(self._values)
+
+    @cached_property
+    def _values(self) -> dict[str, Any]:
+        return {key: get(self) for key, get in _getters_of(type(self)).items()}
 
     def edited(self, key: str, value: object) -> Self:
         """These settings after a user's edit. A bad key or value is an `InputError`."""
@@ -183,22 +180,24 @@ class Settings:
 
     def with_values(self, valid: Mapping[str, Any]) -> Self:
         """These settings with some already valid values, by key. Other keys are passed over."""
-        changes = {}
-        for own in fields(self):
-            if isinstance(part := getattr(self, own.name), Settings):
-                prefix = own.metadata["prefix"]
-                inner = {k: valid[prefix + k] for k in part.declared() if prefix + k in valid}
-                changes[own.name] = part.with_values(inner)
-            elif (key := own.metadata["setting"].key) in valid:
-                changes[own.name] = valid[key]
-        return replace(self, **changes)
+        changes: dict[str, Any] = {}
+        inner: dict[str, dict[str, Any]] = {name: {} for name in _parts_of(type(self))}
+        owners = _owners_of(type(self))
+        for key in valid.keys() & owners.keys():
+            name, own_key = owners[key]
+            if name in inner:
+                inner[name][own_key] = valid[key]
+            else:
+                changes[name] = valid[key]
+        changes |= {name: getattr(self, name).with_values(v) for name, v in inner.items() if v}
+        return replace(self, **changes) if changes else self
 
     def _with_edit(self, key: str, valid: Any) -> Self:
         """Overridden where an edit to one setting also changes another."""
-        owner = next(own for own in fields(self) if key in _settings_of(own))
-        if isinstance(part := getattr(self, owner.name), Settings):
-            valid = part._with_edit(key.removeprefix(owner.metadata["prefix"]), valid)
-        return replace(self, **{owner.name: valid})
+        name, own_key = _owners_of(type(self))[key]
+        if isinstance(part := getattr(self, name), Settings):
+            valid = part._with_edit(own_key, valid)
+        return replace(self, **{name: valid})
 
 
 def text_of(value: float | str | None) -> str:
@@ -208,6 +207,34 @@ def text_of(value: float | str | None) -> str:
 
 def _declare(setting: Setting) -> Any:
     return field(default=setting.default, metadata={"setting": setting})
+
+
+# Every reply reads and writes its settings several times, so each class is looked through once.
+@cache
+def _parts_of(kind: type[Settings]) -> dict[str, Settings]:
+    """The defaults of the fields that are nested settings, by name."""
+    return {own.name: own.default for own in fields(kind) if isinstance(own.default, Settings)}
+
+
+@cache
+def _owners_of(kind: type[Settings]) -> dict[str, tuple[str, str]]:
+    """For each key, the field that holds it, and the key without that field's prefix."""
+    return {
+        key: (own.name, key.removeprefix(own.metadata.get("prefix", "")))
+        for own in fields(kind)
+        for key in _settings_of(own)
+    }
+
+
+@cache
+def _getters_of(kind: type[Settings]) -> dict[str, Callable[[Settings], Any]]:
+    return {key: attrgetter(_path_to(kind, key)) for key in kind.declared()}
+
+
+def _path_to(kind: type[Settings], key: str) -> str:
+    name, own_key = _owners_of(kind)[key]
+    part = _parts_of(kind).get(name)
+    return name if part is None else f"{name}.{_path_to(type(part), own_key)}"
 
 
 @cache

@@ -3,6 +3,7 @@
 from collections.abc import Container, Mapping
 from dataclasses import dataclass, replace
 from enum import StrEnum
+from functools import cached_property
 from typing import Any, Self
 
 from btw_core import parameters as core
@@ -59,9 +60,12 @@ class ControlSettings(Settings):
     mu: float = slider(_MU, MU_STOPS, Group.PILE)
     force: float = slider(_FORCE, (*_FORCES, *(-force for force in _FORCES)), Group.PILE)
 
-    @property
+    @cached_property
     def chosen(self) -> Control:
         """The control that these settings describe."""
+        return self._control()
+
+    def _control(self) -> Control:
         return make_control(self.mode, self.as_dict().get(self.mode))
 
     def following(self, state: tuple[float, float] | None) -> tuple[Self, dict[str, str]]:
@@ -93,12 +97,10 @@ class AimedControlSettings(ControlSettings):
         _INSPECT, (1, 2, 3, 4, 6, 8, 12, 16, 24, 32, 48, 64, 128, 256), Group.PILE
     )
 
-    @property
-    def chosen(self) -> Control:
-        """The control that these settings describe."""
+    def _control(self) -> Control:
         if self.aim is Aim.RANDOM or self.mode is ControlMode.NONE:
-            return super().chosen
-        return replace(super().chosen, aim=self.aim, inspect=self.inspect)
+            return super()._control()
+        return replace(super()._control(), aim=self.aim, inspect=self.inspect)
 
     def _with_edit(self, key: str, valid: Any) -> Self:
         edited = super()._with_edit(key, valid)

@@ -73,10 +73,8 @@ class RuleControlSettings(AimedControlSettings):
         """The keys of the chosen rule's numbers, for the page's flag `fields`."""
         return tuple(_PARAMETERS.get(self.aim, ()))
 
-    @property
-    def chosen(self) -> Control:
-        """The control that these settings describe."""
-        return Control(rule=rule) if (rule := self.rule) else super().chosen
+    def _control(self) -> Control:
+        return Control(rule=rule) if (rule := self.rule) else super()._control()
 
     @property
     def help(self) -> str:
