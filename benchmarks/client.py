@@ -3,6 +3,7 @@
 import gzip
 import http.client
 import json
+import re
 from urllib.parse import urlsplit
 
 
@@ -25,10 +26,16 @@ class Client:
         port = urlsplit(address).port
         self.links = [http.client.HTTPConnection("127.0.0.1", port, timeout=60) for _ in range(6)]
         self.page, self.visitor, self.state, self.errors = page, name, {}, []
-        self.output = None
+        self.output, self.look = None, {}
+
+    def load_files(self):
+        """What a first visit fetches, over all six connections. Later requests use one."""
+        for path in re.findall(r'(?:src|href)="(/[^"]+)"', self.fetch("/").decode()):
+            self.links.append(self.links.pop(0))
+            self.fetch(path)
 
     def fetch(self, path, content=None):
-        self.links.append(link := self.links.pop(0))
+        link = self.links[0]
         headers = {"Accept-Encoding": "gzip", "Content-Type": "application/json"}
         link.request("POST" if content else "GET", path, content and json.dumps(content), headers)
         response = link.getresponse()
@@ -40,7 +47,7 @@ class Client:
         return gzip.decompress(data) if is_packed else data
 
     def post(self, **request):
-        request |= {"id": 1, "visitor": self.visitor, "state": self.state}
+        request |= {"id": 1, "visitor": self.visitor, "state": self.state} | self.look
         request["unseen"] = ["sensitivity", "map"]  # As at the top of What if.
         if self.output is None:
             outputs = (c["output"] for c in json.loads(self.fetch("/_dash-dependencies")))

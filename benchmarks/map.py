@@ -38,7 +38,7 @@ def layout(nodes: int) -> None:
     network = generate_network(_FAMILY, nodes)
     seconds = [timed(portrait_of, network) for _ in range(3)]
     report(f"layout, {nodes:,} nodes", seconds, "s", at_most=10)
-    size = len(gzip.compress(as_json(drawing(portrait_of(network))).encode(), 1))
+    size = len(gzip.compress(as_json(drawing(portrait_of(network))), 1))
     report(f"drawing, {nodes:,} nodes", [size / 1000], "kB", at_most=1000)
 
 

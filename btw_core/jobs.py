@@ -4,7 +4,7 @@ A task says what is to be done, and a job is one attempt at it.
 """
 
 from collections.abc import Callable, Generator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import StrEnum
 from typing import Generic, Protocol, TypeVar
 
@@ -41,6 +41,7 @@ class Progress(Generic[_Result]):
     drops: int = 0  # Those behind `result`.
     later_drops: int = 0  # Those measured since.
     under_way: int = 0  # The size so far of a cascade that is holding it up.
+    stand_in: _Result | None = None  # Until there is a `result`, that of a smaller network.
 
     @property
     def active(self) -> bool:
@@ -60,6 +61,7 @@ class Pace:
     threads: int = 1
     work: int = 8_000_000  # In topplings.
     target: int = 0  # The drops wanted of a simulation that has no length of its own.
+    is_crowded: bool = False  # Whether so many are waiting that a stand-in is worth its time.
 
 
 class Task(Protocol[_Result]):
@@ -88,7 +90,7 @@ class Job(Generic[_Result]):
     def advance(self) -> bool:
         """Run one slice, and say whether the job is done."""
         if self.progress.stage is Stage.QUEUED:
-            self.progress = Progress(Stage.BUILDING)
+            self.progress = replace(self.progress, stage=Stage.BUILDING)
         self.progress = next(self._steps)
         if self.progress.is_done:
             self._steps.close()  # Frees the simulation.

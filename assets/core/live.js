@@ -11,6 +11,7 @@
   const FIRST_RETRY = 250;
   const LONGEST_RETRY = 5000;
   const HEARTBEAT = 3000;
+  const CROWD_NOTICE = 4000; // It outlasts the reply that brought it, so that it does not flicker.
   const visitor = crypto.getRandomValues(new Uint32Array(4)).join("-");
 
   const slider = { isResting: true, isHeld: false, restedAt: -Infinity, isAwaited: false }; // The server may await its rest.
@@ -139,6 +140,7 @@
     if (!reply.ready) return retry("compiling", 50);
     const request = sandpile.state.land(reply);
     if (flags().server !== "ready") flags().server = "ready";
+    if (reply.crowded) showCrowded();
     if (request.ahead) {
       sandpile.drag.received(request.ahead[0], reply.steps);
       if (reply.steps.length || sandpile.state.hasQueued()) send();
@@ -149,6 +151,11 @@
     if (sending.isDue || (slider.isAwaited && slider.isResting) || sandpile.drag.isStepping()) send();
     else schedule("poll", reply.poll === null ? checkHealth : send, reply.poll ?? HEARTBEAT);
     settle(); // The server works on that request meanwhile.
+  }
+
+  function showCrowded() {
+    if (!flags().crowded) flags().crowded = "true";
+    schedule("crowd", () => delete flags().crowded, CROWD_NOTICE);
   }
 
   function show(reply, { edits, isReturn }) {

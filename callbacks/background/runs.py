@@ -2,7 +2,8 @@
 
 import time
 from collections.abc import Generator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
+from functools import partial
 
 from btw_app.callbacks.cache.networks import papers_system
 from btw_core.control import Control, inspection_work
@@ -22,6 +23,8 @@ HEAD_START_SLICES, _HEAD_START_WORK = 30, 7_000_000
 _SLICES_A_RESULT, _SECONDS_A_RESULT = 8, 4.0
 _VISIBLE_SHARE = 0.002  # Of the bar.
 _HUGE_CASCADE = 10_000  # A smaller one is not what kept a whole slice from moving the bar.
+# A stand-in is some hundredths of a second of work, where the usual run's burn-in is tenths.
+_STAND_IN_NODES, _STAND_IN_EFFORT, _STAND_IN_SLICE_WORK = 5000, 0.01, 2_000_000
 
 RunProgress = Progress[SimulationResult]
 
@@ -32,6 +35,8 @@ class LiveRun(Run):
 
     effort: float = 1  # A factor on its usual target.
     least_drops: int = 1000
+    # Whether, in a crowd, a quick run on a smaller 3-regular graph comes first.
+    has_stand_in: bool = field(default=False, compare=False)
 
     def drops_at(self, level: int) -> int:
         """A round number of drops that takes a few seconds, and four times more at each level."""
@@ -41,6 +46,10 @@ class LiveRun(Run):
 
     def steps(self, pace: Pace) -> Generator[RunProgress, None, None]:
         """Slices of a few hundredths of a second, without end."""
+        stand_in = None
+        if self.has_stand_in and pace.is_crowded and self.system.nodes > 2 * _STAND_IN_NODES:
+            stand_in = yield from self._stand_in()
+            yield Progress(Stage.QUEUED, stand_in=stand_in)
         simulation, latest = self.start(), RunProgress(Stage.BURNING)
         slices, result_due = 0, 0.0  # Slices since the start or the last result.
         while True:
@@ -50,7 +59,7 @@ class LiveRun(Run):
             simulation.advance(pace.target, work=_HEAD_START_WORK if is_early else _SLICE_WORK)
             before, drops, slices = latest, simulation.drops, slices + 1
             if not simulation.has_result:
-                latest = Progress(Stage.BURNING, simulation.burn_in_progress)
+                latest = Progress(Stage.BURNING, simulation.burn_in_progress, stand_in=stand_in)
             elif (
                 drops >= pace.target or slices >= _SLICES_A_RESULT or time.monotonic() > result_due
             ):
@@ -62,6 +71,16 @@ class LiveRun(Run):
             has_moved = has_dropped or latest.share - before.share > _VISIBLE_SHARE
             size = 0 if has_moved else simulation.largest_under_way
             yield replace(latest, under_way=size if size >= _HUGE_CASCADE else 0)
+
+    def _stand_in(self) -> Generator[RunProgress, None, SimulationResult]:
+        system = papers_system(_STAND_IN_NODES, self.seed)
+        small = replace(self, system=system, effort=_STAND_IN_EFFORT)
+        simulation, drops = small.start(), small.drops_at(0)
+        advance = partial(simulation.advance, drops, work=_STAND_IN_SLICE_WORK)
+        # The call that ends the burn-in measures nothing, so a slice is two.
+        while not (advance() or advance()):
+            yield Progress(Stage.BURNING)
+        return simulation.result()
 
 
 def papers_run(

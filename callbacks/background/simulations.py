@@ -1,7 +1,7 @@
 """Which simulations run, and when.
 
-Workers serve visitors in turn, a slice at a time, and alternate between runs that await their
-first points and the rest, so no run can starve another.
+Workers serve visitors in turn, a slice at a time. Runs that await their first points go first, but
+the rest keep a fixed share of the time, however many those and the replies are.
 """
 
 import os
@@ -24,13 +24,16 @@ _SLICE_WORK = 3_000_000  # Topplings: a few hundredths of a second.
 _CORES = os.cpu_count() or 2
 _WORKERS = max(2, min(4, _CORES - 1))
 # A low priority does not keep simulations from slowing replies. So when those take this share of
-# the time they get a core to themselves, and at the second share simulations also pause by turns.
-_BUSY, _SWAMPED, _LONGEST_PAUSE = 0.7, 0.9, 0.2
+# the time they get a core to themselves, and runs that have points get only their fixed share.
+_BUSY = 0.5
+_FIXED_SHARE = 0.2  # Of one core.
+_LONG_SLICE = 0.4  # Seconds. Building a huge network is charged as no more than this.
+_CROWD = 4 * _WORKERS  # With more different runs than this, each takes seconds to burn in.
 # Unwanted runs are kept so that "resume" and "run longer" carry on instead of starting over.
 _RESTING_RUNS = 16
 # Runs this small never wait for memory, so large ones cannot shut a class out, nor it them.
 _SMALL_MB = 12
-# In a crowd a new run waits so many seconds per visitor, since most are superseded within moments.
+# A new run waits so many seconds for each other run, since in a crowd most are soon superseded.
 _START_DELAY = 0.02
 
 
@@ -52,8 +55,8 @@ class _Entry:
     @property
     def has_head_start(self) -> bool:
         """Whether it is a run that has no points yet, and has not had long to get them."""
-        is_live = isinstance(self.job.task, LiveRun)
-        return is_live and not self.job.progress.drops and self.slices < HEAD_START_SLICES
+        is_live, latest = isinstance(self.job.task, LiveRun), self.job.progress
+        return is_live and not (latest.drops or latest.stand_in) and self.slices < HEAD_START_SLICES
 
 
 class Slice(NamedTuple):
@@ -84,7 +87,13 @@ class Simulations(Scheduler[dict[_Entry, int], Slice]):
         self._finished, self._config = finished, config
         self._runs: OrderedDict[Task[Any], _Entry] = OrderedDict()
         self._busy: set[_Entry] = set()
-        self._served_head_start = False
+        self._share_due = 0.0  # When the runs without a head start are next owed a turn.
+
+    @property
+    def is_crowded(self) -> bool:
+        """Whether many visitors are waiting for different runs. A class that shares one is not."""
+        with self._lock:
+            return self.waiting > _CROWD and self._different_runs() > _CROWD
 
     def request(
         self, visitor: str, targets: Mapping[_Task, int], *, start: bool = True
@@ -133,9 +142,10 @@ class Simulations(Scheduler[dict[_Entry, int], Slice]):
 
     def _take_turn(self, turn: Slice) -> None:
         run, target = turn
-        start, job = time.monotonic(), run.job
-        is_alone = len(self._busy) == 1 and not self._replies_take(_BUSY)
+        start, job, had_head_start = time.monotonic(), run.job, run.has_head_start
+        is_alone = len(self._busy) == 1 and not self._replies_are_busy()
         job.pace.threads, job.pace.target = 1 + is_alone, target
+        job.pace.is_crowded = self.is_crowded
         try:
             job.advance()
         except Exception as error:
@@ -143,26 +153,30 @@ class Simulations(Scheduler[dict[_Entry, int], Slice]):
         run.slices += 1
         if _is_final(progress := run.progress(target), target):
             self._finished.set(key_of(job.task, target), progress)
-        if _CORES <= _WORKERS and self._replies_take(_SWAMPED):
-            time.sleep(min(time.monotonic() - start, _LONGEST_PAUSE))
         with self._lock:
+            if not had_head_start:
+                self._share_due = start + min(time.monotonic() - start, _LONG_SLICE) / _FIXED_SHARE
             self._busy.remove(run)
 
-    def _replies_take(self, share: float) -> bool:
-        """Whether a crowd's replies take that share of the time. One visitor's drag is no crowd."""
-        return self.waiting > 1 and self._reply_load() > share
+    def _replies_are_busy(self) -> bool:
+        """Whether a crowd's replies need a core. One visitor's drag is no crowd."""
+        return self.waiting > 1 and self._reply_load() > _BUSY
+
+    def _different_runs(self) -> int:
+        return len({next(iter(lease.wanted)) for lease in self._leases.values()})
 
     def _next_turn(self) -> Slice | None:
-        if len(self._busy) >= max(1, _CORES - 1) and self._replies_take(_BUSY):
+        now, is_busy = time.monotonic(), self._replies_are_busy()
+        if is_busy and len(self._busy) >= max(1, _CORES - 1):
             return None
-        created_by = time.monotonic() - _START_DELAY * (self.waiting - _WORKERS)
-        for head_start in (not self._served_head_start, self._served_head_start):
+        created_by = now - _START_DELAY * (self._different_runs() - _WORKERS)
+        order = [False, True] if now >= self._share_due else [True] if is_busy else [True, False]
+        for head_start in order:
             for visitor, lease in self._leases.items():
                 turn = self._first_ready(lease.wanted, created_by)
                 if turn and turn.run.has_head_start == head_start:
                     self._busy.add(turn.run)
                     self._leases.move_to_end(visitor)
-                    self._served_head_start = head_start
                     return turn
         self._make_room(0)  # A lease may have just expired.
         return None

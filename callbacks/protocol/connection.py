@@ -42,7 +42,7 @@ def connect_page(app: Dash, services: Services, page: Page) -> None:
     @server.post(f"{app.config.routes_pathname_prefix}api/pages/{page.name}", endpoint=page.name)
     def answer() -> Response:
         request = Request.read(flask.request.get_json())
-        with services.replies.turn():
+        with services.replies.turn(request.visitor):
             return Response(as_json(_answer(services, page, request)), mimetype="application/json")
 
 
@@ -50,6 +50,7 @@ def _answer(services: Services, page: Page, request: Request) -> dict[str, Any]:
     envelope: dict[str, Any] = {"ready": services.warm_up.has_solver(patience=0.3)}
     if not envelope["ready"]:
         return envelope | _compiling(services)
+    envelope["crowded"] = services.is_crowded
     if request.ahead:
         return envelope | {"steps": _steps(request, services, page)}
     reply = _reply_to(request, services, page)

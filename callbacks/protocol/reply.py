@@ -1,12 +1,13 @@
 """What the server answers: the page's new state, and what to show."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, NotRequired, TypedDict
 
-from plotly.io.json import to_json_plotly
+import numpy as np
+import orjson
 
-from btw_app.callbacks.cache.store import key_of
+from btw_app.callbacks.cache.store import Store, key_of
 from btw_app.layouts.components.controls import Positions
 from btw_app.layouts.components.emphasis import Words
 from btw_app.layouts.components.network_map import Drawing, MapState
@@ -16,6 +17,7 @@ from .request import Request
 from .state import PageState
 
 _POLL_PER_VISITOR, _SLOWEST_POLL = 40, 1500  # Milliseconds.
+_SHARED = ("figures", "tables", "children", "sheets")
 
 
 class Download(TypedDict):
@@ -78,7 +80,25 @@ class Reply:
         self.state.drawn[part] = key_of(*contents)
         return bool(request.state.drawn.get(part) != self.state.drawn[part])
 
+    def draw_shared(self, store: Store, part: str, show: Callable[["Reply"], None]) -> None:
+        """Add a part that `needs_drawing`, which is made once for all who see the same contents."""
+        key = part + self.state.drawn[part]
+        if (drawn := store.get(key)) is None:
+            show(own := Reply(PageState()))
+            store.set(key, drawn := {name: getattr(own, name) for name in _SHARED})
+        for name, by_id in drawn.items():
+            getattr(self, name).update(by_id)
 
-def as_json(content: object) -> str:
+
+def as_json(content: object) -> bytes:
     """JSON for the browser, in which NaN and infinity are null."""
-    return str(to_json_plotly(content, engine="orjson"))
+    return orjson.dumps(content, _plain, orjson.OPT_SERIALIZE_NUMPY | orjson.OPT_NON_STR_KEYS)
+
+
+def _plain(value: object) -> object:
+    """What orjson cannot write by itself, such as an array with gaps in memory."""
+    if isinstance(value, np.ndarray | np.generic):
+        return value.tolist()
+    if isinstance(value, tuple):
+        return list(value)
+    raise TypeError(f"A {type(value).__name__} cannot be part of a reply.")

@@ -51,7 +51,7 @@ class Request:
             PageState.read(entry(data, "state", {})),
             [Edit(str(e[0]), e[1]) for e in edits if isinstance(e, list) and len(e) == 2],
             entry(data, "resting", True),
-            Viewport(entry(data, "dark", False), font_size, entry(data, "width", 85)),
+            Viewport.nearest(entry(data, "dark", False), font_size, entry(data, "width", 85)),
             ahead,
             frozenset(map(str, entry(data, "unseen", list[object]())[:_MOST_EDITS])),
         )

@@ -9,30 +9,31 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
-import orjson
 
 from btw_app.callbacks.cache.store import key_of
 from btw_app.callbacks.server.services import Services
 from btw_app.layouts.figures.style import Figure, Part
 
 from .page import Page
+from .reply import as_json
 from .request import Request
 
-_MOST_SECONDS = 0.04  # On a reply, beyond its first step.
+_MOST_SECONDS = 0.04  # On a reply, beyond its first step, unless many are waiting.
 _MOVING = ("type", "uid", "name", "mode", "xaxis", "yaxis", "line", "marker", "error_x", "error_y")
 _LABELS = ("text", "textposition", "textfont")
 
 
 def steps_ahead(services: Services, page: Page, request: Request) -> list[tuple[object, str]]:
     """As many of the wanted steps as there is time for, each as its value and its JSON."""
-    deadline, steps = time.monotonic() + _MOST_SECONDS, list[tuple[object, str]]()
+    deadline = time.monotonic() + (0 if services.replies.is_swamped else _MOST_SECONDS)
+    steps: list[tuple[object, str]] = []
     for edit in (edit for edit in request.ahead if edit.name in page.stepped):
         own = replace(request, edits=[edit], resting=False, dragged=edit.name, ahead=[])
         key = key_of(page.name, page.step_key(own), edit, request.viewport)
-        if (step := services.steps.get(key)) is None:
+        if (step := services.drawn.get(key)) is None:
             if steps and time.monotonic() > deadline:
                 break
-            services.steps.set(key, step := _step(services, page, own))
+            services.drawn.set(key, step := _step(services, page, own))
         steps.append((edit.value, step))
     return steps
 
@@ -42,7 +43,7 @@ def _step(services: Services, page: Page, request: Request) -> str:
     parts = ("texts", "tables", "children", "controls", "flags", "stale")
     step = {part: getattr(reply, part) for part in parts}
     step["figures"] = {name: _moving(figure) for name, figure in reply.figures.items()}
-    return orjson.dumps(step, option=orjson.OPT_SERIALIZE_NUMPY | orjson.OPT_NON_STR_KEYS).decode()
+    return as_json(step).decode()
 
 
 def _moving(figure: Figure) -> Figure:

@@ -12,7 +12,7 @@ from btw_core.parameters import Whole
 _NUMBERS = {
     "most_nodes": ("BTW_MAX_NODES", 2_000_000, 100, 1e7),
     "most_drops": ("BTW_MAX_DROPS", 2_000_000_000, 100, 1e15),
-    "most_visitors": ("BTW_MAX_SIMULATING", 100, 1, 1e6),
+    "most_visitors": ("BTW_MAX_SIMULATING", 120, 1, 1e6),
     "simulation_mb": ("BTW_SIMULATION_MB", 350, 1, 1e7),
     "upload_mb": ("BTW_MAX_UPLOAD_MB", MOST_BYTES // 10**6, 0, MOST_BYTES // 10**6),
     "request_kb": ("BTW_MAX_REQUEST_KB", 300, 20, 1e5),

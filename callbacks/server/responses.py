@@ -47,7 +47,19 @@ def _finish(response: Response) -> Response:
         if is_file or len(body) > 500:
             response.set_data(_packed_file(body) if is_file else gzip.compress(body, 1))
             response.content_encoding = "gzip"
+    if is_file:
+        _close_after(response)
     return response
+
+
+def _close_after(response: Response) -> None:
+    """Without a length, waitress closes the connection once the body is sent.
+
+    A browser opens six to fetch the files and then needs one. A class's idle ones would use up the
+    server's limit, and slow every reply, since waitress looks at each of them each time.
+    """
+    response.response = iter(response.response)
+    del response.headers["Content-Length"]
 
 
 # Plotly alone takes a tenth of a second to compress, and a whole class asks for it at once.

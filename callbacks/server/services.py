@@ -25,7 +25,7 @@ class Services:
         shared = SharedCache(server, config.redis_url, LIFETIME) if config.redis_url else None
         # Apart, so that a drag's many small results cannot push out uploads or simulations.
         self.theory = Store(server, 20, shared)
-        self.steps = Store(server, 20, shared)
+        self.drawn = Store(server, 40, shared)  # Steps of drags, and other parts of replies.
         uploads = Store(server, 200, shared)
         self.networks, self.records = Networks(uploads), Records(uploads)
         self.links = Links(Store(server, 20, shared))
@@ -34,3 +34,8 @@ class Services:
         self.tasks = Tasks(Store(server, 40, shared))
         self.reading = threading.Lock()  # A large file takes much memory, so they are read in turn.
         self.warm_up = WarmUp()
+
+    @property
+    def is_crowded(self) -> bool:
+        """Whether visitors are noticeably slowing one another's replies or simulations."""
+        return self.replies.is_swamped or self.simulations.is_crowded

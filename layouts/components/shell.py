@@ -91,10 +91,12 @@ def connection(
     """
     slow = "The reply is slow to arrive. The server is there, and the page is waiting for it."
     away = "The server is not answering. Your settings are safe, and the page will keep trying."
+    crowded = "The server is busy with many visitors, so results are slower than usual."
     dismiss = html.Button("Dismiss", className="button", **attributes(data_dismiss="true"))
     notices: Children = [
         html.P(html.Span(id="compiling"), className="notice notice-compiling", role="status"),
         html.P(slow, className="notice notice-slow", role="status"),
+        html.P(crowded, className="notice notice-crowded", role="status"),
         html.P(away, className="notice notice-away", role="alert"),
         html.Div([html.P(id="remarks"), dismiss], className="notice notice-link", role="alert"),
     ]

@@ -4,7 +4,7 @@ import html
 import re
 from dataclasses import dataclass
 from functools import lru_cache
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -69,6 +69,7 @@ DASHES = {
     "scenario 3": "10px,3px,2px,3px",
     "scenario 4": "4px,2px",
 }
+_NARROW, _CRAMPED = 62, 81  # The widest windows that are so, in rem.
 
 
 @dataclass(frozen=True)
@@ -79,15 +80,21 @@ class Viewport:
     font_size: float = 12
     width: float = 85  # Of the window, in rem.
 
+    @classmethod
+    def nearest(cls, dark: bool, font_size: float, width: float) -> Self:
+        """Windows whose figures would be alike get one viewport, and so can share them."""
+        own = cls(dark, font_size, width)
+        return cls(dark, font_size, _NARROW if own.narrow else _CRAMPED if own.cramped else 85)
+
     @property
     def narrow(self) -> bool:
         """Whether the page is a single column, as on a phone."""
-        return self.width <= 62
+        return self.width <= _NARROW
 
     @property
     def cramped(self) -> bool:
         """Whether a legend needs a second row."""
-        return self.width < 82
+        return self.width <= _CRAMPED
 
     def colour(self, name: str, opacity: float = 1) -> str:
         """A model's or a role's colour."""

@@ -10,12 +10,11 @@ from typing import NamedTuple, Self
 
 import flask
 import numpy as np
-import orjson
 from dash import Dash
 from flask import Flask, Response
 
 from btw_app.callbacks.cache.store import key_of
-from btw_app.callbacks.protocol.reply import Reply
+from btw_app.callbacks.protocol.reply import Reply, as_json
 from btw_app.callbacks.protocol.request import Request
 from btw_app.callbacks.protocol.state import PageState
 from btw_app.callbacks.protocol.untrusted import entry
@@ -87,7 +86,7 @@ class FigureExport:
         for done, value in enumerate(stops):
             settings = self.settings.edited(self.slider, value)
             key = key_of("export", query_of(settings), self.chart, self.slider)
-            if (stop := services.steps.get(key)) is not None:
+            if (stop := services.drawn.get(key)) is not None:
                 recorded.append(stop)
                 continue
             is_simulated = standalone.is_simulated(settings, self.chart)
@@ -103,7 +102,7 @@ class FigureExport:
                 name: respond(services, replace(request, viewport=viewport))
                 for name, viewport in _VIEWPORTS.items()
             }
-            services.steps.set(key, self._recorded(settings, replies))
+            services.drawn.set(key, self._recorded(settings, replies))
             return Unfinished((done + 1) / len(stops), stage, 0)
         start = stops.index(self.start)
         settings = self.settings.edited(self.slider, self.start)
@@ -118,7 +117,7 @@ class FigureExport:
             "note": note if standalone.is_simulated(settings, self.chart) else "",
             "figures": {name: _drawn(own.figures[self.chart]) for name, own in replies.items()},
         }
-        return orjson.dumps(stop, option=orjson.OPT_SERIALIZE_NUMPY).decode()
+        return as_json(stop).decode()
 
 
 def sliders_for(settings: ExploreSettings, chart: Panel) -> list[str]:
@@ -144,7 +143,7 @@ def add_routes(respond: Respond, app: Dash, services: Services) -> None:
                 keys = sliders_for(settings, chart)
                 return {"sliders": [[key, standalone.label_of(key)] for key in keys]}, 200
             export, visitor = FigureExport.of(settings, chart, slider), Request.read(data).visitor
-            with services.replies.turn():
+            with services.replies.turn(visitor):
                 answer = export.advance(services, respond, visitor)
         except SandpileError as error:
             return {"error": str(error)}, 400

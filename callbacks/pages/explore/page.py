@@ -19,7 +19,7 @@ from btw_app.layouts.pages.explore import page as layout
 from btw_app.layouts.pages.explore.settings import BEST_MU, PANEL, ExploreSettings, Panel
 from btw_app.layouts.settings.declaration import Group
 from btw_app.layouts.settings.links import pile_keys, query_of, read_link
-from btw_app.layouts.settings.pile import CostKind, CostSettings
+from btw_app.layouts.settings.pile import COST, CostSettings
 from btw_core.control import AIM, is_aimed
 from btw_core.measures.formatting import rounded
 from btw_core.parameters import MU
@@ -40,6 +40,8 @@ from .aimed import (
 from .rule import show_rule_costs
 from .views import Theory, show_comparison, show_theory, theory_of
 
+_COST_KEYS = {COST.name, *CostSettings.declared()}
+
 
 def respond(services: Services, request: Request) -> Reply:
     """Theory and simulated points leave in one reply, so they cannot be of different settings."""
@@ -52,7 +54,7 @@ def respond(services: Services, request: Request) -> Reply:
     results, stage = status.results, status.progress[run].stage
     result = results[run]
     aimed = AimedRuns(result, stage, [results[s] for s in short]) if short or rule else None
-    theory = theory_of(services.theory, settings, result)
+    theory = theory_of(settings, result)
 
     # A rule has no force, so the hidden μ and f follow the paper's control at the rule's μ.
     state = (
@@ -86,9 +88,14 @@ def respond(services: Services, request: Request) -> Reply:
         },
     )
     reply.show_in_boxes(followers)
-    status.show(
-        reply, aimed_caveats(aimed, settings.cost) if aimed else _caveats(run, theory, result)
-    )
+    caveats = aimed_caveats(aimed, settings.cost) if aimed else _caveats(run, theory, result)
+    # A stand-in is plotted, but no sentence or cost is taken from it.
+    stand_in = status.progress[run].stand_in
+    points = result or stand_in
+    status.show(reply, _stand_in_caveats(stand_in) if stand_in else caveats)
+    reply.facts["simulated_nodes"] = points and points.nodes
+    if stand_in:
+        reply.facts["simulated_drops_in_all"] = stand_in.drops
 
     viewport = request.viewport
     if settings.panel is not Panel.ALL and not viewport.narrow:
@@ -100,14 +107,15 @@ def respond(services: Services, request: Request) -> Reply:
             else:
                 show_aimed_costs(reply, viewport, theory, settings, aimed)
     elif reply.needs_drawing(request, "theory", query, viewport):
-        show_theory(reply, viewport, theory)
+        reply.draw_shared(services.drawn, "theory", partial(show_theory, viewport, theory))
     # No cost touches the other three panels, so moving one redraws only its own.
-    without_costs = replace(settings, cost_kind=CostKind.POWER, costs=CostSettings())
-    drops = status.progress[run].drops
-    if request.dragged in CostSettings.declared():
+    if request.dragged in _COST_KEYS:
         return reply
-    if reply.needs_drawing(request, "comparison", without_costs, viewport, drops):
-        show_comparison(reply, viewport, theory, settings, result)
+    without_costs = [value for key, value in reply.state.values.items() if key not in _COST_KEYS]
+    sample = points and (points.nodes, points.drops)
+    if reply.needs_drawing(request, "comparison", without_costs, viewport, sample):
+        show = partial(show_comparison, viewport, theory, settings, points)
+        reply.draw_shared(services.drawn, "comparison", show)
     return reply
 
 
@@ -120,7 +128,8 @@ def _step_key(request: Request) -> object:
 
 def _main_run(settings: ExploreSettings) -> LiveRun:
     method = settings.method
-    return papers_run(settings.epsilon, settings.control.chosen, method.nodes, method.seed)
+    run = papers_run(settings.epsilon, settings.control.chosen, method.nodes, method.seed)
+    return replace(run, has_stand_in=True)
 
 
 def _modelled_mu_and_force(theory: Theory) -> tuple[float, float] | None:
@@ -144,6 +153,14 @@ def _caveats(run: LiveRun, theory: Theory, result: SimulationResult | None) -> l
     return caveats + (run_caveats(result) if result else [])
 
 
+def _stand_in_caveats(stand_in: SimulationResult) -> list[str]:
+    source = (
+        f"The points are from a quick run on only {stand_in.nodes:,} nodes, made while the server "
+        "was busy, so large cascades may be cut short. The full run will replace them."
+    )
+    return [source, *run_caveats(stand_in)]
+
+
 def _edited(
     services: Services, request: Request, remarks: list[str], settings: ExploreSettings, edit: Edit
 ) -> ExploreSettings:
@@ -154,7 +171,7 @@ def _edited(
     if edit != (MU.name, BEST_MU):
         return settings.edited(*edit)
     if not is_aimed(settings.control.chosen):
-        curve = theory_of(services.theory, settings).chosen.curve
+        curve = theory_of(settings).chosen.curve
         # Rounding an end of the range could step over it.
         return settings.edited(MU.name, curve.mu_star if curve.end else rounded(curve.mu_star))
     if best := best_mu(_shown_short_runs(services, request, settings), settings.cost):

@@ -1,11 +1,10 @@
 """From the explorer's settings to what its panels show."""
 
 from dataclasses import dataclass, replace
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 import numpy as np
 
-from btw_app.callbacks.cache.store import Store
 from btw_app.callbacks.protocol.reply import Reply
 from btw_app.layouts.components import state_table
 from btw_app.layouts.figures import cost as cost_figure
@@ -39,9 +38,22 @@ class Theory:
 
     scenario: Scenario
     answer: Outcome | SandpileError
-    chosen: PricedCost
-    other: PricedCost  # The cost function that is not chosen.
-    limit: CostCurve | None
+    other_cost: Cost  # The cost function that is not chosen.
+
+    @property
+    def chosen(self) -> PricedCost:
+        """The chosen cost function, with its curve."""
+        return _priced(self.scenario.epsilon, self.scenario.cost, self.scenario.model)
+
+    @property
+    def other(self) -> PricedCost:
+        """The other cost function, with its curve."""
+        return _priced(self.scenario.epsilon, self.other_cost, self.scenario.model)
+
+    @cached_property
+    def limit(self) -> CostCurve | None:
+        """The lowest cost of any controller, if that is known."""
+        return limit_curve(self.scenario.epsilon, self.scenario.cost)
 
     @property
     def outcome(self) -> Outcome | None:
@@ -79,7 +91,13 @@ class Theory:
         return Baselines(self.alone, self.scenario.model, self.chosen.curve, self.limit)
 
 
-@lru_cache(maxsize=64)
+# Moving μ computes neither curve again, and moving a cost only its own.
+@lru_cache(maxsize=1024)
+def _priced(epsilon: float, cost: Cost, model: str) -> PricedCost:
+    return PricedCost(cost, cost_curve(epsilon, cost, model=model))
+
+
+@lru_cache(maxsize=128)
 def _exact_state(epsilon: float) -> State:
     return solve(epsilon, model=Model.EXACT)
 
@@ -91,13 +109,8 @@ def _left_alone(epsilon: float, cost: Cost) -> headline.LeftAlone:
     return headline.LeftAlone(state.mu, law.quantile(RARE_LEVEL), law.mean, cost.expected(law))
 
 
-def theory_of(
-    store: Store, settings: ExploreSettings, result: SimulationResult | None = None
-) -> Theory:
-    """The cost curves are cached on their own, so that moving μ does not compute them again.
-
-    Under a rule the paper's control is taken at the μ of the rule's `result`, and so waits for one.
-    """
+def theory_of(settings: ExploreSettings, result: SimulationResult | None = None) -> Theory:
+    """Under a rule the paper's control is taken at the μ of its `result`, and so waits for one."""
     scenario = settings.scenario(settings.method.model)
     answer: Outcome | SandpileError
     if not scenario.control.rule:
@@ -107,16 +120,11 @@ def theory_of(
         answer = outcome_of(scenario)
     else:
         answer = SandpileError("The rule has given no μ that the models can take.")
-    costs = sorted(map(settings.costs.function, CostKind), key=lambda cost: cost != scenario.cost)
-    chosen, other = (
-        PricedCost(cost, store.call(cost_curve, scenario.epsilon, cost, model=scenario.model))
-        for cost in costs
-    )
-    limit = limit_curve(scenario.epsilon, scenario.cost)
-    return Theory(scenario, answer, chosen, other, limit)
+    (other,) = set(CostKind) - {settings.cost_kind}
+    return Theory(scenario, answer, settings.costs.function(other))
 
 
-def show_theory(reply: Reply, viewport: Viewport, theory: Theory) -> None:
+def show_theory(viewport: Viewport, theory: Theory, reply: Reply) -> None:
     """The parts of the page that no simulation touches."""
     answer, alone, scenario = theory.answer, theory.alone, theory.scenario
     uncontrolled = alone.mu, alone.cost
@@ -135,11 +143,11 @@ def show_theory(reply: Reply, viewport: Viewport, theory: Theory) -> None:
 
 
 def show_comparison(
-    reply: Reply,
     viewport: Viewport,
     theory: Theory,
     settings: ExploreSettings,
     result: SimulationResult | None,
+    reply: Reply,
 ) -> None:
     """The panels that set the simulation beside theory, which is always of the paper's control."""
     rule, state = settings.control.rule, theory.mechanistic
