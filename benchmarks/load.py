@@ -82,7 +82,7 @@ def load(version, seconds, count, page):
 def report_simulations(stretches):
     """How they stood after fifteen seconds in peace."""
     empty = [stretch for stretch in stretches if not stretch.drops]
-    print(*empty, sep="\n")
+    print(*empty[:8], sep="\n")
     print(
         f"Of {len(stretches)} simulations, {sum(own.is_stand_in for own in stretches)} still had "
         f"a stand-in's points, and {sum(not own.advanced for own in stretches)} stood still for 5 s"

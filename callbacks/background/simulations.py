@@ -206,7 +206,7 @@ class Simulations(Scheduler[dict[_Entry, int], Slice]):
 
     def _make_room(self, needed: float) -> float:
         """Drop runs that nobody wants, oldest first, and return the megabytes still in use."""
-        in_use = self._busy.union(*(lease.wanted for lease in self._leases.values()))
+        in_use = self._busy.union(*[lease.wanted for lease in self._leases.values()])
         resting = [task for task, run in self._runs.items() if run not in in_use]
         used = sum(run.megabytes for run in self._runs.values() if run.admitted)
         limit = self._config.simulation_mb - needed

@@ -1,13 +1,13 @@
 """What the server answers: the page's new state, and what to show."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any, NotRequired, TypedDict
 
 import numpy as np
 import orjson
 
-from btw_app.callbacks.cache.store import Store, key_of
+from btw_app.callbacks.cache.store import key_of
 from btw_app.layouts.components.controls import Positions
 from btw_app.layouts.components.emphasis import Words
 from btw_app.layouts.components.network_map import Drawing, MapState
@@ -17,7 +17,6 @@ from .request import Request
 from .state import PageState
 
 _POLL_PER_VISITOR, _SLOWEST_POLL = 40, 1500  # Milliseconds.
-_SHARED = ("figures", "tables", "children", "sheets")
 
 
 class Download(TypedDict):
@@ -79,15 +78,6 @@ class Reply:
         """Whether the browser has yet to draw this part of the page with these contents."""
         self.state.drawn[part] = key_of(*contents)
         return bool(request.state.drawn.get(part) != self.state.drawn[part])
-
-    def draw_shared(self, store: Store, part: str, show: Callable[["Reply"], None]) -> None:
-        """Add a part that `needs_drawing`, which is made once for all who see the same contents."""
-        key = part + self.state.drawn[part]
-        if (drawn := store.get(key)) is None:
-            show(own := Reply(PageState()))
-            store.set(key, drawn := {name: getattr(own, name) for name in _SHARED})
-        for name, by_id in drawn.items():
-            getattr(self, name).update(by_id)
 
 
 def as_json(content: object) -> bytes:

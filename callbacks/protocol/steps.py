@@ -30,10 +30,10 @@ def steps_ahead(services: Services, page: Page, request: Request) -> list[tuple[
     for edit in (edit for edit in request.ahead if edit.name in page.stepped):
         own = replace(request, edits=[edit], resting=False, dragged=edit.name, ahead=[])
         key = key_of(page.name, page.step_key(own), edit, request.viewport)
-        if (step := services.drawn.get(key)) is None:
+        if (step := services.steps.get(key)) is None:
             if steps and time.monotonic() > deadline:
                 break
-            services.drawn.set(key, step := _step(services, page, own))
+            services.steps.set(key, step := _step(services, page, own))
         steps.append((edit.value, step))
     return steps
 

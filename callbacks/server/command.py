@@ -25,8 +25,11 @@ from .services import Services
 _PORT = Whole(
     "port", "The port", "Port", "The port to serve on; 0 takes a free one.", 8050, 0, 65535
 )
-_CONNECTIONS = 450  # Each browser holds six, and Windows can watch no more than 512.
+_CONNECTIONS = 450  # Windows can watch no more than 512.
 _OTHER_FILES = 64
+# A simulation waits this long for the interpreter after every call to a kernel. At Python's usual
+# 5 ms, a steady stream of replies all but stops it.
+_SWITCH_INTERVAL = 0.0005
 
 
 def run(app: Dash, services: Services, arguments: Sequence[str] | None) -> int:
@@ -60,6 +63,7 @@ def run(app: Dash, services: Services, arguments: Sequence[str] | None) -> int:
         threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()
     # A short queue is normal while a page loads.
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)
+    sys.setswitchinterval(_SWITCH_INTERVAL)
     config = services.config
     serve(
         app.server,

@@ -11,6 +11,7 @@ from btw_app.callbacks.cache.networks import Networks
 from btw_app.callbacks.cache.records import Records
 from btw_app.callbacks.cache.shared import SharedCache
 from btw_app.callbacks.cache.store import LIFETIME, Store
+from btw_app.callbacks.protocol.shared_parts import SharedParts
 
 from .config import Config
 from .request_queue import RequestQueue
@@ -25,7 +26,8 @@ class Services:
         shared = SharedCache(server, config.redis_url, LIFETIME) if config.redis_url else None
         # Apart, so that a drag's many small results cannot push out uploads or simulations.
         self.theory = Store(server, 20, shared)
-        self.drawn = Store(server, 40, shared)  # Steps of drags, and other parts of replies.
+        self.steps = Store(server, 20, shared)
+        self.parts = SharedParts()
         uploads = Store(server, 200, shared)
         self.networks, self.records = Networks(uploads), Records(uploads)
         self.links = Links(Store(server, 20, shared))

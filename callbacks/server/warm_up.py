@@ -9,7 +9,15 @@ from collections.abc import Callable
 from functools import partial
 
 from btw_app.layouts.settings.pile import PileSettings
-from btw_core import Graph, PowerCost, Simulation, cost_curve, random_regular_graph, solve
+from btw_core import (
+    Graph,
+    PowerCost,
+    Simulation,
+    TippingCost,
+    cost_curve,
+    random_regular_graph,
+    solve,
+)
 from btw_core.measures.catastrophe import RARE_LEVEL
 from btw_core.networks.layout import spring_layout
 from btw_core.parameters import EPSILON
@@ -56,6 +64,7 @@ def _tabulate_laws() -> None:
     time.sleep(_FIRST_PAGE_SECONDS)
     for epsilon in sorted(stops, key=lambda stop: abs(math.log(stop / EPSILON.default))):
         cost_curve(epsilon, PowerCost())
+        cost_curve(epsilon, TippingCost())
         solve(epsilon).law().quantile(RARE_LEVEL)
         time.sleep(0.005)  # Lets replies have the interpreter.
 

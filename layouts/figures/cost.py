@@ -20,6 +20,8 @@ NAMES = {str(kind): label for kind, label in COST.options.items()}
 HOVER = {"hovertemplate": "μ = %{x:.3g}: %{y:.4g}<extra>%{fullData.name}</extra>"}
 COST_TITLE = "Cost a drop (< 0: gain)"
 _MARKS = {"No control": ("uncontrolled", "square", 9), "Now": ("ink", "circle-open", 14)}
+_INSET = {"xaxis": "x3", "yaxis": "y3", "showlegend": False, "cliponaxis": False}
+_SKETCHED_SIZES = np.linspace(1, 1000, 25)
 
 # A vertical line with this stops short of the limit's note.
 ABOVE_NOTE = {"y0": 0.09}
@@ -196,31 +198,44 @@ def mark(viewport: Viewport, name: str, point: tuple[float, float]) -> Part:
     return style.points(viewport, role, name, *point, symbol, size) | HOVER
 
 
-@lru_cache(maxsize=256)
 def _cost_sketches(viewport: Viewport, model: str, chosen: Cost, other: Cost) -> list[Part]:
     """What one cascade costs, as two sketches scaled into one pair of hidden axes."""
-    traces, captions = [], {}
-    for cost in (chosen, other):
-        if isinstance(cost, TippingCost):
-            base, sizes = 0.0, np.array([1.0, cost.s_tip, 2 * cost.s_tip])
-            captions[base] = f"tip at {number(cost.s_tip)}"
-        else:
-            base, sizes = 1.7, np.linspace(1, 1000, 25)
-            captions[base] = f"size<sup>{number(cost.alpha)}</sup>"
-        costs = cost(sizes)
-        heights = base + costs / (costs.max() or 1)
-        name = f"{NAMES[cost.name]} shape"
-        trace = _line(viewport, model, name, sizes / sizes[-1], heights, cost is chosen)
-        exported = {"x": sizes.tolist(), "y": costs.tolist(), "x_name": "Size", "y_name": "Cost"}
-        hover = "Size %{customdata[0]:,.0f} costs %{customdata[1]:,.4~g}<extra></extra>"
-        trace["customdata"] = np.column_stack([sizes, costs]).tolist()
-        traces.append(trace | {"hovertemplate": hover, "meta": {"export": exported}})
+    captions = ["Cost by size", _caption(chosen), _caption(other)]
+    heights = [height - 0.05 for height in (3.3, _base(chosen), _base(other))]
+    words = style.labels(viewport, captions, [0.5] * 3, heights, "bottom center") | _INSET
+    sketches = [_sketch(viewport, model, cost, cost is chosen) for cost in (chosen, other)]
+    return [_frames(viewport), words, *sketches]
+
+
+def _caption(cost: Cost) -> str:
+    if isinstance(cost, TippingCost):
+        return f"tip at {number(cost.s_tip)}"
+    return f"size<sup>{number(cost.alpha)}</sup>"
+
+
+def _base(cost: Cost) -> float:
+    return 0.0 if isinstance(cost, TippingCost) else 1.7
+
+
+@lru_cache(maxsize=1024)
+def _sketch(viewport: Viewport, model: str, cost: Cost, is_chosen: bool) -> Part:
+    sizes = _SKETCHED_SIZES
+    if isinstance(cost, TippingCost):
+        sizes = np.array([1.0, cost.s_tip, 2 * cost.s_tip])
+    costs = cost(sizes)
+    heights, name = _base(cost) + costs / (costs.max() or 1), f"{NAMES[cost.name]} shape"
+    exported = {"x": sizes.tolist(), "y": costs.tolist(), "x_name": "Size", "y_name": "Cost"}
+    details = {
+        "customdata": list(map(list, zip(exported["x"], exported["y"], strict=True))),
+        "hovertemplate": "Size %{customdata[0]:,.0f} costs %{customdata[1]:,.4~g}<extra></extra>",
+        "meta": {"export": exported},
+    }
+    return _line(viewport, model, name, sizes / sizes[-1], heights, is_chosen) | details | _INSET
+
+
+@lru_cache(maxsize=32)
+def _frames(viewport: Viewport) -> Part:
     gap = np.nan
-    frames = style.line(
-        viewport, "axis", "Frames", [0, 0, 1, gap] * 2, [1, 0, 0, gap, 2.7, 1.7, 1.7, gap], 1
-    )
-    frames |= style.UNLISTED | {"meta": {"export": False}}
-    texts, heights = ["Cost by size", *captions.values()], np.array([3.3, *captions]) - 0.05
-    words = style.labels(viewport, texts, [0.5] * 3, heights, "bottom center")
-    placed = {"xaxis": "x3", "yaxis": "y3", "showlegend": False, "cliponaxis": False}
-    return [trace | placed for trace in (frames, words, *traces)]
+    x, y = [0, 0, 1, gap] * 2, [1, 0, 0, gap, 2.7, 1.7, 1.7, gap]
+    frames = style.line(viewport, "axis", "Frames", x, y, 1)
+    return frames | style.UNLISTED | {"meta": {"export": False}} | _INSET

@@ -7,6 +7,7 @@ from enum import StrEnum
 import numpy as np
 from numpy.typing import ArrayLike
 
+from btw_core._arrays import Floats
 from btw_core.measures.formatting import number, percent
 from btw_core.parameters import MODEL, Model, Quantity
 from btw_core.simulation.histogram import Histogram
@@ -16,7 +17,7 @@ from btw_core.theory.law import CascadeLaw
 from . import style
 from .style import Figure, Part, Viewport
 
-_POINTS = 64
+_SHARES = np.linspace(0, 1, 64)
 _LEAST_CUTOFF = 5  # A smaller one has no power law to cut off, and would cross the legend.
 # The guide spans the sizes at which the law's own slope is within this share of the guide's.
 _SLOPE_SLACK, _SHORTEST_GUIDE = 0.2, 4
@@ -118,12 +119,17 @@ def facts(
 
 def law_line(viewport: Viewport, curve: Curve, view: LawView, right: float) -> Part:
     """A law from 1 until it has left the plot."""
-    x = np.unique(np.rint(np.geomspace(1, min(right, 4 * reach(curve.law)), _POINTS)))
+    x = _whole_sizes(min(right, 4 * reach(curve.law)))
     y = getattr(curve.law, view)(x)
     width = 2.4 if curve.role == "mechanistic" else 1.8
     trace = style.line(viewport, curve.role, curve.name, x[y > 0], y[y > 0], width)
     hover = {"hovertemplate": "%{x:,}: %{y:.3g}<extra>%{fullData.name}</extra>"}
     return trace | hover | {"visible": "legendonly" if curve.hidden else True}
+
+
+def _whole_sizes(largest: float) -> Floats:
+    """From 1 up, evenly on a log axis. `geomspace` would take as long as the law itself."""
+    return np.unique(np.rint(largest**_SHARES))
 
 
 def simulated_points(
@@ -162,7 +168,7 @@ def _cutoff(viewport: Viewport, law: CascadeLaw, view: LawView, right: int) -> t
 def _power_law(viewport: Viewport, law: CascadeLaw, view: LawView) -> list[tuple[Part, Part]]:
     """A line just under the law's straight stretch, with its label, if there is such a stretch."""
     slope, spoken = _SLOPES[view]
-    x = np.unique(np.rint(np.geomspace(1, law.cutoff, _POINTS)))
+    x = _whole_sizes(law.cutoff)
     y = getattr(law, view)(x)
     slopes = np.diff(np.log(y)) / np.diff(np.log(x))
     (near,) = np.nonzero(np.abs(slopes / slope - 1) <= _SLOPE_SLACK)

@@ -140,6 +140,8 @@ def subscripted(symbol: str) -> str:
 
 def numbers(values: ArrayLike) -> list[float]:
     """Plain lists serialise quickest and can be read back in the browser."""
+    if isinstance(values, float):
+        return [float(values)]
     listed: list[float] = np.asarray(values, dtype=float).ravel().tolist()
     return listed
 

@@ -86,7 +86,7 @@ class FigureExport:
         for done, value in enumerate(stops):
             settings = self.settings.edited(self.slider, value)
             key = key_of("export", query_of(settings), self.chart, self.slider)
-            if (stop := services.drawn.get(key)) is not None:
+            if (stop := services.steps.get(key)) is not None:
                 recorded.append(stop)
                 continue
             is_simulated = standalone.is_simulated(settings, self.chart)
@@ -102,7 +102,7 @@ class FigureExport:
                 name: respond(services, replace(request, viewport=viewport))
                 for name, viewport in _VIEWPORTS.items()
             }
-            services.drawn.set(key, self._recorded(settings, replies))
+            services.steps.set(key, self._recorded(settings, replies))
             return Unfinished((done + 1) / len(stops), stage, 0)
         start = stops.index(self.start)
         settings = self.settings.edited(self.slider, self.start)

@@ -106,16 +106,16 @@ def respond(services: Services, request: Request) -> Reply:
                 show_rule_costs(reply, viewport, theory, rule, aimed)
             else:
                 show_aimed_costs(reply, viewport, theory, settings, aimed)
-    elif reply.needs_drawing(request, "theory", query, viewport):
-        reply.draw_shared(services.drawn, "theory", partial(show_theory, viewport, theory))
+    else:
+        show = partial(show_theory, viewport, theory)
+        services.parts.draw(request, reply, "theory", (query, viewport), show)
     # No cost touches the other three panels, so moving one redraws only its own.
     if request.dragged in _COST_KEYS:
         return reply
     without_costs = [value for key, value in reply.state.values.items() if key not in _COST_KEYS]
     sample = points and (points.nodes, points.drops)
-    if reply.needs_drawing(request, "comparison", without_costs, viewport, sample):
-        show = partial(show_comparison, viewport, theory, settings, points)
-        reply.draw_shared(services.drawn, "comparison", show)
+    show = partial(show_comparison, viewport, theory, settings, points)
+    services.parts.draw(request, reply, "comparison", (without_costs, viewport, sample), show)
     return reply
 
 
