@@ -28,7 +28,9 @@ class Lesson:
     def chart(self) -> str:
         """The selector of what to look at."""
         panel = dict(parse_qsl(self.query)).get("panel")
-        return {"watch": ".stage-0", "networks": ".panel-coupling"}.get(self.route, f".panel-{panel}")
+        return {"watch": ".stage-0", "networks": ".panel-coupling"}.get(
+            self.route, f".panel-{panel}"
+        )
 
     @property
     def premise(self) -> str:
