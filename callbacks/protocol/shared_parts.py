@@ -9,8 +9,8 @@ from .reply import Reply
 from .request import Request
 from .state import PageState
 
-_KEPT = 128  # Each takes up to 200 kB.
-_SHARED = ("figures", "tables", "children", "sheets")
+_KEPT = 128  # Each takes about 100 kB, or a megabyte with the largest map.
+_SHARED = ("figures", "tables", "children", "sheets", "texts", "maps")
 
 
 class SharedParts:

@@ -1,12 +1,15 @@
 """Which page answers which address."""
 
 from collections.abc import Mapping
+from functools import lru_cache
 from importlib.resources import files
 from urllib.parse import parse_qsl, urlencode
 
+import orjson
 from dash import Dash, Input, Output, State
 from dash.development.base_component import Component
 from flask import Flask, Response, request, send_file
+from plotly.io.json import to_json_plotly
 
 from btw_app.callbacks.pages import all_pages
 from btw_app.callbacks.protocol.connection import connect_controls, connect_page
@@ -16,6 +19,8 @@ from btw_app.layouts.components.lessons import LESSONS, card
 
 from . import columns, record_uploads, responses, uploads
 from .services import Services
+
+_PAGES_KEPT = 16  # Each takes about a megabyte.
 
 
 def connect(app: Dash, services: Services) -> None:
@@ -34,14 +39,19 @@ def connect(app: Dash, services: Services) -> None:
     server: Flask = app.server
     responses.connect(server, services.config)
 
+    # Building a page's components and encoding them takes ten times as long as a reply.
+    @lru_cache(maxsize=_PAGES_KEPT)
+    def encoded(route: str, query: str) -> object:
+        return orjson.loads(to_json_plotly(_open(pages, root, route, query)))
+
     @app.callback(
         Output("content", "children"), Input("address", "pathname"), State("address", "search")
     )
-    def open_page(path: object, query: object) -> list[Component]:
+    def open_page(path: object, query: object) -> object:
         route = str(path).removeprefix(root)
         whole = services.links.expanded(query) if isinstance(query, str) else ""
         with services.replies.turn():
-            return _open(pages, root, route, whole)
+            return encoded(route, whole)
 
     @server.get(f"{prefix}health")
     def health() -> tuple[dict[str, str], int]:

@@ -1,6 +1,7 @@
 """Apply the edits and show what is ready. Building and solving are tasks, so replies are quick."""
 
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from dash.development.base_component import Component
@@ -147,17 +148,22 @@ def _show(
     applicable = settings.applicable(services.networks.file_name(analysis.name), portrait.data)
     reply.csv_settings = applicable | ({"record_name": fit.name} if fit.name else {})
     risk = found if isinstance(found, RiskMap) else None
-    look = settings.colour, settings.largest_piece, settings.fit.unit, viewport
+    look = settings.colour, settings.measure, settings.largest_piece, settings.fit.unit, viewport
     if reply.needs_drawing(request, "drawing", analysis.name, settings.largest_piece):
         reply.drawings["picture"] = drawing(analysis.picture)
     counted = risk and [risk.ranking.catastrophes]
-    if reply.needs_drawing(request, "map", analysis.name, map_run, look, counted):
-        show_map(reply, viewport, analysis, risk)
+    draw = partial(services.parts.draw, request, reply)
+    mapped = analysis.name, map_run, look, counted
+    draw("map", mapped, lambda part: show_map(part, viewport, analysis, risk))
     exact_mean = risk.exact_mean if risk else None
-    if reply.needs_drawing(request, "simulated", settings, viewport, status.drops, exact_mean):
-        show_simulated(reply, viewport, services.theory, analysis, status, exact_mean)
+
+    def show_runs(part: Reply) -> None:
+        show_simulated(part, viewport, services.theory, analysis, status, exact_mean)
         if not pilots:
-            show_regions(reply, viewport, analysis, status)
+            show_regions(part, viewport, analysis, status)
+
+    is_over = not any(progress.active for progress in status.progress.values())
+    draw("simulated", (settings, viewport, status.drops, exact_mean, is_over), show_runs)
 
 
 def _request_pilots(
