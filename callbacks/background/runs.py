@@ -24,7 +24,7 @@ _SLICES_A_RESULT, _SECONDS_A_RESULT = 8, 4.0
 _VISIBLE_SHARE = 0.002  # Of the bar.
 _HUGE_CASCADE = 10_000  # A smaller one is not what kept a whole slice from moving the bar.
 # A stand-in is some hundredths of a second of work, where the usual run's burn-in is tenths.
-_STAND_IN_NODES, _STAND_IN_EFFORT, _STAND_IN_SLICE_WORK = 5000, 0.01, 2_000_000
+_STAND_IN_NODES, _STAND_IN_EFFORT, _STAND_IN_SLICE_WORK = 2000, 0.005, 2_000_000
 
 RunProgress = Progress[SimulationResult]
 

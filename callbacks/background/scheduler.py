@@ -55,6 +55,10 @@ class Scheduler(ABC, Generic[_Wanted, _Turn]):
     def _take_turn(self, turn: _Turn) -> None:
         """Do that work. The lock is not held."""
 
+    def _grace(self) -> float:
+        """For how many seconds a lease that has expired is still honoured."""
+        return 0
+
     def _renew(self, holder: str, wanted: _Wanted) -> None:
         """Replace a holder's lease, which keeps its place in the queue."""
         self._leases[holder] = Lease(wanted, time.monotonic() + _LEASE_SECONDS)
@@ -74,8 +78,8 @@ class Scheduler(ABC, Generic[_Wanted, _Turn]):
     def _wait_for_turn(self) -> _Turn:
         with self._lock:
             while True:
-                now = time.monotonic()
-                for holder in [h for h, lease in self._leases.items() if lease.expires < now]:
+                lapsed = time.monotonic() - self._grace()
+                for holder in [h for h, lease in self._leases.items() if lease.expires < lapsed]:
                     del self._leases[holder]
                 if (turn := self._next_turn()) is not None:
                     return turn

@@ -7,12 +7,14 @@ the rest keep a fixed share of the time, however many those and the replies are.
 import os
 import time
 from collections import OrderedDict
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
+from contextlib import nullcontext
 from dataclasses import replace
 from typing import Any, NamedTuple, TypeVar
 
 from btw_app.callbacks.cache.store import Store, key_of
 from btw_app.callbacks.server.config import Config
+from btw_app.callbacks.server.request_queue import RequestQueue
 from btw_core.jobs import Job, Pace, Progress, Stage, Task
 
 from .runs import HEAD_START_SLICES, LiveRun
@@ -35,6 +37,7 @@ _RESTING_RUNS = 16
 _SMALL_MB = 12
 # A new run waits so many seconds for each other run, since in a crowd most are soon superseded.
 _START_DELAY = 0.02
+_SWAMPED_GRACE = 10.0  # Seconds. The request that would renew a lease may be waiting in line.
 
 
 class _Entry:
@@ -76,15 +79,9 @@ def megabytes_of(task: Task[Any]) -> int:
 class Simulations(Scheduler[dict[_Entry, int], Slice]):
     """The simulations of all visitors. Identical ones are shared, and finished ones cached."""
 
-    def __init__(
-        self,
-        finished: Store,
-        config: Config,
-        reply_load: Callable[[], float] = lambda: 0,
-    ) -> None:
+    def __init__(self, finished: Store, config: Config, replies: RequestQueue) -> None:
         super().__init__(_WORKERS)
-        self._reply_load = reply_load
-        self._finished, self._config = finished, config
+        self._finished, self._config, self._replies = finished, config, replies
         self._runs: OrderedDict[Task[Any], _Entry] = OrderedDict()
         self._busy: set[_Entry] = set()
         self._share_due = 0.0  # When the runs without a head start are next owed a turn.
@@ -147,7 +144,9 @@ class Simulations(Scheduler[dict[_Entry, int], Slice]):
         job.pace.threads, job.pace.target = 1 + is_alone, target
         job.pace.is_crowded = self.is_crowded
         try:
-            job.advance()
+            # Replies that never pause would keep the interpreter, so a slice then joins their line.
+            with self._replies.turn() if self._replies.is_swamped else nullcontext():
+                job.advance()
         except Exception as error:
             job.progress = Progress(Stage.FAILED, error=cause_of(error, job.task))
         run.slices += 1
@@ -158,9 +157,12 @@ class Simulations(Scheduler[dict[_Entry, int], Slice]):
                 self._share_due = start + min(time.monotonic() - start, _LONG_SLICE) / _FIXED_SHARE
             self._busy.remove(run)
 
+    def _grace(self) -> float:
+        return _SWAMPED_GRACE * self._replies.is_swamped
+
     def _replies_are_busy(self) -> bool:
         """Whether a crowd's replies need a core. One visitor's drag is no crowd."""
-        return self.waiting > 1 and self._reply_load() > _BUSY
+        return self.waiting > 1 and self._replies.load > _BUSY
 
     def _different_runs(self) -> int:
         return len({next(iter(lease.wanted)) for lease in self._leases.values()})

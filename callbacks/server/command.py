@@ -2,17 +2,14 @@
 
 import errno
 import ipaddress
-import logging
 import socket
 import sys
 import threading
 import webbrowser
 from collections.abc import Sequence
-from contextlib import suppress
 
 import ifaddr
 from dash import Dash
-from waitress import serve
 
 from btw_core.cli.flags import Parser, add
 from btw_core.cli.report import allow_greek
@@ -21,15 +18,11 @@ from btw_core.parameters import Whole
 
 from . import export_command
 from .services import Services
+from .web_server import serve
 
 _PORT = Whole(
     "port", "The port", "Port", "The port to serve on; 0 takes a free one.", 8050, 0, 65535
 )
-_CONNECTIONS = 450  # Windows can watch no more than 512.
-_OTHER_FILES = 64
-# A simulation waits this long for the interpreter after every call to a kernel. At Python's usual
-# 5 ms, a steady stream of replies all but stops it.
-_SWITCH_INTERVAL = 0.0005
 
 
 def run(app: Dash, services: Services, arguments: Sequence[str] | None) -> int:
@@ -61,17 +54,7 @@ def run(app: Dash, services: Services, arguments: Sequence[str] | None) -> int:
     )
     if not flags.no_browser:
         threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()
-    # A short queue is normal while a page loads.
-    logging.getLogger("waitress.queue").setLevel(logging.ERROR)
-    sys.setswitchinterval(_SWITCH_INTERVAL)
-    config = services.config
-    serve(
-        app.server,
-        sockets=[listener],
-        threads=8,
-        connection_limit=_most_connections(),
-        max_request_body_size=max(config.upload_mb * 10**6, config.request_kb * 1000) + 1,
-    )
+    serve(app.server, listener, services.config)
     return 0
 
 
@@ -93,26 +76,6 @@ def sharing(host: str, port: int, root: str) -> list[str]:
     lines = [f"Address to share: {_address(host, port, root)}" for host in hosts]
     warning = "Anyone on that network can use the dashboard; it has no login."
     return [*(lines or [f"This machine is on no IPv{bound.version} network yet."]), warning]
-
-
-def _most_connections() -> int:
-    """Raise the limit on open files, which macOS starts at 256, or else keep within it."""
-    if sys.platform == "win32":
-        return _CONNECTIONS
-    import resource
-
-    # A connection may also hold the file that it is sending or receiving.
-    wanted, (soft, hard) = (
-        2 * _CONNECTIONS + _OTHER_FILES,
-        resource.getrlimit(resource.RLIMIT_NOFILE),
-    )
-    if soft == resource.RLIM_INFINITY or soft >= wanted:
-        return _CONNECTIONS
-    with suppress(OSError, ValueError):
-        raised = wanted if hard == resource.RLIM_INFINITY else min(wanted, hard)
-        resource.setrlimit(resource.RLIMIT_NOFILE, (raised, hard))
-        soft = raised
-    return max(8, min(_CONNECTIONS, (soft - _OTHER_FILES) * 3 // 4))
 
 
 def _listen(host: str, port: int) -> socket.socket:

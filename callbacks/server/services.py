@@ -32,7 +32,7 @@ class Services:
         self.networks, self.records = Networks(uploads), Records(uploads)
         self.links = Links(Store(server, 20, shared))
         self.replies = RequestQueue()
-        self.simulations = Simulations(Store(server, 60, shared), config, lambda: self.replies.load)
+        self.simulations = Simulations(Store(server, 60, shared), config, self.replies)
         self.tasks = Tasks(Store(server, 40, shared))
         self.reading = threading.Lock()  # A large file takes much memory, so they are read in turn.
         self.warm_up = WarmUp()
