@@ -159,3 +159,12 @@ def test_processes_share_a_redis_and_outlive_its_faults(visit, tmp_path):
         expect(first.page.locator("#summary")).to_contain_text("4 nodes")
         first.page.close()
         second.page.close()
+
+
+def test_a_connection_is_kept_for_replies_and_not_for_files(address):
+    link = http.client.HTTPConnection(urlsplit(address).netloc)
+    for path, is_closed in (("/_dash-layout", False), ("/vendor/plotly.js", True)):
+        link.request("GET", path)
+        response = link.getresponse()
+        assert (response.will_close, len(response.read()) > 4e6) == (is_closed, is_closed)
+    link.close()

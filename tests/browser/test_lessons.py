@@ -86,12 +86,23 @@ def model_and_reality(board):
     return "over 0.03"
 
 
+def coupling(board):
+    expect(board.page.locator("#note-coupling")).to_contain_text("both together", timeout=90_000)
+    curves = board.press("Set p = 0.075").press("Set p = 0.5").traces("coupling")
+    side = dict(zip(*(curves["One side (A)"][axis] for axis in "xy"), strict=True))
+    assert 2.5 < side[0] / side[0.075] < 3.5
+    assert (side[0] + side[0.075]) / 2 < side[0.5] < side[0]
+    assert curves["Both together"]["y"] == sorted(curves["Both together"]["y"])
+    return "about three times safer"
+
+
 def game(board):
     board.press("Take a new pile")
     return "Avoiding every cascade loses"  # tests/dashboard/test_watch_game.py plays it out.
 
 
-CHECKS = [self_organisation, cutoff, mean_size, criticality, optimum, model_and_reality, game]
+CHECKS = [self_organisation, cutoff, mean_size, criticality, optimum, model_and_reality]
+CHECKS += [coupling, game]
 
 
 def test_every_lesson(board):
@@ -149,6 +160,12 @@ def test_a_question_is_not_asked_of_other_settings_after_back_or_a_reload(board)
     expect(asking).to_be_visible()
     assert board.loaded().box("mu").input_value() == "0.05"
     expect(again).to_be_hidden()
+
+
+def test_play_pauses_in_the_first_lesson_as_its_text_says(board):
+    board.open("watch?lesson=self-organisation").press("We have predicted").press("Play")
+    board.type("speed", "5000").page.wait_for_function(f"{PLAYER}.drops > 0 && !{PLAYER}.moving")
+    assert reading(board, "drops") == 1200
 
 
 @pytest.mark.parametrize("size", [PHONE, {"width": 1920, "height": 1080}])

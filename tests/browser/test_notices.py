@@ -44,3 +44,17 @@ def test_mu_was_left_as_it_is_goes_when_the_runs_give_a_best_mu(board):
     expect(notice).to_contain_text("μ was left as it is")
     board.press("Resume")
     expect(notice).to_be_empty(timeout=60_000)
+
+
+def test_a_crowded_server_says_so_until_the_crowd_has_gone(board):
+    notice = board.open("?nodes=100").page.locator(".notice-crowded")
+    expect(notice).to_be_hidden()
+
+    def crowded(route):
+        route.fulfill(json=route.fetch().json() | {"crowded": True})
+
+    board.page.route("**/api/pages/explore", crowded, times=1)
+    board.type("alpha", "1.2")
+    expect(notice).to_contain_text("busy with many visitors")
+    expect(notice).to_be_visible()
+    expect(notice).to_be_hidden(timeout=15_000)

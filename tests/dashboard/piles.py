@@ -1,5 +1,7 @@
 """Reading Explore and Watch, for the tests of aims and rules."""
 
+import time
+
 from app import server
 from tests.dashboard.talking import words
 
@@ -27,6 +29,12 @@ def play(values, drops, batch=2000):
         answer = ask(values, sand=sand, first=len(rounds), count=min(batch, drops - len(rounds)))
         sand, rounds = answer["sand"], rounds + answer["rounds"]
     return list(zip(*rounds, strict=True))
+
+
+def duel_verdict(values):
+    while not (answer := ask(values, want="duel"))["final"]:
+        time.sleep(0.05)
+    return answer["verdict"]
 
 
 def histogram(reply):

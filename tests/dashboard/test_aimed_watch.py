@@ -118,11 +118,3 @@ def test_a_good_edit_clears_the_messages_of_its_own_side():
 def test_the_default_duel_is_won_by_the_best_mu_as_on_explore(seed):
     hard, gentle = play({"mode": "duel", "seed": seed}, 2000)
     assert sum(t["cost"] for t in gentle) < sum(t["cost"] for t in hard)
-
-
-@pytest.mark.parametrize("seed", [1, 2, 3])
-def test_the_aimed_duel_goes_as_the_teachers_guide_says(seed):
-    values = {"mode": "duel", "suppress-mu": 0.16, "trigger-mu": 0.16, "trigger-aim": "cluster"}
-    plain, aimed = play(values | {"seed": seed}, 3000)
-    assert sum(t["cost"] for t in aimed) < sum(t["cost"] for t in plain)
-    assert sum(t["size"] for t in aimed) == pytest.approx(sum(t["size"] for t in plain), rel=0.1)

@@ -1,19 +1,15 @@
 """The verdict on a duel, and what it says of Explore."""
 
-import time
-
 import pytest
 
 from btw_app.layouts.pages.watch.duel import LongRun, verdict
 from btw_core import PowerCost, solve
-from tests.dashboard.piles import ask, play
+from tests.dashboard.piles import duel_verdict, play
 
 
 def judged(**values):
     values = {"mode": "duel"} | {key.replace("_", "-"): own for key, own in values.items()}
-    while not (answer := ask(values, want="duel"))["final"]:
-        time.sleep(0.05)
-    return values, answer["verdict"]
+    return values, duel_verdict(values)
 
 
 def runs(*costs, nodes=1000, largest=1000, error=0.001, has_seen_tail=True):

@@ -41,3 +41,14 @@ def test_a_failure_ends_its_turn():
     with pytest.raises(ZeroDivisionError), queue.turn():
         raise ZeroDivisionError
     assert all(event.is_set() for event in queue._last)
+
+
+@pytest.mark.parametrize(("visitors", "is_swamped"), [("aaaaa", False), ("abcde", True)])
+def test_only_a_crowd_can_swamp_the_server(visitors, is_swamped, monkeypatch):
+    queue = RequestQueue()
+    for visitor in visitors:
+        with queue.turn(visitor):
+            pass
+    assert not queue.is_swamped
+    monkeypatch.setattr(RequestQueue, "load", 0.95)
+    assert queue.is_swamped == is_swamped

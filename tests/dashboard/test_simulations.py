@@ -1,5 +1,8 @@
 import time
+from collections import Counter
+from dataclasses import replace
 from itertools import pairwise
+from types import SimpleNamespace
 
 import pytest
 from flask import Flask
@@ -8,6 +11,7 @@ from btw_app.callbacks.background import scheduler
 from btw_app.callbacks.background import simulations as simulations_module
 from btw_app.callbacks.background.runs import papers_run
 from btw_app.callbacks.server.config import Config
+from btw_app.callbacks.server.request_queue import RequestQueue
 from btw_app.callbacks.server.services import Services
 from btw_core import Control, simulate
 from btw_core.jobs import Job, Pace
@@ -100,25 +104,59 @@ def test_endless_runs_do_not_starve_a_short_one(simulations):
     assert until(simulations, "a", {settings(): 100_000}, "done").drops == 100_000
 
 
-def test_turns_alternate_between_first_points_and_the_rest(simulations, monkeypatch):
+@pytest.fixture
+def by_hand(simulations, monkeypatch):
+    """Without workers, so that a test takes each turn."""
     monkeypatch.setattr(simulations, "_workers_to_start", 0)
     monkeypatch.setattr(simulations_module, "_START_DELAY", 0)
     monkeypatch.setattr(scheduler, "_LEASE_SECONDS", 600)
+    return simulations
+
+
+def test_first_points_go_first_but_the_rest_keep_a_fifth_of_the_time(by_hand, monkeypatch):
     for seed in range(3):
-        simulations.request(str(seed), {settings(seed): FOREVER})
-    while not all(simulations.peek(settings(seed), FOREVER).result for seed in range(3)):
-        simulations._take_turn(simulations._next_turn())
-    monkeypatch.setattr(Job, "advance", lambda job: False)
+        by_hand.request(str(seed), {settings(seed): FOREVER})
+    while not all(by_hand.peek(settings(seed), FOREVER).result for seed in range(3)):
+        by_hand._take_turn(by_hand._next_turn())
+    clock = SimpleNamespace(now=float(int(time.monotonic()) + 60))
+    monkeypatch.setattr(simulations_module, "time", SimpleNamespace(monotonic=lambda: clock.now))
+    monkeypatch.setattr(Job, "advance", lambda job: setattr(clock, "now", clock.now + 1 / 16))
     for seed in (8, 9):
-        simulations.request(str(seed), {settings(seed): FOREVER})
-    served = []
-    for _ in range(12):
-        simulations._take_turn(turn := simulations._next_turn())
-        served.append(turn.run.job.task.seed)
-    assert sorted(map(sorted, (served[::2], served[1::2]))) == [
-        [0, 0, 1, 1, 2, 2],
-        [8, 8, 8, 9, 9, 9],
-    ]
+        by_hand.request(str(seed), {settings(seed): FOREVER})
+    served = Counter()
+    for _ in range(30):
+        by_hand._take_turn(turn := by_hand._next_turn())
+        served[turn.run.job.task.seed] += 1
+    assert served == {0: 2, 1: 2, 2: 2, 8: 12, 9: 12}
+
+
+def test_only_a_crowd_of_different_runs_gets_stand_ins(by_hand, monkeypatch):
+    monkeypatch.setattr(simulations_module, "_CROWD", 3)
+    runs = [replace(papers_run(0.1, Control(), 50_000, s), has_stand_in=True) for s in range(4)]
+    for visitor in range(4):
+        by_hand.request(str(visitor), {runs[0]: FOREVER})
+    assert not by_hand.is_crowded
+    for run in runs:
+        by_hand.request(str(run.seed), {run: FOREVER})
+    while not all((shown := by_hand.peek(run, FOREVER)).stand_in or shown.result for run in runs):
+        by_hand._take_turn(by_hand._next_turn())
+    for run in runs:
+        shown = by_hand.peek(run, FOREVER)
+        assert (shown.result, shown.stand_in.nodes) == (None, 2000)
+        assert shown.stand_in.mean().value == pytest.approx(1 / 0.3, rel=0.05)
+    while not by_hand.peek(runs[0], FOREVER).result:
+        by_hand._take_turn(by_hand._next_turn())
+    assert by_hand.peek(runs[0], FOREVER).stand_in is None
+
+
+def test_a_lease_outlasts_a_swamped_servers_slow_replies(simulations, monkeypatch):
+    monkeypatch.setattr(scheduler, "_LEASE_SECONDS", 0)
+    monkeypatch.setattr(simulations_module, "_SWAMPED_GRACE", 600)
+    with monkeypatch.context() as swamped:
+        swamped.setattr(RequestQueue, "is_swamped", True)
+        simulations.request("a", {settings(): FOREVER})
+        assert advances(simulations, settings())
+    assert stops(simulations, settings())
 
 
 def test_the_bar_is_not_full_until_burn_in_ends():

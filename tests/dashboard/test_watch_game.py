@@ -3,6 +3,7 @@
 from functools import cache
 from statistics import fmean
 
+import numpy as np
 import pytest
 from hypothesis import given, settings
 
@@ -11,9 +12,10 @@ from btw_app.callbacks.pages.watch import game
 from btw_app.layouts.pages.watch import game as terms
 from btw_app.layouts.pages.watch import verdict
 from btw_core import Control
+from btw_core.simulation.trace import TracedPile
 from tests.dashboard.talking import JUNK, Visitor
 
-HOARDER = Control(mu=1e-9)
+HOARDER = terms.AVOIDING
 ROOTS = [7 * drop % 48 for drop in range(terms.DROPS)]
 
 
@@ -52,6 +54,32 @@ def test_all_piles_start_alike_and_the_player_cannot_sway_the_rivals():
     other, *same = game.outcome_of(game.Round(1, [0] * terms.DROPS)).scores
     assert own != other
     assert rivals == same
+
+
+def played_by(seed, full_every):
+    """A round that chooses a full node every so many drops, and else one with room if it can."""
+    graph, sand, roots = game._graph(), game.starting_sand(seed), []
+    piles = [TracedPile(graph, sand) for _ in terms.NAMES]
+    for drop in range(terms.DROPS):
+        choose = np.argmax if drop % full_every == full_every - 1 else np.argmin
+        roots.append(int(choose(piles[0].sand)))
+        game.turn(piles, roots[-1], seed, drop)
+    return {"seed": seed, "roots": roots}
+
+
+def test_the_round_of_avoiding_cascades_does_not_count_against_later_ones():
+    avoiding, trying = played_by(1, terms.DROPS), played_by(2, 3)
+    both, alone = (ask(want="verdict", rounds=own).json for own in ([avoiding, trying], [trying]))
+    assert both["texts"]["verdict-1"] == alone["texts"]["verdict-1"]
+    assert "leaves out the round in which you avoided" in both["texts"]["verdict-advice"]
+
+
+@pytest.mark.parametrize("seed", [1, 2, 3])
+def test_the_many_rounds_shown_on_each_of_the_lessons_piles_agree_with_it(seed):
+    paper, aimed, avoiding = map(
+        fmean, ask(want="verdict", rounds=[played_by(seed, 3)]).json["replays"]
+    )
+    assert aimed > paper > avoiding + 10
 
 
 @pytest.mark.parametrize(

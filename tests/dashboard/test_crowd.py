@@ -1,0 +1,48 @@
+"""What visitors share, and what Explore shows while the server is crowded."""
+
+import pytest
+
+from app import server
+from btw_app.callbacks.background.simulations import Simulations
+from btw_app.callbacks.pages.explore import page as explore
+from tests.dashboard.piles import headline, traces
+from tests.dashboard.talking import Visitor
+
+
+def test_visitors_who_see_the_same_share_its_drawing(monkeypatch):
+    drawn, show = [], explore.show_theory
+    monkeypatch.setattr(explore, "show_theory", lambda *given: drawn.append(show(*given)))
+    figures = [
+        Visitor(server, "explore").send(("epsilon", 0.0123), resting=False, **look)["figures"]
+        for look in ({"width": 90}, {"width": 110}, {"width": 90, "dark": True})
+    ]
+    assert len(drawn) == 2
+    assert figures[0] == figures[1] != figures[2]
+
+
+@pytest.mark.parametrize(
+    "edit", [("epsilon", 0.2), ("mu", 0.2), ("threshold", 7), ("colour", "degree"), ("c", 0.1)]
+)
+def test_nobody_is_shown_another_visitors_network(short_runs, edit):
+    def shown(*edits):
+        visitor = Visitor(server, "networks")
+        visitor.send(("nodes", 100), *edits)
+        assert not any(visitor.reply["errors"].values())
+        visitor.wait()
+        return [visitor.shown[part] for part in ("picture", "ranking", "laws", "curve")]
+
+    assert shown() != shown(edit)
+
+
+def test_a_stand_in_is_plotted_with_a_caveat_and_then_replaced(short_runs, monkeypatch):
+    monkeypatch.setattr(Simulations, "is_crowded", True)
+    visitor = Visitor(server, "explore")
+    assert visitor.send(("seed", 271), ("nodes", 400_000))["crowded"]
+    before = headline(visitor)
+    reply = visitor.wait(lambda reply: reply["facts"]["simulated_nodes"])
+    assert "quick run on only 2,000 nodes" in reply["texts"]["caveats"]
+    assert traces(visitor, "distribution")["Simulated"]["x"]
+    assert headline(visitor) == before
+    reply = visitor.wait()
+    assert reply["facts"]["simulated_nodes"] == 400_000
+    assert "quick run" not in reply["texts"]["caveats"]
