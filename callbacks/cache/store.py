@@ -30,7 +30,8 @@ def key_of(*parts: object) -> str:
 def _content(value: Any) -> object:
     """What stands for a value that JSON lacks. An unknown kind is refused, and never guessed at."""
     if is_dataclass(value):
-        return [type(value).__name__, *[getattr(value, name) for name in _compared(type(value))]]
+        kind: type = type(value)
+        return [kind.__name__, *[getattr(value, name) for name in _compared(kind)]]
     if isinstance(value, np.ndarray | np.generic):
         return value.tolist()
     if isinstance(value, set | frozenset):

@@ -47,8 +47,8 @@ def _finish(response: Response) -> Response:
         if is_file or len(body) > 500:
             response.set_data(_packed_file(body) if is_file else gzip.compress(body, 1))
             response.content_encoding = "gzip"
-    if is_file:
-        _close_after(response)
+        if is_file:
+            _close_after(response)
     return response
 
 
@@ -58,7 +58,7 @@ def _close_after(response: Response) -> None:
     A browser opens six to fetch the files and then needs one. A class's idle ones would use up the
     server's limit, and slow every reply, since waitress looks at each of them each time.
     """
-    response.response = iter(response.response)
+    response.response = iter([response.get_data()])
     del response.headers["Content-Length"]
 
 

@@ -12,7 +12,7 @@ from dataclasses import Field, dataclass, field, fields, replace
 from enum import StrEnum
 from functools import cache, cached_property
 from operator import attrgetter
-from typing import Any, Self
+from typing import Any, Self, TypeVar
 
 from btw_core.errors import InputError
 from btw_core.parameters import Amount, Choice, Number, Parameter, Text, plain, quoted
@@ -20,6 +20,8 @@ from btw_core.parameters import Amount, Choice, Number, Parameter, Text, plain, 
 from .change_lists import ChangeList
 from .network_names import NetworkName, NodeNumbers
 from .stops import Stops, tidied
+
+_Found = TypeVar("_Found")
 
 
 class Group(StrEnum):
@@ -209,14 +211,18 @@ def _declare(setting: Setting) -> Any:
     return field(default=setting.default, metadata={"setting": setting})
 
 
-# Every reply reads and writes its settings several times, so each class is looked through once.
-@cache
+def _once_a_class(look: Callable[[type[Settings]], _Found]) -> Callable[[type[Settings]], _Found]:
+    """Every reply reads its settings several times. mypy would refuse a class as `cache`'s key."""
+    return cache(look)
+
+
+@_once_a_class
 def _parts_of(kind: type[Settings]) -> dict[str, Settings]:
     """The defaults of the fields that are nested settings, by name."""
     return {own.name: own.default for own in fields(kind) if isinstance(own.default, Settings)}
 
 
-@cache
+@_once_a_class
 def _owners_of(kind: type[Settings]) -> dict[str, tuple[str, str]]:
     """For each key, the field that holds it, and the key without that field's prefix."""
     return {
@@ -226,7 +232,7 @@ def _owners_of(kind: type[Settings]) -> dict[str, tuple[str, str]]:
     }
 
 
-@cache
+@_once_a_class
 def _getters_of(kind: type[Settings]) -> dict[str, Callable[[Settings], Any]]:
     return {key: attrgetter(_path_to(kind, key)) for key in kind.declared()}
 

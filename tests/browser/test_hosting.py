@@ -1,5 +1,6 @@
 """Real servers on loopback: restarts, Ctrl-C, a proxy and a shared Redis."""
 
+import gzip
 import http.client
 import json
 import os
@@ -164,7 +165,8 @@ def test_processes_share_a_redis_and_outlive_its_faults(visit, tmp_path):
 def test_a_connection_is_kept_for_replies_and_not_for_files(address):
     link = http.client.HTTPConnection(urlsplit(address).netloc)
     for path, is_closed in (("/_dash-layout", False), ("/vendor/plotly.js", True)):
-        link.request("GET", path)
+        link.request("GET", path, headers={"Accept-Encoding": "gzip"})
         response = link.getresponse()
-        assert (response.will_close, len(response.read()) > 4e6) == (is_closed, is_closed)
+        assert response.will_close == is_closed
+        assert gzip.decompress(response.read())
     link.close()

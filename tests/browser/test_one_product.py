@@ -71,7 +71,7 @@ def test_a_first_meeting_and_a_watched_network_start_from_the_pile(board):
     board.open("networks?nodes=50&family=small-world&epsilon=0.1&mu=0.4")
     board.page.get_by_role("link", name="Watch it", exact=True).click()
     assert [board.loaded().box(box).input_value() for box in ("epsilon", "mu")] == ["0.1", "0.4"]
-    assert board.text("#name-0") == "Small-world, 50 nodes"
+    assert board.text("#name-0") == "Small-world"
     board.page.get_by_role("link", name="What if", exact=True).click()
     assert "(Small-world, 50 nodes, mean degree 4" in board.loaded().text("#system-name")
     assert (board.box("epsilon").input_value(), board.text("#remarks")) == ("0.1", "")

@@ -160,7 +160,11 @@ def test_a_function_must_take_the_pile_and_the_generator():
         Control(rule=lambda pile: 0)
 
 
-def test_ctrl_c_stops_a_function_that_runs_in_python():
+def test_ctrl_c_stops_a_function_that_runs_in_python(request):
+    # A shell starts its background jobs with Ctrl+C ignored.
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    request.addfinalizer(lambda: signal.signal(signal.SIGINT, before))
+
     def interrupted(pile, rng):
         os.kill(os.getpid(), signal.SIGINT)
         return 0

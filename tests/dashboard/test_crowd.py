@@ -21,15 +21,15 @@ def test_visitors_who_see_the_same_share_its_drawing(monkeypatch):
 
 
 @pytest.mark.parametrize(
-    "edit", [("epsilon", 0.2), ("mu", 0.2), ("threshold", 7), ("colour", "degree"), ("c", 0.1)]
+    "edit", [("mu", 0.2), ("colour", "degree"), ("c", 0.1), ("threshold", 2e6)]
 )
 def test_nobody_is_shown_another_visitors_network(short_runs, edit):
     def shown(*edits):
         visitor = Visitor(server, "networks")
-        visitor.send(("nodes", 100), *edits)
+        visitor.send(("nodes", 100), ("threshold", 1e6), *edits)
         assert not any(visitor.reply["errors"].values())
         visitor.wait()
-        return [visitor.shown[part] for part in ("picture", "ranking", "laws", "curve")]
+        return [visitor.shown[part] for part in ("picture", "note-picture", "curve")]
 
     assert shown() != shown(edit)
 

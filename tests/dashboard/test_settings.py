@@ -26,6 +26,9 @@ def test_every_setting_with_a_group_has_its_controls_on_the_page(page):
         if page.name == "what-if" and key in NetworkSettings.declared() and key != "seed":
             assert not kinds, key  # The network is chosen on Networks alone.
             continue
+        if page.name == "watch" and key == "shed":
+            assert not kinds  # It comes with a plan from What if.
+            continue
         assert bool(kinds) == (setting.group is not None), key
         assert ("slider" in kinds) == bool(setting.stops), key
 

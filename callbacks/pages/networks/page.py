@@ -26,6 +26,7 @@ from btw_app.layouts.pages.networks import path, text
 from btw_app.layouts.pages.networks.record import FitStage, FitState
 from btw_app.layouts.pages.networks.settings import Measure, NetworksDownload, NetworksSettings
 from btw_app.layouts.settings.links import Link, pile_keys, query_of
+from btw_app.layouts.settings.pile import CostSettings
 from btw_app.layouts.settings.system import system_query
 from btw_core.errors import SandpileError
 from btw_core.jobs import Stage, Task
@@ -148,12 +149,11 @@ def _show(
     applicable = settings.applicable(services.networks.file_name(analysis.name), portrait.data)
     reply.csv_settings = applicable | ({"record_name": fit.name} if fit.name else {})
     risk = found if isinstance(found, RiskMap) else None
-    look = settings.colour, settings.measure, settings.largest_piece, settings.fit.unit, viewport
     if reply.needs_drawing(request, "drawing", analysis.name, settings.largest_piece):
         reply.drawings["picture"] = drawing(analysis.picture)
     counted = risk and [risk.ranking.catastrophes]
     draw = partial(services.parts.draw, request, reply)
-    mapped = analysis.name, map_run, look, counted
+    mapped = replace(settings, costs=CostSettings()), viewport, map_run, counted
     draw("map", mapped, lambda part: show_map(part, viewport, analysis, risk))
     exact_mean = risk.exact_mean if risk else None
 
