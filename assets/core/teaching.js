@@ -14,6 +14,12 @@
 
   sandpile.openLesson = () => document.querySelector(".lesson:not([hidden])")?.dataset.lesson;
 
+  // Shows the answer, once every step has been tried.
+  sandpile.concludeLesson = () => {
+    const lesson = document.querySelector(".lesson");
+    if (lesson && !lesson.querySelector(".primary[data-edits]")) lesson.querySelector("details").open = true;
+  };
+
   function predict(on) {
     root.dataset.predicting = on;
     sandpile.draw.redraw([...document.querySelectorAll(".explore .plot, #coupling")]);
@@ -52,7 +58,7 @@
     }
     if (lesson && target.matches("[data-edits]")) {
       target.classList.remove("primary");
-      if (!lesson.querySelector(".primary[data-edits]")) lesson.querySelector("details").open = true;
+      if (!document.querySelector(".on-watch")) sandpile.concludeLesson(); // There a step must first play out.
       // On a phone the chart lies below the lesson.
       if (matchMedia("(max-width: 62em)").matches) document.querySelector(lesson.dataset.chart).scrollIntoView();
     }

@@ -104,8 +104,9 @@ def doubt_verdict(advice: Recommendation) -> str:
         elif option is None:
             said.append(f"At ε = {epsilon}, “{action_name(best, end)}” meets your limits.")
         elif not is_as_good(end, option.action):
+            also = "It also" if any(own.startswith("The advice") for own in said) else "The advice"
             said.append(
-                f"The advice changes between ε = {middle} and {epsilon}, where "
+                f"{also} changes between ε = {middle} and {epsilon}, where "
                 f"“{action_name(best, end)}” is best."
             )
         elif best.action != option.action:

@@ -9,6 +9,7 @@ from dash.development.base_component import Component
 
 from .controls import Children, attributes
 
+_LOOKS = "panel", "speed", "colour"
 Edits = list[tuple[str, object]]
 
 
@@ -35,7 +36,7 @@ class Lesson:
     @property
     def premise(self) -> str:
         """The query of the settings that its question takes for granted."""
-        return urlencode([own for own in parse_qsl(self.query) if own[0] not in ("panel", "speed")])
+        return urlencode([own for own in parse_qsl(self.query) if own[0] not in _LOOKS])
 
 
 LESSONS = {
@@ -111,7 +112,7 @@ LESSONS = {
     "coupling": Lesson(
         "Two networks, joined",
         "networks",
-        "family=coupled&nodes=4000&p=0&epsilon=0.01&of=size&threshold=1000",
+        "family=coupled&nodes=4000&p=0&epsilon=0.01&of=size&threshold=1000&colour=region",
         "Two networks stand side by side, and over 1,000 topplings is a catastrophe. If links "
         "join them, does one side get safer or riskier? And both together?",
         "Link a share p of each side’s nodes to the other side. Follow the dotted line.",
@@ -165,7 +166,7 @@ def card(name: str) -> Component:
         html.H2(lesson.title),
         html.Div([*moves, close], className="actions"),
     ]
-    again: Children = ["The settings have changed. ", html.A("Start again", href=link(name))]
+    again: Children = ["Asked of the first settings. ", html.A("Start again", href=link(name))]
     question = [
         html.H3(["Predict", html.Span(again, className="hint")]),
         html.P(lesson.predict, className="question"),

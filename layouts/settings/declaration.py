@@ -213,7 +213,7 @@ def _declare(setting: Setting) -> Any:
 
 def _once_a_class(look: Callable[[type[Settings]], _Found]) -> Callable[[type[Settings]], _Found]:
     """Every reply reads its settings several times. mypy would refuse a class as `cache`'s key."""
-    return cache(look)
+    return cache(look)  # type: ignore[return-value]
 
 
 @_once_a_class

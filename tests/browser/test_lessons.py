@@ -97,7 +97,9 @@ def coupling(board):
 
 
 def game(board):
-    board.press("Take a new pile")
+    notice = board.press("Take a new pile").page.locator(".lesson details")
+    expect(notice.locator("p")).to_be_hidden()  # It waits for the round to be played.
+    notice.locator("summary").click()
     return "Avoiding every cascade loses"  # tests/dashboard/test_watch_game.py plays it out.
 
 

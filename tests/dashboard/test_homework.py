@@ -65,6 +65,8 @@ def test_the_price_of_a_ceiling():
         head, *rows = visitor.sheets["actions"]
         found += [dict(zip(head, row, strict=True)) for row in rows if row[0] == "Best μ"]
     free, capped = found
+    assert visitor.shown["card-cheapest-title"].startswith("Cheapest allowed")
+    assert visitor.shown["card-alone-change"] == "ruled out by the ceiling"
     price = capped["Total cost a drop"] - free["Total cost a drop"]
     assert_answer(3, price, solve(0.05, model="exact").mu)
     assert price > -free["Total cost a drop"] / 2

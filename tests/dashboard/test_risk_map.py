@@ -106,6 +106,13 @@ def test_a_separate_pair_has_no_part_in_catastrophes_counted_by_area(wheel):
     assert "Costs count area" in wheel.shown["note-curve"]
 
 
+def test_the_caption_says_when_the_scale_runs_beyond_the_nodes(visitor):
+    after(visitor, ("family", "square"), ("nodes", 144))
+    colouring, caption = visitor.shown["picture"]["colouring"], visitor.shown["note-picture"]
+    assert colouring["span"][1] > max(colouring["values"])
+    assert ("runs beyond them" in caption, "top 1%" in caption) == (True, False)
+
+
 def test_a_catastrophe_too_rare_to_count_maps_a_smaller_one(visitor):
     after(visitor, ("threshold", 10**6))
     assert "Those above 1,000,000 were too rare to count" in visitor.shown["note-picture"]

@@ -24,6 +24,7 @@ sandpile.game = (() => {
     player.request({ want: "verdict", rounds }, ({ texts, score, replays }) => {
       verdict = { of: roots, texts };
       showReplays(score, replays);
+      sandpile.concludeLesson();
     });
   }
 

@@ -191,7 +191,10 @@ sandpile.Player = class {
     let waves = seconds * pace;
     while (this.sand && this.moving && waves > 0) {
       if (!this.round) {
-        if (this.playing && this.drops === this.pauseAt) Object.assign(this, { playing: false, pauseAt: null });
+        if (this.playing && this.drops === this.pauseAt) {
+          Object.assign(this, { playing: false, pauseAt: null });
+          sandpile.concludeLesson();
+        }
         if (!this.moving || !this.ahead.length) break;
         this.chosen.shift();
         this.drops += 1;

@@ -30,7 +30,7 @@ def show_map(reply: Reply, viewport: Viewport, analysis: Analysis, found: RiskMa
     marks = [Mark(MarkKind.PROTECTED, "ink", "Protected", protected, is_own=True)]
     span = None if values is None else colour_range(picture, marks, values)
     left_out = len({*protected} - set(picture.shown.tolist()))
-    reply.maps["picture"] = map_state(
+    reply.maps["picture"] = state = map_state(
         picture,
         values,
         text.MEASURES[settings.measure],
@@ -38,12 +38,15 @@ def show_map(reply: Reply, viewport: Viewport, analysis: Analysis, found: RiskMa
         is_share=settings.colour is Measure.CATASTROPHES,
         by_region=by_region,
     )
+    is_widened = state["colouring"]["span"] != span
     reply.figures["degrees"] = figures.degrees(viewport, portrait)
     reply.tables["ranking"] = text.ranking_table(ranking, settings.measure)
     reply.texts |= {
         "reading": portrait.reading,
         "protected": protected_nodes.line(len(protected), found.protected_names if found else []),
-        "note-picture": text.picture_caption(settings, picture, ranking, span, left_out),
+        "note-picture": text.picture_caption(
+            settings, picture, ranking, span, is_widened, left_out
+        ),
         "note-ranking": text.ranking_caption(settings, portrait),
         "note-degrees": text.degree_caption(portrait),
         "note-capacity": "A node with one link holds nothing, so it is always at capacity."

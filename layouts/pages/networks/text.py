@@ -154,16 +154,19 @@ def picture_caption(
     picture: Portrait,
     ranking: Ranking | None,
     colour_range: tuple[float, float] | None,
+    is_widened: bool,
     marks_left_out: int,
 ) -> str:
     """What the colours and places mean."""
     parts = [_meaning(settings, picture, ranking)]
-    if colour_range and settings.colour is not Measure.DEGREE:
+    if is_widened:
+        parts.append("The nodes differ little, so the scale runs beyond them.")
+    elif colour_range and settings.colour is not Measure.DEGREE:
         low, high = colour_range
         if 1e-6 * high < high - low < _NARROW_SPREAD * high:
             spread = number(100 * (high - low) / high, 1)
             parts.append(f"The whole scale spans only {spread}%: these nodes are nearly alike.")
-    if colour_range and len(picture.shown) > 100:
+    if colour_range and not is_widened and len(picture.shown) > 100:
         parts.append("The scale ends below the top 1%.")
     if picture.is_excerpt:
         parts.append(f"{excerpt_words(picture)}.")

@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TypedDict
 
-from btw_core.measures.formatting import count, number, rounded
+from btw_core.measures.formatting import number, rounded
 
 from .settings import SIDES
 
@@ -107,8 +107,6 @@ def _elsewhere(here: Sequence[LongRun], large: Sequence[LongRun], model: Sequenc
         # Cutting cascades short lowers the cost if α is above 1, and raises it if α is below.
         gains = _is_below(small, big) if side != other else _is_below(big, small)
         if gains and big.largest > 2 * small.largest:
-            return (
-                f"{said} This small pile is the reason: it cuts {_LETTERS[side]}’s cascades short "
-                f"(the largest: {count(small.largest)} here, {count(big.largest)} there)."
-            )
+            reason = f"it cuts {_LETTERS[side]}’s cascades short"
+            return f"{said} This small pile is the reason: {reason}."
     return said

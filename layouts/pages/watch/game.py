@@ -22,7 +22,7 @@ AVOIDING = Control(mu=1e-9)  # It starts a cascade only when no node has room.
 NAMES = "You", "Paper’s controller", "Aimed controller"
 STRATEGIES = {NAMES[1]: PAPER, NAMES[2]: AIMED, "Avoiding cascades": AVOIDING}
 AGAIN = "again"
-_COLUMNS = {"quiet": "Quiet drops", "damage": "Damage", "sand": "Sand charge", "score": "Score"}
+_COLUMNS = {"quiet": "Quiet drops", "damage": "Damage", "sand": "Sand", "score": "Score"}
 
 
 def rules() -> Component:
@@ -78,5 +78,7 @@ def _replays() -> Component:
         for index, name in enumerate(STRATEGIES, 1)
     ]
     head = html.Div([html.H3("Many rounds on this pile"), html.Span("Average")])
-    key = html.P("Each dot is a round’s score, and the line is yours.", className="hint")
+    key = html.P(
+        "Each dot is a round, higher scores to the right. The line is yours.", className="hint"
+    )
     return html.Div([head, *rows, key], className="replays")

@@ -52,9 +52,12 @@ def chosen(advice: Recommendation, wanted: Card) -> Card:
 def title_of(advice: Recommendation, option: Option) -> str:
     """Every part that it plays: "Cheapest and safest"."""
     is_compared = len(advice.options) > 1
+    ruled_out = (own for own in advice.options if own.objections)
+    has_cheaper = any(own.total_cost.value < option.total_cost.value for own in ruled_out)
+    cheapest = "cheapest allowed" if has_cheaper else "cheapest"
     parts = {
         "as it is": option is advice.alone,
-        "advised" if advice.too_close else "cheapest": option is advice.best and is_compared,
+        "advised" if advice.too_close else cheapest: option is advice.best and is_compared,
         "safest": option is safest(advice) and is_compared,
     }
     *others, last = (part for part, plays in parts.items() if plays)
@@ -72,10 +75,10 @@ def texts(framing: Framing, advice: Recommendation) -> dict[str, str]:
     for name, option in options_of(advice).items():
         account, is_alone = account_of(advice, option), option is advice.alone
         risk, plain = account.exceedance, Account.of(account.question, option, advice.alone)
+        change = wording.times(advice.risk_factor(option)).replace("not known", "")
         parts = {
             "title": title_of(advice, option),
-            "change": wording.times(advice.risk_factor(option)).replace("not known", "")
-            * (not is_alone),
+            "change": "ruled out by the ceiling" * bool(option.objections) if is_alone else change,
             "action": "" if is_alone else capitalised(sentences.action(framing, option)),
             "risk-label": "Catastrophe",
             "risk-value": framing.frequency(risk),
