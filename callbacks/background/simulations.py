@@ -8,7 +8,6 @@ import os
 import time
 from collections import OrderedDict
 from collections.abc import Mapping
-from contextlib import nullcontext
 from dataclasses import replace
 from typing import Any, NamedTuple, TypeVar
 
@@ -144,9 +143,7 @@ class Simulations(Scheduler[dict[_Entry, int], Slice]):
         job.pace.threads, job.pace.target = 1 + is_alone, target
         job.pace.is_crowded = self.is_crowded
         try:
-            # Replies that never pause would keep the interpreter, so a slice then joins their line.
-            with self._replies.turn() if self._replies.is_swamped else nullcontext():
-                job.advance()
+            job.advance()
         except Exception as error:
             job.progress = Progress(Stage.FAILED, error=cause_of(error, job.task))
         run.slices += 1
