@@ -15,15 +15,12 @@ def report(name, values, unit, *, at_most=None, at_least=None):
     """The median decides; the worst case is shown beside it."""
     median = statistics.median(values)
     worst = min(values) if at_least else max(values)
-    if at_least is None and at_most is None:
-        return print(f"{name:<56} median {median:7.3g} {unit}")
-    met = median >= at_least if at_least else median <= at_most
-    target = f"≥ {at_least}" if at_least else f"≤ {at_most}"
-    print(
-        f"{name:<56} median {median:7.3g}  worst {worst:7.3g} {unit:<3} "
-        f"target {target:<7} {'met' if met else 'MISSED'}",
-        flush=True,
-    )
+    line = f"{name:<56} median {median:7.3g}  worst {worst:7.3g} {unit:<3}"
+    if at_least or at_most is not None:
+        met = median >= at_least if at_least else median <= at_most
+        target = f"≥ {at_least}" if at_least else f"≤ {at_most}"
+        line += f" target {target:<7} {'met' if met else 'MISSED'}"
+    print(line, flush=True)
 
 
 def compare(name, pairs, unit, **target):

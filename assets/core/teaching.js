@@ -41,6 +41,11 @@
     return { data: figure.data.filter(({ meta }) => !meta?.answer), layout: { ...figure.layout, annotations, shapes } };
   });
 
+  sandpile.draw.alter((_, figure) => {
+    if (root.dataset.presenting !== "true" || !document.querySelector('#page[data-panel="all"]')) return figure;
+    return { ...figure, layout: { ...figure.layout, annotations: figure.layout.annotations?.filter(({ name }) => name !== "aside") } };
+  });
+
   root.dataset.presenting = kept("sessionStorage", "presenting") ?? "false";
   if (new URLSearchParams(location.search).has("lesson")) kept("localStorage", "offered", "true");
   root.dataset.offered = kept("localStorage", "offered") ?? "false";

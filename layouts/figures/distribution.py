@@ -181,7 +181,7 @@ def _power_law(viewport: Viewport, law: CascadeLaw, view: LawView) -> list[tuple
     across, up = float(np.log10(ends).mean()), float(np.log10(heights).mean())
     place = {"xanchor": "right", "align": "right", "yanchor": "top"}
     label = style.note(viewport, f"Power law:<br>slope {spoken}", across, up, **place)
-    return [(_guide(viewport, "Power law", ends, heights), label)]
+    return [(_guide(viewport, "Power law", ends, heights), label | {"name": style.ASIDE})]
 
 
 def _guide(viewport: Viewport, name: str, x: ArrayLike, y: ArrayLike) -> Part:

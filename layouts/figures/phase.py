@@ -109,7 +109,7 @@ def _frame(viewport: Viewport, width: float, low: float, high: float, aimed: boo
     is_tight = viewport.narrow and high == 1  # The critical line then runs into the top edge.
     above = "<br>".join(wrap(words.above, 27 if is_tight else 40))
     notes = [
-        style.corner_note(viewport, above, 0, 1, "critical"),
+        style.corner_note(viewport, above, 0, 1, "critical") | {"name": style.ASIDE},
         style.corner_note(viewport, words.below, 0, 0),
     ]
     return style.figure(

@@ -17,6 +17,7 @@ _NOT_IN_UID = re.compile("[^A-Za-z0-9]")
 CLEAR = "rgba(0,0,0,0)"
 # While a class predicts, assets/core/teaching.js hides whatever has this meta or name.
 ANSWER = "answer"
+ASIDE = "aside"  # It hides notes with this name from small plots in a presentation's large type.
 UNLISTED = {"showlegend": False, "hoverinfo": "skip"}  # For a trace that only guides the eye.
 
 # Light, then dark. The models' hues are Okabe and Ito's, which colour-blind eyes can tell apart.

@@ -206,5 +206,8 @@ def test_presenting_enlarges_type_and_keeps_the_way_around(board):
     for kept in ("Lessons", "Glossary", "Networks", "nodes with i grains"):
         expect(board.page.get_by_text(kept).first).to_be_visible()
     assert type_size() >= 1.2 * before
+    aside = board.page.get_by_text("Beyond models")
+    expect(aside).to_have_count(0)
     board.page.keyboard.press("Escape")
+    expect(aside.first).to_be_visible()
     expect(board.page.locator("#fold-method")).to_be_visible()
