@@ -60,7 +60,7 @@ def reading(board, name, pile=0):
 
 
 def play_until(board, drops):
-    board.page.wait_for_function(f"{PLAYER}.records[0]?.drops > {drops}", timeout=60_000)
+    board.page.wait_for_function(f"{PLAYER}.records[0]?.drops > {drops}")
     board.press("Pause")
 
 

@@ -3,9 +3,19 @@ import re
 from contextlib import ExitStack, contextmanager
 
 import pytest
-from playwright.sync_api import sync_playwright
+from playwright.sync_api import expect, sync_playwright
 
-from tests.browser.driving import LAPTOP, QUICK_DROPS, QUIET, Dashboard, chromium_path, serving
+from tests.browser.driving import (
+    LAPTOP,
+    PATIENCE,
+    QUICK_DROPS,
+    QUIET,
+    Dashboard,
+    chromium_path,
+    serving,
+)
+
+expect.set_options(timeout=PATIENCE)
 
 # What Chromium and Dash log when a server is away, or goes in the middle of a reply.
 _LOST_CONNECTION = re.compile("net::ERR_|Failed to fetch|the server did not respond")
@@ -53,11 +63,13 @@ def watched(page, address, outages):
 
 
 @pytest.fixture
-def visit(profile, address):
+def visit(profile, request):
     """Open tabs that remember nothing, and so are new visitors."""
     with ExitStack() as stack:
 
-        def visit(at=address, *, outages=False, **media):
+        def visit(at=None, *, outages=False, **media):
+            # Only a test that uses the shared server starts it: it may have kernels to compile.
+            at = at or request.getfixturevalue("address")
             page = profile.new_page()
             page.emulate_media(**media)
             origin = "/".join(at.split("/")[:3])

@@ -12,6 +12,9 @@ from tests.processes import ROOT
 LAPTOP = {"width": 1366, "height": 768}
 PHONE = {"width": 375, "height": 720}
 QUICK_DROPS = 50_000
+# Milliseconds for any one wait. It only ends a hang: a busy machine can be ten times slower than an
+# idle one, and speed is for the benchmarks to judge.
+PATIENCE = 120_000
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
 
 
@@ -52,14 +55,14 @@ class Dashboard:
 
     def __init__(self, page, address):
         self.page, self.address = page, address
-        page.set_default_timeout(15_000)
+        page.set_default_timeout(PATIENCE)
 
     def open(self, path=""):
         self.page.goto(self.address + path)
         return self.loaded()
 
     def loaded(self):
-        self.page.wait_for_selector("#page[data-server=ready]", timeout=60_000)
+        self.page.wait_for_selector("#page[data-server=ready]")
         self.page.locator(".main-svg, td, #verdict:not(:empty)").locator(
             "visible=true"
         ).first.wait_for()
@@ -74,7 +77,7 @@ class Dashboard:
         return self
 
     def wait_for_run(self, stage):
-        self.page.wait_for_selector(f"#page[data-run={stage}]", timeout=60_000)
+        self.page.wait_for_selector(f"#page[data-run={stage}]")
         return self.settle()
 
     def box(self, name):

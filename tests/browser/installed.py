@@ -32,10 +32,11 @@ def test_export(commands, tmp_path):
     assert "sandpile.film" in (tmp_path / "pile.html").read_text("utf-8")
 
 
+@pytest.mark.timeout(900)
 def test_dashboard_serves_its_page_and_assets(commands, tmp_path, visit):
     with serving(command=[commands / "btw-dashboard"], cwd=tmp_path) as address:
         board = visit(address).open("?nodes=1000")
-        board.page.wait_for_selector("#page[data-run=done]", timeout=200_000)  # It must compile.
+        board.page.wait_for_selector("#page[data-run=done]", timeout=600_000)  # It must compile.
         board.settle()
         assert "53%" in board.text("#headline")
         assert board.page.locator(".notice-compiling").is_hidden()

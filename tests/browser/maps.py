@@ -18,9 +18,8 @@ class Map:
         self.page.wait_for_function(
             f"name => (map => map?.isSharp() && ({condition}))(document.getElementById(name)?.map)",
             arg=self.name,
-            timeout=120_000,
         )
-        self.box.wait_for(timeout=120_000)
+        self.box.wait_for()
         return self
 
     def _on_canvas(self, names):

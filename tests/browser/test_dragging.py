@@ -146,4 +146,4 @@ def test_requests_to_a_server_that_has_gone_back_off(visit):
     gaps = [later - earlier for earlier, later in pairwise(times)]
     assert all(gap > 0.2 * 2**attempt for attempt, gap in enumerate(gaps))
     board.page.unroute("**/api/pages/*")
-    expect(board.page.locator("#distribution")).to_contain_text("3.33", timeout=15_000)
+    expect(board.page.locator("#distribution")).to_contain_text("3.33")

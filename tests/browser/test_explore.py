@@ -247,5 +247,5 @@ def test_the_very_first_start_says_that_it_is_compiling(visit, tmp_path):
     with serving(NUMBA_CACHE_DIR=str(tmp_path)) as address:
         board = visit(address)
         board.page.goto(address + SMALL)
-        expect(board.page.locator(".notice-compiling")).to_be_visible(timeout=30_000)
+        expect(board.page.locator(".notice-compiling")).to_be_visible()
         board.page.close()  # installed.py sits through a whole compilation.

@@ -89,7 +89,7 @@ def test_the_openings_pile_steps_and_plays_offline(visit, quick, tmp_path):
     page.keyboard.press("Enter")
     expect(page.locator("#count")).to_have_text("Drop 1: 1 toppling")
     page.get_by_role("button", name="Play").press("Enter")
-    expect(page.locator("#play")).to_have_text("Play again", timeout=30_000)
+    expect(page.locator("#play")).to_have_text("Play again")
     size = page.locator(".shown h2").inner_text().removeprefix("A cascade of ")
     expect(page.locator("#count")).to_have_text(f"Drop 2: {size}")
 

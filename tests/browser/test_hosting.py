@@ -88,15 +88,15 @@ def test_an_open_page_says_the_server_is_away_and_then_recovers(visit):
         process.send_signal(signal.SIGINT)
         assert process.wait(3) == 0
     away = board.page.locator(".notice-away")
-    expect(away).to_be_visible(timeout=10_000)
+    expect(away).to_be_visible()
     board.box("mu").fill("0.2")
     board.box("mu").press("Enter")
     with serving("--port", port):
-        expect(away).to_be_hidden(timeout=30_000)
+        expect(away).to_be_hidden()
         expect(board.page.locator("#headline")).to_contain_text("20% of drops")
         assert [board.box(name).input_value() for name in ("epsilon", "alpha")] == ["0.1", "1.2"]
         board.type("nodes", "100").wait_for_run("done")
-    expect(away).to_be_visible(timeout=10_000)
+    expect(away).to_be_visible()
 
 
 def test_a_reply_that_breaks_off_is_asked_for_again(visit, address):

@@ -87,7 +87,7 @@ def model_and_reality(board):
 
 
 def coupling(board):
-    expect(board.page.locator("#note-coupling")).to_contain_text("both together", timeout=90_000)
+    expect(board.page.locator("#note-coupling")).to_contain_text("both together")
     curves = board.press("Set p = 0.075").press("Set p = 0.5").traces("coupling")
     side = dict(zip(*(curves["One side (A)"][axis] for axis in "xy"), strict=True))
     assert 2.5 < side[0] / side[0.075] < 3.5
@@ -111,7 +111,7 @@ def test_every_lesson(board):
     board.open(lessons.first_link())
     for check, name in zip(CHECKS, lessons.LESSONS, strict=True):
         board.page.wait_for_url(f"**lesson={name}")
-        board.page.wait_for_selector("#page[data-server=ready]", timeout=60_000)
+        board.page.wait_for_selector("#page[data-server=ready]")
         board.press("We have predicted").loaded()
         expect(board.page.get_by_role("link", name="Start again")).to_be_hidden()
         notice = board.page.locator(".lesson details p")

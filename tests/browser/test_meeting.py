@@ -14,7 +14,7 @@ SAMPLE = "what-if?system=network%3Dsample%26of%3Ddamage%26threshold%3D1000"
 
 
 def finished(board):
-    board.page.wait_for_selector("#page[data-run=longest][data-map=risk]", timeout=90_000)
+    board.page.wait_for_selector("#page[data-run=longest][data-map=risk]")
     return board.settle()
 
 

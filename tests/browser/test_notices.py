@@ -43,7 +43,7 @@ def test_mu_was_left_as_it_is_goes_when_the_runs_give_a_best_mu(board):
     notice = board.page.locator("#remarks")
     expect(notice).to_contain_text("μ was left as it is")
     board.press("Resume")
-    expect(notice).to_be_empty(timeout=60_000)
+    expect(notice).to_be_empty()
 
 
 def test_a_crowded_server_says_so_until_the_crowd_has_gone(board):
@@ -57,4 +57,4 @@ def test_a_crowded_server_says_so_until_the_crowd_has_gone(board):
     board.type("alpha", "1.2")
     expect(notice).to_contain_text("busy with many visitors")
     expect(notice).to_be_visible()
-    expect(notice).to_be_hidden(timeout=15_000)
+    expect(notice).to_be_hidden()

@@ -17,7 +17,7 @@ def test_from_one_grain_to_the_trade_off_by_keyboard(board):
     expect(title).to_have_text("The node topples")
     assert toppled.count() == 1
     page.keyboard.press("Enter")
-    expect(title).to_contain_text("A cascade of", timeout=30_000)
+    expect(title).to_contain_text("A cascade of")
     assert 10 < toppled.count() <= int(title.inner_text().split()[3])
 
     page.keyboard.press("Enter")

@@ -34,6 +34,6 @@ SCENARIOS = "s1.mu=0.2&s2.mu=0.8&s2.name=An+extraordinarily+long+name&s3.force=-
 def test_no_column_is_cut_off_or_runs_into_the_next(board, path, cell):
     board.page.set_viewport_size(PHONE)
     board.page.goto(board.address + path)
-    board.page.locator(cell).first.wait_for(state="attached", timeout=60_000)
+    board.page.locator(cell).first.wait_for(state="attached")
     board.reveal(board.page.locator(cell).first)
     assert board.page.evaluate(FAULTS) == []

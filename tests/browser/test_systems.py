@@ -29,7 +29,7 @@ def test_two_files_become_a_geographic_map_of_damage(board):
     degrees = drawn.ask("[map.scene().drawing.x, map.scene().drawing.y]")
     east, north = np.ptp(places, axis=0) / np.ptp(degrees, axis=1)
     assert north / east == pytest.approx(2, rel=0.01)  # At 60° north.
-    expect(page.locator("#regions")).to_contain_text("<b>North</b>", timeout=120_000)
+    expect(page.locator("#regions")).to_contain_text("<b>North</b>")
     expect(page.locator("#summary")).to_contain_text("damage above 80.5")
 
 

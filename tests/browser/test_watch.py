@@ -84,9 +84,7 @@ def test_the_duel_goes_as_the_teachers_guide_says(board, alpha, winner):
     assert reading(board, "drops", 0) == reading(board, "drops", 1)
     assert reading(board, "largest", 0) > 2 * reading(board, "largest", 1)
     assert reading(board, "cost", winner) < reading(board, "cost", 1 - winner)
-    expect(board.page.locator("#duel-lead")).to_contain_text(
-        f"{'AB'[winner]} wins, as", timeout=60_000
-    )
+    expect(board.page.locator("#duel-lead")).to_contain_text(f"{'AB'[winner]} wins, as")
 
 
 def test_the_keyboard_drops_a_grain(board):
@@ -122,7 +120,7 @@ def test_the_charts_and_the_verdict_follow_the_run_after_a_reset(board):
         low, high = board.page.evaluate(f"document.getElementById('{plot}').layout.yaxis.range")
         assert low <= min(values) < max(values) <= high
     elsewhere = board.page.locator("#duel-elsewhere")
-    expect(elsewhere).to_contain_text("This small pile is the reason", timeout=60_000)
+    expect(elsewhere).to_contain_text("This small pile is the reason")
 
 
 def test_a_demonstration_starts_slowly_pauses_and_is_kept_for_comparison(board):

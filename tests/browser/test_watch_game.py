@@ -22,7 +22,7 @@ def play_round(board):
     assert board.page.evaluate(f"{PLAYER}.roots.at(-1)") == 5
     board.page.evaluate(f"for (let i = 1; i < {DROPS}; i++) {PLAYER}.dropOn(7 * i % 48)")
     click(board, 5)
-    expect(board.page.locator("#verdict-place")).to_contain_text("You came", timeout=20_000)
+    expect(board.page.locator("#verdict-place")).to_contain_text("You came")
     return board.page.evaluate(f"{PLAYER}.roots")
 
 
@@ -41,7 +41,7 @@ def test_a_round_is_played_judged_reloaded_and_played_again(board):
     assert "on this pile" in board.text("#verdict-1")
 
     page.reload()
-    expect(page.locator("#verdict-place")).to_contain_text("You came", timeout=30_000)
+    expect(page.locator("#verdict-place")).to_contain_text("You came")
     assert [board.text(f"#score-{pile}").replace("−", "-") for pile in range(3)] == shown
 
     page.set_viewport_size(PHONE)

@@ -34,7 +34,7 @@ def pin(board, query):
 
 
 def results(board):
-    board.page.wait_for_selector("#page[data-run=longest][data-map=risk]", timeout=60_000)
+    board.page.wait_for_selector("#page[data-run=longest][data-map=risk]")
     advice = board.settle().text("#advice")
     return board.settle().table("comparison"), board.table("actions"), advice
 
