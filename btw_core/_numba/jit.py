@@ -13,7 +13,12 @@ from typing import Any, TypeVar, cast
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
 # Reassociation lets sums vectorise; NaN and infinity keep their meaning.
-_OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "fastmath": {"reassoc"}}
+_OPTIONS: dict[str, Any] = {
+    "nogil": True,
+    "error_model": "numpy",
+    "fastmath": {"reassoc"},
+    "no_cfunc_wrapper": True,  # No kernel is called from C.
+}
 _lock = threading.RLock()
 _namespaces: dict[int, dict[str, Any]] = {}  # Of the modules that hold kernels.
 
@@ -40,7 +45,7 @@ class Deferred:
 
 def kernel(function: _Function, **options: Any) -> _Function:
     """Compile on first use, without the GIL, and keep the machine code on disk if possible."""
-    return _deferred(function, cached=True, **options)
+    return _deferred(_dispatcher, function, **options)
 
 
 def brief_kernel(function: _Function) -> _Function:
@@ -53,26 +58,39 @@ def lean_kernel(function: _Function) -> _Function:
     return kernel(function, _nrt=False)
 
 
+def subroutine(function: _Function, **options: Any) -> _Function:
+    """A part of a lean kernel. Called from Python, it runs as plain Python.
+
+    Code to take a whole pile from Python would be slower to compile than most parts themselves.
+    """
+    return _deferred(_part, function, _nrt=False, **options)
+
+
 def inlined(function: _Function) -> _Function:
-    """A part of a lean kernel that is compiled into it, so that calling it costs nothing."""
-    return _deferred(function, cached=False, _nrt=False, forceinline=True)
+    """A subroutine that is copied into its callers, so that calling it costs nothing."""
+    return subroutine(function, forceinline=True)
 
 
-def _deferred(function: _Function, **options: Any) -> _Function:
+def _deferred(make: Callable[..., Any], function: _Function, **options: Any) -> _Function:
     with _lock:
         _namespaces[id(function.__globals__)] = function.__globals__
-    return cast(_Function, Deferred(partial(_dispatcher, function, **options)))
+    return cast(_Function, Deferred(partial(make, function, **_OPTIONS | options)))
 
 
-def _dispatcher(function: Any, *, cached: bool, **options: Any) -> Any:
+def _dispatcher(function: Any, **options: Any) -> Any:
     import numba
 
     from .cache import keep_on_disk
 
-    dispatcher = numba.njit(**_OPTIONS | options)(function)
-    if cached:
-        keep_on_disk(dispatcher, function)
+    dispatcher = numba.njit(**options)(function)
+    keep_on_disk(dispatcher, function)
     return dispatcher
+
+
+def _part(function: Any, **options: Any) -> Any:
+    from numba.extending import register_jitable
+
+    return register_jitable(**options)(function)
 
 
 def _replace_stand_ins() -> None:

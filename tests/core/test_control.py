@@ -3,6 +3,7 @@ import pytest
 from btw_core import Control, InputError, Simulation, random_regular_graph, simulate, solve
 from btw_core.control import CONTROL, CONTROL_PARAMETERS, ControlMode, make_control
 from btw_core.simulation._kernel.controllers import kernel_mode, wanted_mu
+from tests.core.simulating import compiled
 
 EXAMPLES = [Control(), *(make_control(m, p.default) for m, p in CONTROL_PARAMETERS.items())]
 
@@ -42,5 +43,6 @@ def test_every_kind_is_declared_throughout():
 @pytest.mark.parametrize("control", EXAMPLES[1:], ids=lambda control: control.mode)
 def test_the_kernel_asks_for_the_same_mu_as_the_control(control):
     rules = Simulation(random_regular_graph(4), 0.1, control=control)._rules()
+    asked = compiled(wanted_mu)
     for full in (0, 1, 37, 99, 100):
-        assert wanted_mu(rules, full, 100) == pytest.approx(control.mu_at(full / 100))
+        assert asked(rules, full, 100) == pytest.approx(control.mu_at(full / 100))

@@ -28,7 +28,7 @@ from btw_core.simulation._kernel.memory import (
 )
 from btw_core.simulation._kernel.tallying import bin_of
 from btw_core.simulation.simulator import PILES
-from tests.core.simulating import IRREGULAR
+from tests.core.simulating import IRREGULAR, compiled
 
 
 def wyrand(number):
@@ -217,8 +217,9 @@ def follow(graph, epsilon, control, drops, by_node=False, filled=False, protecti
 
 
 def test_values_fall_in_the_right_bin():
+    found = compiled(bin_of)
     for value in [*range(3000), *EDGES[100:-2].tolist(), *(EDGES[100:-2] - 1).tolist()]:
-        assert bin_of(EDGES, value) == np.searchsorted(EDGES, value, side="right") - 1
+        assert found(EDGES, value) == np.searchsorted(EDGES, value, side="right") - 1
 
 
 def test_an_edit_to_a_called_kernel_is_not_hidden_by_the_disk_cache(tmp_path):

@@ -1,7 +1,7 @@
 """Scoring the full nodes that an aimed controller has drawn. simulation/trace.py does the same."""
 
 from btw_core._numba.intrinsics import at, whole
-from btw_core._numba.jit import inlined, lean_kernel
+from btw_core._numba.jit import inlined, subroutine
 
 from .controllers import AT_CENTRE, AT_NEIGHBOURS
 from .memory import GRAIN, Rules, Team
@@ -11,7 +11,7 @@ from .records import links_of
 _COUNTED = 1
 
 
-@lean_kernel
+@subroutine
 def aimed_root(team: Team, rules: Rules, lane: int) -> int:
     """The node to topple: the first in `team.inspected` with the highest score, or its centre."""
     if rules.aim == AT_NEIGHBOURS:

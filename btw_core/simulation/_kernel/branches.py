@@ -7,7 +7,7 @@ A cascade is a tree: each toppling follows from a neighbour's in the wave before
 import math
 
 from btw_core._numba.intrinsics import at, whole
-from btw_core._numba.jit import inlined, lean_kernel
+from btw_core._numba.jit import inlined, subroutine
 
 from .damage import share_of
 from .memory import WAVE, Rules, Tally, Team
@@ -20,7 +20,7 @@ LEAST_TRACED = 0.6
 _DECISIVE = 0.2
 
 
-@lean_kernel
+@subroutine
 def credit_branches(team: Team, rules: Rules, tally: Tally, lane: int) -> None:
     """Credit the nodes and links of the cascade in the lane's queue, if it is all there."""
     state, latest, branch = team.lanes[lane], tally.latest_place, tally.branch

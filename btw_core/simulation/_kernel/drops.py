@@ -1,7 +1,7 @@
 """Where each grain is dropped, with or without control."""
 
 from btw_core._numba.intrinsics import at, call, prefetch, seldom, whole
-from btw_core._numba.jit import inlined, lean_kernel
+from btw_core._numba.jit import inlined, subroutine
 
 from .aiming import aimed_root
 from .controllers import UNCONTROLLED, needs_full_count, wanted_mu
@@ -118,7 +118,7 @@ def _note_drop(team: Team, tally: Tally, lane: int, drop: int, start: int, lands
         team.events[lane, drop & (EVENTS_KEPT - 1), 0] = start
 
 
-@lean_kernel
+@subroutine
 def _drop_slowly(team: Team, rules: Rules, tally: Tally, lane: int, stop: int) -> None:
     """Drops that are aimed, or need the count of full nodes (for a force, or if a kind is rare)."""
     state = team.lanes[lane]

@@ -4,7 +4,7 @@ import math
 
 from btw_core._arrays import Counts
 from btw_core._numba.intrinsics import at, lowest_bit, seldom, whole
-from btw_core._numba.jit import inlined, lean_kernel
+from btw_core._numba.jit import inlined, subroutine
 
 from .branches import credit_branches
 from .damage import add_toppling, has_regions, has_values, record_regions, value_in_queue
@@ -85,7 +85,7 @@ def record_cascade(team: Team, rules: Rules, tally: Tally, lane: int) -> None:
             team.events[lane, state.drops & (EVENTS_KEPT - 1), 1 + column] = value
 
 
-@lean_kernel
+@subroutine
 def spill(team: Team, rules: Rules, tally: Tally, lane: int) -> None:
     """Take note of a long cascade's past and drop it from the queue, which so stays short."""
     state = team.lanes[lane]
@@ -97,7 +97,7 @@ def spill(team: Team, rules: Rules, tally: Tally, lane: int) -> None:
     state.head = state.base + 1
 
 
-@lean_kernel
+@subroutine
 def sample_nodes(team: Team, rules: Rules, tally: Tally, lane: int) -> None:
     """Read the next nodes of an endless round, so that ψ and φ cost the same at any N.
 
@@ -151,7 +151,7 @@ def _record_damage(tally: Tally, lane: int, damage: int) -> None:
     tally.squares[lane, DAMAGE, at(index)] += steps * steps
 
 
-@lean_kernel
+@subroutine
 def _note_catastrophe(team: Team, tally: Tally, lane: int) -> None:
     """Count once each node in `team.toppled`. They are taken out of it along the way."""
     state, toppled = team.lanes[lane], team.toppled[lane]
@@ -193,7 +193,7 @@ def _note_topplings(team: Team, rules: Rules, tally: Tally, lane: int, end: int)
     return new
 
 
-@lean_kernel
+@subroutine
 def _record_large(tally: Tally, lane: int, values: tuple[int, int, int, int]) -> None:
     for quantity, value in enumerate(values):
         index = bin_of(tally.edges, value)
