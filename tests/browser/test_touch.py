@@ -1,8 +1,16 @@
-"""Sliders under a finger."""
+"""Pages under a finger."""
 
 import pytest
+from playwright.sync_api import expect
 
 from tests.browser.driving import PHONE
+
+
+def touching(board):
+    board.page.set_viewport_size(PHONE)
+    finger = board.page.context.new_cdp_session(board.page)
+    finger.send("Emulation.setTouchEmulationEnabled", {"enabled": True})
+    return finger
 
 
 def swipe(board, finger, name, across, down):
@@ -20,9 +28,7 @@ def swipe(board, finger, name, across, down):
 
 @pytest.mark.parametrize("path", ["?nodes=100", "watch?small-nodes=50"])
 def test_scrolling_over_a_slider_leaves_it_and_a_sideways_swipe_or_a_tap_moves_it(board, path):
-    board.page.set_viewport_size(PHONE)
-    finger = board.page.context.new_cdp_session(board.page)
-    finger.send("Emulation.setTouchEmulationEnabled", {"enabled": True})
+    finger = touching(board)
     board.open(path)
     epsilon, scrolled = swipe(board, finger, "epsilon", 30, -120)
     assert epsilon == 0.05
@@ -36,3 +42,10 @@ def test_scrolling_over_a_slider_leaves_it_and_a_sideways_swipe_or_a_tap_moves_i
     for kind, points in (("touchStart", [point]), ("touchEnd", [])):
         finger.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": points})
     assert float(board.settle().box("epsilon").input_value()) > 0.1
+
+
+def test_watch_does_not_ask_a_finger_to_hover(board):
+    touching(board)
+    stage = board.open("watch?small-nodes=50").page.locator(".stage-0")
+    expect(stage).to_contain_text("Tap a node to drop a grain.")
+    expect(stage).not_to_contain_text("over to preview")

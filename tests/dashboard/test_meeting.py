@@ -121,7 +121,9 @@ def test_the_doubt_is_checked_after_the_first_answer_and_widens_the_range():
         low, high = re.findall(r"[\d.]+", card(visitor, "alone")["risk-detail"])
         return float(high) / float(low)
 
+    assert "ε" not in card(visitor, "alone")["risk-detail"]
     narrow, _ = factor(), visitor.wait()
+    assert card(visitor, "alone")["risk-detail"].endswith(" as ε varies")
     assert words(visitor.shown["verdict"]) == "The same action is best throughout ε = 0.025 to 0.1."
     assert factor() > 10 * narrow
     after(visitor, ("epsilon-low", 0.04), ("epsilon-high", 0.06))

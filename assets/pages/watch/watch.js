@@ -96,6 +96,7 @@
     if (player.game) return "Click or tap a node, or use the arrow keys and Enter.";
     if (record.drops > sandpile.DropLog.MOST) return `A CSV now has the latest ${whole.format(sandpile.DropLog.MOST)} drops.`;
     if (player.records.length === 1 && capped[pile] && record.drops > 100) return CAPPED;
+    if (matchMedia("(hover: none)").matches) return "Tap a node to drop a grain.";
     return `Click a node to drop a grain. ${player.playing ? "Pause and hover" : "Hover"} to preview.`;
   }
 

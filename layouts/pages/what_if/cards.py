@@ -76,13 +76,14 @@ def texts(framing: Framing, advice: Recommendation) -> dict[str, str]:
         account, is_alone = account_of(advice, option), option is advice.alone
         risk, plain = account.exceedance, Account.of(account.question, option, advice.alone)
         change = wording.times(advice.risk_factor(option)).replace("not known", "")
+        span = framing.risk_range(risk) + " as ε varies" * (risk != plain.exceedance)
         parts = {
             "title": title_of(advice, option),
             "change": "ruled out by the ceiling" * bool(option.objections) if is_alone else change,
             "action": "" if is_alone else capitalised(sentences.action(framing, option)),
             "risk-label": "Catastrophe",
             "risk-value": framing.frequency(risk),
-            "risk-detail": framing.risk_range(risk) * (risk.value < risk.high),
+            "risk-detail": span * (risk.value < risk.high),
             "cost-label": f"Cost a {framing.period}",
             "cost-value": framing.cost(plain.total_cost),
             "cost-detail": "" if is_alone else saving(framing, plain),
