@@ -35,15 +35,15 @@
     if (hasMoved && !lesson.moved) predict(false);
     lesson.moved = hasMoved;
   });
+  // A plot keeps its answers back while the class predicts, and a small one in large type has no room for asides.
   sandpile.draw.alter((_, figure) => {
-    if (root.dataset.predicting !== "true") return figure;
-    const [annotations, shapes] = [figure.layout.annotations, figure.layout.shapes].map((all) => all?.filter(({ name }) => name !== "answer"));
-    return { data: figure.data.filter(({ meta }) => !meta?.answer), layout: { ...figure.layout, annotations, shapes } };
-  });
-
-  sandpile.draw.alter((_, figure) => {
-    if (root.dataset.presenting !== "true" || !document.querySelector('#page[data-panel="all"]')) return figure;
-    return { ...figure, layout: { ...figure.layout, annotations: figure.layout.annotations?.filter(({ name }) => name !== "aside") } };
+    const hidden = {
+      answer: root.dataset.predicting === "true",
+      aside: root.dataset.presenting === "true" && document.querySelector('#page[data-panel="all"]'),
+    };
+    if (!hidden.answer && !hidden.aside) return figure;
+    const [annotations, shapes] = [figure.layout.annotations, figure.layout.shapes].map((all) => all?.filter(({ name }) => !hidden[name]));
+    return { data: figure.data.filter(({ meta }) => !(hidden.answer && meta?.answer)), layout: { ...figure.layout, annotations, shapes } };
   });
 
   root.dataset.presenting = kept("sessionStorage", "presenting") ?? "false";
@@ -63,7 +63,7 @@
     }
     if (lesson && target.matches("[data-edits]")) {
       target.classList.remove("primary");
-      if (!document.querySelector(".on-watch")) sandpile.concludeLesson(); // There a step must first play out.
+      if (lesson.dataset.playsOut !== "true") sandpile.concludeLesson();
       // On a phone the chart lies below the lesson.
       if (matchMedia("(max-width: 62em)").matches) document.querySelector(lesson.dataset.chart).scrollIntoView();
     }

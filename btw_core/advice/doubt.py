@@ -95,7 +95,7 @@ def doubt_verdict(advice: Recommendation) -> str:
     low, high = (number(end) for end in advice.epsilon_range)
     ends = list(zip((low, high), advice.at_ends, strict=True))
     option, middle, said = advice.best, number(question_behind(advice).epsilon), []
-    ties = []
+    ties, has_changed = [], False
     for epsilon, end in ends:
         if end is None:
             said.append(f"At ε = {epsilon} your rate of events is out of the model's reach.")
@@ -104,9 +104,9 @@ def doubt_verdict(advice: Recommendation) -> str:
         elif option is None:
             said.append(f"At ε = {epsilon}, “{action_name(best, end)}” meets your limits.")
         elif not is_as_good(end, option.action):
-            also = "It also" if any(own.startswith("The advice") for own in said) else "The advice"
+            subject, has_changed = "It also" if has_changed else "The advice", True
             said.append(
-                f"{also} changes between ε = {middle} and {epsilon}, where "
+                f"{subject} changes between ε = {middle} and {epsilon}, where "
                 f"“{action_name(best, end)}” is best."
             )
         elif best.action != option.action:

@@ -64,7 +64,8 @@ class RunStatus:
         reply.texts |= bar.texts()
         reply.commands[BUTTON_ID], reply.flags["run"] = bar.command, stage
         reply.state.run = self.state
-        reply.facts["simulated_drops_in_all"] = self.drops
+        stand_in_drops = sum(run.stand_in.drops for run in runs if run.stand_in)
+        reply.facts["simulated_drops_in_all"] = self.drops + stand_in_drops
         reply.awaits_rest = not self.state.stopped and any(r.stage is Stage.IDLE for r in runs)
         if any(run.active for run in runs):
             reply.ask_again(250 if self.drops else 30, self.crowd)

@@ -3,7 +3,6 @@
 import time
 from collections.abc import Generator
 from dataclasses import dataclass, field, replace
-from functools import partial
 
 from btw_app.callbacks.cache.networks import papers_system
 from btw_core.control import Control, inspection_work
@@ -76,11 +75,11 @@ class LiveRun(Run):
         system = papers_system(_STAND_IN_NODES, self.seed)
         small = replace(self, system=system, effort=_STAND_IN_EFFORT)
         simulation, drops = small.start(), small.drops_at(0)
-        advance = partial(simulation.advance, drops, work=_STAND_IN_SLICE_WORK)
-        # The call that ends the burn-in measures nothing, so a slice is two.
-        while not (advance() or advance()):
+        while True:
+            for _ in range(2):  # The call that ends the burn-in measures nothing.
+                if simulation.advance(drops, work=_STAND_IN_SLICE_WORK):
+                    return simulation.result()
             yield Progress(Stage.BURNING)
-        return simulation.result()
 
 
 def papers_run(

@@ -9,6 +9,7 @@ import time
 from collections import OrderedDict
 from collections.abc import Mapping
 from dataclasses import replace
+from functools import partial
 from typing import Any, NamedTuple, TypeVar
 
 from btw_app.callbacks.cache.store import Store, key_of
@@ -169,15 +170,25 @@ class Simulations(Scheduler[dict[_Entry, int], Slice]):
         if is_busy and len(self._busy) >= max(1, _CORES - 1):
             return None
         created_by = now - _START_DELAY * (self._different_runs() - _WORKERS)
-        order = [False, True] if now >= self._share_due else [True] if is_busy else [True, False]
-        for head_start in order:
-            for visitor, lease in self._leases.items():
-                turn = self._first_ready(lease.wanted, created_by)
-                if turn and turn.run.has_head_start == head_start:
-                    self._busy.add(turn.run)
-                    self._leases.move_to_end(visitor)
-                    return turn
-        self._make_room(0)  # A lease may have just expired.
+        grant = partial(self._grant_turn, created_by)
+        if now >= self._share_due:
+            turn = grant(head_start=False) or grant(head_start=True)
+        elif is_busy:
+            turn = grant(head_start=True)
+        else:
+            turn = grant(head_start=True) or grant(head_start=False)
+        if turn is None:
+            self._make_room(0)  # A lease may have just expired.
+        return turn
+
+    def _grant_turn(self, created_by: float, *, head_start: bool) -> Slice | None:
+        """To whoever has waited longest with a run of that kind."""
+        for visitor, lease in self._leases.items():
+            turn = self._first_ready(lease.wanted, created_by)
+            if turn and turn.run.has_head_start == head_start:
+                self._busy.add(turn.run)
+                self._leases.move_to_end(visitor)
+                return turn
         return None
 
     def _first_ready(self, targets: dict[_Entry, int], created_by: float) -> Slice | None:

@@ -5,6 +5,8 @@ from collections.abc import Callable
 
 from cachetools import LRUCache
 
+from btw_app.callbacks.cache.store import SingleFlight
+
 from .reply import Reply
 from .request import Request
 from .state import PageState
@@ -19,6 +21,7 @@ class SharedParts:
     def __init__(self) -> None:
         self._drawn: LRUCache[tuple[str, str], Reply] = LRUCache(_KEPT)
         self._lock = threading.Lock()
+        self._flights: SingleFlight[Reply] = SingleFlight()
 
     def draw(
         self,
@@ -32,11 +35,15 @@ class SharedParts:
         if not reply.needs_drawing(request, part, contents):
             return
         key = part, reply.state.drawn[part]
-        with self._lock:
-            own = self._drawn.get(key)
-        if own is None:
-            show(own := Reply(PageState()))
-            with self._lock:
-                self._drawn[key] = own
+        drawn = self._flights.run(key, lambda: self._kept_or_drawn(key, show))
         for name in _SHARED:
-            getattr(reply, name).update(getattr(own, name))
+            getattr(reply, name).update(getattr(drawn, name))
+
+    def _kept_or_drawn(self, key: tuple[str, str], show: Callable[[Reply], None]) -> Reply:
+        with self._lock:
+            drawn = self._drawn.get(key)
+        if drawn is None:
+            show(drawn := Reply(PageState()))
+            with self._lock:
+                self._drawn[key] = drawn
+        return drawn

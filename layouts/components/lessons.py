@@ -24,6 +24,7 @@ class Lesson:
     instruction: str
     steps: dict[str, Edits]
     notice: str
+    plays_out: bool = False  # A step takes time, so its page says when to show the notice.
 
     @property
     def chart(self) -> str:
@@ -53,6 +54,7 @@ LESSONS = {
         },
         "Both settle near 1.4 grains a node, though nobody set that number. More sand means larger "
         "cascades, which lose more sand.",
+        plays_out=True,
     ),
     "cutoff": Lesson(
         "Power laws and the cutoff",
@@ -130,6 +132,7 @@ LESSONS = {
         {"Take a new pile": [("again", "")]},
         "Avoiding every cascade loses: the sand stays, and comes down all at once. Starting one on "
         "about a third of the drops does far better, and aiming at large clusters better still.",
+        plays_out=True,
     ),
 }
 
@@ -188,6 +191,7 @@ def card(name: str) -> Component:
             data_lesson=name,
             data_chart=lesson.chart,
             data_premise=lesson.premise,
+            data_plays_out=str(lesson.plays_out).lower(),
             aria_label="Lesson",
         ),
     )

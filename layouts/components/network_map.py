@@ -72,6 +72,7 @@ class Colouring(TypedDict):
     title: str
     values: list[float | None] | None
     span: tuple[float, float] | None
+    is_widened: bool  # The nodes differ so little that the scale runs beyond them.
     is_share: bool
     by_region: bool
 
@@ -127,13 +128,15 @@ def map_state(
     about: str = "",
 ) -> MapState:
     """Colour the nodes shown by `values`, in which NaN is grey, or by region, and mark them."""
-    span = None if values is None else colour_range(portrait, marks, values)
-    if span and span[1] - span[0] <= 1e-6 * span[1]:  # All alike but for rounding.
-        span = 0.5 * span[0], 1.5 * span[1] or 1
-    if span and is_share:  # Shares are sampled, and a narrow scale would show only their noise.
-        span = span[0], max(span[1], _LEAST_CONTRAST * span[0])
+    usual = None if values is None else _usual_range(portrait, marks, values)
+    span = _widened(*usual, is_share) if usual else None
     colouring = Colouring(
-        title=title, values=_listed(values), span=span, is_share=is_share, by_region=by_region
+        title=title,
+        values=_listed(values),
+        span=span,
+        is_widened=span != usual,
+        is_share=is_share,
+        by_region=by_region,
     )
     return MapState(marks=marks_only(portrait, marks)["marks"], colouring=colouring, about=about)
 
@@ -149,7 +152,7 @@ def marks_only(portrait: Portrait, marks: Sequence[Mark]) -> MapState:
     return MapState(marks=drawn)
 
 
-def colour_range(
+def _usual_range(
     portrait: Portrait, marks: Sequence[Mark], values: Floats
 ) -> tuple[float, float] | None:
     """The ends of the colour scale, or `None` if no value is known.
@@ -164,6 +167,13 @@ def colour_range(
         return None
     low, high = float(usual.min()), float(np.quantile(usual, 0.99, method="higher"))
     return low, high if high > low else float(usual.max())
+
+
+def _widened(low: float, high: float, is_share: bool) -> tuple[float, float]:
+    if high - low <= 1e-6 * high:  # All alike but for rounding.
+        low, high = 0.5 * low, 1.5 * high or 1
+    # Shares are sampled, and a narrow scale would show only their noise.
+    return low, max(high, _LEAST_CONTRAST * low) if is_share else high
 
 
 def _listed(values: Floats | None) -> list[float | None] | None:

@@ -144,6 +144,10 @@ class PileSettings(Settings):
         """The chosen cost function."""
         return self.costs.function(self.cost_kind)
 
+    def without_costs(self) -> Self:
+        """With the default costs, as the key of what no cost touches."""
+        return replace(self, cost_kind=COST.default, costs=CostSettings())
+
     def scenario(self, model: Model) -> Scenario:
         """What that model is to be asked about."""
         return Scenario(self.epsilon, self.control.chosen, self.cost, model)

@@ -12,7 +12,6 @@ SAMPLE = ROOT / "btw_core" / "networks" / "sample"
 LINES, BUSES, OUTAGES = (
     (SAMPLE / f"{name}.csv").read_text("utf-8") for name in ("lines", "buses", "outages")
 )
-PATIENCE = 120_000
 
 
 def add(board, button, text, name):
@@ -33,7 +32,7 @@ def pairs(board):
 
 def expect_step(board, done, following):
     page = board.page.locator("#page")
-    expect(page).to_have_attribute("data-done", done, timeout=PATIENCE)
+    expect(page).to_have_attribute("data-done", done)
     expect(page).to_have_attribute("data-next", following)
 
 

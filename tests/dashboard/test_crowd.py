@@ -1,5 +1,8 @@
 """What visitors share, and what Explore shows while the server is crowded."""
 
+import time
+from concurrent.futures import ThreadPoolExecutor
+
 import pytest
 
 from app import server
@@ -18,6 +21,33 @@ def test_visitors_who_see_the_same_share_its_drawing(monkeypatch):
     ]
     assert len(drawn) == 2
     assert figures[0] == figures[1] != figures[2]
+
+
+def test_a_class_that_arrives_while_a_part_is_being_drawn_waits_for_that_drawing(monkeypatch):
+    drawn, show = [], explore.show_theory
+
+    def slowly(*given):
+        time.sleep(0.3)  # Longer than a turn, so the next replies start beside it.
+        drawn.append(show(*given))
+
+    def arrive(_):
+        return Visitor(server, "explore").send(("epsilon", 0.0321), resting=False)["figures"]
+
+    monkeypatch.setattr(explore, "show_theory", slowly)
+    with ThreadPoolExecutor(4) as pool:
+        first, *others = pool.map(arrive, range(4))
+    assert len(drawn) == 1
+    assert others == [first] * 3
+
+
+def test_no_cost_resends_the_map(short_runs):
+    visitor = Visitor(server, "networks")
+    visitor.send(("nodes", 100), ("threshold", 20))
+    visitor.wait()
+    for edit in (("cost", "tipping"), ("m_bad", 2)):
+        reply = visitor.send(edit)
+        assert not any(reply["errors"].values())
+        assert ("curve" in reply["figures"], reply["maps"]) == (True, {})
 
 
 @pytest.mark.parametrize(
@@ -41,6 +71,7 @@ def test_a_stand_in_is_plotted_with_a_caveat_and_then_replaced(short_runs, monke
     before = headline(visitor)
     reply = visitor.wait(lambda reply: reply["facts"]["simulated_nodes"])
     assert "quick run on only 2,000 nodes" in reply["texts"]["caveats"]
+    assert reply["facts"]["simulated_drops_in_all"] > 0
     assert traces(visitor, "distribution")["Simulated"]["x"]
     assert headline(visitor) == before
     reply = visitor.wait()

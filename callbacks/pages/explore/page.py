@@ -94,8 +94,6 @@ def respond(services: Services, request: Request) -> Reply:
     points = result or stand_in
     status.show(reply, _stand_in_caveats(stand_in) if stand_in else caveats)
     reply.facts["simulated_nodes"] = points and points.nodes
-    if stand_in:
-        reply.facts["simulated_drops_in_all"] = stand_in.drops
 
     viewport = request.viewport
     if settings.panel is not Panel.ALL and not viewport.narrow:
@@ -112,10 +110,10 @@ def respond(services: Services, request: Request) -> Reply:
     # No cost touches the other three panels, so moving one redraws only its own.
     if request.dragged in _COST_KEYS:
         return reply
-    without_costs = [value for key, value in reply.state.values.items() if key not in _COST_KEYS]
     sample = points and (points.nodes, points.drops)
     show = partial(show_comparison, viewport, theory, settings, points)
-    services.parts.draw(request, reply, "comparison", (without_costs, viewport, sample), show)
+    contents = settings.without_costs(), viewport, sample
+    services.parts.draw(request, reply, "comparison", contents, show)
     return reply
 
 

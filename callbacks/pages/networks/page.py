@@ -26,7 +26,6 @@ from btw_app.layouts.pages.networks import path, text
 from btw_app.layouts.pages.networks.record import FitStage, FitState
 from btw_app.layouts.pages.networks.settings import Measure, NetworksDownload, NetworksSettings
 from btw_app.layouts.settings.links import Link, pile_keys, query_of
-from btw_app.layouts.settings.pile import CostSettings
 from btw_app.layouts.settings.system import system_query
 from btw_core.errors import SandpileError
 from btw_core.jobs import Stage, Task
@@ -153,7 +152,7 @@ def _show(
         reply.drawings["picture"] = drawing(analysis.picture)
     counted = risk and [risk.ranking.catastrophes]
     draw = partial(services.parts.draw, request, reply)
-    mapped = replace(settings, costs=CostSettings()), viewport, map_run, counted
+    mapped = settings.without_costs(), viewport, map_run, counted
     draw("map", mapped, lambda part: show_map(part, viewport, analysis, risk))
     exact_mean = risk.exact_mean if risk else None
 

@@ -6,7 +6,7 @@ from btw_app.callbacks.protocol.reply import Reply
 from btw_app.callbacks.protocol.request import Request
 from btw_app.layouts.components import protected_nodes
 from btw_app.layouts.components.emphasis import emphasised
-from btw_app.layouts.components.network_map import Mark, MarkKind, colour_range, map_state
+from btw_app.layouts.components.network_map import Mark, MarkKind, map_state
 from btw_app.layouts.figures.simulated_costs import SimulatedCost, priced
 from btw_app.layouts.figures.style import Viewport
 from btw_app.layouts.pages.networks import coupling, figures, record, regions, text
@@ -28,7 +28,6 @@ def show_map(reply: Reply, viewport: Viewport, analysis: Analysis, found: RiskMa
     by_region = settings.colour is Measure.REGION
     values = found.measures[settings.measure] if found and not by_region else None
     marks = [Mark(MarkKind.PROTECTED, "ink", "Protected", protected, is_own=True)]
-    span = None if values is None else colour_range(picture, marks, values)
     left_out = len({*protected} - set(picture.shown.tolist()))
     reply.maps["picture"] = state = map_state(
         picture,
@@ -38,14 +37,13 @@ def show_map(reply: Reply, viewport: Viewport, analysis: Analysis, found: RiskMa
         is_share=settings.colour is Measure.CATASTROPHES,
         by_region=by_region,
     )
-    is_widened = state["colouring"]["span"] != span
     reply.figures["degrees"] = figures.degrees(viewport, portrait)
     reply.tables["ranking"] = text.ranking_table(ranking, settings.measure)
     reply.texts |= {
         "reading": portrait.reading,
         "protected": protected_nodes.line(len(protected), found.protected_names if found else []),
         "note-picture": text.picture_caption(
-            settings, picture, ranking, span, is_widened, left_out
+            settings, picture, ranking, state["colouring"], left_out
         ),
         "note-ranking": text.ranking_caption(settings, portrait),
         "note-degrees": text.degree_caption(portrait),

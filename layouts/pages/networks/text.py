@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
+from btw_app.layouts.components.network_map import Colouring
 from btw_app.layouts.settings.declaration import Toggle
 from btw_core._arrays import Counts, Floats
 from btw_core.advice.simulated_costs import SimulatedOptimum
@@ -153,21 +154,20 @@ def picture_caption(
     settings: NetworksSettings,
     picture: Portrait,
     ranking: Ranking | None,
-    colour_range: tuple[float, float] | None,
-    is_widened: bool,
+    colouring: Colouring,
     marks_left_out: int,
 ) -> str:
     """What the colours and places mean."""
     parts = [_meaning(settings, picture, ranking)]
-    if is_widened:
+    if colouring["is_widened"]:
         parts.append("The nodes differ little, so the scale runs beyond them.")
-    elif colour_range and settings.colour is not Measure.DEGREE:
-        low, high = colour_range
-        if 1e-6 * high < high - low < _NARROW_SPREAD * high:
+    elif colouring["span"]:
+        low, high = colouring["span"]
+        if settings.colour is not Measure.DEGREE and high - low < _NARROW_SPREAD * high:
             spread = number(100 * (high - low) / high, 1)
             parts.append(f"The whole scale spans only {spread}%: these nodes are nearly alike.")
-    if colour_range and not is_widened and len(picture.shown) > 100:
-        parts.append("The scale ends below the top 1%.")
+        if len(picture.shown) > 100:
+            parts.append("The scale ends below the top 1%.")
     if picture.is_excerpt:
         parts.append(f"{excerpt_words(picture)}.")
     elif not picture.has_all_links:
