@@ -6,7 +6,6 @@ the rest keep a fixed share of the time, however many those and the replies are.
 
 import os
 import time
-from collections import OrderedDict
 from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
@@ -82,7 +81,8 @@ class Simulations(Scheduler[dict[_Entry, int], Slice]):
     def __init__(self, finished: Store, config: Config, replies: RequestQueue) -> None:
         super().__init__(_WORKERS)
         self._finished, self._config, self._replies = finished, config, replies
-        self._runs: OrderedDict[Task[Any], _Entry] = OrderedDict()
+        # Oldest first. An OrderedDict would hash every task, which is slow, at each pass over them.
+        self._runs: dict[Task[Any], _Entry] = {}
         self._busy: set[_Entry] = set()
         self._share_due = 0.0  # When the runs without a head start are next owed a turn.
 
@@ -115,8 +115,7 @@ class Simulations(Scheduler[dict[_Entry, int], Slice]):
                 is_over = progress[task].stage in (Stage.DONE, Stage.FAILED)
                 if is_over or not (start or run in earlier):
                     continue
-                run = self._runs[task] = run or _Entry(task)
-                self._runs.move_to_end(task)
+                run = self._runs[task] = self._runs.pop(task, None) or _Entry(task)
                 # Even if it has just finished: the next call then finds it in the cache.
                 wanted[run], progress[task] = drops, run.progress(drops)
             if wanted:
