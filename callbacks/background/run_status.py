@@ -68,7 +68,7 @@ class RunStatus:
         reply.facts["simulated_drops_in_all"] = self.drops + stand_in_drops
         reply.awaits_rest = not self.state.stopped and any(r.stage is Stage.IDLE for r in runs)
         if any(run.active for run in runs):
-            reply.ask_again(250 if self.drops else 30, self.crowd)
+            reply.ask_again(250 if self.drops else 30, self.crowd, len(runs))
 
 
 def request_runs(

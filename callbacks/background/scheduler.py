@@ -17,7 +17,7 @@ from typing import Generic, TypeVar
 
 from btw_core.errors import SandpileError
 
-_LEASE_SECONDS = 3.0
+_LEASE_SECONDS = 4.0  # Longer than the slowest poll.
 _NAP = 0.05  # Leases expire, and work becomes due, without anyone waking the workers.
 
 SERVER_FAULT = "The server could not run this; try a smaller network."

@@ -8,7 +8,7 @@ import os
 import time
 from collections.abc import Mapping
 from dataclasses import replace
-from functools import partial
+from functools import cache, partial
 from typing import Any, NamedTuple, TypeVar
 
 from btw_app.callbacks.cache.store import Store, key_of
@@ -46,6 +46,7 @@ class _Entry:
         self.job, self.megabytes = Job(task, Pace(work=_SLICE_WORK)), megabytes_of(task)
         self.created, self.slices = time.monotonic(), 0
         self.admitted = False  # Whether it has been granted its memory.
+        self.key_at = cache(partial(key_of, task))  # By target. Every poll needs it.
 
     def progress(self, target: int) -> Progress[Any]:
         latest = self.job.progress
@@ -53,6 +54,11 @@ class _Entry:
             return latest
         stage = Stage.DONE if latest.drops >= target else Stage.MEASURING
         return replace(latest, stage=stage, share=min(1.0, latest.drops / target))
+
+    def is_short_of(self, target: int) -> bool:
+        """Whether `progress` would be active. Choosing a turn asks this of every lease."""
+        latest = self.job.progress
+        return latest.drops < target if target and latest.drops else latest.active
 
     @property
     def has_head_start(self) -> bool:
@@ -133,7 +139,8 @@ class Simulations(Scheduler[dict[_Entry, int], Slice]):
             run = self._runs.get(task)
         progress = run.progress(target) if run else Progress(Stage.IDLE)
         if not _is_final(progress, target):
-            progress = self._finished.get(key_of(task, target)) or progress
+            key = run.key_at(target) if run else key_of(task, target)
+            progress = self._finished.get(key) or progress
         return replace(progress, stage=Stage.IDLE) if progress.active else progress
 
     def _take_turn(self, turn: Slice) -> None:
@@ -148,7 +155,7 @@ class Simulations(Scheduler[dict[_Entry, int], Slice]):
             job.progress = Progress(Stage.FAILED, error=cause_of(error, job.task))
         run.slices += 1
         if _is_final(progress := run.progress(target), target):
-            self._finished.set(key_of(job.task, target), progress)
+            self._finished.set(run.key_at(target), progress)
         with self._lock:
             if not had_head_start:
                 self._share_due = start + min(time.monotonic() - start, _LONG_SLICE) / _FIXED_SHARE
@@ -195,7 +202,7 @@ class Simulations(Scheduler[dict[_Entry, int], Slice]):
             if (
                 run not in self._busy
                 and (run.admitted or run.created <= created_by)
-                and run.progress(target).active
+                and run.is_short_of(target)
                 and self._admit(run)
             ):
                 return Slice(run, target)

@@ -10,13 +10,14 @@ import orjson
 from btw_app.callbacks.cache.store import key_of
 from btw_app.layouts.components.controls import Positions
 from btw_app.layouts.components.emphasis import Words
-from btw_app.layouts.components.network_map import Drawing, MapState
+from btw_app.layouts.components.network_map import MapState
 from btw_app.layouts.figures.style import Figure
 
 from .request import Request
 from .state import PageState
 
 _POLL_PER_VISITOR, _SLOWEST_POLL = 40, 1500  # Milliseconds.
+_MANY_RUNS = 8  # A reply about so many takes twice as long, so a hall asks half as often.
 
 
 class Download(TypedDict):
@@ -52,7 +53,7 @@ class Reply:
     commands: dict[str, str] = field(default_factory=dict)
     stale: list[str] = field(default_factory=list)  # Plots that wait for a rest, or to be seen.
     # For map/maps.js, by element id. A new drawing needs a whole new state with it.
-    drawings: dict[str, Drawing] = field(default_factory=dict)
+    drawings: dict[str, orjson.Fragment] = field(default_factory=dict)  # Each is a `Drawing`.
     maps: dict[str, MapState] = field(default_factory=dict)
     # For export.js: the unrounded rows of tables, by id, and what a CSV holds besides the link.
     sheets: dict[str, list[list[Any]]] = field(default_factory=dict)
@@ -70,9 +71,10 @@ class Reply:
         for key, text in texts.items():
             self.controls[key]["box"] = text
 
-    def ask_again(self, milliseconds: int, crowd: int) -> None:
+    def ask_again(self, milliseconds: int, crowd: int, runs: int = 1) -> None:
         """Poll after that long, or later in a crowd, whose work asking often would only slow."""
-        self.poll = min(max(milliseconds, _POLL_PER_VISITOR * (crowd - 1)), _SLOWEST_POLL)
+        slowest = _SLOWEST_POLL * (2 if runs >= _MANY_RUNS else 1)
+        self.poll = min(max(milliseconds, _POLL_PER_VISITOR * (crowd - 1)), slowest)
 
     def needs_drawing(self, request: Request, part: str, *contents: object) -> bool:
         """Whether the browser has yet to draw this part of the page with these contents."""

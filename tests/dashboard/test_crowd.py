@@ -6,8 +6,12 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 from app import server
+from btw_app.callbacks.background import scheduler
 from btw_app.callbacks.background.simulations import Simulations
 from btw_app.callbacks.pages.explore import page as explore
+from btw_app.callbacks.protocol import shared_parts
+from btw_app.callbacks.protocol.reply import Reply
+from btw_app.callbacks.protocol.state import PageState
 from tests.dashboard.piles import headline, traces
 from tests.dashboard.talking import Visitor
 
@@ -38,6 +42,29 @@ def test_a_class_that_arrives_while_a_part_is_being_drawn_waits_for_that_drawing
         first, *others = pool.map(arrive, range(4))
     assert len(drawn) == 1
     assert others == [first] * 3
+
+
+def test_a_network_is_drawn_once_for_all_who_see_it_and_for_nobody_else(short_runs, monkeypatch):
+    drawn, draw = [], shared_parts.drawing
+    monkeypatch.setattr(shared_parts, "drawing", lambda own: drawn.append(1) or draw(own))
+
+    def seen(seed):
+        visitor = Visitor(server, "networks")
+        visitor.send(("nodes", 62), ("seed", seed))
+        visitor.wait(lambda _: visitor.drawings)
+        return visitor.drawings["picture"]
+
+    assert seen(5) == seen(5) != seen(6)
+    assert len(drawn) == 2
+
+
+@pytest.mark.parametrize(
+    ("crowd", "runs", "poll"), [(1, 16, 250), (21, 16, 800), (100, 1, 1500), (100, 16, 3000)]
+)
+def test_a_hall_polls_less_often_for_many_runs_but_keeps_its_leases(crowd, runs, poll):
+    reply = Reply(PageState())
+    reply.ask_again(250, crowd, runs)
+    assert reply.poll == poll < 1000 * scheduler._LEASE_SECONDS
 
 
 def test_no_cost_resends_the_map(short_runs):

@@ -20,7 +20,6 @@ from btw_app.callbacks.server.services import Services
 from btw_app.layouts.components import network_source
 from btw_app.layouts.components.commands import Command
 from btw_app.layouts.components.masthead import NavLink
-from btw_app.layouts.components.network_map import drawing
 from btw_app.layouts.pages.networks import page as layout
 from btw_app.layouts.pages.networks import path, text
 from btw_app.layouts.pages.networks.record import FitStage, FitState
@@ -148,8 +147,8 @@ def _show(
     applicable = settings.applicable(services.networks.file_name(analysis.name), portrait.data)
     reply.csv_settings = applicable | ({"record_name": fit.name} if fit.name else {})
     risk = found if isinstance(found, RiskMap) else None
-    if reply.needs_drawing(request, "drawing", analysis.name, settings.largest_piece):
-        reply.drawings["picture"] = drawing(analysis.picture)
+    pictured = analysis.name, settings.largest_piece
+    services.parts.draw_network(request, reply, "picture", pictured, analysis.picture)
     counted = risk and [risk.ranking.catastrophes]
     draw = partial(services.parts.draw, request, reply)
     mapped = settings.without_costs(), viewport, map_run, counted

@@ -6,7 +6,7 @@ from btw_app.callbacks.background.risk_runs import countable, counting_by_node
 from btw_app.callbacks.background.runs import LiveRun
 from btw_app.callbacks.protocol.chosen_network import request_portrait
 from btw_app.callbacks.protocol.reply import Reply
-from btw_app.layouts.components.network_map import MapState, Mark, drawing, map_state, marks_only
+from btw_app.layouts.components.network_map import MapState, Mark, map_state, marks_only
 from btw_app.layouts.pages.networks.text import excerpt_words
 from btw_app.layouts.pages.what_if import cards
 from btw_app.layouts.pages.what_if.change_review import ChangeReview
@@ -74,8 +74,7 @@ def show(reply: Reply, analysis: Analysis, found: RiskMap | None) -> None:
     if found is None:
         return
     marks, feared = _marks(analysis, analysis.chosen), analysis.study and analysis.study.catastrophe
-    if reply.needs_drawing(own, "drawing", analysis.network):
-        reply.drawings[MAP] = drawing(found.portrait)
+    analysis.services.parts.draw_network(own, reply, MAP, analysis.network, found.portrait)
     pile = analysis.asked.epsilon, analysis.asked.seed, feared, analysis.framing
     has_new_marks = reply.needs_drawing(own, "marks", marks)
     if reply.needs_drawing(own, "colours", analysis.network, found.threshold, pile):
