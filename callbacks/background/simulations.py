@@ -121,7 +121,8 @@ class Simulations(Scheduler[dict[_Entry, int], Slice]):
                 is_over = progress[task].stage in (Stage.DONE, Stage.FAILED)
                 if is_over or not (start or run in earlier):
                     continue
-                run = self._runs[task] = self._runs.pop(task, None) or _Entry(task)
+                self._runs.pop(task, None)
+                run = self._runs[task] = run or _Entry(task)
                 # Even if it has just finished: the next call then finds it in the cache.
                 wanted[run], progress[task] = drops, run.progress(drops)
             if wanted:
