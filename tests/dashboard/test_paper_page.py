@@ -59,6 +59,10 @@ def test_simulations_run_on_request(visitor):
     assert max(gaps) < 0.001
     lines, points = visitor.shown["fig1"]["data"][:6:2], visitor.shown["fig1"]["data"][6:]
     assert [p["marker"]["color"] for p in points] == [line["line"]["color"] for line in lines]
+    on_phone = visitor.send(width=23)["figures"]["fig1"]["data"]
+    listed = [own["name"] for own in on_phone if own["showlegend"]]
+    assert listed == ["Mechanistic", "Intermediate", "Simulated"]
+    assert [own["meta"]["export"]["series"] for own in on_phone[6:]] == [p["name"] for p in points]
 
 
 @pytest.mark.parametrize("dark", [False, True])

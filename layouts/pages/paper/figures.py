@@ -47,6 +47,9 @@ def sizes(viewport: Viewport, cases: list[SizeCase]) -> Figure:
             export = {"export": {"series": curve.name}}
             trace |= {"showlegend": True, "name": curve.role.capitalize(), "meta": export}
     figure["layout"]["legend"]["tracegroupgap"] = 0
+    if viewport.narrow:  # The curves' labels need the corner.
+        figure["layout"]["legend"] |= style.LEGEND_ABOVE
+        figure["layout"]["margin"] = style.margin(viewport, legend_rows=1)
     cutoffs = [case.mechanistic.law("size").cutoff for case in cases]
     for case, symbol, role in zip(cases, _SYMBOLS, _SIZE_COLOURS, strict=True):
         figure["layout"]["annotations"].append(_case_label(viewport, case, role, cutoffs))
@@ -55,6 +58,9 @@ def sizes(viewport: Viewport, cases: list[SizeCase]) -> Figure:
             points = distribution.simulated_points(viewport, histogram, LawView.PMF, name)
             points["marker"] = style.points(viewport, role, "", 0, 0, symbol, 6.5)["marker"]
             points["error_y"]["color"] = viewport.colour(role)
+            if viewport.narrow:  # One entry has to stand for all three.
+                points |= {"name": "Simulated", "meta": {"export": {"series": name}}}
+                points |= {"legendgroup": "simulated", "showlegend": role == "uncontrolled"}
             figure["data"].append(points)
     return figure
 
