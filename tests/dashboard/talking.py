@@ -64,8 +64,14 @@ class Visitor:
         """Take back the last edit, as assets/pages/what-if/undo.js would."""
         return self.send(("undo", self.undoable.pop()), resting=False)
 
-    def wait(self, until=lambda reply: False):
-        """Poll until the server has no more news, or a reply is enough."""
-        while self.send()["poll"] is not None and not until(self.reply):
-            time.sleep(0.02)
+    def wait(self, until=None):
+        """Poll until the server has no more news, or a reply is enough.
+
+        Replies take time from the runs, so it asks less and less often, unless a passing state may
+        be what it awaits.
+        """
+        pause = 0.02
+        while self.send()["poll"] is not None and not (until and until(self.reply)):
+            time.sleep(pause)
+            pause = pause if until else min(1.2 * pause, 0.15)
         return self.reply
