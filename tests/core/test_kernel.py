@@ -1,6 +1,7 @@
 """The kernel must agree exactly with Sec. SM1's queue of grains, given the same random numbers."""
 
 import math
+import os
 import subprocess
 import sys
 from collections import Counter, deque
@@ -29,6 +30,7 @@ from btw_core.simulation._kernel.memory import (
 from btw_core.simulation._kernel.tallying import bin_of
 from btw_core.simulation.simulator import PILES
 from tests.core.simulating import IRREGULAR, compiled
+from tests.processes import ROOT
 
 
 def wyrand(number):
@@ -227,7 +229,8 @@ def test_an_edit_to_a_called_kernel_is_not_hidden_by_the_disk_cache(tmp_path):
     (tmp_path / "caller.py").write_text(
         f"{head}from called import value\nprint(kernel(lambda: value())())"
     )
+    environment = os.environ | {"PYTHONPATH": str(ROOT)}
     for value in (1, 22):
         (tmp_path / "called.py").write_text(f"{head}value = kernel(lambda: {value})")
         command = [sys.executable, tmp_path / "caller.py"]
-        assert subprocess.check_output(command, text=True).strip() == str(value)
+        assert subprocess.check_output(command, text=True, env=environment).strip() == str(value)
