@@ -52,13 +52,18 @@ class SharedParts:
             getattr(reply, name).update(getattr(drawn, name))
 
     def draw_network(
-        self, request: Request, reply: Reply, id: str, contents: object, portrait: Portrait
+        self,
+        request: Request,
+        reply: Reply,
+        id: str,
+        contents: object,
+        portrait: Callable[[], Portrait],
     ) -> None:
         """Add the drawing of the map with that id, likewise."""
         if not reply.needs_drawing(request, "drawing", contents):
             return
         key = reply.state.drawn["drawing"]
-        encoded = self._once(self._drawings, key, lambda: as_json(drawing(portrait)))
+        encoded = self._once(self._drawings, key, lambda: as_json(drawing(portrait())))
         reply.drawings[id] = orjson.Fragment(encoded)
 
     def _once(self, kept: LRUCache[_Key, _Part], key: _Key, make: Callable[[], _Part]) -> _Part:

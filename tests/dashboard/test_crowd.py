@@ -12,6 +12,8 @@ from btw_app.callbacks.pages.explore import page as explore
 from btw_app.callbacks.protocol import shared_parts
 from btw_app.callbacks.protocol.reply import Reply
 from btw_app.callbacks.protocol.state import PageState
+from btw_app.layouts.pages.networks.settings import LARGEST_PIECE
+from btw_core.networks.portrait import Portrait
 from tests.dashboard.piles import headline, traces
 from tests.dashboard.talking import Visitor
 
@@ -56,6 +58,17 @@ def test_a_network_is_drawn_once_for_all_who_see_it_and_for_nobody_else(short_ru
 
     assert seen(5) == seen(5) != seen(6)
     assert len(drawn) == 2
+
+
+def test_a_poll_does_not_cut_out_the_largest_piece_again(short_runs, monkeypatch):
+    visitor = Visitor(server, "networks")
+    visitor.send(("nodes", 100), ("threshold", 20), (LARGEST_PIECE.name, "on"))
+    assert not any(visitor.reply["errors"].values())
+    visitor.wait()
+    cuts = []
+    monkeypatch.setattr(Portrait, "of_largest_piece", lambda own: cuts.append(own) or own)
+    visitor.send()
+    assert cuts == []
 
 
 @pytest.mark.parametrize(

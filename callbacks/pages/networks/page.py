@@ -148,7 +148,7 @@ def _show(
     reply.csv_settings = applicable | ({"record_name": fit.name} if fit.name else {})
     risk = found if isinstance(found, RiskMap) else None
     pictured = analysis.name, settings.largest_piece
-    services.parts.draw_network(request, reply, "picture", pictured, analysis.picture)
+    services.parts.draw_network(request, reply, "picture", pictured, lambda: analysis.picture)
     counted = risk and [risk.ranking.catastrophes]
     draw = partial(services.parts.draw, request, reply)
     mapped = settings.without_costs(), viewport, map_run, counted

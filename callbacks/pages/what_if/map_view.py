@@ -74,7 +74,7 @@ def show(reply: Reply, analysis: Analysis, found: RiskMap | None) -> None:
     if found is None:
         return
     marks, feared = _marks(analysis, analysis.chosen), analysis.study and analysis.study.catastrophe
-    analysis.services.parts.draw_network(own, reply, MAP, analysis.network, found.portrait)
+    analysis.services.parts.draw_network(own, reply, MAP, analysis.network, lambda: found.portrait)
     pile = analysis.asked.epsilon, analysis.asked.seed, feared, analysis.framing
     has_new_marks = reply.needs_drawing(own, "marks", marks)
     if reply.needs_drawing(own, "colours", analysis.network, found.threshold, pile):
